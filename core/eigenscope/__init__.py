@@ -1,0 +1,1 @@
+"""Time-series and eigenvector analysis of molecular dynamics."""

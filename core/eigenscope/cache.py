@@ -1,0 +1,54 @@
+"""Finished work, kept until its memory is needed."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import is_dataclass
+from typing import TypeVar, cast
+
+import numpy as np
+
+Value = TypeVar("Value")
+
+_ENTRY_BYTES = 1 << 20  # charged to every entry, which bounds their number too
+_ALWAYS_KEPT = 8  # the newest entries belong to the visible result, however large they are
+
+
+class Cache:
+    """A least-recently-used store, bounded by the size of the arrays in it, for use from any thread."""
+
+    def __init__(self, capacity: int = 2 << 30) -> None:
+        self._capacity = capacity
+        self._entries: OrderedDict[Hashable, tuple[object, dict[int, int]]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """The value kept under `key`; else `compute()`, which is then kept."""
+        with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+                return cast(Value, self._entries[key][0])
+        value = compute()
+        buffers: dict[int, int] = {}
+        _collect_buffers(value, buffers)
+        with self._lock:
+            self._entries[key] = (value, buffers)
+            while len(self._entries) > _ALWAYS_KEPT and self._size() > self._capacity:
+                self._entries.popitem(last=False)
+        return value
+
+    def _size(self) -> int:
+        shared = {key: size for _, buffers in self._entries.values() for key, size in buffers.items()}
+        return sum(shared.values()) + _ENTRY_BYTES * len(self._entries)
+
+
+def _collect_buffers(value: object, buffers: dict[int, int]) -> None:
+    if isinstance(value, np.ndarray):
+        owner = value.base if isinstance(value.base, np.ndarray) else value
+        buffers[id(owner)] = owner.nbytes
+    elif is_dataclass(value):
+        _collect_buffers(tuple(vars(value).values()), buffers)
+    elif isinstance(value, tuple | list) and value and not isinstance(value[0], int | float):
+        for item in value:
+            if not isinstance(item, str):
+                _collect_buffers(item, buffers)

@@ -1,0 +1,128 @@
+"""One run of a command: its request, its messages and its output files."""
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from eigenscope.analysis import Context, Output, Tool
+from eigenscope.cli.arguments import Request, parse_arguments
+from eigenscope.errors import InputError
+from eigenscope.files import back_up, refuse_to_replace
+from eigenscope.findings import Finding
+from eigenscope.options import Groups, Options, option
+from eigenscope.specs import Choice, Integer, Switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommonOptions(Options, key="common", title="Command line"):
+    help: bool = option(False, Switch("-h", "Help", "List the options and stop."))
+    hidden: bool = option(False, Switch("-hidden", "Hidden options", "Accepted for gmx; -h lists them all."))
+    window: bool = option(
+        False, Switch("-w", "Open the window", "Show the results in the window afterwards.")
+    )
+    xvg: str = option(
+        "xmgrace",
+        Choice(
+            "-xvg",
+            "Plot format",
+            "The program for which xvg headers are written.",
+            choices={"xmgrace": "Grace", "xmgr": "xmgr", "none": "No header"},
+        ),
+    )
+    headers: bool = option(True, Switch("-xvgr", "Plot headers", "-noxvgr is the old form of -xvg none."))
+    figure: str | None = option(
+        None,
+        Choice(
+            "-figure",
+            "Figures",
+            "Also write a figure beside each output, with the same stem.",
+            choices={"pdf": "PDF", "svg": "SVG", "png": "PNG"},
+            automatic="none",
+        ),
+    )
+    backup: bool = option(True, Switch("-backup", "Backups", "Keep an existing output as #name.1#."))
+    quiet: bool = option(False, Switch("-quiet", "Quiet", "Leave out notes; warnings are still printed."))
+    copyright: bool = option(False, Switch("-copyright", "Copyright", "Accepted for gmx; it has no effect."))
+    nice: int = option(
+        0, Integer("-nice", "Priority", "Lower the priority of the process by this much.", low=-20, high=19)
+    )
+
+
+class Run:
+    def __init__(self, tool: Tool, request: Request) -> None:
+        self.tool = tool
+        self.request = request
+        self.context = Context(request.settings)  # a command may replace it, with answers read from stdin
+        self.common = request.settings[CommonOptions]
+        self._told: set[str] = set()
+        self._written: set[Path] = set()
+
+    @property
+    def xvg_style(self) -> str:
+        return self.common.xvg if self.common.headers else "none"
+
+    def wants(self, flag: str) -> bool:
+        return flag in self.request.outputs
+
+    def say(self, *lines: str) -> None:
+        """Results go to stdout."""
+        print(*lines, sep="\n")
+
+    def tell(self, findings: Iterable[Finding]) -> None:
+        """Findings go to stderr, each once."""
+        for finding in findings:
+            if finding.text not in self._told and not (self.common.quiet and finding.level == "note"):
+                self._told.add(finding.text)
+                print(f"{finding.level.capitalize()}: {finding.text}", file=sys.stderr)
+
+    def check_outputs(self) -> None:
+        """Refuse, before any work, outputs that could not or must not be written."""
+        flags: dict[Path, str] = {}
+        for flag, path in self.request.outputs.items():
+            if path is not None:
+                refuse_to_replace(path, self.context.settings.paths())
+                if not path.parent.is_dir():
+                    raise InputError(f"Cannot write {path} ({flag}): the folder does not exist.")
+                if flags.setdefault(path.resolve(), flag) != flag:
+                    raise InputError(f"{flags[path.resolve()]} and {flag} would both write {path}.")
+
+    def named(self, flag: str) -> Path:
+        """The file name that was given for `flag`."""
+        path = self.request.outputs[flag]
+        assert path is not None, f"{flag} takes no file"
+        return path
+
+    def output(self, flag: str) -> Path:
+        """The file of `flag`, ready to be written."""
+        return self.claim(self.named(flag))
+
+    def claim(self, path: Path) -> Path:
+        """`path`, ready to be written: it is no input, and an existing file has its backup."""
+        refuse_to_replace(path, self.context.settings.paths())
+        if path.resolve() in self._written:
+            raise InputError(f"Two outputs would both be written to {path}. Give one another name.")
+        self._written.add(path.resolve())
+        if self.common.backup and (backup := back_up(path)):
+            self.tell([Finding(f"The earlier {path} is kept as {backup}.", "note")])
+        return path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    name: str
+    summary: str
+    tool: Tool  # what -w and -figure show
+    options: Groups
+    outputs: tuple[Output, ...]
+    execute: Callable[[Run], None]
+    # Completes a request as gmx does, with default file names and units. It opens no file.
+    complete: Callable[[Request, Path], Request]
+
+    @property
+    def all_options(self) -> Groups:
+        return (*self.options, CommonOptions)
+
+    def parse(self, words: list[str], folder: Path = Path()) -> Request:
+        request = parse_arguments(words, self.all_options, self.outputs, folder)
+        return self.complete(request, folder)

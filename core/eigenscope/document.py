@@ -1,0 +1,42 @@
+"""One entry of the window's Data dock. Undo, the project file and the equivalent command all come from it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from eigenscope.analysis import Analysis, Tool
+from eigenscope.options import Settings
+
+
+@dataclass(frozen=True)
+class Document:
+    tool: Tool
+    settings: Settings
+    view: str  # key of the visible analysis
+    note: str = ""  # what to look at, for an example
+
+    @classmethod
+    def new(cls, tool: Tool, values: Mapping[str, object], view: str = "", note: str = "") -> "Document":
+        """With every option that is not in `values` where the window starts it."""
+        settings = Settings.for_window(tool.options).changed(values).only(*tool.options)
+        return cls(tool, settings, view or tool.analyses[0].key, note)
+
+    @classmethod
+    def showing(cls, tool: Tool, settings: Settings, flags: Collection[str]) -> "Document":
+        """What a command with these output `flags` computes; the first one decides the view."""
+        asked = [
+            analysis
+            for flag in flags
+            for analysis in tool.analyses
+            if any(output.flag == flag for output in analysis.outputs)
+        ]
+        groups = (*tool.inputs, *(group for analysis in asked for group in analysis.options))
+        rest = Settings.for_window(group for group in tool.options if group not in groups)
+        values = rest.values() | settings.only(*tool.options).values()
+        return cls(tool, Settings(values), (asked or tool.analyses)[0].key)
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.tool.analysis(self.view)
+
+    def changed(self, changes: Mapping[str, object]) -> "Document":
+        return replace(self, settings=self.settings.changed(changes))

@@ -1,0 +1,20 @@
+"""The failures that are expected. Any other exception is a fault of the program."""
+
+
+class InputError(ValueError):
+    """A file, an option or the data cannot be used. The message is a sentence for the user.
+
+    `option` is the key of the option to change, where there is one.
+    """
+
+    def __init__(self, message: str, *, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+class MissingInput(InputError):
+    """An analysis needs a file that has not been chosen; `option` is the key of that file's option."""
+
+
+class Cancelled(Exception):
+    """The work was cancelled through its `Progress`."""

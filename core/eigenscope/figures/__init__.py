@@ -1,0 +1,1 @@
+"""Figures as data, and the ways to print and save them."""

@@ -1,0 +1,182 @@
+"""A figure as data. The window draws it live, matplotlib draws it for print, and it is saved as xvg.
+
+Texts are labels (see `eigenscope.labels`). A `colour` is a place in the palette, so that a set keeps its
+colour in every view and theme; None is the colour of the text. Layers hold all their points: renderers thin.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from eigenscope.arrays import Floats, Integers, Singles
+from eigenscope.labels import with_unit
+
+ColourMap = Literal["sequential", "diverging"]  # diverging is symmetric about 0
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str = ""
+    unit: str = ""  # a unit of time here lets the axis be shown in another one
+    _: KW_ONLY
+    log: bool = False  # how it starts; the user can switch
+    whole_numbers: bool = False
+    limits: tuple[float, float] | None = None  # the first view; None fits the data
+
+    @property
+    def label(self) -> str:
+        return with_unit(self.name, self.unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A set of points. A nan in `y` breaks the line."""
+
+    x: Floats
+    y: Floats
+    name: str = ""  # the legend entry; none if empty
+    colour: int | None = None
+    _: KW_ONLY
+    # "faint" is a pale line behind the others; "fit" a strong line over data of the same colour.
+    style: Literal["line", "faint", "fit", "dashed", "points", "joined points", "bars", "steps"] = "line"
+    below: Floats | None = None  # lengths of error bars
+    above: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A translucent area between two curves."""
+
+    x: Floats
+    low: Floats
+    high: Floats
+    name: str = ""
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A dashed line across the panel, at a value of the axis `at`."""
+
+    at: Literal["x", "y"]
+    value: float
+    name: str = ""
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Shade:
+    """A tinted range of x."""
+
+    low: float
+    high: float
+    name: str = ""
+    colour: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """Points coloured by `values`, with a colour bar."""
+
+    x: Floats
+    y: Floats
+    values: Floats
+    scale: Axis
+
+
+@dataclass(frozen=True, eq=False)
+class Heatmap:
+    """`values[row, column]` at evenly spaced cell centres `y[row]`, `x[column]`. A nan cell is empty."""
+
+    x: Floats
+    y: Floats
+    values: Floats
+    scale: Axis  # its limits, if any, are those of the colour bar
+    colours: ColourMap = "sequential"
+    contours: tuple[float, ...] = ()
+
+
+Layer = Curve | Band | Rule | Shade | Scatter | Heatmap
+
+
+@dataclass(frozen=True)
+class RangeHandle:
+    """A range of x whose two edges can be dragged to set two options. It is not printed.
+
+    An edge dragged to its end of `bounds` sets its option back to the default.
+    """
+
+    name: str
+    options: tuple[str, str]
+    edges: tuple[float, float]
+    bounds: tuple[float, float]
+    unit_size: float = 1.0  # one unit of the axis, in the options' unit
+
+
+@dataclass(frozen=True)
+class WidthHandle:
+    """A range of x from `origin`, whose right edge can be dragged to set an option. It is not printed."""
+
+    name: str
+    option: str
+    origin: float
+    width: float
+    unit_size: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Picker:
+    """A click sets `option` to the value of the nearest of `points` (n, 1, 2 or 3 coordinates)."""
+
+    option: str
+    points: Floats
+    values: Floats
+    picked: int | None = None  # the point to mark
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One pair of axes. Panels are stacked, and neighbours with equal x axes share them."""
+
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    _: KW_ONLY
+    handles: tuple[RangeHandle | WidthHandle, ...] = ()
+    picker: Picker | None = None
+    height: float = 1.0  # relative to the other panels; 0.3 suits residuals
+    equal_scales: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """Points in three dimensions, coloured by `values`."""
+
+    points: Floats  # (n, 3)
+    axes: tuple[Axis, Axis, Axis]
+    values: Floats  # (n,)
+    scale: Axis
+    picker: Picker | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Molecule:
+    """Atoms coloured by `values`, in nm. Several frames are played in a loop."""
+
+    frames: Singles  # (frames, atoms, 3)
+    bonds: Integers  # (bonds, 2)
+    values: Floats  # (atoms,)
+    scale: Axis
+    _: KW_ONLY
+    arrows: Floats | None = None  # (atoms, 3), drawn from the atoms
+    captions: tuple[str, ...] = ()  # one a frame
+    still: int | None = None  # the frame to stop at; None plays
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """Either `panels` or a `scene`."""
+
+    title: str
+    panels: tuple[Panel, ...] = ()
+    scene: Cloud | Molecule | None = None
+    subtitle: str = ""

@@ -1,0 +1,28 @@
+"""Warnings as data, so that the window, the command line and Python show the same ones."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Action:
+    """A step that the window offers as a button. It is never taken by itself."""
+
+    label: str
+    changes: Mapping[str, object] = field(default_factory=dict, hash=False)  # option key -> new value
+    analysis: str | None = None  # key of the analysis to show afterwards
+    tool: str | None = None  # if set, a new document of this tool opens with the changed settings
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something the user should know about a result, in a sentence that says what to do."""
+
+    text: str
+    level: Literal["note", "warning"] = "warning"
+    option: str | None = None  # key of the option that it concerns
+    action: Action | None = None
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,65 @@
+"""Labels and numbers as people read them.
+
+A label is plain Unicode. Where Unicode has no raised or lowered form, it holds `^{…}` or `_{…}`; nothing
+else in it has a meaning, so text from a file stays text.
+"""
+
+import html
+import math
+import re
+from collections.abc import Iterator
+from typing import Literal
+
+Position = Literal["normal", "raised", "lowered"]
+
+PICOSECONDS = {"fs": 1e-3, "ps": 1.0, "ns": 1e3, "µs": 1e6, "ms": 1e9, "s": 1e12}
+
+_SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
+
+
+def runs(label: str) -> Iterator[tuple[Position, str]]:
+    """The pieces of `label`, each with its position on the line."""
+    end = 0
+    for match in _SCRIPT.finditer(label):
+        if match.start() > end:
+            yield "normal", label[end : match.start()]
+        yield "raised" if match[1] == "^" else "lowered", match[2]
+        end = match.end()
+    if end < len(label):
+        yield "normal", label[end:]
+
+
+def to_html(label: str) -> str:
+    forms = {"normal": "{}", "raised": "<sup>{}</sup>", "lowered": "<sub>{}</sub>"}
+    return "".join(forms[position].format(html.escape(text)) for position, text in runs(label))
+
+
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})".strip() if unit else name
+
+
+def number(value: float, digits: int = 6) -> str:
+    """`value` to `digits` significant digits, with a real minus sign; a dash for what is not a number."""
+    return "–" if math.isnan(value) else f"{value + 0.0:.{digits}g}".replace("-", "−")
+
+
+def quantity(value: float, unit: str, digits: int = 3) -> str:
+    """Like "1250 ps": rounded to `digits`, and without an exponent where that reads better."""
+    return f"{number(float(f'{value:.{digits}g}'), max(digits, 7))} {unit}".strip()
+
+
+def to_precision_of(value: float, error: float) -> str:
+    """`value`, rounded to the second significant digit of `error`."""
+    if not (math.isfinite(value) and math.isfinite(error) and error > 0):
+        return number(value)
+    place = math.floor(math.log10(float(f"{error:.1e}"))) - 1
+    rounded = round(value, -place) + 0.0
+    if place >= -7 and abs(rounded) < 1e12:
+        return f"{rounded:.{max(0, -place)}f}".replace("-", "−")
+    digits = math.floor(math.log10(abs(rounded))) - place if rounded else 0
+    return f"{rounded:.{min(16, max(0, digits))}e}".replace("-", "−")
+
+
+def with_error(value: float, error: float, unit: str = "") -> str:
+    """Like "−9728 ± 18 kJ/mol": the error to two significant digits, and the value to match."""
+    return f"{to_precision_of(value, error)} ± {to_precision_of(error, error)} {unit}".strip()

@@ -1,0 +1,1 @@
+"""Atoms: their groups, masses and bonds."""

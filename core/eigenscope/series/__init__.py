@@ -1,0 +1,1 @@
+"""Analyses of time series, one module each."""

@@ -1,0 +1,47 @@
+"""Sets of numbers along a common kind of x axis."""
+
+from dataclasses import dataclass
+
+from eigenscope.arrays import Floats
+from eigenscope.errors import InputError
+from eigenscope.figures.description import Axis
+from eigenscope.findings import Finding
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Series:
+    """One set. Its arrays are contiguous, finite, of one length of at least 1, and never written to."""
+
+    name: str  # never empty
+    unit: str = ""
+    x: Floats
+    y: Floats
+    dy: Floats | None = None  # the errors of y
+    dt: float  # the usual step of x, above 0
+    place: int = 0  # among all sets of the document, from 0: its colour, and its number less one
+    irregularity: str = ""  # why x is not evenly spaced, as a clause: "the time restarts at line 23"
+    ordered: bool = True  # False if x is no time at all, as in a Ramachandran plot
+    file: str = ""  # name of the file that it came from
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dataset:
+    sets: tuple[Series, ...]  # never empty; they may differ in length
+    title: str = ""
+    x: Axis
+    y_name: str = ""  # what the sets have in common, without a unit; may be empty
+    findings: tuple[Finding, ...] = ()
+
+    def spacing_findings(self, analysis: str) -> tuple[Finding, ...]:
+        """For an `analysis` ("The autocorrelation") that needs even steps: a warning or an `InputError`."""
+        for series in self.sets:
+            if not series.ordered:
+                raise InputError(
+                    f"{analysis} needs points in order of time, but {series.irregularity}. "
+                    "Choose another x column (-xcol), or number the rows (-notime)."
+                )
+        uneven = {series.irregularity: series for series in self.sets if series.irregularity}
+        return tuple(
+            Finding(f"{analysis} assumes even steps of {series.dt:g} {self.x.unit}".strip() + f", but {why}.")
+            for why, series in uneven.items()
+        )
