@@ -1,0 +1,38 @@
+"""Checking the arrays and numbers that the public functions are given."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.arrays import Floats
+from eigenscope.errors import InputError
+
+
+def checked_values(
+    values: ArrayLike, name: str = "y", *, fewest: int = 1, like: Floats | None = None
+) -> Floats:
+    """`values` as a row of at least `fewest` finite numbers, as many as in `like` if that is given.
+
+    The result is contiguous and read-only, so a kernel that takes it is compiled once.
+    """
+    try:
+        row = np.asarray(values, dtype=np.float64, order="C").view()
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a row of numbers.") from None
+    if row.ndim != 1:
+        raise InputError(f"{name} must be one row of numbers; got shape {row.shape}.")
+    if like is not None and row.size != like.size:
+        raise InputError(f"{name} must have {like.size} values; got {row.size}.")
+    if row.size < fewest:
+        raise InputError(f"Too few points: {row.size}, where this analysis needs at least {fewest}.")
+    if not np.isfinite(row).all():
+        raise InputError(f"{name}[{np.argmin(np.isfinite(row))}] is not a finite number.")
+    row.flags.writeable = False
+    return row
+
+
+def checked_step(dt: float) -> float:
+    if not (math.isfinite(dt) and dt > 0):
+        raise InputError(f"The time step must be above 0; got {dt}.")
+    return float(dt)
