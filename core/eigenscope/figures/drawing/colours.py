@@ -1,0 +1,68 @@
+"""Colour scales and their bars."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Colormap, LogNorm, Normalize
+
+from eigenscope.arrays import Floats
+from eigenscope.figures.description import Axis, ColourMap
+from eigenscope.figures.drawing.text import LETTER_WIDTH, number_axis, printable
+from eigenscope.figures.palette import colour_of
+
+INK = colour_of(None)
+MUTED = "#5c6570"
+GRID = "#d5d9de"
+_MAPS = {"sequential": "viridis", "diverging": "RdBu_r"}
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    axis: Axis
+    norm: Normalize
+    colours: Colormap
+
+    @classmethod
+    def of(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
+        usable = np.isfinite(values)
+        log = axis.log and colours == "sequential" and bool(np.any(values > 0))
+        if log:
+            usable &= values > 0
+        low, high = values.min(initial=np.inf, where=usable), values.max(initial=-np.inf, where=usable)
+        if axis.limits and not (log and min(axis.limits) <= 0):
+            low, high = sorted(axis.limits)
+        elif not usable.any():
+            low, high = 0.0, 1.0
+        elif colours == "diverging":
+            high = max(-low, high)
+            low = -high
+        if low == high:
+            margin = abs(low) / 2 or 1.0
+            low, high = low - margin, high + margin
+        return cls(axis, (LogNorm if log else Normalize)(low, high), colormaps[_MAPS[colours]])
+
+    def rgb(self, values: Floats) -> Floats:
+        """(n, 3); grey where there is no value."""
+        with np.errstate(invalid="ignore"):
+            return np.asarray(self.colours.with_extremes(bad="#9aa1a9")(self.norm(values)))[:, :3]
+
+    def add_bar(self, axes: Axes, points: float, font_size: float, shrink: float = 1.0) -> None:
+        """Beside `axes`, which is about `points` high."""
+        length = points * shrink
+        bar = axes.figure.colorbar(
+            ScalarMappable(self.norm, self.colours),
+            ax=axes,
+            pad=0.025,
+            shrink=shrink,
+            aspect=max(4, length / font_size),
+        )
+        bar.set_label(printable(self.axis.label, length / (LETTER_WIDTH * font_size)))
+        number_axis(bar.ax.yaxis, self.axis, length, font_size)
+
+
+def with_haze(colours: Floats, nearness: Floats) -> Floats:
+    """Paler with distance; `nearness` runs from 0 at the back to 1 at the front."""
+    return colours + 0.4 * (1 - nearness[:, None]) * (1 - colours)

@@ -1,0 +1,188 @@
+"""A whole page: matplotlib's settings, the title, and the file's bytes."""
+
+import io
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure as Page
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.mathtext import MathTextParser
+
+from eigenscope.arrays import Bytes
+from eigenscope.errors import InputError
+from eigenscope.figures.description import Cloud, Figure, Molecule
+from eigenscope.figures.drawing.cloud import draw_cloud
+from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
+from eigenscope.figures.drawing.molecule import MoleculePainter
+from eigenscope.figures.drawing.panels import draw_panels
+from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
+from eigenscope.figures.print_style import PrintStyle
+from eigenscope.progress import Progress
+from eigenscope.version import VERSION
+
+MOST_PANELS = 32
+_MARGIN = 4 / 72  # inches
+_FALLBACK_FONTS = ("Noto Sans CJK SC", "Microsoft YaHei", "Arial Unicode MS", "WenQuanYi Zen Hei")
+# No dates, so that the same figure always gives the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    "pdf": {"Creator": f"Eigenscope {VERSION}", "CreationDate": None},
+    "svg": {"Creator": f"Eigenscope {VERSION}", "Date": None},
+    "png": {"Software": f"Eigenscope {VERSION}"},
+}
+_lock = threading.Lock()  # matplotlib's settings and font caches are global
+
+
+@cache
+def _fonts() -> list[str]:
+    """DejaVu Sans, which comes with matplotlib, and then whatever is installed for the scripts it lacks."""
+    installed = set(fontManager.get_font_names())
+    return ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]
+
+
+@contextmanager
+def _settings(style: PrintStyle) -> Iterator[None]:
+    """Independent of the user's matplotlibrc, and undone afterwards."""
+    size, line = style.font_size, 0.7 * style.line_width
+    ticks = {"color": INK, "labelsize": 0.9 * size, "major.width": line, "minor.width": 0.7 * line}
+    ticks |= {"major.size": size / 3, "minor.size": size / 5, "major.pad": size / 3.5}
+    settings = {
+        "font.family": _fonts(),
+        "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
+        "font.size": size,
+        "text.color": INK,
+        "axes.edgecolor": INK,
+        "axes.labelcolor": INK,
+        "axes.linewidth": line,
+        "lines.solid_capstyle": "round",
+        "legend.fontsize": 0.9 * size,
+        "legend.frameon": False,
+        "legend.borderaxespad": 0.15,
+        "legend.borderpad": 0.2,
+        "legend.columnspacing": 1.2,
+        "legend.handlelength": 1.7,
+        "legend.handletextpad": 0.5,
+        "legend.labelspacing": 0.3,
+        "pdf.fonttype": 42,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "eigenscope",
+        "agg.path.chunksize": 5000,
+        **{f"{axis}tick.{name}": value for axis in "xy" for name, value in ticks.items()},
+    }
+    with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        # A page that is too small, or a letter that no font has, shows in the picture itself.
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        yield
+
+
+def page_bytes(figure: Figure, kind: str, style: PrintStyle, progress: Progress) -> bytes:
+    if not figure.panels and figure.scene is None:
+        raise InputError("This figure has nothing to draw.")
+    if len(figure.panels) > MOST_PANELS:
+        raise InputError(f"A page holds {MOST_PANELS} panels, not {len(figure.panels)}. Choose fewer sets.")
+    with _settings(style):
+        page = _new_page(figure, style)
+        match figure.scene:
+            case Cloud() as cloud:
+                axes = _stage(page)
+                _add_scene_bar(axes, draw_cloud(axes, cloud, style, progress), style)
+            case Molecule() as molecule:
+                _molecule_painter(page, molecule, style).show(molecule.still or 0)
+            case None:
+                draw_panels(page, figure.panels, style, progress)
+        progress.report("Drawing", 0.6)
+        _fix_layout(page)
+        progress.report("Drawing", 0.8)
+        contents = io.BytesIO()
+        page.savefig(contents, format=kind, dpi=style.dpi, metadata=_METADATA[kind])
+    return contents.getvalue()
+
+
+def animation_frames(
+    figure: Figure,
+    molecule: Molecule,
+    frames: Sequence[int],
+    style: PrintStyle,
+    keep: Callable[[Bytes], None],
+) -> None:
+    """Call `keep` with the RGBA pixels of each of `frames`."""
+    with _settings(style):
+        page = _new_page(figure, style)
+        painter = _molecule_painter(page, molecule, style)
+        _fix_layout(page)
+        canvas: Any = FigureCanvasAgg(page)
+    for frame in frames:
+        with _settings(style):  # taken for each frame, so that other figures need not wait for them all
+            painter.show(frame)
+            canvas.draw()
+        keep(np.array(canvas.buffer_rgba()))
+
+
+def formula_bytes(mathtext: str, colour: str, dpi: float) -> bytes:
+    with _settings(PrintStyle()):
+        formula, font = f"${mathtext}$", FontProperties(size=12, math_fontfamily="dejavuserif")
+        width, height, depth, *_ = MathTextParser("path").parse(formula, dpi=72, prop=font)
+        margin = 2 + 0.01 * width  # points; letters grow a little when they are fitted to pixels
+        page = Page(figsize=((width + 2 * margin) / 72, (height + 4) / 72))
+        page.text(2 / (width + 2 * margin), (depth + 2) / (height + 4), formula, font=font, color=colour)
+        contents = io.BytesIO()
+        page.savefig(contents, format="png", dpi=dpi, transparent=True, metadata=_METADATA["png"])
+    return contents.getvalue()
+
+
+def _new_page(figure: Figure, style: PrintStyle) -> Page:
+    """With the title and subtitle at the top, and the rest of the page left to the layout."""
+    width, height = style.inches
+    page = Page(figsize=(width, height), dpi=style.dpi)
+    FigureCanvasAgg(page)
+    used = 0.0  # inches from the top
+    for label, size, weight, colour in (
+        (figure.title, 1.1 * style.font_size, "bold", INK),
+        (figure.subtitle, 0.9 * style.font_size, "normal", MUTED),
+    ):
+        if label:
+            letter = LETTER_WIDTH * size * (1.15 if weight == "bold" else 1)
+            text = printable(label, 72 * (width - 2 * _MARGIN) / letter)
+            top = 1 - (used + _MARGIN) / height
+            page.text(0.5, top, text, ha="center", va="top", size=size, weight=weight, color=colour)
+            used += 1.35 * size * (1 + text.count("\n")) / 72
+    area = (0, 0, 1, max(0.2, 1 - used / height))
+    fixed_shape = figure.scene is not None or (len(figure.panels) == 1 and figure.panels[0].equal_scales)
+    page.set_layout_engine(
+        ConstrainedLayoutEngine(rect=area, w_pad=_MARGIN, h_pad=0.7 * _MARGIN, hspace=0, compress=fixed_shape)
+    )
+    return page
+
+
+def _fix_layout(page: Page) -> None:
+    """Once, so that saving does not draw all the data twice."""
+    engine = page.get_layout_engine()
+    assert engine is not None
+    engine.execute(page)
+    page.set_layout_engine(None)
+
+
+def _stage(page: Page) -> Axes:
+    axes = page.add_subplot(aspect="equal")
+    axes.set_axis_off()
+    return axes
+
+
+def _add_scene_bar(axes: Axes, scale: ColourScale, style: PrintStyle) -> None:
+    if scale.axis.label:
+        scale.add_bar(axes, 0.9 * 72 * style.inches[1], style.font_size, shrink=0.7)
+
+
+def _molecule_painter(page: Page, molecule: Molecule, style: PrintStyle) -> MoleculePainter:
+    axes = _stage(page)
+    painter = MoleculePainter(axes, molecule, style)
+    _add_scene_bar(axes, painter.scale, style)
+    return painter

@@ -1,0 +1,118 @@
+"""Stacked panels, with their axes, legends and colour bars."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Page
+from matplotlib.patches import Patch
+
+from eigenscope.arrays import Floats
+from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
+from eigenscope.figures.drawing.layers import LayerPainter
+from eigenscope.figures.drawing.text import LETTER_WIDTH, letter_count, number_axis, printable
+from eigenscope.figures.print_style import PrintStyle
+from eigenscope.progress import Progress
+
+MOST_LEGEND_ENTRIES = 12
+_SYMBOL_LETTERS = 6  # the room that a symbol and its gaps take
+
+
+def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progress: Progress) -> None:
+    heights = [panel.height for panel in panels]
+    stack: list[Axes] = list(page.subplots(len(panels), squeeze=False, height_ratios=heights)[:, 0])
+    width = max(72 * style.inches[0] - 7 * style.font_size, style.font_size)
+    height = max(72 * style.inches[1] - 7 * style.font_size, style.font_size) / sum(heights)
+    letter = LETTER_WIDTH * style.font_size
+    explained: set[tuple[object, ...]] = set()
+    for place, (axes, panel) in enumerate(zip(stack, panels, strict=True)):
+        if place and _share_x(panels[place - 1], panel):
+            axes.sharex(stack[place - 1])
+            stack[place - 1].set_xlabel("")
+            stack[place - 1].tick_params(labelbottom=False)
+        _choose_scales(axes, panel)
+        painter = LayerPainter(axes, panel, style, progress)
+        entries = []
+        for done, layer in enumerate(panel.layers):
+            progress.report("Drawing", 0.6 * (place + done / len(panel.layers)) / len(panels))
+            symbol = painter.paint(layer)
+            if symbol is not None and not isinstance(layer, Scatter | Heatmap) and layer.name:
+                key = (layer.name, layer.colour)
+                if key not in explained:
+                    explained.add(key)
+                    entries.append((layer.name, symbol))
+        axes.set_xlabel(printable(panel.x.label, width / letter))
+        axes.set_ylabel(printable(panel.y.label, max(12, height * panel.height / letter)))
+        number_axis(axes.xaxis, panel.x, width, style.font_size)
+        number_axis(axes.yaxis, panel.y, height * panel.height, style.font_size)
+        if painter.scale:
+            painter.scale.add_bar(axes, height * panel.height, style.font_size)
+        if style.legend and [name for name, _ in entries] not in ([], [panel.y.name]):
+            _add_legend(axes, entries, width / letter * (0.85 if painter.scale else 1.05))
+    for axes, panel in zip(stack, panels, strict=True):
+        _choose_view(axes, panel)
+    page.align_ylabels(stack)
+
+
+def _share_x(upper: Panel, lower: Panel) -> bool:
+    return upper.x == lower.x and not (upper.equal_scales or lower.equal_scales)
+
+
+def _along(layer: Layer, direction: Literal["x", "y"]) -> Iterator[Floats]:
+    if isinstance(layer, Band):
+        yield layer.x if direction == "x" else layer.high
+    elif not isinstance(layer, Rule | Shade):
+        yield layer.x if direction == "x" else layer.y
+
+
+def _choose_scales(axes: Axes, panel: Panel) -> None:
+    """An axis with nothing above zero stays linear, since it would otherwise be empty."""
+    if panel.x.log and any(np.any(x > 0) for layer in panel.layers for x in _along(layer, "x")):
+        axes.set_xscale("log")
+    if panel.y.log and any(np.any(y > 0) for layer in panel.layers for y in _along(layer, "y")):
+        axes.set_yscale("log")
+
+
+def _choose_view(axes: Axes, panel: Panel) -> None:
+    marked = any(
+        isinstance(layer, Scatter)
+        or (isinstance(layer, Curve) and layer.style in ("points", "joined points", "bars"))
+        for layer in panel.layers
+    )
+    axes.set_xmargin(0.03 if marked else 0.01)
+    axes.autoscale_view()
+    for axis, scale, limit in (
+        (panel.x, axes.get_xscale(), axes.set_xlim),
+        (panel.y, axes.get_yscale(), axes.set_ylim),
+    ):
+        if axis.limits and axis.limits[0] != axis.limits[1] and all(map(math.isfinite, axis.limits)):
+            limit(*(end if end > 0 or scale != "log" else None for end in axis.limits))
+    if panel.equal_scales and axes.get_xscale() == axes.get_yscale():
+        framed = panel.x.limits or panel.y.limits or any(isinstance(layer, Heatmap) for layer in panel.layers)
+        axes.set_aspect("equal", "box" if framed else "datalim")
+
+
+def _add_legend(axes: Axes, entries: list[tuple[str, Artist]], letters: float) -> None:
+    """Above the axes, where it covers no data, in as few rows as fit into `letters`."""
+    if len(entries) > MOST_LEGEND_ENTRIES:
+        rest = f"and {len(entries) - MOST_LEGEND_ENTRIES + 1} more"
+        entries = [*entries[: MOST_LEGEND_ENTRIES - 1], (rest, Patch(visible=False))]
+    widths = np.array([letter_count(name) + _SYMBOL_LETTERS for name, _ in entries])
+    fitting = (
+        columns
+        for columns in range(len(entries), 1, -1)
+        if sum(column.max() for column in np.array_split(widths, columns)) <= letters
+    )
+    columns = math.ceil(len(entries) / math.ceil(len(entries) / next(fitting, 1)))
+    legend = axes.legend(
+        [symbol for _, symbol in entries],
+        ["-"] * len(entries),  # matplotlib would leave out a name that starts with an underscore
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+    )
+    for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(printable(name, letters - _SYMBOL_LETTERS, lines=2))

@@ -1,0 +1,95 @@
+"""Figures as PDF, SVG, PNG and GIF. No display is needed, and any thread may call these functions."""
+
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope.errors import InputError
+from eigenscope.figures.description import Figure, Molecule
+from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
+from eigenscope.files import atomic_output
+from eigenscope.progress import UNWATCHED, Progress
+
+__all__ = [
+    "FIGURE_SUFFIXES",
+    "JOURNAL_PRESETS",
+    "PrintStyle",
+    "formula_png",
+    "render_figure",
+    "save_animation",
+    "save_figure",
+    "suitable_style",
+]
+
+FIGURE_SUFFIXES = (".pdf", ".svg", ".png")
+MOST_ANIMATION_FRAMES = 200
+_ANIMATION_PIXELS = 900  # along the longer side
+_FRAME_MILLISECONDS = 60
+
+
+def render_figure(
+    figure: Figure, suffix: str, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+) -> bytes:
+    """The contents of a "pdf", "svg" or "png" file. Without a `style`, the height suits the figure."""
+    kind = suffix.lower().lstrip(".")
+    if f".{kind}" not in FIGURE_SUFFIXES:
+        raise InputError(f"A figure is saved as .pdf, .svg or .png, not as {suffix!r}.")
+    from eigenscope.figures.drawing.page import page_bytes
+
+    return page_bytes(figure, kind, style or suitable_style(figure), progress)
+
+
+def save_figure(
+    figure: Figure, path: Path, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+) -> None:
+    """Write `figure` in the format that the suffix of `path` names: .pdf, .svg or .png."""
+    path = Path(path)
+    contents = render_figure(figure, path.suffix, style, progress)
+    with atomic_output(path) as partial:
+        partial.write_bytes(contents)
+        progress.check()
+
+
+def formula_png(mathtext: str, colour: str = "#22272e", dpi: float = 110) -> bytes:
+    """A formula, given without dollar signs, at 12 points on a transparent ground."""
+    from eigenscope.figures.drawing.page import formula_bytes
+
+    return formula_bytes(mathtext, colour, dpi)
+
+
+def save_animation(
+    figure: Figure, path: Path, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+) -> None:
+    """Write the frames of a molecule as a GIF that loops. Of a long trajectory, 200 even steps are kept."""
+    molecule = figure.scene
+    if not isinstance(molecule, Molecule) or len(molecule.frames) < 2:
+        raise InputError("Only a moving molecule can be saved as an animation.")
+    from PIL import Image
+
+    from eigenscope.figures.drawing.page import animation_frames
+
+    style = style or suitable_style(figure)
+    style = replace(style, dpi=min(style.dpi, int(_ANIMATION_PIXELS / max(style.inches))))
+    count = min(len(molecule.frames), MOST_ANIMATION_FRAMES)
+    frames = np.linspace(0, len(molecule.frames) - 1, count).round().astype(int).tolist()
+    images: list[Image.Image] = []
+
+    def keep(pixels: "np.typing.NDArray[np.uint8]") -> None:
+        # One palette for all frames, or the colours would flicker.
+        palette = images[0] if images else None
+        image = Image.fromarray(pixels[..., :3])
+        images.append(
+            image.quantize(255, Image.Quantize.MAXCOVERAGE, palette=palette, dither=Image.Dither.NONE)
+        )
+        progress.report("Animating", len(images) / count)
+
+    animation_frames(figure, molecule, frames, style, keep)
+    contents = io.BytesIO()
+    images[0].save(
+        contents, "GIF", save_all=True, append_images=images[1:], duration=_FRAME_MILLISECONDS, loop=0
+    )
+    with atomic_output(Path(path)) as partial:
+        partial.write_bytes(contents.getvalue())
+        progress.check()
