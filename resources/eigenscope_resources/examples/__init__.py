@@ -1,0 +1,1 @@
+"""The example data, and the recipe that makes them."""
