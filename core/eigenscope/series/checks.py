@@ -36,3 +36,12 @@ def checked_step(dt: float) -> float:
     if not (math.isfinite(dt) and dt > 0):
         raise InputError(f"The time step must be above 0; got {dt}.")
     return float(dt)
+
+
+def checked_errors(dy: ArrayLike, *, like: Floats) -> Floats:
+    errors = checked_values(dy, "dy", like=like)
+    if errors.min() < 0:
+        raise InputError(
+            f"An error cannot be negative, but that of point {errors.argmin() + 1} is {errors.min():g}."
+        )
+    return errors

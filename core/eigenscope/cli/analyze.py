@@ -1,0 +1,73 @@
+"""`eigenscope analyze`: the analyses of data files, with the flags and in the order of `gmx analyze`."""
+
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+from eigenscope.cli import analyze_series
+from eigenscope.cli.analyze_report import report
+from eigenscope.cli.arguments import Request
+from eigenscope.cli.run import Command, Run
+from eigenscope.options import find_option
+from eigenscope.series.filter import FilterOptions
+from eigenscope.series.tool import SERIES
+from eigenscope.specs import Files
+
+
+def _fits(name):
+    if not find_spec("eigenscope.cli.analyze_fits"):
+        return lambda run: None
+    return getattr(import_module("eigenscope.cli.analyze_fits"), name, lambda run: None)
+
+
+# Each step checks whether it was asked for.
+_STEPS = (
+    analyze_series.reading,
+    analyze_series.integral,
+    _fits("direct_fit"),
+    analyze_series.statistics,
+    analyze_series.cosine_filter,
+    analyze_series.msd,
+    analyze_series.cosine_content,
+    analyze_series.distribution,
+    analyze_series.average,
+    _fits("block_error"),
+    _fits("ballistic"),
+    _fits("geminate"),
+    analyze_series.power_law,
+    _fits("autocorrelation"),
+    analyze_series.regression,
+    _fits("luzar"),
+    report,
+)
+
+
+def _execute(run: Run) -> None:
+    for step in _STEPS:
+        step(run)
+
+
+def _complete(request: Request, folder: Path) -> Request:
+    """Name gmx's default input, and the analyses that gmx starts by an option's value alone."""
+    settings, outputs = request.settings, dict(request.outputs)
+    if not settings.value("data.files"):
+        files = find_option("data.files").spec
+        assert isinstance(files, Files)
+        settings = settings.changed({"data.files": (files.locate(None, folder),)})
+    if settings[FilterOptions].length != 0:
+        outputs.setdefault("-filtered", None)
+    elif "-filtered" in outputs and "-filter" not in request.given:
+        settings = settings.changed({"filter.length": None})
+    return replace(request, settings=settings, outputs=outputs)
+
+
+COMMAND = Command(
+    name="analyze",
+    summary="Analyse the sets of numbers in data files. Their statistics are always printed.",
+    tool=SERIES,
+    options=SERIES.options,
+    outputs=tuple({output.flag: output for each in SERIES.analyses for output in each.outputs}.values()),
+    execute=_execute,
+    complete=_complete,
+)

@@ -1,0 +1,220 @@
+"""The mean over several sets at each time, with the spread between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.arrays import Floats
+from eigenscope.errors import InputError
+from eigenscope.figures.description import Band, Curve, Figure, Layer, Panel
+from eigenscope.findings import Finding
+from eigenscope.labels import with_error
+from eigenscope.options import Options, option
+from eigenscope.parallel import map_chunks, spans
+from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.report import Headline, Report, Table
+from eigenscope.series.alignment import aligned
+from eigenscope.series.checks import checked_values
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.inputs import load_series
+from eigenscope.series.panels import by_unit, listed, y_axis
+from eigenscope.series.statistics import statistics
+from eigenscope.specs import Choice
+
+_BARS = {"none": "None", "stddev": "Standard deviation", "error": "Standard error", "90": "90 % of the sets"}
+_MOST_DRAWN = 30  # sets behind their mean
+_CHUNK = 1 << 17  # values
+
+
+@dataclass(frozen=True, kw_only=True)
+class AverageOptions(Options, key="average", title="Average"):
+    error_bars: str = option(
+        "none",
+        Choice("-errbar", "Band", "What the error bars of the average show.", choices=_BARS),
+        in_window="stddev",
+    )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Average:
+    mean: Floats
+    below: Floats | None  # lengths of the error bars
+    above: Floats | None
+    discarded: int  # sets at each end, for the 90 % interval
+    percent: int  # of the sets that the 90 % interval really holds
+    findings: tuple[Finding, ...] = ()
+
+
+def average(
+    sets: Sequence[ArrayLike] | Floats, *, error_bars: str = "none", progress: Progress = UNWATCHED
+) -> Average:
+    """The mean a over K `sets` (K, n) at each point. With V = Σ (y − a)² over the sets, `error_bars` are
+
+    "stddev": √(V/K);  "error": √(V/(K (K − 1))), which holds for independent sets;
+    "90": the range that is left without the round(K/20) highest and as many lowest sets.
+    """
+    AverageOptions(error_bars=error_bars)
+    if not len(sets):
+        raise InputError("There are no sets to average.")
+    first = checked_values(sets[0], "sets[0]")
+    rows = [checked_values(each, f"sets[{place}]", like=first) for place, each in enumerate(sets)]
+    count = len(rows)
+    discarded = round(count / 20)
+    has_bars = error_bars != "none" and (count > 1 or error_bars != "error")
+    mean = np.empty(first.size)
+    below = np.empty(first.size if has_bars else 0)
+    above = np.empty(first.size) if error_bars == "90" else below
+
+    def fill(span: slice) -> None:
+        block = np.array([row[span] for row in rows])
+        block -= first[span]
+        shift = block.mean(axis=0)
+        mean[span] = first[span] + shift
+        block -= shift
+        if error_bars == "90":
+            block.sort(axis=0)
+            below[span], above[span] = 0.0 - block[discarded], block[count - 1 - discarded]
+        elif has_bars:
+            divisor = count if error_bars == "stddev" else count * (count - 1)
+            below[span] = np.sqrt(np.einsum("ij,ij->j", block, block) / divisor)
+
+    map_chunks(fill, spans(first.size, max(256, _CHUNK // count)), progress, "Averaging")
+    percent = round(100 * (count - 2 * discarded) / count)
+    findings = []
+    if error_bars == "90" and count > 1 and percent != 90:
+        text = f"Of {count} sets, the 90 % interval (-errbar) holds {percent} %."
+        findings.append(Finding(text, "note", "average.error_bars"))
+    return Average(
+        mean=mean,
+        below=below if has_bars else None,
+        above=above if has_bars else None,
+        discarded=discarded,
+        percent=percent,
+        findings=tuple(findings),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class GroupAverage:
+    sets: tuple[Series, ...]
+    x: Floats
+    values: list[Floats]
+    average: Average
+
+
+def average_groups(
+    dataset: Dataset, options: AverageOptions, progress: Progress = UNWATCHED
+) -> tuple[list[GroupAverage], tuple[Finding, ...]]:
+    """An average for each group of sets that measure the same thing, and the findings about them."""
+    groups = _replicas(dataset.sets) or by_unit(dataset.sets)
+    findings = []
+    if len(groups) == len(dataset.sets):
+        text = "There is only one set of each kind to average. Give several files (-f) to compare replicas."
+        findings.append(Finding(text, "note"))
+    elif len(by_unit(dataset.sets)) == len(groups) > 1:
+        units = listed([group[0].unit or "no unit" for group in groups])
+        findings.append(
+            Finding(f"The sets have different units ({units}), so each unit has its own average.")
+        )
+    elif len(groups) > 1:
+        findings.append(Finding("The files are taken as replicas: each column has its own average.", "note"))
+    averages, refusals = [], []
+    for group in groups:
+        try:
+            points = aligned(group)
+        except InputError as refusal:
+            refusals.append(refusal)
+            names = listed([series.name for series in group])
+            findings.append(Finding(f"{names}: Left out. {refusal}", option=refusal.option))
+            continue
+        result = average(points.values, error_bars=options.error_bars, progress=progress)
+        averages.append(GroupAverage(group, points.x, points.values, result))
+        findings += [*points.findings, *result.findings]
+    if not averages:
+        raise refusals[0]
+    return averages, tuple(dict.fromkeys(findings))
+
+
+def _replicas(sets: Sequence[Series]) -> list[tuple[Series, ...]]:
+    """The same column of every file, if there are several files with the same columns; else nothing."""
+    files: dict[str, list[Series]] = {}
+    for series in sets:
+        files.setdefault(series.file, []).append(series)
+    layouts = {tuple(series.unit for series in columns) for columns in files.values()}
+    return list(zip(*files.values(), strict=True)) if len(files) > 1 and len(layouts) == 1 else []
+
+
+def _report(context: Context) -> Report:
+    dataset, options = load_series(context), context.settings[AverageOptions]
+    groups, findings = average_groups(dataset, options, context.progress)
+    panels: dict[str, Panel] = {}
+    for group in groups:
+        unit = group.sets[0].unit
+        alone = sum(other.sets[0].unit == unit for other in groups) == 1
+        same_unit = [series for series in dataset.sets if series.unit == unit]
+        panel = panels.get(unit) or Panel(dataset.x, y_axis(dataset, same_unit), ())
+        panels[unit] = replace(panel, layers=(*panel.layers, *_layers(group, options.error_bars, alone)))
+    means = [[statistics(values).mean for values in group.values] for group in groups]
+    rows = tuple(
+        (series.name, series.unit, mean)
+        for group, of_group in zip(groups, means, strict=True)
+        for series, mean in zip(group.sets, of_group, strict=True)
+    )
+    return Report(
+        figure=Figure("Average", tuple(panels.values())),
+        headlines=tuple(_headline(*pair) for pair in zip(groups, means, strict=True) if len(pair[1]) > 1),
+        tables=(Table("Means over time", ("Set", "Unit", "Mean"), rows),),
+        findings=findings,
+    )
+
+
+def _headline(group: GroupAverage, means: list[float]) -> Headline:
+    between = statistics(means)
+    return Headline(
+        listed([series.name for series in group.sets]),
+        with_error(between.mean, between.deviation / math.sqrt(len(means) - 1), group.sets[0].unit),
+        f"from the {len(means)} means; the error holds only for independent replicas",
+        group.sets[0].place,
+    )
+
+
+def _layers(group: GroupAverage, error_bars: str, alone: bool) -> list[Layer]:
+    first, result = group.sets[0], group.average
+    if len(group.sets) == 1:
+        return [Curve(group.x, result.mean, first.name, first.place)]
+    colour = None if alone else first.place
+    layers: list[Layer] = [
+        Curve(group.x, values, series.name if alone else "", series.place if alone else colour, style="faint")
+        for series, values in zip(group.sets[:_MOST_DRAWN], group.values, strict=False)
+    ]
+    if result.below is not None and result.above is not None:
+        name = _BARS[error_bars] if alone else ""
+        layers.append(Band(group.x, result.mean - result.below, result.mean + result.above, name, colour))
+    name = f"Mean of {len(group.sets)}" + ("" if alone else f": {first.name}, …")
+    return [*layers, Curve(group.x, result.mean, name, colour)]
+
+
+ANALYSIS = Analysis(
+    key="average",
+    title="Average",
+    options=(AverageOptions,),
+    run=_report,
+    method=Method(
+        formulas=(
+            r"a(t) = \frac{1}{K} \sum_k y_k(t)",
+            r"\sigma(t)^2 = \frac{1}{K} \sum_k (y_k(t) - a(t))^2",
+            r"\mathrm{error}(t) = \sigma(t) / \sqrt{K - 1}",
+        ),
+        reading=(
+            "The line is the mean over the sets at each time, and the sets lie faint behind it. The standard "
+            "deviation shows how much they differ; the standard error shows how well the mean is known, "
+            "and holds only for independent runs. Replicas that stay apart have not converged."
+        ),
+        sentence="The sets were averaged at each time.",
+    ),
+    outputs=(Output("-av", "Write the average over the sets.", "average.xvg"),),
+)

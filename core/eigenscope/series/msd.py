@@ -1,0 +1,128 @@
+"""The mean square displacement of a set."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.arrays import Floats
+from eigenscope.figures.description import Axis, Curve, Figure, Panel
+from eigenscope.findings import Finding
+from eigenscope.labels import quantity
+from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.report import Headline, Report, Table
+from eigenscope.series.checks import checked_step, checked_values
+from eigenscope.series.correlation_sums import lagged_means
+from eigenscope.series.dataset import Dataset
+from eigenscope.series.inputs import load_series
+from eigenscope.series.panels import PerSet, analyse_each, unit_power
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Displacement:
+    lag: Floats
+    msd: Floats
+    plateau: float  # 2σ², where the curve of a stationary series levels off
+    findings: tuple[Finding, ...] = ()
+
+
+def mean_square_displacement(
+    y: ArrayLike, dt: float = 1.0, *, progress: Progress = UNWATCHED
+) -> Displacement:
+    """M_j = Σ_i (y_{i+j} − y_i)²/(n − j) of `y` (n,), for the lags j·`dt`, j = 0…n/2.
+
+    It takes n log n time, and neither an offset nor a drift costs precision.
+    """
+    y, dt = checked_values(y, fewest=2), checked_step(dt)
+    lags = np.arange(y.size // 2 + 1)
+    centred, steps = y - y[0], np.diff(y)
+    centred -= centred.mean()
+    spread, roughness = float(centred @ centred), float(steps @ steps)
+    # An FFT of the values errs by ε·spread at every lag, one of the steps by ε·roughness·j².
+    # Each lag is taken from the one that errs less.
+    short = min(lags.size, 2 + int(math.sqrt(spread / roughness))) if roughness else lags.size
+    sums = _sums_from_values(centred, lags.size)
+    progress.check()
+    sums[:short] = _sums_from_steps(y, steps, short)
+    return Displacement(lag=lags * dt, msd=sums.clip(min=0) / (y.size - lags), plateau=2 * spread / y.size)
+
+
+def _sums_from_values(centred: Floats, lags: int) -> Floats:
+    """Σ (y_{i+j} − y_i)² = Σ y_{i+j}² + Σ y_i² − 2 Σ y_i y_{i+j}."""
+    products = _lagged_sums(centred, lags)
+    sums = 2 * (products[0] - products)
+    sums[1:] -= np.cumsum(centred[: lags - 1] ** 2 + centred[::-1][: lags - 1] ** 2)
+    return sums
+
+
+def _sums_from_steps(y: Floats, steps: Floats, lags: int) -> Floats:
+    """The same from the products R of the steps.
+
+    Continued by constants at both ends, the series has the sum Σ_{|k|<j} (j − |k|) R_k. The pairs that
+    reach beyond an end are then taken off again.
+    """
+    products = _lagged_sums(steps, lags - 1)
+    products[1:] *= 2
+    beyond = (y[: lags - 1] - y[0]) ** 2 + (y[::-1][: lags - 1] - y[-1]) ** 2
+    return np.concatenate(([0.0], np.cumsum(np.cumsum(products) - beyond)))
+
+
+def _lagged_sums(values: Floats, lags: int) -> Floats:
+    return lagged_means(values, lags) * np.arange(values.size, values.size - lags, -1.0)
+
+
+def displacements(dataset: Dataset, progress: Progress = UNWATCHED) -> PerSet[Displacement]:
+    spacing = dataset.spacing_findings("The mean square displacement")
+    found = analyse_each(
+        dataset.sets,
+        lambda series: mean_square_displacement(series.y, series.dt, progress=progress),
+        progress,
+    )
+    return replace(found, findings=(*spacing, *found.findings))
+
+
+def _report(context: Context) -> Report:
+    dataset = load_series(context)
+    found = displacements(dataset, context.progress)
+    panels = tuple(
+        Panel(
+            Axis("Lag", dataset.x.unit),
+            Axis("MSD", unit_power(group.sets[0].unit, "²")),
+            tuple(Curve(each.lag, each.msd, series.name, series.place) for series, each in group.pairs()),
+        )
+        for group in found.by_unit()
+    )
+    headlines, rows = [], []
+    for series, each in found.pairs():
+        unit, first, last = unit_power(series.unit, "²"), float(each.msd[1]), float(each.msd[-1])
+        detail = f"at {quantity(each.lag[-1], dataset.x.unit, 4)} · 2σ² = {quantity(each.plateau, unit)}"
+        headlines.append(Headline(series.name, quantity(last, unit), detail, series.place))
+        rows.append((series.name, unit, first, last, each.plateau))
+    return Report(
+        figure=Figure("Mean square displacement", panels),
+        headlines=tuple(headlines),
+        tables=(
+            Table("Mean square displacement", ("Set", "Unit", "First lag", "Last lag", "2σ²"), tuple(rows)),
+        ),
+        findings=found.findings,
+    )
+
+
+ANALYSIS = Analysis(
+    key="msd",
+    title="MSD",
+    options=(),
+    run=_report,
+    method=Method(
+        formulas=(r"M(j\,\Delta t) = \frac{1}{n - j} \sum_i (y_{i+j} - y_i)^2",),
+        reading=(
+            "A straight line of slope 2D is diffusion, and a parabola is drift. A confined quantity levels "
+            "off at twice its variance, after its correlation time. Long lags rest on few independent "
+            "pairs, so trust the first tenth most. Positions must not jump across a periodic box."
+        ),
+        sentence="Mean square displacements were averaged over all time origins.",
+    ),
+    outputs=(Output("-msd", "Write the mean square displacement of each set.", "msd.xvg"),),
+)
