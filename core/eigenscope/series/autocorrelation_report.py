@@ -1,0 +1,163 @@
+"""What the Autocorrelation tab shows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, RangeHandle, Rule
+from eigenscope.findings import Action
+from eigenscope.labels import quantity, with_unit
+from eigenscope.report import Headline, Report, Table
+from eigenscope.series.correlation_function import Autocorrelation
+from eigenscope.series.dataset import Series
+from eigenscope.series.fitting.curve import Fit, Parameter
+from eigenscope.series.fitting.display import (
+    MOST_HEADLINES,
+    fit_headline,
+    function_panels,
+    parameter_tables,
+    stated,
+)
+from eigenscope.series.panels import PerSet, unit_product
+
+_MOST_BANDS = 4
+_MOST_MARKERS = 60
+_VIEWED_DECAYS = 2.5
+
+Window = tuple[float | None, float | None]
+
+
+def autocorrelation_report(
+    curves: PerSet[Autocorrelation], fits: Sequence[Fit], x: Axis, window: Window, stride: int
+) -> Report:
+    fit_of = dict(zip(curves.sets, fits, strict=False))
+    lag = lag_axis(curves.results, x, window[1] if fits else None)
+    last = max(float(each.time[-1]) for each in curves.results)
+    handles = (lag_handle("autocorrelation_fit", window, last),) if fits else ()
+    panels: list[Panel] = []
+    for group in curves.by_unit():
+        panels += function_panels(
+            lag,
+            Axis("C(t)", group.sets[0].unit),
+            (
+                (correlation_curve(series, each, lag, stride), fit_of.get(series))
+                for series, each in group.pairs()
+            ),
+            behind=noise_layers(group.pairs()),
+            handles=handles,
+        )
+    headlines = (
+        fit_headline(series, fit_of[series], x.unit) if fits else _headline(series, each, x.unit)
+        for series, each in curves.pairs()[:MOST_HEADLINES]
+    )
+    parameters = (
+        (series, (*fit.parameters, *_fitted_integral(each, fit, window[0] or 0)))
+        for (series, each), fit in zip(curves.pairs(), fits, strict=False)
+    )
+    return Report(
+        figure=Figure("Autocorrelation", tuple(panels)),
+        headlines=tuple(headlines),
+        tables=(*parameter_tables(parameters, x.unit), _times_table(curves, x.unit)),
+        findings=curves.findings,
+        actions=_actions(curves.results, bool(fits), window),
+    )
+
+
+def decay_time(correlations: Sequence[Autocorrelation]) -> float:
+    """When the slowest is lost in its noise, or ends."""
+    return max(
+        (each.decay_lag or each.values.size - 1) * each.dt * bool(each.values[0]) for each in correlations
+    )
+
+
+def lag_axis(correlations: Sequence[Autocorrelation], x: Axis, reaching: float | None = None) -> Axis:
+    """Its first view is the decay and a stretch of noise to compare it with."""
+    end = max(_VIEWED_DECAYS * decay_time(correlations), 20 * correlations[0].dt)
+    end = max(end, 1.1 * (reaching or 0))
+    is_cut = end < max(each.time[-1] for each in correlations)
+    return Axis("Lag", x.unit, limits=(0.0, end) if is_cut else None)
+
+
+def lag_handle(group: str, window: Window, last: float) -> RangeHandle:
+    begin, end = window
+    edges = (min(max(begin or 0.0, 0.0), last), min(end, last) if end and end > 0 else last)
+    return RangeHandle("Fit window", (f"{group}.begin", f"{group}.end"), edges, (0.0, last))
+
+
+def correlation_curve(series: Series, correlation: Autocorrelation, lag: Axis, stride: int = 1) -> Curve:
+    viewed = lag.limits[1] / correlation.dt if lag.limits else correlation.values.size
+    has_markers = viewed / stride <= _MOST_MARKERS and correlation.values.size / stride <= 20_000
+    time, values = correlation.time[::stride], correlation.values[::stride]
+    return Curve(time, values, series.name, series.place, style="joined points" if has_markers else "line")
+
+
+def noise_layers(curves: Sequence[tuple[Series, Autocorrelation]]) -> list[Layer]:
+    """A band for each function; of many, only the widest."""
+    bands = []
+    for series, each in curves:
+        if each.decay_lag is not None:
+            lags = np.unique(np.geomspace(1, each.values.size - 1, 300).round())
+            reach = each.noise_band(lags)
+            bands.append(Band(lags * each.dt, -reach, reach, "", series.place))
+    if len(bands) > _MOST_BANDS:
+        bands = [replace(max(bands, key=lambda band: band.high[-1]), colour=None)]
+    return [*(replace(band, name="Noise (95 %)") for band in bands[:1]), *bands[1:], Rule("y", 0.0)]
+
+
+def _headline(series: Series, correlation: Autocorrelation, unit: str) -> Headline:
+    time = correlation.correlation_time
+    if correlation.decay_lag is None:
+        reason = "the function does not decay to zero" if correlation.values[0] else "the set is constant"
+        return Headline(series.name, "No correlation time", reason, series.place)
+    if correlation.too_short:
+        return Headline(
+            series.name, "Too short to tell", f"τ is {quantity(time, unit, 2)} or more", series.place
+        )
+    detail = f"correlation time: the integral up to {quantity(correlation.decay_lag * correlation.dt, unit)}"
+    if abs(correlation.values[1]) < 0.2 * correlation.values[0] and time < correlation.dt:
+        detail = "an upper limit: the points are too far apart to show the decay"
+    return Headline(
+        series.name, f"τ = {stated(time, correlation.correlation_time_error, unit)}", detail, series.place
+    )
+
+
+def _fitted_integral(correlation: Autocorrelation, fit: Fit, begin: float) -> list[Parameter]:
+    """gmx's Sum: the function's own integral up to the window, and the fit's from there."""
+    if not correlation.normalized or math.isnan(fit.tail.value):
+        return []
+    if begin <= 0:
+        return [replace(fit.tail, name="Integral of the fit")]
+    total = Parameter("Integral with this tail", correlation.integral(begin) + fit.tail.value, math.nan, "x")
+    return [fit.tail, total]
+
+
+def _times_table(curves: PerSet[Autocorrelation], unit: str) -> Table:
+    units = {series.unit for series in curves.sets}
+    columns = (
+        "Set",
+        *(with_unit(name, unit) for name in ("τ", "Standard error", "Integrated up to")),
+        with_unit("Integral of all lags", unit_product(units.pop(), unit) if len(units) == 1 else ""),
+    )
+    rows = (
+        (
+            series.name,
+            each.correlation_time,
+            each.correlation_time_error,
+            (each.decay_lag or math.nan) * each.dt,
+            each.integral(),
+        )
+        for series, each in curves.pairs()
+    )
+    return Table("Correlation times", columns, tuple(rows))
+
+
+def _actions(correlations: Sequence[Autocorrelation], is_fitted: bool, window: Window) -> tuple[Action, ...]:
+    end = float(f"{max(decay_time(correlations), 6 * correlations[0].dt):.3g}")
+    narrowed = {"autocorrelation_fit.end": end} if window[1] is None else {}
+    compare = Action("Compare functions", {"compare_fits.curve": "acf"}, "compare_fits")
+    if not is_fitted:
+        function = "exp" if correlations[0].normalized else "aexp"
+        return Action("Fit an exponential", {"autocorrelation_fit.function": function, **narrowed}), compare
+    return (Action("Fit only the decay", narrowed), compare) if narrowed else (compare,)

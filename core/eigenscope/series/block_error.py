@@ -1,0 +1,277 @@
+"""The error of the mean from block averages, with Hess's fit (-ee)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.arrays import Floats
+from eigenscope.errors import InputError
+from eigenscope.findings import Action, Finding
+from eigenscope.options import Options, option
+from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.series.block_error_report import block_error_report
+from eigenscope.series.block_estimate import BlockError, HessEstimate
+from eigenscope.series.checks import checked_step, checked_values
+from eigenscope.series.correlation_sums import lagged_means
+from eigenscope.series.dataset import Series
+from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_block_curve
+from eigenscope.series.fitting.curve import locate_minimum
+from eigenscope.series.fitting.functions import FUNCTIONS, Extent
+from eigenscope.series.fitting.solver import Points
+from eigenscope.series.inputs import SERIES_INPUTS, load_series
+from eigenscope.series.panels import PerSet, analyse_each
+from eigenscope.specs import Integer, Switch
+
+_FEWEST_SAMPLES = 15
+_LEVELLED_OFF = 0.8  # the part of the estimate that the fitted curve must reach at the longest block
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockOptions(Options, key="block_error", title="Block error"):
+    min_blocks: int = option(
+        4, Integer("-nbmin", "Fewest blocks", "The longest blocks divide the run into this many.", low=2)
+    )
+    resolution: int = option(
+        10,
+        Integer(
+            "-resol", "Sizes per doubling", "How many block sizes to try for each factor 2.", low=1, high=1000
+        ),
+    )
+    single_exponential: bool = option(
+        False, Switch("-eeexpfit", "One exponential", "Assume one correlation time instead of two.")
+    )
+    anticorrelation: bool = option(
+        False,
+        Switch("-eenlc", "Anticorrelation", "Allow a negative slow correlation, so that the curve may fall."),
+    )
+    from_autocorrelation: bool = option(
+        False,
+        Switch("-eefitac", "Also fit the ACF", "Add a second estimate, from a fit to the autocorrelation."),
+    )
+
+
+def block_error(
+    y: ArrayLike,
+    dt: float = 1.0,
+    *,
+    min_blocks: int = 4,
+    resolution: int = 10,
+    single_exponential: bool = False,
+    anticorrelation: bool = False,
+    from_autocorrelation: bool = False,
+    progress: Progress = UNWATCHED,
+) -> BlockError:
+    """The standard error of the mean of `y` (n,), sampled every `dt`, by block averaging.
+
+    For m blocks with means B_j, error² = Σ_j (B_j − mean)² / (m (m − 1)). Block sizes run from one point to
+    n / `min_blocks`, `resolution` of them for each doubling. The curve that an autocorrelation
+    a exp(−t/τ₁) + (1 − a) exp(−t/τ₂) would give is fitted to them, and its limit is `estimate`.
+    Look at `too_short` before quoting it.
+
+    `single_exponential` sets a = 1, `anticorrelation` allows a > 1, and `from_autocorrelation` adds a
+    second estimate from a fit to the autocorrelation function itself.
+
+    Reference: B. Hess, J. Chem. Phys. 116, 209 (2002).
+    """
+    BlockOptions(min_blocks=min_blocks, resolution=resolution)
+    values, dt = checked_values(y), checked_step(dt)
+    count = values.size
+    lengths = _block_lengths(count, min_blocks, resolution)
+    if lengths.size < 3:
+        raise InputError(
+            f"No block error is possible: {count} points give fewer than 3 block sizes "
+            f"with at least {min_blocks} blocks (-nbmin).",
+            option="block_error.min_blocks",
+        )
+    mean = float(values.mean()) if np.ptp(values) else float(values[0])
+    centred = values - mean  # so that the running sums stay small and keep their digits
+    errors = _block_errors(centred, lengths, progress)
+    deviation = float(errors[0] * math.sqrt(count - 1)) if lengths[0] == 1 else float(centred.std())
+    naive = deviation / math.sqrt(count)
+    result = BlockError(
+        points=count,
+        dt=dt,
+        mean=mean,
+        deviation=deviation,
+        block_time=lengths * dt,
+        error=errors,
+        uncertainty=errors / np.sqrt(2 * (count // lengths - 1)),
+        fit=HessEstimate(estimate=0.0, fraction=1.0, tau1=0.0, tau2=0.0, scale=0.0),
+    )
+    if not deviation:
+        note = Finding("The set is constant, so its mean has no statistical error.", "note")
+        return replace(
+            result, findings=(note,), autocorrelation_fit=result.fit if from_autocorrelation else None
+        )
+
+    z = (errors / naive) ** 2
+    fitted = fit_block_curve(lengths, z, count, single=single_exponential, negative=anticorrelation)
+    too_short, findings = _verdict(fitted, lengths, z, count)
+    estimate = _estimate(fitted.times, fitted.level if fitted.converged else math.nan, naive, dt, count)
+    estimate = replace(
+        estimate,
+        estimate_error=estimate.estimate * fitted.level_error / (2 * fitted.level),
+        fraction_error=fitted.errors[0],
+        tau1_error=fitted.errors[1] * dt,
+        tau2_error=fitted.errors[2] * dt,
+    )
+    second = None
+    if from_autocorrelation:
+        second = _from_autocorrelation(centred, count // min_blocks, naive, dt, progress)
+        if math.isnan(second.estimate):
+            text = (
+                "The fit to the autocorrelation (-eefitac) gives no estimate: it does not decay as assumed."
+            )
+            findings.append(Finding(text, option="block_error.from_autocorrelation"))
+    return replace(
+        result, fit=estimate, autocorrelation_fit=second, too_short=too_short, findings=tuple(findings)
+    )
+
+
+def _block_lengths(count: int, min_blocks: int, resolution: int) -> Floats:
+    lengths = set()
+    blocks = float(min_blocks)
+    while blocks <= count:
+        lengths.add(count // int(blocks))
+        blocks *= 2 ** (1 / resolution)  # repeated, not in closed form: the rounding decides gmx's sizes
+    return np.array(sorted(lengths), dtype=np.float64)
+
+
+def _block_errors(centred: Floats, lengths: Floats, progress: Progress) -> Floats:
+    running = np.zeros(centred.size + 1)
+    np.cumsum(centred, out=running[1:])
+    squares = np.empty(lengths.size)
+    for place, length in enumerate(lengths):
+        progress.check()
+        sums = np.diff(running[:: int(length)]) if length > 1 else centred
+        squares[place] = np.einsum("i,i", sums, sums)
+    blocks = centred.size // lengths
+    errors: Floats = np.sqrt(squares / (blocks * (blocks - 1))) / lengths
+    return errors
+
+
+def _estimate(times: TwoTimes, level: float, naive: float, dt: float, count: int) -> HessEstimate:
+    is_possible = 0 < level < count  # a mean cannot be less certain than one point
+    return HessEstimate(
+        estimate=naive * math.sqrt(level) if is_possible else math.nan,
+        fraction=times.fraction,
+        tau1=times.fast * dt,
+        tau2=times.slow * dt,
+        scale=naive / math.sqrt(dt),
+    )
+
+
+def _from_autocorrelation(
+    centred: Floats, lags: int, naive: float, dt: float, progress: Progress
+) -> HessEstimate:
+    correlation = lagged_means(centred, lags)
+    correlation /= correlation[0]
+    integral = float(correlation[: lags // 2 + 1].sum()) - 0.5
+    steps = np.arange(float(lags))
+    points = Points(steps, correlation, ((integral if integral > 0 else 0.5) + steps) ** -0.5)
+    best, _ = locate_minimum(FUNCTIONS["exp_exp"], points, Extent.of(steps), progress, always_refine=True)
+    order = np.argsort(best.shape)
+    times = TwoTimes(float(best.amplitudes[order[0]]), *np.exp(best.shape[order]).tolist())
+    is_sound = best.converged and times.slow < centred.size
+    return _estimate(times, times.plateau if is_sound else math.nan, naive, dt, centred.size)
+
+
+def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> tuple[bool, list[Finding]]:
+    """Whether the run is too short, and what the user should know."""
+    if not fitted.converged:
+        return False, [Finding("No estimate is possible: the fit to the block curve did not converge.")]
+    if fitted.level >= count:
+        text = (
+            "No estimate is possible: the block curve does not level off at all. The series drifts, or the "
+            "run is far too short. Leave out its equilibration (-b), or simulate for longer."
+        )
+        return True, [Finding(text, option="input.begin")]
+    model = fitted.times.curve(lengths)
+    if fitted.is_held:
+        text = (
+            "The run is too short for this estimate: the block curve is still rising at its end, so the "
+            "slow time is held at the length of the run. Simulate for longer."
+        )
+        stalls = "gmx often prints a smaller number here, because its fit stops before the minimum."
+        return True, [Finding(text), Finding(stalls, "note")]
+    if count / fitted.level < _FEWEST_SAMPLES:
+        text = (
+            f"The run is too short for this estimate: it holds only about {count / fitted.level:.0f} "
+            "independent samples, and the true error may be larger. Simulate for longer."
+        )
+        return True, [Finding(text)]
+    if model[-1] < _LEVELLED_OFF**2 * fitted.level:
+        text = (
+            "The run is too short for this estimate: the block curve has not levelled off, so its limit "
+            "is an extrapolation. Simulate for longer."
+        )
+        return True, [Finding(text)]
+    if fitted.times.fraction > 1:
+        text = (
+            "The series is anticorrelated (a > 1), so the estimate is the fitted curve at the length of "
+            "the run. gmx ignores -eenlc and prints a larger number."
+        )
+        return False, [Finding(text, "note")]
+    shortfall = np.log(model / np.maximum(z, 1e-300)) / np.sqrt(2 / (count // lengths - 1))
+    if np.any(
+        (shortfall > 5) & (z < model / 2) & (count // lengths >= 16) & (lengths > lengths[np.argmax(z)])
+    ):
+        text = (
+            "The block curve falls, as it does for an oscillating or anticorrelated series, and the fit "
+            "does not follow it: the estimate is too large. Allow anticorrelation (-eenlc)."
+        )
+        allow = {"block_error.anticorrelation": True, "block_error.single_exponential": False}
+        return False, [Finding(text, option="block_error.anticorrelation", action=Action("Allow it", allow))]
+    return False, []
+
+
+def block_error_of(context: Context, series: Series) -> BlockError:
+    """`block_error` of one of the sets of `load_series(context)`, computed once."""
+
+    def compute(context: Context) -> BlockError:
+        options = vars(context.settings[BlockOptions])
+        return block_error(series.y, series.dt, **options, progress=context.progress)
+
+    return context.remember(("block_error.set", series.place), (BlockOptions, *SERIES_INPUTS), compute)
+
+
+def block_errors_of(context: Context) -> PerSet[BlockError]:
+    data = load_series(context)
+    spacing = data.spacing_findings("The block error")
+    done = analyse_each(
+        data.sets, lambda series: block_error_of(context, series), context.progress, "Averaging blocks"
+    )
+    return replace(done, findings=(*spacing, *done.findings))
+
+
+ANALYSIS = Analysis(
+    key="block_error",
+    title="Block error",
+    options=(BlockOptions,),
+    run=lambda context: block_error_report(block_errors_of(context), load_series(context).x),
+    method=Method(
+        formulas=(
+            r"\epsilon^2(t) = \frac{1}{m(m-1)}\sum_{j=1}^{m} (B_j - \bar{y})^2",
+            r"f^2(t) = \frac{2\sigma^2}{T}\left[a\,g(t,\tau_1) + (1-a)\,g(t,\tau_2)\right],\quad "
+            r"g(t,\tau) = \tau\left(1 + \frac{\tau}{t}(e^{-t/\tau} - 1)\right)",
+            r"\epsilon = \sigma\sqrt{2\,(a\tau_1 + (1-a)\tau_2)/T}",
+        ),
+        reading=(
+            "Each point is the error of the mean if blocks of that length were independent. Short blocks "
+            "are not, so the curve rises, and it levels off at the true error: the dashed line. Trust the "
+            "estimate only if the points reach that line and stay there. The last points rest on a few "
+            "blocks, so they scatter, and neighbours scatter together."
+        ),
+        sentence=(
+            "Standard errors were estimated by block averaging, extrapolated with Hess's analytical curve."
+        ),
+        papers=(
+            "B. Hess, J. Chem. Phys. 116, 209 (2002)",
+            "H. Flyvbjerg and H. G. Petersen, J. Chem. Phys. 91, 461 (1989)",
+        ),
+    ),
+    outputs=(Output("-ee", "Write the block-average error estimates.", "errest.xvg"),),
+)

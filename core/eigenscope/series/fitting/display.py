@@ -1,0 +1,130 @@
+"""How every fit is shown: overlay and residuals, a headline, and a table of parameters."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenscope.arrays import Floats
+from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle
+from eigenscope.findings import Action, Finding
+from eigenscope.labels import number, with_error
+from eigenscope.report import Headline, Table
+from eigenscope.series.dataset import Series
+from eigenscope.series.fitting.curve import Fit, Parameter
+from eigenscope.series.fitting.functions import FUNCTIONS
+from eigenscope.series.panels import Overlay, fit_panels
+
+FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{each.title} ({key})" for key, each in FUNCTIONS.items()}
+MOST_HEADLINES = 8  # the table has every set
+
+
+class Fitted(NamedTuple):
+    """Data, and a `model` that leaves `residuals` at `x`."""
+
+    data: Curve
+    x: Floats
+    residuals: Floats
+    model: Callable[[Floats], Floats]
+
+
+def smooth_x(low: float, high: float) -> Floats:
+    """Enough places to draw a model at, on a linear or a logarithmic axis."""
+    return low + (high - low) * np.union1d(np.linspace(0, 1, 1000), np.geomspace(1e-6, 1, 1000))
+
+
+def overlay_panels(
+    x: Axis,
+    y: Axis,
+    fitted: Sequence[Fitted],
+    *,
+    behind: Sequence[Layer] = (),
+    handles: tuple[RangeHandle, ...] = (),
+    residual_axis: Axis | None = None,
+) -> tuple[Panel, ...]:
+    """Smooth models over their data, and the residuals below if there is any fit."""
+    places = [smooth_x(each.x[0], each.x[-1]) if each.x[0] else _from_zero(each.x) for each in fitted]
+    smooth = [Overlay(each.data, at, each.model(at), at) for each, at in zip(fitted, places, strict=True)]
+    exact = [Overlay(each.data, each.x, each.residuals, each.residuals) for each in fitted]
+    top = fit_panels(x, y, smooth, behind=behind, handles=handles)[0]
+    return (top, fit_panels(x, y, exact, residual_axis=residual_axis)[1]) if fitted else (top,)
+
+
+def _from_zero(x: Floats) -> Floats:
+    """Places far below the first step would stretch a logarithmic axis over empty decades."""
+    places = smooth_x(0, x[-1])
+    return places[(places == 0) | (places > x[1] / 10)]
+
+
+def function_panels(
+    x: Axis,
+    y: Axis,
+    curves: Iterable[tuple[Curve, Fit | None]],
+    *,
+    behind: Sequence[Layer] = (),
+    handles: tuple[RangeHandle, ...] = (),
+) -> tuple[Panel, ...]:
+    """`overlay_panels` for curves whose fit may be missing or have failed."""
+    curves = list(curves)
+    fitted = [
+        Fitted(data, fit.x, fit.residuals, fit.curve) for data, fit in curves if fit and not fit.failure
+    ]
+    bare = (data for data, fit in curves if not fit or fit.failure)
+    return overlay_panels(x, y, fitted, behind=(*behind, *bare), handles=handles)
+
+
+def stated(value: float, error: float, unit: str = "") -> str:
+    """A value with its error, unless that is unknown or mere rounding."""
+    if math.isfinite(error) and error > 1e-7 * abs(value) and math.isfinite(value):
+        return with_error(value, error, unit)
+    return f"{number(value)} {unit}".strip()
+
+
+def parameter_unit(parameter: Parameter, x_unit: str, y_unit: str) -> str:
+    return {"x": x_unit, "√x": x_unit and f"√{x_unit}", "y": y_unit, "": ""}[parameter.dimension]
+
+
+def parameter_texts(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[str]:
+    return [
+        f"{each.name} = {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
+        for each in parameters
+    ]
+
+
+def fit_headline(series: Series, fit: Fit, x_unit: str) -> Headline:
+    """The times stand out, and the other parameters follow."""
+    if fit.failure:
+        return Headline(series.name, "No fit", fit.failure, series.place)
+    times, others = (
+        ", ".join(
+            parameter_texts(
+                (p for p in fit.parameters if (p.dimension == "x") == wanted), x_unit, series.unit
+            )
+        )
+        for wanted in (True, False)
+    )
+    return Headline(series.name, times, others, series.place)
+
+
+def parameter_tables(fits: Iterable[tuple[Series, Iterable[Parameter]]], x_unit: str) -> tuple[Table, ...]:
+    """One table, or none if there is nothing to put in it."""
+    rows = tuple(
+        (series.name, each.name, each.value, each.error, parameter_unit(each, x_unit, series.unit))
+        for series, parameters in fits
+        for each in parameters
+    )
+    return (Table("Parameters", ("Set", "Parameter", "Value", "Standard error", "Unit"), rows),) * bool(rows)
+
+
+def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:
+    """The findings of `fit`; a failure says what to try. `option` is the key of its -fitfn."""
+    if not fit.failure:
+        return fit.findings
+    simpler = FUNCTIONS[fit.function].simpler
+    advice = f"Try {simpler or 'another function'} (-fitfn), or another window (-beginfit, -endfit)."
+    action = Action(f"Fit {simpler}", {option: simpler}) if simpler else None
+    return tuple(
+        replace(each, text=f"{each.text} {advice}", option=option, action=action) for each in fit.findings
+    )

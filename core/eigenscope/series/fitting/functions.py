@@ -1,0 +1,311 @@
+"""The functions of -fitfn: their terms, where to start looking, and their parameters in gmx's order."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from eigenscope.arrays import Floats
+from eigenscope.progress import Progress
+from eigenscope.series.fitting.solver import Minimum, Model, Points, minimise, time_starts
+
+Dimension = Literal["x", "√x", "y", ""]
+
+_LARGEST_EXPONENT = 100.0  # beyond it a term is nothing, and computing with it is slow
+_SUBSCRIPTS = "₁₂₃₄"
+
+
+class Reading(NamedTuple):
+    """A parameter as it is reported, with its derivatives by those of the `Minimum`, by place."""
+
+    name: str
+    dimension: Dimension
+    value: float
+    slopes: dict[int, float]
+
+
+class Extent(NamedTuple):
+    start: float
+    step: float  # the first one
+    span: float
+
+    @classmethod
+    def of(cls, x: Floats) -> "Extent":
+        return cls(float(x[0]), float(x[np.searchsorted(x, x[0], "right")] - x[0]), float(x[-1] - x[0]))
+
+
+@dataclass(frozen=True)
+class Function(ABC):
+    key: str
+    title: str
+    formula: str  # in ASCII, with a0, a1, … for the parameters
+    simpler: str | None  # key of the function to try if this one has too many parameters
+
+    @abstractmethod
+    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+        """The best fit to a few points, and the cost that remains without the last term."""
+
+    @abstractmethod
+    def readings(self, best: Minimum, extent: Extent, origin: float) -> list[Reading]:
+        """Amplitudes are those at x = `origin`."""
+
+    @abstractmethod
+    def shape_names(self, best: Minimum) -> list[str]:
+        """The names of the solver's shape parameters."""
+
+    @abstractmethod
+    def tail(self, best: Minimum, extent: Extent, start: float) -> Reading:
+        """The integral from `start` to infinity, without any constant."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The number of parameters."""
+
+    def origin(self, best: Minimum, extent: Extent) -> float:
+        """Where the amplitudes are given."""
+        return 0.0
+
+
+def _decay(scaled: Floats) -> Floats:
+    return np.exp(-np.clip(scaled, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+
+
+def _flat_cost(points: Points) -> float:
+    level = np.average(points.y, weights=points.weight**2)
+    return float(np.sum((points.weight * (points.y - level)) ** 2))
+
+
+def _exponential_columns(x: Floats, shapes: Floats, *, origin: float, constant: bool) -> Floats:
+    count = shapes.shape[1]
+    columns = np.empty((len(shapes), 2 * count + constant, x.size))
+    terms, slopes = columns[:, :count], columns[:, -count:]
+    np.multiply(np.exp(-shapes)[..., None], x - origin, out=slopes)
+    np.clip(slopes, -_LARGEST_EXPONENT, _LARGEST_EXPONENT, out=slopes)
+    np.exp(-slopes, out=terms)
+    slopes *= terms
+    columns[:, count:-count] = 1
+    return columns
+
+
+@dataclass(frozen=True)
+class Exponentials(Function):
+    """A sum of decays. The shape is their log times; free amplitudes are those at the first point."""
+
+    count: int
+    kind: Literal["one at zero", "scaled", "with constant"]
+
+    @property
+    def size(self) -> int:
+        return 2 * self.count + {"one at zero": -1, "scaled": 0, "with constant": 1}[self.kind]
+
+    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+        constant, pinned = self.kind == "with constant", self.kind == "one at zero"
+        longest = extent.span + abs(extent.start) * pinned
+        without = _flat_cost(points) if constant else float(np.sum((points.weight * points.y) ** 2))
+        best = None
+        for count in range(1, self.count + 1):
+            model = Model(
+                columns=partial(_exponential_columns, origin=self._base(extent), constant=constant),
+                terms=count + constant,
+                owners=tuple(range(count)),
+                lower=math.log(extent.step / 15),
+                upper=math.log(longest * (1e3 if constant else 1e7)),
+                amplitudes="sum to one" if pinned else "free",
+            )
+            without = best.cost if best else without
+            best = minimise(model, points, time_starts(extent.step / 2, 2 * longest, best), progress)
+        assert best is not None
+        return best, without
+
+    def origin(self, best: Minimum, extent: Extent) -> float:
+        overflows = abs(self._base(extent)) > 600 * math.exp(best.shape.min())
+        return extent.start if overflows else 0.0
+
+    def shape_names(self, best: Minimum) -> list[str]:
+        return [self._numbered("τ", rank) for rank in np.argsort(np.argsort(best.shape))]
+
+    def readings(self, best: Minimum, extent: Extent, origin: float) -> list[Reading]:
+        times, amplitudes = [], []
+        for rank, term in enumerate(np.argsort(best.shape).tolist()):
+            time, place = math.exp(best.shape[term]), best.model.terms + term
+            shift = (self._base(extent) - origin) / time
+            value = float(best.amplitudes[term]) * math.exp(shift)
+            times.append(Reading(self._numbered("τ", rank), "x", time, {place: time}))
+            slopes = {term: math.exp(shift), place: -value * shift}
+            amplitudes.append(Reading(self._numbered("A", rank), "y", value, slopes))
+        if self.kind == "scaled":
+            return times + amplitudes
+        if self.kind == "one at zero":
+            return [times[0], amplitudes[0]._replace(name="A", dimension=""), *times[1:]][: self.size]
+        constant = Reading("c", "y", float(best.amplitudes[-1]), {self.count: 1.0})
+        return [*(each for pair in zip(amplitudes, times, strict=True) for each in pair), constant]
+
+    def tail(self, best: Minimum, extent: Extent, start: float) -> Reading:
+        times = np.exp(best.shape)
+        scaled = (start - self._base(extent)) / times
+        areas = times * _decay(scaled)
+        parts = best.amplitudes[: self.count] * areas
+        slopes = dict(enumerate(areas)) | dict(enumerate(parts * (1 + scaled), best.model.terms))
+        return Reading("Tail", "x", float(parts.sum()), slopes)
+
+    def _base(self, extent: Extent) -> float:
+        return 0.0 if self.kind == "one at zero" else extent.start
+
+    def _numbered(self, name: str, rank: int) -> str:
+        return name + _SUBSCRIPTS[rank] * (self.count > 1)
+
+
+def _oscillator(v: Floats, q: float) -> tuple[Floats, Floats]:
+    """exp(-v) cosh(wv) and exp(-v) sinh(wv) / w for w² = 1 - q, in forms that hold for any q > 0."""
+    w = math.sqrt(abs(1 - q)) or 1e-100
+    if q > 1:
+        envelope = _decay(v)
+        return envelope * np.cos(w * v), envelope * np.sin(w * v) / w
+    slow = _decay(v * q / (1 + w))
+    split = np.expm1(np.minimum(-2 * w * v, _LARGEST_EXPONENT))
+    return slow * (1 + split / 2), -slow * split / (2 * w)
+
+
+def _oscillator_columns(x: Floats, shapes: Floats) -> Floats:
+    columns = np.empty((len(shapes), 3, x.size))
+    for row, (time, q) in zip(columns, np.exp(shapes), strict=True):
+        v = np.abs(x) / (2 * time)
+        even, odd = _oscillator(v, q)
+        bend = (v * even - odd) / (1 - q) if abs(1 - q) > 1e-7 else v**3 * _decay(v) / 3
+        row[:] = even + odd, q * v * odd, -q * (v * odd + bend) / 2
+    return columns
+
+
+@dataclass(frozen=True)
+class Oscillator(Function):
+    """A damped oscillator released from rest at 1. The shape is ln τ and ln q."""
+
+    @property
+    def size(self) -> int:
+        return 2
+
+    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+        longest = extent.span + abs(extent.start)
+        model = Model(
+            columns=_oscillator_columns,
+            terms=1,
+            owners=(0, 0),
+            lower=np.log([extent.step / 100, 1e-9]),
+            upper=np.log([longest * 1e4, 1e12]),
+            amplitudes="sum to one",
+        )
+        times = np.geomspace(extent.step / 2, longest, 6)
+        starts = [(time, q) for time in times for q in (0.03, 0.5, 4, 30)]
+        # An oscillation has many false minima. The zeros of the data point to the true one.
+        before = np.flatnonzero((points.y[:-1] > 0) != (points.y[1:] > 0))[:3]
+        x, y = points.x, points.y
+        zeros = x[before] + (x[before + 1] - x[before]) * y[before] / (y[before] - y[before + 1])
+        for half_period in (*2 * zeros[:1], *np.diff(zeros)):
+            if half_period > 0:
+                starts += [(half_period * m, 1 + (2 * math.pi * m) ** 2) for m in (0.3, 1, 3, 10, 30)]
+        return minimise(model, points, np.log(starts), progress), math.inf
+
+    def shape_names(self, best: Minimum) -> list[str]:
+        return ["τ", "q"]
+
+    def readings(self, best: Minimum, extent: Extent, origin: float) -> list[Reading]:
+        time, q = np.exp(best.shape).tolist()
+        return [Reading("τ", "x", time, {1: time}), Reading("q", "", q, {2: q})]
+
+    def tail(self, best: Minimum, extent: Extent, start: float) -> Reading:
+        def area(shape: Floats) -> float:  # from y'' + 2y' + qy = 0
+            time, q = np.exp(shape)
+            even, odd = _oscillator(np.array([start / (2 * time)]), q)
+            return float(2 * time * (2 * (even[0] + odd[0]) / q - odd[0]))
+
+        slopes = [(area(best.shape + step) - area(best.shape - step)) / 2e-6 for step in 1e-6 * np.eye(2)]
+        return Reading("Tail", "x", area(best.shape), dict(enumerate(slopes, 1)))
+
+
+def _step_columns(x: Floats, shapes: Floats, *, extent: Extent) -> Floats:
+    from scipy.special import erf
+
+    widths = np.exp(shapes[:, 1:])
+    scaled = (x - extent.start - extent.span * shapes[:, :1]) / widths
+    bell = _decay(scaled**2) * 2 / math.sqrt(math.pi)
+    return np.stack([erf(scaled), np.ones_like(scaled), -bell * extent.span / widths, -bell * scaled], axis=1)
+
+
+@dataclass(frozen=True)
+class SmoothStep(Function):
+    """An error function between two levels. The shape is the centre, as a part of the span, and ln width."""
+
+    @property
+    def size(self) -> int:
+        return 4
+
+    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+        model = Model(
+            columns=partial(_step_columns, extent=extent),
+            terms=2,
+            owners=(0, 0),
+            lower=np.array([-1, math.log(extent.step / 10)]),
+            upper=np.array([2, math.log(10 * extent.span)]),
+        )
+        squares = points.weight**2
+        sums = np.cumsum(squares * (points.y - np.average(points.y, weights=squares)))[:-1]
+        left, right = np.cumsum(squares)[:-1], np.cumsum(squares[::-1])[-2::-1]
+        split = np.argmax(sums**2 / (left * right))  # the best place for a sharp step
+        sharp = (points.x[split : split + 2].mean() - extent.start) / extent.span
+        starts = [(sharp, math.log(width * extent.span)) for width in (0.005, 0.02, 0.1, 0.3)]
+        starts += [(centre, math.log(0.15 * extent.span)) for centre in np.linspace(0, 1, 7)]
+        return minimise(model, points, np.array(starts), progress), _flat_cost(points)
+
+    def shape_names(self, best: Minimum) -> list[str]:
+        return ["the centre", "the width"]
+
+    def readings(self, best: Minimum, extent: Extent, origin: float) -> list[Reading]:
+        half_rise, middle = best.amplitudes.tolist()
+        root_width = math.exp(best.shape[1] / 2)
+        return [
+            Reading("Left level", "y", middle - half_rise, {0: -1.0, 1: 1.0}),
+            Reading("Right level", "y", middle + half_rise, {0: 1.0, 1: 1.0}),
+            Reading("Centre", "x", extent.start + extent.span * float(best.shape[0]), {2: extent.span}),
+            Reading("√width", "√x", root_width, {3: root_width / 2}),
+        ]
+
+    def tail(self, best: Minimum, extent: Extent, start: float) -> Reading:
+        return Reading("Tail", "x", math.nan, {0: math.nan})
+
+
+def _with_constant(count: int, title: str, simpler: str) -> Exponentials:
+    terms = "".join(f"a{2 * term} exp(-x/a{2 * term + 1}) + " for term in range(count))
+    formula = f"y = {terms}a{2 * count}"
+    return Exponentials(f"exp{2 * count + 1}", title, formula, simpler, count, "with constant")
+
+
+FUNCTIONS: dict[str, Function] = {
+    function.key: function
+    for function in (
+        Exponentials("exp", "Exponential from 1", "y = exp(-x/a0)", None, 1, "one at zero"),
+        Exponentials("aexp", "Exponential", "y = a1 exp(-x/a0)", None, 1, "scaled"),
+        Exponentials(
+            "exp_exp",
+            "2 exponentials from 1",
+            "y = a1 exp(-x/a0) + (1-a1) exp(-x/a2)",
+            "exp",
+            2,
+            "one at zero",
+        ),
+        _with_constant(1, "Exponential + constant", "aexp"),
+        _with_constant(2, "2 exponentials + constant", "exp3"),
+        _with_constant(3, "3 exponentials + constant", "exp5"),
+        _with_constant(4, "4 exponentials + constant", "exp7"),
+        Oscillator(
+            "vac",
+            "Damped oscillation",
+            "y = exp(-v) (cosh(wv) + sinh(wv)/w), v = x/(2 a0), w = sqrt(1-a1)",
+            "exp",
+        ),
+        SmoothStep("erffit", "Smooth step", "y = (a0+a1)/2 - (a0-a1)/2 erf((x-a2)/a3^2)", None),
+    )
+}
