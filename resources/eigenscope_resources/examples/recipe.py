@@ -5,12 +5,13 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from eigenscope_resources.examples.hydrogen_bonds import hydrogen_bond_kinetics
 from eigenscope_resources.examples.simulations import normal_modes, peptide_analyses, peptide_runs, water_run
 from eigenscope_resources.examples.synthetic import teaching_series
 
 STAGES = {
     "peptide": (peptide_runs, peptide_analyses, normal_modes),
-    "water": (water_run,),
+    "water": (water_run, hydrogen_bond_kinetics),
     "teaching": (teaching_series,),
 }
 

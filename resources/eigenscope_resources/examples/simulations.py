@@ -109,7 +109,7 @@ def normal_modes(folder: Path) -> list[str]:
     precise.simulate("hessian", "-c minimum.gro -t minimum.trr", {**VACUUM, "integrator": "nm"})
     gmx("grompp -f hessian.mdp -c minimum.gro -t minimum.trr -p topol.top -o normal_modes.tpr")
     outputs = "-v normal_modes.trr -ol normal_modes_eigenval.xvg -of normal_modes_eigenfreq.xvg"
-    gmx(f"nmeig -f hessian.mtx -s normal_modes.tpr -last -1 {outputs}")
+    precise(f"nmeig -f hessian.mtx -s normal_modes.tpr -last -1 {outputs}")
     return ["normal_modes.tpr", *outputs.split()[1::2]]
 
 

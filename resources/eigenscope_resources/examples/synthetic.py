@@ -5,6 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from eigenscope.arrays import Floats
+from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
+
+STEP = 2.0  # ps
 
 
 def correlated_noise(count: int, steps: float, seed: int) -> Floats:
@@ -16,19 +19,10 @@ def correlated_noise(count: int, steps: float, seed: int) -> Floats:
     return values
 
 
-def _write(path: Path, title: str, truth: str, label: str, step: float, sets: dict[str, Floats]) -> str:
-    header = [
-        f"# Synthetic data: {truth}",
-        f'@    title "{title}"',
-        '@    subtitle "Synthetic data"',
-        '@    xaxis  label "Time (ps)"',
-        f'@    yaxis  label "{label}"',
-        "@TYPE xy",
-        *(f'@ s{place} legend "{name}"' for place, name in enumerate(sets)),
-    ]
-    values = np.column_stack(list(sets.values()))
-    table = np.column_stack((step * np.arange(len(values)), values))
-    np.savetxt(path, table, ["%g", *["%.4f"] * len(sets)], header="\n".join(header), comments="")
+def _write(path: Path, title: str, truth: str, label: str, sets: dict[str, Floats]) -> str:
+    header = xvg_header(title, "Time (ps)", label, subtitle="Synthetic data", legends=list(sets))
+    time = STEP * np.arange(len(next(iter(sets.values()))))
+    write_xvg(path, [f"# Synthetic data: {truth}", header, Rows(time, *sets.values(), digits=(15, 5))])
     return path.name
 
 
@@ -39,16 +33,14 @@ def teaching_series(folder: Path) -> list[str]:
         "A converged run",
         "mean 1.5 nm, standard deviation 0.05 nm, correlation time 20 ps.",
         distance,
-        2,
         {"Distance": 1.5 + 0.05 * correlated_noise(10_001, 10, seed=1)},
     )
-    relaxation = 0.3 * np.exp(-2 * np.arange(2501) / 4000)
+    relaxation = 0.3 * np.exp(-STEP * np.arange(2501) / 4000)
     unconverged = _write(
         folder / "unconverged.xvg",
         "An unconverged run",
         "relaxes from 1.8 nm to a mean of 1.5 nm over 4000 ps, with noise correlated over 400 ps.",
         distance,
-        2,
         {"Distance": 1.5 + relaxation + 0.03 * correlated_noise(2501, 200, seed=2)},
     )
     fast, slow = correlated_noise(25_001, 2.5, seed=3), correlated_noise(25_001, 75, seed=4)
@@ -57,7 +49,6 @@ def teaching_series(folder: Path) -> list[str]:
         "Two time scales",
         "mean 1.5 nm, standard deviation 0.05 nm; 75 % of the variance decays in 5 ps and 25 % in 150 ps.",
         distance,
-        2,
         {"Distance": 1.5 + 0.05 * (np.sqrt(0.75) * fast + np.sqrt(0.25) * slow)},
     )
     walk = np.random.default_rng(5).normal(scale=0.005, size=(1001, 120)).cumsum(axis=0)
@@ -68,7 +59,6 @@ def teaching_series(folder: Path) -> list[str]:
         "Principal components of a random walk",
         "the first four principal components of free diffusion in 120 dimensions.",
         "Projection (nm)",
-        2,
         {f"PC {place + 1}": components[:, place] for place in range(4)},
     )
     return [converged, unconverged, two_scales, random_walk]
