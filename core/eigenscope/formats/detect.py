@@ -1,0 +1,137 @@
+"""Telling what a file is from its content. Its name plays no part."""
+
+import struct
+from itertools import islice
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from eigenscope.errors import InputError
+from eigenscope.formats import cpt, dcd, netcdf, tng, trr, xtc
+from eigenscope.formats.binary import first_bytes
+from eigenscope.formats.g96 import G96, starts_like_g96
+from eigenscope.formats.gro import GRO, starts_like_gro
+from eigenscope.formats.lines import open_lines, unpacked_start
+from eigenscope.formats.ndx import starts_like_index
+from eigenscope.formats.pdb import PDB, starts_like_pdb
+from eigenscope.formats.tpr import starts_like_tpr, tpr_atom_count
+
+FileKind = Literal["vectors", "trajectory", "structure", "index", "table"]
+FileFormat = Literal["xtc", "trr", "cpt", "tng", "dcd", "nc", "tpr", "gro", "g96", "pdb", "ndx", "table"]
+
+TEXT_FORMATS = {"gro": GRO, "g96": G96, "pdb": PDB}
+
+_START = 16 << 10
+_CONTROL_CHARACTERS = bytes([*range(9), *range(14, 26), *range(28, 32)])
+_UNREADABLE = {
+    struct.pack(
+        ">i", -55555
+    ): "a GROMACS energy file. Extract the terms with: gmx energy -f {} -o energy.xvg",
+    struct.pack(">i", 2023): "an xtc file of too many atoms. Keep fewer with: gmx trjconv -f {} -o part.xtc",
+    struct.pack(">i", 0x34CE8FD2): "a Hessian. Make its normal modes with: gmx nmeig -f {}",
+    b"\x89HDF": "an HDF5 file, which cannot be read. Convert a trajectory with: mdconvert {} -o converted.xtc",
+    b"PK\x03\x04": "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV.",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet or an office document. Save the sheet as CSV.",
+    b"\x93NUMPY": "a NumPy array. Save it as text with numpy.savetxt.",
+    b"%PDF": "a PDF document, not data.",
+    b"\x89PNG": "an image, not data.",
+    b"\xff\xd8\xff": "an image, not data.",
+    b"GIF8": "an image, not data.",
+}
+
+
+def file_kind(path: Path) -> FileKind:
+    """A gro, g96 or pdb file of several frames is a trajectory, though it can serve as a structure too."""
+    name = file_format(path)
+    if name == "table":
+        return "table"
+    if name == "ndx":
+        return "index"
+    if name == "tpr":
+        return "structure"
+    if name in TEXT_FORMATS:
+        with open_lines(path) as lines:
+            frames = list(islice(TEXT_FORMATS[name].scan(lines), 2))
+        return "structure" if len(frames) == 1 and frames[0].first_column else "trajectory"
+    return "vectors" if name == "trr" and _holds_vectors(path) else "trajectory"
+
+
+def file_format(path: Path) -> FileFormat:
+    """Any text that is not molecular is a "table". Raises `InputError` for other binary files."""
+    if name := _binary_format(first_bytes(path, 64)):
+        return name
+    start = unpacked_start(path, _START)
+    if name := _binary_format(start):
+        raise InputError(f"{path.name} is a compressed {name} file. Unpack it first.")
+    for signature, description in _UNREADABLE.items():
+        if start.startswith(signature):
+            raise InputError(f"{path.name} is {description.format(path.name)}")
+    text = start.rstrip(b"\0")  # a crash can leave zeros at the end of a text file
+    if start and len(text.translate(None, _CONTROL_CHARACTERS)) <= 0.95 * len(text):
+        first_line = text.partition(b"\n")[0]
+        if not text or first_line != first_line.translate(None, _CONTROL_CHARACTERS):
+            raise InputError(f"{path.name} is a binary file of a kind that cannot be read, or it is damaged.")
+    first_lines = start.splitlines(keepends=True)
+    if starts_like_gro(first_lines):
+        return "gro"
+    if starts_like_g96(first_lines):
+        return "g96"
+    if starts_like_index(first_lines):
+        return "ndx"
+    if any(line.startswith((b"ATOM", b"HETATM", b"HEADER", b"REMARK")) for line in first_lines):
+        with open_lines(path) as lines:
+            if starts_like_pdb(lines):
+                return "pdb"
+    return "table"
+
+
+def atom_count(path: Path) -> int | None:
+    """The number of atoms in a frame, from as little of the file as tells it. None if there is no telling."""
+    try:
+        name = file_format(path)
+        if name in TEXT_FORMATS:
+            with open_lines(path) as lines:
+                frame = next(TEXT_FORMATS[name].scan(lines), None)
+            return frame.atom_count if frame and frame.whole else None
+        counters = {
+            "xtc": xtc.xtc_atom_count,
+            "trr": trr.trr_atom_count,
+            "tpr": tpr_atom_count,
+            "cpt": cpt.cpt_atom_count,
+            "dcd": dcd.dcd_atom_count,
+            "nc": netcdf.netcdf_atom_count,
+            "tng": tng.tng_atom_count,
+        }
+        return counters[name](path) if name in counters else None
+    except InputError:
+        return None
+
+
+def _binary_format(start: bytes) -> FileFormat | None:
+    matches: dict[FileFormat, bool] = {
+        "xtc": start.startswith(xtc.SIGNATURE),
+        "trr": start.startswith(trr.SIGNATURE),
+        "cpt": start.startswith(cpt.SIGNATURE),
+        "nc": start.startswith(netcdf.SIGNATURES),
+        "dcd": dcd.starts_like_dcd(start),
+        "tng": tng.starts_like_tng(start),
+        "tpr": starts_like_tpr(start),
+    }
+    return next((name for name, match in matches.items() if match), None)
+
+
+def _holds_vectors(path: Path) -> bool:
+    """Eigenvector files have no box, and open with a reference or an average structure."""
+    frames = trr.read_trr(path)
+    first = next(frames, None)
+    if first is None or (first.box is not None and first.box.any()) or (second := next(frames, None)) is None:
+        return False
+    if first.step == -1 and abs(first.time + 1) < 0.1 and second.time == 0:
+        return True
+    if first.time != 0 or second.step < 1 or second.lambda_ != 0:
+        return False
+    with np.errstate(all="ignore"):
+        length = np.linalg.norm(second.positions.astype(np.float64))
+    # Normal modes are not of length 1, but their average is marked as mass weighted.
+    return bool(first.lambda_ == 1 or abs(length - 1) < 1e-4)

@@ -1,0 +1,125 @@
+"""What every trajectory format is read into. Units are nm and ps; atoms and frames count from 0."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eigenscope.arrays import Floats, Integers
+from eigenscope.errors import InputError
+from eigenscope.findings import Finding
+from eigenscope.memory import require_memory
+from eigenscope.parallel import spans
+from eigenscope.progress import UNWATCHED, Progress
+
+Positions = NDArray[np.float32] | NDArray[np.float64]
+# Takes the frame numbers of each chunk, and the atoms. Yields the positions and the boxes of each chunk.
+Loader = Callable[[Sequence[Integers], Integers], Iterator[tuple[Positions, Floats]]]
+
+MOST_ATOMS = 200_000_000
+_MOST_FRAMES_IN_A_CHUNK = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    times: Floats  # (frames,)
+    positions: Positions  # (frames, atoms, 3), in the precision of the file
+    boxes: Floats  # (frames, 3, 3); the rows are the box vectors, all zero where there is no box
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trajectory:
+    """The whole frames of a file. It keeps no file open, and any number of threads may read it."""
+
+    path: Path
+    atom_count: int
+    times: Floats
+    findings: tuple[Finding, ...] = ()
+    has_times: bool = True  # if not, `times` holds the frame numbers
+    load: Loader
+    atoms_per_chunk: int = 500_000  # of those that the loader has to go through
+
+    def __post_init__(self) -> None:
+        if not len(self.times):
+            raise InputError(f"{self.path.name} holds no whole frame with positions.")
+        if not np.isfinite(self.times).all():
+            raise InputError(f"{self.path.name} is damaged: the time of a frame is not a number.")
+
+    def read(self, frames: ArrayLike, atoms: ArrayLike, progress: Progress = UNWATCHED) -> Iterator[Frames]:
+        """Those atoms of those frames, both in the order given, in chunks of a few megabytes."""
+        frames = self._within(frames, len(self.times), "frame")
+        atoms = self._within(atoms, self.atom_count, "atom")
+        if not len(atoms):
+            raise InputError(f"No atoms were chosen to read from {self.path.name}.")
+        reach = max(int(atoms.max()) + 1, len(atoms))
+        require_memory(100 * reach, f"A frame of {self.path.name}")
+        size = min(max(1, self.atoms_per_chunk // reach), _MOST_FRAMES_IN_A_CHUNK)
+        return self._stream(frames, spans(len(frames), size), atoms, progress)
+
+    def _stream(
+        self, frames: Integers, chunks: list[slice], atoms: Integers, progress: Progress
+    ) -> Iterator[Frames]:
+        loaded = self.load([frames[chunk] for chunk in chunks], atoms)
+        for chunk, (positions, boxes) in zip(chunks, loaded, strict=True):
+            times = self.times[frames[chunk]]
+            finite = np.isfinite(positions).all(axis=(1, 2)) & np.isfinite(boxes).all(axis=(1, 2))
+            if not finite.all():
+                raise InputError(
+                    f"The frame of {self.path.name} at {times[~finite][0]:g} ps holds coordinates that are "
+                    "not numbers. Choose a time range without it (-b, -e)."
+                )
+            progress.report(f"Reading {self.path.name}", chunk.stop / len(frames))
+            yield Frames(times, positions, boxes)
+
+    def _within(self, chosen: ArrayLike, count: int, noun: str) -> Integers:
+        indices = np.ascontiguousarray(chosen, dtype=np.int64)
+        outside = indices[(indices < 0) | (indices >= count)]
+        if len(outside):
+            raise InputError(
+                f"{self.path.name} has {count:,} {noun}s, but {noun} {outside.max() + 1:,} is needed. "
+                "Check that the files belong together."
+            )
+        return indices
+
+
+def check_atom_count(path: Path, count: int) -> None:
+    if not 0 < count <= MOST_ATOMS:
+        raise InputError(
+            f"{path.name} is damaged: it claims {count:,} atoms, and 1 to {MOST_ATOMS:,} can be read."
+        )
+
+
+def decimal_times(stored: Positions) -> Floats:
+    """Times as they were meant: the single-precision 0.1 becomes 0.1, and not 0.10000000149."""
+    with np.errstate(all="ignore"):
+        times = stored.astype(np.float64)
+        if stored.itemsize == 8:
+            return times
+        shortest = times
+        leading_digit = np.floor(np.log10(np.abs(times)))
+        for digits in (8, 7, 6):
+            scale = 10.0 ** np.maximum(digits - 1 - leading_digit, 0)
+            rounded = np.rint(times * scale) / scale
+            shortest = np.where(rounded.astype(np.float32) == stored, rounded, shortest)
+    return shortest
+
+
+def cut_short(path: Path, whole_frames: int) -> Finding:
+    return Finding(
+        f"{path.name} ends in the middle of a frame. Its {whole_frames:,} whole "
+        f"{'frame is' if whole_frames == 1 else 'frames are'} used."
+    )
+
+
+def without_times(path: Path) -> Finding:
+    return Finding(
+        f"{path.name} does not give the time of its frames, so they are counted 0, 1, 2, … "
+        "and shown as if 1 ps apart.",
+        level="note",
+    )
+
+
+def conversion_advice(path: Path) -> str:
+    return f"Convert it with: gmx trjconv -f {path.name} -o {path.stem}.xtc"

@@ -1,0 +1,150 @@
+"""The lines of a molecular text file of any size, with places to come back to."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, cast
+
+from eigenscope.errors import InputError
+from eigenscope.formats.binary import open_binary
+from eigenscope.memory import require_memory
+from eigenscope.progress import UNWATCHED, Progress
+
+LONGEST_LINE = 16 << 20  # an index group may be all on one line
+LARGEST_WIDE_TEXT = 256 << 20  # UTF-16 and UTF-32 are converted as a whole
+_MOST_EXPANSION = 500  # real coordinates shrink about five times
+_BLOCK = 1 << 17
+_DECOMPRESSORS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+
+
+class Lines:
+    """Iterates over lines as bytes, with their ends. `number` and `offset` are those of the last line given."""
+
+    def __init__(self, path: Path, stream: BinaryIO, file: BinaryIO, progress: Progress) -> None:
+        self.path = path
+        self._stream, self._file, self._progress = stream, file, progress
+        self._file_size = max(path.stat().st_size, 1)
+        self._block: list[bytes] = []  # the lines to come, last first
+        self._unfinished = b""
+        self.offset = self.number = 0
+        self._next_offset = stream.tell()
+
+    def __iter__(self) -> "Lines":
+        return self
+
+    def __next__(self) -> bytes:
+        if not self._block and not self._read_block():
+            raise StopIteration
+        line = self._block.pop()
+        self.offset = self._next_offset
+        self._next_offset += len(line)
+        self.number += 1
+        return line
+
+    def go_to(self, offset: int, number: int) -> None:
+        """Make the line with that `offset` and `number` the next one."""
+        if self._next_offset <= offset < self._stream.tell():  # compressed streams rewind to go back
+            while self._next_offset < offset and next(self, None):
+                pass
+        else:
+            self._stream.seek(offset)
+            self._block, self._unfinished, self._next_offset = [], b"", offset
+        self.number = number - 1
+
+    def error(self, problem: str, number: int | None = None) -> InputError:
+        return InputError(f"{self.path.name}, line {number or self.number}: {problem}")
+
+    def _read_block(self) -> bool:
+        while not self._block:
+            self._progress.report(f"Opening {self.path.name}", min(self._file.tell() / self._file_size, 1))
+            text = _read_to_cut(self._stream, max(_BLOCK, len(self._unfinished)))
+            if self._next_offset > max(_MOST_EXPANSION * self._file_size, LARGEST_WIDE_TEXT):
+                raise InputError(f"{self.path.name} expands over {_MOST_EXPANSION} times. Unpack it first.")
+            if not text and not self._unfinished:
+                return False
+            self._block = (self._unfinished + text).splitlines(keepends=True)
+            self._unfinished = self._block.pop() if text else b""
+            self._block.reverse()
+            if len(self._unfinished) > LONGEST_LINE:
+                raise InputError(f"{self.path.name} has a line of over {LONGEST_LINE:,} characters.")
+        return True
+
+
+@contextmanager
+def open_lines(path: Path, progress: Progress = UNWATCHED) -> Iterator[Lines]:
+    with open_binary(path) as file:
+        try:
+            yield Lines(path, _as_bytewide_text(path, _unpacked(file)), file, progress)
+        except (zlib.error, lzma.LZMAError, EOFError) as error:
+            raise InputError(f"Cannot unpack {path.name}: {error}.") from error
+
+
+def unpacked_start(path: Path, count: int) -> bytes:
+    """The first bytes of a file, after decompression and with wide characters as UTF-8."""
+    with open_binary(path) as file:
+        try:
+            start = _read_to_cut(_unpacked(file), count)
+        except (zlib.error, lzma.LZMAError) as error:
+            raise InputError(f"Cannot unpack {path.name}: {error}.") from error
+    if encoding := _wide_encoding(start):
+        return start.decode(encoding, errors="replace").encode()
+    return start.removeprefix(codecs.BOM_UTF8)
+
+
+def decode(text: bytes) -> str:
+    """Only titles and names can be outside ASCII, so a wrong guess at the code page changes no number."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("cp1252", errors="replace")
+
+
+def _unpacked(file: BinaryIO) -> BinaryIO:
+    start = file.read(6)
+    file.seek(0)
+    for signature, decompress in _DECOMPRESSORS.items():
+        if start.startswith(signature):
+            return cast(BinaryIO, decompress(file))  # type: ignore[operator]
+    return file
+
+
+def _read_to_cut(stream: BinaryIO, count: int) -> bytes:
+    """Like `read`, but a compressed file that is cut short just ends there."""
+    parts = []
+    try:
+        while count and (part := cast(io.BufferedIOBase, stream).read1(count)):
+            parts.append(part)
+            count -= len(part)
+    except EOFError:
+        pass
+    return b"".join(parts)
+
+
+def _as_bytewide_text(path: Path, stream: BinaryIO) -> BinaryIO:
+    start = _read_to_cut(stream, 256)
+    stream.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
+    if not (encoding := _wide_encoding(start)):
+        return stream
+    text = _read_to_cut(stream, LARGEST_WIDE_TEXT)
+    if len(text) == LARGEST_WIDE_TEXT:
+        raise InputError(f"{path.name} is too large to read as {encoding.upper()}. Save it as UTF-8.")
+    require_memory(2 * len(text), path.name)
+    return io.BytesIO(text.decode(encoding, errors="replace").encode())
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = start[:256:2], start[1:256:2]
+    for low, high, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
+        if 0 not in low and high.count(0) > 0.6 * len(high):
+            return encoding
+    return None

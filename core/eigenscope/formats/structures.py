@@ -1,0 +1,25 @@
+"""Reading a structure, whatever its format."""
+
+from pathlib import Path
+
+from eigenscope.errors import InputError
+from eigenscope.formats.detect import TEXT_FORMATS, file_format
+from eigenscope.formats.frame_text import read_text_structure
+from eigenscope.formats.tpr_cache import read_tpr_cached
+from eigenscope.molecules.structure import Structure
+from eigenscope.progress import UNWATCHED, Progress
+
+
+def read_structure(path: Path | str, progress: Progress = UNWATCHED) -> Structure:
+    """The atoms of a tpr, gro, g96 or pdb (brk, ent) file. Of several frames, the first is taken."""
+    path = Path(path)
+    name = file_format(path)
+    if name == "tpr":
+        progress.report(f"Reading {path.name}", 0)
+        return read_tpr_cached(path)
+    if name in TEXT_FORMATS:
+        return read_text_structure(path, TEXT_FORMATS[name], progress)
+    reason = (
+        "is not a structure" if name in ("table", "ndx") else f"is a {name} file, which has no atom names"
+    )
+    raise InputError(f"{path.name} {reason}. Give a tpr, gro, g96 or pdb file as the structure.")

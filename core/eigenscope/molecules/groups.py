@@ -1,0 +1,140 @@
+"""Groups of atoms: GROMACS's default ones, and finding the one that the user means."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eigenscope.arrays import Integers
+from eigenscope.errors import InputError
+from eigenscope.molecules.elements import for_each_distinct
+from eigenscope.molecules.residues import residue_class
+from eigenscope.molecules.selection import select_atoms
+from eigenscope.molecules.structure import Names, Structure
+
+_BACKBONE = ("N", "CA", "C")
+_MAIN_CHAIN = (*_BACKBONE, "O", "O1", "O2", "OC1", "OC2", "OT", "OXT")
+_MAIN_CHAIN_HYDROGENS = ("H", "H1", "H2", "H3", "HN")
+_DUMMY_MASSES = [name + digit for name in ("MN", "MCB", "MCG", "MCD", "MCE", "MNZ") for digit in "12"]
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    name: str
+    atoms: Integers  # from 0
+
+
+def default_groups(structure: Structure) -> tuple[Group, ...]:
+    """The groups that GROMACS makes without an index file, under its numbers, then any that it leaves out."""
+    classes = for_each_distinct(residue_class, structure.residue_names)
+    groups, extra = [Group("System", np.arange(structure.atom_count))], []
+    has_residue_groups = False
+    for kind in _in_order_of_occurrence(classes):
+        members = classes == kind
+        if kind == "Protein":
+            groups += _protein_groups(structure.atom_names, members, groups[-1])
+        elif kind == "Water":
+            groups += [_group("Water", members), _group("SOL", members)]
+        elif kind == "Ion":
+            groups.append(_group("Ion", members))
+        elif has_residue_groups:  # GROMACS has a group for only the first of DNA, RNA and Other
+            extra.append(_group(kind, members))
+        else:
+            has_residue_groups = True
+            names = _in_order_of_occurrence(structure.residue_names[np.isin(classes, ("Other", "Ion"))])
+            groups += [
+                _group(kind, members),
+                *(_group(name, structure.residue_names == name) for name in names),
+            ]
+        if kind in ("Protein", "Water") and not members.all():
+            groups.append(_group(f"non-{kind}", ~members))
+    water, ions = np.flatnonzero(classes == "Water"), np.flatnonzero(classes == "Ion")
+    if len(water) and len(ions):
+        groups.append(Group("Water_and_ions", np.concatenate([water, ions])))
+    return (*groups, *extra)
+
+
+def find_group(answer: str, groups: Sequence[Group], structure: Structure | None = None) -> Group:
+    """The group that `answer` means: its number from 0, its name, or the start or a part of its name.
+
+    Letter case is ignored, and "-" equals "_". Anything else is taken as an mdtraj selection, such as
+    "name CA and resSeq 5 to 40", if there is a structure to select from.
+    """
+    answer = answer.strip()
+    if not answer:
+        raise InputError("No group was given. Give a group's number or name, or a selection.")
+    if re.fullmatch(r"[-+]?[0-9]{1,18}", answer):
+        if not 0 <= int(answer) < len(groups):
+            raise InputError(f"There is no group {answer}: the groups are numbered 0 to {len(groups) - 1}.")
+        group = groups[int(answer)]
+    elif named := _by_name(answer, groups):
+        group = named
+    elif structure is not None and (atoms := select_atoms(answer, structure)) is not None:
+        group = Group(answer, atoms)
+    else:
+        names = ", ".join(group.name for group in groups[:25]) + (", …" if len(groups) > 25 else "")
+        selection = "" if structure is None else ", nor a selection like 'name CA and resSeq 5 to 40'"
+        raise InputError(f"'{answer}' is not the name of a group{selection}. The groups are {names}.")
+    if not len(group.atoms):
+        raise InputError(f"The group '{group.name}' has no atoms.")
+    if structure is not None and group.atoms.max() >= structure.atom_count:
+        raise InputError(
+            f"The group '{group.name}' has atom {group.atoms.max() + 1:,}, but the structure has only "
+            f"{structure.atom_count:,} atoms. Check that the index file belongs to it."
+        )
+    return group
+
+
+def _by_name(answer: str, groups: Sequence[Group]) -> Group | None:
+    def plain(name: str) -> str:
+        return name.casefold().replace("-", "_")
+
+    wanted = plain(answer)
+    rules: list[Callable[[str], bool]] = [
+        lambda name: name == answer,
+        lambda name: plain(name) == wanted,
+        lambda name: plain(name).replace("_", "") == wanted.replace("_", ""),
+        lambda name: plain(name).startswith(wanted),
+        lambda name: wanted in plain(name),
+    ]
+    for rule in rules:
+        matches = {number: group for number, group in enumerate(groups) if rule(group.name)}
+        if matches:
+            first = next(iter(matches.values()))
+            if not all(np.array_equal(first.atoms, group.atoms) for group in matches.values()):
+                listed = ", ".join(f"{number} {group.name}" for number, group in list(matches.items())[:12])
+                raise InputError(f"'{answer}' could mean several groups: {listed}. Give the number of one.")
+            return first
+    return None
+
+
+def _protein_groups(atom_names: Names, protein: NDArray[np.bool_], previous: Group) -> list[Group]:
+    atoms = np.flatnonzero(protein)
+    names = np.strings.lstrip(np.strings.upper(atom_names[atoms]), "0123456789")
+    heavy = ~np.strings.startswith(names, "H")
+    side_chain = ~np.isin(names, _MAIN_CHAIN + _MAIN_CHAIN_HYDROGENS)
+    groups = [
+        Group("Protein", atoms),
+        Group("Protein-H", atoms[heavy]),
+        Group("C-alpha", atoms[names == "CA"]),
+        Group("Backbone", atoms[np.isin(names, _BACKBONE)]),
+        Group("MainChain", atoms[np.isin(names, _MAIN_CHAIN)]),
+        Group("MainChain+Cb", atoms[np.isin(names, (*_MAIN_CHAIN, "CB"))]),
+        Group("MainChain+H", atoms[~side_chain]),
+        Group("SideChain", atoms[side_chain]),
+        Group("SideChain-H", atoms[side_chain & heavy]),
+    ]
+    real_masses = Group("Prot-Masses", atoms[~np.isin(names, _DUMMY_MASSES)])
+    return groups if np.array_equal(real_masses.atoms, previous.atoms) else [*groups, real_masses]
+
+
+def _group(name: str, members: NDArray[np.bool_]) -> Group:
+    return Group(name, np.flatnonzero(members))
+
+
+def _in_order_of_occurrence(names: Names) -> list[str]:
+    changes = np.ones(len(names), dtype=np.bool_)
+    changes[1:] = names[1:] != names[:-1]
+    return list(dict.fromkeys(names[changes].tolist()))

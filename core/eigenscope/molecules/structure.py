@@ -1,0 +1,117 @@
+"""What is known about the atoms of a system. Units are nm and u; atoms count from 0."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eigenscope.arrays import Floats, Integers
+from eigenscope.molecules.elements import guess_elements
+
+Names = NDArray[np.str_]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Structure:
+    """Every array but `box` and `bonds` has one entry for each atom."""
+
+    atom_names: Names
+    residue_names: Names
+    residue_numbers: Integers  # as in the file: they may repeat, or start anywhere
+    residue_index: Integers  # 0, 1, 2, … in order of occurrence
+    serials: Integers  # the atom's place in the file it came from, counted from 1
+    elements: Names  # "C", "Zn"; VIRTUAL_SITE; "" where unknown
+    chains: Names  # one character, or ""
+    positions: Floats  # (atoms, 3)
+    box: Floats  # (3, 3); the rows are the box vectors, all zero where there is no box
+    masses: Floats | None = None  # only a tpr has masses and bonds
+    bonds: Integers | None = None  # (bonds, 2)
+
+    @property
+    def atom_count(self) -> int:
+        return len(self.atom_names)
+
+    def subset(self, indices: ArrayLike) -> "Structure":
+        """Those atoms, in that order, with the bonds between them. They keep their serials."""
+        atoms = np.asarray(indices, dtype=np.int64)
+        return replace(
+            self,
+            atom_names=self.atom_names[atoms],
+            residue_names=self.residue_names[atoms],
+            residue_numbers=self.residue_numbers[atoms],
+            residue_index=_number_runs(self.residue_index[atoms]),
+            serials=self.serials[atoms],
+            elements=self.elements[atoms],
+            chains=self.chains[atoms],
+            positions=self.positions[atoms],
+            masses=None if self.masses is None else self.masses[atoms],
+            bonds=None if self.bonds is None else bonds_within(self.bonds, atoms, self.atom_count),
+        )
+
+    def atom_rows(self) -> Iterator[tuple[int, str, str, int]]:
+        """The residue number, residue name, name and serial of each atom."""
+        columns = self.residue_numbers, self.residue_names, self.atom_names, self.serials
+        return zip(*(column.tolist() for column in columns), strict=True)
+
+    def describe_atom(self, atom: int) -> str:
+        """For messages: "atom 5 (CA of MET 1)"."""
+        residue = f"{self.residue_names[atom]} {self.residue_numbers[atom]}"
+        return f"atom {self.serials[atom]} ({self.atom_names[atom]} of {residue})"
+
+
+def build_structure(
+    atom_names: Sequence[str] | Names,
+    residue_names: Sequence[str] | Names,
+    residue_numbers: ArrayLike,
+    positions: ArrayLike,
+    *,
+    box: ArrayLike | None = None,
+    elements: Sequence[str] | None = None,
+    chains: Sequence[str] | None = None,
+    insertion_codes: Sequence[str] | None = None,
+) -> Structure:
+    """A structure from the columns of a coordinate file. Elements that are not given are guessed."""
+    blank = np.full(len(atom_names), "")
+    names, residues = np.asarray(atom_names, dtype=np.str_), np.asarray(residue_names, dtype=np.str_)
+    numbers = np.asarray(residue_numbers, dtype=np.int64)
+    chain_names, codes, stated = (
+        blank if column is None else np.asarray(column, dtype=np.str_)
+        for column in (chains, insertion_codes, elements)
+    )
+    residue_index = _number_runs(numbers, residues, chain_names, codes)
+    return Structure(
+        atom_names=names,
+        residue_names=residues,
+        residue_numbers=numbers,
+        residue_index=residue_index,
+        serials=np.arange(1, len(names) + 1, dtype=np.int64),
+        elements=np.where(stated != "", stated, guess_elements(names, residues, residue_index)),
+        chains=chain_names,
+        positions=np.asarray(positions, dtype=np.float64),
+        box=np.zeros((3, 3)) if box is None else np.asarray(box, dtype=np.float64),
+    )
+
+
+def unnamed_structure(positions: ArrayLike, *, atom_name: str = "C", residue_name: str = "UNK") -> Structure:
+    """A structure for bare positions: every atom is a residue of its own."""
+    count = len(np.asarray(positions))
+    names, residues = np.full(count, atom_name), np.full(count, residue_name)
+    return build_structure(names, residues, np.arange(1, count + 1), positions)
+
+
+def bonds_within(bonds: Integers, atoms: Integers, atom_count: int) -> Integers:
+    """The bonds that join two of `atoms`, as pairs of places in `atoms`."""
+    place = np.full(atom_count, -1, dtype=np.int64)
+    place[atoms] = np.arange(len(atoms))
+    pairs = place[bonds]
+    inside: Integers = pairs[(pairs >= 0).all(axis=1)]
+    return inside
+
+
+def _number_runs(*columns: Integers | Names) -> Integers:
+    """Numbers the stretches over which no column changes."""
+    changes = np.zeros(len(columns[0]), dtype=np.bool_)
+    for column in columns:
+        changes[1:] |= column[1:] != column[:-1]
+    return np.cumsum(changes, dtype=np.int64)
