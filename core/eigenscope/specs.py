@@ -74,7 +74,8 @@ class Switch(Spec):
         return bool(value)
 
     def _parsed(self, text: str) -> object:
-        return {"yes": True, "true": True, "no": False, "false": False}.get(text.lower(), text)
+        words = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+        return words.get(text.lower(), text)
 
     def _text(self, value: bool) -> str:
         return "yes" if value else "no"

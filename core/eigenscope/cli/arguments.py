@@ -79,7 +79,8 @@ def _flags_with_arguments(words: Sequence[str]) -> Iterator[tuple[str, list[str]
     if words and starts[:1] != [0]:
         raise InputError(f"{words[0]!r} does not follow a flag. Input files need theirs, as in -f FILE.")
     for start, stop in zip(starts, [*starts[1:], len(words)], strict=False):
-        yield "-" + words[start].lstrip("-"), list(words[start + 1 : stop])
+        flag = "-" + words[start].lstrip("-")
+        yield "-h" if flag == "-help" else flag, list(words[start + 1 : stop])
 
 
 def _value(each: Option, arguments: list[str], folder: Path) -> object:

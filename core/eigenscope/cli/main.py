@@ -1,10 +1,14 @@
 """`eigenscope analyze`, `eigenscope anaeig` and `eigenscope covar`."""
 
+import io
 import os
+import signal
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from pathlib import Path
 
 from eigenscope.cli.help import help_text
 from eigenscope.cli.run import Command, Run
@@ -22,12 +26,45 @@ def find_command(name: str) -> Command:
 def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None) -> int:
     """Run `arguments`, the first of which names the command, and return the exit status. -w calls `show`."""
     name, *words = arguments
+    run: Run | None = None
+
+    def fail(message: object, status: int = 1) -> int:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_stdout()
+        print(f"eigenscope {name}: {message} {run.account() if run else ''}".rstrip(), file=sys.stderr)
+        return status
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every terminal has Greek letters
     try:
         command = find_command(name)
         run = Run(command.tool, command.parse(words))
-        if run.common.help:
-            print(help_text(command))
-            return 0
+        with _termination_as_exception():
+            _execute(command, run)
+    except InputError as error:
+        return fail(error)
+    except MemoryError:
+        return fail("There is not enough memory for this input.")
+    except BrokenPipeError:
+        _discard_stdout()
+        return 141
+    except OSError as error:
+        return fail(f"Cannot use {error.filename or 'the standard output'}: {error.strerror or error}.")
+    except KeyboardInterrupt:
+        return fail("Interrupted.", 130)
+    except _Terminated:
+        return fail("Terminated.", 143)
+    if run.common.window and not run.common.help and show is not None:
+        return show(Document.showing(command.tool, run.context.settings, run.request.outputs))
+    return 0
+
+
+def _execute(command: Command, run: Run) -> None:
+    if run.common.help:
+        print(help_text(command))
+    else:
         if run.common.nice and hasattr(os, "nice"):
             with suppress(PermissionError):  # only root may raise a priority
                 os.nice(run.common.nice)
@@ -35,28 +72,40 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
         command.execute(run)
         if run.common.figure:
             _write_figures(run, run.common.figure)
-        sys.stdout.flush()
-    except InputError as error:
-        print(f"eigenscope {name}: {error}", file=sys.stderr)
-        return 1
-    except MemoryError:
-        print(f"eigenscope {name}: There is not enough memory for this input.", file=sys.stderr)
-        return 1
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again at exit
-        return 141
-    except KeyboardInterrupt:
-        return 130
-    if run.common.window and show is not None:
-        return show(Document.showing(command.tool, run.context.settings, run.request.outputs))
-    return 0
+    sys.stdout.flush()
 
 
 def _write_figures(run: Run, suffix: str) -> None:
+    """Beside each output. An analysis that only prints, or the first if none is asked for, gives its key."""
     from eigenscope.figures.printing import save_figure
 
     for analysis in run.tool.analyses:
-        paths = (run.request.outputs.get(output.flag) for output in analysis.outputs)
-        for path in filter(None, paths):
-            if figure := run.tool.report(analysis.key, run.context).figure:
-                save_figure(figure, run.claim(path.with_suffix(f".{suffix}")))
+        asked = [run.request.outputs[output.flag] for output in analysis.outputs if run.wants(output.flag)]
+        if not asked and (run.request.outputs or analysis is not run.tool.analyses[0]):
+            continue
+        if figure := run.tool.report(analysis.key, run.context).figure:
+            paths = [path for path in asked if path] or [Path(analysis.key)]
+            for path in dict.fromkeys(path.with_suffix(f".{suffix}") for path in paths):
+                save_figure(figure, run.claim(path))
+
+
+class _Terminated(BaseException):
+    pass
+
+
+@contextmanager
+def _termination_as_exception() -> Iterator[None]:
+    """A batch system ends a job with SIGTERM. As an exception, it leaves no partial file behind."""
+
+    def terminate(*_: object) -> None:
+        raise _Terminated
+
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            restore.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, terminate))
+        yield
+
+
+def _discard_stdout() -> None:
+    """Or Python complains at exit that it still cannot be written."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

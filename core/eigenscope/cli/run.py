@@ -1,5 +1,6 @@
 """One run of a command: its request, its messages and its output files."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 from eigenscope.analysis import Context, Output, Tool
 from eigenscope.cli.arguments import Request, parse_arguments
 from eigenscope.errors import InputError
-from eigenscope.files import back_up, refuse_to_replace
+from eigenscope.files import back_up, refuse_to_replace, stamp
 from eigenscope.findings import Finding
 from eigenscope.options import Groups, Options, option
 from eigenscope.specs import Choice, Integer, Switch
@@ -56,7 +57,7 @@ class Run:
         self.context = Context(request.settings)  # a command may replace it, with answers read from stdin
         self.common = request.settings[CommonOptions]
         self._told: set[str] = set()
-        self._written: set[Path] = set()
+        self._claimed: dict[Path, tuple[str, int, int]] = {}  # each output, with its stamp before writing
 
     @property
     def xvg_style(self) -> str:
@@ -74,6 +75,7 @@ class Run:
         for finding in findings:
             if finding.text not in self._told and not (self.common.quiet and finding.level == "note"):
                 self._told.add(finding.text)
+                sys.stdout.flush()  # keeps the order in a log that takes both streams
                 print(f"{finding.level.capitalize()}: {finding.text}", file=sys.stderr)
 
     def check_outputs(self) -> None:
@@ -84,6 +86,10 @@ class Run:
                 refuse_to_replace(path, self.context.settings.paths())
                 if not path.parent.is_dir():
                     raise InputError(f"Cannot write {path} ({flag}): the folder does not exist.")
+                if path.is_dir():
+                    raise InputError(f"Cannot write {path} ({flag}): it is a folder.")
+                if not os.access(path if path.exists() and not path.is_file() else path.parent, os.W_OK):
+                    raise InputError(f"Cannot write {path} ({flag}): the folder is read-only.")
                 if flags.setdefault(path.resolve(), flag) != flag:
                     raise InputError(f"{flags[path.resolve()]} and {flag} would both write {path}.")
 
@@ -100,12 +106,25 @@ class Run:
     def claim(self, path: Path) -> Path:
         """`path`, ready to be written: it is no input, and an existing file has its backup."""
         refuse_to_replace(path, self.context.settings.paths())
-        if path.resolve() in self._written:
+        if path.resolve() in self._claimed:
             raise InputError(f"Two outputs would both be written to {path}. Give one another name.")
-        self._written.add(path.resolve())
-        if self.common.backup and (backup := back_up(path)):
+        self._claimed[path.resolve()] = stamp(path)
+        keeps_backups = self.common.backup and os.environ.get("GMX_MAXBACKUP") != "-1"
+        if keeps_backups and (backup := back_up(path)):
             self.tell([Finding(f"The earlier {path} is kept as {backup}.", "note")])
         return path
+
+    def account(self) -> str:
+        """After a failure: which outputs are new and which are not. Empty if nothing was written."""
+        written = {path: before[0] for path, before in self._claimed.items() if stamp(path)[1:] != before[1:]}
+        if not written:
+            return ""
+        missing = [
+            str(path) for path in self.request.outputs.values() if path and path.resolve() not in written
+        ]
+        return f"Written: {', '.join(written.values())}." + (
+            f" Not written: {', '.join(missing)}." if missing else ""
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
