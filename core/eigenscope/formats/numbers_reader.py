@@ -1,0 +1,206 @@
+"""The kernel that cuts text into lines and cells, and reads each number exactly as `float()` does."""
+
+import numpy as np
+
+from eigenscope.arrays import Bytes, Floats, Integers
+from eigenscope.formats.numbers import LARGEST_POWER, SPLITTER
+from eigenscope.parallel import kernel
+
+# A cell without a number is a nan whose bits say why.
+EMPTY_CELL = 0x7FF8_0000_0000_0001
+TEXT_CELL = 0x7FF8_0000_0000_0002
+
+COMMENT = -1  # in place of a line's count of numbers
+WORDS = -2  # the same, for a line that has text and no number
+
+_TAB, _FEED, _RETURN, _END_OF_FILE, _SPACE, _QUOTE = b'\t\n\r\x1a "'
+_HASH, _AT, _AMPERSAND, _PERCENT, _BANG, _SEMICOLON = b"#@&%!;"
+_PLUS, _MINUS, _ZERO, _COLON, _BRACKET, _D, _E = b"+-0:(de"
+_NAN, _INF, _TRUE_MINUS = (int.from_bytes(word) for word in (b"nan", b"inf", "−".encode()))
+_LOWER_CASE = 0x20
+_ONE = np.uint64(1)  # an unsigned index spares numba its test for negative ones
+_FULL_MANTISSA = 10**17
+_LARGEST_PLAIN_POWER = 199
+
+
+@kernel
+def scan_lines(
+    text: Bytes,
+    separator: int,
+    decimal: int,
+    powers: Floats,
+    values: Floats,
+    bits: Integers,
+    lines: Integers,
+    unusual: Integers,
+) -> tuple[int, int]:
+    """Fill `values` with every cell, and return how many `lines` and `unusual` cells there are.
+
+    `bits` is `values` seen as integers. A row of `lines` is (first byte, first cell, count of numbers), and
+    one more row closes the last line. A row of `unusual` is (cell, line, first byte, end), for a text cell
+    that may yet be a number. Every loop stops at a line feed, so the final one keeps reads within bounds.
+    """
+    size = np.uint64(text.size)
+    if size == 0 or text[size - _ONE] != _FEED:
+        raise ValueError("The text must end in a line feed.")
+    spaced = separator == _SPACE
+    blank_tab = _SPACE if separator == _TAB else _TAB
+    at = np.uint64(0)
+    line = cell = unusual_count = 0
+    while at < size:
+        if line + 1 >= len(lines):
+            raise ValueError("There is no room for another line.")
+        lines[line, 0], lines[line, 1] = at, cell
+        numbers = words = 0
+        while True:
+            while text[at] == _SPACE or text[at] == blank_tab or text[at] == _END_OF_FILE:
+                at += _ONE
+            first = text[at]
+            if first < _PLUS or first >= _SEMICOLON:
+                opening = cell == lines[line, 1]
+                if (
+                    opening
+                    and first != separator
+                    and first in (_HASH, _AT, _AMPERSAND, _PERCENT, _BANG, _SEMICOLON)
+                ):
+                    numbers = COMMENT
+                    break
+                if spaced and first in (_FEED, _RETURN, _HASH):
+                    break
+            if cell >= min(values.size, bits.size) or unusual_count >= len(unusual):
+                raise ValueError("There is no room for another cell.")
+
+            start = at
+            quoted = first == _QUOTE
+            if quoted:
+                at += _ONE
+                while text[at] == _SPACE:
+                    at += _ONE
+            inner = at
+            mark = decimal if quoted or decimal != separator else -1
+
+            negative = text[at] == _MINUS
+            if negative or text[at] == _PLUS:
+                at += _ONE
+            elif text[at] > 127 and _three_bytes(text, at) == _TRUE_MINUS:
+                negative = True
+                at += np.uint64(3)
+            unsigned = at
+            mantissa = power = 0
+            tail, weight = 0.0, 1.0  # the digits beyond the mantissa, as a fraction of its last place
+            fraction = 0
+            while True:
+                digit = np.int64(text[at]) - _ZERO
+                if 0 <= digit <= 9:
+                    if mantissa < _FULL_MANTISSA:
+                        mantissa = mantissa * 10 + digit
+                        power -= fraction
+                    else:
+                        weight *= 0.1
+                        tail += digit * weight
+                        power += 1 - fraction
+                elif text[at] == mark and not fraction:
+                    fraction = 1
+                else:
+                    break
+                at += _ONE
+            readable = at - unsigned > np.uint64(fraction)
+            if readable and text[at] | _LOWER_CASE in (_E, _D):
+                at += _ONE
+                sign = -1 if text[at] == _MINUS else 1
+                if text[at] == _MINUS or text[at] == _PLUS:
+                    at += _ONE
+                exponent, readable = 0, False
+                while _ZERO <= text[at] < _COLON:
+                    exponent, readable = min(exponent * 10 + text[at] - _ZERO, 1 << 40), True
+                    at += _ONE
+                power += sign * exponent
+
+            value = 0.0
+            if readable and abs(power) <= _LARGEST_PLAIN_POWER:
+                row = np.uint64(LARGEST_POWER + power)
+                value = _rounded(mantissa, tail, powers[row, 0], powers[row, 1], powers[row, 2])
+                readable = value >= 0
+            else:
+                word = _three_bytes(text, at) | _LOWER_CASE * 0x010101
+                readable = at == unsigned and word in (_NAN, _INF)
+                if readable:
+                    value = np.nan if word == _NAN else np.inf
+                    at += np.uint64(3)
+            empty = at == inner
+            if text[at] == _PERCENT and readable:
+                at += _ONE
+
+            if quoted:
+                while text[at] != _FEED and text[at] != _RETURN:
+                    at += _ONE
+                    if text[at - _ONE] == _QUOTE:
+                        if text[at] != _QUOTE:
+                            break
+                        at += _ONE
+                    if text[at - _ONE] != _SPACE:
+                        readable = empty = False
+            clock = False
+            while text[at] != separator and text[at] != _FEED and text[at] != _RETURN:
+                if text[at] == _SPACE or text[at] == _TAB or text[at] == _END_OF_FILE:
+                    if spaced or (readable and text[at + _ONE] == _HASH):
+                        break
+                else:
+                    readable = empty = False
+                    clock |= text[at] == _COLON
+                at += _ONE
+
+            if readable:
+                values[cell] = -value if negative else value
+                numbers += 1
+            elif empty:
+                bits[cell] = EMPTY_CELL
+            else:
+                bits[cell] = TEXT_CELL
+                words += 1
+                if not clock and (_BRACKET <= text[inner] < _COLON or text[inner] > 127):
+                    unusual[unusual_count, 0], unusual[unusual_count, 1] = cell, line
+                    unusual[unusual_count, 2], unusual[unusual_count, 3] = start, at
+                    unusual_count += 1
+            cell += 1
+            if not spaced:
+                if text[at] != separator:
+                    break
+                at += _ONE
+
+        while text[at] != _FEED and text[at] != _RETURN:
+            at += _ONE
+        if text[at] == _RETURN:  # CR, CRLF, or the CRCRLF of a text file converted twice
+            if text[at + _ONE] == _FEED:
+                at += _ONE
+            elif text[at + _ONE] == _RETURN and text[at + _ONE + _ONE] == _FEED:
+                at += _ONE + _ONE
+        at += _ONE
+        lines[line, 2] = WORDS if words and not numbers else numbers
+        line += 1
+    lines[line, 0], lines[line, 1] = at, cell
+    return line, unusual_count
+
+
+@kernel
+def _three_bytes(text: Bytes, at: np.uint64) -> int | np.int64:
+    if at + np.uint64(3) > np.uint64(text.size):
+        return 0
+    return np.int64(text[at]) << 16 | np.int64(text[at + _ONE]) << 8 | np.int64(text[at + _ONE + _ONE])
+
+
+@kernel
+def _rounded(mantissa: int, tail: float, upper: float, lower: float, rest: float) -> float:
+    """The float nearest to (mantissa + tail)·(upper + lower + rest); -1 if too close to a tie to tell.
+
+    The product is carried to about 30 digits, as the sum of two floats.
+    """
+    head = float(mantissa)
+    high = head * SPLITTER - (head * SPLITTER - head)
+    low = head - high
+    product = head * (upper + lower)
+    error = high * upper - product + high * lower + low * upper + low * lower
+    error += head * rest + (mantissa - int(head) + tail) * (upper + lower)
+    doubt = product * 1e-28
+    value = product + (error + doubt)
+    return value if value == product + (error - doubt) else -1.0

@@ -1,0 +1,195 @@
+"""The text of a data file, in chunks of whole lines, whatever its compression and encoding.
+
+The file is read once from start to end and never mapped, so it may be a pipe, or grow or shrink meanwhile.
+"""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import os
+import re
+import stat
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from io import BufferedIOBase, BufferedReader
+from pathlib import Path
+
+from eigenscope.errors import InputError
+from eigenscope.formats.detect import file_format
+
+LONGEST_LINE = 16 << 20
+LARGEST_DECOMPRESSED = 4 << 30
+
+_CHUNK_BYTES = 1 << 19
+_MARKS = {  # UTF-32 comes first, since its mark begins like that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+class TextSource:
+    """A context manager. Text comes as UTF-8, or in the file's own code page, which `decode` understands."""
+
+    def __init__(self, path: Path, encoding: str | None = None) -> None:
+        self.path = path
+        self.encoding = _known_encoding(encoding) if encoding else "utf-8"
+        self.guessed_code_page = False
+        self.unfinished = b""  # once `chunks` has ended: the last line, if nothing ends it
+        self.broken_off = False  # once `chunks` has ended: whether a compressed stream lacks its end
+        self._chosen = encoding is not None
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._size = 0
+        self._open_files = ExitStack()
+
+    def __enter__(self) -> "TextSource":
+        try:
+            self._file: BufferedReader = self._open_files.enter_context(self.path.open("rb"))
+            self._stream = self._open_files.enter_context(_decompressed(self._file))
+        except OSError as error:
+            self._open_files.close()
+            raise InputError(f"Cannot read {self.path}: {error.strerror or error}.") from error
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self._open_files.close()
+
+    @property
+    def fraction_read(self) -> float:
+        """0 if the size is unknown, as for a pipe."""
+        status = os.fstat(self._file.fileno())
+        known = stat.S_ISREG(status.st_mode) and status.st_size > 0
+        return min(1.0, self._file.tell() / status.st_size) if known else 0.0
+
+    @property
+    def seems_in_progress(self) -> bool:
+        """After reading: whether more text was due. A running program writes whole buffers of 4096 bytes."""
+        return self.broken_off or self._size % 4096 == 0 or 0 < self.fraction_read < 1
+
+    def decode(self, text: bytes) -> str:
+        try:
+            return text.decode().replace("\ufeff", "")
+        except UnicodeDecodeError:
+            self.guessed_code_page = True
+            return text.decode("cp1252", errors="replace")
+
+    def chunks(self) -> Iterator[bytes]:
+        """Whole lines, each chunk ending in a line feed."""
+        rest = b""
+        for block in self._blocks():
+            text = rest + block
+            # Carriage returns at the very end may yet be followed by a line feed.
+            end = text.rfind(b"\n") + 1 or text.rstrip(b"\r").rfind(b"\r") + 1
+            if len(text) > LONGEST_LINE and not 0 <= (text.find(b"\n") if end else -1) <= LONGEST_LINE:
+                raise InputError(
+                    f"{self.path.name} has a line of more than {LONGEST_LINE >> 20} MB, which is the limit."
+                )
+            rest = text[end:]
+            if end:
+                yield _ended(text[:end])
+        if rest.endswith(b"\r"):
+            yield _ended(rest)
+        else:
+            self.unfinished = rest
+
+    def _blocks(self) -> Iterator[bytes]:
+        block = self._read()
+        self._choose_decoder(block)
+        text = self._transcoded(block).removeprefix(codecs.BOM_UTF8)
+        self._refuse_other_kinds(text)
+        while block:
+            yield text
+            block = self._read()
+            text = self._transcoded(block)
+
+    def _read(self) -> bytes:
+        parts: list[bytes] = []
+        missing = _CHUNK_BYTES
+        try:
+            # Unlike read, read1 loses nothing that came before the break in a compressed stream.
+            while missing and not self.broken_off and (part := self._stream.read1(missing)):
+                parts.append(part)
+                missing -= len(part)
+        except EOFError:
+            self.broken_off = True
+        except (OSError, zlib.error, lzma.LZMAError) as error:
+            cause = getattr(error, "strerror", None) or f"its compressed data are damaged ({error})"
+            raise InputError(f"Cannot read {self.path}: {cause}.") from error
+        self._size += _CHUNK_BYTES - missing
+        if self._stream is not self._file and self._size > LARGEST_DECOMPRESSED >> 7:
+            self._refuse_bomb()
+        return b"".join(parts)
+
+    def _refuse_bomb(self) -> None:
+        expected = self._size / (self.fraction_read or 1)
+        if self._size > LARGEST_DECOMPRESSED or expected > 2 * LARGEST_DECOMPRESSED:
+            raise InputError(
+                f"{self.path.name} unpacks to more than {LARGEST_DECOMPRESSED >> 30} GB, which is the limit "
+                "for a compressed file. Unpack it first."
+            )
+
+    def _choose_decoder(self, start: bytes) -> None:
+        if not self._chosen:
+            marked = (encoding for mark, encoding in _MARKS.items() if start.startswith(mark))
+            self.encoding = next(marked, None) or _unmarked_encoding(start[:512])
+        if self._chosen or self.encoding != "utf-8":
+            self._decoder = codecs.getincrementaldecoder(self.encoding)(errors="replace")
+
+    def _transcoded(self, block: bytes) -> bytes:
+        try:
+            return self._decoder.decode(block).encode(errors="replace") if self._decoder else block
+        except UnicodeError as error:
+            raise InputError(
+                f"{self.path.name} is not in the encoding {self.encoding} (-encoding).",
+                option="reading.encoding",
+            ) from error
+
+    def _refuse_other_kinds(self, text: bytes) -> None:
+        start = text[:512].rstrip(b"\0") or text[:512]  # a crash can leave zeros at the end of a text file
+        is_binary = len(_CONTROL.findall(start)) > len(start) / 20
+        kind = "table"
+        # Another look would take the start out of a pipe, and would not know the chosen encoding.
+        if self.path.is_file() and (is_binary or not self._decoder):
+            kind = file_format(self.path)
+        if kind != "table":
+            raise InputError(
+                f"{self.path.name} is a molecular file ({kind}), not a table of numbers such as xvg or CSV."
+            )
+        if is_binary:
+            raise InputError(f"{self.path.name} is a binary file, not a table of numbers such as xvg or CSV.")
+
+
+def _decompressed(file: BufferedReader) -> BufferedIOBase:
+    magic = file.peek(6)
+    if magic.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=file)
+    if re.match(rb"BZh[1-9]", magic):
+        return bz2.BZ2File(file)
+    return lzma.LZMAFile(file) if magic.startswith(b"\xfd7zXZ\x00") else file
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"  \n\n".decode(name, errors="replace")  # refuses codecs that are not for text, such as zip
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise InputError(
+            f"Encoding (-encoding) must name a text encoding, such as utf-8 or cp1251; got {name!r}.",
+            option="reading.encoding",
+        ) from None
+
+
+def _unmarked_encoding(start: bytes) -> str:
+    """In UTF-16, nearly every other byte of a table is zero."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.4 * len(start) and min(even, odd) == 0:
+        return "utf-16-be" if even else "utf-16-le"
+    return "utf-8"
+
+
+def _ended(text: bytes) -> bytes:
+    return text if text.endswith(b"\n") else text + b"\n"
