@@ -1,0 +1,103 @@
+"""The verdict on each set of a document: its mean and error, its equilibration, and what to tell the user."""
+
+from dataclasses import dataclass, replace
+
+from eigenscope.analysis import Context
+from eigenscope.findings import Action, Finding
+from eigenscope.labels import quantity, to_precision_of
+from eigenscope.progress import Progress
+from eigenscope.series.curves import why_no_run
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.drift import detect_drift
+from eigenscope.series.equilibration import Equilibration, detect_equilibration
+from eigenscope.series.inputs import ReadingOptions
+from eigenscope.series.uncertainty import MeanEstimate, estimate_mean
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    estimate: MeanEstimate  # for the range as given
+    is_run: bool = True  # False for a curve, whose estimate means nothing but for the mean
+    start: int = 0  # the first point after the equilibration
+    is_steady: bool = True  # False if an equilibration or a drift was found
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def has_error(self) -> bool:
+        return self.is_run and not self.estimate.too_short
+
+
+def verdict_on(context: Context, dataset: Dataset, series: Series) -> Verdict:
+    """For one of the sets of `dataset`, which is `load_series(context)`."""
+    estimate = estimate_mean(series.y, series.dt)
+    reading = context.settings[ReadingOptions]
+    rows_are_times = not reading.time or reading.time_step is not None
+    if not rows_are_times and (reason := why_no_run(dataset, series)):
+        text = (
+            f"This is no run in time, since {reason}, so its mean gets no error. "
+            "If the rows do follow a run, give the time between them (-timestep)."
+        )
+        return Verdict(
+            estimate=estimate, is_run=False, findings=(Finding(text, "note", "reading.time_step"),)
+        )
+    spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
+    verdict = _check_run(series, estimate, dataset.x.unit, context.progress)
+    return replace(verdict, findings=(*verdict.findings, *spacing))
+
+
+def can_start_at(series: Series, index: int) -> bool:
+    """Whether -b can leave out just the points before `index`, which it cannot where the time restarts."""
+    return index > 0 and (not series.irregularity or series.x[:index].max() < series.x[index:].min())
+
+
+def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Progress) -> Verdict:
+    equilibration = detect_equilibration(series.y, progress=progress)
+    progress.check()
+    start = equilibration.index
+    drift = _drift_findings(series, start) if start else []
+    progress.check()
+    drift = drift or _drift_findings(series, 0)
+    findings = [_start_finding(series, equilibration, x_unit)] if start else []
+    findings += drift
+    is_steady = not findings
+    if estimate.too_short and start and not drift and not estimate_mean(series.y[start:]).too_short:
+        findings.append(Finding("Too short to give an error while that start is included.", "note"))
+    elif estimate.too_short or is_steady:
+        findings += estimate.findings
+    return Verdict(estimate=estimate, start=start, is_steady=is_steady, findings=tuple(findings))
+
+
+def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) -> Finding:
+    index = equilibration.index
+    time = float(series.x[index])
+    shown = quantity(time, x_unit, 6)
+    action = Action(f"Start at {shown}", {"input.begin": time}) if can_start_at(series, index) else None
+    place = shown if action else f"point {index + 1}"
+    if equilibration.settled:
+        text = (
+            f"The start, before {place}, is unlike the rest and looks like equilibration. Leave it out (-b)."
+        )
+    else:
+        text = (
+            f"Equilibration takes half of the range or more, and may not be over. Leave out at least what "
+            f"comes before {place} (-b), and run longer."
+        )
+    return Finding(text, option="input.begin", action=action)
+
+
+def _drift_findings(series: Series, start: int) -> list[Finding]:
+    """For the points from `start` on."""
+    drift = detect_drift(series.y[start:])
+    signs = []
+    if drift.drifts:
+        signs.append(f"it drifts by {quantity(drift.change, series.unit, 2)}")
+    if drift.halves_disagree:
+        gap = abs(drift.halves[0] - drift.halves[1])
+        first, second = (to_precision_of(mean, gap) for mean in drift.halves)
+        signs.append(f"its halves disagree ({first} against {second} {series.unit}".rstrip() + ")")
+    if not signs:
+        return []
+    opening = "Even without that start" if start else "The series is not steady:"
+    return [
+        Finding(f"{opening} {' and '.join(signs)}, beyond its noise. The mean has not converged; run longer.")
+    ]
