@@ -9,7 +9,7 @@ on a vector v, and a projection p stands for the structure x̄_i + p v_i / s_i:
     normal       m     1     ω², ps⁻²; the variance of p is k_B T / ω²
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -20,12 +20,19 @@ from numpy.typing import NDArray
 from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError, MissingInput
 from eigenscope.findings import Finding
+from eigenscope.formats.trr import TrrFile, TrrFrame, scan_trr, write_trr
+from eigenscope.memory import require_memory
+from eigenscope.progress import UNWATCHED, Progress
 
 Kind = Literal["covariance", "weighted", "normal"]
 Fit = Literal["none", "plain", "mass"]
 
 BOLTZMANN = 0.00831446261815324  # kJ/mol/K, which is u nm²/ps²/K
 RIGID_MODES = 6
+
+_REFERENCE_TIME = -1
+_FIT_FLAGS: dict[Fit, int] = {"none": -1, "plain": 0, "mass": 1}  # the lambda of the reference frame
+_NEGLIGIBLE_VARIANCE = 1e-4  # as a share of the total
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -141,3 +148,105 @@ class Eigenvectors:
         if masses.shape != (self.atom_count,) or not np.all(np.isfinite(masses) & (masses >= 0)):
             raise InputError(f"The vectors need {self.atom_count} masses, none of them negative.")
         return masses
+
+
+def known_total(kind: Kind, numbers: Integers, eigenvalues: Floats, atom_count: int) -> float | None:
+    """The total variance, if the eigenvalues that are missing cannot matter: none exceeds the last known."""
+    if kind == "normal" or not np.array_equal(numbers, np.arange(1, len(numbers) + 1)):
+        return None
+    total = float(eigenvalues.sum())
+    missing_at_most = (3 * atom_count - len(numbers)) * max(float(eigenvalues[-1]), 0)
+    return total if total > 0 and missing_at_most <= _NEGLIGIBLE_VARIANCE * total else None
+
+
+def read_eigenvectors(
+    path: Path | str, *, kind: Kind | None = None, progress: Progress = UNWATCHED
+) -> Eigenvectors:
+    """The vectors in a trr file from `gmx covar`, `gmx nmeig` or `write_eigenvectors`.
+
+    The file does not say whether it holds normal modes. They are recognised by having no reference frame,
+    and vectors that are not of unit length or eigenvalues that ascend; `kind` overrides that.
+    """
+    path = Path(path)
+    file = scan_trr(path, progress)
+    start = first_vector_frame(file)
+    trajectory = file.trajectory
+    shape = (len(file.times), trajectory.atom_count, 3)
+    require_memory(8 * shape[0] * shape[1] * 3, f"Reading {path.name}", "Write fewer vectors (covar -last).")
+    frames = np.empty(shape)
+    filled = 0
+    for chunk in trajectory.read(np.arange(shape[0]), np.arange(shape[1]), progress):
+        frames[filled : filled + len(chunk.times)] = chunk.positions
+        filled += len(chunk.times)
+
+    numbers, eigenvalues, vectors = file.steps[start:], file.times[start:].copy(), frames[start:]
+    has_reference = start == 2
+    unit_length = bool(np.all(np.abs(np.einsum("kia,kia->k", vectors, vectors) - 1) < 1e-3))
+    order = np.argsort(numbers)
+    weighted = file.lambdas[start - 1] > 0.5
+    rising = eigenvalues[order[-1]] > eigenvalues[order[0]]
+    if kind is None:
+        normal = not has_reference and (not unit_length or (weighted and rising))
+        kind = "normal" if normal else "weighted" if weighted else "covariance"
+    findings = list(trajectory.findings)
+    if kind != "normal" and not unit_length:
+        findings.append(
+            Finding(
+                f"The vectors in {path.name} are not of unit length, as those of a covariance matrix are. "
+                "If they are normal modes, say so (-kind).",
+                option="kind.kind",
+            )
+        )
+    # Without a reference frame the fit was on other atoms than those analysed, and such a fit has masses.
+    flag = file.lambdas[0] if has_reference else 1
+    fit: Fit = "mass" if flag > 0.5 else "none" if flag < -0.5 else "plain"
+    return Eigenvectors(
+        kind=kind,
+        numbers=numbers,
+        eigenvalues=eigenvalues,
+        vectors=vectors,
+        average=frames[start - 1],
+        fit=fit,
+        reference=frames[0] if has_reference and fit != "none" else None,
+        spectrum_numbers=numbers[order],
+        spectrum=eigenvalues[order],
+        total_variance=known_total(kind, numbers[order], eigenvalues[order], shape[1]),
+        findings=tuple(findings),
+    )
+
+
+def first_vector_frame(file: TrrFile) -> int:
+    """Where the vectors start, after the reference and the average. `InputError` if it is no vector file."""
+    name = file.trajectory.path.name
+    start = 2 if abs(file.times[0] - _REFERENCE_TIME) < 0.1 else 1
+    numbers = file.steps[start:]
+    if not len(numbers):
+        raise InputError(f"{name} holds no eigenvectors.")
+    if (
+        file.times[start - 1] != 0
+        or not 1 <= numbers.min() <= numbers.max() <= 3 * file.trajectory.atom_count
+        or len(set(numbers.tolist())) < len(numbers)
+        or next(file.trajectory.read([start], [0])).boxes.any()
+    ):
+        raise InputError(
+            f"{name} does not hold eigenvectors. If it is a trajectory, give it as one (-f), or make "
+            "eigenvectors from it with covar."
+        )
+    return start
+
+
+def write_eigenvectors(path: Path | str, vectors: Eigenvectors, progress: Progress = UNWATCHED) -> None:
+    """A trr file that `gmx anaeig` accepts. It can hold the reference only if that has N atoms too."""
+
+    def frames() -> Iterator[TrrFrame]:
+        reference = vectors.average if vectors.fit == "none" else vectors.reference
+        if reference is not None and len(reference) == vectors.atom_count:
+            yield TrrFrame(
+                step=-1, time=_REFERENCE_TIME, lambda_=_FIT_FLAGS[vectors.fit], positions=reference
+            )
+        yield TrrFrame(step=0, time=0, lambda_=float(vectors.kind != "covariance"), positions=vectors.average)
+        for place, number in enumerate(vectors.numbers.tolist()):
+            yield TrrFrame(step=number, time=vectors.eigenvalues[place], positions=vectors.vectors[place])
+            progress.report("Writing", (place + 1) / len(vectors.numbers))
+
+    write_trr(Path(path), frames())

@@ -1,0 +1,86 @@
+"""What the docks say about a document of eigenvectors. No coordinates of the trajectory are read for it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from eigenscope.analysis import Context, Outline
+from eigenscope.errors import InputError
+from eigenscope.findings import Finding
+from eigenscope.modes.atoms import analysed_group, answer_for, load_groups, load_structure, usable_groups
+from eigenscope.modes.choices import choose_frames
+from eigenscope.modes.fitting import load_fitting
+from eigenscope.modes.options import KIND_NAMES, FrameOptions
+from eigenscope.modes.runs import load_trajectory
+from eigenscope.modes.stages import has_vector_file
+from eigenscope.modes.vector_files import stored_vectors, with_eigenvalue_file
+
+_MOST_SUGGESTIONS = 500
+
+
+def outline_modes(context: Context) -> Outline:
+    """Only an unreadable vector file is an error: what is wrong with the other inputs is a finding."""
+    value = context.settings.value
+    facts: list[str] = []
+    findings: list[Finding] = []
+    automatic: dict[str, str] = {}
+    suggestions: dict[str, tuple[str, ...]] = {}
+
+    @contextmanager
+    def errors_as_findings() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            findings.append(Finding(str(error), option=error.option))
+
+    if has_vector_file(context) or value("files.trajectory") is None:
+        vectors = stored_vectors(context)
+        kind, atom_count, unit = vectors.kind, vectors.atom_count, vectors.unit
+        automatic["kind.kind"] = KIND_NAMES[stored_vectors(context.changed({"kind.kind": None})).kind]
+        facts.append(f"{_counted(len(vectors.numbers), 'vector')} of {_counted(atom_count, 'atom')}")
+        with errors_as_findings():
+            findings += with_eigenvalue_file(vectors, context).findings
+    else:
+        kind = "weighted" if value("covariance.mass_weighted") else "covariance"
+        unit = ""
+
+    if value("files.structure") is not None:
+        with errors_as_findings():
+            structure = load_structure(context)
+            automatic["atoms.masses"] = "From the elements" if structure.masses is None else "From the tpr"
+            groups = usable_groups(load_groups(context), structure)[:_MOST_SUGGESTIONS]
+            names = tuple(answer_for(context, group) for group in groups)
+            suggestions = {"atoms.group": names, "atoms.fit_group": names}
+            analysed = analysed_group(context)
+            findings += analysed.findings
+            if value("atoms.group") is None:
+                automatic["atoms.group"] = analysed.group.name
+            if not has_vector_file(context):
+                facts.append(_counted(len(analysed.group.atoms), "atom"))
+            if value("files.trajectory") is not None:
+                fitting = load_fitting(context)
+                findings += fitting.findings
+                if value("atoms.fit_group") is None:
+                    automatic["atoms.fit_group"] = fitting.target.group.name if fitting.target else "no fit"
+
+    if value("files.trajectory") is not None:
+        with errors_as_findings():
+            trajectory = load_trajectory(context)
+            findings += trajectory.findings
+            count = len(trajectory.times)
+            chosen = len(
+                choose_frames(trajectory.times, context.settings[FrameOptions], trajectory.path.name)
+            )
+            facts.append((f"{chosen} of " if chosen < count else "") + _counted(count, "frame"))
+
+    return Outline(
+        summary=f"{KIND_NAMES[kind]}: {', '.join(facts)}" if facts else KIND_NAMES[kind],
+        x_unit="ps",
+        y_unit=unit,
+        suggestions=suggestions,
+        automatic=automatic,
+        findings=tuple(dict.fromkeys(findings)),
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,59 @@
+"""What each step from the files to the projections depends on, so that none is repeated needlessly."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from eigenscope.analysis import Context
+from eigenscope.errors import InputError, MissingInput
+from eigenscope.modes.options import PROJECTED_INPUTS, SecondRunOptions
+from eigenscope.options import Settings
+
+Value = TypeVar("Value")
+Keys = tuple[str, ...]
+
+GROUPS: Keys = ("files.structure", "files.index")
+ANALYSED: Keys = (*GROUPS, "files.vectors", "kind.kind", "atoms.group", "atoms.whole")
+FITTED: Keys = (*ANALYSED, "atoms.fit_group", "atoms.masses", "covariance.fit", "covariance.mass_weighted")
+FRAMES: Keys = ("frames.begin", "frames.end", "frames.interval", "frames.skip")
+COMPUTED: Keys = (*FITTED, *FRAMES, "files.trajectory", "covariance.about_structure")
+
+_WANTED = {
+    "files.vectors": "Choose an eigenvector file (-v), or a trajectory (-f) to compute the vectors from.",
+    "files.structure": "This needs the structure (-s) of the simulated system, best its tpr file.",
+    "files.trajectory": "This needs a trajectory (-f).",
+    "second.vectors": "Choose a second run to compare with: its eigenvectors (-v2) or its trajectory (-f2).",
+    "second.trajectory": "This needs the trajectory of the second run (-f2).",
+}
+
+
+@dataclass(frozen=True)
+class SingleRun(Context):
+    """The context of a command. No option will change, so only what it was asked for is computed and kept."""
+
+    projected: tuple[int, ...] = ()  # the vectors of all its outputs, which one pass over the frames serves
+    vector_count: int | None = None  # of a covariance analysis
+    with_matrix: bool = False
+
+
+def remember(context: Context, name: Hashable, keys: Keys, compute: Callable[[Context], Value]) -> Value:
+    """`Context.remember` for single options: `compute` sees every option but `keys` at its default."""
+    narrow = replace(context, settings=Settings({key: context.settings.value(key) for key in keys}))
+    return narrow.remember(name, (*PROJECTED_INPUTS, SecondRunOptions), compute)
+
+
+def read_file(context: Context, key: str, read: Callable[[Path], Value], *also: Hashable) -> Value:
+    """`read` of the file of option `key`, once for its contents and `also`. An error points at the option."""
+    path: Path | None = context.settings.value(key)
+    if path is None:
+        raise MissingInput(_WANTED[key], option=key)
+    try:
+        return remember(context, (key, *also), (key,), lambda _: read(path))
+    except InputError as error:
+        error.option = error.option or key
+        raise
+
+
+def has_vector_file(context: Context) -> bool:
+    return context.settings.value("files.vectors") is not None
