@@ -1,4 +1,4 @@
-"""Makes all the example data, with `gmx` and `gmx_d`: python -m eigenscope_resources.examples.recipe FOLDER"""
+"""Makes all the example data: python -m eigenscope_resources.examples.recipe FOLDER"""
 
 import argparse
 import tempfile

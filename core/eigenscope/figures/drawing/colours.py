@@ -9,6 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Colormap, LogNorm, Normalize
 
 from eigenscope.arrays import Floats
+from eigenscope.figures.colour_range import COLOUR_MAPS, colour_range
 from eigenscope.figures.description import Axis, ColourMap
 from eigenscope.figures.drawing.text import LETTER_WIDTH, number_axis, printable
 from eigenscope.figures.palette import colour_of
@@ -16,7 +17,6 @@ from eigenscope.figures.palette import colour_of
 INK = colour_of(None)
 MUTED = "#5c6570"
 GRID = "#d5d9de"
-_MAPS = {"sequential": "viridis", "diverging": "RdBu_r"}
 
 
 @dataclass(frozen=True)
@@ -27,22 +27,8 @@ class ColourScale:
 
     @classmethod
     def of(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
-        usable = np.isfinite(values)
-        log = axis.log and colours == "sequential" and bool(np.any(values > 0))
-        if log:
-            usable &= values > 0
-        low, high = values.min(initial=np.inf, where=usable), values.max(initial=-np.inf, where=usable)
-        if axis.limits and not (log and min(axis.limits) <= 0):
-            low, high = sorted(axis.limits)
-        elif not usable.any():
-            low, high = 0.0, 1.0
-        elif colours == "diverging":
-            high = max(-low, high)
-            low = -high
-        if low == high:
-            margin = abs(low) / 2 or 1.0
-            low, high = low - margin, high + margin
-        return cls(axis, (LogNorm if log else Normalize)(low, high), colormaps[_MAPS[colours]])
+        low, high, log = colour_range(values, axis, colours)
+        return cls(axis, (LogNorm if log else Normalize)(low, high), colormaps[COLOUR_MAPS[colours]])
 
     def rgb(self, values: Floats) -> Floats:
         """(n, 3); grey where there is no value."""

@@ -16,6 +16,7 @@ from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, R
 from eigenscope.figures.drawing.colours import INK, ColourScale
 from eigenscope.figures.drawing.dots import add_dots, dot_diameter
 from eigenscope.figures.palette import colour_of
+from eigenscope.figures.plotted import outer_edges
 from eigenscope.figures.print_style import PrintStyle
 from eigenscope.figures.thinning import Thinner
 from eigenscope.progress import Progress
@@ -184,7 +185,8 @@ class LayerPainter:
         scale = self.scale = ColourScale.of(heatmap.values, heatmap.scale, heatmap.colours)
         values = np.ma.masked_invalid(_coarsened(_coarsened(heatmap.values).T).T)
         rows, columns = values.shape
-        x, y = _cell_edges(heatmap.x, columns), _cell_edges(heatmap.y, rows)
+        x = np.linspace(*outer_edges(heatmap.x), columns + 1)
+        y = np.linspace(*outer_edges(heatmap.y), rows + 1)
         if "log" in (self.axes.get_xscale(), self.axes.get_yscale()):
             self.axes.pcolormesh(x, y, values, cmap=scale.colours, norm=scale.norm, rasterized=True, zorder=0)
         else:
@@ -222,11 +224,6 @@ def _is_noisy(y: Floats) -> bool:
     """Whether the line goes up and down so often that a thick one would blot."""
     known = y[np.isfinite(y)]
     return len(known) > 1 and bool(np.abs(np.diff(known)).sum() > 20 * np.ptp(known))
-
-
-def _cell_edges(centres: Floats, cells: int) -> Floats:
-    half = (centres[-1] - centres[0]) / (len(centres) - 1) / 2 if len(centres) > 1 else 0.5
-    return np.linspace(centres[0] - half, centres[-1] + half, cells + 1)
 
 
 def _coarsened(values: Floats) -> Floats:

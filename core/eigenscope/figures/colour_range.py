@@ -1,0 +1,26 @@
+"""The values at the two ends of a colour bar."""
+
+import numpy as np
+
+from eigenscope.arrays import Floats
+from eigenscope.figures.description import Axis, ColourMap
+
+COLOUR_MAPS: dict[ColourMap, str] = {"sequential": "viridis", "diverging": "RdBu_r"}  # matplotlib's names
+
+
+def colour_range(values: Floats, scale: Axis, colours: ColourMap) -> tuple[float, float, bool]:
+    """The low end, the high end, and whether the bar between them is logarithmic."""
+    usable = np.isfinite(values)
+    log = scale.log and colours == "sequential" and bool(np.any(usable & (values > 0)))
+    if log:
+        usable &= values > 0
+    low, high = values.min(initial=np.inf, where=usable), values.max(initial=-np.inf, where=usable)
+    if scale.limits and not (log and min(scale.limits) <= 0):
+        low, high = sorted(scale.limits)
+    elif not usable.any():
+        low, high = 0.0, 1.0
+    elif colours == "diverging":
+        high = max(-low, high)
+        low = -high
+    margin = (abs(low) / 2 or 1.0) if low == high else 0.0
+    return float(low - margin), float(high + margin), log

@@ -1,0 +1,150 @@
+"""Grace's commands for the frame of a graph, the look of its sets, and what is drawn around them."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenscope.figures.colour_range import COLOUR_MAPS, colour_range
+from eigenscope.figures.description import Axis, Curve, Panel, Rule, Shade
+from eigenscope.figures.palette import colour_of
+from eigenscope.figures.plotted import PointTable
+from eigenscope.formats.grace import to_grace
+from eigenscope.labels import number
+
+# Grace's first 16 colours are its own.
+_BLACK, _PALETTE, _PALETTE_SIZE, _SHADES = 1, 16, 8, 32
+_FIRST_SHADE = {"sequential": 32, "diverging": 64}
+_SQUARE_SIZE, _LINE_WIDTH = 60, 700  # that would span the height of the page, with a little to spare
+_LOOKS = {
+    "line": ("line linewidth 1.2",),
+    "faint": ("line linewidth 0.5",),
+    "fit": ("line linewidth 3",),
+    "dashed": ("line linestyle 3",),
+    "points": ("line type 0", "symbol 1", "symbol size 0.4", "symbol fill pattern 1"),
+    "joined points": ("symbol 1", "symbol size 0.4", "symbol fill pattern 1"),
+    "bars": ("line type 0", "dropline on", "line linewidth 3", "symbol 2", "symbol size 0.4"),
+    "steps": ("line linewidth 1.2",),
+}
+
+
+class View(NamedTuple):
+    """The place of a graph on the page, which is 1 high."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
+def palette() -> Iterator[str]:
+    return (_map_colour(_PALETTE + place, colour_of(place)) for place in range(_PALETTE_SIZE))
+
+
+def graph(place: int, x: Axis, y: Axis, view: View, numbered: bool) -> Iterator[str]:
+    """Both axes have limits. Unless it is `numbered`, the x axis is left to the graph below."""
+    (left, right), (low, high) = _limits(x), _limits(y)
+    height = view.top - view.bottom
+    yield f"@g{place} on\n@with g{place}"
+    yield f"@ world {left!r}, {low!r}, {right!r}, {high!r}"
+    yield "@ view " + ", ".join(f"{side:.4f}" for side in view)
+    for letter, axis, ticks in (("x", x, 10 * (view.right - view.left)), ("y", y, 12 * height)):
+        if place:  # the file's header labels the first graph
+            yield f'@ {letter}axis label "{to_grace(axis.label)}"'
+        if axis.log:
+            yield f"@ {letter}axes scale Logarithmic"
+        yield f"@ {letter}axis tick major {_tick_step(axis, max(4, ticks)):g}"
+        yield f"@ {letter}axis tick minor ticks {8 if axis.log else 0}"
+        yield f"@ {letter}axis ticklabel char size 0.8\n@ {letter}axis ticklabel prec 9"
+    if height < 0.25:
+        yield "@ yaxis label char size 0.7"
+    if not numbered:
+        yield "@ xaxis ticklabel off\n@ xaxis label color 0"
+    yield f"@ legend loctype view\n@ legend {view.right + 0.02:.4f}, {view.top:.4f}"
+    yield "@ legend char size 0.7\n@ legend length 2\n@ legend box linestyle 0"
+
+
+def _tick_step(axis: Axis, most: float) -> float:
+    start, end = _limits(axis)
+    if axis.log:
+        return 10.0 ** math.ceil((math.log10(end) - math.log10(start)) / 10)
+    least = max((end - start) / most, 1 if axis.whole_numbers else 0)
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next((step * decade for step in (1, 2, 5) if step * decade >= least), 10 * decade)
+
+
+def line(serial: int, curve: Curve) -> Iterator[str]:
+    colour = _BLACK if curve.style == "fit" else _colour(curve.colour)
+    coloured = (f"{part} color {colour}" for part in ("line", "symbol", "symbol fill", "errorbar"))
+    settings = (f'legend "{to_grace(curve.name)}"', *coloured, "errorbar size 0.3", *_LOOKS[curve.style])
+    return (f"@ s{serial} {setting}" for setting in settings)
+
+
+def dots(serial: int, table: PointTable, view: View) -> Iterator[str]:
+    """A heat map is drawn as squares that just touch. Each column after the first gets a legend."""
+    symbol, size = 1, 0.5
+    if table.grid:
+        symbol, size = 2, _SQUARE_SIZE * (view.right - view.left + 0.001 * table.grid[0]) / table.grid[0]
+    for setting in ("line type 0", f"symbol {symbol}", f"symbol size {size:.3f}", "symbol fill pattern 1"):
+        yield f"@ s{serial} {setting}"
+    for place, (axis, _) in enumerate(table.columns[1:], serial):
+        yield f'@ s{place} legend "{to_grace(axis.label)}"'
+
+
+def colouring(name: str, table: PointTable, view: View) -> Iterator[str]:
+    """Grace turns the third column into colours after reading it, so the file keeps the true values."""
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex
+
+    scale, values = table.columns[2]
+    low, high, log = colour_range(values, scale, table.colours)
+    first, colours = _FIRST_SHADE[table.colours], colormaps[COLOUR_MAPS[table.colours]]
+    fraction = f"({name}.y1 - ({low!r})) / {high - low!r}"
+    if log:
+        fraction = f"ln(maxof({name}.y1, {low!r}) / {low!r}) / {math.log(high / low)!r}"
+    yield f"@ {name}.y1 = {first} + floor(minof({_SHADES - 1}, maxof(0, {_SHADES} * {fraction})))"
+    step = (view.top - view.bottom) / _SHADES
+    for shade, height in enumerate(view.bottom + step * (np.arange(_SHADES) + 0.5)):
+        yield _map_colour(first + shade, to_hex(colours((shade + 0.5) / _SHADES)))
+        ends = f"{view.right + 0.03:.4f}, {height:.4f}, {view.right + 0.06:.4f}, {height:.4f}"
+        width = f"linewidth {_LINE_WIDTH * step + 1:.1f}"
+        yield _object("line", "loctype view", ends, width, "linestyle 1", f"color {first + shade}")
+    heights = np.linspace(view.bottom, view.top - 0.015, 3)
+    for text, height in zip((number(low, 4), scale.label, number(high, 4)), heights, strict=True):
+        at = f"{view.right + 0.07:.4f}, {height:.4f}"
+        yield _object("string", "loctype view", at, "char size 0.8", text=f' "{to_grace(text)}"')
+
+
+def marks(place: int, panel: Panel, x: Axis, y: Axis) -> Iterator[str]:
+    """Rules, and the edges of shades, as dashed lines."""
+    (left, right), (low, high) = _limits(x), _limits(y)
+    rules = [layer for layer in panel.layers if isinstance(layer, Rule)]
+    shades = [layer for layer in panel.layers if isinstance(layer, Shade)]
+    rules += [
+        Rule("x", edge, shade.name, shade.colour) for shade in shades for edge in (shade.low, shade.high)
+    ]
+    for rule in rules:
+        at = float(rule.value)
+        if left <= at <= right if rule.at == "x" else low <= at <= high:
+            ends = (at, low, at, high) if rule.at == "x" else (left, at, right, at)
+            where = ("loctype world", f"g{place}", ", ".join(map(repr, ends)))
+            yield f"# {to_grace(rule.name) or 'Line'} at {rule.at} = {at!r}"
+            yield _object("line", *where, "linewidth 1", "linestyle 3", f"color {_colour(rule.colour)}")
+
+
+def _object(kind: str, *settings: str, text: str = "") -> str:
+    return "\n".join((f"@with {kind}", *(f"@ {kind} {each}" for each in ("on", *settings, f"def{text}"))))
+
+
+def _map_colour(place: int, code: str) -> str:
+    return f'@map color {place} to {tuple(bytes.fromhex(code[1:]))}, "colour {place}"'
+
+
+def _colour(place: int | None) -> int:
+    return _BLACK if place is None else _PALETTE + place % _PALETTE_SIZE
+
+
+def _limits(axis: Axis) -> tuple[float, float]:
+    assert axis.limits is not None
+    return float(axis.limits[0]), float(axis.limits[1])
