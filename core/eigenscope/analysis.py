@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from eigenscope.cache import Cache
+from eigenscope.figures.units import in_time_unit
 from eigenscope.files import stamp
 from eigenscope.findings import Finding
-from eigenscope.options import Groups, Settings
+from eigenscope.options import Groups, Settings, declared
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Report
 
@@ -96,4 +97,12 @@ class Tool:
 
     def report(self, key: str, context: Context) -> Report:
         analysis = self.analysis(key)
-        return context.remember((self.key, key), (*analysis.options, *self.inputs), analysis.run)
+        report = context.remember((self.key, key), (*analysis.options, *self.inputs), analysis.run)
+        groups = declared(*analysis.options, *self.inputs)
+        unit = next((context.settings.value(each.key) for each in groups if each.spec.flag == "-tu"), None)
+        if unit is None:
+            return report
+        figure = report.figure and in_time_unit(report.figure, unit)
+        return replace(
+            report, figure=figure, companions=tuple(in_time_unit(each, unit) for each in report.companions)
+        )

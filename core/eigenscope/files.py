@@ -66,3 +66,10 @@ def stamp(path: Path) -> tuple[str, int, int]:
     except OSError:
         return str(path), -1, -1
     return str(path), status.st_size, status.st_mtime_ns
+
+
+def relative_path(path: Path, folder: Path) -> Path:
+    try:
+        return Path(os.path.relpath(path, folder))
+    except ValueError:  # another drive, on Windows
+        return path.absolute()

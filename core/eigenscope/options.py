@@ -8,7 +8,7 @@ That option's key is "block.min_blocks". Project files store keys, so a key neve
 different groups may share a flag, which then sets them all.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
@@ -126,6 +126,15 @@ class Settings:
         """Every input file."""
         files = (value for key, value in sorted(self._values.items()) if _is_file(key) and value)
         return tuple(path for value in files for path in (value if isinstance(value, tuple) else (value,)))
+
+    def with_paths(self, convert: Callable[[Path], Path]) -> "Settings":
+        files = {key: value for key, value in self._values.items() if _is_file(key)}
+        return self.changed(
+            {
+                key: tuple(map(convert, value)) if isinstance(value, tuple) else convert(value)
+                for key, value in files.items()
+            }
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Settings) and self._values == other._values

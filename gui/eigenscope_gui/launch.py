@@ -1,9 +1,55 @@
-"""The one entry point."""
+"""The one entry point. It imports Qt only if a window is wanted."""
 
 import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from eigenscope.cli.main import main as run_command
+from eigenscope.version import VERSION
+
+if TYPE_CHECKING:
+    from eigenscope.document import Document
+
+_COMMANDS = ("analyze", "anaeig", "covar")
+_USAGE = """\
+Usage: eigenscope [FILE...]          open data, eigenvectors, a trajectory or a project in the window
+       eigenscope analyze [OPTIONS]  analyse time series, with the flags of gmx analyze
+       eigenscope anaeig [OPTIONS]   analyse eigenvectors, with the flags of gmx anaeig
+       eigenscope covar [OPTIONS]    find principal components, with the flags of gmx covar
+       eigenscope --version
+
+Each command lists its options with -h."""
 
 
-def main() -> int:
-    return run_command(sys.argv[1:])
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    command = next((word for word in words if not word.startswith("-")), None)
+    if command in _COMMANDS:
+        from eigenscope.cli.main import main as run_command
+
+        words.remove(command)  # gmx takes -quiet and -nobackup before the command too
+        return run_command([command, *words], lambda document: _open_window([], document))
+    flags = [word for word in words if word.startswith("-") and not Path(word).exists()]
+    if not flags:
+        return _open_window([Path(word) for word in words])
+    if flags[0] in ("-h", "-help", "--help"):
+        print(_USAGE)
+        return 0
+    if flags[0] in ("-version", "--version"):
+        print(f"Eigenscope {VERSION}")
+        return 0
+    print(f"eigenscope: Unknown option {flags[0]}. -h shows the usage.", file=sys.stderr)
+    return 1
+
+
+def _open_window(paths: list[Path], document: "Document | None" = None) -> int:
+    from eigenscope_gui.startup import CannotStart, start_qt
+
+    try:
+        application = start_qt()
+    except CannotStart as reason:
+        print(f"eigenscope: {reason}", file=sys.stderr)
+        return 2
+    from eigenscope_gui.application import run_window
+
+    return run_window(application, paths, document)

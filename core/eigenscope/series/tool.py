@@ -4,6 +4,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from eigenscope.analysis import Tool
+from eigenscope.series.display import DisplayOptions
 from eigenscope.series.inputs import SERIES_INPUTS, outline_series
 
 _MODULES = (
@@ -13,7 +14,7 @@ _MODULES = (
 
 SERIES = Tool(
     key="series",
-    inputs=SERIES_INPUTS,
+    inputs=(*SERIES_INPUTS, DisplayOptions),
     outline=outline_series,
     analyses=tuple(
         import_module(f"eigenscope.series.{name}").ANALYSIS

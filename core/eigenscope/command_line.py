@@ -1,0 +1,144 @@
+"""Between a document and the shell command that computes the same. Nothing here runs a command."""
+
+import re
+import shlex
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from eigenscope.cli.arguments import to_arguments
+from eigenscope.cli.main import COMMANDS, find_command
+from eigenscope.cli.mode_commands import equivalent_words
+from eigenscope.document import Document
+from eigenscope.errors import InputError
+from eigenscope.files import relative_path
+from eigenscope.modes.options import PROJECTED_INPUTS
+from eigenscope.options import declared
+from eigenscope.specs import File
+from eigenscope.tools import TOOLS
+
+_PROGRAM = re.compile(r"gmx(_\w+)?|eigenscope")
+_OLD_PROGRAM = re.compile(rf"g_({'|'.join(COMMANDS)})(_\w+)?")
+_PROJECTIONS_FILE = "proj.xvg"
+
+
+def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
+    """Lines for a POSIX shell, to be run in the folder of the document's main file."""
+    folder = next((path.absolute().parent for path in document.main_files), Path.cwd())
+    lines = [["cd", str(folder)]] if with_folder else []
+    lines += _commands(document.with_paths(lambda path: relative_path(path, folder)))
+    return "\n".join(map(shlex.join, lines))
+
+
+def _commands(document: Document) -> list[list[str]]:
+    if document.tool.key == "projections":
+        source = TOOLS["modes" if document.settings.value("files.vectors") else "pca"]
+        projections = Document(source, document.settings.only(*PROJECTED_INPUTS), "projections")
+        own = document.settings.only(*TOOLS["series"].options).changed({"data.files": [_PROJECTIONS_FILE]})
+        return [*_commands(projections), *_commands(Document(TOOLS["series"], own, document.view))]
+    if document.tool.key != "series":
+        return equivalent_words(document)
+    analysis = document.analysis
+    words = [
+        "eigenscope",
+        "analyze",
+        *to_arguments(document.settings, (*document.tool.inputs, *analysis.options)),
+    ]
+    for output in analysis.outputs[:1]:
+        words.append(output.flag)
+        if output.usual_name:
+            taken = Path(output.usual_name) in document.settings.paths()
+            words.append(f"new_{output.usual_name}" if taken else output.usual_name)
+    return [words]
+
+
+def document_from_command(text: str, current: Document | None, folder: Path) -> Document:
+    """What the last gmx or eigenscope command in `text` would compute, started in `folder`.
+
+    A tutorial's file names are seldom the reader's, so missing files give way to the `current` ones.
+    """
+    document, answers = None, list[str]()
+    for words in _simple_commands(text):
+        if words[0] == "cd" and len(words) == 2:
+            folder = folder / words[1]
+        elif words[0] in ("echo", "printf"):
+            answers = (
+                " ".join(word for word in words[1:] if word not in ("-e", "-n")).replace("\\n", " ").split()
+            )
+        elif found := _name_and_arguments(words):
+            document, answers = _document(*found, answers, folder), []
+    if document is None:
+        raise InputError("That is not a gmx analyze, gmx anaeig or gmx covar command.")
+    return _with_current_files(document, current)
+
+
+def _simple_commands(text: str) -> Iterator[list[str]]:
+    for line in re.sub(r"\\\s*\n|\\ +(?=-)", " ", text).splitlines():
+        # Web pages and PDFs turn a flag's hyphen into a dash.
+        reader = shlex.shlex(
+            re.sub(r"(?<=\s)[–—−](?=\w)", "-", line).replace(" 2>", " >"), posix=True, punctuation_chars=True
+        )
+        reader.whitespace_split, reader.commenters = True, ""
+        try:
+            words = list(reader)
+        except ValueError:
+            raise InputError("The command has a quotation mark that is never closed.") from None
+        words = words[: words.index("#")] if "#" in words else words
+        if "<<<" in words[:-1]:
+            yield ["echo", words[words.index("<<<") + 1]]
+        for is_operator, run in groupby(
+            _without_redirections(words), lambda word: word in ("|", "||", "&", "&&", ";")
+        ):
+            if not is_operator and (command := [word for word in run if word not in ("$", "%")]):
+                yield command
+
+
+def _without_redirections(words: list[str]) -> list[str]:
+    kept: list[str] = []
+    rest = iter(words[1:] if words[:1] == [">"] else words)  # a prompt
+    for word in rest:
+        if re.fullmatch(r"&?[<>]+&?", word):
+            next(rest, None)
+        else:
+            kept.append(word)
+    return kept
+
+
+def _name_and_arguments(words: list[str]) -> tuple[str, list[str]] | None:
+    for place, word in enumerate(words):
+        program, rest = word.rpartition("/")[2], words[place + 1 :]
+        if old := _OLD_PROGRAM.fullmatch(program):
+            return old[1], rest
+        name = next((word for word in rest if not word.startswith("-")), None)
+        if _PROGRAM.fullmatch(program) and name in COMMANDS:
+            rest.remove(name)
+            return name, rest
+    return None
+
+
+def _document(name: str, arguments: list[str], answers: list[str], folder: Path) -> Document:
+    command = find_command(name)
+    request = command.parse(arguments, folder)
+    document = Document.showing(command.tool, request.settings, request.outputs)
+    if name == "analyze":
+        return document
+    changes: dict[str, object] = {}
+    if answers[-1:] == ["0"] and len(answers) > 3 and all(word.isdecimal() for word in answers[2:]):
+        answers, changes["vectors.selection"] = answers[:2], [int(word) for word in answers[2:-1]]
+    if answers:  # gmx asks for the fit group first, and only if it needs one
+        changes["atoms.group"] = answers[:2][-1]
+    if len(answers) > 1:
+        changes["atoms.fit_group"] = answers[0]
+    return document.changed(changes)
+
+
+def _with_current_files(document: Document, current: Document | None) -> Document:
+    known = current.settings.values() if current else {}
+    changes: dict[str, object] = {}
+    for each in declared(*document.tool.options):
+        value = document.settings.value(each.key)
+        if isinstance(each.spec, File) and each.key in known:
+            paths = value if isinstance(value, tuple) else [value] if value else []
+            if not all(path.exists() for path in paths):
+                changes[each.key] = known[each.key]
+    return document.changed(changes)

@@ -1,0 +1,40 @@
+"""How the user has chosen to look at a figure: zoom, log axes, hidden sets and the 3D camera."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from eigenscope.figures.camera import Camera
+from eigenscope.figures.description import Axis, Figure, Layer, Panel
+
+
+def axis_keys(place: int, panel: Panel) -> tuple[str, str]:
+    """Keys of a panel's x and y axes. They hold the label, so a zoom lapses when the quantity changes."""
+    return f"x {panel.x.label}", f"y{place} {panel.y.label}"
+
+
+def legend_name(layer: Layer) -> str:
+    return str(getattr(layer, "name", ""))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Framing:
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # by axis key
+    log: Mapping[str, bool] = field(default_factory=dict)
+    hidden: frozenset[str] = frozenset()  # legend entries
+    camera: Camera = field(default_factory=Camera)
+
+    def axis(self, key: str, axis: Axis) -> Axis:
+        log = self.log.get(key, axis.log)
+        limits = self.limits.get(key, axis.limits)
+        return replace(axis, log=log, limits=None if log and limits and min(limits) <= 0 else limits)
+
+    def apply(self, figure: Figure) -> Figure:
+        """`figure` as it is seen."""
+        panels = []
+        for place, panel in enumerate(figure.panels):
+            x_key, y_key = axis_keys(place, panel)
+            layers = tuple(layer for layer in panel.layers if legend_name(layer) not in self.hidden)
+            panels.append(
+                replace(panel, x=self.axis(x_key, panel.x), y=self.axis(y_key, panel.y), layers=layers)
+            )
+        return replace(figure, panels=tuple(panels))

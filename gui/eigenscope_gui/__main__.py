@@ -1,0 +1,3 @@
+from eigenscope_gui.launch import main
+
+raise SystemExit(main())

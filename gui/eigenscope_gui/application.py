@@ -1,0 +1,63 @@
+"""The life of the process while the window is open."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from eigenscope.document import Document
+from eigenscope_gui.warm_up import WarmUp
+from eigenscope_gui.window import MainWindow
+from eigenscope_resources import ICONS
+
+
+class GarbageCollector(QObject):
+    """Collects on the window's thread only: a Qt object destroyed on a worker can crash the process."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        gc.disable()
+        gc.freeze()
+        self._modules = len(sys.modules)
+        timer = QTimer(self, interval=100)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        young, _, old = gc.get_count()
+        if young > 2000:
+            gc.collect(2 if old > 20 else 1)
+        if len(sys.modules) > self._modules:
+            # What an import makes lives for ever, and scanning it would stall the window.
+            self._modules = len(sys.modules)
+            gc.freeze()
+
+
+def run_window(application: QApplication, paths: list[Path], document: Document | None = None) -> int:
+    application.setApplicationName("Eigenscope")
+    application.setDesktopFileName("eigenscope")
+    application.setWindowIcon(QIcon(str(ICONS / "eigenscope.svg")))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.setswitchinterval(0.0005)  # the window waits this long for the GIL each time that a worker holds it
+
+    window = MainWindow()
+    GarbageCollector(window)
+    sys.excepthook = lambda _kind, error, _trace: window.banner.show_error(error)
+    window.show()
+    if document is not None:
+        window.opener.show_command(document)
+    if paths:
+        window.opener.open(paths)
+    warm_up = WarmUp(window.jobs)
+    QTimer.singleShot(200, warm_up.resume)
+    status = application.exec()
+    if not window.jobs.wait(2.0):
+        # Compiling and diagonalising cannot be interrupted. Writes are atomic, so nothing is lost.
+        sys.stdout.flush()
+        os._exit(status)
+    return status

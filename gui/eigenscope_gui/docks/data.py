@@ -1,0 +1,150 @@
+"""The Data dock: the open documents; under the current one, its sets or its files."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QFrame, QMenu, QTreeWidget, QTreeWidgetItem
+
+from eigenscope.analysis import Outline
+from eigenscope.document import Document
+from eigenscope_gui.state import State
+from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets import column, literal, plain_label, tooltip
+
+_SETS = "input.sets"
+_FILES = "data.files"
+_MOST_SETS_LISTED = 300
+
+
+class DataDock(QFrame):
+    overlay_asked = Signal()
+    close_asked = Signal()
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._outline: Outline | None = None
+        self._listed: object = None
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(12)
+        self.tree.setRootIsDecorated(False)
+        self.tree.setItemsExpandable(False)
+        self.tree.setAccessibleName("Open files and their sets")
+        self.tree.setIconSize(QSize(10, 10))
+        self.tree.setUniformRowHeights(True)
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._show_menu)
+        self.tree.currentItemChanged.connect(self._selected)
+        self.tree.itemChanged.connect(self._checked)
+        self.tree.itemDoubleClicked.connect(self._show_alone)
+        self.summary = plain_label(role="muted", wrap=True)
+        self.summary.setContentsMargins(8, 6, 8, 8)
+        self.setLayout(column(self.tree, self.summary))
+        self.setMinimumWidth(150)
+
+    def show_outline(self, outline: Outline | None) -> None:
+        self._outline = outline
+        self.summary.setText(outline.summary if outline else "")
+        self.refresh()
+
+    def refresh(self) -> None:
+        project, document = self._state.project, self._state.document
+        if document is None:
+            return
+        sets = self._outline.sets if self._outline else ()
+        titles = [each.title for each in project.documents]
+        with QSignalBlocker(self.tree):
+            if self._listed != (listed := (titles, project.current, project.paths(), sets, theme())):
+                self._listed = listed
+                self._fill(document, sets)
+            chosen = self._chosen(document)
+            for place, item in enumerate(self._set_items()):
+                item.setCheckState(0, Qt.CheckState.Checked if place in chosen else Qt.CheckState.Unchecked)
+
+    def _fill(self, current: Document, sets: tuple[str, ...]) -> None:
+        self.tree.clear()
+        for document in self._state.project.documents:
+            item = QTreeWidgetItem(self.tree, [f" {document.title}"])
+            item.setToolTip(0, tooltip("\n".join(map(str, document.settings.paths()))))
+            font = item.font(0)
+            font.setBold(True)
+            item.setFont(0, font)
+        parent = self._current_item()
+        for place, name in enumerate(sets[:_MOST_SETS_LISTED]):
+            item = QTreeWidgetItem(parent, [name])
+            swatch = QPixmap(10, 10)
+            swatch.fill(theme().colour(place))
+            item.setIcon(0, QIcon(swatch))
+            item.setToolTip(0, tooltip(f"Set {place + 1}: {name}\nDouble-click to show it alone."))
+        notes = (
+            [path.name for path in current.settings.paths() if path.name != current.title] if not sets else []
+        )
+        if len(sets) > _MOST_SETS_LISTED:
+            notes.append(f"{len(sets) - _MOST_SETS_LISTED} more: see Sets in the options")
+        for note in notes:
+            QTreeWidgetItem(parent, [note]).setFlags(Qt.ItemFlag.ItemIsEnabled)
+        parent.setExpanded(True)
+        self.tree.setCurrentItem(parent)
+
+    def _current_item(self) -> QTreeWidgetItem:
+        return self.tree.topLevelItem(self._state.project.current) or QTreeWidgetItem()
+
+    def _set_items(self) -> list[QTreeWidgetItem]:
+        count = min(len(self._outline.sets), _MOST_SETS_LISTED) if self._outline else 0
+        return [item for place in range(count) if (item := self._current_item().child(place))]
+
+    def _chosen(self, document: Document) -> set[int]:
+        numbers = document.settings.values().get(_SETS)
+        return (
+            {number - 1 for number in numbers}
+            if numbers
+            else set(self._outline.shown if self._outline else ())
+        )
+
+    def _selected(self, item: QTreeWidgetItem | None) -> None:
+        if item is not None and item.parent() is None:
+            # Selecting refills the tree, which must not happen inside its own signal.
+            QTimer.singleShot(0, self, partial(self._state.select, self.tree.indexOfTopLevelItem(item)))
+
+    def _checked(self, item: QTreeWidgetItem) -> None:
+        if self._state.document:
+            place = self._current_item().indexOfChild(item)
+            chosen = self._chosen(self._state.document) - {place}
+            self._choose(chosen | {place} if item.checkState(0) == Qt.CheckState.Checked else chosen)
+
+    def _show_alone(self, item: QTreeWidgetItem) -> None:
+        if item in self._set_items():
+            self._choose({self._current_item().indexOfChild(item)})
+
+    def _choose(self, places: set[int]) -> None:
+        if places:
+            self._state.edit({_SETS: sorted(place + 1 for place in places)})
+        else:  # one set always stays
+            self.refresh()
+
+    def _show_menu(self, position: QPoint) -> None:
+        document = self._state.document
+        if document is None:
+            return
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        item = self.tree.itemAt(position)
+        if item is not None and item in self._set_items():
+            menu.addAction(
+                "Show only this set", partial(self._choose, {self._current_item().indexOfChild(item)})
+            )
+        if self._outline and self._outline.sets:
+            menu.addAction("Show all sets", partial(self._choose, set(range(len(self._outline.sets)))))
+            menu.addSeparator()
+        if own := document.settings.values().get(_FILES):
+            for other in self._state.project.documents:
+                if extra := [path for path in other.settings.values().get(_FILES, ()) if path not in own]:
+                    changes = {_FILES: (*own, *extra), _SETS: None}
+                    menu.addAction(literal(f"Overlay {other.title}"), partial(self._state.edit, changes))
+            menu.addAction("Overlay files…", self.overlay_asked.emit)
+            menu.addSeparator()
+        menu.addAction("Close", self.close_asked.emit)
+        menu.popup(self.tree.viewport().mapToGlobal(position))

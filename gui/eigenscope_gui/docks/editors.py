@@ -1,0 +1,236 @@
+"""One widget for each kind of option."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Protocol
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCheckBox,
+    QComboBox,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from eigenscope.errors import InputError
+from eigenscope.specs import Choice, File, Integer, Real, Spec, Switch, Text
+from eigenscope_gui.widgets import literal, with_role
+
+_NARROWEST = 60
+
+
+class Listener(Protocol):
+    def accept(self, value: object) -> None: ...
+
+    def refuse(self, error: InputError) -> None: ...
+
+    def choose_file(self) -> None: ...
+
+
+class _Typed:
+    """Turns what was typed into a value, once, when the user is done with it."""
+
+    def __init__(self, field: QLineEdit, spec: Spec, listener: Listener) -> None:
+        self.field, self._spec, self._listener = field, spec, listener
+        self.value: Any = None
+
+    def show(self, value: object, automatic: str) -> None:
+        if self._spec.automatic:
+            self.field.setPlaceholderText(_automatic_text(self._spec, automatic))
+        if value != self.value or not (self.field.isModified() and self.field.hasFocus()):
+            text = "" if value is None else self._spec.text(value)
+            if text != self.field.text():
+                self.field.setText(text)
+                self.field.setCursorPosition(0)
+        self.value = value
+
+    def finish(self) -> None:
+        if self.field.isModified():
+            self.commit()
+
+    def commit(self) -> None:
+        text = self.field.text().strip()
+        self.field.setModified(False)
+        try:
+            self._listener.accept(self._spec.parse(text or self._spec.automatic or ""))
+        except InputError as error:
+            self._listener.refuse(error)
+
+
+class SwitchEditor(QCheckBox):
+    def __init__(self, spec: Switch, listener: Listener) -> None:
+        super().__init__(literal(spec.label))
+        self.clicked.connect(lambda on: listener.accept(on))
+
+    def show_value(self, value: Any, _automatic: str, _suggestions: tuple[str, ...]) -> None:
+        self.setChecked(value)
+
+
+class NumberEditor(QAbstractSpinBox):
+    """Takes any notation and any number of digits, unlike Qt's spin boxes. Empty means automatic."""
+
+    def __init__(self, spec: Integer | Real, listener: Listener) -> None:
+        super().__init__()
+        self._spec, self._listener = spec, listener
+        self._typed = _Typed(self.lineEdit(), spec, listener)
+        self._automatic = ""
+        self.editingFinished.connect(self._typed.finish)
+
+    def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
+        self._automatic = automatic
+        self._typed.show(value, automatic)
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
+        return self.StepEnabledFlag.StepUpEnabled | self.StepEnabledFlag.StepDownEnabled
+
+    def stepBy(self, steps: int) -> None:
+        self._typed.finish()
+        value = self._typed.value
+        if value is None:
+            value, steps = self._starting_value(), 0 if not self._automatic else steps
+        if isinstance(self._spec, Integer):
+            stepped: float = int(value) + steps
+        else:
+            size = abs(value) * (1 + math.copysign(1e-9, value * steps))
+            stepped = float(
+                f"{value + steps * (10.0 ** math.floor(math.log10(size / 2)) if size else 1.0):.12g}"
+            )
+        with suppress(InputError):  # a step past a limit does nothing
+            self._listener.accept(self._spec.check(stepped))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(_NARROWEST, super().minimumSizeHint().height())
+
+    def _starting_value(self) -> float:
+        try:
+            return float(self._automatic.split()[0].replace("−", "-"))
+        except (ValueError, IndexError):
+            return max(self._spec.low, 1)
+
+
+class _QuietCombo(QComboBox):
+    def __init__(self) -> None:
+        super().__init__(maxVisibleItems=20)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(3)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
+
+
+class ChoiceEditor(_QuietCombo):
+    def __init__(self, spec: Choice, listener: Listener) -> None:
+        super().__init__()
+        self._spec = spec
+        self._values: list[str | None] = [*([None] if spec.automatic else []), *spec.choices]
+        self.addItems(
+            [str(spec.automatic) if value is None else spec.choices[value] for value in self._values]
+        )
+        self.currentIndexChanged.connect(lambda place: listener.accept(self._values[place]))
+
+    def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
+        with QSignalBlocker(self):
+            if self._spec.automatic:
+                self.setItemText(0, _automatic_text(self._spec, automatic))
+            self.setCurrentIndex(self._values.index(value))
+
+
+class SuggestingEditor(_QuietCombo):
+    def __init__(self, spec: Text, listener: Listener) -> None:
+        super().__init__()
+        self._spec = spec
+        self._suggestions: tuple[str, ...] | None = None
+        field = QLineEdit()
+        self.setLineEdit(field)
+        self.setCompleter(None)  # type: ignore[arg-type]
+        self.setInsertPolicy(self.InsertPolicy.NoInsert)
+        self._typed = _Typed(field, spec, listener)
+        field.editingFinished.connect(self._typed.finish)
+        self.activated.connect(lambda _place: self._typed.commit())
+
+    def show_value(self, value: Any, automatic: str, suggestions: tuple[str, ...]) -> None:
+        with QSignalBlocker(self):
+            if suggestions != self._suggestions:
+                self._suggestions = suggestions
+                self.clear()
+                self.addItems([*filter(None, [self._spec.automatic]), *suggestions])
+            self._typed.show(value, automatic)
+
+
+class LineEditor(QLineEdit):
+    def __init__(self, spec: Spec, listener: Listener) -> None:
+        super().__init__()
+        self._typed = _Typed(self, spec, listener)
+        self.editingFinished.connect(self._typed.finish)
+
+    def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
+        self._typed.show(value, automatic)
+
+
+class FileEditor(QPushButton):
+    def __init__(self, choose: Callable[[], None]) -> None:
+        super().__init__()
+        with_role(self, "file")
+        self._name = ""
+        self.clicked.connect(lambda: choose())
+
+    def show_value(self, value: Any, _automatic: str, _suggestions: tuple[str, ...]) -> None:
+        paths: tuple[Path, ...] = value if isinstance(value, tuple) else (value,) if value else ()
+        self._name = ", ".join(path.name for path in paths) or "Choose…"
+        self._elide()
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._elide()
+
+    def _elide(self) -> None:
+        self.setText(
+            literal(
+                self.fontMetrics().elidedText(self._name, Qt.TextElideMode.ElideMiddle, self.width() - 16)
+            )
+        )
+
+
+Editor = SwitchEditor | NumberEditor | ChoiceEditor | SuggestingEditor | LineEditor | FileEditor
+
+
+def editor_for(spec: Spec, listener: Listener) -> Editor:
+    editor: Editor
+    match spec:
+        case Switch():
+            editor = SwitchEditor(spec, listener)
+        case Integer() | Real():
+            editor = NumberEditor(spec, listener)
+        case Choice():
+            editor = ChoiceEditor(spec, listener)
+        case Text():
+            editor = SuggestingEditor(spec, listener)
+        case File():
+            editor = FileEditor(listener.choose_file)
+        case _:
+            editor = LineEditor(spec, listener)
+    _fit_for_dock(editor, spec)
+    return editor
+
+
+def _fit_for_dock(editor: QWidget, spec: Spec) -> None:
+    editor.setAccessibleName(spec.label)
+    editor.setAccessibleDescription(spec.help)
+    editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # not by the wheel
+    editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+
+def _automatic_text(spec: Spec, outcome: str) -> str:
+    return f"{spec.automatic}: {outcome}" if outcome else str(spec.automatic)

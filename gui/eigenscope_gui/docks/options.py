@@ -1,0 +1,223 @@
+"""The Options dock: every option of the current document, built from the declarations."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+
+from eigenscope.analysis import Outline
+from eigenscope.document import Document
+from eigenscope.errors import InputError
+from eigenscope.options import Option, Options, declared
+from eigenscope.specs import File, Switch
+from eigenscope_gui.docks.editors import editor_for
+from eigenscope_gui.theme import icon
+from eigenscope_gui.widgets import (
+    button,
+    column,
+    frame,
+    icon_button,
+    literal,
+    plain_label,
+    row,
+    tooltip,
+    with_role,
+)
+
+_NO_OUTLINE = Outline(summary="")
+_LABEL_CHARACTERS = 16
+
+
+class OptionRow(QFrame):
+    def __init__(self, option: Option, dock: "OptionsDock") -> None:
+        super().__init__()
+        self.option, self._dock = option, dock
+        spec = option.spec
+        self.editor = editor_for(spec, self)
+        self.label = plain_label(spec.label, wrap=True)
+        self.label.setFixedWidth(self.fontMetrics().averageCharWidth() * _LABEL_CHARACTERS + 10)
+        self.label.setBuddy(self.editor)
+        is_file = isinstance(spec, File)
+        verb = "Remove" if is_file else "Reset"
+        self.reset = icon_button(
+            "close" if is_file else "undo", f"{verb}: {spec.label}", lambda: self.accept(option.in_window)
+        )
+        with_role(self.reset, "reset").setIconSize(QSize(12, 12))
+        self.reset.setFixedSize(18, 20)
+        policy = self.reset.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.reset.setSizePolicy(policy)
+        self.problem = plain_label(role="problem", wrap=True)
+        self.problem.hide()
+        line = row(*(() if isinstance(spec, Switch) else (self.label,)), self.editor, self.reset, spacing=2)
+        line.setStretchFactor(self.editor, 1)
+        self.setLayout(column(line, self.problem, margins=(8, 1, 0, 2), spacing=2))
+        self.setToolTip(tooltip(f"{spec.help}\nCommand line: {spec.flag}"))
+
+    def show_value(self, value: Any, outline: Outline, problem: str) -> None:
+        key, spec = self.option.key, self.option.spec
+        self.editor.show_value(value, outline.automatic.get(key, ""), outline.suggestions.get(key, ()))
+        unit = getattr(spec, "unit", "")
+        for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
+            unit = "" if mark in unit and not known else unit.replace(mark, known)
+        self.label.setText(literal(f"{spec.label} ({unit})" if unit else spec.label))
+        changed = value != self.option.in_window
+        self.reset.setVisible(changed)
+        marked = self.editor if isinstance(spec, Switch) else self.label
+        with_role(marked, "changed" if changed and not isinstance(spec, File) else "")
+        self._show_problem(problem)
+
+    def accept(self, value: object) -> None:
+        self._dock.edited.emit({self.option.key: value})
+
+    def refuse(self, error: InputError) -> None:
+        self._show_problem(str(error))
+
+    def choose_file(self) -> None:
+        self._dock.file_asked.emit(self.option.key)
+
+    def _show_problem(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+
+
+class Section(QFrame):
+    """A group of options. Its rows are made when it is first opened."""
+
+    def __init__(self, group: type[Options], dock: "OptionsDock") -> None:
+        super().__init__()
+        self.group, self._dock = group, dock
+        self.rows: dict[str, OptionRow] = {}
+        self.is_open = False
+        self.header = button(group.title, lambda: dock.fold(self), "section")
+        self.header.setIconSize(QSize(11, 11))
+        self._layout = column(self.header, margins=(0, 0, 0, 2))
+        self.setLayout(self._layout)
+
+    def show_rows(self, keys: set[str]) -> None:
+        self.is_open = bool(keys)
+        self.header.setIcon(icon("down" if keys else "right"))
+        if keys and not self.rows:
+            for each in declared(self.group):
+                self.rows[each.key] = OptionRow(each, self._dock)
+                self._layout.addWidget(self.rows[each.key])
+        for key, each_row in self.rows.items():
+            each_row.setVisible(key in keys)
+
+
+class OptionsDock(QFrame):
+    edited = Signal(dict)
+    file_asked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._document: Document | None = None
+        self._outline = _NO_OUTLINE
+        self._problems: Mapping[str, str] = {}
+        self._sections: dict[type[Options], Section] = {}
+        self._opened: dict[tuple[str, type[Options]], bool] = {}  # by the user, for each view
+        self._arranged: object = None
+        self.search = QLineEdit(placeholderText="Search by name or -flag", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the options")
+        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.textChanged.connect(self._refresh)
+        self._others = plain_label("Other analyses", "heading")
+        self._others.setContentsMargins(4, 12, 0, 4)
+        self._nothing = plain_label("No option has that name.", "muted")
+        self._list: QVBoxLayout = column(self._others, self._nothing, None, margins=(6, 0, 2, 6))
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroller.setWidget(frame(self._list))
+        self.setLayout(column(row(self.search, margins=(8, 0, 8, 6)), self._scroller))
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 38)
+
+    def show_document(self, document: Document, *, same_inputs: bool = True) -> None:
+        self._document, self._problems = document, {}
+        if not same_inputs:
+            self._outline = _NO_OUTLINE
+        self._refresh()
+
+    def show_outcome(self, outline: Outline | None, error: Exception | None) -> None:
+        self._outline = outline or _NO_OUTLINE
+        self._problems = {error.option: str(error)} if type(error) is InputError and error.option else {}
+        self._refresh()
+
+    def fold(self, section: Section) -> None:
+        if self._document:
+            self._opened[self._document.view, section.group] = not section.is_open
+            self._refresh()
+
+    def reveal(self, key: str) -> OptionRow:
+        """The row of an option of the current document, opened and scrolled to."""
+        section = next(each for each in self._sections.values() if key.startswith(f"{each.group.key}."))
+        if not section.is_open:
+            self.fold(section)
+        self._scroller.ensureWidgetVisible(section.rows[key])
+        return section.rows[key]
+
+    def _refresh(self) -> None:
+        document = self._document
+        if document is None:
+            return
+        tool = document.tool
+        relevant = tuple(dict.fromkeys((*document.analysis.options, *tool.inputs)))
+        others = [group for group in tool.options if group not in relevant]
+        shown = {group: self._keys_to_show(document, group) for group in (*relevant, *others)}
+        if self._arranged != (shown, relevant, self.search.text()):
+            self._arranged = (shown, relevant, self.search.text())
+            self._arrange(shown, len(relevant))
+        for group, keys in shown.items():
+            for key in keys:
+                problem = self._problems.get(key, "")
+                self._sections[group].rows[key].show_value(
+                    document.settings.value(key), self._outline, problem
+                )
+
+    def _keys_to_show(self, document: Document, group: type[Options]) -> set[str]:
+        options = declared(group)
+        if words := self.search.text().casefold().split():
+            return {each.key for each in options if all(_matches(word, group, each) for word in words)}
+        # An input group with a tab of its own, as for reading a file, stays folded elsewhere.
+        has_tab = any(analysis.options == (group,) for analysis in document.tool.analyses)
+        usually = group in document.analysis.options or (group in document.tool.inputs and not has_tab)
+        troubled = any(each.key in self._problems for each in options)
+        if troubled:
+            self._opened[document.view, group] = True
+        return {each.key for each in options} if self._opened.get((document.view, group), usually) else set()
+
+    def _arrange(self, shown: dict[type[Options], set[str]], relevant: int) -> None:
+        searching = bool(self.search.text().strip())
+        for group, section in self._sections.items():
+            if group not in shown:
+                section.hide()
+        widgets: list[QWidget] = []
+        for group, keys in shown.items():
+            if group not in self._sections:
+                self._sections[group] = Section(group, self)
+            widgets.append(self._sections[group])
+            self._sections[group].show_rows(keys)
+        widgets.insert(relevant, self._others)
+        previous: QWidget = self.search
+        for place, widget in enumerate(widgets):
+            if self._list.indexOf(widget) != place:
+                self._list.removeWidget(widget)
+                self._list.insertWidget(place, widget)
+            if isinstance(widget, Section):
+                widget.setVisible(widget.is_open or not searching)
+                for stop in (
+                    widget.header,
+                    *(part for each in widget.rows.values() for part in (each.editor, each.reset)),
+                ):
+                    QWidget.setTabOrder(previous, stop)
+                    previous = stop
+        self._others.setVisible(any(keys or not searching for keys in list(shown.values())[relevant:]))
+        self._nothing.setVisible(searching and not any(shown.values()))
+
+
+def _matches(word: str, group: type[Options], option: Option) -> bool:
+    flag = option.spec.flag.casefold()
+    if word.startswith("-"):
+        return flag.startswith(word) or word == f"-no{flag[1:]}"
+    return word in f"{group.title} {option.spec.label} {flag} {option.spec.help}".casefold()

@@ -1,0 +1,1 @@
+"""Drawing a figure live: pyqtgraph for panels, and a software renderer for 3D."""

@@ -1,0 +1,66 @@
+"""What stands around a panel: ticks, labels and the colour bar."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from eigenscope.figures.description import Axis
+from eigenscope_gui.plots.colour_scale import ColourScale, paint_colour_bar, paint_label
+from eigenscope_gui.plots.ticks import linear_ticks, log_ticks
+from eigenscope_gui.theme import theme
+
+
+class TickAxis(pg.AxisItem):
+    def __init__(self, side: str, view: pg.ViewBox) -> None:
+        super().__init__(side, linkView=view, maxTickLength=4)
+        self._axis = Axis()
+        self._texts: dict[float, str] = {}
+        self.setStyle(tickTextOffset=4, tickAlpha=255, hideOverlappingLabels=False)
+
+    def show_axis(self, axis: Axis, *, values: bool = True) -> None:
+        self._axis = axis
+        self.setPen(QColor(theme().muted))
+        self.setTextPen(QColor(theme().muted))
+        self.setStyle(showValues=values)
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        most = pixels / 85 if self.orientation == "bottom" else max(pixels / 38, 3)
+        if self._axis.log:
+            self._texts = dict(log_ticks(low, high, most * 1.4))
+        else:
+            self._texts = dict(linear_ticks(low, high, most, whole_numbers=self._axis.whole_numbers))
+        return [(1.0, list(self._texts))]
+
+    def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
+        return [self._texts.get(value, "") for value in values]
+
+
+class AxisLabel(pg.GraphicsWidget):
+    """Unlike an axis's own label it wraps, so that stacked panels do not write over each other."""
+
+    def __init__(self, *, upright: bool) -> None:
+        super().__init__()
+        self.text, self._upright = "", upright
+
+    def show_label(self, text: str, depth: float) -> None:
+        self.text = text
+        self.setFixedWidth(depth) if self._upright else self.setFixedHeight(depth)
+        self.update()
+
+    def paint(self, painter: QPainter, *_style: object) -> None:
+        paint_label(painter, QRectF(self.rect()), self.text, upright=self._upright)
+
+
+class ColourBar(pg.GraphicsWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._scale: ColourScale | None = None
+
+    def show_scale(self, scale: ColourScale | None, width: float) -> None:
+        self._scale = scale
+        self.setFixedWidth(width if scale else 0)
+        self.update()
+
+    def paint(self, painter: QPainter, *_style: object) -> None:
+        if self._scale:
+            paint_colour_bar(painter, QRectF(self.rect()), self._scale)

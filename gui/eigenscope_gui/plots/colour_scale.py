@@ -1,0 +1,101 @@
+"""Values as colours, and the bar that explains them."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QTextDocument, QTextOption
+
+from eigenscope.arrays import Bytes, Floats
+from eigenscope.figures.description import Axis, ColourMap
+from eigenscope.labels import to_html
+from eigenscope_gui.plots.raster import as_image
+from eigenscope_gui.plots.ticks import linear_ticks
+from eigenscope_gui.theme import theme
+
+# Cynthia Brewer's RdBu, reversed, as in the printed figures.
+_BLUE_TO_RED = "053061 2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b 67001f"
+_LEVELS = 256
+_BAR_WIDTH = 11
+
+
+@cache
+def _table(colours: ColourMap) -> Bytes:
+    anchors = [f"#{code}" for code in _BLUE_TO_RED.split()]
+    gradient = pg.colormap.get("viridis") if colours == "sequential" else pg.ColorMap(None, anchors)
+    return np.array(gradient.getLookupTable(nPts=_LEVELS, alpha=True), np.uint8)
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    axis: Axis
+    low: float
+    high: float
+    colours: ColourMap
+
+    @classmethod
+    def spanning(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
+        finite = np.isfinite(values)
+        low, high = axis.limits or (
+            float(values.min(where=finite, initial=np.inf)),
+            float(values.max(where=finite, initial=-np.inf)),
+        )
+        if not low < high:
+            low, high = (low - 0.5, high + 0.5) if low == high else (0.0, 1.0)
+        if colours == "diverging" and not axis.limits:
+            low, high = -max(-low, high), max(-low, high)
+        return cls(axis, low, high, colours)
+
+    def rgba(self, values: Floats) -> Bytes:
+        """One more axis, of four bytes; transparent where a value is not finite."""
+        levels = np.clip((values - self.low) * (_LEVELS / (self.high - self.low)), 0, _LEVELS - 1)
+        places = np.where(np.isfinite(values), levels, _LEVELS).astype(np.int16)
+        return np.vstack([_table(self.colours), np.zeros(4, np.uint8)]).take(places, axis=0)
+
+
+def colour_bar_width(font_height: int) -> int:
+    return _BAR_WIDTH + 5 * font_height
+
+
+def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> None:
+    metrics = painter.fontMetrics()
+    half_line = metrics.height() / 2
+    bar = QRectF(area.left() + 8, area.top() + half_line, _BAR_WIDTH, area.height() - 2 * half_line)
+    gradient = np.ascontiguousarray(_table(scale.colours)[::-1, None])
+    painter.drawImage(bar, as_image(gradient))
+    painter.setPen(QColor(theme().muted))
+    ticks = linear_ticks(scale.low, scale.high, bar.height() / 36, whole_numbers=scale.axis.whole_numbers)
+    for value, text in ticks:
+        y = bar.bottom() - bar.height() * (value - scale.low) / (scale.high - scale.low)
+        painter.drawLine(QPointF(bar.right(), y), QPointF(bar.right() + 2, y))
+        painter.drawText(QPointF(bar.right() + 5, y + metrics.capHeight() / 2), text)
+    widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
+    left = min(bar.right() + widest + 9, area.right() - metrics.height())
+    paint_label(
+        painter, QRectF(left, area.top(), metrics.height(), area.height()), scale.axis.label, upright=True
+    )
+
+
+def paint_label(painter: QPainter, area: QRectF, label: str, *, upright: bool = False) -> None:
+    """`label`, centred in `area`: wrapped, and then shrunk, until it fits."""
+    length, depth = (area.height(), area.width()) if upright else (area.width(), area.height())
+    text = QTextDocument()
+    text.setDocumentMargin(0)
+    text.setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+    text.setHtml(f'<span style="color:{theme().text}">{to_html(label)}</span>')
+    text.setTextWidth(length)
+    font = QFont(painter.font())
+    for factor in (1.0, 0.9, 0.8):
+        font.setPointSizeF(painter.fontInfo().pointSizeF() * factor)
+        text.setDefaultFont(font)
+        if text.size().height() <= depth + 4:
+            break
+    height = min(text.size().height(), depth + 4)
+    painter.save()
+    painter.translate(area.center())
+    painter.rotate(-90 if upright else 0)
+    painter.translate(-length / 2, -height / 2)
+    text.drawContents(painter, QRectF(0, 0, length, height))
+    painter.restore()

@@ -1,0 +1,145 @@
+"""A figure made ready to draw. All that takes time in proportion to the data happens here, on a worker."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from eigenscope.arrays import Bytes, Floats
+from eigenscope.figures.description import Band, Cloud, Curve, Figure, Heatmap, Layer, Rule, Scatter
+from eigenscope.figures.thinning import Thinner
+from eigenscope.progress import Progress
+from eigenscope_gui.plots.colour_scale import ColourScale
+from eigenscope_gui.plots.raster import compile_dots, compile_rods
+
+MOST_ERROR_BARS = 300  # more become a band
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The range of some values. The default is that of none."""
+
+    low: float = math.inf
+    high: float = -math.inf
+    lowest_positive: float = math.inf
+
+    @classmethod
+    def of(cls, *arrays: Floats | list[float]) -> "Extent":
+        def extent(values: Floats) -> Extent:
+            finite = np.isfinite(values)
+            values = values if finite.all() else values[finite]
+            low, high = float(values.min(initial=math.inf)), float(values.max(initial=-math.inf))
+            if low > 0 or high <= 0:
+                return cls(low, high, low if low > 0 else math.inf)
+            return cls(low, high, float(np.where(values > 0, values, math.inf).min()))
+
+        return cls.union(extent(np.asarray(values)) for values in arrays)
+
+    @classmethod
+    def union(cls, extents: Iterable["Extent"]) -> "Extent":
+        every = [cls(), *extents]
+        return cls(
+            min(each.low for each in every),
+            max(each.high for each in every),
+            min(each.lowest_positive for each in every),
+        )
+
+
+_NONE = Extent()
+
+
+@dataclass(frozen=True, eq=False)
+class ReadyLayer:
+    layer: Layer
+    x: Extent = _NONE
+    y: Extent = _NONE
+    line: Thinner | None = None  # a curve, or a heat map's contours
+    band: tuple[Thinner, Thinner] | None = None
+    scale: ColourScale | None = None
+    rgba: Bytes | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    figure: Figure
+    panels: tuple[tuple[ReadyLayer, ...], ...]
+    scale: ColourScale | None = None  # of the scene
+    rgba: Bytes | None = None
+
+
+def prepare(figure: Figure, progress: Progress) -> Drawing:
+    if (scene := figure.scene) is not None:
+        compile_dots() if isinstance(scene, Cloud) else compile_rods()
+        scale = ColourScale.spanning(scene.values, scene.scale)
+        return Drawing(figure, (), scale, scale.rgba(scene.values))
+
+    def ready(layer: Layer) -> ReadyLayer:
+        progress.check()
+        return _ready(layer)
+
+    return Drawing(figure, tuple(tuple(map(ready, panel.layers)) for panel in figure.panels))
+
+
+def cell_edges(centres: Floats) -> Floats:
+    if len(centres) < 2:
+        return np.concatenate((centres - 0.5, centres + 0.5))
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate(([2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]))
+
+
+def error_limits(curve: Curve) -> tuple[Floats, Floats] | None:
+    if curve.below is None and curve.above is None:
+        return None
+    return (
+        curve.y if curve.below is None else curve.y - curve.below,
+        curve.y if curve.above is None else curve.y + curve.above,
+    )
+
+
+def _ready(layer: Layer) -> ReadyLayer:
+    match layer:
+        case Curve():
+            return _ready_curve(layer)
+        case Band(x, low, high):
+            return ReadyLayer(
+                layer, Extent.of(x), Extent.of(low, high), band=(Thinner(x, low), Thinner(x, high))
+            )
+        case Scatter(x, y, values, axis):
+            compile_dots()
+            scale = ColourScale.spanning(values, axis)
+            return ReadyLayer(layer, Extent.of(x), Extent.of(y), scale=scale, rgba=scale.rgba(values))
+        case Heatmap(x, y, values, axis, colours):
+            scale = ColourScale.spanning(values, axis, colours)
+            extents = Extent.of(cell_edges(x)), Extent.of(cell_edges(y))
+            return ReadyLayer(layer, *extents, line=_contours(layer), scale=scale, rgba=scale.rgba(values))
+        case Rule("y", value):
+            return ReadyLayer(layer, y=Extent.of([value]))
+        case _:
+            return ReadyLayer(layer)
+
+
+def _ready_curve(curve: Curve) -> ReadyLayer:
+    x, y = np.asarray(curve.x, np.float64), np.asarray(curve.y, np.float64)
+    limits = error_limits(curve)
+    band = (Thinner(x, limits[0]), Thinner(x, limits[1])) if limits and len(x) > MOST_ERROR_BARS else None
+    y_extent = Extent.of(y, *(limits or ()))
+    if curve.style in ("bars", "steps") and len(x):
+        y_extent = Extent.union([y_extent, Extent.of([0.0])])
+        x, y = np.repeat(cell_edges(x), 2)[1:-1], np.repeat(y, 2)
+    if "points" in curve.style:
+        compile_dots()
+    line = None if curve.style == "points" else Thinner(x, y)
+    return ReadyLayer(curve, Extent.of(x), y_extent, line, band)
+
+
+def _contours(heatmap: Heatmap) -> Thinner | None:
+    if not heatmap.contours or min(heatmap.values.shape) < 2:
+        return None
+    from contourpy import contour_generator
+
+    generator = contour_generator(heatmap.x, heatmap.y, np.ma.masked_invalid(heatmap.values))
+    gap = np.full((1, 2), np.nan)
+    lines = [np.asarray(line) for level in heatmap.contours for line in generator.lines(level)]
+    points = np.vstack([gap, *(part for line in lines for part in (line, gap))])
+    return Thinner(points[:, 0], points[:, 1])

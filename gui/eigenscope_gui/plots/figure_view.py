@@ -1,0 +1,161 @@
+"""A whole figure: its title, legend, panels or scene, and the controls that frame it."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QStackedWidget, QToolButton
+
+from eigenscope.figures.camera import Camera
+from eigenscope.figures.description import Band, Curve, Figure, Heatmap, Rule, Shade
+from eigenscope.figures.framing import Framing, axis_keys
+from eigenscope.labels import to_html
+from eigenscope_gui.plots.drawing import Drawing
+from eigenscope_gui.plots.items import fit_colour
+from eigenscope_gui.plots.scene_view import SceneView
+from eigenscope_gui.plots.stack import PanelStack
+from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets import column, frame, icon_button, plain_label, row, with_role
+
+_MOST_LEGEND_ENTRIES = 14
+_GLYPHS = {"points": "●", "joined points": "●", "bars": "■", "dashed": "╍╍"}
+
+Named = Curve | Band | Rule | Shade
+
+
+class FigureView(QFrame):
+    framed = Signal(object)
+    edited = Signal(dict)
+    pointed = Signal(str)
+
+    def __init__(self, *, compact: bool = False) -> None:
+        super().__init__()
+        with_role(self, "surface")
+        self.drawing: Drawing | None = None
+        self.framing = Framing()
+        self._compact = compact
+        self._names: list[str] = []
+        self.title = QLabel(textFormat=Qt.TextFormat.RichText)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.updating = plain_label("Updating…", "muted")
+        self.updating.hide()
+        self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.legend.setAccessibleName("Legend")
+        self.legend.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        self.legend.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.legend.setToolTip("Click an entry to hide or show it.")
+        self.legend.setContentsMargins(12, 0, 12, 0)
+        self.legend.linkActivated.connect(lambda place: self.toggle(self._names[int(place)]))
+        self.log_buttons = (self._log_button(0), self._log_button(1))
+        reset = icon_button("fit", "Reset the zoom (or double-click the plot)", self.reset_zoom)
+        self._controls = frame(row(*self.log_buttons, reset, spacing=2))
+        self._controls.setVisible(not compact)
+
+        self.panels, self.scene = PanelStack(), SceneView()
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setWidget(self.panels)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._scroller)
+        self._pages.addWidget(self.scene)
+        for source in (self.panels, self.scene.canvas):
+            source.framed.connect(self._note_framing)
+            source.edited.connect(self.edited)
+        self.panels.pointed.connect(self.pointed)
+        self.panels.viewport().installEventFilter(self)
+        self.scene.canvas.installEventFilter(self)
+        heading = row(self.title, self.updating, self._controls, margins=(12, 4, 6, 0))
+        heading.setStretch(0, 1)
+        layout = column(heading, self.legend, self._pages)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
+        self.drawing, self.framing = drawing, framing
+        figure = drawing.figure
+        subtitle = f'&nbsp;&nbsp; <span style="color:{theme().muted}">{to_html(figure.subtitle)}</span>'
+        self.title.setText(f"<b>{to_html(figure.title)}</b>{subtitle}")
+        self._show_legend(figure)
+        self._pages.setCurrentWidget(self.scene if figure.scene else self._scroller)
+        (self.scene if figure.scene else self.panels).show_drawing(drawing, framing)
+        scalable = bool(figure.panels) and not any(
+            isinstance(layer, Heatmap) for panel in figure.panels for layer in panel.layers
+        )
+        for side, log_button in enumerate(self.log_buttons):
+            log_button.setVisible(scalable)
+            first = framing.apply(figure).panels[:1]
+            log_button.setChecked(any((panel.y if side else panel.x).log for panel in first))
+
+    def reset_zoom(self) -> None:
+        self._reframe(replace(self.framing, limits={}, camera=Camera()))
+
+    def toggle(self, name: str) -> None:
+        self._reframe(replace(self.framing, hidden=self.framing.hidden ^ {name}))
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonDblClick:
+            self.reset_zoom()
+        return False
+
+    def _log_button(self, side: int) -> QToolButton:
+        name = "xy"[side]
+        made = QToolButton()
+        made.setText(f"log {name}")
+        made.setCheckable(True)
+        made.setAccessibleName(f"Logarithmic {name} axis")
+        made.setToolTip(made.accessibleName())
+        made.clicked.connect(lambda on: self._set_log(side, on))
+        return made
+
+    def _set_log(self, side: int, on: bool) -> None:
+        panels = self.drawing.figure.panels if self.drawing else ()
+        # Short panels hold residuals, which have both signs.
+        keys = {
+            axis_keys(place, panel)[side]
+            for place, panel in enumerate(panels)
+            if not side or panel.height > panels[0].height / 2
+        }
+        limits = {key: value for key, value in self.framing.limits.items() if key not in keys}
+        self._reframe(
+            replace(self.framing, log={**self.framing.log, **dict.fromkeys(keys, on)}, limits=limits)
+        )
+
+    def _reframe(self, framing: Framing) -> None:
+        if self.drawing:
+            self.show_drawing(self.drawing, framing)
+            self.framed.emit(framing)
+
+    def _note_framing(self, framing: Framing) -> None:
+        self.framing = framing
+        self.framed.emit(framing)
+
+    def _show_legend(self, figure: Figure) -> None:
+        layers: dict[str, Named] = {}
+        for panel in figure.panels:
+            for layer in panel.layers:
+                if isinstance(layer, Named) and layer.name:
+                    layers.setdefault(layer.name, layer)
+        self._names = list(layers)[:_MOST_LEGEND_ENTRIES]
+        entries = [self._entry(place, layers[name]) for place, name in enumerate(self._names)]
+        if len(layers) > len(entries):
+            entries.append(
+                f'<span style="color:{theme().muted}">and {len(layers) - len(entries)} more</span>'
+            )
+        self.legend.setText(" &nbsp;&nbsp; ".join(entries))
+        self.legend.setVisible(bool(entries) and not self._compact)
+
+    def _entry(self, place: int, layer: Named) -> str:
+        style = layer.style if isinstance(layer, Curve) else "dashed" if isinstance(layer, Rule) else "bars"
+        colour = fit_colour(layer.colour) if style == "fit" else theme().colour(layer.colour)
+        hidden = layer.name in self.framing.hidden
+        colour.setAlphaF(0.3 if hidden or style == "faint" or isinstance(layer, Band | Shade) else 1.0)
+        text = (
+            f"color:{theme().muted}; text-decoration:line-through"
+            if hidden
+            else f"color:{theme().text}; text-decoration:none"
+        )
+        name = layer.name if len(layer.name) <= 60 else layer.name[:59] + "…"
+        ink, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
+        swatch = f'<span style="color:{ink}; text-decoration:none">{glyph}&nbsp;</span>'
+        return f'<a href="{place}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'

@@ -1,0 +1,100 @@
+"""The edges that can be dragged in a plot to set options."""
+
+import math
+from collections.abc import Callable
+
+import pyqtgraph as pg
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QColor
+
+from eigenscope.figures.description import RangeHandle, WidthHandle
+from eigenscope.options import find_option
+from eigenscope_gui.plots.items import Scale, shade
+from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets import tooltip
+
+Handle = RangeHandle | WidthHandle
+
+_LIVE_MILLISECONDS = 150  # between updates during a drag: each one cancels the last, which needs time to land
+
+
+class Grips(QObject):
+    """The lines of one handle. They outlive a new figure, so that a drag goes on while results arrive."""
+
+    def __init__(self, view: pg.ViewBox, edit: Callable[[dict[str, object]], None]) -> None:
+        super().__init__()
+        self._view, self._edit = view, edit
+        self._handle: Handle | None = None
+        self._scale = Scale()
+        self.lines = [pg.InfiniteLine(movable=True) for _ in range(2)]
+        self._tint = shade(0, 0, QColor())
+        self._live = QTimer(self, singleShot=True, interval=_LIVE_MILLISECONDS)
+        self._live.timeout.connect(self._send_moving)
+        view.addItem(self._tint, ignoreBounds=True)
+        for line in self.lines:
+            line.addMarker("<|>", 0.5, 8)
+            line.setZValue(10_000)
+            line.setCursor(Qt.CursorShape.SizeHorCursor)
+            line.sigDragged.connect(self._dragged)
+            line.sigPositionChangeFinished.connect(self._send)
+            view.addItem(line, ignoreBounds=True)
+
+    def show_handle(self, handle: Handle, scale: Scale, lowest_place: float) -> None:
+        """An edge that the axis cannot show, such as 0 on a log axis, is put at `lowest_place`."""
+        self._handle, self._scale = handle, scale
+        if any(line.moving for line in self.lines):
+            return
+        is_range = isinstance(handle, RangeHandle)
+        if isinstance(handle, RangeHandle):
+            edges, bounds = handle.edges, handle.bounds
+        else:
+            edges, bounds = (handle.origin, handle.origin + handle.width), (handle.origin, math.inf)
+
+        def place(value: float) -> float:
+            return lowest_place if scale.log and value <= 0 else scale.place(value)
+
+        for line, edge in zip(self.lines, edges, strict=True):
+            line.setBounds([place(bounds[0]), place(bounds[1]) if is_range else None])
+            line.setValue(place(edge))
+            line.setPen(theme().colour(None, 0.55), width=1)
+            line.setHoverPen(theme().accent, width=3)
+            line.setToolTip(tooltip(f"Drag to set: {handle.name}"))
+        self.lines[0].setVisible(is_range)
+        self._tint.setBrush(theme().colour(None, 0.0 if edges == bounds else 0.05 if is_range else 0.12))
+        self._tint.setRegion([line.value() for line in self.lines])
+
+    def remove(self) -> None:
+        self._live.stop()
+        for item in (*self.lines, self._tint):
+            self._view.removeItem(item)
+
+    def _dragged(self, line: pg.InfiniteLine) -> None:
+        low, high = (each.value() for each in self.lines)
+        gap = 3 * self._view.viewPixelSize()[0]
+        if high - low < gap:
+            line.setValue(high - gap if line is self.lines[0] else low + gap)
+        self._tint.setRegion([each.value() for each in self.lines])
+        if not self._live.isActive():
+            self._live.start()
+
+    def _send_moving(self) -> None:
+        for line in self.lines:
+            if line.moving:
+                self._send(line)
+
+    def _send(self, line: pg.InfiniteLine) -> None:
+        self._live.stop()
+        handle, side = self._handle, self.lines.index(line)
+        place, pixel = line.value(), self._view.viewPixelSize()[0]
+        value = self._scale.value(place)
+        resolution = abs(self._scale.value(place + pixel) - value)
+        if isinstance(handle, WidthHandle):
+            width = max(value - handle.origin, resolution) * handle.unit_size
+            self._edit({handle.option: float(f"{width:.2g}")})
+        elif handle is not None:
+            key = handle.options[side]
+            if abs(place - line.bounds()[side]) <= pixel:
+                self._edit({key: find_option(key).in_window})
+            else:
+                decimals = -math.floor(math.log10(max(resolution * handle.unit_size, 1e-300)))
+                self._edit({key: round(value * handle.unit_size, decimals)})

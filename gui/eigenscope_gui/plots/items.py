@@ -1,0 +1,223 @@
+"""The pyqtgraph items that draw each kind of layer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem
+
+from eigenscope.arrays import Bytes, Floats
+from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Scatter, Shade
+from eigenscope.figures.thinning import Thinner
+from eigenscope_gui.plots.drawing import ReadyLayer, cell_edges, error_limits
+from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots
+from eigenscope_gui.theme import theme
+
+# Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
+_LONGEST_THICK_LINE = 9_000
+_LONGEST_SMOOTH_LINE = 50_000
+_MOST_BARS = 400  # more are drawn as one outline
+_MOST_JOINED_DOTS = 400
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Between values and the view's coordinates, which are logarithms on a log axis."""
+
+    log: bool = False
+
+    def to_view(self, values: Floats | float) -> Floats:
+        if not self.log:
+            return np.asarray(values, np.float64)
+        return np.asarray(np.log10(np.where(np.asarray(values) > 0, values, np.nan)))
+
+    def place(self, value: float) -> float:
+        """Far off to the low side for a value that a log axis cannot show."""
+        return float(self.to_view(max(value, 1e-300) if self.log else value))
+
+    def value(self, place: float) -> float:
+        return float(10.0 ** min(max(place, -300), 300) if self.log else place)
+
+
+Scales = tuple[Scale, Scale]
+
+
+class Line(pg.PlotCurveItem):
+    """A curve that holds only the points needed for the present view."""
+
+    def __init__(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> None:
+        super().__init__()
+        self._thinner, self._scales, self._pen = thinner, scales, pen
+        if fill is not None and not scales[1].log:
+            self.setFillLevel(0.0)
+            self.setBrush(fill)
+
+    def fit_to(self, view: pg.ViewBox) -> None:
+        x, y = _visible(self._thinner, self._scales, view)
+        (left, right), (bottom, top) = view.viewRange()
+        rises = np.minimum(np.abs(np.diff(y)) / (top - bottom), 1) * view.height()
+        length = float(
+            np.nansum(rises) + np.nansum(np.minimum(np.abs(np.diff(x)) / (right - left), 1)) * view.width()
+        )
+        pen = QPen(self._pen)
+        if length > _LONGEST_THICK_LINE:
+            pen.setWidthF(0)  # one device pixel
+        self.setSegmentedLineMode("on" if pen.style() == Qt.PenStyle.SolidLine and length > 2500 else "off")
+        self.setData(x, y, pen=pen, connect="finite", antialias=length < _LONGEST_SMOOTH_LINE)
+
+
+class Area(pg.PlotCurveItem):
+    """The area between two curves."""
+
+    def __init__(self, edges: tuple[Thinner, Thinner], scales: Scales, colour: QColor) -> None:
+        super().__init__(pen=None, brush=colour, fillLevel="enclosed")
+        self._edges, self._scales = edges, scales
+
+    def fit_to(self, view: pg.ViewBox) -> None:
+        bottom, top = view.viewRange()[1]
+        floor = bottom - (top - bottom)
+        sides = []
+        for edge, outer in zip(self._edges, (np.fmin, np.fmax), strict=True):
+            x, y = _visible(edge, self._scales, view)
+            if len(x) > view.width():  # keeps the outer one of each column's two points
+                x, y = x[:-1:2], outer(y[:-1:2], y[1::2])
+            kept = np.isfinite(x) & (np.isfinite(y) | self._scales[1].log)
+            sides.append((x[kept], np.nan_to_num(y[kept], nan=floor)))
+        (low_x, low_y), (high_x, high_y) = sides
+        self.setData(
+            np.concatenate((low_x, high_x[::-1])), np.concatenate((low_y, high_y[::-1])), antialias=True
+        )
+
+
+class Dots(pg.GraphicsObject):
+    """Any number of points, drawn into an image of the view."""
+
+    def __init__(self, x: Floats, y: Floats, rgba: Bytes, scales: Scales) -> None:
+        super().__init__()
+        self.x, self.y, self._rgba = scales[0].to_view(x), scales[1].to_view(y), rgba
+        self._area = QRectF()
+        self._canvas: Bytes | None = None
+
+    def fit_to(self, view: pg.ViewBox) -> None:
+        self.prepareGeometryChange()
+        self._area, self._canvas = view.viewRect(), None
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(self, painter: QPainter, *_style: object) -> None:
+        area, target = self._area, painter.transform().mapRect(self._area)
+        if self._canvas is None and not area.isEmpty():
+            ratio = painter.device().devicePixelRatioF()
+            self._canvas = blank_canvas(target.width() * ratio, target.height() * ratio)
+            height, width, _ = self._canvas.shape
+            with np.errstate(over="ignore"):
+                x = ((self.x - area.left()) * (width / area.width())).astype(np.float32)
+                y = ((area.bottom() - self.y) * (height / area.height())).astype(np.float32)
+            draw_dots(self._canvas, x, y, self._rgba, dot_radius(len(x)) * ratio)
+        if self._canvas is not None:
+            painter.resetTransform()
+            painter.drawImage(target, as_image(self._canvas))
+
+
+def items_for(ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
+    layer = ready.layer
+    match layer:
+        case Curve():
+            return _curve_items(layer, ready, scales)
+        case Band() if ready.band:
+            return [
+                Area(ready.band, scales, theme().colour(layer.colour, 0.13 if layer.colour is None else 0.22))
+            ]
+        case Rule(at, value):
+            pen = _pen(theme().colour(layer.colour, 0.8), 1.2, Qt.PenStyle.DashLine)
+            return [pg.InfiniteLine(scales[at == "y"].place(value), 0 if at == "y" else 90, pen)]
+        case Shade(low, high):
+            return [shade(scales[0].place(low), scales[0].place(high), theme().colour(layer.colour, 0.14))]
+        case Scatter(x, y) if ready.rgba is not None:
+            return [Dots(x, y, ready.rgba, scales)]
+        case Heatmap(x, y):
+            (left, *_, right), (bottom, *_, top) = cell_edges(x), cell_edges(y)
+            image = pg.ImageItem(ready.rgba, axisOrder="row-major", levels=None, autoLevels=False)
+            image.setRect(left, bottom, right - left, top - bottom)
+            return [
+                image,
+                *([Line(ready.line, scales, _pen(QColor(255, 255, 255, 170), 1))] if ready.line else []),
+            ]
+    return []
+
+
+def shade(low: float, high: float, colour: QColor) -> pg.LinearRegionItem:
+    return pg.LinearRegionItem((low, high), brush=colour, pen=pg.mkPen(None), movable=False)
+
+
+def _curve_items(curve: Curve, ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
+    colour = theme().colour(curve.colour)
+    pale = theme().colour(curve.colour, 0.28)
+    items: list[QGraphicsItem] = []
+    if curve.style == "bars" and 0 < len(curve.x) <= _MOST_BARS:
+        items.append(_bars(curve, ready, scales))
+    elif ready.line is not None:
+        pens = {
+            "faint": _pen(pale, 1),
+            "fit": _pen(fit_colour(curve.colour), 2.2),
+            "dashed": _pen(colour, 1.5, Qt.PenStyle.DashLine),
+        }
+        fill = theme().colour(curve.colour, 0.16) if curve.style in ("steps", "bars") else None
+        items.append(Line(ready.line, scales, pens.get(curve.style, _pen(colour, 1.5)), fill))
+    if ready.band:
+        items.append(Area(ready.band, scales, pale))
+    elif limits := error_limits(curve):
+        low, high = (
+            np.maximum(limit, ready.y.lowest_positive / 10) if scales[1].log else limit for limit in limits
+        )
+        x, y = (
+            scales[0].to_view(np.repeat(curve.x, 2)),
+            scales[1].to_view(np.column_stack((low, high)).ravel()),
+        )
+        shown = np.repeat(np.isfinite(x + y).reshape(-1, 2).all(axis=1), 2)
+        pen = _pen(theme().colour(curve.colour, 0.5), 1)
+        items.append(pg.PlotCurveItem(x[shown], y[shown], connect="pairs", pen=pen))
+    if curve.style == "points" or (curve.style == "joined points" and len(curve.x) <= _MOST_JOINED_DOTS):
+        opacity = 255 if len(curve.x) < 500 else 150
+        rgba = np.array([[colour.red(), colour.green(), colour.blue(), opacity]], np.uint8)
+        items.append(Dots(curve.x, curve.y, rgba, scales))
+    return items
+
+
+def fit_colour(place: int | None) -> QColor:
+    """A set's colour, moved towards that of the text so that a fit stands out from its data."""
+    own, ink = theme().colour(place), theme().colour(None)
+    channels = ((own.red(), ink.red()), (own.green(), ink.green()), (own.blue(), ink.blue()))
+    red, green, blue = (round(0.6 * mine + 0.4 * other) for mine, other in channels)
+    return QColor(red, green, blue)
+
+
+def _bars(curve: Curve, ready: ReadyLayer, scales: Scales) -> pg.BarGraphItem:
+    edges = cell_edges(np.asarray(curve.x, np.float64))
+    margin = 0.12 * np.diff(edges)
+    left, right = scales[0].to_view(edges[:-1] + margin), scales[0].to_view(edges[1:] - margin)
+    top = scales[1].to_view(curve.y)
+    shown = np.isfinite(left + right + top)
+    base = scales[1].place(ready.y.lowest_positive) - 10 if scales[1].log and shown.any() else 0.0
+    brush = theme().colour(curve.colour, 0.85)
+    return pg.BarGraphItem(
+        x0=left[shown], x1=right[shown], y0=base, y1=top[shown], brush=brush, pen=pg.mkPen(None)
+    )
+
+
+def _pen(colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    pen = QPen(colour, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    pen.setCosmetic(True)
+    return pen
+
+
+def _visible(thinner: Thinner, scales: Scales, view: pg.ViewBox) -> tuple[Floats, Floats]:
+    left, right = map(scales[0].value, view.viewRange()[0])
+    widget = view.getViewWidget()
+    columns = round(view.width() * (widget.devicePixelRatioF() if widget else 1))
+    x, y = thinner.visible(left, right, columns, scales[0].log)
+    return scales[0].to_view(x), scales[1].to_view(y)

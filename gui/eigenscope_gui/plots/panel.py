@@ -1,0 +1,177 @@
+"""One pair of axes, with its layers, handles and picker."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QGraphicsItem
+
+from eigenscope.figures.description import Axis, Heatmap, Panel
+from eigenscope.figures.framing import legend_name
+from eigenscope.labels import number
+from eigenscope.options import find_option
+from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
+from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
+from eigenscope_gui.plots.handles import Grips
+from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for
+from eigenscope_gui.theme import theme
+
+PICK_PIXELS = 30
+
+
+class _View(pg.ViewBox):
+    def mouseDragEvent(self, event: pg.GraphicsScene, axis: int | None = None) -> None:
+        if event.isStart():
+            boxed = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            self.setMouseMode(self.RectMode if boxed else self.PanMode)
+        super().mouseDragEvent(event, axis)
+
+
+class PanelPlot:
+    """It is kept from one figure to the next: making axes is slow, and a drag must not be interrupted."""
+
+    def __init__(self, edit: Callable[[dict[str, object]], None]) -> None:
+        self._edit = edit
+        self.view = _View(enableMenu=False, defaultPadding=0)
+        self.view.disableAutoRange()
+        self.x_axis, self.y_axis = TickAxis("bottom", self.view), TickAxis("left", self.view)
+        self.x_label, self.y_label = AxisLabel(upright=False), AxisLabel(upright=True)
+        self.colour_bar = ColourBar()
+        self.panel = Panel(Axis(), Axis(), ())
+        self.scales = (Scale(), Scale())
+        self.layers: tuple[ReadyLayer, ...] = ()
+        self.items: list[QGraphicsItem] = []
+        self.grips: list[Grips] = []
+        self.view.sigRangeChanged.connect(self.fit_items)
+        self.view.sigResized.connect(self.fit_items)
+
+    @property
+    def parts(self) -> tuple[pg.GraphicsWidget, ...]:
+        return self.y_label, self.y_axis, self.view, self.colour_bar, self.x_axis, self.x_label
+
+    @property
+    def is_image(self) -> bool:
+        return any(isinstance(layer, Heatmap) for layer in self.panel.layers)
+
+    def show_layers(self, panel: Panel, layers: tuple[ReadyLayer, ...], hidden: frozenset[str]) -> None:
+        """`panel` has the axes as they are framed. Nothing is drawn until `fit_items`."""
+        self.panel = panel
+        self.scales = (Scale(panel.x.log), Scale(panel.y.log))
+        self.layers = tuple(ready for ready in layers if legend_name(ready.layer) not in hidden)
+        for item in self.items:
+            self.view.removeItem(item)
+        self.items = []
+        self.view.setBorder(theme().border)
+        self.view.setAspectLocked(panel.equal_scales and panel.x.log == panel.y.log)
+
+    def add_items(self) -> None:
+        self.items = [item for ready in self.layers for item in items_for(ready, self.scales)] + self._mark()
+        for depth, item in enumerate(self.items):
+            item.setZValue(depth)
+            self.view.addItem(item, ignoreBounds=True)
+        while len(self.grips) > len(self.panel.handles):
+            self.grips.pop().remove()
+        self.grips += [Grips(self.view, self._edit) for _ in self.panel.handles[len(self.grips) :]]
+        lowest = self.scales[0].place(min(self.extent(0).lowest_positive, 1e300))
+        for grips, handle in zip(self.grips, self.panel.handles, strict=True):
+            grips.show_handle(handle, self.scales[0], lowest)
+        self.fit_items()
+
+    def fit_items(self) -> None:
+        for item in self.items:
+            if isinstance(item, Line | Area | Dots):
+                item.fit_to(self.view)
+
+    @property
+    def dragging(self) -> bool:
+        return any(line.moving for grips in self.grips for line in grips.lines)
+
+    def extent(self, side: int) -> Extent:
+        return Extent.union(ready.y if side else ready.x for ready in self.layers)
+
+    def limits(self, side: int) -> tuple[float, float]:
+        low, high = map(self.scales[side].value, self.view.viewRange()[side])
+        return low, high
+
+    def view_range(self, side: int, extent: Extent) -> tuple[float, float]:
+        """The axis's limits if it has any; else `extent` with a margin."""
+        scale, limits = self.scales[side], (self.panel.y if side else self.panel.x).limits
+        low, high = limits or (extent.lowest_positive if scale.log else extent.low, extent.high)
+        if not (math.isfinite(low) and math.isfinite(high) and low <= high):
+            return 0.0, 1.0
+        low, high = scale.place(low), scale.place(high)
+        if high - low <= 1e-13 * abs(high):
+            margin = abs(high) * 0.05 or 0.5
+        else:
+            margin = 0.0 if limits or self.is_image else (high - low) * (0.06 if side else 0.015)
+        return low - margin, high + margin
+
+    def describe(self, position: QPointF) -> str:
+        """The values at a point of the scene, to the precision of a pixel."""
+        point = self.view.mapSceneToView(position)
+        x, y = self.scales[0].value(point.x()), self.scales[1].value(point.y())
+        words = [
+            _reading(axis, value, scale.value(place + pixel) - value)
+            for axis, value, scale, place, pixel in zip(
+                (self.panel.x, self.panel.y),
+                (x, y),
+                self.scales,
+                (point.x(), point.y()),
+                self.view.viewPixelSize(),
+                strict=True,
+            )
+        ]
+        for layer in self.panel.layers:
+            if isinstance(layer, Heatmap):
+                row, column = (
+                    np.searchsorted(cell_edges(layer.y), y) - 1,
+                    np.searchsorted(cell_edges(layer.x), x) - 1,
+                )
+                if 0 <= row < len(layer.y) and 0 <= column < len(layer.x):
+                    value = float(layer.values[row, column])
+                    words.append(_reading(layer.scale, value, abs(value) / 500))
+        return "     ".join(words)
+
+    def pick(self, position: QPointF) -> None:
+        picker = self.panel.picker
+        if picker is None or not len(picker.points):
+            return
+        point = self.view.mapSceneToView(position)
+        points = picker.points.reshape(len(picker.points), -1)
+        sides = zip(points.T, self.scales, (point.x(), point.y()), self.view.viewPixelSize(), strict=False)
+        squares = sum(((scale.to_view(values) - place) / pixel) ** 2 for values, scale, place, pixel in sides)
+        distances = np.sqrt(np.nan_to_num(squares, nan=np.inf))
+        nearest = int(distances.argmin())
+        hit = points.shape[1] == 1 or distances[nearest] <= PICK_PIXELS
+        self._edit(
+            {picker.option: float(picker.values[nearest]) if hit else find_option(picker.option).in_window}
+        )
+
+    def _mark(self) -> list[QGraphicsItem]:
+        picker = self.panel.picker
+        if picker is None or picker.picked is None or np.size(picker.points[picker.picked]) < 2:
+            return []
+        x, y = (
+            [scale.place(value)]
+            for scale, value in zip(self.scales, picker.points[picker.picked], strict=False)
+        )
+        rings = ((theme().surface, 5), (theme().text, 2))
+        return [
+            pg.ScatterPlotItem(x, y, size=14, brush=None, pen=pg.mkPen(ink, width=width), antialias=True)
+            for ink, width in rings
+        ]
+
+
+def _reading(axis: Axis, value: float, resolution: float) -> str:
+    digits = (
+        math.ceil(math.log10(abs(value) / resolution)) if resolution > 0 and abs(value) > resolution else 1
+    )
+    rounded = (
+        round(value)
+        if axis.whole_numbers and math.isfinite(value)
+        else float(f"{value:.{min(digits + 1, 15)}g}")
+    )
+    text = f"{number(rounded, 15)} {axis.unit}".strip()
+    return f"{axis.name} = {text}" if axis.name else text

@@ -1,0 +1,192 @@
+"""The 3D view: drag to turn, scroll to zoom, click to pick, and a player for moving molecules."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QHideEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QShowEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QSlider, QWidget
+
+from eigenscope.figures.description import Cloud, Molecule
+from eigenscope.figures.framing import Framing
+from eigenscope.options import find_option
+from eigenscope_gui.plots.colour_scale import colour_bar_width, paint_colour_bar
+from eigenscope_gui.plots.drawing import Drawing
+from eigenscope_gui.plots.panel import PICK_PIXELS
+from eigenscope_gui.plots.scenes import CloudPainter, Lens, MoleculePainter
+from eigenscope_gui.theme import icon, theme
+from eigenscope_gui.widgets import ElidedLabel, column, frame, icon_button, row
+
+_DEGREES_PER_PIXEL = 0.45
+_FRAME_MILLISECONDS = 45
+_KEY_TURNS = {
+    Qt.Key.Key_Left: (-15, 0),
+    Qt.Key.Key_Right: (15, 0),
+    Qt.Key.Key_Up: (0, -15),
+    Qt.Key.Key_Down: (0, 15),
+}
+_KEY_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
+_NARROWEST_WITH_COLOUR_BAR = 380
+
+
+class SceneCanvas(QWidget):
+    framed = Signal(object)
+    edited = Signal(dict)
+
+    def __init__(self) -> None:
+        super().__init__(focusPolicy=Qt.FocusPolicy.StrongFocus, accessibleName="3D view")
+        self.setAccessibleDescription("Arrow keys turn, plus and minus zoom.")
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setMinimumSize(120, 100)
+        self.frame = 0
+        self._drawing: Drawing | None = None
+        self._framing = Framing()
+        self._scene: CloudPainter | MoleculePainter | None = None
+        self._grabbed: QPointF | None = None
+        self._turning = False
+
+    def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
+        scene = drawing.figure.scene
+        if drawing is not self._drawing and scene is not None and drawing.rgba is not None:
+            self._scene = (
+                CloudPainter(scene, drawing.rgba)
+                if isinstance(scene, Cloud)
+                else MoleculePainter(scene, drawing.rgba)
+            )
+        self._drawing, self._framing = drawing, framing
+        self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme().surface))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            lens = self._lens()
+            if isinstance(self._scene, CloudPainter):
+                self._scene.paint(painter, lens, moving=self._turning)
+            elif self._scene is not None:
+                self._scene.paint(painter, lens, self.frame)
+            if self._drawing and self._drawing.scale and lens.area.width() < self.width():
+                bar = QRectF(
+                    lens.area.right(),
+                    0.12 * self.height(),
+                    self.width() - lens.area.width(),
+                    0.76 * self.height(),
+                )
+                paint_colour_bar(painter, bar, self._drawing.scale)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._grabbed = event.position() if event.button() == Qt.MouseButton.LeftButton else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grabbed is not None:
+            step = event.position() - self._grabbed
+            if self._turning or step.manhattanLength() > 3:
+                self._grabbed, self._turning = event.position(), True
+                self._move_camera(step.x(), step.y())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._grabbed is not None and not self._turning:
+            self._pick(event.position())
+        self._grabbed, self._turning = None, False
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._move_camera(zoom=1.0012 ** event.angleDelta().y())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _KEY_TURNS or key in _KEY_ZOOMS:
+            self._move_camera(*_KEY_TURNS.get(key, (0, 0)), zoom=_KEY_ZOOMS.get(key, 1.0))
+        else:
+            event.ignore()
+
+    def _lens(self) -> Lens:
+        bar = (
+            colour_bar_width(self.fontMetrics().height()) + 10
+            if self.width() > _NARROWEST_WITH_COLOUR_BAR
+            else 0
+        )
+        return Lens(
+            self._framing.camera, QRectF(0, 0, self.width() - bar, self.height()), self.devicePixelRatioF()
+        )
+
+    def _move_camera(self, right: float = 0, down: float = 0, *, zoom: float = 1) -> None:
+        old = self._framing.camera
+        camera = replace(
+            old,
+            azimuth=(old.azimuth - _DEGREES_PER_PIXEL * right) % 360,
+            elevation=min(90.0, max(-90.0, old.elevation + _DEGREES_PER_PIXEL * down)),
+            zoom=min(20.0, max(0.3, old.zoom * zoom)),
+        )
+        self._framing = replace(self._framing, camera=camera)
+        self.framed.emit(self._framing)
+        self.update()
+
+    def _pick(self, position: QPointF) -> None:
+        scene = self._drawing.figure.scene if self._drawing else None
+        if isinstance(scene, Cloud) and scene.picker and isinstance(self._scene, CloudPainter):
+            distances = self._scene.distances(self._lens(), scene.picker.points, position)
+            nearest, key = int(distances.argmin()), scene.picker.option
+            hit = distances[nearest] <= PICK_PIXELS
+            self.edited.emit(
+                {key: float(scene.picker.values[nearest]) if hit else find_option(key).in_window}
+            )
+
+
+class SceneView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.canvas = SceneCanvas()
+        self._molecule: Molecule | None = None
+        self._playing = True
+        self.play = icon_button("pause", "Play or pause", lambda: self._set_playing(not self._playing))
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Frame")
+        self.slider.valueChanged.connect(self._show_frame)
+        self.slider.actionTriggered.connect(lambda _action: self._set_playing(False))
+        self._caption = ElidedLabel("muted")
+        self._player = frame(row(self.play, self.slider, self._caption, margins=(8, 0, 8, 4), spacing=10))
+        self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
+        self._timer.timeout.connect(
+            lambda: self.slider.setValue((self.slider.value() + 1) % (self.slider.maximum() + 1))
+        )
+        self.setLayout(column(self.canvas, self._player))
+        self._player.setFixedHeight(self._player.sizeHint().height())
+
+    def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
+        self.canvas.show_drawing(drawing, framing)
+        molecule = drawing.figure.scene if isinstance(drawing.figure.scene, Molecule) else None
+        earlier, self._molecule = self._molecule, molecule
+        frames = len(molecule.frames) if molecule else 1
+        self.slider.setMaximum(frames - 1)
+        self._player.setVisible(frames > 1)
+        if molecule and (earlier is None or earlier.still != molecule.still):
+            self._playing = molecule.still is None
+            self.slider.setValue(molecule.still or 0)
+        self._show_frame(self.slider.value())
+        self._set_playing(self._playing)
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self._set_playing(self._playing)
+
+    def hideEvent(self, _event: QHideEvent) -> None:
+        self._timer.stop()
+
+    def _set_playing(self, playing: bool) -> None:
+        self._playing = playing
+        self.play.setIcon(icon("pause" if playing else "play"))
+        self._timer.start() if playing and self.slider.maximum() and self.isVisible() else self._timer.stop()
+
+    def _show_frame(self, place: int) -> None:
+        self.canvas.frame = place
+        self.canvas.update()
+        captions = self._molecule.captions if self._molecule else ()
+        self._caption.setText(captions[place] if place < len(captions) else "")

@@ -1,0 +1,202 @@
+"""Painting a cloud of points or a molecule through an orthographic camera, without OpenGL."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from eigenscope.arrays import Bytes, Floats, Singles
+from eigenscope.figures.camera import Camera
+from eigenscope.figures.description import Cloud, Molecule
+from eigenscope_gui.plots.colour_scale import paint_label
+from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots, draw_rods
+from eigenscope_gui.plots.ticks import linear_ticks
+from eigenscope_gui.theme import theme
+
+_FOG = 0.45  # how much of the background the farthest things take on
+_MOST_POINTS_IN_MOTION = 150_000
+_ARROW_RGB = (230, 90, 50)
+
+
+@dataclass(frozen=True)
+class Lens:
+    """Shows a ball of radius 1 in `area`."""
+
+    camera: Camera
+    area: QRectF
+    ratio: float  # device pixels to a pixel of the area
+
+    @property
+    def size(self) -> float:
+        return 0.5 * min(self.area.width(), self.area.height()) * self.camera.zoom
+
+    def project(self, points: Floats | Singles) -> Singles:
+        """Rows x, y and nearness, in pixels from the area's corner, for (n, 3) `points`."""
+        matrix = (self.camera.rotation() * self.size * np.array([[1], [-1], [1]])).astype(np.float32)
+        centre = np.array([[self.area.width() / 2], [self.area.height() / 2], [0]], np.float32)
+        return np.asarray(matrix @ np.asarray(points, np.float32).T + centre, np.float32)
+
+    def point(self, point: Floats) -> QPointF:
+        x, y, _ = self.project(point[None])[:, 0].tolist()
+        return self.area.topLeft() + QPointF(x, y)
+
+    def fog(self, nearness: Singles) -> Singles:
+        return np.asarray(_FOG * np.clip(0.4 - nearness / (1.2 * self.size), 0, 1), np.float32)
+
+
+class CloudPainter:
+    _HALF_EDGE = 0.56  # of the cube, which leaves room for the labels
+
+    def __init__(self, cloud: Cloud, rgba: Bytes) -> None:
+        self._cloud, self._rgba = cloud, rgba
+        low, high = np.array([(column.min(), column.max()) for column in cloud.points.T]).T
+        margin = np.where(high > low, 0.04 * (high - low), 0.5)
+        self._low, self._high = low - margin, high + margin
+        self._points = np.asfortranarray(self._in_cube(cloud.points), np.float32)
+
+    def paint(self, painter: QPainter, lens: Lens, *, moving: bool) -> None:
+        self._paint_box(painter, lens)
+        stride = len(self._points) // _MOST_POINTS_IN_MOTION + 1 if moving else 1
+        x, y, nearness = lens.project(self._points[::stride])
+        order = np.argsort((127 * nearness / lens.size).astype(np.int8), kind="stable")
+        rgba = self._rgba[::stride].take(order, axis=0)
+        rgba[:, 3] = 255 * (1 - 1.4 * lens.fog(nearness[order]))
+        canvas = blank_canvas(lens.area.width() * lens.ratio, lens.area.height() * lens.ratio)
+        draw_dots(canvas, x[order] * lens.ratio, y[order] * lens.ratio, rgba, dot_radius(len(x)) * lens.ratio)
+        painter.drawImage(lens.area, as_image(canvas))
+        if self._cloud.picker and self._cloud.picker.picked is not None:
+            marked = lens.point(self._in_cube(self._cloud.picker.points[self._cloud.picker.picked]))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for ink, width in ((theme().surface, 5), (theme().text, 2)):
+                painter.setPen(QPen(QColor(ink), width))
+                painter.drawEllipse(marked, 7, 7)
+
+    def distances(self, lens: Lens, points: Floats, position: QPointF) -> Singles:
+        """From `position` to each of `points` on the screen."""
+        x, y, _ = lens.project(self._in_cube(points))
+        return np.asarray(np.hypot(x + lens.area.left() - position.x(), y + lens.area.top() - position.y()))
+
+    def _in_cube(self, points: Floats) -> Floats:
+        return np.asarray((2 * (points - self._low) / (self._high - self._low) - 1) * self._HALF_EDGE)
+
+    def _paint_box(self, painter: QPainter, lens: Lens) -> None:
+        """The three far walls with their grids, and each axis along an edge of the outline."""
+        far = -self._HALF_EDGE * np.where(lens.camera.rotation()[2] >= 0, 1, -1)
+        unit = np.eye(3)
+        ticks = [linear_ticks(self._low[side], self._high[side], lens.size / 36) for side in range(3)]
+        painter.setPen(QPen(QColor(theme().border), 1))
+        painter.setBrush(theme().colour(None, 0.03))
+        for side in range(3):
+            across, up = (unit[other] * self._HALF_EDGE for other in range(3) if other != side)
+            corners = (-across - up, across - up, across + up, up - across)
+            painter.drawPolygon(QPolygonF([lens.point(unit[side] * far + corner) for corner in corners]))
+        for side, wall in product(range(3), repeat=2):
+            for value, _ in ticks[side] if wall != side else ():
+                middle = unit[side] * self._in_cube(np.full(3, value)) + unit[wall] * far
+                along = unit[3 - side - wall] * self._HALF_EDGE
+                painter.drawLine(lens.point(middle - along), lens.point(middle + along))
+        for side in range(3):
+            # Of the two edges on the outline, an upright axis takes the left one and the others the lower.
+            edges = [far * (1 - unit[side]) * (1 - 2 * unit[other]) for other in range(3) if other != side]
+            edge = max(
+                edges, key=lambda middle: -lens.point(middle).x() if side == 2 else lens.point(middle).y()
+            )
+            self._paint_axis(painter, lens, side, edge, ticks[side])
+
+    def _paint_axis(
+        self, painter: QPainter, lens: Lens, side: int, edge: Floats, ticks: list[tuple[float, str]]
+    ) -> None:
+        direction = np.eye(3)[side]
+        start, end = (lens.point(edge + sign * self._HALF_EDGE * direction) for sign in (-1, 1))
+        along = np.array([end.x() - start.x(), end.y() - start.y()])
+        length = float(np.hypot(*along))
+        if length < 40:  # seen end on
+            return
+        outward = QPointF(-along[1] / length, along[0] / length)
+        if QPointF.dotProduct(outward, lens.point(edge) - lens.area.center()) < 0:
+            outward = -outward
+        line = painter.fontMetrics().height()
+        widest = max((painter.fontMetrics().horizontalAdvance(text) for _, text in ticks), default=0)
+        depth = abs(outward.x()) * widest + abs(outward.y()) * line
+        painter.setPen(QColor(theme().muted))
+        painter.drawLine(start, end)
+        for value, text in ticks[:: 1 if length > 22 * len(ticks) else 2]:
+            place = lens.point(edge + direction * self._in_cube(np.full(3, value)))
+            painter.drawLine(place, place + outward * 4)
+            centre = place + outward * (7 + depth / 2)
+            painter.drawText(
+                QRectF(centre.x() - 50, centre.y() - line, 100, 2 * line), Qt.AlignmentFlag.AlignCenter, text
+            )
+        painter.save()
+        painter.translate(lens.point(edge) + outward * (12 + depth + line / 2))
+        painter.rotate((float(np.degrees(np.arctan2(along[1], along[0]))) + 90.01) % 180 - 90)
+        paint_label(painter, QRectF(-200, -line, 400, 2 * line), self._cloud.axes[side].label)
+        painter.restore()
+
+
+class MoleculePainter:
+    def __init__(self, molecule: Molecule, rgba: Bytes) -> None:
+        self._molecule = molecule
+        sample = molecule.frames[:: len(molecule.frames) // 8 + 1].reshape(-1, 3)
+        self._centre = (sample.min(axis=0) + sample.max(axis=0)) / 2
+        self.radius = 1.04 * float(np.linalg.norm(sample - self._centre, axis=1).max()) + 0.06  # nm
+        first, second = molecule.bonds.reshape(-1, 2).T
+        lengths = np.linalg.norm(molecule.frames[0, first] - molecule.frames[0, second], axis=1)
+        bond = float(np.median(lengths)) if len(lengths) else 0.3
+        self._thickness = 0.13 * min(bond, 0.45) / self.radius
+        self._rgb = rgba[:, :3].astype(np.float32)
+
+    def paint(self, painter: QPainter, lens: Lens, frame: int) -> None:
+        atoms = (self._molecule.frames[frame] - self._centre) / self.radius
+        first, second = self._molecule.bonds.reshape(-1, 2).T
+        middles, thick = (atoms[first] + atoms[second]) / 2, self._thickness
+        rods = [
+            (atoms, atoms, 1.55 * thick, 1.55 * thick, self._rgb),
+            (atoms[first], middles, thick, thick, self._rgb[first]),
+            (atoms[second], middles, thick, thick, self._rgb[second]),
+        ]
+        if self._molecule.arrows is not None:
+            arrows = (self._molecule.arrows / self.radius).astype(np.float32)
+            lengths = np.linalg.norm(arrows, axis=1)
+            shown = lengths > 3 * thick  # shorter ones would hide in their atoms
+            tips = atoms[shown] + arrows[shown]
+            necks = tips - arrows[shown] * np.minimum(0.45, 3.2 * thick / lengths[shown])[:, None]
+            colours = np.tile(np.array(_ARROW_RGB, np.float32), (len(tips), 1))
+            rods += [
+                (atoms[shown], necks, 0.4 * thick, 0.4 * thick, colours),
+                (necks, tips, 1.1 * thick, 0.0, colours),
+            ]
+
+        fineness = 2.0  # device pixels to a pixel: smooths the edges, or matches a dense screen
+
+        def ends(points: Singles, radius: float) -> Singles:
+            radii = np.full(len(points), radius * lens.size, np.float32)
+            return np.asarray(np.column_stack((*lens.project(points), radii)) * fineness, np.float32)
+
+        starts = np.vstack([ends(rod[0], rod[2]) for rod in rods])
+        stops = np.vstack([ends(rod[1], rod[3]) for rod in rods])
+        surface = QColor(theme().surface)
+        background = np.array([surface.red(), surface.green(), surface.blue()], np.float32)
+        fog = lens.fog(starts[:, 2] / fineness)[:, None]
+        colours = np.vstack([rod[4] for rod in rods]) * (1 - fog) + background * fog
+        canvas = blank_canvas(lens.area.width() * fineness, lens.area.height() * fineness)
+        draw_rods(canvas, starts, stops, colours)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(lens.area, as_image(canvas))
+        self._paint_compass(painter, lens)
+
+    def _paint_compass(self, painter: QPainter, lens: Lens) -> None:
+        """The directions of x, y and z, and a bar of known length."""
+        origin = lens.area.bottomLeft() + QPointF(42, -58)
+        painter.setPen(QPen(QColor(theme().muted), 1.3))
+        for name, (right, up, _) in zip("xyz", lens.camera.rotation().T.tolist(), strict=True):
+            painter.drawLine(origin, origin + QPointF(right, -up) * 22)
+            painter.drawText(origin + QPointF(right, -up) * 30 + QPointF(-3, 4), name)
+        pixels_per_nm = lens.size / self.radius
+        for length, text in linear_ticks(0, 130 / pixels_per_nm, 3)[1:2]:
+            start = lens.area.bottomLeft() + QPointF(16, -14)
+            end = start + QPointF(length * pixels_per_nm, 0)
+            painter.drawLine(start, end)
+            painter.drawText(end + QPointF(6, 4), f"{text} nm")

@@ -1,0 +1,131 @@
+"""The panels of a figure, one above the other, in a pyqtgraph view."""
+
+from dataclasses import replace
+from functools import partial
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+
+from eigenscope.figures.framing import Framing, axis_keys
+from eigenscope_gui.plots.colour_scale import colour_bar_width
+from eigenscope_gui.plots.drawing import Drawing, Extent
+from eigenscope_gui.plots.panel import PanelPlot
+from eigenscope_gui.theme import theme
+
+_SHORTEST_PANEL = 54
+_KEY_PANS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Up: (0, 1),
+}
+_KEY_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+
+
+class PanelStack(pg.GraphicsLayoutWidget):
+    framed = Signal(object)  # the Framing after a pan or zoom
+    edited = Signal(dict)
+    pointed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plots: list[PanelPlot] = []
+        self._framing = Framing()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Plot")
+        self.setAccessibleDescription("Arrow keys pan, plus and minus zoom.")
+        self.ci.setContentsMargins(6, 8, 16, 4)
+        self.ci.setSpacing(0)
+        self.scene().sigMouseMoved.connect(self._hovered)
+        self.scene().sigMouseClicked.connect(self._clicked)
+
+    def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
+        self._framing = framing
+        self.setBackground(theme().surface)
+        panels = drawing.figure.panels
+        self._keep_plots(len(panels))
+        line = self.fontMetrics().height()
+        for place, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
+            x_key, y_key = axis_keys(place, panel)
+            framed = replace(panel, x=framing.axis(x_key, panel.x), y=framing.axis(y_key, panel.y))
+            plot.show_layers(framed, layers, framing.hidden)
+            shares_x = place + 1 < len(panels) and panels[place + 1].x.label == panel.x.label
+            plot.x_axis.show_axis(framed.x, values=not shares_x)
+            plot.x_axis.setHeight(9 if shares_x else line + 7)
+            plot.x_label.show_label("" if shares_x else panel.x.label, 0 if shares_x else line + 6)
+            plot.y_axis.show_axis(framed.y)
+            plot.y_label.show_label(panel.y.label, 2 * line if len(panels) > 1 else line + 6)
+            scale = next((ready.scale for ready in layers if ready.scale), None)
+            plot.colour_bar.show_scale(scale, colour_bar_width(line))
+            self.ci.layout.setRowStretchFactor(3 * place, round(100 * panel.height))
+        self.setMinimumHeight(_SHORTEST_PANEL * len(panels) + 3 * line)
+        self.ci.layout.activate()
+        if not any(plot.dragging for plot in self.plots):
+            self._set_ranges()
+        for plot in self.plots:
+            plot.add_items()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if not self.plots or (key not in _KEY_PANS and key not in _KEY_ZOOMS):
+            event.ignore()
+            return
+        view = self.plots[0].view
+        right, up = _KEY_PANS.get(key, (0, 0))
+        view.translateBy(x=0.1 * right * view.viewRect().width(), y=0.1 * up * view.viewRect().height())
+        view.scaleBy(x=_KEY_ZOOMS.get(key, 1.0))
+        self._moved(self.plots[0], [not up, bool(up)])
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.pointed.emit("")
+
+    def _keep_plots(self, count: int) -> None:
+        while len(self.plots) > count:
+            self.ci.layout.setRowStretchFactor(3 * len(self.plots) - 3, 0)
+            for part in self.plots.pop().parts:
+                self.ci.removeItem(part)
+        while len(self.plots) < count:
+            plot, top = PanelPlot(self.edited.emit), 3 * len(self.plots)
+            cells = ((top, 0), (top, 1), (top, 2), (top, 3), (top + 1, 2), (top + 2, 2))
+            for part, cell in zip(plot.parts, cells, strict=True):
+                self.ci.addItem(part, *cell)
+            self.ci.layout.setAlignment(plot.y_axis, Qt.AlignmentFlag.AlignRight)
+            for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
+                part.setMinimumHeight(0)
+                part.setPreferredHeight(1)  # so that the stretch factors alone share out the height
+            self.ci.layout.setColumnStretchFactor(2, 100)
+            plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
+            self.plots.append(plot)
+
+    def _sharing_x(self, plot: PanelPlot) -> list[PanelPlot]:
+        return [other for other in self.plots if other.panel.x.label == plot.panel.x.label]
+
+    def _set_ranges(self) -> None:
+        for plot in self.plots:
+            x_extent = Extent.union(other.extent(0) for other in self._sharing_x(plot))
+            plot.view.setRange(
+                xRange=plot.view_range(0, x_extent), yRange=plot.view_range(1, plot.extent(1)), padding=0
+            )
+
+    def _moved(self, plot: PanelPlot, sides: list[object]) -> None:
+        keys = axis_keys(self.plots.index(plot), plot.panel)
+        moved = {keys[side]: plot.limits(side) for side in (0, 1) if sides[side] or plot.panel.equal_scales}
+        for other in self._sharing_x(plot):
+            if other is not plot:
+                other.view.setXRange(*plot.view.viewRange()[0], padding=0)
+        self._framing = replace(self._framing, limits={**self._framing.limits, **moved})
+        self.framed.emit(self._framing)
+
+    def _plot_at(self, position: QPointF) -> PanelPlot | None:
+        return next((plot for plot in self.plots if plot.view.sceneBoundingRect().contains(position)), None)
+
+    def _hovered(self, position: QPointF) -> None:
+        plot = self._plot_at(position)
+        self.pointed.emit(plot.describe(position) if plot else "")
+
+    def _clicked(self, event: pg.GraphicsScene) -> None:
+        plot = self._plot_at(event.scenePos())
+        if plot and event.button() == Qt.MouseButton.LeftButton and not event.double():
+            plot.pick(event.scenePos())

@@ -1,0 +1,53 @@
+"""Where an axis has its ticks, and what they read."""
+
+import math
+
+from eigenscope.labels import number
+
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+
+Ticks = list[tuple[float, str]]
+
+
+def linear_ticks(low: float, high: float, most: float, *, whole_numbers: bool = False) -> Ticks:
+    """Up to about `most` round values, with as many digits as tell them apart."""
+    rough = (high - low) / max(most, 2.0)
+    size = max(abs(low), abs(high))
+    if not (math.isfinite(rough) and rough > max(size * 1e-15, 1e-300)):
+        return []
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * (1 - 1e-9))
+    step = max(step, 1.0) if whole_numbers else step
+    place = math.floor(math.log10(step) + 1e-9)
+    values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    if place >= -4 and (size < 1e6 or place < 4):
+        return [(value, f"{value + 0.0:.{max(0, -place)}f}".replace("-", "−")) for value in values]
+    digits = max(0, math.floor(math.log10(size)) - place)
+    return [(value, _scientific(value, digits)) for value in values]
+
+
+def log_ticks(low: float, high: float, most: float) -> Ticks:
+    """The same, where `low`, `high` and the places returned are logarithms."""
+    low, high = max(low, -300.0), min(high, 300.0)
+    if high - low < 0.8:
+        return [
+            (math.log10(value), text) for value, text in linear_ticks(10**low, 10**high, most) if value > 0
+        ]
+    stride = math.ceil((high - low) / max(most, 2.0))
+    factors = (1, 2, 5) if 3 * (high - low) <= most + 1 or high - low < 1.3 else (1,)
+    decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
+    plain = low > -4 and high < 6
+    values = (factor * 10.0**decade for decade in decades for factor in factors)
+    return [
+        (math.log10(value), number(value) if plain else _scientific(value, 0).removeprefix("1×"))
+        for value in values
+        if low <= math.log10(value) <= high
+    ]
+
+
+def _scientific(value: float, digits: int) -> str:
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits}e}".split("e")
+    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
+    return f"{mantissa.replace('-', '−')}×10{str(int(exponent)).translate(_RAISED)}"

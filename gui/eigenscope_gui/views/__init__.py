@@ -1,0 +1,1 @@
+"""The middle of the window: what an analysis shows, around its figure."""

@@ -1,0 +1,40 @@
+"""A message across the window, which does not get in the way as a dialog would."""
+
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
+
+from eigenscope.errors import Cancelled, InputError
+from eigenscope_gui.widgets import (
+    clear,
+    copy_details_button,
+    icon_button,
+    plain_label,
+    row,
+    sentence_for,
+    with_role,
+)
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.label = plain_label(wrap=True)
+        self.label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._buttons = row()
+        dismiss = icon_button("close", "Dismiss this message", self.hide)
+        self.setLayout(row(self.label, self._buttons, dismiss, margins=(12, 5, 6, 5)))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.hide()
+
+    def show_message(self, text: str, *buttons: QPushButton, role: str = "warning") -> None:
+        with_role(self, role)
+        self.label.setText(text)
+        clear(self._buttons)
+        for each in buttons:
+            self._buttons.addWidget(each)
+        self.show()
+
+    def show_error(self, error: BaseException) -> None:
+        if isinstance(error, InputError):
+            self.show_message(str(error))
+        elif not isinstance(error, Cancelled):
+            self.show_message(sentence_for(error), copy_details_button(error))

@@ -1,0 +1,76 @@
+"""The Method tab: the formula, how to read the plot, and the papers."""
+
+import html
+from functools import partial
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QImage, QShowEvent, QTextDocument
+from PySide6.QtWidgets import QTextBrowser
+
+from eigenscope.analysis import Method
+from eigenscope.labels import to_html
+from eigenscope.progress import Progress
+from eigenscope_gui.jobs import Jobs
+from eigenscope_gui.theme import theme
+
+_FORMULA_DPI = 96
+
+
+class MethodPane(QTextBrowser):
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName("Method")
+        self.setTabChangesFocus(True)
+        self.document().setDocumentMargin(8)
+        self._jobs = jobs
+        self._method: Method | None = None
+        self._typeset: object = None
+
+    def show_method(self, method: Method) -> None:
+        self._method = method
+        if self.isVisible():
+            self._refresh()
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        method = self._method
+        if method is None or self._typeset == (method, theme()):
+            return
+        self._typeset = (method, theme())
+        self._write(method, [])
+        self._jobs.start(
+            "method",
+            "",
+            partial(_formula_images, method, theme().text, self.devicePixelRatioF()),
+            partial(self._write, method),
+            lambda _error: self.append(html.escape("   ".join(method.formulas))),
+        )
+
+    def _write(self, method: Method, formulas: list[QImage]) -> None:
+        pictures = []
+        for formula in formulas:
+            address = f"formula:{formula.cacheKey()}"
+            self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(address), formula)
+            size = formula.deviceIndependentSize().toSize()
+            pictures.append(
+                f'<img src="{address}" width="{size.width()}" height="{size.height()}" align="middle">'
+            )
+        papers = "<br>".join(map(to_html, method.papers))
+        self.setHtml(
+            f'<p style="margin:0 0 6px 0">{(" " + "&nbsp;" * 8 + " ").join(pictures)}</p>'
+            f'<p style="margin:0 0 6px 0">{to_html(method.reading)}</p>'
+            f'<p style="margin:0; color:{theme().muted}">{papers}</p>'
+        )
+
+
+def _formula_images(method: Method, colour: str, ratio: float, _progress: Progress) -> list[QImage]:
+    from eigenscope.figures.printing import formula_png
+
+    images = [
+        QImage.fromData(formula_png(each, colour, round(_FORMULA_DPI * ratio))) for each in method.formulas
+    ]
+    for image in images:
+        image.setDevicePixelRatio(ratio)
+    return images

@@ -1,0 +1,211 @@
+"""The middle of the window while a document is open."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSplitter, QStackedWidget, QTabWidget
+
+from eigenscope.errors import Cancelled, InputError, MissingInput
+from eigenscope.figures.framing import Framing
+from eigenscope.options import find_option
+from eigenscope.report import Report
+from eigenscope.specs import File
+from eigenscope_gui.analyst import Analyst, Outcome
+from eigenscope_gui.jobs import Jobs
+from eigenscope_gui.plots.figure_view import FigureView
+from eigenscope_gui.state import State
+from eigenscope_gui.views.banner import Banner
+from eigenscope_gui.views.command import CommandPane
+from eigenscope_gui.views.message import MessageView
+from eigenscope_gui.views.method import MethodPane
+from eigenscope_gui.views.results import ResultsPane
+from eigenscope_gui.views.table import TableView
+from eigenscope_gui.views.tabs import AnalysisTabs
+from eigenscope_gui.widgets import (
+    button,
+    clear,
+    column,
+    copy_details_button,
+    frame,
+    literal,
+    row,
+    sentence_for,
+)
+
+_STALE_MILLISECONDS = 120  # a result that comes sooner replaces the old one without a flicker
+
+
+class AnalysisPage(QFrame):
+    file_asked = Signal(str)
+    export_asked = Signal(object)
+    acted = Signal(object)
+
+    def __init__(self, state: State, analyst: Analyst, jobs: Jobs) -> None:
+        super().__init__()
+        self._state, self._analyst = state, analyst
+        self._subject: object = None
+        self._note = ""
+        self.tabs = AnalysisTabs()
+        self.tabs.chosen.connect(state.show)
+        self.note = Banner()
+        self.figure, self.table, self.message = FigureView(), TableView(), MessageView()
+        self.figure.framed.connect(self._note_framing)
+        self.figure.edited.connect(state.edit)
+        self.companions: list[FigureView] = []
+        self._beside = QSplitter(Qt.Orientation.Vertical)
+        self._beside.setVisible(False)
+        self._figures = QSplitter(childrenCollapsible=False)
+        self._figures.addWidget(self.figure)
+        self._figures.addWidget(self._beside)
+        self.pages = QStackedWidget()
+        for page in (self.message, self._figures, self.table):
+            self.pages.addWidget(page)
+
+        self.results, self.method, self.command = ResultsPane(), MethodPane(jobs), CommandPane(jobs)
+        self.results.acted.connect(self.acted)
+        self.panes = QTabWidget(documentMode=False)
+        self.panes.setAccessibleName("Results, method and command")
+        for pane, name in ((self.results, "Results"), (self.method, "Method"), (self.command, "Command")):
+            self.panes.addTab(pane, name)
+        self._offers = row(margins=(0, 0, 6, 0), spacing=8)
+        self.offers = frame(self._offers)
+        self.panes.setCornerWidget(self.offers)
+        self.splitter = QSplitter(Qt.Orientation.Vertical)
+        self.splitter.addWidget(self.pages)
+        self.splitter.addWidget(self.panes)
+        self.splitter.setCollapsible(0, False)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setSizes([470, 175])
+        layout = column(self.tabs, self.note, self.splitter)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+        self._stale = QTimer(self, singleShot=True, interval=_STALE_MILLISECONDS)
+        self._stale.timeout.connect(self._mark_stale)
+        analyst.started.connect(lambda: self._stale.isActive() or self._stale.start())
+        analyst.finished.connect(self.show_outcome)
+        state.changed.connect(self._show_document)
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        self._stale.stop()
+        self._subject = self._current_subject()
+        self.figure.updating.hide()
+        self.results.setEnabled(True)
+        report = outcome.report or Report()
+        tables = report.tables
+        if outcome.error is not None:
+            self._show_error(outcome.error)
+        elif outcome.drawing is not None:
+            self.pages.setCurrentWidget(self._figures)
+            self._show_companions(outcome)
+            self.figure.show_drawing(outcome.drawing, (self._state.document or outcome.document).framing)
+        elif tables:
+            self.table.show_table(tables[0])
+            self.pages.setCurrentWidget(self.table)
+            tables = tables[1:]
+        else:
+            self._show_message("There is nothing to plot. The results are below.")
+        about_input = outcome.outline.findings if outcome.outline else ()
+        findings = {finding.text: finding for finding in (*about_input, *report.findings)}
+        self.results.show_results(report.headlines, list(findings.values()), tables)
+        self._show_offers(report)
+        self.method.show_method(outcome.document.analysis.method)
+
+    def _current_subject(self) -> object:
+        document = self._state.document
+        return document and (self._state.project.current, document.title, document.view)
+
+    def _show_document(self) -> None:
+        document = self._state.document
+        if document is None:
+            self._subject = None
+            self._show_message("")
+            return
+        self.tabs.show_analyses(document.tool.analyses, document.view)
+        self.method.show_method(document.analysis.method)
+        self.command.show_document(document)
+        if document.note != self._note:
+            self._note = document.note
+            self.note.show_message(document.note, role="note") if document.note else self.note.hide()
+        if self.figure.drawing and not self._analyst.busy and document.framing != self.figure.framing:
+            self.figure.show_drawing(self.figure.drawing, document.framing)
+
+    def _note_framing(self, framing: Framing) -> None:
+        if self._subject == self._current_subject():
+            self._state.reframe(framing)
+
+    def _mark_stale(self) -> None:
+        """The old plot stays while its options change, but never stands in for another analysis or file."""
+        document = self._state.document
+        if document is None:
+            return
+        if self._subject == self._current_subject() and self.pages.currentWidget() is self._figures:
+            self.figure.updating.show()
+            self.results.setEnabled(False)
+        else:
+            self._show_message(f"Working on {document.title}…")
+            self.results.show_results()
+            self._show_offers(Report())
+
+    def _show_message(self, text: str, *buttons: QPushButton) -> None:
+        self.message.show_message(text, *buttons)
+        self.pages.setCurrentWidget(self.message)
+
+    def _show_error(self, error: Exception) -> None:
+        if isinstance(error, Cancelled):
+            self._show_message("Cancelled.", button("Compute again", self._analyst.refresh, "primary"))
+            return
+        buttons = [] if isinstance(error, InputError) else [copy_details_button(error)]
+        document = self._state.document
+        if isinstance(error, InputError) and error.option and document:
+            option = find_option(error.option)
+            name = option.spec.label.lower()
+            if isinstance(option.spec, File):
+                buttons.append(
+                    button(f"Choose the {name}…", partial(self.file_asked.emit, option.key), "primary")
+                )
+            elif document.settings.value(option.key) != option.in_window:
+                reset = partial(self._state.edit, {option.key: option.in_window})
+                buttons.append(button(f"Reset “{option.spec.label}”", reset, "primary"))
+        if not buttons and not isinstance(error, MissingInput) and document and document.view != "preview":
+            unreadable = self._analyst.outcome is not None and self._analyst.outcome.outline is None
+            if unreadable and any(analysis.key == "preview" for analysis in document.tool.analyses):
+                buttons.append(
+                    button("See how the file is read", partial(self._state.show, "preview"), "primary")
+                )
+        self._show_message(sentence_for(error), *buttons)
+
+    def _show_companions(self, outcome: Outcome) -> None:
+        while len(self.companions) < len(outcome.companions):
+            view = FigureView(compact=True)
+            view.edited.connect(self._state.edit)
+            self._beside.addWidget(view)
+            self.companions.append(view)
+        appearing = bool(outcome.companions) and self._beside.isHidden()
+        self._beside.setVisible(bool(outcome.companions))
+        for place, view in enumerate(self.companions):
+            view.setVisible(place < len(outcome.companions))
+        if appearing:
+            self._figures.setSizes([620, 380])
+            self._beside.setSizes([400 + 200 * place for place in range(len(self.companions))])
+        for view, drawing in zip(self.companions, outcome.companions, strict=False):
+            view.show_drawing(drawing, replace(view.framing, limits={}))
+
+    def _show_offers(self, report: Report) -> None:
+        clear(self._offers)
+        for action in report.actions:
+            self._offers.addWidget(button(action.label, partial(self.acted.emit, action), "link"))
+        if len(report.exports) == 1:
+            export = report.exports[0]
+            self._offers.addWidget(button(export.label, partial(self.export_asked.emit, export), "link"))
+        elif report.exports:
+            save = button("Save…", lambda: menu.popup(save.mapToGlobal(save.rect().bottomLeft())), "link")
+            menu = QMenu(save)
+            for export in report.exports:
+                menu.addAction(literal(export.label), partial(self.export_asked.emit, export))
+            self._offers.addWidget(save)
+        for each in self.offers.findChildren(QPushButton):
+            each.setVisible(self._offers.indexOf(each) >= 0)
+        self.offers.adjustSize()
+        self.panes.setCornerWidget(self.offers)  # places it anew for its new width

@@ -1,0 +1,123 @@
+"""The Results tab: headlines, findings with their one-click remedies, and tables."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QTextBrowser
+
+from eigenscope.findings import Finding
+from eigenscope.labels import to_html
+from eigenscope.report import Headline, Table, cell_text
+from eigenscope_gui.theme import theme
+from eigenscope_gui.views.table import spreadsheet_text
+
+_HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
+_MOST_LINES = 24
+_MOST_COLUMNS = 14
+_LONGEST_UNBROKEN = 36
+
+
+class ResultsPane(QTextBrowser):
+    acted = Signal(object)  # an Action
+    announced = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName("Results")
+        self.setTabChangesFocus(True)
+        self.document().setDocumentMargin(8)
+        self._findings: Sequence[Finding] = ()
+        self._tables: Sequence[Table] = ()
+        self.anchorClicked.connect(self._follow_link)
+
+    def show_results(
+        self,
+        headlines: Sequence[Headline] = (),
+        findings: Sequence[Finding] = (),
+        tables: Sequence[Table] = (),
+    ) -> None:
+        self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
+        self._tables = tables
+        parts = [
+            _headlines(headlines[:_HEADLINES_BEFORE_FINDINGS]),
+            _findings(self._findings),
+            _headlines(headlines[_HEADLINES_BEFORE_FINDINGS:_MOST_LINES]),
+            _rest(len(headlines) - _MOST_LINES, "results: choose fewer sets to see them"),
+            *(_table(place, table) for place, table in enumerate(tables)),
+        ]
+        position = self.verticalScrollBar().value()
+        self.setHtml("".join(parts))
+        self.verticalScrollBar().setValue(position)
+
+    def _follow_link(self, link: QUrl) -> None:
+        place = int(link.path())
+        if link.scheme() == "act":
+            self.acted.emit(self._findings[place].action)
+        else:
+            table = self._tables[place]
+            QGuiApplication.clipboard().setText(spreadsheet_text((table.columns, *table.rows)))
+            self.announced.emit("The table is copied, ready to paste into a spreadsheet.")
+
+
+def _link(target: str, text: str) -> str:
+    unbroken = to_html(text).replace(" ", "&nbsp;")
+    return f'<a href="{target}" style="color:{theme().accent}; text-decoration:none"><b>{unbroken}</b></a>'
+
+
+def _headlines(headlines: Sequence[Headline]) -> str:
+    def cell(text: str, style: str = "") -> str:
+        wrapping = "nowrap" if len(text) < _LONGEST_UNBROKEN else "normal"
+        return f'<td style="padding-right:12px; white-space:{wrapping}; {style}">{to_html(text)}</td>'
+
+    def line(headline: Headline) -> str:
+        swatch = "" if headline.colour is None else "■&nbsp;"
+        return (
+            f'<tr><td style="color:{theme().colour(headline.colour).name()}">{swatch}</td>'
+            + cell(headline.name)
+            + cell(headline.value, "font-weight:bold")
+            + cell(headline.detail, f"color:{theme().muted}")
+            + "</tr>"
+        )
+
+    rows = "".join(map(line, headlines))
+    return f'<table cellspacing="0" cellpadding="1" style="margin-bottom:4px">{rows}</table>' if rows else ""
+
+
+def _findings(findings: Sequence[Finding]) -> str:
+    rows = []
+    for place, finding in enumerate(findings):
+        sign, colour = ("⚠", theme().warning) if finding.level == "warning" else ("•", theme().muted)
+        action = " &nbsp;" + _link(f"act:{place}", finding.action.label) if finding.action else ""
+        rows.append(
+            f'<tr style="color:{colour}"><td width="16">{sign}</td>'
+            f"<td>{to_html(finding.text)}{action}</td></tr>"
+        )
+    return f'<table cellspacing="0" cellpadding="1">{"".join(rows)}</table>' if rows else ""
+
+
+def _table(place: int, table: Table) -> str:
+    def line(cells: Sequence[str], style: str) -> str:
+        return "<tr>{}</tr>".format(
+            "".join(
+                f'<td align="{"right" if column and numeric[column] else "left"}" '
+                f'style="padding:1px 14px 1px 0; {style}">{to_html(cell)}</td>'
+                for column, cell in enumerate(cells[:_MOST_COLUMNS])
+            )
+        )
+
+    shown = table.rows[:_MOST_LINES]
+    numeric = [any(not isinstance(row[column], str) for row in shown) for column in range(len(table.columns))]
+    copy = _link(f"copy:{place}", "Copy")
+    heading = line(table.columns, f"color:{theme().muted}; border-bottom:1px solid {theme().border}")
+    body = "".join(line([cell_text(cell) for cell in row], "") for row in shown)
+    return (
+        f'<p style="margin:8px 0 2px 0"><b>{to_html(table.title)}</b> &nbsp; {copy}</p>'
+        f'<table cellspacing="0" style="border-collapse:collapse">{heading}{body}</table>'
+        + _rest(len(table.rows) - _MOST_LINES, "rows, which Copy includes")
+        + _rest(len(table.columns) - _MOST_COLUMNS, "columns, which Copy includes")
+    )
+
+
+def _rest(count: int, what: str) -> str:
+    return f'<p style="margin:0; color:{theme().muted}">… and {count} more {what}.</p>' if count > 0 else ""

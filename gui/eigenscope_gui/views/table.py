@@ -1,0 +1,78 @@
+"""A table in the plot's place, and tables as text for a spreadsheet."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QTableView
+
+from eigenscope.formats.csv import safe_cell
+from eigenscope.report import Cell, Table, cell_text
+
+Index = QModelIndex | QPersistentModelIndex
+
+_ROOT = QModelIndex()
+_COLUMNS_FITTED = 16  # measuring thousands would stall the window
+
+
+def spreadsheet_text(rows: Iterable[Sequence[Cell]]) -> str:
+    """Tab-separated, with numbers in full."""
+
+    def text(cell: Cell) -> str:
+        if isinstance(cell, str):
+            return safe_cell(" ".join(cell.split()))
+        return str(cell) if cell == cell else ""
+
+    return "".join("\t".join(map(text, row)) + "\n" for row in rows)
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, table: Table) -> None:
+        super().__init__()
+        self.table = table
+
+    def rowCount(self, _parent: Index = _ROOT) -> int:
+        return len(self.table.rows)
+
+    def columnCount(self, _parent: Index = _ROOT) -> int:
+        return len(self.table.columns)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return cell_text(self.table.rows[index.row()][index.column()])
+        return None
+
+    def headerData(self, place: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if role == Qt.ItemDataRole.DisplayRole and side == Qt.Orientation.Horizontal:
+            return self.table.columns[place]
+        return None
+
+
+class TableView(QTableView):
+    def __init__(self) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self._model = _Model(Table("", (), ()))
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setResizeContentsPrecision(4)
+
+    def show_table(self, table: Table) -> None:
+        self.setAccessibleName(table.title)
+        model = _Model(table)
+        self.setModel(model)
+        self._model = model
+        for place in range(min(len(table.columns), _COLUMNS_FITTED)):
+            self.resizeColumnToContents(place)
+            self.setColumnWidth(place, self.columnWidth(place) + 16)
+
+    def text(self) -> str:
+        """The selected cells; the whole table if there are none."""
+        table = self._model.table
+        rows = sorted({index.row() for index in self.selectedIndexes()})
+        columns = sorted({index.column() for index in self.selectedIndexes()})
+        if not rows:
+            return spreadsheet_text((table.columns, *table.rows))
+        return spreadsheet_text([table.rows[row][column] for column in columns] for row in rows)

@@ -1,0 +1,72 @@
+"""The row of analyses. Those that do not fit go into a menu; the visible one always has a tab."""
+
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QMenu, QTabBar, QToolButton
+
+from eigenscope.analysis import Analysis
+from eigenscope_gui.theme import icon
+from eigenscope_gui.widgets import literal, row, with_role
+
+_TAB_PADDING = 20
+
+
+class AnalysisTabs(QFrame):
+    chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        with_role(self, "tabs")
+        self._analyses: tuple[Analysis, ...] = ()
+        self._current = ""
+        self._shown: list[Analysis] = []
+        self.bar = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.bar.setAccessibleName("Analyses")
+        self.bar.currentChanged.connect(lambda place: self.chosen.emit(self._shown[place].key))
+        self.more = QToolButton()
+        self.more.setText("More")
+        self.more.setIcon(icon("down"))
+        self.more.setAccessibleName("More analyses")
+        self.more.setIconSize(QSize(11, 11))
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.setLayoutDirection(Qt.LayoutDirection.RightToLeft)  # puts the arrow after the word
+        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._menu = QMenu(self)
+        self._menu.aboutToShow.connect(self._fill_menu)
+        self.more.setMenu(self._menu)
+        self.setLayout(row(self.bar, self.more, None, margins=(4, 0, 4, 0), spacing=0))
+
+    def show_analyses(self, analyses: tuple[Analysis, ...], current: str) -> None:
+        self._analyses, self._current = analyses, current
+        self._arrange()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(260, super().minimumSizeHint().height())
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        shown = list(self._analyses)
+        room = self.width() - self.more.sizeHint().width() - 8
+        widths = {each.key: self.fontMetrics().horizontalAdvance(each.title) + _TAB_PADDING for each in shown}
+        while len(shown) > 1 and sum(widths[each.key] for each in shown) > room:
+            shown.pop(-2 if shown[-1].key == self._current else -1)
+        with QSignalBlocker(self.bar):
+            if shown != self._shown:
+                self._shown = shown
+                while self.bar.count():
+                    self.bar.removeTab(0)
+                for each in shown:
+                    self.bar.addTab(literal(each.title))
+            if shown:
+                self.bar.setCurrentIndex([each.key for each in shown].index(self._current))
+        self.more.setVisible(len(shown) < len(self._analyses))
+
+    def _fill_menu(self) -> None:
+        self._menu.clear()
+        for each in self._analyses:
+            if each not in self._shown:
+                self._menu.addAction(literal(each.title), partial(self.chosen.emit, each.key))

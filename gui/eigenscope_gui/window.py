@@ -1,0 +1,218 @@
+"""The main window: it makes the parts and connects them."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
+
+from eigenscope_gui.analyst import Analyst, Outcome
+from eigenscope_gui.docks.data import DataDock
+from eigenscope_gui.docks.options import OptionsDock
+from eigenscope_gui.exporter import Exporter, show_in_browser
+from eigenscope_gui.file_dialogs import FileDialogs
+from eigenscope_gui.jobs import Jobs
+from eigenscope_gui.keeper import Keeper
+from eigenscope_gui.menus import Menus
+from eigenscope_gui.opener import Opener
+from eigenscope_gui.preferences import Preferences
+from eigenscope_gui.state import State
+from eigenscope_gui.theme import apply_theme
+from eigenscope_gui.views.banner import Banner
+from eigenscope_gui.views.page import AnalysisPage
+from eigenscope_gui.views.status import StatusBar
+from eigenscope_gui.views.welcome import WelcomePage
+from eigenscope_gui.widgets import button, column, frame, plain_label
+
+_DOCK_CHARACTERS = {"Data": 27, "Options": 41}  # their first widths
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        apply_theme(self.preferences.get("theme", "system"))
+        self.jobs, self.state = Jobs(self), State(self)
+        self.analyst = Analyst(self.state, self.jobs, self)
+        self.banner, self.status, self.welcome = Banner(), StatusBar(self.jobs), WelcomePage()
+        self.page = AnalysisPage(self.state, self.analyst, self.jobs)
+        self.data, self.options = DataDock(self.state), OptionsDock()
+        dialogs = FileDialogs(self, self.preferences)
+        self.opener = Opener(self.state, self.jobs, dialogs, self)
+        self.keeper = Keeper(self.state, self.jobs, dialogs, self.banner, self)
+        self.exporter = Exporter(self.state, self.analyst, self.jobs, dialogs, self.preferences, self.page)
+
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.page)
+        self.setCentralWidget(frame(column(self.banner, self._pages)))
+        self.setStatusBar(self.status)
+        self.docks = {
+            "Data": self._dock("Data", self.data, Qt.DockWidgetArea.LeftDockWidgetArea),
+            "Options": self._dock("Options", self.options, Qt.DockWidgetArea.RightDockWidgetArea),
+        }
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self._listed: object = None
+        self._connect()
+        self._restore_layout()
+        self._show_state()
+        self.welcome.show_recent(self.preferences.recent_files())
+        self.keeper.offer_recovery()
+
+    def choose_theme(self, choice: str) -> None:
+        self.preferences.set(theme=choice)
+        self._apply_theme()
+
+    def wants_dock(self, name: str) -> bool:
+        return self.preferences.get(f"show_{name.lower()}", True)
+
+    def toggle_dock(self, name: str) -> None:
+        self.preferences.set(**{f"show_{name.lower()}": not self.wants_dock(name)})
+        self._show_state()
+
+    def search_options(self) -> None:
+        if not self.wants_dock("Options"):
+            self.toggle_dock("Options")
+        self.options.search.setFocus()
+        self.options.search.selectAll()
+
+    def close_document(self) -> None:
+        self.state.commit("Close", self.state.project.without_current())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.opener.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not (self._may_stop_writing() and self.keeper.may_discard()):
+            event.ignore()
+            return
+        self.jobs.close()
+        self.hide()
+        self.jobs.wait(0.5)
+        self.keeper.close()
+        parts = {
+            "geometry": self.saveGeometry(),
+            "splitter": self.page.splitter.saveState(),
+            "docks": self.saveState(),
+        }
+        self.preferences.set(
+            **{name: bytes(value.toBase64().data()).decode() for name, value in parts.items()}
+        )
+
+    def _connect(self) -> None:
+        self.state.changed.connect(self._show_state)
+        self.analyst.finished.connect(self._show_outcome)
+        self.jobs.changed.connect(self.menus.refresh)
+        self.welcome.open_asked.connect(self.opener.ask_and_open)
+        self.welcome.components_asked.connect(self.opener.find_principal_components)
+        self.welcome.example_chosen.connect(self.opener.open_example)
+        self.welcome.file_chosen.connect(lambda path: self.opener.open([path]))
+        self.data.overlay_asked.connect(self.opener.overlay)
+        self.data.close_asked.connect(self.close_document)
+        self.options.edited.connect(self.state.edit)
+        self.options.file_asked.connect(self.opener.choose_file)
+        self.page.file_asked.connect(self.opener.choose_file)
+        self.page.acted.connect(self.opener.act)
+        self.page.export_asked.connect(self.exporter.export)
+        self.page.command.pasted.connect(self.opener.read_command)
+        self.page.figure.pointed.connect(self.status.readout.setText)
+        for source in (self.page.results, self.page.command, self.exporter):
+            source.announced.connect(self.status.announce)
+        self.opener.opened.connect(self._note_recent)
+        self.opener.project_asked.connect(self.keeper.open)
+        self.opener.failed.connect(self.banner.show_error)
+        self.exporter.failed.connect(self.banner.show_error)
+        self.exporter.folder_written.connect(self._offer_report)
+        self.keeper.changed.connect(self._show_state)
+        self.keeper.saved.connect(lambda path: self._note_recent([path]))
+        self.keeper.saved.connect(lambda path: self.status.announce(f"Saved {path}"))
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
+
+    def _dock(self, name: str, contents: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(name, self)
+        dock.setObjectName(name)
+        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
+        heading = plain_label(name, "heading")
+        heading.setContentsMargins(8, 7, 8, 6)
+        dock.setTitleBarWidget(frame(column(heading)))
+        dock.setWidget(contents)
+        self.addDockWidget(area, dock)
+        return dock
+
+    def _restore_layout(self) -> None:
+        def stored(name: str) -> QByteArray:
+            return QByteArray.fromBase64(self.preferences.get(name, "").encode())
+
+        if not self.restoreGeometry(stored("geometry")):
+            self.resize(
+                self.screen()
+                .availableSize()
+                .boundedTo(self.size().scaled(1500, 920, Qt.AspectRatioMode.IgnoreAspectRatio))
+            )
+        self.page.splitter.restoreState(stored("splitter"))
+        self._docks_have_widths = self.restoreState(stored("docks")) and self.preferences.get(
+            "docks_shown", False
+        )
+
+    def _show_state(self) -> None:
+        document = self.state.document
+        self._pages.setCurrentWidget(self.page if document else self.welcome)
+        self.menus.toolbar.setVisible(document is not None)
+        for name, dock in self.docks.items():
+            dock.setVisible(document is not None and self.wants_dock(name))
+        names = [document and document.title, self.keeper.path and self.keeper.path.name]
+        title = " – ".join(name.replace("[*]", "[*][*]") for name in names if isinstance(name, str))
+        self.setWindowTitle(f"{title}[*] – Eigenscope" if title else "Eigenscope[*]")
+        self.setWindowModified(self.keeper.has_unsaved_changes)
+        self.menus.refresh()
+        if document is None:
+            return
+        if not self._docks_have_widths:
+            self._docks_have_widths = True
+            self.preferences.set(docks_shown=True)
+            widths = [self.fontMetrics().averageCharWidth() * _DOCK_CHARACTERS[name] for name in self.docks]
+            self.resizeDocks(list(self.docks.values()), widths, Qt.Orientation.Horizontal)
+        if self._listed != (listed := (self.state.project.current, document.main_files, document.tool.key)):
+            self._listed = listed
+            self.options.show_document(document, same_inputs=False)
+            self.data.show_outline(None)
+        else:
+            self.options.show_document(document)
+            self.data.refresh()
+
+    def _show_outcome(self, outcome: Outcome) -> None:
+        self.options.show_outcome(outcome.outline, outcome.error)
+        if outcome.outline or outcome.report:
+            self.data.show_outline(outcome.outline)
+
+    def _apply_theme(self) -> None:
+        apply_theme(self.preferences.get("theme", "system"))
+        self._show_state()
+        if self.analyst.outcome and not self.analyst.busy:
+            self.page.show_outcome(self.analyst.outcome)
+
+    def _note_recent(self, paths: list[Path]) -> None:
+        if paths:
+            self.preferences.note_opened(paths)
+            self.welcome.show_recent(self.preferences.recent_files())
+
+    def _offer_report(self, report: Path) -> None:
+        self.banner.show_message(
+            f"Everything is exported to {report.parent}.",
+            button("Open the report", lambda: show_in_browser(report)),
+            role="note",
+        )
+
+    def _may_stop_writing(self) -> bool:
+        question = "A file is still being exported. Quit without it?"
+        return (
+            not self.exporter.is_writing
+            or QMessageBox.question(self, "Eigenscope", question) == QMessageBox.StandardButton.Yes
+        )
