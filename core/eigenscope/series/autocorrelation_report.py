@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, RangeHandle, Rule
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, Rule
 from eigenscope.findings import Action
 from eigenscope.labels import quantity, with_unit
 from eigenscope.report import Headline, Report, Table
@@ -19,6 +19,7 @@ from eigenscope.series.fitting.display import (
     function_panels,
     parameter_tables,
     stated,
+    window_handle,
 )
 from eigenscope.series.panels import PerSet, unit_product
 
@@ -35,7 +36,9 @@ def autocorrelation_report(
     fit_of = dict(zip(curves.sets, fits, strict=False))
     lag = lag_axis(curves.results, x, window[1] if fits else None)
     last = max(float(each.time[-1]) for each in curves.results)
-    handles = (lag_handle("autocorrelation_fit", window, last),) if fits else ()
+    handles = (
+        (window_handle("autocorrelation_fit", window[0], window[1] or None, (0.0, last)),) if fits else ()
+    )
     panels: list[Panel] = []
     for group in curves.by_unit():
         panels += function_panels(
@@ -72,18 +75,17 @@ def decay_time(correlations: Sequence[Autocorrelation]) -> float:
     )
 
 
+def fit_end(correlations: Sequence[Autocorrelation]) -> float:
+    """A round lag at which to end a fit, so that it holds the decay and little noise."""
+    return float(f"{max(decay_time(correlations), 10 * correlations[0].dt):.3g}")
+
+
 def lag_axis(correlations: Sequence[Autocorrelation], x: Axis, reaching: float | None = None) -> Axis:
     """Its first view is the decay and a stretch of noise to compare it with."""
     end = max(_VIEWED_DECAYS * decay_time(correlations), 20 * correlations[0].dt)
     end = max(end, 1.1 * (reaching or 0))
     is_cut = end < max(each.time[-1] for each in correlations)
     return Axis("Lag", x.unit, limits=(0.0, end) if is_cut else None)
-
-
-def lag_handle(group: str, window: Window, last: float) -> RangeHandle:
-    begin, end = window
-    edges = (min(max(begin or 0.0, 0.0), last), min(end, last) if end and end > 0 else last)
-    return RangeHandle("Fit window", (f"{group}.begin", f"{group}.end"), edges, (0.0, last))
 
 
 def correlation_curve(series: Series, correlation: Autocorrelation, lag: Axis, stride: int = 1) -> Curve:
@@ -154,8 +156,7 @@ def _times_table(curves: PerSet[Autocorrelation], unit: str) -> Table:
 
 
 def _actions(correlations: Sequence[Autocorrelation], is_fitted: bool, window: Window) -> tuple[Action, ...]:
-    end = float(f"{max(decay_time(correlations), 6 * correlations[0].dt):.3g}")
-    narrowed = {"autocorrelation_fit.end": end} if window[1] is None else {}
+    narrowed = {"autocorrelation_fit.end": fit_end(correlations)} if window[1] is None else {}
     compare = Action("Compare functions", {"compare_fits.curve": "acf"}, "compare_fits")
     if not is_fitted:
         function = "exp" if correlations[0].normalized else "aexp"

@@ -17,7 +17,7 @@ from eigenscope.series.block_estimate import BlockError, HessEstimate
 from eigenscope.series.checks import checked_step, checked_values
 from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_block_curve
+from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_block_curve, peak_before_fall
 from eigenscope.series.fitting.curve import locate_minimum
 from eigenscope.series.fitting.functions import FUNCTIONS, Extent
 from eigenscope.series.fitting.solver import Points
@@ -26,7 +26,6 @@ from eigenscope.series.panels import PerSet, analyse_each
 from eigenscope.specs import Integer, Switch
 
 _FEWEST_SAMPLES = 15
-_LEVELLED_OFF = 0.8  # the part of the estimate that the fitted curve must reach at the longest block
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +171,7 @@ def _from_autocorrelation(
     integral = float(correlation[: lags // 2 + 1].sum()) - 0.5
     steps = np.arange(float(lags))
     points = Points(steps, correlation, ((integral if integral > 0 else 0.5) + steps) ** -0.5)
-    best, _ = locate_minimum(FUNCTIONS["exp_exp"], points, Extent.of(steps), progress, always_refine=True)
+    best, *_ = locate_minimum(FUNCTIONS["exp_exp"], points, Extent.of(steps), progress, always_refine=True)
     order = np.argsort(best.shape)
     times = TwoTimes(float(best.amplitudes[order[0]]), *np.exp(best.shape[order]).tolist())
     is_sound = best.converged and times.slow < centred.size
@@ -189,7 +188,6 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
             "run is far too short. Leave out its equilibration (-b), or simulate for longer."
         )
         return True, [Finding(text, option="input.begin")]
-    model = fitted.times.curve(lengths)
     if fitted.is_held:
         text = (
             "The run is too short for this estimate: the block curve is still rising at its end, so the "
@@ -203,7 +201,7 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
             "independent samples, and the true error may be larger. Simulate for longer."
         )
         return True, [Finding(text)]
-    if model[-1] < _LEVELLED_OFF**2 * fitted.level:
+    if not fitted.reaches_level(lengths[-1]):
         text = (
             "The run is too short for this estimate: the block curve has not levelled off, so its limit "
             "is an extrapolation. Simulate for longer."
@@ -215,16 +213,20 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
             "the run. gmx ignores -eenlc and prints a larger number."
         )
         return False, [Finding(text, "note")]
-    shortfall = np.log(model / np.maximum(z, 1e-300)) / np.sqrt(2 / (count // lengths - 1))
-    if np.any(
-        (shortfall > 5) & (z < model / 2) & (count // lengths >= 16) & (lengths > lengths[np.argmax(z)])
-    ):
+    if peak_before_fall(lengths, z, count) is not None:
         text = (
             "The block curve falls, as it does for an oscillating or anticorrelated series, and the fit "
             "does not follow it: the estimate is too large. Allow anticorrelation (-eenlc)."
         )
         allow = {"block_error.anticorrelation": True, "block_error.single_exponential": False}
         return False, [Finding(text, option="block_error.anticorrelation", action=Action("Allow it", allow))]
+    if fitted.dismissed_level > fitted.level:
+        text = (
+            "The last points rise, but no more than chance allows, so one exponential is used. If the rise "
+            f"were real, the error would be {math.sqrt(fitted.dismissed_level / fitted.level):.2g} times as "
+            "large; gmx sometimes follows it."
+        )
+        return False, [Finding(text, "note")]
     return False, []
 
 

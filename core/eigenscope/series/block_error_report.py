@@ -8,7 +8,7 @@ from eigenscope.labels import quantity, with_error, with_unit
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.block_estimate import BlockError, HessEstimate
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.display import MOST_HEADLINES, Fitted, overlay_panels, smooth_x
+from eigenscope.series.fitting.display import MOST_HEADLINES, Fitted, model_x, overlay_panels
 from eigenscope.series.panels import PerSet
 
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
@@ -45,7 +45,7 @@ def _panels(group: PerSet[BlockError], axis: Axis) -> tuple[Panel, ...]:
         if is_sparse:
             behind.append(Rule("y", each.estimate, "Estimate" * is_alone, series.place))
         if each.autocorrelation_fit and not math.isnan(each.autocorrelation_fit.estimate):
-            at = smooth_x(times[0], times[-1])
+            at = model_x(times)
             name = "From the ACF" * (series is group.sets[0])
             behind.append(Curve(at, each.autocorrelation_fit.curve(at), name, series.place, style="dashed"))
     y = Axis("Error of the mean", group.sets[0].unit)

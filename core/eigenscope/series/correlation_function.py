@@ -11,13 +11,12 @@ from eigenscope.findings import Finding
 from eigenscope.labels import number
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.correlation_sums import bartlett_variance
-from eigenscope.series.fitting.curve import Fit, find_function, fit_points
+from eigenscope.series.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.fitting.solver import Points
 
 _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
 _FEWEST_CORRELATION_TIMES = 50
-_SLACK = 1e-6  # of a step: a time that is typed need not equal k · dt to the last bit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -151,8 +150,8 @@ def fit_autocorrelation(
     values, dt = correlation.values, correlation.dt
     begin = max(begin, 0.0)
     end = values.size * dt if end is None or end <= 0 else end
-    first = math.ceil(min(begin / dt - _SLACK, values.size))
-    window = slice(first, math.floor(min(end / dt + _SLACK, values.size)) + 1)
+    window = within(correlation.time, begin, end)
+    first = window.start
     positive = values[first : first + np.argmax(np.append(values[first:], 0) <= 0)]
     rough_time = dt * (positive.sum() / positive[0] - 0.5) if positive.size else end
     time = correlation.time[window]

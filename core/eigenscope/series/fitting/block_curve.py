@@ -13,6 +13,10 @@ from eigenscope.arrays import Floats
 from eigenscope.series.fitting.solver import Minimum, Model, Points, minimise, time_starts
 
 _SHORTEST_TIME = 1e-5
+_LEVELLED_OFF = 0.8**2  # the part of its limit that the curve must reach at the longest block
+_AMPLY_SAMPLED = 50  # independent samples
+_RISE_SIGMAS = 3.0
+_FALL_SIGMAS = 4.5
 
 
 def _columns(lengths: Floats, shapes: Floats) -> Floats:
@@ -49,6 +53,10 @@ class BlockCurveFit:
     level_error: float
     is_held: bool  # the slower time is at its limit, the length of the run
     converged: bool
+    dismissed_level: float = math.nan  # what a slow rise that is within the noise would have given
+
+    def reaches_level(self, length: float) -> bool:
+        return not self.is_held and self.times.curve(np.array([length]))[0] >= _LEVELLED_OFF * self.level
 
 
 def fit_block_curve(lengths: Floats, z: Floats, count: int, *, single: bool, negative: bool) -> BlockCurveFit:
@@ -56,10 +64,6 @@ def fit_block_curve(lengths: Floats, z: Floats, count: int, *, single: bool, neg
 
     `single` allows one exponential only; `negative` allows a > 1, which is anticorrelation.
     """
-    ratios = np.concatenate(
-        [lengths[1:2] / lengths[:1], lengths[2:] / lengths[:-2], lengths[-1:] / lengths[-2:-1]]
-    )
-    share = (ratios - 1) / np.array([1, *[2] * (lengths.size - 2), 1])  # of the logarithmic axis
     one = Model(
         columns=_columns,
         terms=1,
@@ -68,21 +72,62 @@ def fit_block_curve(lengths: Floats, z: Floats, count: int, *, single: bool, neg
         upper=math.log(count - 1),
         amplitudes="sum to one",
     )
-    two = replace(one, terms=2, owners=(0, 1), amplitudes="fractions")
-    points = Points(lengths, z, np.sqrt(share / (_weighting_time(lengths, z, count) + lengths)))
+    if negative and not single and (peak := peak_before_fall(lengths, z, count)) is not None:
+        return _fit_fall(replace(one, terms=2, owners=(0, 1)), lengths, z, count, peak)
+    points = Points(lengths, z, np.sqrt(_share(lengths) / (_weighting_time(lengths, z, count) + lengths)))
     best = minimise(one, points, time_starts(0.3, count))
+    simple = _summary(best, points, count)
     if single:
-        return _summary(best, points, count)
-    if negative and z[-1] < z.max():
-        # A curve that falls by decades is only followed if each point counts by its relative error.
-        nearby = np.convolve(np.pad(z, 4, mode="edge"), np.ones(9) / 9, mode="valid") + 1 / count**2
-        relative = Points(lengths, z, np.sqrt(share * (count // lengths - 1)) / nearby)
-        free = minimise(replace(two, amplitudes="sum to one"), relative, time_starts(0.05, count, best))
-        summary = _summary(free, relative, count)
-        if summary.times.fraction > 1 and summary.level > 0 and not summary.is_held:
-            return summary
+        return simple
+    two = replace(one, terms=2, owners=(0, 1), amplitudes="fractions")
     both = minimise(two, points, time_starts(0.05, count, best))
-    return _summary(both if both.cost < best.cost * (1 - 1e-7) else best, points, count)
+    if both.cost >= best.cost * (1 - 1e-7):
+        return simple
+    full = _summary(both, points, count)
+    if full.reaches_level(lengths[-1]) or count < _AMPLY_SAMPLED * simple.level:
+        return full
+    # In one well-sampled series of four, the last few points rise by chance. Followed to the length of
+    # the run, that rise would multiply the estimate.
+    blocks = count // lengths
+    rise = _sigmas(z / simple.times.curve(lengths), blocks)[blocks <= max(64, blocks[-1])]
+    return full if rise.max() > _RISE_SIGMAS else replace(simple, dismissed_level=full.level)
+
+
+def peak_before_fall(lengths: Floats, z: Floats, count: int) -> int | None:
+    """The place of the maximum after which the curve falls by more than chance allows, if it does."""
+    highest = np.maximum.accumulate(np.maximum(z, 1e-300))
+    has_fallen = (_sigmas(z / highest, count // lengths) < -_FALL_SIGMAS) & (z < 0.8 * highest)
+    if not has_fallen.any():
+        return None
+    peak = int(np.argmax(z[: np.argmax(has_fallen)]))
+    return peak if peak < z.size - 4 and np.median(z[peak + 1 :]) < 0.8 * z[peak] else None
+
+
+def _sigmas(ratio: Floats, blocks: Floats) -> Floats:
+    """How unusual a `ratio` of the measured variance of block means to the true one is (Wilson, Hilferty)."""
+    variance = 2 / (9 * (blocks - 1))
+    sigmas: Floats = (np.cbrt(ratio) - 1 + variance) / np.sqrt(variance)
+    return sigmas
+
+
+def _share(lengths: Floats) -> Floats:
+    """How much of the logarithmic axis each point stands for."""
+    padded = np.pad(lengths, 1, mode="edge")
+    share: Floats = padded[2:] / padded[:-2] - 1
+    share[1:-1] /= 2
+    return share
+
+
+def _fit_fall(model: Model, lengths: Floats, z: Floats, count: int, peak: int) -> BlockCurveFit:
+    """The falling tail alone, by relative errors. It fixes two numbers, so τ₁ is set by the peak."""
+    first = min(int(np.searchsorted(lengths, 6 * lengths[peak])), max(peak + 1, lengths.size - 10))
+    nearby = np.convolve(np.pad(z, 4, mode="edge"), np.ones(9) / 9, mode="valid") + 1 / count**2
+    weight = np.sqrt(_share(lengths) * (count // lengths - 1)) / nearby
+    points = Points(lengths[first:], z[first:], weight[first:])
+    fast, longest = math.log(min(z[peak], lengths[peak]) / 2), math.log(count - 1)
+    model = replace(model, lower=np.array([fast, fast + 0.3]), upper=np.array([fast, longest]))
+    starts = np.array([(fast, slow) for slow in np.linspace(fast, longest, 14)])
+    return _summary(minimise(model, points, starts), points, count)
 
 
 def _weighting_time(lengths: Floats, z: Floats, count: int) -> float:
@@ -97,7 +142,7 @@ def _summary(best: Minimum, points: Points, count: int) -> BlockCurveFit:
     terms = best.model.terms
     fast, slow = np.argsort(best.shape)[[0, -1]]
     times = TwoTimes(float(best.amplitudes[fast]), *np.exp(best.shape[[fast, slow]]).tolist())
-    # A falling curve is read at the length of the run, since its limit may be 0.
+    # A falling curve is read at the length of the run, since its limit may be 0, though never less.
     end = np.array([count if times.fraction > 1 else 1e15])
 
     # Blocks of all lengths are made of the same data: two points vary together as the shorter varies.
@@ -110,8 +155,8 @@ def _summary(best: Minimum, points: Points, count: int) -> BlockCurveFit:
     return BlockCurveFit(
         times,
         (float(errors[fast]), float(errors[terms + fast] * times.fast), float(slow_error)),
-        float(best.curve(end)[0]),
+        float(best.curve(end)[0]) - min(times.plateau, 0),
         float(errors[-1]),
-        any(best.at_upper),
+        best.at_upper[slow],
         best.converged,
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,8 +20,8 @@ from eigenscope.series.fitting.solver import Minimum, Points, binned, minimise
 # The variance of Σ weights · y over the fitted points, where their errors are not independent.
 Noise = Callable[[Floats], float]
 
-_SIGNIFICANT_GAIN = 9.0  # in variances of a point; noise gives a needless term this much about once in 100
-_NEGLIGIBLE = 1e-5  # of the range of y: the rounding of a text file
+SIGNIFICANT_GAIN = 9.0  # in variances of a point; noise gives a needless term this much about once in 100
+NEGLIGIBLE = 1e-5  # of the range of y: the rounding of a text file
 _NO_SHAPE = "the data in the window do not have this shape"
 
 
@@ -44,6 +45,7 @@ class Fit:
     residuals: Floats = field(default_factory=lambda: np.empty(0))  # y less the function
     cost: float = math.nan  # the weighted sum of their squares
     tail: Parameter = Parameter("Tail", math.nan, math.nan)  # the integral from the window's start on
+    start: tuple[float, ...] = ()  # the values from which the fit to all points set out
     origin: float = 0.0  # the x at which the amplitudes apply
     inefficiency: float = 1.0  # how many successive residuals are worth one independent one
     findings: tuple[Finding, ...] = ()
@@ -57,11 +59,21 @@ class Fit:
     def errors(self) -> Floats:
         return np.array([parameter.error for parameter in self.parameters])
 
+    @property
+    def rms_residual(self) -> float:
+        return math.nan if self.failure else math.sqrt(np.mean(self.residuals**2))
+
     def curve(self, x: ArrayLike) -> Floats:
         """The fitted function at `x`."""
         if self._minimum is None:
             raise InputError(f"The fit of {self.function} has no curve: {self.failure}.")
         return self._minimum.curve(np.asarray(x, dtype=np.float64).ravel())
+
+
+class Search(NamedTuple):
+    best: Minimum
+    rough: Minimum  # on binned data
+    gain: float  # what the last term takes off the cost
 
 
 def find_function(key: str) -> Function:
@@ -91,17 +103,17 @@ def fit_points(
     if not np.ptp(points.y):
         return failed("the data in the window are constant")
     extent = Extent.of(points.x)
-    best, gain = locate_minimum(function, points, extent, progress)
+    best, rough, gain = locate_minimum(function, points, extent, progress)
     variance = point_variance(best, points, function.size)
     root = best.covariance_root()
     names = function.shape_names(best)
-    if gain < _SIGNIFICANT_GAIN * variance:
+    if gain < SIGNIFICANT_GAIN * variance:
         return failed("a term less fits the data as well" if _has_terms(function) else _NO_SHAPE)
     if reason := _undetermined(best, names, math.sqrt(variance) * np.linalg.norm(root, axis=1), points):
         return failed(reason)
 
     residuals = points.y - best.curve(points.x)
-    is_exact = np.abs(residuals).max() < _NEGLIGIBLE * np.ptp(points.y)
+    is_exact = np.abs(residuals).max() < NEGLIGIBLE * np.ptp(points.y)
     repeats = 1.0 if is_exact else inefficiency(residuals * points.weight)
     influence = best.influence(points, root) if noise else None
 
@@ -140,6 +152,7 @@ def fit_points(
         residuals=residuals,
         cost=best.cost,
         tail=parameter(function.tail(best, extent, extent.start if tail_from is None else tail_from)),
+        start=tuple(each.value for each in function.readings(rough, extent, origin)),
         origin=origin,
         inefficiency=repeats,
         findings=tuple(findings),
@@ -149,18 +162,24 @@ def fit_points(
 
 def locate_minimum(
     function: Function, points: Points, extent: Extent, progress: Progress, *, always_refine: bool = False
-) -> tuple[Minimum, float]:
-    """The minimum, sought on binned data and refined on all, and what its last term takes off the cost.
+) -> Search:
+    """The minimum, sought on binned data and refined on all.
 
     A fit whose last term is plainly needless is slow to refine, and is left rough unless `always_refine`.
     """
     rough, without = function.search(binned(points), extent, progress)
     gain = without - rough.cost
     x, y, weight = (values[:: points.x.size // 2000 + 1] for values in points)
-    is_futile = gain < _SIGNIFICANT_GAIN / 3 * np.mean((weight * (y - rough.curve(x))) ** 2)
-    return minimise(
-        rough.model, points, rough.shape[None], progress, 0 if is_futile and not always_refine else 60
-    ), gain
+    is_futile = gain < SIGNIFICANT_GAIN / 3 * np.mean((weight * (y - rough.curve(x))) ** 2)
+    most_steps = 0 if is_futile and not always_refine else 60
+    return Search(minimise(rough.model, points, rough.shape[None], progress, most_steps), rough, gain)
+
+
+def within(x: Floats, begin: float | None, end: float | None) -> slice:
+    """The part of the ascending `x` from `begin` to `end`. A limit that is a point's, but for rounding, holds it."""
+    slack = 1e-14 * max(abs(x[0]), abs(x[-1])) + 1e-7 * (x[-1] - x[0]) / x.size
+    first = 0 if begin is None else int(np.searchsorted(x, begin - slack))
+    return slice(first, x.size if end is None else int(np.searchsorted(x, end + slack, "right")))
 
 
 def point_variance(best: Minimum, points: Points, parameters: int) -> float:
@@ -185,7 +204,7 @@ def _undetermined(best: Minimum, names: list[str], errors: Floats, points: Point
             return f"the data do not determine {name}"
     owners = list(best.model.owners)
     sizes = np.abs(best.amplitudes[owners])
-    if len(set(owners)) > 1 and sizes.min() < _NEGLIGIBLE * np.ptp(points.y):
+    if len(set(owners)) > 1 and sizes.min() < NEGLIGIBLE * np.ptp(points.y):
         return "a term less fits the data as well"
     if len(set(owners)) > 1 and (np.diff(np.sort(best.shape)).min() < 0.01 or (errors[owners] > sizes).any()):
         return "the data cannot tell its terms apart"

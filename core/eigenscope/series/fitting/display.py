@@ -30,9 +30,11 @@ class Fitted(NamedTuple):
     model: Callable[[Floats], Floats]
 
 
-def smooth_x(low: float, high: float) -> Floats:
-    """Enough places to draw a model at, on a linear or a logarithmic axis."""
-    return low + (high - low) * np.union1d(np.linspace(0, 1, 1000), np.geomspace(1e-6, 1, 1000))
+def model_x(x: Floats) -> Floats:
+    """Enough places to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
+    step, span = x[np.searchsorted(x, x[0], "right")] - x[0], x[-1] - x[0]
+    places: Floats = x[0] + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
+    return places
 
 
 def overlay_panels(
@@ -45,17 +47,11 @@ def overlay_panels(
     residual_axis: Axis | None = None,
 ) -> tuple[Panel, ...]:
     """Smooth models over their data, and the residuals below if there is any fit."""
-    places = [smooth_x(each.x[0], each.x[-1]) if each.x[0] else _from_zero(each.x) for each in fitted]
+    places = [model_x(each.x) for each in fitted]
     smooth = [Overlay(each.data, at, each.model(at), at) for each, at in zip(fitted, places, strict=True)]
     exact = [Overlay(each.data, each.x, each.residuals, each.residuals) for each in fitted]
     top = fit_panels(x, y, smooth, behind=behind, handles=handles)[0]
     return (top, fit_panels(x, y, exact, residual_axis=residual_axis)[1]) if fitted else (top,)
-
-
-def _from_zero(x: Floats) -> Floats:
-    """Places far below the first step would stretch a logarithmic axis over empty decades."""
-    places = smooth_x(0, x[-1])
-    return places[(places == 0) | (places > x[1] / 10)]
 
 
 def function_panels(
@@ -128,3 +124,12 @@ def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:
     return tuple(
         replace(each, text=f"{each.text} {advice}", option=option, action=action) for each in fit.findings
     )
+
+
+def window_handle(
+    group: str, begin: float | None, end: float | None, bounds: tuple[float, float]
+) -> RangeHandle:
+    """For the options `begin` and `end` of `group`."""
+    low, high = bounds
+    first, last = np.clip([low if begin is None else begin, high if end is None else end], low, high).tolist()
+    return RangeHandle("Fit window", (f"{group}.begin", f"{group}.end"), (first, max(first, last)), bounds)

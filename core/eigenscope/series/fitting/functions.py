@@ -15,7 +15,7 @@ from eigenscope.series.fitting.solver import Minimum, Model, Points, minimise, t
 Dimension = Literal["x", "√x", "y", ""]
 
 _LARGEST_EXPONENT = 100.0  # beyond it a term is nothing, and computing with it is slow
-_SUBSCRIPTS = "₁₂₃₄"
+_SUBSCRIPTS = "₁₂₃₄₅₆"
 
 
 class Reading(NamedTuple):
@@ -277,7 +277,7 @@ class SmoothStep(Function):
         return Reading("Tail", "x", math.nan, {0: math.nan})
 
 
-def _with_constant(count: int, title: str, simpler: str) -> Exponentials:
+def with_constant(count: int, title: str = "", simpler: str | None = None) -> Exponentials:
     terms = "".join(f"a{2 * term} exp(-x/a{2 * term + 1}) + " for term in range(count))
     formula = f"y = {terms}a{2 * count}"
     return Exponentials(f"exp{2 * count + 1}", title, formula, simpler, count, "with constant")
@@ -296,10 +296,10 @@ FUNCTIONS: dict[str, Function] = {
             2,
             "one at zero",
         ),
-        _with_constant(1, "Exponential + constant", "aexp"),
-        _with_constant(2, "2 exponentials + constant", "exp3"),
-        _with_constant(3, "3 exponentials + constant", "exp5"),
-        _with_constant(4, "4 exponentials + constant", "exp7"),
+        with_constant(1, "Exponential + constant", "aexp"),
+        with_constant(2, "2 exponentials + constant", "exp3"),
+        with_constant(3, "3 exponentials + constant", "exp5"),
+        with_constant(4, "4 exponentials + constant", "exp7"),
         Oscillator(
             "vac",
             "Damped oscillation",

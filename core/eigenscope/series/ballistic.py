@@ -1,0 +1,266 @@
+"""Removing the ultrafast, "ballistic" part of a hydrogen-bond correlation function (-bal)."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.arrays import Floats
+from eigenscope.errors import InputError
+from eigenscope.figures.description import Axis, Curve, Figure, WidthHandle
+from eigenscope.findings import Finding
+from eigenscope.options import Options, option
+from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.report import Headline, Report
+from eigenscope.series.checks import checked_values
+from eigenscope.series.correlation_sums import inefficiency
+from eigenscope.series.dataset import Series
+from eigenscope.series.fitting.curve import (
+    NEGLIGIBLE,
+    SIGNIFICANT_GAIN,
+    Parameter,
+    locate_minimum,
+    point_variance,
+    within,
+)
+from eigenscope.series.fitting.display import (
+    MOST_HEADLINES,
+    Fitted,
+    overlay_panels,
+    parameter_tables,
+    parameter_texts,
+)
+from eigenscope.series.fitting.functions import Extent, with_constant
+from eigenscope.series.fitting.solver import Minimum, Points
+from eigenscope.series.hydrogen_bonds import (
+    MARKOVITCH,
+    TIME_AXIS,
+    analyse_correlations,
+    elapsed,
+    sets_in_picoseconds,
+)
+from eigenscope.series.inputs import SERIES_INPUTS
+from eigenscope.series.panels import PerSet
+from eigenscope.specs import Integer, Real, Switch
+
+_USUAL_DURATION = 0.2  # ps
+_LONGEST_AUTOMATIC = 2.0  # ps
+_VIEWED_DURATIONS = 3
+_DURATION = "ballistic.duration"
+
+
+@dataclass(frozen=True, kw_only=True)
+class BallisticOptions(Options, key="ballistic", title="Ballistic part"):
+    duration: float | None = option(
+        _USUAL_DURATION,
+        Real(
+            "-baltime",
+            "Fit the first",
+            "How long a stretch to fit; auto is 0.2 ps, or longer if that holds too few points.",
+            positive=True,
+            automatic="auto",
+            unit="ps",
+        ),
+        in_window=None,
+    )
+    exponentials: int = option(
+        4, Integer("-nbalexp", "Exponentials", "The most exponentials to fit to that stretch.", low=1, high=6)
+    )
+    steepest: bool = option(
+        False,
+        Switch(
+            "-balslope", "Steepest term", "Remove the term that falls most steeply, not the shortest-lived."
+        ),
+    )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ballistic:
+    amplitude: Parameter  # A of the ballistic term A exp(−t/τ)
+    decay_time: Parameter  # its τ in ps; an upper limit, without an error, if the points do not resolve it
+    corrected: Floats  # (c − A exp(−t/τ)) / (1 − A), at all times
+    terms: tuple[tuple[float, float], ...]  # A and τ of every fitted exponential, the fastest first
+    constant: float
+    duration: float
+    residuals: Floats  # of the first points, which were fitted
+    findings: tuple[Finding, ...]
+    _minimum: Minimum = field(repr=False)
+
+    def curve(self, time: ArrayLike) -> Floats:
+        """The whole fit, at times counted from the first point."""
+        return self._minimum.curve(np.asarray(time, dtype=np.float64).ravel())
+
+
+def ballistic(
+    time: ArrayLike,
+    c: ArrayLike,
+    *,
+    duration: float | None = _USUAL_DURATION,
+    exponentials: int = 4,
+    steepest: bool = False,
+    progress: Progress = UNWATCHED,
+) -> Ballistic:
+    """Find and remove the fastest part of the bond correlation function `c`; `time` is in ps.
+
+    A constant and up to `exponentials` terms A exp(−t/τ), as many as the data support, are fitted to the
+    first `duration` ps. The ballistic term has the shortest τ or, with `steepest`, the largest A/τ.
+
+    Reference: O. Markovitch and N. Agmon, J. Chem. Phys. 129, 084505 (2008).
+    """
+    BallisticOptions(duration=duration, exponentials=exponentials)
+    since = elapsed(time)
+    values = checked_values(c, "c", like=since)
+    needed = 2 * exponentials + 1
+    if duration is None:
+        enough = float(since[min(2 * needed, since.size - 1)])
+        duration = max(_USUAL_DURATION, min(enough, _LONGEST_AUTOMATIC))
+    count = within(since, duration, None).start
+    if count < needed:
+        raise InputError(
+            f"The ballistic fit needs {needed} points within the first {duration:g} ps, and has {count}. Save "
+            "frames more often (every 0.01 ps), or change the stretch (-baltime) or the exponentials (-nbalexp).",
+            option=_DURATION,
+        )
+    points = Points(since[:count], values[:count], np.ones(count))
+    found = [
+        result
+        for best in _significant_fits(points, exponentials, progress)
+        if (result := _separated(best, points, since, values, duration, steepest))
+    ]
+    if not found:
+        raise InputError(
+            f"There is no ballistic part: no term of the fit dies out within the first {duration:g} ps (-baltime).",
+            option=_DURATION,
+        )
+    result = found[-1]
+    if len(result.terms) < exponentials:
+        text = f"The data support {len(result.terms)} of the {exponentials} exponentials (-nbalexp)."
+        return replace(result, findings=(*result.findings, Finding(text, "note")))
+    return result
+
+
+def _significant_fits(points: Points, most: int, progress: Progress) -> list[Minimum]:
+    """Fits of 1, 2, … exponentials, for as long as the next is more than noise, an empty term or a split one."""
+    fits: list[Minimum] = []
+    for count in range(1, min(most, points.x.size // 2 - 1) + 1):
+        function = with_constant(count)
+        best = locate_minimum(function, points, Extent.of(points.x), progress, always_refine=True).best
+        gain = (fits[-1].cost if fits else points.y.var() * points.y.size) - best.cost
+        is_empty = np.abs(best.amplitudes[:count]).min() < NEGLIGIBLE
+        if is_empty or gain <= SIGNIFICANT_GAIN * point_variance(best, points, function.size):
+            break
+        fits.append(best)
+    return fits
+
+
+def _separated(
+    best: Minimum, points: Points, time: Floats, values: Floats, duration: float, steepest: bool
+) -> Ballistic | None:
+    """`values` without the ballistic term of `best`; None unless that is a well-defined part of them."""
+    times, amplitudes = np.exp(best.shape), best.amplitudes[:-1]
+    term = int(np.argmax(amplitudes / times if steepest else 1 / times))
+    amplitude, decay = float(amplitudes[term]), float(times[term])
+    residuals = points.y - best.curve(points.x)
+    variance = point_variance(best, points, 2 * times.size + 1) * inefficiency(residuals)
+    errors = math.sqrt(variance) * np.linalg.norm(best.covariance_root(hold_bounds=True), axis=1)
+    is_split = np.count_nonzero(np.abs(best.shape - best.shape[term]) < 0.1) > 1
+    if not (best.converged and 2 * errors[term] < amplitude < 1 and decay < duration) or is_split:
+        return None
+    findings = []
+    decay_time = Parameter("τ", decay, decay * float(errors[best.model.terms + term]), "x")
+    if best.at_lower[term] or decay_time.error > decay:
+        if decay > time[1] / 2:
+            return None
+        decay_time = Parameter("τ at most", float(time[1]) / 2, math.nan, "x")
+        text = (
+            "The ballistic part is over within one step, so only its size is known. Save frames more often."
+        )
+        findings.append(Finding(text, "note"))
+    return Ballistic(
+        amplitude=Parameter("A", amplitude, float(errors[term])),
+        decay_time=decay_time,
+        corrected=(values - amplitude * np.exp(-time / decay)) / (1 - amplitude),
+        terms=tuple((float(amplitudes[each]), float(times[each])) for each in np.argsort(times)),
+        constant=float(best.amplitudes[-1]),
+        duration=duration,
+        residuals=residuals,
+        findings=tuple(findings),
+        _minimum=best,
+    )
+
+
+def ballistic_of(context: Context, series: Series) -> Ballistic:
+    """`ballistic` of one of `sets_in_picoseconds(context)`, computed once."""
+
+    def compute(context: Context) -> Ballistic:
+        return ballistic(
+            series.x, series.y, **vars(context.settings[BallisticOptions]), progress=context.progress
+        )
+
+    return context.remember(("ballistic.set", series.place), (BallisticOptions, *SERIES_INPUTS), compute)
+
+
+def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
+    sets = sets_in_picoseconds(context)
+    return analyse_correlations(
+        context, sets, "The ballistic fit (-bal)", lambda each: ballistic_of(context, each)
+    )
+
+
+def _run(context: Context) -> Report:
+    parts = ballistic_parts_of(context)
+    duration = max(each.duration for each in parts.results)
+    fitted, corrected, headlines, viewed = [], [], [], []
+    for series, each in parts.pairs():
+        count = each.residuals.size
+        style = "points" if count <= 70 and series.x.size <= 20_000 else "line"
+        data = Curve(series.x, series.y, series.name, series.place, style=style)
+        fitted.append(Fitted(data, series.x[:count], each.residuals, each.curve))
+        name = f"{series.name}, corrected" if len(parts.sets) > 1 else "Corrected"
+        corrected.append(Curve(series.x, each.corrected, name, series.place, style="dashed"))
+        texts = parameter_texts((each.amplitude, each.decay_time), "ps", "")
+        headlines.append(
+            Headline(series.name, ", ".join(texts), "the ballistic term A exp(−t/τ)", series.place)
+        )
+        viewed += [values[: _VIEWED_DURATIONS * count] for values in (series.y, each.corrected)]
+    end = min(_VIEWED_DURATIONS * duration, max(float(series.x[-1]) for series in parts.sets))
+    low, high = min(float(each.min()) for each in viewed), max(float(each.max()) for each in viewed)
+    x = replace(TIME_AXIS, limits=(-end / 50, end))
+    y = Axis("C(t)", limits=(low - (high - low) / 20, high + (high - low) / 20))
+    top, residuals = overlay_panels(x, y, fitted, behind=corrected)
+    top = replace(top, handles=(WidthHandle("Fit window", _DURATION, 0.0, duration),))
+    return Report(
+        figure=Figure("Ballistic part", (top, residuals)),
+        headlines=tuple(headlines[:MOST_HEADLINES]),
+        tables=parameter_tables(
+            ((series, (each.amplitude, each.decay_time)) for series, each in parts.pairs()), "ps"
+        ),
+        findings=parts.findings,
+    )
+
+
+ANALYSIS = Analysis(
+    key="ballistic",
+    title="Ballistic part",
+    options=(BallisticOptions,),
+    run=_run,
+    method=Method(
+        formulas=(
+            r"C(t) \approx \sum_j A_j\,e^{-t/\tau_j} + c",
+            r"C'(t) = \frac{C(t) - A\,e^{-t/\tau}}{1 - A}",
+        ),
+        reading=(
+            "In the first tenth of a picosecond, librations take bonds out of the geometric criterion and "
+            "back without breaking them. A sum of exponentials is fitted to that stretch and its fastest "
+            "term is removed. The corrected curve, dashed, should leave 1 smoothly, without the first drop."
+        ),
+        sentence="The ballistic part of the hydrogen-bond correlation function was fitted and subtracted.",
+        papers=(MARKOVITCH,),
+    ),
+    # The default name is gmx's, misspelling included.
+    outputs=(
+        Output("-bal", "Write the correlation functions without their ballistic part.", "ballisitc.xvg"),
+    ),
+)
