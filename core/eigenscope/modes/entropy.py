@@ -1,20 +1,56 @@
 """The entropy of the motion along the modes, each taken for a harmonic oscillator."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.figures.description import Axis, Curve, Figure, Panel
+from eigenscope.findings import Action, Finding
+from eigenscope.labels import quantity
 from eigenscope.modes.array_checks import check_temperature, checked_array
 from eigenscope.modes.eigenvectors import BOLTZMANN, RIGID_MODES, Kind
-from eigenscope.modes.options import KIND_NAMES
+from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.options import KIND_NAMES, FileOptions
+from eigenscope.modes.view_options import ThermalOptions
+from eigenscope.modes.view_parts import (
+    computed_in_memory,
+    joined,
+    vector_noun,
+)
+from eigenscope.options import Options, option
+from eigenscope.report import Headline, Report
+from eigenscope.specs import Integer
 
 _REDUCED_PLANCK = 6.62607015e-34 * 6.02214076e23 * 1e9 / (2 * math.pi)  # kJ/mol ps
 _GAS_CONSTANT = 1000 * BOLTZMANN  # J/mol/K
+_UNIT = "J/(mol K)"
+_UNWEIGHTED = Finding(
+    "The eigenvalues are not mass-weighted, so every atom counts as 1 u and this is not the molecule's "
+    "entropy. Repeat the covariance analysis with -mwa."
+)
+_WHY_GMX_DIFFERS = {
+    "covariance": "gmx anaeig 2022 differs: it skips the six largest eigenvalues instead of the smallest, and takes "
+    "the others for squared frequencies in the quasi-harmonic sum.",
+    "weighted": "gmx anaeig refuses mass-weighted eigenvalues, though both formulas need them.",
+    "normal": "The harmonic value is gmx nmeig's vibrational entropy; gmx anaeig gives none here.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class EntropyOptions(Options, key="entropy", title="Entropy"):
+    skip: int = option(
+        RIGID_MODES,
+        Integer(
+            "-nevskip",
+            "Modes to skip",
+            "How many of the smallest of all 3N eigenvalues are rigid-body motion, and left out.",
+        ),
+    )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,15 +126,7 @@ def mode_entropy(
 
 
 def _findings(kind: Kind, skip: int, present: int, needed: int, unstable: int) -> tuple[Finding, ...]:
-    findings = []
-    if kind == "covariance":
-        findings.append(
-            Finding(
-                "The eigenvalues are not mass-weighted, so every atom counts as 1 u and this is not the "
-                "molecule's entropy. Repeat the covariance analysis with -mwa.",
-                option="covariance.mass_weighted",
-            )
-        )
+    findings = [_UNWEIGHTED] if kind == "covariance" else []
     if present < needed:
         cause = "all of them" if kind == "normal" else "all of them, from many more frames than that"
         findings.append(
@@ -124,9 +152,89 @@ def _findings(kind: Kind, skip: int, present: int, needed: int, unstable: int) -
     return (*findings, Finding(_WHY_GMX_DIFFERS[kind], "note"))
 
 
-_WHY_GMX_DIFFERS = {
-    "covariance": "gmx anaeig differs: it skips the six largest eigenvalues instead of the smallest and, before "
-    "2024.4, takes the others for squared frequencies in the quasi-harmonic sum.",
-    "weighted": "gmx anaeig refuses mass-weighted eigenvalues, though both formulas need them.",
-    "normal": "The harmonic value is the vibrational entropy of gmx nmeig; gmx anaeig has none for normal modes.",
-}
+def load_entropy(context: Context) -> Entropy:
+    """From every eigenvalue that is known, whichever vectors are chosen."""
+    vectors, skip = load_vectors(context), context.settings[EntropyOptions].skip
+    real = vectors.spectrum_numbers <= 3 * vectors.atom_count  # gmx covar -last can write more
+    entropy = mode_entropy(
+        vectors.spectrum[real],
+        kind=vectors.kind,
+        numbers=vectors.spectrum_numbers[real],
+        coordinates=3 * vectors.atom_count,
+        temperature=context.settings[ThermalOptions].temperature,
+        skip=skip,
+    )
+    findings = [
+        replace(finding, action=_weighting(context)) if finding is _UNWEIGHTED else finding
+        for finding in entropy.findings
+    ]
+    if vectors.fit == "none" and vectors.kind != "normal":
+        text = "The frames were not fitted, so the drift and tumbling of the molecule inflate these sums."
+        findings.insert(0, Finding(text))
+    return replace(entropy, findings=tuple(findings))
+
+
+def _weighting(context: Context) -> Action | None:
+    weighted = {"covariance.mass_weighted": True}
+    if computed_in_memory(context):
+        return Action("Weight by mass", weighted)
+    if context.settings[FileOptions].trajectory is None:
+        return None
+    anew = {"files.vectors": None, "files.eigenvalues": None, "signs.flip": None}
+    return Action("Repeat with masses", anew | weighted, analysis="entropy", tool="pca")
+
+
+def _report(context: Context) -> Report:
+    vectors, entropy = load_vectors(context), load_entropy(context)
+    temperature = context.settings[ThermalOptions].temperature
+    harmonic = "Harmonic" if vectors.kind == "normal" else "Quasi-harmonic"
+    x = entropy.numbers.astype(np.float64)
+    curves = (
+        Curve(x, np.cumsum(entropy.schlitter_terms), "Schlitter", 0),
+        Curve(x, np.cumsum(entropy.quasi_harmonic_terms), harmonic, 1),
+    )
+    panel = Panel(Axis(vector_noun(vectors), whole_numbers=True), Axis("Entropy up to here", _UNIT), curves)
+    summed = f"{x.size} modes at {temperature:g} K"
+    masses = "every mass taken as 1 u" if vectors.kind == "covariance" else ""
+    return Report(
+        figure=Figure("Entropy", (panel,), subtitle=joined(summed, masses)),
+        headlines=tuple(
+            Headline(
+                curve.name,
+                quantity(total, _UNIT, 6),
+                joined(f"TS = {quantity(temperature * total / 1000, 'kJ/mol', 4)}", masses),
+                curve.colour,
+            )
+            for curve, total in zip(curves, (entropy.schlitter, entropy.quasi_harmonic), strict=True)
+        ),
+        findings=entropy.findings,
+    )
+
+
+ANALYSIS = Analysis(
+    key="entropy",
+    title="Entropy",
+    options=(EntropyOptions, ThermalOptions),
+    run=_report,
+    method=Method(
+        formulas=(
+            r"\alpha_k = \frac{\hbar \omega_k}{k_B T}, \quad \omega_k^2 = k_B T / \lambda_k",
+            r"S_\mathrm{Schlitter} = \frac{R}{2} \sum_k \ln\left(1 + e^2 / \alpha_k^2\right)",
+            r"S_\mathrm{qh} = R \sum_k \left[ \frac{\alpha_k}{e^{\alpha_k} - 1} "
+            r"- \ln\left(1 - e^{-\alpha_k}\right) \right]",
+        ),
+        reading=(
+            "Each mode counts as a quantum oscillator with the observed mass-weighted variance λ; normal "
+            "modes give ω directly. The curves add the modes one by one, and level off once the rest are too "
+            "stiff to matter. Both sums overestimate the entropy of what was sampled, and both grow with the "
+            "length of a run: compare only runs of equal length and the same atoms. The solvent is not "
+            "included."
+        ),
+        sentence="The configurational entropy was estimated with Schlitter's and the quasi-harmonic formula.",
+        papers=(
+            "J. Schlitter, Chem. Phys. Lett. 215, 617 (1993)",
+            "I. Andricioaei and M. Karplus, J. Chem. Phys. 115, 6289 (2001)",
+        ),
+    ),
+    outputs=(Output("-entropy", "Print Schlitter's and the quasi-harmonic entropy."),),
+)

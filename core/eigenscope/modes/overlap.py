@@ -41,7 +41,7 @@ def inner_products(first: ArrayLike, second: ArrayLike, *, progress: Progress = 
     ones, others = checked_vectors(first), checked_vectors(second)
     if ones.shape[1] != others.shape[1]:
         raise InputError(
-            f"The two sets of vectors must be of the same atoms, but have {ones.shape[1]} and {others.shape[1]}."
+            f"The two sets must be of the same atoms, but have {ones.shape[1]} and {others.shape[1]}."
         )
     require_memory(
         16 * len(ones) * len(others), f"Comparing {len(ones)} vectors with {len(others)}", "Choose fewer."
@@ -51,18 +51,21 @@ def inner_products(first: ArrayLike, second: ArrayLike, *, progress: Progress = 
 
 
 def subspace_overlap(
-    first: ArrayLike, second: ArrayLike, *, progress: Progress = UNWATCHED
+    first: ArrayLike, second: ArrayLike, *, dimensions: int | None = None, progress: Progress = UNWATCHED
 ) -> SubspaceOverlap:
     """How much of the space of the n vectors `first` lies in that of the leading j vectors of `second`.
 
-    overlap(j) = (1/n) Σₖ Σ_{l ≤ j} (vₖ · wₗ)². Random directions among 3N coordinates give j / 3N.
+    overlap(j) = (1/n) Σₖ Σ_{l ≤ j} (vₖ · wₗ)². Random directions give j / `dimensions`, which is 3N
+    unless given; a fit of the frames leaves 3N − 6.
 
     Reference: Amadei, Ceruso and Di Nola, Proteins 36, 419 (1999).
     """
     products = inner_products(first, second, progress=progress)
     overlap = np.cumsum(np.einsum("kl,kl->l", products, products)) / len(products)
-    coordinates = 3 * np.shape(first)[1]
-    return SubspaceOverlap(overlap=overlap, random=np.arange(1, overlap.size + 1) / coordinates)
+    dimensions = 3 * np.shape(first)[1] if dimensions is None else dimensions
+    if dimensions < 1:
+        raise InputError(f"There must be at least 1 dimension; got {dimensions}.")
+    return SubspaceOverlap(overlap=overlap, random=np.minimum(np.arange(1, overlap.size + 1) / dimensions, 1))
 
 
 def rmsip(first: ArrayLike, second: ArrayLike, *, progress: Progress = UNWATCHED) -> float:

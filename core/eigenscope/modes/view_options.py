@@ -50,6 +50,7 @@ class AtomAxisOptions(Options, key="atom_axis", title="Atom axis"):
     )
 
 
-def vector_option(flag: str, label: str, sentence: str) -> int | None:
-    """An option that names one vector."""
-    return option(None, Integer(flag, label, sentence, low=1, automatic="auto"))
+def axis_option(axis: str) -> int | None:
+    """The vector along one axis of a projection."""
+    sentence = f"The vector to project on for the {axis} axis; auto is the first that is on no other axis."
+    return option(None, Integer(f"-{axis}vec", f"Vector along {axis}", sentence, low=1, automatic="auto"))

@@ -1,0 +1,89 @@
+"""The projections against time."""
+
+from dataclasses import replace
+
+from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.figures.description import Figure, Layer, Panel, RangeHandle
+from eigenscope.findings import Action
+from eigenscope.labels import with_unit
+from eigenscope.modes.inputs import load_projections, load_vectors
+from eigenscope.modes.options import FrameOptions, VectorOptions
+from eigenscope.modes.picking import TIME, Pickable, picker, report_with_pick, time_curve
+from eigenscope.modes.projection import Projections
+from eigenscope.modes.view_options import PickOptions
+from eigenscope.modes.view_parts import (
+    AMADEI_1993,
+    MOST_PANELS,
+    chosen_numbers,
+    computed_in_memory,
+    panel_findings,
+    projection_axis,
+)
+from eigenscope.report import Report, Table
+
+_RANGE = ("frames.begin", "frames.end")
+
+
+def _unpicked(context: Context) -> Pickable:
+    vectors = load_vectors(context)
+    numbers, findings = chosen_numbers(context)
+    projections = load_projections(context, numbers[:MOST_PANELS])
+    edges = float(projections.times.min()), float(projections.times.max())
+    handles = (RangeHandle("Frames", _RANGE, edges, projections.time_bounds),)
+    x, whole = TIME, None
+    if any(context.settings.value(key) is not None for key in _RANGE):
+        if computed_in_memory(context):  # the other frames would give other vectors
+            x = replace(TIME, limits=projections.time_bounds)
+        else:
+            whole = load_projections(context.changed(dict.fromkeys(_RANGE)), projections.numbers)
+    picks = picker(projections.times[:, None], projections)
+    panels = tuple(
+        Panel(
+            x,
+            projection_axis(vectors, number),
+            _layers(projections, whole, column),
+            handles=handles,
+            picker=picks,
+        )
+        for column, number in enumerate(projections.numbers)
+    )
+    rows = tuple(
+        (vectors.name(number), *map(float, (values.mean(), values.std(), values.min(), values.max())))
+        for number, values in zip(projections.numbers, projections.values.T, strict=True)
+    )
+    columns = (with_unit(name, projections.unit) for name in ("Mean", "Deviation", "Lowest", "Highest"))
+    report = Report(
+        figure=Figure("Projections", panels),
+        tables=(Table("Projections", ("Vector", *columns), rows),),
+        findings=(*findings, *projections.findings, *panel_findings(len(numbers))),
+        actions=(Action("Analyse as time series", tool="projections"),),
+    )
+    return Pickable(report, projections)
+
+
+def _layers(chosen: Projections, whole: Projections | None, column: int) -> tuple[Layer, ...]:
+    left_out = (replace(time_curve(whole, column), style="faint"),) if whole else ()
+    return (*left_out, time_curve(chosen, column))
+
+
+ANALYSIS = Analysis(
+    key="projections",
+    title="Projections",
+    options=(VectorOptions, FrameOptions, PickOptions),
+    run=lambda context: report_with_pick(context, "projections", (), _unpicked, companions=False),
+    method=Method(
+        formulas=(
+            r"p_k(t) = \sum_i w_i \, \mathbf{v}_{ki} \cdot \left(\mathbf{x}_i(t) - \bar{\mathbf{x}}_i\right)",
+            r"w_i = 1,\ \sqrt{m_i}\ \mathrm{if\ mass\ weighted,}\ m_i\ \mathrm{for\ normal\ modes}",
+        ),
+        reading=(
+            "A projection says how far each fitted frame lies from the average along one vector. A motion "
+            "that is well sampled goes back and forth many times; a single step or a slow swing has been "
+            "seen only once. On the run that made the vectors, the mean is 0 and the variance is the "
+            "eigenvalue. The sign of a vector is arbitrary."
+        ),
+        sentence="Each frame was superimposed on the reference structure and projected on the eigenvectors.",
+        papers=(AMADEI_1993,),
+    ),
+    outputs=(Output("-proj", "Write the projections of the trajectory on the chosen vectors.", "proj.xvg"),),
+)
