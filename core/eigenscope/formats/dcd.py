@@ -80,7 +80,8 @@ def _read_header(path: Path) -> _Header:
         interval, fixed_atoms, time_step, has_cell, fourth_axis, charmm = cursor.take(
             f"{order}8xi20xifii28xi4x"
         )
-        cursor.skip(cursor.take(f"{order}I")[0] + 4)  # the title
+        (title_lines,) = cursor.take(f"{order}4xi")  # some programs get the length of this record wrong
+        cursor.skip(80 * title_lines + 4)
         length, atom_count, length_again = cursor.take(f"{order}3i")
         if not length == length_again == 4:
             raise cursor.damaged()
@@ -95,8 +96,15 @@ def _read_header(path: Path) -> _Header:
 
 
 def _boxes(cells: Floats) -> Floats:
-    """A cell is a, γ, b, β, α, c. Its angles are cosines or degrees, depending on the program."""
+    """A cell is a, γ, b, β, α, c. The angles are cosines or degrees, depending on the program.
+
+    CHARMM itself stores the lower half of a symmetric matrix of box vectors in their place.
+    """
     with np.errstate(all="ignore"):
         lengths, angles = cells[:, [0, 2, 5]] / 10, cells[:, [4, 3, 1]]
         are_cosines = (np.abs(angles) <= 1).all(axis=1, keepdims=True)
-        return box_vectors(lengths, np.where(are_cosines, np.degrees(np.arccos(angles)), angles))
+        degrees = np.where(are_cosines, np.degrees(np.arccos(angles)), angles)
+        boxes = box_vectors(lengths, degrees)
+        are_vectors = ((degrees < 30) | (degrees > 150)).any(axis=1) | np.isnan(boxes).any(axis=(1, 2))
+        boxes[are_vectors] = cells[are_vectors][:, [[0, 1, 3], [1, 2, 4], [3, 4, 5]]] / 10
+    return boxes

@@ -30,7 +30,7 @@ _UNREADABLE = {
     ): "a GROMACS energy file. Extract the terms with: gmx energy -f {} -o energy.xvg",
     struct.pack(">i", 2023): "an xtc file of too many atoms. Keep fewer with: gmx trjconv -f {} -o part.xtc",
     struct.pack(">i", 0x34CE8FD2): "a Hessian. Make its normal modes with: gmx nmeig -f {}",
-    b"\x89HDF": "an HDF5 file, which cannot be read. Convert a trajectory with: mdconvert {} -o converted.xtc",
+    b"\x89HDF": "an HDF5 file. If it is a trajectory, convert it with: mdconvert {} -o converted.xtc",
     b"PK\x03\x04": "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV.",
     b"\xd0\xcf\x11\xe0": "a spreadsheet or an office document. Save the sheet as CSV.",
     b"\x93NUMPY": "a NumPy array. Save it as text with numpy.savetxt.",
@@ -106,6 +106,13 @@ def atom_count(path: Path) -> int | None:
         return counters[name](path) if name in counters else None
     except InputError:
         return None
+
+
+def wrong_kind(path: Path, name: FileFormat, wanted: str, formats: str) -> InputError:
+    """The error for a file of format `name` that was given as `wanted`, such as "a structure"."""
+    kinds = {"table": "text of another kind", "ndx": "an index file", "tpr": "a run input file"}
+    found = kinds.get(name, f"a trajectory ({name}) without atom names") if path.stat().st_size else "empty"
+    return InputError(f"{path.name} is not {wanted}: it is {found}. Give {formats} file.")
 
 
 def _binary_format(start: bytes) -> FileFormat | None:

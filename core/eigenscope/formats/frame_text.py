@@ -199,6 +199,11 @@ def is_unfinished(line: bytes) -> bool:
     return not line.endswith((b"\n", b"\r"))
 
 
+def wrapped(number: int, width: int) -> str:
+    """A number in a field of fixed width, starting again from 0 when the field is full."""
+    return f"{number if -(10 ** (width - 1)) < number < 0 else number % 10**width:{width}d}"
+
+
 def one_line(title: str) -> str:
     return " ".join(title.split())
 

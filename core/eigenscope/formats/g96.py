@@ -13,6 +13,7 @@ from eigenscope.formats.frame_text import (
     one_line,
     parse_box,
     whole_number,
+    wrapped,
 )
 from eigenscope.formats.frames import Positions
 from eigenscope.formats.lines import Lines
@@ -98,7 +99,7 @@ def g96_text(
     structure: Structure, frames: Iterable[tuple[float | None, Positions, Floats]], title: str
 ) -> Iterator[str]:
     labels = [
-        f"{number if -9999 <= number < 0 else number % 100_000:5d} {residue:<5.5} {name:<5.5}{serial % 10**7:7d}"
+        f"{wrapped(number, 5)} {residue:<5.5} {name:<5.5}{wrapped(serial, 7)}"
         for number, residue, name, serial in structure.atom_rows()
     ]
     atom_lines = AtomLines(labels, [""] * len(labels), _WIDTH, 9)

@@ -16,6 +16,7 @@ from eigenscope.formats.frame_text import (
     parse_box,
     time_in,
     whole_number,
+    wrapped,
 )
 from eigenscope.formats.frames import Positions, check_atom_count
 from eigenscope.formats.lines import Lines, decode
@@ -83,7 +84,7 @@ def gro_text(
     structure: Structure, frames: Iterable[tuple[float | None, Positions, Floats]], title: str
 ) -> Iterator[str]:
     labels = [
-        f"{number if -9999 <= number < 0 else number % 100_000:5d}{residue:<5.5}{name:>5.5}{serial % 100_000:5d}"
+        f"{wrapped(number, 5)}{residue:<5.5}{name:>5.5}{wrapped(serial, 5)}"
         for number, residue, name, serial in structure.atom_rows()
     ]
     atom_lines = AtomLines(labels, [""] * len(labels), 8, 3)

@@ -20,11 +20,13 @@ LONGEST_LINE = 16 << 20  # an index group may be all on one line
 LARGEST_WIDE_TEXT = 256 << 20  # UTF-16 and UTF-32 are converted as a whole
 _MOST_EXPANSION = 500  # real coordinates shrink about five times
 _BLOCK = 1 << 17
-_DECOMPRESSORS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_DECOMPRESSORS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open} | {
+    b"BZh%d" % level: bz2.open for level in range(1, 10)
+}
 
 
 class Lines:
-    """Iterates over lines as bytes, with their ends. `number` and `offset` are those of the last line given."""
+    """Gives lines as bytes, with their ends. `number` and `offset` are those of the last line given."""
 
     def __init__(self, path: Path, stream: BinaryIO, file: BinaryIO, progress: Progress) -> None:
         self.path = path

@@ -18,6 +18,7 @@ from eigenscope.formats.frame_text import (
     one_line,
     time_in,
     whole_number,
+    wrapped,
 )
 from eigenscope.formats.frames import Positions
 from eigenscope.formats.lines import Lines
@@ -139,15 +140,15 @@ def joined_points_text(
         if atom in starts:
             yield f"TER\n{line}" if atom else line
         else:
-            yield f"{line}CONECT{atom % 100_000:5d}{(atom + 1) % 100_000:5d}\n"
+            yield f"{line}CONECT{wrapped(atom, 5)}{wrapped(atom + 1, 5)}\n"
     yield "TER\n"
 
 
 def _atom_lines(structure: Structure, chains: list[str], b_factors: Floats) -> AtomLines:
     elements = [element_of_symbol(element).upper() for element in structure.elements.tolist()]
     before = [
-        f"ATOM  {serial % 100_000:5d} {_name_field(name, element)} {residue.rjust(3):<4.4}{chain:1.1}"
-        f"{number if -999 <= number < 0 else number % 10_000:4d}    "
+        f"ATOM  {wrapped(serial, 5)} {_name_field(name, element)} {residue.rjust(3):<4.4}{chain:1.1}"
+        f"{wrapped(number, 4)}    "
         for (number, residue, name, serial), element, chain in zip(
             structure.atom_rows(), elements, chains, strict=True
         )

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from eigenscope.errors import InputError
-from eigenscope.formats.detect import TEXT_FORMATS, file_format
+from eigenscope.formats.detect import TEXT_FORMATS, file_format, wrong_kind
 from eigenscope.formats.frame_text import read_text_structure
 from eigenscope.formats.tpr_cache import read_tpr_cached
 from eigenscope.molecules.structure import Structure
@@ -19,7 +18,4 @@ def read_structure(path: Path | str, progress: Progress = UNWATCHED) -> Structur
         return read_tpr_cached(path)
     if name in TEXT_FORMATS:
         return read_text_structure(path, TEXT_FORMATS[name], progress)
-    reason = (
-        "is not a structure" if name in ("table", "ndx") else f"is a {name} file, which has no atom names"
-    )
-    raise InputError(f"{path.name} {reason}. Give a tpr, gro, g96 or pdb file as the structure.")
+    raise wrong_kind(path, name, "a structure", "a tpr, gro, g96 or pdb")

@@ -1,4 +1,4 @@
-"""tng: little-endian blocks with checksums. A frame set's block is followed by those of its boxes and positions.
+"""tng: little-endian blocks with checksums. A frame set's block is followed by its boxes and positions.
 
 The blocks are walked here, and pytng lends only the unpacking of TNG's own compression. Its reader loses
 the memory of every frame, and fails on files that are cut short or that `gmx trjconv` wrote.
@@ -203,7 +203,7 @@ def _tng_decompressor(path: Path, *, double: bool) -> Callable[[bytes, int], int
         function = ctypes.CDLL(pytng.__file__)["tng_compress_uncompress" + ("" if double else "_float")]
     except (ImportError, OSError, AttributeError):
         raise InputError(
-            f"{path.name} is compressed in a way that needs pytng (pip install pytng). {conversion_advice(path)}"
+            f"{path.name} needs pytng to unpack it (pip install pytng). {conversion_advice(path)}"
         ) from None
     function.argtypes = (ctypes.c_char_p, ctypes.c_void_p)
     return function

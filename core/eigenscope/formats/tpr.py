@@ -17,27 +17,29 @@ from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
 from eigenscope.formats.binary import first_bytes, open_binary
 from eigenscope.formats.frames import check_atom_count
+from eigenscope.formats.tpr_bonds import molecule_bonds
 from eigenscope.memory import require_memory
-from eigenscope.molecules.elements import VIRTUAL_SITE, guess_elements
-from eigenscope.molecules.structure import Structure
+from eigenscope.molecules.elements import ATOMIC_WEIGHTS, VIRTUAL_SITE, guess_elements
+from eigenscope.molecules.structure import Names, Structure
 
 _FIRST_WITH_RESIDUE_NUMBERS = 63  # versions of the file format
 _FIRST_WITH_FILE_TAG = 81
 _FIRST_WITH_INTERMOLECULAR_LIST = 103
 _FIRST_WITH_PACKED_BODY = 119
 _BYTES_AN_ATOM = 400
+_ELEMENTS = dict(enumerate(ATOMIC_WEIGHTS, start=1))
 
 
 @dataclass(frozen=True, eq=False)
 class _Molecule:
-    atom_names: list[str]
-    residue_names: list[str]  # for each atom, like the rest
+    atom_names: Names
+    residue_names: Names  # for each atom, like the rest
     residue_index: Integers
     residue_numbers: Integers
-    elements: list[str]
+    elements: Names
     masses: Floats
     bonds: Integers
-    chain: str
+    chains: Names
 
 
 def starts_like_tpr(start: bytes) -> bool:
@@ -90,6 +92,8 @@ def _unpack(utils: Any, content: bytearray) -> Structure:
     header = utils.read_tpxheader(data)
     if header.fver >= _FIRST_WITH_PACKED_BODY and header.fgen >= 27:
         data = utils.TPXUnpacker2020.from_unpacker(data)
+        if len(content) - data.get_position() == 4 * header.sizeOfTprBody:
+            raise NotImplementedError("the beta versions of GROMACS 2020")
     if not (header.bTop and header.bX):
         raise ValueError("no topology or no positions")
     box = np.array(utils.extract_box_info(data, header.fver).size) if header.bBox else np.zeros((3, 3))
@@ -143,37 +147,35 @@ def _molecule_blocks(utils: Any, data: Any, header: Any, content: bytearray) -> 
 
 
 def _molecule(utils: Any, data: Any, symbols: list[bytes], version: int) -> _Molecule:
-    start = data.get_position()
-    utils.do_symstr(data, symbols)
-    residue_count = utils.do_atoms(data, symbols, version).nres
-    if not 0 < residue_count < len(data.get_buffer()):
-        raise ValueError("impossible number of residues")
-    numbers = np.arange(1, residue_count + 1)
-    if (
-        version >= _FIRST_WITH_RESIDUE_NUMBERS
-    ):  # the atoms end in a name, a number and a code for each residue
-        size = 9 if isinstance(data, utils.TPXUnpacker2020) else 12
-        first = data.get_position() - size * residue_count + 4
-        numbers = np.ndarray(residue_count, ">i4", data.get_buffer(), first, (size,)).astype(np.int64)
-    data.set_position(start)
-    kind = utils.do_moltype(data, symbols, version)
-    atoms = kind.atomkinds
-    residue_index = np.array([atom.resid for atom in atoms], dtype=np.int64)
-    masses = np.array([atom.mass for atom in atoms], dtype=np.float64)
-    bonds = np.array(kind.bonds or [], dtype=np.int64).reshape(-1, 2)
-    sound = ((bonds >= 0) & (bonds < len(atoms))).all() and ((masses >= 0) & (masses < np.inf)).all()
-    if not sound or residue_index.min() < 0:
+    name = utils.do_symstr(data, symbols).decode(errors="replace")
+    atoms = utils.do_atoms(data, symbols, version)
+    residue_index = np.array([atom.resind for atom in atoms.atoms], dtype=np.int64)
+    masses = np.array([atom.m for atom in atoms.atoms], dtype=np.float64)
+    if residue_index.min() < 0 or not ((masses >= 0) & (masses < np.inf)).all():
         raise ValueError("impossible atoms")
-    _, found, chain = kind.name.decode(errors="replace").partition("_chain_")
+    atom_names, residue_names = (
+        np.array([text.decode()[:16] for text in texts]) for texts in (atoms.atomnames, atoms.resnames)
+    )
+    residue_names = residue_names[residue_index]
+    numbers = np.arange(1, atoms.nres + 1)
+    if version >= _FIRST_WITH_RESIDUE_NUMBERS:  # what was just read ends in (name, number, code) for each
+        size = 9 if isinstance(data, utils.TPXUnpacker2020) else 12
+        first = data.get_position() - size * atoms.nres + 4
+        numbers = np.ndarray(atoms.nres, ">i4", data.get_buffer(), first, (size,)).astype(np.int64)
+    guessed = np.where(masses > 0, guess_elements(atom_names, residue_names, residue_index), VIRTUAL_SITE)
+    stated = np.array([_ELEMENTS.get(atom.atomnumber, "") for atom in atoms.atoms])
+    bonds = molecule_bonds(utils.do_ilists(data, version), atoms.nr)
+    utils.do_block(data)
+    utils.do_blocka(data)
     return _Molecule(
-        atom_names=[atom.name.decode()[:16] for atom in atoms],
-        residue_names=[atom.resname.decode()[:16] for atom in atoms],
+        atom_names=atom_names,
+        residue_names=residue_names,
         residue_index=residue_index,
         residue_numbers=numbers[residue_index],
-        elements=[atom.element_symbol if atom.mass else VIRTUAL_SITE for atom in atoms],
+        elements=np.where(stated != "", stated, guessed),
         masses=masses,
-        bonds=np.unique(np.sort(bonds, axis=1), axis=0),
-        chain=chain[:1] if found else "",
+        bonds=bonds,
+        chains=np.full(atoms.nr, name.partition("_chain_")[2][:1]),
     )
 
 
@@ -183,7 +185,7 @@ def _assemble(blocks: list[tuple[_Molecule, int]], positions: Floats, box: Float
     last_number = max((int(molecule.residue_numbers.max()) for molecule in polymers), default=0)
     only_molecule = len(blocks) == 1 and blocks[0][1] == 1
     atom_count = residue_count = 0
-    numbers, residue_indices, bonds, elements = [], [], [], []
+    numbers, residue_indices, bonds = [], [], []
     for molecule, copies in blocks:
         size, residues = len(molecule.masses), int(molecule.residue_index.max()) + 1
         copy = np.arange(copies)
@@ -194,22 +196,21 @@ def _assemble(blocks: list[tuple[_Molecule, int]], positions: Floats, box: Float
             last_number += copies
         residue_indices.append((molecule.residue_index + residue_count + residues * copy[:, None]).ravel())
         bonds.append((molecule.bonds + atom_count + size * copy[:, None, None]).reshape(-1, 2))
-        stated, names = np.array(molecule.elements), np.array(molecule.atom_names)
-        guessed = guess_elements(names, np.array(molecule.residue_names), molecule.residue_index)
-        elements.append(np.tile(np.where(stated != "", stated, guessed), copies))
         atom_count, residue_count = atom_count + size * copies, residue_count + residues * copies
+
+    def repeated(column: str) -> Any:
+        return np.concatenate([np.tile(getattr(molecule, column), copies) for molecule, copies in blocks])
+
     return Structure(
-        atom_names=np.concatenate([np.tile(molecule.atom_names, copies) for molecule, copies in blocks]),
-        residue_names=np.concatenate(
-            [np.tile(molecule.residue_names, copies) for molecule, copies in blocks]
-        ),
+        atom_names=repeated("atom_names"),
+        residue_names=repeated("residue_names"),
         residue_numbers=np.concatenate(numbers),
         residue_index=np.concatenate(residue_indices),
         serials=np.arange(1, atom_count + 1, dtype=np.int64),
-        elements=np.concatenate(elements),
-        chains=np.concatenate([np.full(len(kind.masses) * copies, kind.chain) for kind, copies in blocks]),
+        elements=repeated("elements"),
+        chains=repeated("chains"),
         positions=positions,
         box=box,
-        masses=np.concatenate([np.tile(molecule.masses, copies) for molecule, copies in blocks]),
+        masses=repeated("masses"),
         bonds=np.concatenate(bonds),
     )

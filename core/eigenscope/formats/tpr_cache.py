@@ -18,7 +18,7 @@ from eigenscope.molecules.structure import Structure
 from eigenscope.version import VERSION
 
 CAPACITY = 1 << 30  # bytes; the entries used longest ago make room
-_LAYOUT = 1  # raise this whenever `read_tpr` gives something else for the same file
+_LAYOUT = 2  # raise this whenever `read_tpr` gives something else for the same file
 
 
 def read_tpr_cached(path: Path) -> Structure:

@@ -11,7 +11,7 @@ from eigenscope.errors import InputError
 from eigenscope.files import atomic_output
 from eigenscope.formats.cpt import open_cpt
 from eigenscope.formats.dcd import open_dcd
-from eigenscope.formats.detect import TEXT_FORMATS, file_format
+from eigenscope.formats.detect import TEXT_FORMATS, file_format, wrong_kind
 from eigenscope.formats.esp import esp_text
 from eigenscope.formats.frame_text import open_text_trajectory
 from eigenscope.formats.frames import Frames, Positions, Trajectory
@@ -23,6 +23,7 @@ from eigenscope.formats.tng import open_tng
 from eigenscope.formats.trr import TrrFrame, scan_trr, write_trr
 from eigenscope.formats.xtc import open_xtc, write_xtc
 from eigenscope.molecules.structure import Structure, unnamed_structure
+from eigenscope.parallel import spans
 from eigenscope.progress import UNWATCHED, Progress
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "write_trajectory",
 ]
 
+_ATOMS_WRITTEN_AT_A_TIME = 50_000  # mdtraj holds the GIL while it compresses
 _PDB_SUFFIXES = (".pdb", ".brk", ".ent")
 WRITABLE = (".xtc", ".trr", ".gro", ".g96", *_PDB_SUFFIXES, ".esp")
 
@@ -50,8 +52,7 @@ def open_trajectory(path: Path | str, progress: Progress = UNWATCHED) -> Traject
         return scan_trr(path, progress).trajectory
     openers = {"xtc": open_xtc, "cpt": open_cpt, "tng": open_tng, "dcd": open_dcd, "nc": open_netcdf}
     if name not in openers:
-        reason = "is a run input file, not a trajectory" if name == "tpr" else "is not a trajectory"
-        raise InputError(f"{path.name} {reason}. Give an xtc, trr, tng, dcd, nc, cpt, gro, g96 or pdb file.")
+        raise wrong_kind(path, name, "a trajectory", "an xtc, trr, tng, dcd, nc, cpt, gro, g96 or pdb")
     return openers[name](path, progress)
 
 
@@ -97,7 +98,6 @@ def write_trajectory(
     def each_frame() -> Iterator[tuple[float | None, Positions, Floats]]:
         for chunk in checked:
             for time, positions, box in zip(chunk.times.tolist(), chunk.positions, chunk.boxes, strict=True):
-                progress.check()
                 yield time if timed else None, positions, box
 
     if suffix == ".trr":
@@ -141,7 +141,6 @@ def write_points(path: Path, points: Floats, *, title: str, segment_starts: Sequ
 def _checked(path: Path, chunks: Iterable[Frames], atom_count: int, progress: Progress) -> Iterator[Frames]:
     frame_count = 0
     for chunk in chunks:
-        progress.check()
         if chunk.positions.shape[1:] != (atom_count, 3):
             raise InputError(
                 f"Cannot write {path.name}: the frames have {chunk.positions.shape[1]:,} atoms, "
@@ -150,8 +149,9 @@ def _checked(path: Path, chunks: Iterable[Frames], atom_count: int, progress: Pr
         if not (np.abs(chunk.positions) <= np.finfo(np.float32).max).all():
             raise InputError(f"Cannot write {path.name}: some positions are not finite numbers.")
         frame_count += len(chunk.times)
-        if len(chunk.times):
-            yield chunk
+        for span in spans(len(chunk.times), max(1, _ATOMS_WRITTEN_AT_A_TIME // atom_count)):
+            progress.check()
+            yield Frames(chunk.times[span], chunk.positions[span], chunk.boxes[span])
     if not frame_count:
         raise InputError(f"There are no frames to write to {path.name}.")
 

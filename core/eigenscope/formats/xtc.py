@@ -49,7 +49,7 @@ _HEADER = np.dtype(
     ]
 )
 _SCANNED_FIELDS = struct.Struct(">4si4xf36xi32xi")
-_FARTHEST_WRITTEN = 1e6  # nm; at 0.001 nm, the span of the integers then fits in 31 bits
+_FARTHEST_WRITTEN = 1e4  # nm; mdtraj's C code is not safe with much larger steps between atoms
 
 
 def xtc_atom_count(path: Path) -> int:

@@ -15,7 +15,7 @@ compiler turn eight byte loads into one.
 """
 
 import numpy as np
-from numpy import uint64
+from numpy import int64, uint64
 
 from eigenscope.arrays import Bytes, Integers, Singles
 from eigenscope.parallel import kernel
@@ -24,7 +24,10 @@ DECODED, OUT_OF_BYTES, DAMAGED = 0, 1, 2
 # A group is under 110 bytes. With this many to spare, bounds are checked once a group and not at every read.
 SPARE_BYTES = 128
 
+Triple = tuple[int64, int64, int64]
+
 _SMALLEST_STEP_BITS, _LARGEST_STEP_BITS = 9, 72
+_WIDEST_NARROW = uint64(56)
 
 
 def _step_ranges() -> Integers:
@@ -62,9 +65,8 @@ def _peek(data: Bytes, bit: uint64) -> uint64:
 
 
 @kernel
-def _packed_number(data: Bytes, bit: uint64, width: uint64) -> uint64:
+def _packed_number(window: uint64, width: uint64) -> uint64:
     """A number of 1 to 56 bits whose whole bytes come lowest first, followed by its remaining high bits."""
-    window = _peek(data, bit)
     swapped = uint64(0)
     for index in range(8):
         swapped |= ((window >> uint64(56 - 8 * index)) & uint64(255)) << uint64(8 * index)
@@ -74,17 +76,21 @@ def _packed_number(data: Bytes, bit: uint64, width: uint64) -> uint64:
 
 
 @kernel
-def _triple(data: Bytes, bit: uint64, width: uint64, y_size: uint64, z_size: uint64) -> tuple[int, int, int]:
+def _narrow_triple(window: uint64, width: uint64, y_size: uint64, z_size: uint64) -> Triple:
     """The x, y, z of the packed number (x · y_size + y) · z_size + z."""
+    number = _packed_number(window, width)
+    xy = number // z_size
+    return int64(xy // y_size), int64(xy % y_size), int64(number % z_size)
+
+
+@kernel
+def _wide_triple(data: Bytes, bit: uint64, width: uint64, y_size: uint64, z_size: uint64) -> Triple:
+    """The same for 57 to 72 bits, by long division. Kept apart so that the usual case is inlined."""
     half = uint64(32)
-    if width <= uint64(56):
-        number = _packed_number(data, bit, width)
-        xy, z = number // z_size, number % z_size
-    else:  # up to 72 bits: long division in two digits
-        high = _packed_number(data, bit + half, width - half)
-        low = ((high % z_size) << half) | _packed_number(data, bit, half)
-        xy, z = ((high // z_size) << half) + low // z_size, low % z_size
-    return np.int64(xy // y_size), np.int64(xy % y_size), np.int64(z)  # type: ignore[return-value]
+    high = _packed_number(_peek(data, bit + half), width - half)
+    low = ((high % z_size) << half) | _packed_number(_peek(data, bit), half)
+    xy = ((high // z_size) << half) + low // z_size
+    return int64(xy // y_size), int64(xy % y_size), int64(low % z_size)
 
 
 @kernel
@@ -101,12 +107,12 @@ def decode_frames(
     """Fills `positions` (frames, atoms, 3) and `outcomes` (frames,) from the bit streams in `rows`.
 
     Each row ends in `SPARE_BYTES` that are not data. A row of `layouts` holds the lower corner (3), the sizes
-    (3, all positive), their `corner_bits` (3), the first number of step bits and the stream's length in bytes.
+    (3, all positive), their `corner_bits` (3), the first number of step bits, and the bytes of the stream.
     """
     needed = 0
     for atom in atoms:
         needed = max(needed, atom + 1)
-    offsets = np.empty((needed + 11, 3), dtype=np.int64)  # the last group may run ten atoms further
+    offsets = np.empty((needed + 10, 3), dtype=np.int64)  # the last group may run ten atoms further
     for frame in range(len(rows)):
         data, layout = rows[frame], layouts[frame]
         x_size, y_size, z_size = layout[3], layout[4], layout[5]
@@ -116,40 +122,46 @@ def decode_frames(
         bit, done, followers, sound = uint64(0), 0, 0, True
         while done < needed and bit <= last_bit and sound:
             if y_bits:
-                x = np.int64(_peek(data, bit) >> (uint64(64) - x_bits))
-                y = np.int64(_peek(data, bit + x_bits) >> (uint64(64) - y_bits))
-                z = np.int64(_peek(data, bit + x_bits + y_bits) >> (uint64(64) - z_bits))
+                x = int64(_peek(data, bit) >> (uint64(64) - x_bits))
+                y = int64(_peek(data, bit + x_bits) >> (uint64(64) - y_bits))
+                z = int64(_peek(data, bit + x_bits + y_bits) >> (uint64(64) - z_bits))
+            elif x_bits <= _WIDEST_NARROW:
+                x, y, z = _narrow_triple(_peek(data, bit), x_bits, uint64(y_size), uint64(z_size))
             else:
-                x, y, z = _triple(data, bit, x_bits, uint64(y_size), uint64(z_size))  # type: ignore[assignment]
+                x, y, z = _wide_triple(data, bit, x_bits, uint64(y_size), uint64(z_size))
             bit += x_bits + y_bits + z_bits
-            code, change = np.int64(_peek(data, bit) >> uint64(58)), np.int64(0)
+            code, change = int(int64(_peek(data, bit) >> uint64(58))), 0
             bit += uint64(1)
             if code >= 32:
-                followers, change = (code - 32) // 3, (code - 32) % 3 - 1  # type: ignore[assignment]
+                followers, change = (code - 32) // 3, (code - 32) % 3 - 1
                 bit += uint64(5)
-            own = done + min(followers, 1)
+            own = uint64(done + min(followers, 1))
             offsets[own, 0], offsets[own, 1], offsets[own, 2] = x, y, z
             if followers and not _SMALLEST_STEP_BITS <= step_bits <= _LARGEST_STEP_BITS:
                 sound = False
                 break
             for follower in range(followers):
-                step_range = step_ranges[step_bits]
-                dx, dy, dz = _triple(data, bit, uint64(step_bits), uint64(step_range), uint64(step_range))
-                bit += uint64(step_bits)
-                middle = step_range >> 1
+                width = uint64(step_bits)
+                size = uint64(step_ranges[width])
+                if width <= _WIDEST_NARROW:
+                    dx, dy, dz = _narrow_triple(_peek(data, bit), width, size, size)
+                else:
+                    dx, dy, dz = _wide_triple(data, bit, width, size, size)
+                bit += width
+                middle = int64(size) >> 1
                 x, y, z = x + dx - middle, y + dy - middle, z + dz - middle
-                place = done + follower + min(follower, 1)
+                place = uint64(done + follower + min(follower, 1))
                 offsets[place, 0], offsets[place, 1], offsets[place, 2] = x, y, z
             done += followers + 1
             step_bits += change
             sound = 0 <= x < x_size and 0 <= y < y_size and 0 <= z < z_size and done <= atom_count
         if bit > last_bit and stream_bytes > len(data) - SPARE_BYTES:
             outcomes[frame] = OUT_OF_BYTES
-        elif bit > last_bit or not sound or (done == atom_count and np.int64(bit) + 8 <= 8 * stream_bytes):
+        elif bit > last_bit or not sound or (done == atom_count and int64(bit) + 8 <= 8 * stream_bytes):
             outcomes[frame] = DAMAGED
         else:
             outcomes[frame] = DECODED
-            for place in range(len(atoms)):
+            for index in range(len(atoms)):
                 for axis in range(3):
-                    stored = offsets[atoms[place], axis] + layout[axis]
-                    positions[frame, place, axis] = np.float32(stored) * scales[frame]
+                    stored = offsets[uint64(atoms[index]), axis] + layout[axis]
+                    positions[frame, index, axis] = np.float32(stored) * scales[frame]

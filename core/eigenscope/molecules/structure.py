@@ -26,7 +26,7 @@ class Structure:
     positions: Floats  # (atoms, 3)
     box: Floats  # (3, 3); the rows are the box vectors, all zero where there is no box
     masses: Floats | None = None  # only a tpr has masses and bonds
-    bonds: Integers | None = None  # (bonds, 2)
+    bonds: Integers | None = None  # (bonds, 2); virtual sites are bonded to an atom they are built from
 
     @property
     def atom_count(self) -> int:

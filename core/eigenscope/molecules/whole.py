@@ -9,6 +9,8 @@ from eigenscope.arrays import Floats, Integers
 from eigenscope.molecules.structure import Structure
 from eigenscope.parallel import kernel
 
+_LONGEST_STEP = 0.75  # nm: from one phosphorus of a nucleic acid to the next; C-alpha steps are 0.38
+
 
 @dataclass(frozen=True, eq=False)
 class WholePlan:
@@ -38,14 +40,7 @@ def plan_whole(structure: Structure, needed: ArrayLike) -> WholePlan:
     used[wanted] = True
     steps = np.empty((0, 2), dtype=np.int64)
     if structure.bonds is not None:
-        steps, molecules = _walk(structure.bonds, used.copy())
-        # Virtual sites have no bonds: they are joined to their neighbour in the residue.
-        residues = structure.residue_index
-        apart = np.flatnonzero((residues[1:] == residues[:-1]) & (molecules[1:] != molecules[:-1]))
-        if len(apart):
-            links = np.column_stack([apart, apart + 1])
-            steps, _ = _walk(np.concatenate([structure.bonds, links]), used.copy())
-        used[steps.ravel()] = True
+        steps = _walk(structure.bonds, used)
     place = np.cumsum(used, dtype=np.int64) - 1
     return WholePlan(np.flatnonzero(used), place[steps], place[wanted])
 
@@ -75,45 +70,37 @@ def looks_split(positions: NDArray[np.floating], boxes: Floats) -> NDArray[np.bo
     return split
 
 
-_LONGEST_STEP = 0.75  # nm: from one phosphorus of a nucleic acid to the next; C-alpha atoms are 0.38 apart
-
-
-def _walk(bonds: Integers, used: NDArray[np.bool_]) -> tuple[Integers, Integers]:
-    """The steps that lead to the `used` atoms, and the first atom of every atom's molecule."""
-    ends = np.concatenate([bonds, bonds[:, ::-1]])
+def _walk(bonds: Integers, used: NDArray[np.bool_]) -> Integers:
+    """The steps that lead to the `used` atoms. The atoms on the way are marked as used too."""
+    ends = np.concatenate([bonds, bonds[:, ::-1]]).astype(np.int64)
     neighbours = ends[np.argsort(ends[:, 0], kind="stable"), 1]
     starts = np.concatenate([[0], np.cumsum(np.bincount(ends[:, 0], minlength=len(used)))])
-    order, parents, molecules = np.full((3, len(used)), -1, dtype=np.int64)
-    _breadth_first(starts, neighbours, used, order, parents, molecules)
-    reached = order[used[order] & (parents[order] >= 0)]
-    return np.column_stack([reached, parents[reached]]), molecules
+    order, parents = np.full((2, len(used)), -1, dtype=np.int64)
+    _breadth_first(starts, neighbours, used, order, parents)
+    reached = order[used[order] & (parents[order] != order)]
+    return np.column_stack([reached, parents[reached]])
 
 
 @kernel
 def _breadth_first(
-    starts: Integers,
-    neighbours: Integers,
-    used: NDArray[np.bool_],
-    order: Integers,
-    parents: Integers,
-    molecules: Integers,
+    starts: Integers, neighbours: Integers, used: NDArray[np.bool_], order: Integers, parents: Integers
 ) -> None:
-    """Fills `order`, `parents` and `molecules`, and marks as `used` the atoms on the way to those that are."""
+    """Fills `order` and `parents`. The first atom of a molecule is its own parent."""
     visited = queued = 0
     for first in range(len(used)):
-        if molecules[first] < 0:
-            molecules[first], order[queued] = first, first
+        if parents[first] < 0:
+            parents[first], order[queued] = first, first
             queued += 1
         while visited < queued:
             atom = order[visited]
             visited += 1
             for index in range(starts[atom], starts[atom + 1]):
                 neighbour = neighbours[index]
-                if molecules[neighbour] < 0:
-                    molecules[neighbour], parents[neighbour], order[queued] = first, atom, neighbour
+                if parents[neighbour] < 0:
+                    parents[neighbour], order[queued] = atom, neighbour
                     queued += 1
     for index in range(len(order) - 1, -1, -1):
-        if used[order[index]] and parents[order[index]] >= 0:
+        if used[order[index]]:
             used[parents[order[index]]] = True
 
 
