@@ -15,6 +15,7 @@ _OTHER_X_UNIT = re.compile(
 )
 _OF_LAG = re.compile(
     r"auto-?correlation|correlation function|\b(acf|vacf|msd|lag|block size)\b|"
+    r"\bc\(t\)|bond kinetics|survival probability|"
     r"(?<!root[ -])mean[ -]squared? displacement",
     re.IGNORECASE,
 )

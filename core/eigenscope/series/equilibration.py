@@ -56,11 +56,10 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = UNWATCHED) -> Equ
 
 
 def _arrival_at_constant(y: Floats, half: int) -> Equilibration:
-    """A series that ends constant has arrived when it first takes that value, if it then stays."""
-    away = y[:half] != y[-1]
-    index = int(away.sum())
-    if not away[:index].all():  # it came and went: rare events, not a relaxation
-        index = 0
+    """With no noise to compare with, the start is what lies far beyond any later excursion."""
+    distance = np.abs(y[: half + 1] - y[-1])
+    later = distance[distance.argmin() :].max()
+    index = int(np.argmax(distance <= 3 * later))
     return Equilibration(index=index, settled=index < half)
 
 

@@ -13,7 +13,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.overview_figure import overview_figure
 from eigenscope.series.panels import analyse_each, merged_findings
-from eigenscope.series.sampling import Verdict, verdict_on
+from eigenscope.series.sampling import Verdict, unit_of_x, verdict_on
 from eigenscope.series.statistics import statistics_table
 from eigenscope.series.uncertainty import MeanEstimate
 
@@ -34,7 +34,7 @@ def _report(context: Context) -> Report:
     verdicts = {series.place: verdict for series, verdict in judged}
     return Report(
         figure=overview_figure(dataset, load_series(context, whole=True), verdicts),
-        headlines=tuple(_headline(series, verdict, dataset.x.unit) for series, verdict in judged),
+        headlines=tuple(_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged),
         tables=(*errors, statistics_table(dataset, context.progress)),
         findings=_findings(judged, len(dataset.sets)),
     )

@@ -11,7 +11,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.drift import detect_drift
 from eigenscope.series.equilibration import Equilibration, detect_equilibration
 from eigenscope.series.inputs import ReadingOptions
-from eigenscope.series.uncertainty import MeanEstimate, estimate_mean
+from eigenscope.series.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,8 +41,14 @@ def verdict_on(context: Context, dataset: Dataset, series: Series) -> Verdict:
             estimate=estimate, is_run=False, findings=(Finding(text, "note", "reading.time_step"),)
         )
     spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
-    verdict = _check_run(series, estimate, dataset.x.unit, context.progress)
+    verdict = _check_run(series, estimate, unit_of_x(dataset), context.progress)
     return replace(verdict, findings=(*verdict.findings, *spacing))
+
+
+def unit_of_x(dataset: Dataset) -> str:
+    """Its unit, or what it counts."""
+    name = dataset.x.name.lower()
+    return dataset.x.unit or (f"{name}s" if name in ("step", "timestep", "frame", "row") else "")
 
 
 def can_start_at(series: Series, index: int) -> bool:
@@ -57,14 +63,13 @@ def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Pr
     drift = _drift_findings(series, start) if start else []
     progress.check()
     drift = drift or _drift_findings(series, 0)
-    findings = [_start_finding(series, equilibration, x_unit)] if start else []
-    findings += drift
-    is_steady = not findings
-    if estimate.too_short and start and not drift and not estimate_mean(series.y[start:]).too_short:
-        findings.append(Finding("Too short to give an error while that start is included.", "note"))
-    elif estimate.too_short or is_steady:
-        findings += estimate.findings
-    return Verdict(estimate=estimate, start=start, is_steady=is_steady, findings=tuple(findings))
+    findings = [_start_finding(series, equilibration, x_unit), *drift] if start else drift
+    if not findings:
+        return Verdict(estimate=estimate, findings=estimate.findings)
+    if estimate.too_short or estimate.independent_samples < FEW_SAMPLES:
+        estimate = replace(estimate, too_short=True)
+        findings.append(Finding("Too short to give an error for a range that is not steady.", "note"))
+    return Verdict(estimate=estimate, start=start, is_steady=False, findings=tuple(findings))
 
 
 def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) -> Finding:

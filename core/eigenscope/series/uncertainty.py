@@ -13,8 +13,9 @@ from eigenscope.series.low_frequencies import batch_means, zero_frequency
 from eigenscope.series.statistics import Statistics, statistics
 
 FEWEST_SAMPLES = 10
-_FEW_SAMPLES = 25
-_ROUGH = 0.3  # the standard deviation of ln error beyond which the user is told of it
+FEW_SAMPLES = 25
+_FEW_DEGREES = 5  # the error is then uncertain by a third
+_ONE_COSINE = 0.7
 # The squared skewness of the mean is about 1/(the number of excursions that make the series lopsided).
 _ONE_EVENT = 0.7
 _SKEWNESS_PENALTY = 1.5  # what that adds to 1/(degrees of freedom), after Hall's expansion of Student's t
@@ -59,11 +60,13 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
         samples = min(share**-2, y.size)
         lopsidedness = moments.skewness**2 / samples
         freedom = max(1.0, 1 / (2 * spectrum.log_variance + _SKEWNESS_PENALTY * lopsidedness))
-        refusal = _refusal(y.size, samples, spectrum.unresolved, lopsidedness)
-        remark = _caution(samples, math.sqrt(spectrum.log_variance))
+        # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
+        is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _ONE_COSINE
+        refusal = _refusal(y.size, samples, is_slow, lopsidedness)
+        remark = _caution(samples, freedom) or _remark_on_cancelling(share * math.sqrt(y.size))
     else:
         share, samples, freedom = 0.0, y.size, max(1.0, y.size - 1)
-        refusal = _refusal(y.size, samples, 0.0, 0.0)
+        refusal = _refusal(y.size, samples, False, 0.0)
         remark = Finding("The value never changes in this range, so it has no statistical error.", "note")
     return MeanEstimate(
         points=y.size,
@@ -93,12 +96,12 @@ def student_quantile(degrees_of_freedom: float, chance: float) -> float:
     return -float(stdtrit(degrees_of_freedom, chance / 2))
 
 
-def _refusal(points: int, samples: float, unresolved: float, lopsidedness: float) -> Finding | None:
+def _refusal(points: int, samples: float, is_slow: bool, lopsidedness: float) -> Finding | None:
     if points <= FEWEST_SAMPLES:
         reason = f"it takes more than {FEWEST_SAMPLES} points"
     elif samples < FEWEST_SAMPLES:
         reason = f"it holds fewer than {FEWEST_SAMPLES} independent samples"
-    elif unresolved > 0.5:
+    elif is_slow:
         reason = "its slowest changes last almost as long as the range"
     elif lopsidedness > _ONE_EVENT:
         reason = "a single excursion dominates it"
@@ -107,11 +110,16 @@ def _refusal(points: int, samples: float, unresolved: float, lopsidedness: float
     return Finding(f"Too short to give an error: {reason}. Run longer, or compare independent runs.")
 
 
-def _caution(samples: float, roughness: float) -> Finding | None:
-    if samples >= _FEW_SAMPLES and roughness < _ROUGH:
+def _caution(samples: float, freedom: float) -> Finding | None:
+    if samples >= FEW_SAMPLES and freedom >= _FEW_DEGREES:
         return None
     return Finding(
-        f"Sampling is thin: the error is itself uncertain by about {100 * roughness:.0f} %. "
-        "Quote the 95 % interval, which allows for that, or run longer.",
-        "note",
+        "The error rests on a few slow or rare changes, so it is rough and may be too small. "
+        "Quote the 95 % interval, which allows for that, or run longer."
     )
+
+
+def _remark_on_cancelling(ratio_to_naive: float) -> Finding | None:
+    if ratio_to_naive > 0.7:
+        return None
+    return Finding("The error is below the naive one, since oscillations cancel in the mean.", "note")
