@@ -11,8 +11,9 @@ from eigenscope.command_line import equivalent_command
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.figures.data import save_data
-from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, save_figure
-from eigenscope.files import refuse_to_replace, write_text
+from eigenscope.figures.framing import Framing
+from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, suitable_style
+from eigenscope.files import atomic_output, refuse_to_replace, write_text
 from eigenscope.formats.csv import write_csv
 from eigenscope.html_report import Chapter, Section, html_report
 from eigenscope.progress import UNWATCHED, Progress
@@ -99,22 +100,33 @@ class _Export:
         sections, left_out = [], []
         for analysis in document.tool.analyses:
             self.steps.report("Exporting", 0)
+            shown = replace(document, view=analysis.key)
             try:
                 report = document.tool.report(analysis.key, context)
-                svg = report.figure and render_figure(report.figure, "svg", progress=self.steps)
+                pictures = self._pictures(report, shown.framing)
             except InputError as error:
                 left_out.append((analysis.title, str(error)))
             else:
-                shown = replace(document, view=analysis.key)
-                files = tuple(self._write(report, f"{subfolder}/{analysis.key}"))
-                sections.append(Section(shown, report, svg, equivalent_command(shown), files))
+                files = tuple(self._write(report, pictures.get(self.suffix), f"{subfolder}/{analysis.key}"))
+                sections.append(
+                    Section(shown, report, pictures.get(".svg"), equivalent_command(shown), files)
+                )
             self.steps.done += 1
         return Chapter(document.title, outline, tuple(sections), tuple(left_out))
 
-    def _write(self, report: Report, stem: str) -> Iterator[str]:
+    def _pictures(self, report: Report, framing: Framing) -> dict[str, bytes]:
+        """The figure as it is seen in the window, for its own file and for the report, by suffix."""
+        if report.figure is None:
+            return {}
+        figure = framing.apply(report.figure)
+        style = replace(suitable_style(figure), camera=framing.camera)
+        return {suffix: render_figure(figure, suffix, style, self.steps) for suffix in {self.suffix, ".svg"}}
+
+    def _write(self, report: Report, picture: bytes | None, stem: str) -> Iterator[str]:
         """Write the files of `report`, and give their names."""
-        if report.figure:
-            save_figure(report.figure, self.claim(name := stem + self.suffix), progress=self.steps)
+        if report.figure and picture:
+            with atomic_output(self.claim(name := stem + self.suffix)) as partial:
+                partial.write_bytes(picture)
             yield name
             save_data(report.figure, self.claim(name := f"{stem}.xvg"), self.steps)
             yield name

@@ -6,14 +6,15 @@ from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, ColourMap
 
 COLOUR_MAPS: dict[ColourMap, str] = {"sequential": "viridis", "diverging": "RdBu_r"}  # matplotlib's names
+_TINY = 1e-280  # matplotlib takes anything less for zero
 
 
 def colour_range(values: Floats, scale: Axis, colours: ColourMap) -> tuple[float, float, bool]:
     """The low end, the high end, and whether the bar between them is logarithmic."""
     usable = np.isfinite(values)
-    log = scale.log and colours == "sequential" and bool(np.any(usable & (values > 0)))
+    log = scale.log and colours == "sequential" and bool(np.any(usable & (values > _TINY)))
     if log:
-        usable &= values > 0
+        usable &= values > _TINY
     low, high = values.min(initial=np.inf, where=usable), values.max(initial=-np.inf, where=usable)
     if scale.limits and not (log and min(scale.limits) <= 0):
         low, high = sorted(scale.limits)

@@ -18,7 +18,7 @@ from eigenscope.progress import UNWATCHED, Progress
 DATA_SUFFIXES = (".xvg", ".csv")
 
 
-def save_data(figure: Figure, path: Path, progress: Progress = UNWATCHED) -> None:
+def save_data(figure: Figure, path: Path | str, progress: Progress = UNWATCHED) -> None:
     """Write every point of `figure`, whatever its zoom, as .xvg or .csv."""
     path = Path(path)
     if path.suffix.lower() not in DATA_SUFFIXES:

@@ -86,8 +86,9 @@ def dots(serial: int, table: PointTable, view: View) -> Iterator[str]:
     symbol, size = 1, 0.5
     if table.grid:
         symbol, size = 2, _SQUARE_SIZE * (view.right - view.left + 0.001 * table.grid[0]) / table.grid[0]
-    for setting in ("line type 0", f"symbol {symbol}", f"symbol size {size:.3f}", "symbol fill pattern 1"):
-        yield f"@ s{serial} {setting}"
+    yield f"@ s{serial} line type 0"
+    for setting in (symbol, f"size {size:.3f}", "fill pattern 1", "linestyle 0"):
+        yield f"@ s{serial} symbol {setting}"
     for place, (axis, _) in enumerate(table.columns[1:], serial):
         yield f'@ s{place} legend "{to_grace(axis.label)}"'
 
@@ -112,7 +113,7 @@ def colouring(name: str, table: PointTable, view: View) -> Iterator[str]:
         yield _object("line", "loctype view", ends, width, "linestyle 1", f"color {first + shade}")
     heights = np.linspace(view.bottom, view.top - 0.015, 3)
     for text, height in zip((number(low, 4), scale.label, number(high, 4)), heights, strict=True):
-        at = f"{view.right + 0.07:.4f}, {height:.4f}"
+        at = f"{view.right + 0.085:.4f}, {height:.4f}"
         yield _object("string", "loctype view", at, "char size 0.8", text=f' "{to_grace(text)}"')
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from eigenscope.arrays import Bytes
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
@@ -42,7 +43,7 @@ def render_figure(
 
 
 def save_figure(
-    figure: Figure, path: Path, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+    figure: Figure, path: Path | str, style: PrintStyle | None = None, progress: Progress = UNWATCHED
 ) -> None:
     """Write `figure` in the format that the suffix of `path` names: .pdf, .svg or .png."""
     path = Path(path)
@@ -60,7 +61,7 @@ def formula_png(mathtext: str, colour: str = "#22272e", dpi: float = 110) -> byt
 
 
 def save_animation(
-    figure: Figure, path: Path, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+    figure: Figure, path: Path | str, style: PrintStyle | None = None, progress: Progress = UNWATCHED
 ) -> None:
     """Write the frames of a molecule as a GIF that loops. Of a long trajectory, 200 even steps are kept."""
     molecule = figure.scene
@@ -76,7 +77,7 @@ def save_animation(
     frames = np.linspace(0, len(molecule.frames) - 1, count).round().astype(int).tolist()
     images: list[Image.Image] = []
 
-    def keep(pixels: "np.typing.NDArray[np.uint8]") -> None:
+    def keep(pixels: Bytes) -> None:
         # One palette for all frames, or the colours would flicker.
         palette = images[0] if images else None
         image = Image.fromarray(pixels[..., :3])

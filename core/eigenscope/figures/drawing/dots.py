@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats, Integers
 from eigenscope.parallel import spans
@@ -73,7 +74,7 @@ class _DotImage(Artist):
         renderer.draw_image(context, box.x0, box.y0, pixels)
         context.restore()
 
-    def _topmost(self, width: int, height: int, magnification: float) -> "np.typing.NDArray[np.int32]":
+    def _topmost(self, width: int, height: int, magnification: float) -> NDArray[np.int32]:
         """For each pixel, the last point whose centre is in it; -1 if there is none."""
         topmost = np.full((height, width), -1, np.int32)
         for span in spans(len(self._x), 1 << 18):
@@ -85,7 +86,7 @@ class _DotImage(Artist):
         return topmost
 
 
-def _spread(centres: "np.typing.NDArray[np.int32]", radius: float) -> "np.typing.NDArray[np.int32]":
+def _spread(centres: NDArray[np.int32], radius: float) -> NDArray[np.int32]:
     """The largest number within `radius` of each pixel, built from ever wider rows of the disc."""
     discs, rows, reach = centres.copy(), centres.copy(), 0
     for up in range(min(int(radius), len(centres) - 1), -1, -1):

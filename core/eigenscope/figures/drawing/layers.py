@@ -169,7 +169,7 @@ class LayerPainter:
             if np.isfinite(x + y)
         ]
         bars = PolyCollection(corners, facecolors=to_rgba(colour, opacity), linewidths=0, zorder=1.2)
-        bars.sticky_edges.y[:] = [0.0]  # type: ignore[index]
+        bars.sticky_edges.y[:] = [0.0]
         self.axes.add_collection(bars)
         return Patch(color=colour, alpha=opacity, lw=0)
 

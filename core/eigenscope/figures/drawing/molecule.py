@@ -64,11 +64,11 @@ class MoleculePainter:
     def _add_key(self, corner: Floats, arm: float, width: float) -> None:
         """The directions of the axes, and a bar for the scale."""
         origin, small = corner + 1.3 * arm, 0.85 * self._style.font_size
-        pen = {"color": MUTED, "lw": 0.9 * self._style.line_width, "zorder": 5}
+        pen = 0.9 * self._style.line_width
         for name, direction in zip("xyz", self._rotation[:2].T, strict=True):
             if (length := np.hypot(*direction)) > 0.2:
                 tip = origin + arm * direction
-                self._axes.plot(*np.transpose([origin, tip]), **pen)
+                self._axes.plot(*np.transpose([origin, tip]), color=MUTED, lw=pen)
                 offset = tuple(0.7 * small * direction / length)
                 self._axes.annotate(
                     name,
@@ -83,7 +83,7 @@ class MoleculePainter:
         decade = 10.0 ** math.floor(math.log10(width / 3))
         bar = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= width / 3)
         x, y = corner + arm * np.array([4, 0.3])
-        self._axes.plot([x, x + bar], [y, y], **(pen | {"color": INK, "solid_capstyle": "butt"}))
+        self._axes.plot([x, x + bar], [y, y], color=INK, lw=pen, solid_capstyle="butt")
         self._axes.annotate(
             f"{bar:g} nm", (x + bar / 2, y), (0, 3), textcoords="offset points", ha="center", size=small
         )

@@ -1,14 +1,13 @@
 """Stacked panels, with their axes, legends and colour bars."""
 
 import math
-from collections.abc import Iterator
-from typing import Literal
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Page
 from matplotlib.patches import Patch
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats
 from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
@@ -61,19 +60,22 @@ def _share_x(upper: Panel, lower: Panel) -> bool:
     return upper.x == lower.x and not (upper.equal_scales or lower.equal_scales)
 
 
-def _along(layer: Layer, direction: Literal["x", "y"]) -> Iterator[Floats]:
-    if isinstance(layer, Band):
-        yield layer.x if direction == "x" else layer.high
-    elif not isinstance(layer, Rule | Shade):
-        yield layer.x if direction == "x" else layer.y
-
-
 def _choose_scales(axes: Axes, panel: Panel) -> None:
-    """An axis with nothing above zero stays linear, since it would otherwise be empty."""
-    if panel.x.log and any(np.any(x > 0) for layer in panel.layers for x in _along(layer, "x")):
-        axes.set_xscale("log")
-    if panel.y.log and any(np.any(y > 0) for layer in panel.layers for y in _along(layer, "y")):
-        axes.set_yscale("log")
+    """Logarithmic axes that would leave no point to draw stay linear."""
+
+    def has_points(layer: Layer) -> bool:
+        if isinstance(layer, Rule | Shade):
+            return False
+        across = _placeable(layer.x, panel.x)
+        up = _placeable(layer.high if isinstance(layer, Band) else layer.y, panel.y)
+        return bool(across.any() and up.any() if isinstance(layer, Heatmap) else np.any(across & up))
+
+    if (panel.x.log or panel.y.log) and any(map(has_points, panel.layers)):
+        axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
+
+
+def _placeable(values: Floats, axis: Axis) -> NDArray[np.bool_]:
+    return np.isfinite(values) & (values > (0 if axis.log else -np.inf))
 
 
 def _choose_view(axes: Axes, panel: Panel) -> None:
