@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats
-from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
+from eigenscope.figures.description import Axis, Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
 from eigenscope.figures.drawing.layers import LayerPainter
 from eigenscope.figures.drawing.text import LETTER_WIDTH, letter_count, number_axis, printable
 from eigenscope.figures.print_style import PrintStyle
