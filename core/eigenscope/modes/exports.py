@@ -13,7 +13,7 @@ from eigenscope.formats.numbers_writer import formatted_rows
 from eigenscope.formats.trajectories import Frames, write_points, write_structure, write_trajectory
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
-from eigenscope.modes.eigenvectors import Eigenvectors, write_eigenvectors
+from eigenscope.modes.eigenvectors import write_eigenvectors
 from eigenscope.modes.inputs import (
     chosen_vectors,
     load_atoms,
@@ -113,8 +113,11 @@ def write_vectors(context: Context, path: Path, progress: Progress = UNWATCHED) 
     write_eigenvectors(path, load_vectors(replace(context, progress=progress)), progress)
 
 
-def write_eigenvalues(vectors: Eigenvectors, path: Path, style: str = "xmgrace") -> None:
+def write_eigenvalues(
+    context: Context, path: Path, progress: Progress = UNWATCHED, *, style: str = "xmgrace"
+) -> None:
     """The trace goes into a comment, so that the share of each vector is known even if the list is cut."""
+    vectors = load_vectors(replace(context, progress=progress))
     title = "Eigenvalues" if vectors.kind == "normal" else "Eigenvalues of the covariance matrix"
     header = xvg_header(title, "Eigenvector index", f"({vectors.eigenvalue_unit})", style)
     trace = f"{TRACE_COMMENT} {vectors.total_variance:.12g}" if header and vectors.total_variance else ""

@@ -13,59 +13,81 @@ TIME_UNITS = {"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms", "s": 
 KIND_NAMES = {"covariance": "Covariance", "weighted": "Mass-weighted covariance", "normal": "Normal modes"}
 
 
-def _file(flag: str, label: str, sentence: str, usual_name: str, *suffixes: str) -> Path | None:
-    return option(None, File(flag, label, sentence, usual_name=usual_name, suffixes=suffixes))
+def _file(flag: str, label: str, sentence: str, usual_name: str, *suffixes: str) -> File:
+    return File(flag, label, sentence, usual_name=usual_name, suffixes=suffixes)
 
 
 @dataclass(frozen=True, kw_only=True)
 class FileOptions(Options, key="files", title="Files"):
-    vectors: Path | None = _file(
-        "-v",
-        "Eigenvectors",
-        "Eigenvectors from a covariance or normal-mode analysis.",
-        "eigenvec.trr",
-        ".trr",
+    vectors: Path | None = option(
+        None,
+        _file(
+            "-v",
+            "Eigenvectors",
+            "Eigenvectors from a covariance or normal-mode analysis.",
+            "eigenvec.trr",
+            ".trr",
+        ),
     )
-    eigenvalues: Path | None = _file(
-        "-eig",
-        "Eigenvalues",
-        "Eigenvalues to use in place of those in the vector file.",
-        "eigenval.xvg",
-        ".xvg",
+    eigenvalues: Path | None = option(
+        None,
+        _file(
+            "-eig",
+            "Eigenvalues",
+            "Eigenvalues to use in place of those in the vector file.",
+            "eigenval.xvg",
+            ".xvg",
+        ),
     )
-    structure: Path | None = _file(
-        "-s",
-        "Structure",
-        "Atom names and masses; only a tpr has the bonds that make split molecules whole.",
-        "topol.tpr",
-        *STRUCTURE_SUFFIXES,
+    structure: Path | None = option(
+        None,
+        _file(
+            "-s",
+            "Structure",
+            "Atom names and masses; only a tpr has the bonds that make split molecules whole.",
+            "topol.tpr",
+            *STRUCTURE_SUFFIXES,
+        ),
     )
-    trajectory: Path | None = _file(
-        "-f",
-        "Trajectory",
-        "The frames, with their atoms in the structure's order.",
-        "traj.xtc",
-        *TRAJECTORY_SUFFIXES,
+    trajectory: Path | None = option(
+        None,
+        _file(
+            "-f",
+            "Trajectory",
+            "The frames, with their atoms in the structure's order.",
+            "traj.xtc",
+            *TRAJECTORY_SUFFIXES,
+        ),
     )
-    index: Path | None = _file(
-        "-n", "Index file", "Atom groups to use in place of the default ones.", "index.ndx", ".ndx"
+    index: Path | None = option(
+        None,
+        _file("-n", "Index file", "Atom groups to use in place of the default ones.", "index.ndx", ".ndx"),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class SecondRunOptions(Options, key="second", title="Second run"):
-    vectors: Path | None = _file(
-        "-v2", "Eigenvectors", "Eigenvectors of the same atoms, to compare with.", "eigenvec2.trr", ".trr"
+    vectors: Path | None = option(
+        None,
+        _file(
+            "-v2", "Eigenvectors", "Eigenvectors of the same atoms, to compare with.", "eigenvec2.trr", ".trr"
+        ),
     )
-    eigenvalues: Path | None = _file(
-        "-eig2", "Eigenvalues", "Eigenvalues to use in place of those in -v2.", "eigenval2.xvg", ".xvg"
+    eigenvalues: Path | None = option(
+        None,
+        _file(
+            "-eig2", "Eigenvalues", "Eigenvalues to use in place of those in -v2.", "eigenval2.xvg", ".xvg"
+        ),
     )
-    trajectory: Path | None = _file(
-        "-f2",
-        "Trajectory",
-        "Another run of the same system, fitted alike; without -v2, its eigenvectors are computed.",
-        "traj2.xtc",
-        *TRAJECTORY_SUFFIXES,
+    trajectory: Path | None = option(
+        None,
+        _file(
+            "-f2",
+            "Trajectory",
+            "Another run of the same system, fitted alike; without -v2, its eigenvectors are computed.",
+            "traj2.xtc",
+            *TRAJECTORY_SUFFIXES,
+        ),
     )
 
 
@@ -157,7 +179,7 @@ class FrameOptions(Options, key="frames", title="Frames"):
         Choice(
             "-tu",
             "Time unit",
-            "The unit in which times are shown and, on the command line, that of -b, -e and -dt.",
+            "The unit in which times are shown and, on the command line, that of -b, -e, -dt and -pick.",
             choices=TIME_UNITS,
         ),
     )
@@ -237,11 +259,11 @@ MODE_INPUTS: Groups = (FileOptions, AtomOptions, KindOptions, SignOptions)
 PCA_INPUTS: Groups = (FileOptions, AtomOptions, CovarianceOptions, FrameOptions, SignOptions)
 PROJECTED_INPUTS: Groups = (VectorOptions, *PCA_INPUTS, KindOptions)
 
-_TIMES = ("frames.begin", "frames.end", "frames.interval")
+_TIMES = ("frames.begin", "frames.end", "frames.interval", "picked.time")
 
 
 def times_to_picoseconds(settings: Settings) -> Settings:
-    """Settings as typed, with -b, -e and -dt in the unit of -tu, to settings as they are kept."""
+    """Settings as typed, with -b, -e, -dt and -pick in the unit of -tu, to settings as they are kept."""
     return _scale_times(settings, settings[FrameOptions].unit_size)
 
 
@@ -251,5 +273,5 @@ def times_from_picoseconds(settings: Settings) -> Settings:
 
 
 def _scale_times(settings: Settings, factor: float) -> Settings:
-    times = {key: settings.value(key) for key in _TIMES if settings.value(key) is not None}
+    times = {key: time for key, time in settings.values().items() if key in _TIMES}
     return settings.changed({key: float(f"{time * factor:.15g}") for key, time in times.items()})

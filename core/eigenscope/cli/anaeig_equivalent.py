@@ -1,0 +1,68 @@
+"""The commands that give the numbers of a view in the window."""
+
+from eigenscope.cli.arguments import to_arguments
+from eigenscope.document import Document
+from eigenscope.modes.options import (
+    AtomOptions,
+    CovarianceOptions,
+    FileOptions,
+    FrameOptions,
+    SignOptions,
+    VectorOptions,
+    times_from_picoseconds,
+)
+from eigenscope.modes.tool import MODES
+from eigenscope.options import Groups, Settings
+
+
+def equivalent_words(document: Document) -> list[list[str]]:
+    """Each command's words, from its name on: `anaeig`, after `covar` if the vectors have no file yet.
+
+    They ask no questions. `covar` writes eigenvec.trr and eigenval.xvg in the current folder.
+    """
+    settings, analysis = times_from_picoseconds(document.settings), document.analysis
+    if settings.value("files.vectors") is not None or settings.value("files.trajectory") is None:
+        return [_anaeig(document, settings, (*document.tool.inputs, *analysis.options))]
+    settings = settings.changed({"files.eigenvalues": None})
+    covar = ["covar", *to_arguments(settings, (FileOptions, AtomOptions, CovarianceOptions, FrameOptions))]
+    covar += _automatic_groups(settings)
+    if analysis not in MODES.analyses:
+        return [[*covar, *to_arguments(settings, analysis.options), analysis.outputs[0].flag]]
+    written = settings.changed({"files.vectors": "eigenvec.trr", "files.eigenvalues": "eigenval.xvg"})
+    if written.value("atoms.fit_group") is None:  # the analysed group, as it was for covar
+        written = written.changed({"atoms.fit_group": written.value("atoms.group")})
+    return [covar, _anaeig(document, written, (FileOptions, AtomOptions, SignOptions, *analysis.options))]
+
+
+def _anaeig(document: Document, settings: Settings, groups: Groups) -> list[str]:
+    groups = tuple(group for group in groups if group in MODES.options)
+    shown = settings.only(*groups)
+    words = ["anaeig", *to_arguments(shown, groups), *_automatic_groups(shown)]
+    if VectorOptions not in groups or shown.value("vectors.selection") is None:
+        words += ["-vectors", "auto"]
+    elif document.view == "molecule" and "-along" not in words:  # or gmx's rule would take the list
+        words += ["-along", "auto"]
+    output = _output_flag(document)
+    has_other = any(map(shown.value, ("second.vectors", "second.trajectory", "pair.halves")))
+    if output in ("-over", "-inpr") and not has_other:
+        words.append("-halves")
+    return [*words, output]
+
+
+def _automatic_groups(settings: Settings) -> list[str]:
+    """A group that is left out would be asked for."""
+    if settings.value("files.structure") is None:
+        return []
+    flags = {"atoms.fit_group": "-fitgroup", "atoms.group": "-group"}
+    return [word for key, flag in flags.items() if settings.value(key) is None for word in (flag, "auto")]
+
+
+def _output_flag(document: Document) -> str:
+    value = document.settings.value
+    if document.view == "molecule":
+        is_picked = all(
+            value(key) is not None for key in ("picked.time", "files.trajectory", "files.structure")
+        )
+        motion = value("molecule.motion") or ("frame" if is_picked else "mode")
+        return {"mode": "-extr", "filtered": "-filt", "frame": "-frame"}[motion]
+    return document.analysis.outputs[0].flag

@@ -1,0 +1,40 @@
+"""The outputs that gmx does not have, and the figures: both come from the report that the window shows."""
+
+from pathlib import Path
+
+from eigenscope.analysis import Context
+from eigenscope.cli.run import Run
+from eigenscope.figures.data import save_data
+from eigenscope.progress import UNWATCHED
+from eigenscope.report import Report
+
+
+def write_from_report(run: Run, context: Context, flag: str) -> None:
+    """By the report's export of the same usual name, if it has one; else the data of its figure."""
+    report, usual_name = _report_of(run, context, flag)
+    run.tell(report.findings)
+    for export in report.exports:
+        if export.usual_name == usual_name:
+            export.write(run.output(flag), UNWATCHED)
+            return
+    assert report.figure is not None
+    save_data(report.figure, run.output(flag))
+
+
+def write_figure(run: Run, context: Context, flag: str, beside: Path) -> None:
+    """If -figure is given, the figure of the analysis that has the output `flag`."""
+    if run.common.figure:
+        from eigenscope.figures.printing import save_figure
+
+        report, _ = _report_of(run, context, flag)
+        if report.figure:
+            run.tell(report.findings)
+            save_figure(report.figure, run.claim(beside.with_suffix(f".{run.common.figure}")))
+
+
+def _report_of(run: Run, context: Context, flag: str) -> tuple[Report, str | None]:
+    owners = {
+        output.flag: (analysis, output) for analysis in run.tool.analyses for output in analysis.outputs
+    }
+    analysis, output = owners[flag]
+    return run.tool.report(analysis.key, context), output.usual_name
