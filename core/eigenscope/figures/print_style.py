@@ -8,7 +8,7 @@ from eigenscope.figures.description import Figure
 
 CM_PER_INCH = 2.54
 MOST_PIXELS = 100_000_000
-_CM_PER_PANEL = 3.6
+_CM_PER_PANEL = 0.4  # for each point of the font size
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,11 @@ JOURNAL_PRESETS = {
 }
 
 
-def suitable_style(figure: Figure) -> PrintStyle:
-    """The usual style, made as tall as the figure's panels or scene need."""
-    usual = PrintStyle()
-    needed = 12.0 if figure.scene else 2 + _CM_PER_PANEL * sum(panel.height for panel in figure.panels)
-    return replace(usual, height_cm=round(min(100.0, max(usual.height_cm, needed)), 1))
+def suitable_style(figure: Figure, preset: PrintStyle | None = None) -> PrintStyle:
+    """`preset`, or the usual style, made as tall as the figure's panels or scene need."""
+    style = preset or PrintStyle()
+    needed = style.font_size * _CM_PER_PANEL * (0.55 + sum(panel.height for panel in figure.panels))
+    if figure.scene:
+        needed = min(0.75 * style.width_cm, 12.0)
+    tallest = min(100.0, 0.99 * MOST_PIXELS / (style.width_cm * (style.dpi / CM_PER_INCH) ** 2))
+    return replace(style, height_cm=max(style.height_cm, round(min(needed, tallest), 1)))

@@ -180,6 +180,12 @@ def test_a_script_is_set_and_not_spelled_out():
     assert "τint" in texts(line_figure(RAMP, RAMP, "τ_{int}"))
 
 
+def test_a_set_is_explained_once_but_each_panels_own_fit_every_time():
+    panel = Panel(TIME, Axis(), (Curve(RAMP, RAMP, "Data", 0), Curve(RAMP, RAMP, "τ = 2 ps", style="fit")))
+    shown = texts(Figure("", (panel, panel)))
+    assert [shown.count(text) for text in ("Data", "τ = 2 ps", "Time (ps)")] == [1, 2, 1]
+
+
 def test_a_long_legend_is_summarised_and_can_be_left_out():
     figure = Figure("", (Panel(TIME, Axis(), tuple(Curve(RAMP, RAMP, f"Set {n}", n) for n in range(1, 31))),))
     assert texts(figure)[-2:] == ["Set 11", "and 19 more"]

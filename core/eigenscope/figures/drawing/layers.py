@@ -50,14 +50,15 @@ class LayerPainter:
             case Curve():
                 return self._curve(layer)
             case Band():
-                return self._area(layer.x, layer.low, layer.high, colour_of(layer.colour), 0.22)
+                opacity = 0.12 if layer.colour is None else 0.22
+                return self._area(layer.x, layer.low, layer.high, colour_of(layer.colour), opacity)
             case Rule():
                 draw = self.axes.axvline if layer.at == "x" else self.axes.axhline
                 width = 0.8 * self.style.line_width
                 return draw(layer.value, color=colour_of(layer.colour), lw=width, ls=_DASHES, zorder=3)
             case Shade():
                 tint = colour_of(layer.colour)
-                return self.axes.axvspan(layer.low, layer.high, color=tint, alpha=0.12, lw=0, zorder=0.5)
+                return self.axes.axvspan(layer.low, layer.high, color=tint, alpha=0.1, lw=0, zorder=0.5)
             case Scatter():
                 self._scatter(layer)
             case Heatmap():

@@ -39,14 +39,18 @@ def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progre
             progress.report("Drawing", 0.6 * (place + done / len(panel.layers)) / len(panels))
             symbol = painter.paint(layer)
             if symbol is not None and not isinstance(layer, Scatter | Heatmap) and layer.name:
-                key = (layer.name, layer.colour)
+                # A set keeps its colour, but an uncoloured curve is another one in each panel.
+                key = (
+                    layer.name,
+                    layer.colour,
+                    place if isinstance(layer, Curve) and layer.colour is None else -1,
+                )
                 if key not in explained:
                     explained.add(key)
                     entries.append((layer.name, symbol))
         axes.set_xlabel(printable(panel.x.label, width / letter))
-        axes.set_ylabel(printable(panel.y.label, max(12, height * panel.height / letter)))
         number_axis(axes.xaxis, panel.x, width, style.font_size)
-        number_axis(axes.yaxis, panel.y, height * panel.height, style.font_size)
+        _label_y(axes, panel.y, height * panel.height, style.font_size)
         if painter.scale:
             painter.scale.add_bar(axes, height * panel.height, style.font_size)
         if style.legend and [name for name, _ in entries] not in ([], [panel.y.name]):
@@ -54,6 +58,22 @@ def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progre
     for axes, panel in zip(stack, panels, strict=True):
         _choose_view(axes, panel)
     page.align_ylabels(stack)
+    if len(panels) > 1 and (engine := page.get_layout_engine()):
+        engine.execute(page)  # only now is it known how much height the legends leave
+        for axes, panel in zip(stack, panels, strict=True):
+            _label_y(axes, panel.y, 72 * axes.bbox.height / page.dpi, style.font_size)
+
+
+def _label_y(axes: Axes, axis: Axis, points: float, font_size: float) -> None:
+    """Wrapped, and if need be smaller, so that the labels of stacked panels do not run into each other."""
+    letters = (points + font_size) / (LETTER_WIDTH * font_size)
+    longest_word = max(map(letter_count, axis.label.split()), default=1)
+    needed = max(longest_word, letter_count(axis.label) / 2 + 2)
+    shrink = min(1.0, max(0.7, letters / needed))
+    axes.set_ylabel(
+        printable(axis.label, max(longest_word, letters / shrink), lines=4), size=shrink * font_size
+    )
+    number_axis(axes.yaxis, axis, points, font_size)
 
 
 def _share_x(upper: Panel, lower: Panel) -> bool:

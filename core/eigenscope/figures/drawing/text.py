@@ -106,8 +106,8 @@ def number_axis(drawn: DrawnAxis, axis: Axis, points: float, font_size: float) -
         drawn.set_major_formatter(_LogNumbers())
         drawn.set_minor_formatter(NullFormatter())
         return
-    room = font_size * (5.5 if drawn.axes.xaxis is drawn else 2.6)
-    most = min(9, max(3, int(points / room)))
+    room = font_size * (4.2 if drawn.axes.xaxis is drawn else 2.6)
+    most = min(9, max(2, int(points / room)))
     fewest = 1 if axis.whole_numbers else 2
     drawn.set_major_locator(
         MaxNLocator(most, steps=[1, 2, 5, 10], integer=axis.whole_numbers, min_n_ticks=fewest)
