@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -76,11 +76,7 @@ class ExportDialog(QDialog):
         layout = row(self.preview, side, margins=(14, 14, 14, 14), spacing=16)
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        self.resize(
-            parent.window()
-            .size()
-            .boundedTo(self.size().scaled(1080, 600, Qt.AspectRatioMode.IgnoreAspectRatio))
-        )
+        self.resize((parent.window().size() * 0.92).boundedTo(QSize(1080, 600)))
 
         self.preset.setCurrentText(preferences.get("figure_preset", _FITTED))
         self._take_preset()

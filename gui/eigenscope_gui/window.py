@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
 
@@ -24,7 +24,8 @@ from eigenscope_gui.views.status import StatusBar
 from eigenscope_gui.views.welcome import WelcomePage
 from eigenscope_gui.widgets import button, column, frame, plain_label
 
-_DOCK_CHARACTERS = {"Data": 27, "Options": 41}  # their first widths
+_USUAL_SIZE = QSize(1500, 920)
+_DOCK_CHARACTERS = {"Data": 27, "Options": 45}  # their first widths
 
 
 class MainWindow(QMainWindow):
@@ -151,11 +152,10 @@ class MainWindow(QMainWindow):
             return QByteArray.fromBase64(self.preferences.get(name, "").encode())
 
         if not self.restoreGeometry(stored("geometry")):
-            self.resize(
-                self.screen()
-                .availableSize()
-                .boundedTo(self.size().scaled(1500, 920, Qt.AspectRatioMode.IgnoreAspectRatio))
-            )
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(_USUAL_SIZE))
+            if self.size() != _USUAL_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.page.splitter.restoreState(stored("splitter"))
         self._docks_have_widths = self.restoreState(stored("docks")) and self.preferences.get(
             "docks_shown", False

@@ -13,9 +13,8 @@ class DisplayOptions(Options, key="display", title="Display"):
         Choice(
             "-tu",
             "Show time in",
-            "The unit of time axes in figures. Options and results keep the file's unit.",
+            "The unit of time axes in figures; auto is the file's. Options and results keep the file's unit.",
             choices={"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms"},
-            automatic="as in the file",
-            magic=("auto",),
+            automatic="auto",
         ),
     )

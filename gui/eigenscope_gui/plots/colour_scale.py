@@ -84,7 +84,8 @@ def paint_label(painter: QPainter, area: QRectF, label: str, *, upright: bool = 
     text = QTextDocument()
     text.setDocumentMargin(0)
     text.setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
-    text.setHtml(f'<span style="color:{theme().text}">{to_html(label)}</span>')
+    unbroken = to_html(label.replace("/", "/\N{WORD JOINER}"))  # a unit stays on one line
+    text.setHtml(f'<span style="color:{theme().text}">{unbroken}</span>')
     text.setTextWidth(length)
     font = QFont(painter.font())
     for factor in (1.0, 0.9, 0.8):

@@ -210,7 +210,8 @@ def _bars(curve: Curve, ready: ReadyLayer, scales: Scales) -> pg.BarGraphItem:
 
 
 def _pen(colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    pen = QPen(colour, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    cap = Qt.PenCapStyle.RoundCap if style == Qt.PenStyle.SolidLine else Qt.PenCapStyle.FlatCap
+    pen = QPen(colour, width, style, cap, Qt.PenJoinStyle.RoundJoin)
     pen.setCosmetic(True)
     return pen
 
