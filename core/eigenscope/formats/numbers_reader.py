@@ -1,6 +1,7 @@
 """The kernel that cuts text into lines and cells, and reads each number exactly as `float()` does."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Bytes, Floats, Integers
 from eigenscope.formats.numbers import LARGEST_POWER, SPLITTER
@@ -32,7 +33,7 @@ def scan_lines(
     values: Floats,
     bits: Integers,
     lines: Integers,
-    unusual: Integers,
+    unusual: NDArray[np.int32],
 ) -> tuple[int, int]:
     """Fill `values` with every cell, and return how many `lines` and `unusual` cells there are.
 
@@ -90,7 +91,7 @@ def scan_lines(
             tail, weight = 0.0, 1.0  # the digits beyond the mantissa, as a fraction of its last place
             fraction = 0
             while True:
-                digit = np.int64(text[at]) - _ZERO
+                digit = int(np.int64(text[at])) - _ZERO
                 if 0 <= digit <= 9:
                     if mantissa < _FULL_MANTISSA:
                         mantissa = mantissa * 10 + digit
@@ -104,7 +105,7 @@ def scan_lines(
                 else:
                     break
                 at += _ONE
-            readable = at - unsigned > np.uint64(fraction)
+            readable = bool(at - unsigned > np.uint64(fraction))
             if readable and text[at] | _LOWER_CASE in (_E, _D):
                 at += _ONE
                 sign = -1 if text[at] == _MINUS else 1
@@ -123,11 +124,11 @@ def scan_lines(
                 readable = value >= 0
             else:
                 word = _three_bytes(text, at) | _LOWER_CASE * 0x010101
-                readable = at == unsigned and word in (_NAN, _INF)
+                readable = bool(at == unsigned and word in (_NAN, _INF))
                 if readable:
                     value = np.nan if word == _NAN else np.inf
                     at += np.uint64(3)
-            empty = at == inner
+            empty = bool(at == inner)
             if text[at] == _PERCENT and readable:
                 at += _ONE
 

@@ -16,16 +16,17 @@ from eigenscope.formats.table_heading import Graph, Headings, Section
 from eigenscope.formats.table_labels import column_labels, is_comment
 from eigenscope.formats.table_layout import choose_dialect, first_row, sample_lines
 from eigenscope.formats.table_rows import LineNumbers, Piece, divide, join, new_beginnings, pieces_of
-from eigenscope.formats.text_cells import Cells, Dialect, scan
+from eigenscope.formats.text_cells import MOST_COLUMNS, Cells, Dialect, scan
 from eigenscope.formats.text_source import TextSource
 from eigenscope.memory import require_memory
 from eigenscope.parallel import stream_chunks
 from eigenscope.progress import UNWATCHED, Progress
 
-MOST_COLUMNS = 100_000  # over all blocks
 MOST_OTHER_LINES = 2_000_000  # comments and text
 MOST_LINES = 2**32 - 2
 LONGEST_HEADING = 8 << 20
+
+_NAME_LINES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -257,7 +258,8 @@ class _Reader:
 
     def table(self, empty_lines: str | None, expect_blocks: bool, doubts: Sequence[Finding]) -> TextTable:
         if not self.pieces:
-            raise InputError(f"{self.name} has no complete row of numbers.")
+            cause = "is cut off or damaged, and " * self.source.broken_off
+            raise InputError(f"{self.name} {cause}has no complete row of numbers.")
         sections = self.headings.sections
         section_starts = [section.start for section in sections]
         splits = self._splits(empty_lines, expect_blocks)
@@ -269,10 +271,14 @@ class _Reader:
         for start, pieces in zip(starts, divide(self.pieces, starts), strict=True):
             if pieces:
                 section = sections[bisect_right(section_starts, start) - 1]
-                heading = section.heading or heading
+                # A block without names has those of the block before.
+                heading = (
+                    section.heading if start == section.start and section.heading else heading[-_NAME_LINES:]
+                )
                 named = len(self.dialect.split(heading[-1][1].lstrip("#"))) if heading else 0
                 rows, left_out = join(pieces, named, self.progress)
-                labels = self._labels(section, heading, len(rows.columns))
+                widest = max(len(piece.columns) for piece in pieces)  # with columns that are named but empty
+                labels = self._labels(section, heading, len(rows.columns), widest)
                 first_set = section.first_set if start == section.start else None
                 blocks.append(Block(rows.columns, rows.lines, labels, section.graph, section.kind, first_set))
                 ragged.append(left_out)
@@ -305,18 +311,22 @@ class _Reader:
             )
         return beginnings
 
-    def _labels(self, section: Section, heading: list[tuple[int, str]], width: int) -> tuple[str, ...]:
+    def _labels(
+        self, section: Section, heading: list[tuple[int, str]], width: int, widest: int
+    ) -> tuple[str, ...]:
         # The comments of an xvg file are about the program that wrote it.
         lines = [(line, text) for line, text in heading if section.graph is None or not is_comment(text)]
         labels, used = column_labels([text for _, text in lines], width, self.dialect)
+        if not labels and self.dialect.separator != "space":
+            labels, used = column_labels([text for _, text in lines], widest, self.dialect)
         plain = [(line, text) for line, text in lines if not is_comment(text)]
         if used and any(label.lstrip("+-")[:1].isdigit() for label in labels):
             message = f"In {self.name}, line {plain[-1][0]} is taken for the column names, not for a row."
-            self.findings.setdefault("names", Finding(message, "note"))
+            self._find("names", message)
         if unused := [line for line, _ in plain[: len(plain) - used]]:
             message = f"In {self.name}, the text above the numbers is passed over: {on_lines(unused)}."
             self.findings.setdefault("heading", Finding(message, "note"))
-        return tuple(labels)
+        return tuple(labels[:width])
 
     def _find_left_out(self, ragged: LineNumbers) -> None:
         if ragged.size:

@@ -16,6 +16,8 @@ def judge_last_line(line: str, earlier: str, dialect: Dialect, *, in_progress: b
 
     `in_progress` says that there are other signs of a program still writing.
     """
+    if line.count('"') % 2:
+        return "cut"
     cells = dialect.split(line)
     last = _NUMBER.fullmatch(cells[-1]) if cells and cells[-1] else None
     if last is None or line[-1] in ' \t"' or "#" in line:

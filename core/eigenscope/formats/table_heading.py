@@ -15,7 +15,7 @@ _TEXT = re.compile(
 _TYPE = re.compile(r"@\s*type\s+(\w+)", re.IGNORECASE)
 _GRAPH = re.compile(r"@\s*(?:with|target)\s+g(\d{1,9})(?:\.s(\d{1,9}))?", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
-_DECORATION = re.compile(r"```\w*|sep=.|[\s=_+|:-]*")
+_DECORATION = re.compile(r'```\w*|sep=.|[\s=_+|:,;"-]*')
 
 
 @dataclass(eq=False)
@@ -121,7 +121,8 @@ class Headings:
                 # Another file was appended, with other contents.
                 section = self._next_section(line)
                 if section.graph is graph and self.sections[-2].graph is graph:
-                    graph = self._graphs[self._graph_number] = Graph(dict(graph.labels), dict(graph.legends))
+                    legends = dict(graph.legends) if number else {}  # they follow the other labels
+                    graph = self._graphs[self._graph_number] = Graph(dict(graph.labels), legends)
             if number:
                 graph.legends[int(number)] = label
             else:

@@ -14,6 +14,8 @@ _UNIT = re.compile(rf"(?=.*[^\d\W]|[%°])(?:(?:{_UNIT_WORD})(?![A-Za-z])|[-\d\s/
 _BRACKETED = re.compile(r"(?P<name>.*?)(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])")
 _TIME_WITH_UNIT = re.compile(r"(time|t)\s*[_/ ]\s*([fpnµμum]?s)", re.IGNORECASE)
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_PLAIN_FORMS = str.maketrans("（）" + "".join(map(chr, range(32))), "()" + " " * 32)
+_PROSE = re.compile(r"by|of|the|from|with|and|for|is|to|in|on|at|vs\.?|=|.*:")  # not among column names
 _LONGEST_LABEL = 200
 
 # gmx energy lists each unit only once, so the term's name has to say which one is meant.
@@ -33,7 +35,7 @@ _ENERGY_UNITS = {
 
 def split_unit(label: str, *, axis: bool = False) -> tuple[str, str]:
     """("Time", "ps") for "Time (ps)". On an `axis`, whatever stands apart in brackets is taken for a unit."""
-    label = " ".join(label[:_LONGEST_LABEL].replace("（", "(").replace("）", ")").split())
+    label = " ".join(label[:_LONGEST_LABEL].translate(_PLAIN_FORMS).split())
     if timed := _TIME_WITH_UNIT.fullmatch(label):
         return timed[1], tidy_unit(timed[2].lower())
     if match := _BRACKETED.fullmatch(label):
@@ -83,7 +85,8 @@ def column_labels(heading: Sequence[str], width: int, dialect: Dialect) -> tuple
         labels, count = _labels(uncommented, width, dialect)
         if labels:
             return labels, count
-    return _labels([line.lstrip("#%!; \t") for line in lines if is_comment(line)], width, dialect)[0], 0
+    labels, _ = _labels([line.lstrip("#%!; \t") for line in lines if is_comment(line)], width, dialect)
+    return [] if any(_PROSE.fullmatch(label) for label in labels) else labels, 0
 
 
 def is_comment(line: str) -> bool:
@@ -112,6 +115,9 @@ def _cells(line: str, width: int, dialect: Dialect) -> list[str]:
     else:
         ways.append(line.split())
     for cells in ways:
-        if len(cells) >= width and not any(cells[width:]):
-            return cells[:width]
+        while len(cells) > width and not cells[-1]:
+            cells.pop()
+        is_title = width > 1 and not any(cells[1:])
+        if len(cells) == width and not is_title:
+            return cells
     return []

@@ -42,7 +42,7 @@ def choose_dialect(
     candidates = [
         Dialect(each, mark)
         for each in ([separator] if separator else separators)
-        for mark in ([decimal] if decimal else DECIMAL_MARKS if b"," in sample else ["point"])
+        for mark in ([decimal] if decimal else DECIMAL_MARKS if re.search(rb"[,;]", sample) else ["point"])
         if separator or not (each == mark and b'"' not in sample)
     ]
     scans = {dialect: scan(sample, dialect) for dialect in candidates}
@@ -52,17 +52,29 @@ def choose_dialect(
             for dialect, cells in scans.items()
             if dialect.separator != "tab" or (not from_grace and _is_rectangular(cells))
         }
-    scores = {
-        dialect: int(cells.numbers.clip(min=0).sum()) - cells.near_misses for dialect, cells in scans.items()
-    }
+    scores = {dialect: _score(cells) for dialect, cells in scans.items()}
     best = max(scores, key=lambda dialect: scores[dialect])
     if decimal is None and best.decimal == "point":
         rival = Dialect(best.separator, "comma")
         if scores.get(rival) == scores[best] and (grouped := scans[best].grouped):
             return rival, (_comma_or_thousands(name, grouped[1], rival),)
+        if (
+            scores.get(rival) == scores[best]
+            and best.separator == "semicolon"
+            and (grouped := scans[rival].grouped)
+        ):
+            text = f"In {name}, the point of “{grouped[1]}” is read as a decimal mark (-decimal)."
+            action = Action("It separates thousands", {"reading.decimal": "comma"})
+            return best, (Finding(text, "note", "reading.decimal", action),)
         if separator is None and best.separator == "comma":
             return _one_column_or_two(name, lines, scans[best], best)
     return best, ()
+
+
+def _score(cells: Cells) -> int:
+    """The numbers in rows of the usual width, less the cells that only look like numbers."""
+    by_width = np.bincount(np.diff(cells.offsets), weights=cells.numbers.clip(min=0))
+    return int(by_width.max()) - cells.near_misses
 
 
 def _is_rectangular(cells: Cells) -> bool:
@@ -147,7 +159,7 @@ def _is_damaged_row(cells: Cells, dialect: Dialect, line: int, usual: bytes) -> 
     """Whether a line with numbers, above the first ordinary row, is a row rather than a heading."""
     text = is_text(cells.row(line))
     if text.size != len(usual):
-        return not text.any()
+        return not text.any() or cells.numbers[line] >= usual.count(0) > 1
     unexpected = np.flatnonzero(text & ~np.frombuffer(usual, dtype=np.bool_))
     written = dialect.split(cells.line(line).decode("latin-1"))
     if all(_NO_VALUE.fullmatch(written[column]) for column in unexpected if column < len(written)):

@@ -22,7 +22,7 @@ class Piece:
     columns: Floats  # (columns, rows)
     lines: LineNumbers  # ascending
 
-    def __getitem__(self, rows: slice | NDArray[np.bool_] | Integers) -> "Piece":
+    def __getitem__(self, rows: slice | Integers) -> "Piece":
         return Piece(self.columns[:, rows], self.lines[rows])
 
 
@@ -62,29 +62,29 @@ def join(pieces: Sequence[Piece], named_width: int, progress: Progress) -> tuple
         counts[len(piece.columns)] += piece.lines.size
     width = max(counts, key=lambda each: (counts[each], each == named_width, each))
     kept = [piece for piece in pieces if len(piece.columns) == width]
-    while width > 1 and all(is_empty(piece.columns[width - 1]).all() for piece in kept):
-        width -= 1  # a separator at the end of each row
+    filled = width
+    while all(is_empty(piece.columns[filled - 1]).all() for piece in kept):
+        filled -= 1  # a separator at the end of each row
     ragged = [np.empty(0, dtype=np.uint32)]
     usual_count = len(kept)
     for piece in pieces:
-        if len(piece.columns) != len(kept[0].columns):
-            fits = is_empty(piece.columns[width:]).all(axis=0) & (len(piece.columns) >= width)
+        if len(piece.columns) != width:
+            fits = is_empty(piece.columns[filled:]).all(axis=0) & (len(piece.columns) >= filled)
             ragged.append(piece.lines[~fits])
             if fits.any():
-                kept.append(piece[fits])
+                kept.append(piece[np.flatnonzero(fits)])
 
     lines = np.concatenate([piece.lines for piece in kept])
-    columns = np.empty((width, lines.size))
+    columns = np.empty((filled, lines.size))
     ends = np.cumsum([piece.lines.size for piece in kept])
 
     def copy(place: int) -> None:
-        columns[:, ends[place] - kept[place].lines.size : ends[place]] = kept[place].columns[:width]
+        columns[:, ends[place] - kept[place].lines.size : ends[place]] = kept[place].columns[:filled]
 
     map_chunks(copy, range(len(kept)), progress, "Arranging")
     if len(kept) > usual_count:
         order = np.argsort(lines, kind="stable")
         lines, columns = lines[order], columns.take(order, axis=1)
-    columns.flags.writeable = False
     return Piece(columns, lines), np.sort(np.concatenate(ragged))
 
 

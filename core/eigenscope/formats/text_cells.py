@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats, Integers
 from eigenscope.formats.numbers import powers_of_ten
 from eigenscope.formats.numbers_reader import EMPTY_CELL, TEXT_CELL, scan_lines
+from eigenscope.formats.text_source import decoded
 
+MOST_COLUMNS = 100_000  # over all blocks of a file
 SEPARATORS = {"semicolon": ";", "tab": "\t", "comma": ",", "bar": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -91,35 +94,30 @@ def scan(text: bytes, dialect: Dialect) -> Cells:
     # Room for the worst case costs nothing: pages that are not written to are never given memory.
     values = np.empty(len(text))
     lines = np.empty((int(np.count_nonzero(characters <= ord("\r"))) + 1, 3), dtype=np.int64)
-    unusual = np.empty((len(text) // 2 + 1, 4), dtype=np.int64)
+    unusual = np.empty((len(text) // 2 + 1, 4), dtype=np.int32)
     marks = ord(SEPARATORS[dialect.separator]), ord(DECIMAL_MARKS[dialect.decimal])
     count, unusual_count = scan_lines(
         characters, *marks, powers_of_ten(), values, values.view(np.int64), lines, unusual
     )
     starts, offsets, numbers = lines[: count + 1, 0], lines[: count + 1, 1], lines[:count, 2]
     near_misses, grouped = 0, None
+    if unusual_count > MOST_COLUMNS and np.diff(offsets).max() > MOST_COLUMNS:
+        unusual_count = 0  # it will be refused, so there is no need to look closer
     for cell, line, start, end in unusual[:unusual_count].tolist():
-        written = _decoded(text[start:end])
+        written = decoded(text[start:end])[0]
         if (number := dialect.unusual_number(written)) is None:
             near_misses += any(map(str.isdigit, written[:3]))
             continue
         values[cell] = number[0]
         numbers[line] = max(numbers[line], 0) + 1
         if number[1] and grouped is None:
-            grouped = line, written.strip(), number[0]
+            grouped = line, written.strip('" '), number[0]
     return Cells(text, starts, offsets, numbers, values[: offsets[-1]], near_misses, grouped)
 
 
-def _decoded(cell: bytes) -> str:
-    try:
-        return cell.decode()
-    except UnicodeDecodeError:
-        return cell.decode("cp1252", errors="replace")
-
-
-def is_text(values: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def is_text(values: Floats) -> NDArray[np.bool_]:
     return np.equal(values.view(np.int64), TEXT_CELL)
 
 
-def is_empty(values: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def is_empty(values: Floats) -> NDArray[np.bool_]:
     return np.equal(values.view(np.int64), EMPTY_CELL)

@@ -21,8 +21,10 @@ from eigenscope.formats.detect import file_format
 
 LONGEST_LINE = 16 << 20
 LARGEST_DECOMPRESSED = 4 << 30
+MOST_EXPANSION = 200  # real tables shrink about four times
+ALWAYS_DECOMPRESSED = 32 << 20
 
-_CHUNK_BYTES = 1 << 19
+_CHUNK_BYTES = 448 << 10  # from 512 kB up, numpy would give the buffers of each chunk huge pages to clear
 _MARKS = {  # UTF-32 comes first, since its mark begins like that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -71,11 +73,9 @@ class TextSource:
         return self.broken_off or self._size % 4096 == 0 or 0 < self.fraction_read < 1
 
     def decode(self, text: bytes) -> str:
-        try:
-            return text.decode().replace("\ufeff", "")
-        except UnicodeDecodeError:
-            self.guessed_code_page = True
-            return text.decode("cp1252", errors="replace")
+        words, is_guess = decoded(text)
+        self.guessed_code_page |= is_guess
+        return words
 
     def chunks(self) -> Iterator[bytes]:
         """Whole lines, each chunk ending in a line feed."""
@@ -120,16 +120,16 @@ class TextSource:
             cause = getattr(error, "strerror", None) or f"its compressed data are damaged ({error})"
             raise InputError(f"Cannot read {self.path}: {cause}.") from error
         self._size += _CHUNK_BYTES - missing
-        if self._stream is not self._file and self._size > LARGEST_DECOMPRESSED >> 7:
+        if self._stream is not self._file and self._size > ALWAYS_DECOMPRESSED:
             self._refuse_bomb()
         return b"".join(parts)
 
     def _refuse_bomb(self) -> None:
-        expected = self._size / (self.fraction_read or 1)
-        if self._size > LARGEST_DECOMPRESSED or expected > 2 * LARGEST_DECOMPRESSED:
+        expanded = self._file.seekable() and self._size > MOST_EXPANSION * self._file.tell()
+        if expanded or self._size > LARGEST_DECOMPRESSED * (self.fraction_read or 1):
             raise InputError(
-                f"{self.path.name} unpacks to more than {LARGEST_DECOMPRESSED >> 30} GB, which is the limit "
-                "for a compressed file. Unpack it first."
+                f"{self.path.name} unpacks to more than {LARGEST_DECOMPRESSED >> 30} GB or to more than "
+                f"{MOST_EXPANSION} times its size, which is the limit. Unpack it first."
             )
 
     def _choose_decoder(self, start: bytes) -> None:
@@ -150,7 +150,8 @@ class TextSource:
 
     def _refuse_other_kinds(self, text: bytes) -> None:
         start = text[:512].rstrip(b"\0") or text[:512]  # a crash can leave zeros at the end of a text file
-        is_binary = len(_CONTROL.findall(start)) > len(start) / 20
+        first_line = start.partition(b"\n")[0]
+        is_binary = len(_CONTROL.findall(start)) > len(start) / 20 and bool(_CONTROL.search(first_line))
         kind = "table"
         # Another look would take the start out of a pipe, and would not know the chosen encoding.
         if self.path.is_file() and (is_binary or not self._decoder):
@@ -161,6 +162,14 @@ class TextSource:
             )
         if is_binary:
             raise InputError(f"{self.path.name} is a binary file, not a table of numbers such as xvg or CSV.")
+
+
+def decoded(text: bytes) -> tuple[str, bool]:
+    """`text` as UTF-8, or else in the Western code page, and whether it took that guess."""
+    try:
+        return text.decode().replace("\ufeff", ""), False
+    except UnicodeDecodeError:
+        return text.decode("cp1252", errors="replace"), True
 
 
 def _decompressed(file: BufferedReader) -> BufferedIOBase:

@@ -1,6 +1,7 @@
 """What each column of a block is: x, a set, the errors of a set, or nothing to analyse."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,7 +11,7 @@ from eigenscope.errors import InputError
 from eigenscope.formats.table import Block
 from eigenscope.formats.table_labels import listed_units, share_out_units, split_unit
 from eigenscope.formats.text_cells import is_empty, is_text
-from eigenscope.labels import with_unit
+from eigenscope.labels import PICOSECONDS, with_unit
 from eigenscope.series.options import ReadingOptions
 
 Role = Literal["x", "set", "error", "x error", "counter", "text", "empty", "not finite"]
@@ -45,6 +46,10 @@ class Column:
 
 def is_time(name: str) -> bool:
     return bool(_TIME.fullmatch(name))
+
+
+def is_timelike(name: str, unit: str) -> bool:
+    return is_time(name) or unit in PICOSECONDS or bool(_STEP.fullmatch(name))
 
 
 def describe_columns(block: Block, options: ReadingOptions, first_set: int, file: str) -> list[Column]:
@@ -132,7 +137,7 @@ def _x_column(block: Block, columns: list[Column], wanted: str | None, file: str
 
 
 def _named_column(columns: list[Column], wanted: str, file: str) -> Column:
-    spellings = (
+    spellings: tuple[Callable[[Column], bool], ...] = (
         lambda column: str(column.number) == wanted,
         lambda column: wanted in (column.name, column.label),
         lambda column: wanted.casefold() in (column.name.casefold(), column.label.casefold()),

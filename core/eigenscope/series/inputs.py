@@ -1,7 +1,7 @@
 """From the settings to the dataset that an analysis works on.
 
-Each stage is remembered under the options that it depends on, so a later option never repeats an earlier stage:
-the table of a file, its sets, the sets of all files, and then what the Input options make of them.
+The stages are the table of a file, its sets, the sets of all files, and what the Input options make of them.
+Each is remembered under the options that it depends on, so a later option never repeats an earlier stage.
 """
 
 from collections.abc import Sequence
@@ -191,7 +191,7 @@ def _selected(context: Context) -> Dataset:
 
 
 def outline_series(context: Context) -> Outline:
-    """Fails only if the files cannot be read: a wrong Input option must leave the controls to mend it with."""
+    """Fails only if a file cannot be read: a wrong Input option must leave the controls to mend it."""
     try:
         data = everything = _all_sets(context)
     except InputError as error:

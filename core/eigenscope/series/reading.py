@@ -9,14 +9,14 @@ from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis
 from eigenscope.findings import Action, Finding
-from eigenscope.formats.table import MOST_COLUMNS, Block, TextTable, on_lines
+from eigenscope.formats.table import Block, TextTable, on_lines
 from eigenscope.formats.table_heading import Graph
 from eigenscope.formats.table_labels import listed_units, split_unit, tidy_unit
 from eigenscope.formats.table_rows import LineNumbers
-from eigenscope.formats.text_cells import is_empty, is_text
+from eigenscope.formats.text_cells import MOST_COLUMNS, is_empty, is_text
 from eigenscope.labels import PICOSECONDS
 from eigenscope.progress import Progress
-from eigenscope.series.columns import Column, describe_columns, is_time
+from eigenscope.series.columns import Column, describe_columns, is_time, is_timelike
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.options import ReadingOptions
 from eigenscope.series.spacing import Spacing, find_spacing, later_rows, restart_rows
@@ -127,7 +127,11 @@ class _Builder:
     def add(self, block: Block, columns: list[Column], progress: Progress, *, one_set: bool) -> None:
         self._explain(block, columns)
         x_column = next((column for column in columns if column.role == "x"), None)
-        subject = "x" if x_column and x_column.name and not _is_timelike(x_column) else "the time"
+        subject = (
+            "x"
+            if x_column and x_column.name and not is_timelike(x_column.name, x_column.unit)
+            else "the time"
+        )
         chosen = [column for column in columns if column.role == "set"][: 1 if one_set else None]
         rows: Selection = slice(None)
         if x_column is None:
@@ -225,8 +229,9 @@ class _Builder:
         if spacing.fault in ("restart", "repeat") and self.options.restarts != "keep":
             numbers = np.arange(x.size)[rows]
             if self.options.restarts == "later":
-                selections = [numbers[later_rows(x[rows], spacing.dt)]]
-                outcome = f"{numbers.size - np.size(selections[0])} earlier rows are left out"
+                later = numbers[later_rows(x[rows], spacing.dt)]
+                selections = [later]
+                outcome = f"{numbers.size - later.size} earlier rows are left out"
             else:
                 selections = list(np.split(numbers, restart_rows(x[rows], spacing.dt)[:MOST_COLUMNS]))
                 outcome = f"it is split into {len(selections)} parts"
@@ -249,7 +254,7 @@ class _Builder:
                     )
                 # A row without a readable x still took its time.
                 counts = np.arange(part_x.size) if selection is not rows else np.arange(x.size)[rows]
-                part_x = step * counts
+                part_x = step * counts.astype(np.float64)
                 each = replace(find_spacing(part_x, lines[selection]), dt=step)
             parts.append((selection, part_x, each))
         return parts
@@ -283,21 +288,16 @@ class _Builder:
         for role, reason in reasons.items():
             if passed := [column for column in columns if column.role == role]:
                 names = ", ".join(column.label for column in passed[:4]) + "…" * (len(passed) > 4)
-                text = f"In {self.file}, {names} {'holds' if len(passed) == 1 else 'hold'} {reason}: not analysed."
+                verb = "holds" if len(passed) == 1 else "hold"
+                text = f"In {self.file}, {names} {verb} {reason}: not analysed."
                 has_numbers = role == "text" and any(
-                    np.isfinite(block.columns[column.number - 1]).any() for column in passed
+                    column.unit or np.isfinite(block.columns[column.number - 1]).any() for column in passed
                 )
                 self._find(role, Finding(text, "warning" if has_numbers or role == "not finite" else "note"))
         roles = [column.role for column in columns]
         if self.options.time and "x" not in roles and roles.count("set") > 1:
-            text = (
-                f"{self.file} has no column that looks like a time, so rows are numbered; -xcol chooses one."
-            )
+            text = f"No column of {self.file} looks like a time, so rows are numbered (-xcol)."
             self._find("no x", Finding(text, "note", "reading.x_column"))
 
     def _find(self, kind: str, finding: Finding) -> None:
         self._findings.setdefault(kind, []).append(finding)
-
-
-def _is_timelike(column: Column) -> bool:
-    return is_time(column.name) or column.unit in PICOSECONDS or "step" in column.name.lower()

@@ -10,6 +10,7 @@ from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.labels import quantity
+from eigenscope.series.columns import is_timelike
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.reading import FileSeries
 from eigenscope.series.spacing import SINGLE_PRECISION, find_spacing
@@ -32,7 +33,7 @@ def paired(data: Dataset) -> Dataset:
         for values, errors in zip(members[::2], members[1::2], strict=False):
             sets.append(_with_errors(values, errors))
             if errors.y.min() < 0:
-                text = f"{errors.name} has negative values, so it may not be the errors of {values.name} (-xydy)."
+                text = f"{errors.name} has negative values. Is it really the errors of {values.name} (-xydy)?"
                 findings.append(Finding(text, option="input.xydy"))
         if len(members) % 2:
             text = f"-xydy takes the sets in pairs, so the last one, {members[-1].name}, is left out."
@@ -85,7 +86,7 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
             f"{flag} {limit:g}" for flag, limit in (("-b", begin), ("-e", end)) if limit is not None
         )
         raise InputError(
-            f"No point is left with {flags}: the data run from {first:g} to {quantity(last, data.x.unit, 6)}.",
+            f"No point is left with {flags}: x runs from {first:g} to {quantity(last, data.x.unit, 6)}.",
             option="input.end" if begin is None or high < first else "input.begin",
         )
     return _without(replace(data, sets=tuple(sets)), outside, "no point in the chosen range (-b, -e)")
@@ -120,6 +121,7 @@ def _rows_of(series: Series, rows: slice | Integers, like: Series | None = None)
 def differentiated(data: Dataset, points: int) -> Dataset:
     """(y[i + points] − y[i]) / (x[i + points] − x[i]) at x[i], never across a restart."""
     sets, short = [], []
+    variable = "t" if is_timelike(data.x.name, data.x.unit) else "x"
     for series in data.sets:
         if not series.ordered:
             raise InputError(
@@ -129,14 +131,14 @@ def differentiated(data: Dataset, points: int) -> Dataset:
         if (slope := _slope(series, points, data.x.unit)) is None:
             short.append(series)
         else:
-            sets.append(slope)
+            sets.append(replace(slope, name=f"d({series.name})/d{variable}"))
     if not sets:
         raise InputError(
             f"A derivative over {points} step{'s' * (points > 1)} (-d, -dp) needs more than {points} "
             f"successive point{'s' * (points > 1)}; the data have {max(each.x.size for each in data.sets)}.",
             option="input.derivative_points",
         )
-    name = f"d({data.y_name})/dt" if data.y_name else "Derivative"
+    name = f"d({data.y_name})/d{variable}" if data.y_name else "Derivative"
     return _without(
         replace(data, sets=tuple(sets), y_name=name), short, "too few points for the derivative (-dp)"
     )
@@ -161,7 +163,7 @@ def _slope(series: Series, points: int, x_unit: str) -> Series | None:
             f"The derivative (-d) of {series.name} is too large to hold.", option="input.derivative"
         )
     unit = f"{series.unit}/{x_unit}" if series.unit and x_unit else ""
-    return replace(_rows_of(series, rows), name=f"d({series.name})/dt", unit=unit, y=y, dy=dy)
+    return replace(_rows_of(series, rows), unit=unit, y=y, dy=dy)
 
 
 def _without(data: Dataset, left_out: list[Series], reason: str) -> Dataset:
