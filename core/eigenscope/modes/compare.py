@@ -26,8 +26,9 @@ from eigenscope.modes.overlap import (
 from eigenscope.modes.plane import parts_on_shared_axes, plane_numbers
 from eigenscope.modes.spectrum import spectrum_curve
 from eigenscope.modes.view_options import ThermalOptions
-from eigenscope.modes.view_parts import AMADEI_1999, names, projection_axis, vector_noun
+from eigenscope.modes.view_parts import AMADEI_1999, WHOLE, names, projection_axis, vector_noun
 from eigenscope.report import Headline, Report, Table
+from eigenscope.series.panels import listed
 
 _USUAL_VECTORS = 10  # the customary size for an RMSIP
 _LOW_RMSIP = 0.7
@@ -77,7 +78,7 @@ def compare_pair(context: Context) -> Comparison:
 
 def _dimensions(vectors: Eigenvectors) -> int:
     """In how many directions the atoms can move: a fit on them all takes away translation and rotation."""
-    fitted = vectors.kind != "normal" and np.shape(vectors.reference) == vectors.average.shape
+    fitted = vectors.reference is not None and len(vectors.reference) == vectors.atom_count
     return max(1, vectors.average.size - RIGID_MODES * fitted)
 
 
@@ -101,8 +102,12 @@ def _covariance_overlap(context: Context) -> CovarianceOverlap:
 def _report(context: Context) -> Report:
     result = compare_pair(context)
     pair, covariance = result.pair, result.covariance
-    leading = f"the first {covariance.dimensions} vectors of each"
-    headlines = [Headline("Covariance overlap", f"{covariance.normalized:.3f}", f"from {leading}")]
+    is_whole = all(
+        trace >= WHOLE * (vectors.total_variance or math.inf)
+        for trace, vectors in zip(covariance.traces, (pair.first, pair.second), strict=True)
+    )
+    basis = "of the whole matrices" if is_whole else f"from {covariance.dimensions} vectors of each"
+    headlines = [Headline("Covariance overlap", f"{covariance.normalized:.3f}", basis)]
     if result.shared:
         chance = math.sqrt(min(1, len(result.shared) / _dimensions(pair.second)))
         detail = f"{names(pair.first, result.shared)}; random directions give {chance:.2f}"
@@ -113,8 +118,10 @@ def _report(context: Context) -> Report:
         ("Shape overlap, as its manual defines it", covariance.manual_shape),
         ("RMSD of the averages (nm)", result.rmsd),
         *(
-            (f"Trace, {name.lower()}", trace)
-            for name, trace in zip(pair.names, covariance.traces, strict=True)
+            (f"Trace, {name.lower()} ({_variance_unit(vectors)})", trace)
+            for name, vectors, trace in zip(
+                pair.names, (pair.first, pair.second), covariance.traces, strict=True
+            )
         ),
     )
     planes = _shared_plane(context, pair)
@@ -127,6 +134,10 @@ def _report(context: Context) -> Report:
         findings=(*_verdict(result), *result.findings),
         actions=(*pair.actions, *([enlarge] if planes else [])),
     )
+
+
+def _variance_unit(vectors: Eigenvectors) -> str:
+    return "nm²" if vectors.kind == "covariance" else "u nm²"
 
 
 def _overlap_panel(result: Comparison) -> Panel:
@@ -184,9 +195,8 @@ def _verdict(result: Comparison) -> tuple[Finding, ...]:
         signs.append("their averages lie further apart than they fluctuate")
     subject = "The halves" if pair.of_halves else "The runs"
     if signs:
-        return (
-            Finding(f"{subject} differ: {' and '.join(signs)}. The motions are not converged; sample more."),
-        )
+        meaning = "The motions are" if pair.of_halves else "If they are replicas, the motions are"
+        return (Finding(f"{subject} differ: {listed(signs)}. {meaning} not converged."),)
     text = f"{subject} show no gross disagreement. That does not prove convergence: both may miss a state."
     return (Finding(text, "note"),)
 

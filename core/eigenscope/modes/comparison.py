@@ -99,6 +99,7 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
             option="second.vectors",
         )
     first, second = vectors_of_halves(context)
+    warnings = (each for each in (*first.findings, *second.findings) if each.level == "warning")
     offer = Finding(
         "To compare with another run instead, choose its trajectory or eigenvectors.",
         "note",
@@ -110,7 +111,7 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
         names=HALVES,
         description=f"first against second half of {trajectory.name}",
         masses=masses,
-        findings=() if has_second else (offer,),
+        findings=(*dict.fromkeys(warnings), *([] if has_second else [offer])),
         actions=(Action("Compare the runs", {"pair.halves": False}),) if has_second else (),
     )
 
@@ -129,8 +130,8 @@ def fit_findings(first: Eigenvectors, second: Eigenvectors) -> tuple[Finding, ..
     else:
         return ()
     text = (
-        f"The two runs {verdict} fitted to the same structure: their averages are turned by {angle:.0f}°, which "
-        "lowers every overlap. Fit both to one structure, or superimpose them (-align)."
+        f"The two runs {verdict} fitted to the same structure: their averages are turned by {angle:.0f}°, "
+        "and any turn lowers the overlaps. Fit both to one structure, or superimpose them (-align)."
     )
     return (Finding(text, option="pair.align", action=Action("Superimpose", {"pair.align": True})),)
 
@@ -152,8 +153,9 @@ def _kind_findings(first: Eigenvectors, second: Eigenvectors, masses: Floats | N
 
 def _rotation(moved: Eigenvectors, target: Eigenvectors) -> Floats:
     """The matrix R for which `moved.average @ R` lies best on the average of `target`."""
-    origin, *axes = superimpose(moved.average[None], target.average, carried=np.eye(4, 3, -1)[None])[0]
-    return np.array(axes) - origin
+    carried = superimpose(moved.average[None], target.average, carried=np.eye(4, 3, -1)[None])[0]
+    rotation: Floats = carried[1:] - carried[0]  # where the three axes went, seen from where the origin went
+    return rotation
 
 
 def _superimposed(moved: Eigenvectors, target: Eigenvectors) -> Eigenvectors:

@@ -105,7 +105,7 @@ ANALYSIS = Analysis(
             "depend on how the reference structure is turned. The collectivity κ is the share of the atoms "
             "that take part: a low value marks a local motion, such as a loose end."
         ),
-        sentence="The contribution of each atom to an eigenvector was taken from the length of its components.",
+        sentence="Each atom's part in an eigenvector was taken from the length of its components.",
         papers=("R. Brüschweiler, J. Chem. Phys. 102, 3396 (1995)",),
     ),
     outputs=(Output("-comp", "Write each atom's components of the chosen vectors.", "eigcomp.xvg"),),

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from eigenscope.analysis import Context
-from eigenscope.findings import Action
-from eigenscope.modes.inputs import projection_dataset
+from eigenscope.findings import Action, Finding
+from eigenscope.modes.inputs import load_vectors, projection_dataset
 from eigenscope.modes.options import FrameOptions, VectorOptions
 from eigenscope.report import Report
 from eigenscope.series import cosine_content
@@ -14,8 +14,12 @@ from eigenscope.series.cosine_content import CosineOptions, cosine_report
 def _report(context: Context) -> Report:
     dataset = projection_dataset(context)
     report = cosine_report(dataset, context.settings[CosineOptions], context.progress)
+    findings = list(dataset.findings)
+    if load_vectors(context).kind == "normal":
+        text = "This test is made for principal components; a normal mode's number implies no cosine."
+        findings.append(Finding(text))
     halves = Action("Compare the halves", {"pair.halves": True}, "compare")
-    return replace(report, findings=(*dataset.findings, *report.findings), actions=(*report.actions, halves))
+    return replace(report, findings=(*findings, *report.findings), actions=(*report.actions, halves))
 
 
 ANALYSIS = replace(

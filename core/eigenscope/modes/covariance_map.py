@@ -1,5 +1,7 @@
 """The covariance matrix of a principal component analysis, with one cell for each pair of atoms."""
 
+import math
+
 import numpy as np
 
 from eigenscope.analysis import Analysis, Context, Method, Output
@@ -10,7 +12,7 @@ from eigenscope.modes.cross_correlation import require_drawable, weighted_by_ato
 from eigenscope.modes.inputs import load_vectors
 from eigenscope.modes.products import row_products
 from eigenscope.modes.view_options import AtomAxisOptions
-from eigenscope.modes.view_parts import AMADEI_1993, variance_share
+from eigenscope.modes.view_parts import AMADEI_1993, WHOLE, joined, names, variance_share
 from eigenscope.report import Headline, Report
 
 
@@ -22,8 +24,14 @@ def _report(context: Context) -> Report:
     matrix = row_products(rows, rows, context.progress, "Adding up the vectors")
     unit, peak = vectors.eigenvalue_unit, int(np.argmax(np.diag(matrix)))
     heatmap = Heatmap(along.x, along.x, matrix, Axis("Covariance", unit), "diverging")
-    share = variance_share(vectors, vectors.numbers.tolist())
-    subtitle = f"from {len(vectors.numbers)} vectors" if not share.startswith("100 ") else ""
+    is_whole = vectors.variances().sum() >= WHOLE * (vectors.total_variance or math.inf)
+    subtitle = (
+        ""
+        if is_whole
+        else joined(
+            names(vectors, vectors.numbers.tolist()), variance_share(vectors, vectors.numbers.tolist())
+        )
+    )
     return Report(
         figure=Figure(
             "Covariance", (Panel(along.axis, along.axis, (heatmap,), equal_scales=True),), subtitle=subtitle

@@ -15,11 +15,12 @@ from eigenscope.labels import quantity
 from eigenscope.modes.array_checks import check_temperature, checked_array
 from eigenscope.modes.eigenvectors import BOLTZMANN, RIGID_MODES, Kind
 from eigenscope.modes.inputs import load_vectors
-from eigenscope.modes.options import KIND_NAMES, FileOptions
+from eigenscope.modes.options import KIND_NAMES
+from eigenscope.modes.stages import has_vector_file
 from eigenscope.modes.view_options import ThermalOptions
 from eigenscope.modes.view_parts import (
-    computed_in_memory,
     joined,
+    principal_components_action,
     vector_noun,
 )
 from eigenscope.options import Options, option
@@ -28,14 +29,14 @@ from eigenscope.specs import Integer
 
 _REDUCED_PLANCK = 6.62607015e-34 * 6.02214076e23 * 1e9 / (2 * math.pi)  # kJ/mol ps
 _GAS_CONSTANT = 1000 * BOLTZMANN  # J/mol/K
-_UNIT = "J/(mol K)"
+_UNIT = "J mol⁻¹ K⁻¹"
 _UNWEIGHTED = Finding(
     "The eigenvalues are not mass-weighted, so every atom counts as 1 u and this is not the molecule's "
     "entropy. Repeat the covariance analysis with -mwa."
 )
 _WHY_GMX_DIFFERS = {
-    "covariance": "gmx anaeig 2022 differs: it skips the six largest eigenvalues instead of the smallest, and takes "
-    "the others for squared frequencies in the quasi-harmonic sum.",
+    "covariance": "gmx anaeig 2022 differs: it skips the six largest eigenvalues instead of the smallest, "
+    "and takes the others for squared frequencies in the quasi-harmonic sum.",
     "weighted": "gmx anaeig refuses mass-weighted eigenvalues, though both formulas need them.",
     "normal": "The harmonic value is gmx nmeig's vibrational entropy; gmx anaeig gives none here.",
 }
@@ -76,12 +77,12 @@ def mode_entropy(
 ) -> Entropy:
     """Schlitter's and the quasi-harmonic entropy at `temperature` (K), from `eigenvalues` of a `kind`.
 
-    "weighted" eigenvalues are in u nm², largest first, and give ω² = kT/λ. Those of a plain "covariance" (nm²)
-    are taken as if every atom weighed 1 u. Those of "normal" modes are ω² in ps⁻², smallest first.
+    "weighted" eigenvalues are in u nm², largest first, and give ω² = kT/λ. Those of a plain "covariance"
+    (nm²) are taken as if every atom weighed 1 u. Those of "normal" modes are ω² in ps⁻², smallest first.
     With α = ħω/kT, a mode adds (R/2) ln(1 + e²/α²) to Schlitter's upper bound, and
     R [α/(exp α − 1) − ln(1 − exp(−α))] to the quasi-harmonic entropy.
 
-    The `skip` modes with the smallest eigenvalues, of all 3N `coordinates`, are left out as rigid-body motion.
+    Of all 3N `coordinates`, the `skip` modes with the smallest eigenvalues are left out as rigid-body motion.
     If the eigenvalues are not all 3N, give `coordinates` and their `numbers` (by default 1, 2, …).
 
     References: Schlitter, Chem. Phys. Lett. 215, 617 (1993); Andricioaei and Karplus, J. Chem. Phys. 115,
@@ -155,11 +156,10 @@ def _findings(kind: Kind, skip: int, present: int, needed: int, unstable: int) -
 def load_entropy(context: Context) -> Entropy:
     """From every eigenvalue that is known, whichever vectors are chosen."""
     vectors, skip = load_vectors(context), context.settings[EntropyOptions].skip
-    real = vectors.spectrum_numbers <= 3 * vectors.atom_count  # gmx covar -last can write more
     entropy = mode_entropy(
-        vectors.spectrum[real],
+        vectors.spectrum,
         kind=vectors.kind,
-        numbers=vectors.spectrum_numbers[real],
+        numbers=vectors.spectrum_numbers,
         coordinates=3 * vectors.atom_count,
         temperature=context.settings[ThermalOptions].temperature,
         skip=skip,
@@ -175,13 +175,9 @@ def load_entropy(context: Context) -> Entropy:
 
 
 def _weighting(context: Context) -> Action | None:
-    weighted = {"covariance.mass_weighted": True}
-    if computed_in_memory(context):
-        return Action("Weight by mass", weighted)
-    if context.settings[FileOptions].trajectory is None:
-        return None
-    anew = {"files.vectors": None, "files.eigenvalues": None, "signs.flip": None}
-    return Action("Repeat with masses", anew | weighted, analysis="entropy", tool="pca")
+    if has_vector_file(context):
+        return principal_components_action(context, "Repeat with masses", "entropy", weighted=True)
+    return Action("Weight by mass", {"covariance.mass_weighted": True})
 
 
 def _report(context: Context) -> Report:

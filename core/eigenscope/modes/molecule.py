@@ -12,7 +12,7 @@ from eigenscope.figures.description import Figure
 from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.exports import write_extremes, write_filtered
+from eigenscope.modes.exports import TRAJECTORY_SUFFIXES, write_extremes, write_filtered
 from eigenscope.modes.inputs import load_masses, load_projections, load_vectors
 from eigenscope.modes.options import FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.picking import PICKED, UNPICK, frame_export, picked_place
@@ -33,11 +33,10 @@ from eigenscope.modes.view_parts import (
     variance_share,
 )
 from eigenscope.options import Options, option
-from eigenscope.report import Export, Headline, Report
+from eigenscope.report import Headline, Report
 from eigenscope.specs import Choice, Integer, Real, Switch
 
 _MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame": "Picked frame"}
-_SUFFIXES = (".pdb", ".xtc", ".trr", ".gro", ".g96", ".brk", ".ent")
 _FRAMES_A_SWING = 40
 _MOST_FRAMES = 500
 _MOST_POSITIONS = 2_000_000  # frames times atoms
@@ -100,7 +99,7 @@ def animated_number(context: Context) -> int:
 
 
 def swing_along(context: Context, number: int) -> Swing:
-    """±max if given; else the extremes of the trajectory; else a thermal amplitude, enlarged to be visible."""
+    """±max if given; else the trajectory's extremes; else a thermal amplitude, enlarged to be visible."""
     if amplitude := context.settings[MoleculeOptions].amplitude:
         return Swing(-amplitude, amplitude, "as set", amplitude)
     if _can_project(context):
@@ -161,7 +160,7 @@ def _along_vector(context: Context) -> Report:
     distances = 2 * reach * np.linalg.norm(moves, axis=1)
     scene = replace(
         molecule(context, vectors.average + steps[:, None, None] * moves, distances, "Distance moved"),
-        arrows=reach * moves if options.arrows else None,
+        arrows=2 * reach * moves if options.arrows else None,
         captions=tuple(
             f"{vectors.name(number)} = {quantity(round(step, 9), vectors.unit, 2)}" for step in steps
         ),
@@ -171,7 +170,7 @@ def _along_vector(context: Context) -> Report:
         context,
         "Save extremes…",
         "extreme.pdb",
-        _SUFFIXES,
+        TRAJECTORY_SUFFIXES,
         lambda context, path: write_extremes(
             context, number, path, context.progress, frames=options.frames, amplitude=swing.amplitude
         ),
@@ -186,7 +185,8 @@ def _along_vector(context: Context) -> Report:
 
 
 def _neighbours(vectors: Eigenvectors, number: int) -> tuple[Action, ...]:
-    before, after = vectors.numbers[vectors.numbers < number], vectors.numbers[vectors.numbers > number]
+    moving = vectors.numbers[~vectors.rigid]
+    before, after = moving[moving < number], moving[moving > number]
     near = (*np.sort(before)[-1:].tolist(), *np.sort(after)[:1].tolist())
     return tuple(Action(vectors.name(other), {"molecule.vector": other}) for other in near)
 
@@ -210,15 +210,13 @@ def _filtered(context: Context) -> Report:
         still=None if picked is None else picked // stride,
     )
     shown = f"{len(played)} of {count} frames are played; all are saved" if stride > 1 else f"{count} frames"
-    saved: list[Export] = [
-        export(
-            context,
-            "Save filtered trajectory…",
-            "filtered.xtc",
-            _SUFFIXES,
-            lambda context, path: write_filtered(context, path, context.progress),
-        )
-    ]
+    saved = export(
+        context,
+        "Save filtered trajectory…",
+        "filtered.xtc",
+        TRAJECTORY_SUFFIXES,
+        lambda context, path: write_filtered(context, path, context.progress),
+    )
     return Report(
         figure=Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers)),
         headlines=(
@@ -226,7 +224,7 @@ def _filtered(context: Context) -> Report:
         ),
         findings=(*findings, *projections.findings, *about_pick),
         actions=() if picked is None else (UNPICK,),
-        exports=(*saved, nmd_export(context, numbers)),
+        exports=(saved, nmd_export(context, numbers)),
     )
 
 
@@ -264,12 +262,12 @@ ANALYSIS = Analysis(
     method=Method(
         formulas=(
             r"\mathbf{x}_i(p) = \bar{\mathbf{x}}_i + p \, \mathbf{v}_{ki} / s_i",
-            r"\mathrm{filtered:}\ \mathbf{x}_i(t) = \bar{\mathbf{x}}_i + \sum_k p_k(t) \, \mathbf{v}_{ki} / s_i",
+            r"\mathrm{filtered:}\ \mathbf{x}_i = \bar{\mathbf{x}}_i + \sum_k p_k(t) \, \mathbf{v}_{ki} / s_i",
         ),
         reading=(
             "Along one vector the atoms move on straight lines from the average structure, so bonds stretch "
-            "and shrink: this is a direction of motion, not a path that the molecule took. Arrows show half "
-            "of the swing, towards positive projections. The filtered trajectory keeps the real course in "
+            "and shrink: this is a direction of motion, not a path that the molecule took. Arrows show the "
+            "whole swing, towards positive projections. The filtered trajectory keeps the real course in "
             "time, but only the motion along the chosen vectors. s is √m for mass-weighted vectors, and else "
             "1."
         ),
@@ -277,12 +275,14 @@ ANALYSIS = Analysis(
         papers=(AMADEI_1993,),
     ),
     outputs=(
-        Output("-extr", "Write frames between the extremes along a vector.", "extreme.pdb", _SUFFIXES),
+        Output(
+            "-extr", "Write frames between the extremes along a vector.", "extreme.pdb", TRAJECTORY_SUFFIXES
+        ),
         Output(
             "-filt",
             "Write the trajectory with only the motion along the chosen vectors.",
             "filtered.xtc",
-            _SUFFIXES,
+            TRAJECTORY_SUFFIXES,
         ),
         Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", (".gro", ".g96")),
     ),

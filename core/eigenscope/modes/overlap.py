@@ -93,8 +93,8 @@ def covariance_overlap(
     """The overlap of the covariance matrices A and B that two sets of vectors and their variances make up.
 
     normalized = 1 − √[tr (√A − √B)² / (tr A + tr B)] is 1 for equal matrices and 0 for orthogonal ones.
-    `shape` is the same after scaling both to a trace of 1. The n leading vectors of each set are used, n being
-    the length of the shortest argument. Negative variances count as 0.
+    `shape` is the same after scaling both to a trace of 1. The n leading vectors of each set are used,
+    n being the length of the shortest argument. Negative variances count as 0.
 
     Reference: Hess, Phys. Rev. E 65, 031910 (2002).
     """

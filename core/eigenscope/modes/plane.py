@@ -1,17 +1,18 @@
 """The 2D projection: the frames in the plane of two vectors, as points, a density or a free energy."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Scatter
-from eigenscope.findings import Action
+from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.comparison import HALVES, RUNS
 from eigenscope.modes.eigenvectors import BOLTZMANN
-from eigenscope.modes.free_energy import MOST_BINS, FreeEnergySurface, free_energy_surface
+from eigenscope.modes.free_energy import MOST_BINS, MOST_SMOOTHING, FreeEnergySurface, free_energy_surface
 from eigenscope.modes.inputs import load_projections, load_vectors
 from eigenscope.modes.options import FrameOptions, SecondRunOptions
 from eigenscope.modes.picking import PICKED, TIME, Pickable, picker, report_with_pick
@@ -21,13 +22,13 @@ from eigenscope.modes.view_parts import (
     AMADEI_1993,
     distinct_numbers,
     joined,
-    names,
+    projected_headline,
     projection_axis,
-    variance_share,
 )
 from eigenscope.options import Options, option
 from eigenscope.report import Headline, Report
-from eigenscope.specs import Choice, Integer
+from eigenscope.series.cosine_content import cosine_content
+from eigenscope.specs import Choice, Integer, Real
 
 _STYLES = {
     "time": "Points by time",
@@ -38,6 +39,8 @@ _STYLES = {
 }
 _SURFACES = ("density", "energy")
 _MOST_CONTOURS = 8
+_LIKE_DIFFUSION = 0.5  # cosine content
+_FIRST_RUN_IS_PICKED = Finding("Only frames of run 1 can be picked.", "note")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +68,29 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             automatic="auto",
         ),
     )
+    smoothing: float = option(
+        0.0,
+        Real(
+            "-blur",
+            "Smoothing",
+            "Spread each frame as a Gaussian this wide, which lowers barriers; 0 gives the plain histogram.",
+            low=0,
+            high=MOST_SMOOTHING,
+            unit="bins",
+        ),
+        in_window=1.5,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Drawing:
+    """What one style puts into the report."""
+
+    layers: tuple[Layer, ...]
+    subtitle: str
+    headlines: tuple[Headline, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    actions: tuple[Action, ...] = ()
 
 
 def plane_numbers(context: Context) -> tuple[int, ...]:
@@ -92,69 +118,91 @@ def _columns(values: Floats) -> tuple[Floats, Floats]:
 
 def _unpicked(context: Context) -> Pickable:
     vectors, numbers = load_vectors(context), plane_numbers(context)
-    own = load_projections(context, numbers)
     has_second = context.settings[SecondRunOptions].trajectory is not None
     style = context.settings[PlaneOptions].style or ("runs" if has_second else "time")
-    share = variance_share(vectors, numbers)
-    headlines = [Headline(names(vectors, numbers), share, f"{len(own.times)} frames")] if share else []
-    findings, actions, subtitle = list(own.findings), [], ""
-    runs = [own]
+    runs = [load_projections(context, numbers)]
     if style == "runs" or (has_second and style in _SURFACES):
         runs.append(load_projections(context, numbers, second=True))
-        findings += runs[1].findings
-    layers: tuple[Layer, ...]
-    if style == "time":
-        layers = (Scatter(*_columns(own.values), own.times, TIME),)
-    elif style not in _SURFACES:
-        layers = parts_on_shared_axes(context, numbers, halves=style == "halves")
-        subtitle = "both runs on the vectors of run 1" if style == "runs" else ""
+    own = runs[0]
+    if style in _SURFACES:
+        drawing = _surface(context, runs, as_energy=style == "energy")
+    elif style == "time":
+        drawing = _Drawing(
+            (Scatter(*_columns(own.values), own.times, TIME),), "run 1 only" if has_second else ""
+        )
     else:
-        temperature = context.settings[ThermalOptions].temperature
-        frames = np.concatenate([run.values for run in runs])
-        surface = free_energy_surface(
-            *frames.T, bins=context.settings[PlaneOptions].bins, temperature=temperature
-        )
-        layers = (_heatmap(surface, style, temperature, own.unit),)
-        subtitle = joined(
-            "both runs together" if has_second else "", f"at {temperature:g} K" if style == "energy" else ""
-        )
-        headline, action = _fullest_bin(context, surface, own)
-        headlines.append(headline)
-        actions.append(action)
-        findings += surface.findings
-    offered = ("runs" if has_second else "halves", "time", *_SURFACES)
-    actions[:0] = (Action(_STYLES[other], {"plane.style": other}) for other in offered if other != style)
+        curves = parts_on_shared_axes(context, numbers, halves=style == "halves")
+        drawing = _Drawing(curves, "both runs on the vectors of run 1" if style == "runs" else "")
+    if len(runs) > 1:
+        drawing = replace(drawing, findings=(*drawing.findings, _FIRST_RUN_IS_PICKED))
+
     x, y = (projection_axis(vectors, number) for number in numbers)
+    panel = Panel(x, y, drawing.layers, picker=picker(own.values, own))
     title = "Free-energy surface" if style == "energy" else "2D projection"
+    offered = (other for other in ("time", "runs" if has_second else "halves", *_SURFACES) if other != style)
     report = Report(
-        figure=Figure(title, (Panel(x, y, layers, picker=picker(own.values, own)),), subtitle=subtitle),
-        headlines=tuple(headlines),
-        findings=tuple(dict.fromkeys(findings)),
-        actions=tuple(actions),
+        figure=Figure(title, (panel,), subtitle=drawing.subtitle),
+        headlines=(projected_headline(vectors, own), *drawing.headlines),
+        findings=(*dict.fromkeys(finding for run in runs for finding in run.findings), *drawing.findings),
+        actions=(*(Action(_STYLES[other], {"plane.style": other}) for other in offered), *drawing.actions),
     )
     return Pickable(report, own)
 
 
-def _heatmap(surface: FreeEnergySurface, style: str, temperature: float, unit: str) -> Heatmap:
-    if style == "density":
-        scale = Axis("Probability density", "nm⁻²" if unit == "nm" else "u⁻¹ nm⁻²")
-        return Heatmap(surface.x, surface.y, np.where(surface.counts > 0, surface.density, np.nan), scale)
+def _surface(context: Context, runs: list[Projections], *, as_energy: bool) -> _Drawing:
+    options, temperature = context.settings[PlaneOptions], context.settings[ThermalOptions].temperature
+    x, y = np.concatenate([run.values for run in runs]).T
+    surface = free_energy_surface(
+        x, y, bins=options.bins, smoothing=options.smoothing, temperature=temperature
+    )
+    own = runs[0]
+    row, column = divmod(int(np.argmax(surface.density)), surface.x.size)
+    densest = np.array([surface.x[column], surface.y[row]])
+    extent = np.array([np.ptp(surface.x), np.ptp(surface.y)])
+    nearest = np.argmin(np.square((own.values - densest) / extent).sum(axis=1))
+    where = f"({quantity(densest[0], '', 2)}, {quantity(densest[1], '', 2)}) {own.unit}"
+    return _Drawing(
+        (_energy_map(surface, temperature) if as_energy else _density_map(surface, own.unit),),
+        joined(
+            "both runs together" if len(runs) > 1 else "",
+            f"at {temperature:g} K" if as_energy else "",
+            "smoothed" if options.smoothing else "",
+        ),
+        headlines=(Headline("Densest at", where, f"{surface.bins} × {surface.bins} bins"),),
+        findings=(*surface.findings, *(_diffusion_findings(context, own) if as_energy else ())),
+        actions=(Action("Pick the densest point", {PICKED: float(own.times[nearest])}),),
+    )
+
+
+def _density_map(surface: FreeEnergySurface, unit: str) -> Heatmap:
+    scale = Axis("Probability density", "nm⁻²" if unit == "nm" else "u⁻¹ nm⁻²")
+    return Heatmap(
+        surface.x, surface.y, np.where(np.isnan(surface.free_energy), np.nan, surface.density), scale
+    )
+
+
+def _energy_map(surface: FreeEnergySurface, temperature: float) -> Heatmap:
     thermal, highest = BOLTZMANN * temperature, float(np.nanmax(surface.free_energy))
-    step = thermal * max(1, np.ceil(highest / thermal / _MOST_CONTOURS))
+    step = thermal * max(1, math.ceil(highest / thermal / _MOST_CONTOURS))
     contours = tuple(np.arange(step, highest, step).tolist())
     return Heatmap(
         surface.x, surface.y, surface.free_energy, Axis("Free energy", "kJ/mol"), contours=contours
     )
 
 
-def _fullest_bin(context: Context, surface: FreeEnergySurface, own: Projections) -> tuple[Headline, Action]:
-    row, column = divmod(int(np.argmax(surface.counts)), surface.x.size)
-    centre = np.array([surface.x[column], surface.y[row]])
-    widths = np.array([surface.x[1] - surface.x[0], surface.y[1] - surface.y[0]])
-    time = float(own.times[np.argmin(np.square((own.values - centre) / widths).sum(axis=1))])
-    place = f"({quantity(centre[0], '')}, {quantity(centre[1], '')}) {own.unit}"
-    detail = f"{surface.counts[row, column]} of {surface.counts.sum()} frames, in {surface.x.size} × {surface.y.size} bins"
-    return Headline("Fullest bin", place, detail), Action("Pick a frame there", {PICKED: time})
+def _diffusion_findings(context: Context, projections: Projections) -> tuple[Finding, ...]:
+    """A histogram of a run that is still drifting is no free energy."""
+    vectors = load_vectors(context)
+    for number, values in zip(projections.numbers, projections.values.T, strict=True):
+        if vectors.kind != "normal" and np.ptp(values) > 0:
+            content = cosine_content(values, half_periods=number, centre=True).content
+            if content >= _LIKE_DIFFUSION:
+                text = (
+                    f"{vectors.name(number)} resembles random diffusion (cosine content {content:.2f}), so "
+                    "the depths of these basins are not converged."
+                )
+                return (Finding(text, action=Action("See the cosines", analysis="cosine_content")),)
+    return ()
 
 
 _OPTIONS = (PlaneOptions, ThermalOptions, SecondRunOptions)

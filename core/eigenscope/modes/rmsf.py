@@ -42,7 +42,7 @@ def mode_rmsf(displacements: ArrayLike, variances: ArrayLike) -> Fluctuations:
 
     `displacements` (vectors, atoms, 3) are the atoms' moves for one unit of projection: the eigenvectors,
     divided by √mass if they are mass-weighted. `variances` are those of the projections: the eigenvalues of
-    a covariance matrix, or kT/ω² for normal modes. Modes are uncorrelated, so their squares add up to `total`.
+    a covariance matrix, or kT/ω² for normal modes. Modes are uncorrelated, so squares add up to `total`.
     """
     moves = checked_vectors(displacements, "displacements")
     squares = np.einsum("kix,kix->ki", moves, moves) * checked_variances(variances, moves)[:, None]

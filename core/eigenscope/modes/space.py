@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.figures.description import Cloud, Figure
-from eigenscope.modes.exports import write_projection_3d
+from eigenscope.modes.exports import STRUCTURE_SUFFIXES, write_projection_3d
 from eigenscope.modes.inputs import load_projections, load_vectors
 from eigenscope.modes.options import FrameOptions
 from eigenscope.modes.picking import TIME, Pickable, picker, report_with_pick
 from eigenscope.modes.view_options import PickOptions, axis_option
-from eigenscope.modes.view_parts import AMADEI_1993, distinct_numbers, names, projection_axis, variance_share
+from eigenscope.modes.view_parts import (
+    AMADEI_1993,
+    distinct_numbers,
+    projected_headline,
+    projection_axis,
+)
 from eigenscope.options import Options
-from eigenscope.report import Export, Headline, Report
-
-_SUFFIXES = (".pdb", ".gro", ".g96", ".brk", ".ent", ".esp")
+from eigenscope.report import Export, Report
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,18 +38,15 @@ def _unpicked(context: Context) -> Pickable:
     cloud = Cloud(
         projections.values, (x, y, z), projections.times, TIME, picker(projections.values, projections)
     )
-    share = variance_share(vectors, numbers)
     as_atoms = Export(
         "Save points as atoms…",
         "3dproj.pdb",
-        _SUFFIXES,
+        STRUCTURE_SUFFIXES,
         lambda path, _: write_projection_3d(projections, path),
     )
     report = Report(
         figure=Figure("3D projection", scene=cloud),
-        headlines=(Headline(names(vectors, numbers), share, f"{len(projections.times)} frames"),)
-        if share
-        else (),
+        headlines=(projected_headline(vectors, projections),),
         findings=projections.findings,
         exports=(as_atoms,),
     )
@@ -68,5 +68,7 @@ ANALYSIS = Analysis(
         sentence="The trajectory was projected on the space of three eigenvectors.",
         papers=(AMADEI_1993,),
     ),
-    outputs=(Output("-3d", "Write the projections on three vectors as atoms.", "3dproj.pdb", _SUFFIXES[1:]),),
+    outputs=(
+        Output("-3d", "Write the projections on three vectors as atoms.", "3dproj.pdb", STRUCTURE_SUFFIXES),
+    ),
 )

@@ -5,24 +5,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.analysis import Analysis, Context, Method, Output
-from eigenscope.arrays import Floats, Integers
+from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.findings import Finding
 from eigenscope.labels import quantity, with_unit
 from eigenscope.modes.eigenvectors import RIGID_MODES, Eigenvectors
-from eigenscope.modes.exports import write_average, write_eigenvalues, write_vectors
+from eigenscope.modes.exports import STRUCTURE_SUFFIXES, write_average, write_eigenvalues, write_vectors
 from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.stages import has_vector_file
 from eigenscope.modes.view_options import ThermalOptions
 from eigenscope.modes.view_parts import (
     AMADEI_1993,
     MOST_ROWS,
     colour_of_vector,
-    computed_in_memory,
     export,
     names,
     nmd_export,
+    percent,
+    principal_components_action,
     vector_noun,
 )
 from eigenscope.options import Options, option
@@ -69,11 +72,28 @@ def spectrum_curve(
 def _report(context: Context) -> Report:
     vectors, count = load_vectors(context), context.settings[SpectrumOptions].count
     report = (_frequencies if vectors.kind == "normal" else _variances)(vectors, count)
+    findings = (*_shortness_findings(context, vectors), *report.findings)
     shown = np.isin(vectors.numbers, vectors.spectrum_numbers[:count]) & ~vectors.rigid
-    exports = _covariance_exports(context) if computed_in_memory(context) else ()
+    exports = () if has_vector_file(context) else _covariance_exports(context)
     if shown.any():
         exports = (*exports, nmd_export(context, vectors.numbers[shown].tolist()))
-    return replace(report, exports=exports)
+    return replace(report, findings=findings, exports=exports)
+
+
+def _shortness_findings(context: Context, vectors: Eigenvectors) -> tuple[Finding, ...]:
+    if not has_vector_file(context):
+        return vectors.findings
+    if vectors.kind == "normal" or vectors.total_variance:
+        return ()
+    text = (
+        f"Only {vectors.spectrum.size} of the {3 * vectors.atom_count} eigenvalues are known, so no share of "
+        "the variance can be given. Choose a file with all of them (-eig), or compute them from the "
+        "trajectory."
+    )
+    anew = principal_components_action(
+        context, "Compute them", "spectrum", weighted=vectors.kind == "weighted"
+    )
+    return (Finding(text, "note", "files.eigenvalues", anew),)
 
 
 def _figure(title: str, vectors: Eigenvectors, *plots: tuple[Axis, Curve]) -> Figure:
@@ -89,24 +109,18 @@ def _variances(vectors: Eigenvectors, count: int | None) -> Report:
     sums = np.cumsum(np.maximum(values, 0))
     columns = {"Vector": vectors.spectrum_numbers, with_unit("Eigenvalue", unit): values}
     details = [""] * _HEADLINES
-    findings: tuple[Finding, ...] = ()
     if total:
         sums = np.minimum(100 * sums / total, 100)
         cumulative = Axis("Cumulative variance", "%", limits=(0.0, 104.0))
         columns["Share (%)"] = 100 * values / total
-        details = [f"{100 * value / total:.3g} % of the variance" for value in values[:_HEADLINES]]
+        details = [f"{percent(value / total)} of the variance" for value in values[:_HEADLINES]]
         needed = min(int(np.searchsorted(sums, _MOST_OF_THE_VARIANCE)), len(numbers) - 1)
-        detail = f"{sums[needed]:.3g} % of it in {names(vectors, numbers[: needed + 1])}"
+        detail = f"{percent(sums[needed] / 100)} of it in {names(vectors, numbers[: needed + 1])}"
         summary = Headline("Total variance", quantity(total, unit, 4), detail)
     else:
         cumulative = Axis("Cumulative variance", unit)
         detail = f"of {len(numbers)} eigenvalues; the total is not known"
         summary = Headline("Sum", quantity(float(sums[-1]), unit, 4), detail)
-        text = (
-            f"Only {len(numbers)} of the {3 * vectors.atom_count} eigenvalues are known, so no share of the "
-            "variance can be given. Choose a file with all of them (-eig) to see percentages."
-        )
-        findings = (Finding(text, "note", option="files.eigenvalues"),)
     columns[with_unit("Cumulative", cumulative.unit)] = sums
     leading = (
         Headline(vectors.name(each), quantity(value, unit, 4), detail, colour_of_vector(each))
@@ -121,7 +135,6 @@ def _variances(vectors: Eigenvectors, count: int | None) -> Report:
         ),
         headlines=(*leading, summary),
         tables=(_table("Eigenvalues", columns, count),),
-        findings=findings,
     )
 
 
@@ -144,8 +157,7 @@ def _frequencies(vectors: Eigenvectors, count: int | None) -> Report:
     if np.any(internal & (frequencies <= 0)) or np.any(strays > _NEARLY_FREE * slowest):
         text = (
             "At a minimum, six frequencies are near 0 and none is imaginary (drawn negative); here they "
-            "reach"
-            f"{quantity(strays.max(), 'cm⁻¹')}. Minimise further, in double precision, before trusting slow modes."
+            f"reach {quantity(strays.max(), 'cm⁻¹')}. Minimise further, in double precision."
         )
         findings = (Finding(text),)
     columns = {"Mode": numbers, "Frequency (cm⁻¹)": frequencies, "Eigenvalue (ps⁻²)": vectors.spectrum}
@@ -158,7 +170,7 @@ def _frequencies(vectors: Eigenvectors, count: int | None) -> Report:
     )
 
 
-def _table(title: str, columns: Mapping[str, Floats | Integers], count: int | None) -> Table:
+def _table(title: str, columns: Mapping[str, NDArray[np.number]], count: int | None) -> Table:
     rows = zip(*(values[:count][:MOST_ROWS].tolist() for values in columns.values()), strict=True)
     return Table(title, tuple(columns), tuple(rows))
 
@@ -167,7 +179,7 @@ def _covariance_exports(context: Context) -> tuple[Export, ...]:
     return (
         export(context, "Save eigenvectors…", "eigenvec.trr", (".trr",), write_vectors),
         export(context, "Save eigenvalues…", "eigenval.xvg", (".xvg",), write_eigenvalues),
-        export(context, "Save average…", "average.pdb", (".pdb", ".gro", ".g96"), write_average),
+        export(context, "Save average…", "average.pdb", STRUCTURE_SUFFIXES, write_average),
     )
 
 

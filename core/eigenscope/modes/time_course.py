@@ -10,16 +10,16 @@ from eigenscope.modes.inputs import load_projections, load_vectors
 from eigenscope.modes.options import FrameOptions, VectorOptions
 from eigenscope.modes.picking import TIME, Pickable, picker, report_with_pick, time_curve
 from eigenscope.modes.projection import Projections
+from eigenscope.modes.stages import has_vector_file
 from eigenscope.modes.view_options import PickOptions
 from eigenscope.modes.view_parts import (
     AMADEI_1993,
     MOST_PANELS,
     chosen_numbers,
-    computed_in_memory,
     panel_findings,
     projection_axis,
 )
-from eigenscope.report import Report, Table
+from eigenscope.report import Cell, Report, Table
 
 _RANGE = ("frames.begin", "frames.end")
 
@@ -32,7 +32,7 @@ def _unpicked(context: Context) -> Pickable:
     handles = (RangeHandle("Frames", _RANGE, edges, projections.time_bounds),)
     x, whole = TIME, None
     if any(context.settings.value(key) is not None for key in _RANGE):
-        if computed_in_memory(context):  # the other frames would give other vectors
+        if not has_vector_file(context):  # the other frames would give other vectors
             x = replace(TIME, limits=projections.time_bounds)
         else:
             whole = load_projections(context.changed(dict.fromkeys(_RANGE)), projections.numbers)
@@ -47,7 +47,7 @@ def _unpicked(context: Context) -> Pickable:
         )
         for column, number in enumerate(projections.numbers)
     )
-    rows = tuple(
+    rows: tuple[tuple[Cell, ...], ...] = tuple(
         (vectors.name(number), *map(float, (values.mean(), values.std(), values.min(), values.max())))
         for number, values in zip(projections.numbers, projections.values.T, strict=True)
     )

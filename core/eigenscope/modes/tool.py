@@ -1,6 +1,8 @@
 """The analyses of eigenvectors, in the order of their tabs."""
 
-from eigenscope.analysis import Tool
+from dataclasses import replace
+
+from eigenscope.analysis import Analysis, Context, Tool
 from eigenscope.modes import (
     compare,
     components,
@@ -16,28 +18,49 @@ from eigenscope.modes import (
     spectrum,
     time_course,
 )
-from eigenscope.modes.inputs import outline_modes
+from eigenscope.modes.inputs import load_vectors, outline_modes
 from eigenscope.modes.options import MODE_INPUTS, PCA_INPUTS
+from eigenscope.report import Report
 
-_ANALYSES = (
-    spectrum.ANALYSIS,
-    time_course.ANALYSIS,
-    plane.ANALYSIS,
-    space.ANALYSIS,
-    molecule.ANALYSIS,
-    cosines.ANALYSIS,
-    compare.ANALYSIS,
-    inner_products.ANALYSIS,
-    rmsf.ANALYSIS,
-    components.ANALYSIS,
-    cross_correlation.ANALYSIS,
-    entropy.ANALYSIS,
+_MODULES = (
+    spectrum,
+    time_course,
+    plane,
+    space,
+    molecule,
+    cosines,
+    compare,
+    inner_products,
+    rmsf,
+    components,
+    cross_correlation,
+    entropy,
 )
 
+
+def _with_warnings(analysis: Analysis) -> Analysis:
+    """Every view repeats the warnings about its vectors, since some arise only when frames are read."""
+
+    def run(context: Context) -> Report:
+        report = analysis.run(context)
+        warnings = (finding for finding in load_vectors(context).findings if finding.level == "warning")
+        return replace(report, findings=tuple(dict.fromkeys((*warnings, *report.findings))))
+
+    return replace(analysis, run=run)
+
+
 # An eigenvector file.
-MODES = Tool(key="modes", inputs=MODE_INPUTS, outline=outline_modes, analyses=_ANALYSES)
+MODES = Tool(
+    key="modes",
+    inputs=MODE_INPUTS,
+    outline=outline_modes,
+    analyses=tuple(_with_warnings(module.ANALYSIS) for module in _MODULES),
+)
 
 # A trajectory, whose principal components are computed in memory.
 PCA = Tool(
-    key="pca", inputs=PCA_INPUTS, outline=outline_modes, analyses=(*_ANALYSES, covariance_map.ANALYSIS)
+    key="pca",
+    inputs=PCA_INPUTS,
+    outline=outline_modes,
+    analyses=(*MODES.analyses, _with_warnings(covariance_map.ANALYSIS)),
 )

@@ -9,28 +9,26 @@ import numpy as np
 from eigenscope.analysis import Context
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis
-from eigenscope.findings import Finding
+from eigenscope.findings import Action, Finding
 from eigenscope.formats.nmd import write_nmd
 from eigenscope.labels import quantity
+from eigenscope.modes.atoms import analysed_group, answer_for
 from eigenscope.modes.choices import FEW_VECTORS, choose_vectors
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.inputs import load_masses, load_vectors, optional_atoms
 from eigenscope.modes.options import TIME_UNITS, FileOptions, FrameOptions, VectorOptions
+from eigenscope.modes.projection import Projections
 from eigenscope.modes.view_options import ThermalOptions
 from eigenscope.options import find_option
-from eigenscope.report import Export
+from eigenscope.report import Export, Headline
 from eigenscope.specs import Numbers
 
 MOST_PANELS = 6
 MOST_ROWS = 100
+WHOLE = 1 - 1e-6  # a share that is 1 but for single precision
 
 AMADEI_1993 = "A. Amadei, A. B. M. Linssen and H. J. C. Berendsen, Proteins 17, 412 (1993)"
 AMADEI_1999 = "A. Amadei, M. A. Ceruso and A. Di Nola, Proteins 36, 419 (1999)"
-
-
-def computed_in_memory(context: Context) -> bool:
-    """Whether the vectors come from the trajectory, and so follow the covariance and frame options."""
-    return context.settings[FileOptions].vectors is None
 
 
 def colour_of_vector(number: int) -> int:
@@ -93,7 +91,12 @@ def variance_share(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
     if not vectors.total_variance:
         return ""
     held = vectors.variances()[vectors.places(set(numbers))].sum()
-    return f"{100 * held / vectors.total_variance:.3g} % of the variance"
+    return f"{percent(held / vectors.total_variance)} of the variance"
+
+
+def percent(share: float) -> str:
+    """Never rounded up to 100 % if something is missing."""
+    return "over 99.9 %" if 0.9995 <= share < WHOLE else f"{quantity(100 * share, '%')}"
 
 
 def joined(*clauses: str) -> str:
@@ -113,6 +116,21 @@ def time_text(context: Context, time: float) -> str:
 
 def projection_axis(vectors: Eigenvectors, number: int) -> Axis:
     return Axis(vectors.name(number), vectors.unit)
+
+
+def projected_headline(vectors: Eigenvectors, projections: Projections) -> Headline:
+    frames = f"{len(projections.times)} frames"
+    share = variance_share(vectors, projections.numbers)
+    return Headline(names(vectors, projections.numbers), share or frames, frames if share else "")
+
+
+def principal_components_action(context: Context, label: str, view: str, *, weighted: bool) -> Action | None:
+    """Opens the document's trajectory, if it has one, for a covariance analysis of the same atoms."""
+    if context.settings[FileOptions].trajectory is None or optional_atoms(context) is None:
+        return None
+    anew = dict.fromkeys(("files.vectors", "files.eigenvalues", "signs.flip"))
+    group = answer_for(context, analysed_group(context).group)
+    return Action(label, anew | {"atoms.group": group, "covariance.mass_weighted": weighted}, view, "pca")
 
 
 def export(
