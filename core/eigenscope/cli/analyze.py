@@ -1,44 +1,37 @@
 """`eigenscope analyze`: the analyses of data files, with the flags and in the order of `gmx analyze`."""
 
 from dataclasses import replace
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
-from eigenscope.cli import analyze_series
+from eigenscope.cli import analyze_fits, analyze_kinetics, analyze_series
 from eigenscope.cli.analyze_report import report
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Command, Run
 from eigenscope.options import find_option
 from eigenscope.series.filter import FilterOptions
+from eigenscope.series.fit import FitOptions
 from eigenscope.series.tool import SERIES
 from eigenscope.specs import Files
-
-
-def _fits(name):
-    if not find_spec("eigenscope.cli.analyze_fits"):
-        return lambda run: None
-    return getattr(import_module("eigenscope.cli.analyze_fits"), name, lambda run: None)
-
 
 # Each step checks whether it was asked for.
 _STEPS = (
     analyze_series.reading,
     analyze_series.integral,
-    _fits("direct_fit"),
+    analyze_fits.direct_fit,
+    analyze_fits.compare_fits,
     analyze_series.statistics,
     analyze_series.cosine_filter,
     analyze_series.msd,
     analyze_series.cosine_content,
     analyze_series.distribution,
     analyze_series.average,
-    _fits("block_error"),
-    _fits("ballistic"),
-    _fits("geminate"),
+    analyze_fits.block_error,
+    analyze_kinetics.ballistic,
+    analyze_kinetics.geminate,
     analyze_series.power_law,
-    _fits("autocorrelation"),
+    analyze_fits.autocorrelation,
     analyze_series.regression,
-    _fits("luzar"),
+    analyze_kinetics.luzar,
     report,
 )
 
@@ -59,6 +52,8 @@ def _complete(request: Request, folder: Path) -> Request:
         outputs.setdefault("-filtered", None)
     elif "-filtered" in outputs and "-filter" not in request.given:
         settings = settings.changed({"filter.length": None})
+    if settings[FitOptions].function != "none" and not outputs.keys() & {"-ac", "-compare"}:
+        outputs.setdefault("-g", folder / "fitlog.log")
     return replace(request, settings=settings, outputs=outputs)
 
 

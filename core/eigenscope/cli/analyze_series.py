@@ -1,5 +1,6 @@
 """The steps of `eigenscope analyze` that need no nonlinear fit, with gmx's result lines and file layouts."""
 
+import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -101,7 +102,7 @@ def cosine_filter(run: Run) -> None:
     if run.request.outputs["-filtered"]:
         header = _header(run, "Filtered", dataset.x, _value_axis(dataset), found.sets)
         blocks = (Rows(series.x[each.span], each.smooth, digits=15) for series, each in found.pairs())
-        _write_blocks(run, run.output("-filtered"), header, blocks)
+        write_blocks(run, run.output("-filtered"), header, blocks)
 
 
 def msd(run: Run) -> None:
@@ -112,7 +113,7 @@ def msd(run: Run) -> None:
     run.tell(found.findings)
     y = Axis("MSD", unit_power(_value_axis(dataset).unit, "²"))
     header = _header(run, "Mean square displacement", Axis("time", dataset.x.unit), y, found.sets)
-    _write_blocks(
+    write_blocks(
         run, run.output("-msd"), header, (Rows(each.lag, each.msd, digits=(12, 10)) for each in found.results)
     )
 
@@ -140,13 +141,12 @@ def distribution(run: Run) -> None:
     width = run.context.settings[DistributionOptions].bin_width
     groups = [distributions(sets, width) for sets in ([dataset.sets] if width else by_unit(dataset.sets))]
     run.tell(finding for group in groups for finding in group.findings)
-    pairs = sorted(
-        (pair for group in groups for pair in group.pairs()), key=lambda pair: dataset.sets.index(pair[0])
-    )
+    results = dict(pair for group in groups for pair in group.pairs())
+    pairs = [(series, results[series]) for series in dataset.sets if series in results]
     x = _value_axis(dataset)
     y = Axis("Probability density", unit_ratio("", x.unit))
     header = _header(run, "Distribution", x, y, [series for series, _ in pairs])
-    _write_blocks(
+    write_blocks(
         run,
         run.output("-dist"),
         header,
@@ -172,7 +172,7 @@ def average(run: Run) -> None:
                 f"Errorbars: discarding {result.discarded} points on both sides: {result.percent}% interval"
             )
     header = {2: "", 3: "@TYPE xydy", 4: "@TYPE xydydy"}[max(len(block.columns) for block in blocks)]
-    _write_blocks(run, run.output("-av"), header, blocks)
+    write_blocks(run, run.output("-av"), header, blocks)
 
 
 def power_law(run: Run) -> None:
@@ -213,7 +213,7 @@ def regression(run: Run) -> None:
     for series, line in found.pairs():
         if len(dataset.sets) > 1:
             run.say(f"Set {series.place + 1}")
-        run.say(*_line_results(line, with_errors=series.dy is not None))
+        run.say(*_line_results(line, with_errors=series.dy is not None and math.isfinite(line.slope_error)))
 
 
 def _line_results(line: Line, *, with_errors: bool) -> Iterator[str]:
@@ -241,6 +241,6 @@ def _header(run: Run, title: str, x: Axis, y: Axis, sets: Iterable[Series]) -> s
     return xvg_header(title, x.label, y.label, run.xvg_style, legends=[series.name for series in sets])
 
 
-def _write_blocks(run: Run, path: Path, header: str, blocks: Iterable[Rows]) -> None:
+def write_blocks(run: Run, path: Path, header: str, blocks: Iterable[Rows]) -> None:
     parts = [part for block in blocks for part in (set_separator(run.xvg_style), block)]
     write_xvg(path, [header, *parts[1:]])

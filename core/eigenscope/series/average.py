@@ -18,10 +18,10 @@ from eigenscope.parallel import map_chunks, spans
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.alignment import aligned
-from eigenscope.series.checks import checked_values
+from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.inputs import load_series
-from eigenscope.series.panels import by_unit, listed, y_axis
+from eigenscope.series.panels import by_unit, data_curve, listed, y_axis
 from eigenscope.series.statistics import statistics
 from eigenscope.specs import Choice
 
@@ -60,8 +60,8 @@ def average(
     AverageOptions(error_bars=error_bars)
     if not len(sets):
         raise InputError("There are no sets to average.")
-    first = checked_values(sets[0], "sets[0]")
-    rows = [checked_values(each, f"sets[{place}]", like=first) for place, each in enumerate(sets)]
+    first = moderate_values(sets[0], "sets[0]")
+    rows = [moderate_values(each, f"sets[{place}]", like=first) for place, each in enumerate(sets)]
     count = len(rows)
     discarded = round(count / 20)
     has_bars = error_bars != "none" and (count > 1 or error_bars != "error")
@@ -177,7 +177,7 @@ def _headline(group: GroupAverage, means: list[float]) -> Headline:
     return Headline(
         listed([series.name for series in group.sets]),
         with_error(between.mean, between.deviation / math.sqrt(len(means) - 1), group.sets[0].unit),
-        f"from the {len(means)} means; the error holds only for independent replicas",
+        f"standard error of {len(means)} means; it holds for independent runs, and is rough for few",
         group.sets[0].place,
     )
 
@@ -185,7 +185,7 @@ def _headline(group: GroupAverage, means: list[float]) -> Headline:
 def _layers(group: GroupAverage, error_bars: str, alone: bool) -> list[Layer]:
     first, result = group.sets[0], group.average
     if len(group.sets) == 1:
-        return [Curve(group.x, result.mean, first.name, first.place)]
+        return [data_curve(first)]
     colour = None if alone else first.place
     layers: list[Layer] = [
         Curve(group.x, values, series.name if alone else "", series.place if alone else colour, style="faint")

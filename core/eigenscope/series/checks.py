@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
 
+_LARGEST = 1e70
+
 
 def checked_values(
     values: ArrayLike, name: str = "y", *, fewest: int = 1, like: Floats | None = None
@@ -32,6 +34,16 @@ def checked_values(
     return row
 
 
+def moderate_values(
+    values: ArrayLike, name: str = "y", *, fewest: int = 1, like: Floats | None = None
+) -> Floats:
+    """`checked_values` that are small enough for the squares of their products."""
+    row = checked_values(values, name, fewest=fewest, like=like)
+    if (size := max(row.max(), -row.min())) > _LARGEST:
+        raise InputError(f"{name} reaches {size:g}, and this analysis takes values up to {_LARGEST:g}.")
+    return row
+
+
 def checked_step(dt: float) -> float:
     if not (math.isfinite(dt) and dt > 0):
         raise InputError(f"The time step must be above 0; got {dt}.")
@@ -39,7 +51,7 @@ def checked_step(dt: float) -> float:
 
 
 def checked_errors(dy: ArrayLike, *, like: Floats) -> Floats:
-    errors = checked_values(dy, "dy", like=like)
+    errors = moderate_values(dy, "dy", like=like)
     if errors.min() < 0:
         raise InputError(
             f"An error cannot be negative, but that of point {errors.argmin() + 1} is {errors.min():g}."

@@ -16,11 +16,11 @@ from eigenscope.options import Options, option
 from eigenscope.parallel import map_chunks
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
-from eigenscope.series.checks import checked_values
+from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each
-from eigenscope.series.statistics import statistics
+from eigenscope.series.statistics import dot, statistics
 from eigenscope.specs import Choice, Switch
 
 _HIGH = 0.5  # half of the variance: the usual mark of diffusion
@@ -67,7 +67,7 @@ def cosine_content(y: ArrayLike, *, half_periods: int = 1, centre: bool = False)
 
     Reference: Hess, Phys. Rev. E 65, 031910 (2002).
     """
-    y = checked_values(y, fewest=2)
+    y = moderate_values(y, fewest=2)
     _check_half_periods(half_periods)
     moments = statistics(y)
     size = moments.deviation if centre else math.hypot(moments.deviation, moments.mean)
@@ -122,7 +122,7 @@ def cosine_content_by_length(y: ArrayLike, *, half_periods: int = 1) -> CosineGr
     """
     _check_half_periods(half_periods)
     fewest = max(_FEWEST_IN_A_STRETCH, 2 * half_periods + 1)
-    y = checked_values(y, fewest=fewest)
+    y = moderate_values(y, fewest=fewest)
     lengths = np.unique(np.linspace(0, y.size, _LENGTHS + 1).astype(np.int64))
     lengths = lengths[lengths >= fewest]
     shifted = y - y[0]  # within the range of every stretch, so that the sums below keep their digits
@@ -131,7 +131,7 @@ def cosine_content_by_length(y: ArrayLike, *, half_periods: int = 1) -> CosineGr
     total = squares = 0.0
     for place, (start, stop) in enumerate(zip([0, *lengths[:-1]], lengths, strict=True)):
         total += shifted[start:stop].sum()
-        squares += shifted[start:stop] @ shifted[start:stop]
+        squares += dot(shifted[start:stop], shifted[start:stop])
         spread = squares - total**2 / stop
         if spread > 0:
             overlap, cosine_sum = _cosine_sums(shifted[:stop], half_periods)
@@ -151,8 +151,8 @@ def _cosine_sums(y: Floats, half_periods: int) -> tuple[float, float]:
     rows, rest = divmod(y.size, width)
     along, down = np.exp(1j * angle * np.arange(width)), np.exp(1j * angle * width * np.arange(rows + 1))
     folded = y[: rows * width].reshape(rows, width)
-    row_sums = folded @ along.real.copy() + 1j * (folded @ along.imag.copy())
-    overlap = row_sums @ down[:-1] + y[rows * width :] @ along[:rest] * down[-1]
+    cosines, sines = (np.einsum("ij,j->i", folded, part.copy()) for part in (along.real, along.imag))
+    overlap = (cosines + 1j * sines) @ down[:-1] + y[rows * width :] @ along[:rest] * down[-1]
     cosine_sum = along.sum() * down[:-1].sum() + along[:rest].sum() * down[-1]
     return float(overlap.real), float(cosine_sum.real)
 
@@ -233,20 +233,26 @@ def _bar_panel(contents: PerSet[CosineContent]) -> Panel:
     return Panel(
         Axis("Set, and half periods", whole_numbers=True),
         _content_axis(values.max()),
-        (Curve(numbers, values, colour=0, style="bars"), Rule("y", _HIGH, "Like diffusion above")),
+        (Curve(numbers, values, colour=0, style="bars"), Rule("y", _HIGH, "Above: like diffusion")),
     )
 
 
 def _length_panel(dataset: Dataset, growths: PerSet[CosineGrowth]) -> Panel:
     curves = [
-        Curve((each.points - 1) * series.dt, each.content, series.name, series.place, style="joined points")
+        Curve(
+            (each.points.astype(float) - 1) * series.dt,
+            each.content,
+            series.name,
+            series.place,
+            style="joined points",
+        )
         for series, each in growths.pairs()
     ]
     highest = max(float(np.nan_to_num(curve.y).max()) for curve in curves)
     return Panel(
         Axis("Length of the stretch, centred", dataset.x.unit),
         _content_axis(highest),
-        (*curves, Rule("y", _HIGH, "Like diffusion above")),
+        (*curves, Rule("y", _HIGH, "Above: like diffusion")),
     )
 
 

@@ -19,7 +19,7 @@ from eigenscope.parallel import kernel
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.bin_widths import automatic_width, value_step
-from eigenscope.series.checks import checked_values
+from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, by_unit, unit_ratio, y_axis
@@ -28,6 +28,7 @@ from eigenscope.specs import Real, Switch
 
 MOST_BINS = 10_000_000
 _FINEST = 1e-13  # of the values themselves; narrower bins would only sort rounding errors
+_MOST_GAUSSIANS = 12  # in a panel
 _WIDTH = "distribution.bin_width"
 _USE_AUTOMATIC = Action("Use the automatic width", {_WIDTH: None})
 
@@ -69,11 +70,11 @@ def distribution(
     A value on an edge counts in the upper bin. Without `bin_width`, a round width is chosen by the rule of
     Freedman and Diaconis. The bins reach over `covering` too, which lets several sets share them.
     """
-    y = checked_values(y)
+    y = moderate_values(y)
     moments = statistics(y)
     low, high = moments.minimum, moments.maximum
     if covering is not None:
-        others = checked_values(covering, "covering")
+        others = moderate_values(covering, "covering")
         low, high = min(low, float(others.min())), max(high, float(others.max()))
     width = automatic_width([y], low, high) if bin_width is None else bin_width
     bins = _bin_numbers(low, high, width)
@@ -154,8 +155,10 @@ def _report(context: Context) -> Report:
     left_out = (
         Finding(f"A panel is left out. {why}", option=_WIDTH, action=_USE_AUTOMATIC) for why in refusals
     )
+    name = "Probability density" if len(groups) < 3 else "p"  # low panels have no room for the words
+    panels = (_panel(dataset, group, gaussians=options.gaussian, density_name=name) for group in groups)
     return Report(
-        figure=Figure("Distribution", tuple(_panel(dataset, group, options.gaussian) for group in groups)),
+        figure=Figure("Distribution", tuple(panels)),
         headlines=tuple(_headline(*pair) for pair in pairs),
         tables=(Table("Distribution", columns, tuple(_row(*pair) for pair in pairs)),),
         findings=(*left_out, *(finding for group in groups for finding in group.findings)),
@@ -183,29 +186,34 @@ def _headline(series: Series, result: Distribution) -> Headline:
     )
 
 
-def _panel(dataset: Dataset, group: PerSet[Distribution], with_gaussian: bool) -> Panel:
-    layers = []
-    for series, result in group.pairs():
-        filled = np.flatnonzero(result.counts)
-        span = slice(max(filled[0] - 1, 0), filled[-1] + 2)
-        layers.append(
-            Curve(result.centres[span], result.density[span], series.name, series.place, style="steps")
-        )
-    alone = len(group.sets) == 1
-    for series, result in group.pairs() if with_gaussian else ():
-        mean, deviation = result.statistics.mean, result.statistics.deviation
-        if deviation > 0:
-            z = np.linspace(-4, 4, 201)
-            density = np.exp(-(z**2) / 2) / (deviation * math.sqrt(2 * math.pi))
-            name, colour = ("Gaussian", None) if alone else ("", series.place)
-            layers.append(Curve(mean + deviation * z, density, name, colour, style="dashed"))
+def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, density_name: str) -> Panel:
+    layers = [_histogram(series, result) for series, result in group.pairs()]
+    if gaussians and len(group.sets) <= _MOST_GAUSSIANS:
+        alone = len(group.sets) == 1
+        varying = [(series, each.statistics) for series, each in group.pairs() if each.statistics.deviation]
+        layers += [
+            _gaussian(moments, "" if place else "Gaussian", None if alone else series.place)
+            for place, (series, moments) in enumerate(varying)
+        ]
     first = group.results[0]
     values = y_axis(dataset, group.sets)
     # From the mean, not from a bin's edge: edges move with the width, and the handle would jump.
     handle = WidthHandle("Bin width", _WIDTH, first.statistics.mean, first.bin_width)
-    return Panel(
-        values, Axis("Probability density", unit_ratio("", values.unit)), tuple(layers), handles=(handle,)
-    )
+    return Panel(values, Axis(density_name, unit_ratio("", values.unit)), tuple(layers), handles=(handle,))
+
+
+def _histogram(series: Series, result: Distribution) -> Curve:
+    """The bins that the set reaches, and an empty one on each side to close the outline."""
+    first, last = np.flatnonzero(result.counts)[[0, -1]]
+    centres = np.concatenate(([result.centres[first] - result.bin_width], result.centres[first : last + 2]))
+    density = np.concatenate(([0.0], result.density[first : last + 2]))
+    return Curve(centres, density, series.name, series.place, style="steps")
+
+
+def _gaussian(moments: Statistics, name: str, colour: int | None) -> Curve:
+    z = np.linspace(-4, 4, 201)
+    density = np.exp(-(z**2) / 2) / (max(moments.deviation, 1e-300) * math.sqrt(2 * math.pi))
+    return Curve(moments.mean + moments.deviation * z, density, name, colour, style="dashed")
 
 
 ANALYSIS = Analysis(

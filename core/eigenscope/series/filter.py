@@ -17,7 +17,7 @@ from eigenscope.parallel import kernel
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.bin_widths import round_number
-from eigenscope.series.checks import checked_step, checked_values
+from eigenscope.series.checks import checked_step, moderate_values
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, y_axis
@@ -63,7 +63,7 @@ def cosine_filter(y: ArrayLike, dt: float = 1.0, *, length: float | None = None)
     Oscillations of period 2L keep 0.79 of their amplitude, and those of period L keep 0.33. Without
     `length`, L is about a fiftieth of the run. The time taken does not depend on L.
     """
-    y, dt = checked_values(y, fewest=3), checked_step(dt)
+    y, dt = moderate_values(y, fewest=3), checked_step(dt)
     length = _automatic_length(y.size, dt) if length is None else length
     half = length / (2 * dt)
     if not half > 1 + _ROUNDING:

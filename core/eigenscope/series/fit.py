@@ -27,7 +27,7 @@ from eigenscope.series.fitting.display import (
 )
 from eigenscope.series.fitting.solver import Points
 from eigenscope.series.inputs import SERIES_INPUTS, load_series
-from eigenscope.series.linear_fits import _usable_errors
+from eigenscope.series.linear_fits import usable_errors
 from eigenscope.series.panels import PerSet, analyse_each, data_curve, x_range, y_axis
 from eigenscope.specs import Choice, Real
 
@@ -74,7 +74,7 @@ def fit(
     x = checked_values(x, "x")
     y = checked_values(y, like=x)
     require_memory(64 * x.size, "The fit")
-    errors, findings = (None, []) if dy is None else _usable_errors(checked_errors(dy, like=x))
+    errors, findings = (None, []) if dy is None else usable_errors(checked_errors(dy, like=x))
     weight = np.ones(x.size) if errors is None else 1 / errors
     if (np.diff(x) < 0).any():
         order = np.argsort(x, kind="stable")

@@ -13,7 +13,7 @@ from eigenscope.labels import number, quantity, with_error
 from eigenscope.options import Options, option
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
-from eigenscope.series.checks import checked_errors, checked_values
+from eigenscope.series.checks import checked_errors, moderate_values
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, left_out_curves, unit_product, x_range, y_axis
@@ -57,8 +57,8 @@ def integral(
     With `average_from`, value and error are the means of the running ones over x ≥ `average_from`, which
     steadies an integral that has reached its plateau.
     """
-    x = checked_values(x, "x", fewest=2)
-    y = checked_values(y, like=x)
+    x = moderate_values(x, "x", fewest=2)
+    y = moderate_values(y, like=x)
     half_steps = np.diff(x) / 2
     running = np.zeros(x.size)
     np.cumsum(half_steps * (y[1:] + y[:-1]), out=running[1:])

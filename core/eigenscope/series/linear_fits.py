@@ -12,11 +12,13 @@ from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.parallel import map_chunks, spans
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.series.checks import checked_errors, checked_values
+from eigenscope.series.checks import checked_errors, moderate_values
 from eigenscope.series.correlation_sums import inefficiency
+from eigenscope.series.statistics import dot
 
 MOST_PREDICTORS = 2000
 _ROUNDING = 1e-5  # of the spread of y: residuals below this are those of a text file
+_TINY = 1e-70  # counts as 0, since dividing by less could overflow
 _DEPENDENT = 1e-12  # ratio of the smallest singular value to the largest
 
 
@@ -39,26 +41,26 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
     The errors of slope and intercept follow from `dy`, or without it from the scatter about the line.
     Where successive residuals are clearly correlated, they are widened to match, and a finding says so.
     """
-    x = checked_values(x, "x", fewest=2)
-    y = checked_values(y, like=x)
-    if x.min() == x.max():
-        raise InputError(f"Every point has x = {x[0]:g}, so there is no line to fit.")
-    errors, findings = (None, []) if dy is None else _usable_errors(checked_errors(dy, like=x))
+    x = moderate_values(x, "x", fewest=2)
+    y = moderate_values(y, like=x)
+    errors, findings = (None, []) if dy is None else usable_errors(checked_errors(dy, like=x))
     least = 1.0 if errors is None else float(errors.min())
     weights = None if errors is None else (least / errors) ** 2
     total = x.size if weights is None else float(weights.sum())
     (x_mean, u), (y_mean, v) = _centred(x, weights), _centred(y, weights)
     weighted = u if weights is None else weights * u
-    lever = float(weighted @ u)
-    slope = float(weighted @ v) / lever
+    lever = dot(weighted, u)
+    if lever < _TINY**2:
+        raise InputError("The points that count have one value of x, so there is no line to fit.")
+    slope = dot(weighted, v) / lever
     residuals = v - slope * u
     reduced = residuals if errors is None else residuals / errors
-    chi_square = float(reduced @ reduced)
+    chi_square = dot(reduced, reduced)
     scatter = math.sqrt(chi_square / (x.size - 2)) if x.size > 2 else 0.0
 
     widening, notes = _widening(reduced, residuals, v)
     point_error = least if errors is not None else scatter if x.size > 2 else math.nan
-    if errors is not None and x.size > 2 and scatter**2 > 1.2 + 5 * math.sqrt(2 / (x.size - 2)):
+    if errors is not None and x.size > 2 and scatter**2 > 1.2 + 3 * math.sqrt(2 / (x.size - 2)):
         text = (
             f"The points scatter {scatter:.2g} times as much as their error bars allow, so the errors of "
             "slope and intercept are too small by that factor."
@@ -66,7 +68,7 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
         findings.append(Finding(text))
     if weights is not None:
         (_, u), (_, v) = _centred(x, None), _centred(y, None)
-    sizes = math.sqrt(u @ u) * math.sqrt(v @ v)
+    sizes = math.sqrt(dot(u, u)) * math.sqrt(dot(v, v))
     return Line(
         slope=slope,
         intercept=y_mean - slope * x_mean,
@@ -74,7 +76,7 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
         intercept_error=widening * point_error * math.sqrt(1 / total + x_mean**2 / lever),
         chi_square=chi_square,
         scatter=scatter,
-        correlation=min(1.0, max(-1.0, float(u @ v) / sizes)) if sizes else 0.0,
+        correlation=min(1.0, max(-1.0, dot(u, v) / sizes)) if sizes else 0.0,
         residuals=residuals,
         findings=(*findings, *notes),
     )
@@ -87,12 +89,14 @@ def _centred(values: Floats, weights: Floats | None) -> tuple[float, Floats]:
     return float(values[0] + mean), shifted
 
 
-def _usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
-    zeros = dy.size - np.count_nonzero(dy)
+def usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
+    """`dy` with no zeros, which would be infinite weights; None if it has nothing else."""
+    is_positive = dy > _TINY
+    zeros = dy.size - np.count_nonzero(is_positive)
     if zeros == dy.size:
         return None, [Finding("All errors are 0, so the fit is not weighted.")]
     if zeros:
-        least = dy[dy > 0].min()
+        least = dy[is_positive].min()
         text = (
             f"An error of 0 ({zeros} of {dy.size} points) is taken as the smallest of the others, {least:g}."
         )
@@ -102,7 +106,7 @@ def _usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
 
 def _widening(reduced: Floats, residuals: Floats, centred: Floats) -> tuple[float, list[Finding]]:
     """By how much correlated residuals widen the errors."""
-    is_exact = residuals @ residuals <= _ROUNDING**2 * (centred @ centred)
+    is_exact = dot(residuals, residuals) <= _ROUNDING**2 * dot(centred, centred)
     factor = 1.0 if is_exact else math.sqrt(inefficiency(reduced))
     text = (
         f"The residuals are correlated, so the errors are widened {factor:.2g}-fold. "
@@ -130,18 +134,18 @@ def multilinear_regression(
     count = len(predictors)
     if not 1 <= count <= MOST_PREDICTORS:
         raise InputError(f"A multilinear regression takes 1 to {MOST_PREDICTORS} predictors; got {count}.")
-    y = checked_values(y, fewest=count)
-    columns = [checked_values(each, f"predictors[{place}]", like=y) for place, each in enumerate(predictors)]
+    y = moderate_values(y, fewest=count)
+    columns = [moderate_values(each, f"predictors[{place}]", like=y) for place, each in enumerate(predictors)]
     # QR, not the normal equations, which square the condition number of sets with large means.
     parts = map_chunks(
-        lambda span: np.linalg.qr(np.array([column[span] for column in (*columns, y)]).T, mode="r"),
+        lambda span: _triangle(np.array([column[span] for column in (*columns, y)]).T),
         spans(y.size, max(4 * count, (1 << 18) // count)),
         progress,
         "Fitting",
     )
-    triangle = np.linalg.qr(np.concatenate(parts), mode="r")[:count]
+    triangle = _triangle(np.concatenate(parts))[:count]
     sizes = np.linalg.norm(triangle[:, :count], axis=0)
-    left, singular, right = np.linalg.svd(triangle[:, :count] / np.where(sizes > 0, sizes, 1.0))
+    left, singular, right = np.linalg.svd(triangle[:, :count] / np.where(sizes > _TINY, sizes, np.inf))
     if not singular[-1] > _DEPENDENT * singular[0]:
         raise InputError(
             "One of the predicting sets is 0 or a combination of the others, so the coefficients are not "
@@ -153,10 +157,10 @@ def multilinear_regression(
     residuals = y.copy()
     for coefficient, column in zip(coefficients, columns, strict=True):
         residuals -= coefficient * column
-    chi_square = float(residuals @ residuals)
+    chi_square = dot(residuals, residuals)
     centred = _centred(y, None)[1]
     widening, findings = _widening(residuals, residuals, centred)
-    if chi_square > centred @ centred > 0:
+    if chi_square > dot(centred, centred) > 0:
         findings.append(Finding("A constant fits the first set better: this regression has no intercept."))
     scatter = math.sqrt(chi_square / (y.size - count)) if y.size > count else math.nan
     return Combination(
@@ -166,3 +170,7 @@ def multilinear_regression(
         residuals=residuals,
         findings=tuple(findings),
     )
+
+
+def _triangle(matrix: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(matrix, mode="r"))

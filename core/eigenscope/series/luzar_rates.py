@@ -15,8 +15,7 @@ from eigenscope.series.correlation_sums import inefficiency
 from eigenscope.series.fit import fit
 from eigenscope.series.fitting.curve import within
 from eigenscope.series.hydrogen_bonds import elapsed
-from eigenscope.series.integral import integral
-from eigenscope.series.linear_fits import _usable_errors
+from eigenscope.series.linear_fits import usable_errors
 
 _BOLTZMANN = 0.00831446262  # kJ/(mol K)
 _PLANCK = 0.399031271  # kJ ps/mol
@@ -144,7 +143,7 @@ def luzar(
         chi_square=both.chi_square if both else math.nan,
         weighted=variances is not None,
         has_sound_input=has_sound_input,
-        findings=(*findings, *_rate_findings(rates)),
+        findings=(*findings, *_rate_findings(rates, has_sound_input)),
     )
 
 
@@ -160,7 +159,7 @@ def _variances(
     rows = np.zeros((3, time.size))
     for row, given in zip(rows, errors, strict=True):
         if given is not None:
-            usable, remarks = _usable_errors(checked_errors(given, like=time))
+            usable, remarks = usable_errors(checked_errors(given, like=time))
             row[:] = 0 if usable is None else usable**2
             findings += remarks
     if is_flux_derived and not rows[0].any():
@@ -211,7 +210,9 @@ def _solve(terms: Floats, flux: Floats, variances: Floats | None) -> _Solution |
 
 def _lifetimes(time: Floats, bonded: Floats) -> dict[str, float]:
     lifetimes = {}
-    if area := integral(time, bonded, average_from=time[-1] / 2).value:
+    # As in gmx hbond: the running integral, each point holding its half steps, averaged over the later half.
+    running = np.cumsum(bonded * np.gradient(np.pad(time, 1, mode="edge"))[1:-1])
+    if area := float(running[time >= time[-1] / 2].mean()):
         lifetimes["Integral"] = area
     above = bonded - 1 / math.e
     for i in np.flatnonzero((above[:-1] > 0) & (above[1:] <= 0))[:1]:
@@ -225,22 +226,25 @@ def _probability_findings(nearby: Floats) -> list[Finding]:
     if nearby.min() > -0.1 and nearby.max() < 1.05:
         return []
     text = (
-        f"n(t) runs from {number(nearby.min(), 2)} to {number(nearby.max(), 2)}, which no probability can, so "
-        "the forward and backward rates mean nothing. Check the third set; gmx hbond 2022 can write it wrongly."
+        f"n(t) runs from {number(nearby.min(), 2)} to {number(nearby.max(), 2)}, which no probability can, "
+        "so the forward and backward rates mean nothing. gmx hbond 2022 can write this set wrongly."
     )
     return [Finding(text)]
 
 
-def _rate_findings(rates: dict[str, Rate]) -> list[Finding]:
+def _rate_findings(rates: dict[str, Rate], has_sound_input: bool) -> list[Finding]:
     findings = []
     for name, each in rates.items():
+        is_from_pair = name in ("Forward", "Backward")
+        if is_from_pair and not has_sound_input:
+            continue
         if not each.is_physical and name != "One-way":  # it has the sign of Single-rate
             text = (
-                f"The {name.lower()} rate is {number(each.rate, 3)} /ps, which is unphysical: the model does not "
-                "describe this window. Try another (-fitstart, -fitend), or save frames more often."
+                f"The {name.lower()} rate is {number(each.rate, 3)} /ps, which is unphysical: the model "
+                "does not describe this window. Try another (-fitstart, -fitend), or save frames more often."
             )
             findings.append(Finding(text, option="luzar.begin"))
-        elif each.error > each.rate / 2 and name in ("Forward", "Backward"):
+        elif is_from_pair and each.error > each.rate / 2:
             findings.append(Finding(f"The error of the {name.lower()} rate is over half its value."))
     if "Relaxation" not in rates:
         findings.append(Finding("c(t) does not fall through 1/e, so the integral is less than the lifetime."))

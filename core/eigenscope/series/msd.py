@@ -13,11 +13,12 @@ from eigenscope.findings import Finding
 from eigenscope.labels import quantity
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
-from eigenscope.series.checks import checked_step, checked_values
+from eigenscope.series.checks import checked_step, moderate_values
 from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, unit_power
+from eigenscope.series.statistics import dot
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,11 +36,11 @@ def mean_square_displacement(
 
     It takes n log n time, and neither an offset nor a drift costs precision.
     """
-    y, dt = checked_values(y, fewest=2), checked_step(dt)
-    lags = np.arange(y.size // 2 + 1)
+    y, dt = moderate_values(y, fewest=2), checked_step(dt)
+    lags = np.arange(y.size // 2 + 1, dtype=np.float64)
     centred, steps = y - y[0], np.diff(y)
     centred -= centred.mean()
-    spread, roughness = float(centred @ centred), float(steps @ steps)
+    spread, roughness = dot(centred, centred), dot(steps, steps)
     # An FFT of the values errs by ε·spread at every lag, one of the steps by ε·roughness·j².
     # Each lag is taken from the one that errs less.
     short = min(lags.size, 2 + int(math.sqrt(spread / roughness))) if roughness else lags.size
@@ -52,7 +53,7 @@ def mean_square_displacement(
 def _sums_from_values(centred: Floats, lags: int) -> Floats:
     """Σ (y_{i+j} − y_i)² = Σ y_{i+j}² + Σ y_i² − 2 Σ y_i y_{i+j}."""
     products = _lagged_sums(centred, lags)
-    sums = 2 * (products[0] - products)
+    sums: Floats = 2 * (products[0] - products)
     sums[1:] -= np.cumsum(centred[: lags - 1] ** 2 + centred[::-1][: lags - 1] ** 2)
     return sums
 

@@ -49,6 +49,8 @@ def unit_product(first: str, second: str) -> str:
 def unit_ratio(above: str, below: str) -> str:
     if above == below:
         return ""
+    if not above and (fraction := re.fullmatch(r"(\w+)/(\w+)", below)):
+        return unit_ratio(fraction[2], fraction[1]).removesuffix("/1")
     return f"{_bracketed(above) or 1}/{_bracketed(below)}" if below else above
 
 

@@ -13,7 +13,7 @@ from eigenscope.figures.description import Axis, Figure, Panel
 from eigenscope.findings import Finding
 from eigenscope.labels import number
 from eigenscope.report import Headline, Report, Table
-from eigenscope.series.checks import checked_values
+from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.linear_fits import linear_regression
@@ -51,8 +51,8 @@ def power_law(x: ArrayLike, y: ArrayLike) -> PowerLaw:
 
     Points with x ≤ 0 are passed over. Of the others, those before the first y ≤ 0 are used.
     """
-    x = checked_values(x, "x", fewest=2)
-    y = checked_values(y, like=x)
+    x = moderate_values(x, "x", fewest=2)
+    y = moderate_values(y, like=x)
     used = x > 0
     findings = []
     if not used.all():

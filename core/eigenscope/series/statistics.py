@@ -90,6 +90,11 @@ def statistics_table(dataset: Dataset, progress: Progress = UNWATCHED) -> Table:
     return Table("Statistics", columns, rows)
 
 
+def dot(first: Floats, second: Floats) -> float:
+    """Σ first·second. `@` would wake BLAS's threads, which then fight the pool's for the same cores."""
+    return float(np.einsum("i,i->", first, second))
+
+
 def _pooled(chunks: Floats) -> tuple[float, float, float, float]:
     """The mean and the central moments of the whole, from the rows that `_moments` gives for its parts."""
     count, centre, first, second, third, fourth = chunks.T
