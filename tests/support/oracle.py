@@ -1,4 +1,4 @@
-"""Comparing `eigenscope analyze` with `gmx_d analyze`: with stored outputs always, and live if it is installed.
+"""Comparing `eigenscope analyze` with `gmx_d analyze`: stored outputs always, and live if it is installed.
 
     ours = run_eigenscope(cli, text, "-msd -b 2")
     for theirs in gmx_outcomes("msd-from-2", text, "-msd -b 2"):
