@@ -79,8 +79,8 @@ class _Cube:
         self._axes.add_collection(PolyCollection([outline], fc=_WALL, ec=GRID, lw=0.6 * line_width, zorder=0))
 
         length = float(np.hypot(*self._flat(along)))
-        room = length * 72 * min(self._style.inches) / (8 * self._style.font_size)
-        ticks = MaxNLocator(int(np.clip(room, 2, 6)), steps=[1, 2, 5, 10]).tick_values(low, high)
+        room = length * 72 * min(self._style.inches) / (5.5 * self._style.font_size)
+        ticks = MaxNLocator(int(np.clip(room, 2, 7)), steps=[1, 2, 5, 10]).tick_values(low, high)
         places = 2 * (np.asarray(ticks) - low) / (high - low) - 1
         marks = [
             (at, text) for at, text in zip(places, tick_labels(list(ticks)), strict=True) if abs(at) <= 1
@@ -124,4 +124,5 @@ class _Cube:
             size=size,
             rotation=angle,
             in_layout=False,
+            clip_on=self._style.camera.zoom > 1,
         )

@@ -63,12 +63,12 @@ class _DotImage(Artist):
         radius = float(np.asarray(renderer.points_to_pixels(self._diameter / 2))) * magnification
         topmost = _spread(self._topmost(width, height, magnification), radius)
         covered = topmost >= 0
-        pixels = np.zeros((height, width, 4), np.uint8)
+        pixels = np.full((height, width, 4), 255, np.uint8)  # viewers blend even clear pixels into edges
         for rows in spans(height, 64):
             here = covered[rows]
             pixels[rows][here, :3] = np.round(255 * self._paint(topmost[rows][here].astype(np.int64)))
             self._progress.check()
-        pixels[covered, 3] = 255
+        pixels[~covered, 3] = 0
         context = renderer.new_gc()
         context.set_clip_rectangle(box.frozen())
         renderer.draw_image(context, box.x0, box.y0, pixels)

@@ -1,6 +1,7 @@
 """A molecule as balls and sticks, painted from the back to the front."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -25,9 +26,9 @@ Shapes = tuple[list[Outline], Floats, Floats]  # with their depths and colours
 
 
 class MoleculePainter:
-    """The view holds every frame, so that an animation does not jump."""
+    """The view holds all of `frames`, so that an animation does not jump."""
 
-    def __init__(self, axes: Axes, molecule: Molecule, style: PrintStyle) -> None:
+    def __init__(self, axes: Axes, molecule: Molecule, frames: Sequence[int], style: PrintStyle) -> None:
         self._axes, self._molecule, self._style = axes, molecule, style
         self._rotation = style.camera.rotation()
         self.scale = ColourScale.of(molecule.values, molecule.scale)
@@ -36,8 +37,7 @@ class MoleculePainter:
         self._arrows = np.nan_to_num(arrows) @ self._rotation.T
         self._drawn: list[Artist] = []
 
-        sampled = np.linspace(0, len(molecule.frames) - 1, min(len(molecule.frames), 200)).astype(int)
-        reached = (np.vstack((atoms, atoms + self._arrows)) for atoms in map(self._seen, sampled))
+        reached = (np.vstack((atoms, atoms + self._arrows)) for atoms in map(self._seen, frames))
         corners = np.array([(np.nanmin(each, axis=0), np.nanmax(each, axis=0)) for each in reached])
         self._low, self._high = corners[:, 0].min(axis=0), corners[:, 1].max(axis=0)
         first = molecule.frames[0]
@@ -93,12 +93,13 @@ class MoleculePainter:
         for artist in self._drawn:
             artist.remove()
         atoms = self._seen(frame)
-        kinds = (self._sticks(atoms), self._balls(atoms), self._pointers(atoms))
+        kinds = (self._sticks(atoms), self._balls(atoms), self._pointers(atoms), self._gleams(atoms))
         outlines = [outline for kind in kinds for outline in kind[0]]
         depths, colours = (np.concatenate([kind[part] for kind in kinds]) for part in (1, 2))
         thickness = max(self._high[2] - self._low[2], 8 * self._radius)
         nearness = np.clip(1 - (self._high[2] - np.nan_to_num(depths)) / thickness, 0, 1)
         faces, edges = with_haze(colours, nearness), with_haze(0.45 * colours, nearness)
+        edges[-len(atoms) :] = faces[-len(atoms) :]  # a gleam has no outline
         points_per_nm = 0.8 * 72 * self._style.inches[0] / np.ptp(self._axes.get_xlim())
         edge_width = min(0.5 * self._style.line_width, 0.12 * self._radius * points_per_nm)
         order = np.argsort(depths, kind="stable")
@@ -114,9 +115,11 @@ class MoleculePainter:
         self._caption.set_text(printable(captions[frame], 40) if captions else "")
 
     def _balls(self, atoms: Floats) -> Shapes:
-        circle = Outline.unit_circle()
-        ring = self._radius * np.asarray(circle.vertices)
-        return [Outline(centre + ring, circle.codes) for centre in atoms[:, :2]], atoms[:, 2], self._colours
+        return _discs(atoms[:, :2], self._radius), atoms[:, 2], self._colours
+
+    def _gleams(self, atoms: Floats) -> Shapes:
+        centres = atoms[:, :2] + self._radius * np.array([-0.3, 0.33])
+        return _discs(centres, 0.27 * self._radius), atoms[:, 2], 0.45 + 0.55 * self._colours
 
     def _sticks(self, atoms: Floats) -> Shapes:
         """Half a bond from each of its atoms, in that atom's colour, starting on the ball's surface."""
@@ -139,6 +142,12 @@ class MoleculePainter:
         corners = (start + shaft, neck + shaft, neck + barb, tip, neck - barb, neck - shaft, start - shaft)
         outlines = [Outline(each, closed=True) for each in np.stack((*corners, corners[0]), axis=1)]
         return outlines, (tails + arrows / 2)[:, 2], np.tile(_ARROW, (len(arrows), 1))
+
+
+def _discs(centres: Floats, radius: float) -> list[Outline]:
+    circle = Outline.unit_circle()
+    ring = radius * np.asarray(circle.vertices)
+    return [Outline(centre + ring, circle.codes) for centre in centres]
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -74,7 +74,7 @@ def _settings(style: PrintStyle) -> Iterator[None]:
         "pdf.fonttype": 42,
         "svg.fonttype": "none",
         "svg.hashsalt": "eigenscope",
-        "agg.path.chunksize": 5000,
+        "agg.path.chunksize": 500,  # a noisy line drawn in one go would hold the GIL for long
         **{f"{axis}tick.{name}": value for axis in "xy" for name, value in ticks.items()},
     }
     with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
@@ -95,7 +95,8 @@ def page_bytes(figure: Figure, kind: str, style: PrintStyle, progress: Progress)
                 axes = _stage(page)
                 _add_scene_bar(axes, draw_cloud(axes, cloud, style, progress), style)
             case Molecule() as molecule:
-                _molecule_painter(page, molecule, style).show(molecule.still or 0)
+                frame = molecule.still or 0
+                _molecule_painter(page, molecule, [frame], style).show(frame)
             case None:
                 draw_panels(page, figure.panels, style, progress)
         progress.report("Drawing", 0.6)
@@ -116,7 +117,7 @@ def animation_frames(
     """Call `keep` with the RGBA pixels of each of `frames`."""
     with _settings(style):
         page = _new_page(figure, style)
-        painter = _molecule_painter(page, molecule, style)
+        painter = _molecule_painter(page, molecule, frames, style)
         _fix_layout(page)
         canvas: Any = FigureCanvasAgg(page)
     for frame in frames:
@@ -181,8 +182,10 @@ def _add_scene_bar(axes: Axes, scale: ColourScale, style: PrintStyle) -> None:
         scale.add_bar(axes, 0.9 * 72 * style.inches[1], style.font_size, shrink=0.7)
 
 
-def _molecule_painter(page: Page, molecule: Molecule, style: PrintStyle) -> MoleculePainter:
+def _molecule_painter(
+    page: Page, molecule: Molecule, frames: Sequence[int], style: PrintStyle
+) -> MoleculePainter:
     axes = _stage(page)
-    painter = MoleculePainter(axes, molecule, style)
+    painter = MoleculePainter(axes, molecule, frames, style)
     _add_scene_bar(axes, painter.scale, style)
     return painter
