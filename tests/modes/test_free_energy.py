@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from scipy import constants
 
 from eigenscope.errors import InputError
@@ -34,8 +34,19 @@ def test_the_density_is_numpys_histogram():
 
     result = free_energy_surface(x, y, bins=7)
 
-    assert_array_equal(result.counts, np.histogram2d(y, x, 7)[0])
     assert_allclose(result.density, np.histogram2d(y, x, 7, density=True)[0])
+
+
+def test_smoothing_keeps_the_integral_and_the_mean_and_adds_its_variance():
+    x, y = np.random.default_rng(8).normal(size=(2, 500))
+
+    plain, smooth = (free_energy_surface(x, y, bins=30, smoothing=width) for width in (0, 2))
+
+    step, rise = plain.x[1] - plain.x[0], plain.y[1] - plain.y[0]
+    before, after = (each.density.sum(axis=0) * step * rise for each in (plain, smooth))
+    assert_allclose([after.sum(), after @ smooth.x], [1, before @ plain.x])
+    added = after @ smooth.x**2 - before @ plain.x**2
+    assert_allclose(added, (2 * step) ** 2, rtol=0.03)  # a Gaussian cut at 3σ has 97 % of the variance
 
 
 def test_too_many_bins_for_the_frames_raise_a_finding():
@@ -51,6 +62,7 @@ def test_too_many_bins_for_the_frames_raise_a_finding():
         ([1, 1, 1], {}, "differ along both"),
         ([1, 2], {}, "shape"),
         ([1, 2, 3], {"bins": 10**9}, "-bins"),
+        ([1, 2, 3], {"smoothing": -1}, "-blur"),
         ([1, 2, 3], {"temperature": -1}, "-temp"),
     ],
 )

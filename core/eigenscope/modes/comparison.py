@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenscope.analysis import Context
 from eigenscope.arrays import Floats
-from eigenscope.errors import InputError, MissingInput
+from eigenscope.errors import MissingInput
 from eigenscope.findings import Action, Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.inputs import load_masses, load_second_vectors, load_vectors, vectors_of_halves
@@ -67,11 +67,8 @@ def load_pair(context: Context) -> Pair:
         return _halves(context, masses, has_second=other_file is not None)
     first, second = load_vectors(context), load_second_vectors(context)
     assert own_file is not None
-    if first.atom_count != second.atom_count:
-        raise InputError(
-            f"The runs must be of the same atoms, but have {first.atom_count} and {second.atom_count}.",
-            option="second.vectors",
-        )
+    for vectors in (first, second):
+        masses = vectors.implied_masses() if masses is None else masses
     frames_of_reference = () if options.align else fit_findings(first, second)
     # Files of two runs often have one name, in different folders.
     labels = [

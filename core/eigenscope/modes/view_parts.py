@@ -15,6 +15,7 @@ from eigenscope.labels import quantity
 from eigenscope.modes.atoms import analysed_group, answer_for
 from eigenscope.modes.choices import FEW_VECTORS, choose_vectors
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.fitting import load_fitting
 from eigenscope.modes.inputs import load_masses, load_vectors, optional_atoms
 from eigenscope.modes.options import TIME_UNITS, FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.projection import Projections
@@ -125,12 +126,21 @@ def projected_headline(vectors: Eigenvectors, projections: Projections) -> Headl
 
 
 def principal_components_action(context: Context, label: str, view: str, *, weighted: bool) -> Action | None:
-    """Opens the document's trajectory, if it has one, for a covariance analysis of the same atoms."""
-    if context.settings[FileOptions].trajectory is None or optional_atoms(context) is None:
+    """Opens the document's trajectory, if it has one, for a covariance analysis of the same atoms and fit."""
+    if context.settings[FileOptions].trajectory is None:
         return None
-    anew = dict.fromkeys(("files.vectors", "files.eigenvalues", "signs.flip"))
-    group = answer_for(context, analysed_group(context).group)
-    return Action(label, anew | {"atoms.group": group, "covariance.mass_weighted": weighted}, view, "pca")
+    try:
+        group, target = analysed_group(context).group, load_fitting(context).target
+    except InputError:  # the outline says what is wrong with the structure
+        return None
+    changes = {
+        **dict.fromkeys(("files.vectors", "files.eigenvalues", "signs.flip")),
+        "atoms.group": answer_for(context, group),
+        "atoms.fit_group": answer_for(context, target.group) if target else None,
+        "covariance.fit": target is not None,
+        "covariance.mass_weighted": weighted,
+    }
+    return Action(label, changes, view, "pca")
 
 
 def export(
