@@ -1,8 +1,10 @@
 """The atoms that eigenvectors are about: finding their group, and checking the one that was chosen."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +26,7 @@ from eigenscope.molecules.whole import whole_positions
 FEWEST_FITTED = 3
 SAME_SHAPE = 0.02  # nm of RMSD; more than any format's rounding
 _USUAL_GROUPS = ("c-alpha", "backbone", "dna", "rna", "protein", "other", "non-water")
-_UNRELATED = 0.6  # RMSD over radius of gyration; unrelated shapes give 1 or more
+_OTHER_FOLD = 0.8  # nm of RMSD
 _LONGEST_WHOLE_STEP = 1.0  # nm between neighbours in the file
 
 
@@ -49,6 +51,11 @@ class Match:
 
     group: Group
     findings: tuple[Finding, ...] = ()
+
+
+class _Misfit(NamedTuple):
+    unrelated: bool
+    distance: float  # nm
 
 
 def load_structure(context: Context) -> Structure:
@@ -106,14 +113,7 @@ def analysed_group(context: Context) -> Match:
 def _find_analysed(context: Context) -> Match:
     if not has_vector_file(context):
         return Match(named_group(context, "atoms.group") or _usual_group(context))
-    vectors = stored_vectors(context)
-    return match_group(
-        context,
-        "atoms.group",
-        "average structure",
-        vectors,
-        lambda group: whole_average(context, vectors, group),
-    )
+    return match_group(context, "atoms.group", stored_vectors(context))
 
 
 def _usual_group(context: Context) -> Group:
@@ -124,46 +124,80 @@ def _usual_group(context: Context) -> Group:
     return next((group for group in named if len(group.atoms) > FEWEST_FITTED), groups[0])
 
 
-def match_group(
-    context: Context, key: str, what: str, vectors: Eigenvectors, target: Callable[[Group], Floats]
-) -> Match:
-    """The group of option `key`, checked against the `target` positions; for "auto", the one most like them."""
+def match_group(context: Context, key: str, vectors: Eigenvectors) -> Match:
+    """The group of option `key`, checked against the file; for "auto", the group that matches it best.
+
+    The fit group is compared with the file's reference structure, the analysed group with its average.
+    """
+    reference = vectors.reference if key == "atoms.fit_group" else None
+    what = "average" if reference is None else "reference"
     count, chosen = vectors.atom_count, named_group(context, key)
     if chosen is not None and len(chosen.atoms) != count:
         raise InputError(
-            f"The group {chosen.name} has {len(chosen.atoms)} atoms, but the {what} of the eigenvectors has {count}.",
+            f"The group {chosen.name} has {len(chosen.atoms)} atoms, but the {what} structure of the "
+            f"eigenvectors has {count}.",
             option=key,
         )
     groups = usable_groups(load_groups(context), load_structure(context))
-    rivals = sorted(
-        (group for group in groups if len(group.atoms) == count), key=lambda each: each.name == "System"
-    )
-    if chosen is None and not rivals:
+    rivals = [group for group in groups if len(group.atoms) == count]
+    rivals.sort(key=lambda group: group.name == "System")  # any other name for the same atoms says more
+    shapes = {group: positions_of(context, group.atoms) for group in ([chosen] if chosen else []) + rivals}
+    if not shapes:
         raise InputError(
-            f"No group has the {count} atoms of the eigenvectors. Give the index file that they were made with "
-            "(-n), or a selection (-group), and check the structure (-s).",
+            f"No group has the {count} atoms of the eigenvectors. Give the index file that they were made "
+            "with (-n), or a selection (-group), and check the structure (-s).",
             option=key,
         )
+    fitted = [shape for shape in shapes.values() if _is_reference(shape, vectors)]
 
-    def misfit(group: Group) -> float:
+    def misfit(group: Group) -> _Misfit:
         context.progress.check()
-        return fitted_rmsd(positions_of(context, group.atoms), target(group))
+        shape = shapes[group]
+        target = whole_average(context, vectors, group) if reference is None else reference
+        rmsd = fitted_rmsd(shape, target)
+        # Without a fit, tumbling leaves the average with no shape to compare.
+        unrelated = vectors.fit != "none" and _look_unrelated(shape, target, rmsd)
+        misplaced = _misplacement(shape, fitted, vectors) if reference is None else 0.0
+        return _Misfit(unrelated and not _is_reference(shape, vectors), math.hypot(rmsd, misplaced))
 
-    best = min([chosen, *rivals] if chosen else rivals, key=misfit)
+    misfits = {group: misfit(group) for group in shapes}
+    best = min(misfits, key=misfits.__getitem__)
     group = chosen or best
-    own, least = misfit(group), misfit(best)
-    distance = f"The group {group.name} lies {own:.2g} nm (RMSD) from the {what} of the eigenvectors"
-    if own > 2 * least + SAME_SHAPE:
+    own, least = misfits[group], misfits[best]
+    text = f"The group {group.name} lies {own.distance:.2g} nm from the {what} structure of the eigenvectors"
+    if own.unrelated > least.unrelated or own.distance > 2 * least.distance + SAME_SHAPE:
         action = Action(f"Use {best.name}", {key: answer_for(context, best)})
-        text = f"{distance}, and {best.name} only {least:.2g} nm. It is probably the wrong group."
+        text += f", and {best.name} is more like it. It is probably the wrong group."
         return Match(group, (Finding(text, option=key, action=action),))
-    positions = positions_of(context, group.atoms)
-    radius = max(np.sqrt(each.var(axis=0).sum()) for each in (positions, target(group)))
-    is_reference = vectors.reference is not None and fitted_rmsd(positions, vectors.reference) < SAME_SHAPE
-    if own > _UNRELATED * radius + SAME_SHAPE and not is_reference:
-        text = f"{distance}. Check that it is the right group, and the right structure (-s)."
-        return Match(group, (Finding(text, option=key),))
-    return Match(group)
+    text += ". Check that it is the right group, and the right structure (-s)."
+    return Match(group, (Finding(text, option=key),) if own.unrelated else ())
+
+
+def _is_reference(shape: Floats, vectors: Eigenvectors) -> bool:
+    return vectors.reference is not None and fitted_rmsd(shape, vectors.reference) < SAME_SHAPE
+
+
+def _misplacement(shape: Floats, fitted: Sequence[Floats], vectors: Eigenvectors) -> float:
+    """Tells the chains of a dimer apart: the right one is as far from the fitted atoms as the average is."""
+    if vectors.reference is None:
+        return 0.0
+    expected = math.dist(vectors.average.mean(axis=0), vectors.reference.mean(axis=0))
+    distances = (math.dist(shape.mean(axis=0), other.mean(axis=0)) for other in fitted)
+    return min((abs(distance - expected) for distance in distances), default=0.0)
+
+
+def _look_unrelated(positions: Floats, target: Floats, rmsd: float) -> bool:
+    """Whether two structures differ by more than a change of conformation would explain.
+
+    A peptide can take any shape, but keeps the pattern of long and short steps from each atom to the next.
+    Averaging can shorten those steps, never lengthen them.
+    """
+    radius = max(np.sqrt(each.var(axis=0).sum()) for each in (positions, target))
+    if rmsd <= 0.3 * radius + SAME_SHAPE:
+        return False
+    own, other = (np.linalg.norm(np.diff(each, axis=0), axis=1) for each in (positions, target))
+    other_pattern = np.abs(own * other.mean() - other * own.mean()).mean() > 0.3 * own.mean() * other.mean()
+    return bool(other_pattern or other.mean() > 1.2 * own.mean() or rmsd > max(0.6 * radius, _OTHER_FOLD))
 
 
 def may_be_split(vectors: Eigenvectors) -> bool:

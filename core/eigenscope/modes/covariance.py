@@ -13,8 +13,9 @@ from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.memory import require_memory
+from eigenscope.modes.array_checks import checked_array
 from eigenscope.modes.eigenvectors import Eigenvectors, Fit
-from eigenscope.modes.superposition import centre_of, checked_frames, superimpose
+from eigenscope.modes.superposition import centre_of, checked_frames, checked_weights, superimpose
 from eigenscope.parallel import spans
 from eigenscope.progress import UNWATCHED, Progress
 
@@ -63,12 +64,8 @@ def principal_components(
     """
     frames = checked_frames(positions)
     atoms = frames.shape[1]
-    target = frames[0] if reference is None else np.asarray(reference, dtype=np.float64)
-    weights = np.ones(atoms) if masses is None else np.asarray(masses, dtype=np.float64)
-    if target.shape != (atoms, 3) or not np.isfinite(target).all():
-        raise InputError(f"The reference must be finite, of shape {(atoms, 3)}; got {target.shape}.")
-    if weights.shape != (atoms,) or not (np.all(weights >= 0) and 0 < weights.sum() < np.inf):
-        raise InputError(f"There must be {atoms} masses, none negative and not all zero.")
+    target = frames[0] if reference is None else checked_array(reference, "reference positions", atoms, 3)
+    weights = checked_weights(masses, atoms, "masses")
     if count is not None and count < 1:
         raise InputError(f"At least 1 vector must be asked for; got {count}.")
     if fit:

@@ -22,6 +22,7 @@ from eigenscope.errors import InputError, MissingInput
 from eigenscope.findings import Finding
 from eigenscope.formats.trr import TrrFile, TrrFrame, scan_trr, write_trr
 from eigenscope.memory import require_memory
+from eigenscope.modes.superposition import checked_weights
 from eigenscope.progress import UNWATCHED, Progress
 
 Kind = Literal["covariance", "weighted", "normal"]
@@ -144,10 +145,7 @@ class Eigenvectors:
                 "These vectors involve the masses of the atoms. Choose a structure (-s), best a tpr.",
                 option="files.structure",
             )
-        masses = np.asarray(masses, dtype=np.float64)
-        if masses.shape != (self.atom_count,) or not np.all(np.isfinite(masses) & (masses >= 0)):
-            raise InputError(f"The vectors need {self.atom_count} masses, none of them negative.")
-        return masses
+        return checked_weights(masses, self.atom_count, "masses")
 
 
 def known_total(kind: Kind, numbers: Integers, eigenvalues: Floats, atom_count: int) -> float | None:

@@ -163,7 +163,7 @@ def _target_of_file(context: Context, vectors: Eigenvectors, analysed: Group) ->
     reference = vectors.reference
     if reference is None:
         return _target_in_structure(context, _unrecorded_group(context, vectors, analysed), True)
-    match = match_group(context, "atoms.fit_group", "reference structure", vectors, lambda _: reference)
+    match = match_group(context, "atoms.fit_group", vectors)
     weights = _weights(context, match.group, vectors.fit == "mass")
     findings = match.findings
     if vectors.fit == "mass" and not findings and not _is_centred(reference, weights):

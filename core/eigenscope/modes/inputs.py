@@ -108,7 +108,7 @@ def chosen_vectors(
 def load_masses(context: Context) -> Floats | None:
     """The masses to hand to the methods of `Eigenvectors`; None if there are none and those must decide."""
     if context.settings.value("files.structure") is None:
-        return None
+        return stored_vectors(context).implied_masses() if has_vector_file(context) else None
     if _is_weighted(context):
         return load_atoms(context).masses
     with suppress(InputError):  # a second run may need them

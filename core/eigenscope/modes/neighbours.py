@@ -12,6 +12,7 @@ from eigenscope.errors import InputError
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.modes.atoms import SAME_SHAPE, analysed_group, load_groups, positions_of
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.inputs import load_masses
 from eigenscope.modes.options import STRUCTURE_SUFFIXES
 from eigenscope.modes.runs import load_run
 from eigenscope.modes.stages import SingleRun
@@ -113,14 +114,15 @@ def _unlikeness(context: Context, trajectory: Path, vectors: Eigenvectors) -> fl
         run = load_run(context.changed({"files.trajectory": trajectory}))
         sample = np.unique(np.linspace(0, len(run.chosen) - 1, _SAMPLED_FRAMES).astype(np.int64))
         frames = np.concatenate([chunk.positions for chunk in run.stream(sample)]).astype(np.float64)
+        weights = vectors.projection_weights(load_masses(context))
     except InputError:
         return np.inf
-    offset = np.sqrt(3 * np.mean((frames.mean(axis=0) - vectors.average) ** 2))
-    spread = np.sqrt(3 * frames.var(axis=0).mean())
-    if len(frames) < 2 or offset > 2 * spread + SAME_SHAPE:
+    if len(frames) < 2:
         return np.inf
-    expected = np.sqrt(vectors.variances().sum() / vectors.atom_count)
-    return float(offset + (abs(spread - expected) if vectors.kind == "covariance" else 0))
+    offset = np.sqrt(3 * np.mean((frames.mean(axis=0) - vectors.average) ** 2))
+    spread = np.sqrt(3 * np.mean((frames - vectors.average) ** 2))
+    expected = np.sqrt(vectors.variances().sum() / np.sum(weights**2))
+    return float(offset + abs(spread - expected)) if offset < 1.5 * expected + SAME_SHAPE else np.inf
 
 
 def _eigenvalue_file(path: Path, vectors: Eigenvectors) -> Path | None:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
 from eigenscope.memory import require_memory
+from eigenscope.modes.array_checks import checked_array
 from eigenscope.modes.eigenvectors import Eigenvectors
 
 
@@ -17,10 +18,8 @@ def reconstruct(projections: ArrayLike, vectors: Eigenvectors, masses: Floats | 
     x_i = x̄_i + Σ_k p_k v_ki / s_i, where s is √m for mass-weighted vectors and otherwise 1. With the
     result of `project`, this filters a trajectory: only the motion along these vectors is left.
     """
-    values = np.asarray(projections, dtype=np.float64)
     count = len(vectors.numbers)
-    if values.ndim != 2 or values.shape[1] != count or not np.isfinite(values).all():
-        raise InputError(f"Projections must be finite, of shape (frames, {count}); got {values.shape}.")
+    values = checked_array(projections, "projections", "frames", count)
     require_memory(24 * len(values) * vectors.atom_count, f"Making {len(values)} structures")
     positions = (values @ vectors.displacements(masses).reshape(count, -1)).reshape(-1, vectors.atom_count, 3)
     positions += vectors.average

@@ -5,16 +5,19 @@ from numpy.typing import ArrayLike
 
 from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
+from eigenscope.modes.array_checks import checked_array
 
 
 def checked_frames(positions: ArrayLike) -> Floats:
-    """`positions` as finite float64 of shape (frames, atoms, 3)."""
-    frames = np.asarray(positions, dtype=np.float64)
-    if frames.ndim != 3 or frames.shape[2] != 3 or not frames.size:
-        raise InputError(f"Positions must have the shape (frames, atoms, 3); got {frames.shape}.")
-    if not np.isfinite(frames).all():
-        raise InputError("Some positions are not finite numbers.")
-    return frames
+    return checked_array(positions, "positions", "frames", "atoms", 3)
+
+
+def checked_weights(weights: ArrayLike | None, count: int, name: str) -> Floats:
+    """All 1 if there are none."""
+    values = np.ones(count) if weights is None else checked_array(weights, name, count)
+    if values.min() < 0 or not values.any():
+        raise InputError(f"The {name} must not be negative, nor all 0.")
+    return values
 
 
 def centre_of(positions: Floats, weights: Floats) -> Floats:
@@ -38,14 +41,10 @@ def superimpose(
     """
     frames = checked_frames(positions)
     moved = frames if carried is None else checked_frames(carried)
-    target = np.asarray(reference, dtype=np.float64)
-    if target.shape != frames.shape[1:] or not np.isfinite(target).all():
-        raise InputError(f"The reference must be finite, of shape {frames.shape[1:]}; got {target.shape}.")
+    target = checked_array(reference, "reference positions", *frames.shape[1:])
     if len(moved) != len(frames):
         raise InputError(f"There are {len(frames)} frames to fit, but {len(moved)} to carry along.")
-    shares = np.ones(len(target)) if weights is None else np.asarray(weights, dtype=np.float64)
-    if shares.shape != (len(target),) or not (np.all(shares >= 0) and 0 < shares.sum() < np.inf):
-        raise InputError(f"The fit needs {len(target)} weights, none negative and not all zero.")
+    shares = checked_weights(weights, len(target), "weights")
 
     goal = centre_of(target, shares)
     # The target is centred, so the frames need not be for this product.
