@@ -32,7 +32,7 @@ from eigenscope.series.fitting.functions import FUNCTIONS
 from eigenscope.series.inputs import load_series
 
 _CURVE_DIGITS = (12, 8)
-_ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", " ": "_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})
+_ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})
 
 
 def direct_fit(run: Run) -> None:
@@ -75,11 +75,11 @@ def _digits(value: float, error: float) -> int:
 
 
 def _parameters_text(fit: Fit) -> str:
-    texts = (
-        f"{each.name.translate(_ASCII)} {each.value:.{_digits(each.value, each.error)}g} +/- {each.error:.2g}"
-        for each in fit.parameters
-    )
-    return "  ".join(texts) or f"no result, as {fit.failure.replace('τ', 'tau')}"
+    texts = []
+    for each in fit.parameters:
+        name = each.name.translate(_ASCII).replace(" ", "_")
+        texts.append(f"{name} {each.value:.{_digits(each.value, each.error)}g} +/- {each.error:.2g}")
+    return "  ".join(texts) or f"no result, as {fit.failure.translate(_ASCII)}"
 
 
 def _write_fitted(run: Run, fits: list[tuple[Series, Fit]]) -> None:
@@ -113,7 +113,7 @@ def compare_fits(run: Run) -> None:
         f"Fit functions for set {comparison.series.place + 1}, the best first", "Function    dBIC  Parameters"
     )
     for fit, excess in zip(ranking.fits, ranking.excess, strict=True):
-        run.say(f"{fit.function:8s}{excess:8.1f}  {_parameters_text(fit)}")
+        run.say(f"{fit.function:8s}{excess:8.4g}  {_parameters_text(fit)}")
     run.say("")
     sound, first, panel = [fit for fit in ranking.fits if not fit.failure], ranking.fits[0], comparison.panel
     legends = [comparison.series.name, *(fit.function for fit in sound)]
@@ -142,12 +142,13 @@ def block_error(run: Run) -> None:
             blocks.append(Rows(each.block_time, second.curve(each.block_time), digits=_CURVE_DIGITS))
             legends.append(f"ac {second.estimate:6g}")
     first = errors.results[0]
+    total_time = (first.points - 1) * first.dt
     header = xvg_header(
         "Error estimates",
         "Block size (time)",
         "Error estimate",
         run.xvg_style,
-        subtitle=f"using block averaging, total time {(first.points - 1) * first.dt:g} ({first.points} points)",
+        subtitle=f"using block averaging, total time {total_time:g} ({first.points} points)",
         legends=legends,
     )
     parts = [part for block in blocks for part in (set_separator(run.xvg_style), block)]
@@ -155,7 +156,7 @@ def block_error(run: Run) -> None:
 
 
 def _hess_text(fit: HessEstimate) -> str:
-    numbers = (math.nan,) * 3 if math.isnan(fit.estimate) else (fit.fraction, fit.tau1, fit.tau2)
+    numbers = (fit.fraction, fit.tau1, fit.tau2) if fit.has_parameters else (math.nan,) * 3
     return "{:g}  a {:g}  tau1 {:g}  tau2 {:g}".format(fit.estimate, *numbers)
 
 
@@ -203,9 +204,11 @@ def _correlation_time_lines(run: Run, correlation: Autocorrelation, chosen: Fit)
         if start < end or not start
     }
     known = next((fit.parameters for fit in fits.values() if fit.parameters), ())
-    units = [parameter_unit(each, unit, "").translate(_ASCII) for each in known] or [""] * function.size
+    units = [f" ({parameter_unit(each, unit, '').translate(_ASCII)})" for each in known] or [
+        ""
+    ] * function.size
     headings = ["Fit from", "Integral", "Tail Value", f"Sum ({unit})"]
-    headings += [f"a{number} ({each})" for number, each in enumerate(units, 1)]
+    headings += [f"a{number}{each}" for number, each in enumerate(units, 1)]
     yield "COR:"
     yield (
         f"COR: Correlation time (plain integral from {0:6.3f} to {fixed(end, 6, 3, 4)} {unit}) = "
@@ -213,10 +216,8 @@ def _correlation_time_lines(run: Run, correlation: Autocorrelation, chosen: Fit)
     )
     yield "COR: Relaxation times are computed as fit to an exponential:"
     yield f"COR:   {function.formula}"
-    yield (
-        f"COR: Fit to correlation function from {fixed(begin, 6, 3, 4)} {unit} to {fixed(end, 6, 3, 4)} {unit}, "
-        "results in a"
-    )
+    window = f"from {fixed(begin, 6, 3, 4)} {unit} to {fixed(end, 6, 3, 4)} {unit}"
+    yield f"COR: Fit to correlation function {window}, results in a"
     yield "COR:" + "".join(f"{heading:>11s}" for heading in headings)
     for start, fit in fits.items():
         head = correlation.integral(start)

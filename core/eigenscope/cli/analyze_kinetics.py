@@ -1,5 +1,6 @@
 """The hydrogen-bond steps of `eigenscope analyze`, with gmx's result lines and file layouts."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from eigenscope.arrays import Floats
 from eigenscope.cli.digits import fixed
 from eigenscope.cli.run import Run
-from eigenscope.errors import InputError
+from eigenscope.findings import Finding
 from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
 from eigenscope.labels import with_unit
 from eigenscope.series.ballistic import ballistic_parts_of
@@ -23,12 +24,15 @@ def ballistic(run: Run) -> None:
     parts = ballistic_parts_of(run.context)
     run.tell(parts.findings)
     for series, each in parts.pairs():
-        run.say(f"Ballistic fit to set {series.place + 1}, over the first {each.duration:g} ps:")
-        run.say(*(f"  {amplitude:g} * exp({-1 / time:g} * t)" for amplitude, time in each.terms))
-        run.say(f"  {each.constant:g}")
+        run.say(
+            f"Ballistic fit to set {series.place + 1}: {each.exponentials} exponentials and a constant over "
+            f"{each.duration:g} ps. The data determine these terms:",
+            *(f"  {amplitude:g} * exp({-1 / time:g} * t)" for amplitude, time in each.terms),
+        )
         amplitude, time = each.amplitude, each.decay_time
+        rate = "is a lower limit" if math.isnan(time.error) else f"+/- {time.error / time.value**2:.2g}"
         run.say(f"Fastest component is {amplitude.value:g} * exp({-1 / time.value:g} * t)")
-        run.say(f"Standard errors: {amplitude.error:.2g} and {time.error / time.value**2:.2g}", "")
+        run.say(f"  amplitude +/- {amplitude.error:.2g}, rate {rate}", "")
     # Sets that were not fitted keep their columns, unchanged.
     corrected = {series.place: each.corrected for series, each in parts.pairs()}
     columns = {
@@ -49,16 +53,16 @@ def geminate(run: Run) -> None:
         fit = each.fit
         if not fit.failure:
             columns[series.place] = fit.curve(series.x)
-            run.say(
-                f"Geminate recombination fit to set {series.place + 1}, {fit.time[0]:g} to {fit.time[-1]:g} ps:"
-            )
+            run.say(f"Geminate fit to set {series.place + 1}, {fit.time[0]:g} to {fit.time[-1]:g} ps:")
             run.say(f"ka = {fit.association.value:g} +/- {fit.association.error:.2g} A^3/ps")
             run.say(f"kd = {fit.dissociation.value:g} +/- {fit.dissociation.error:.2g} 1/ps")
             error = f" +/- {fit.diffusion.error:.2g}" if fit.diffusion.error >= 0 else ""
             run.say(f"D  = {fit.diffusion.value:g}{error} cm^2/s", f"kD = {fit.diffusion_limit:g} A^3/ps", "")
-    if not columns:
-        raise InputError(f"The geminate fit (-gem) has no result: {results.results[0].fit.failure}.")
-    _write(run, "-gem", "C(t)", columns)
+    if columns:
+        _write(run, "-gem", "C(t)", columns)
+    else:
+        run.say("Geminate fit: no result", "")
+        run.tell([Finding(f"{run.named('-gem')} is not written, as the fit has no result.", "note")])
 
 
 def _write(run: Run, flag: str, y_label: str, columns: dict[int, Floats]) -> None:
@@ -119,7 +123,8 @@ def _heading(kinetics: Kinetics) -> list[str]:
 
     quality = gammaincc((kinetics.time[kinetics.window].size - 2) / 2, kinetics.chi_square / 2)
     return [
-        f"Fitting paramaters chi^2 = {kinetics.chi_square:10g}, Quality of fit = {quality:10g}",  # gmx's spelling
+        # Scripts find this line by gmx's spelling.
+        f"Fitting paramaters chi^2 = {kinetics.chi_square:10g}, Quality of fit = {quality:10g}",
         "The Rate and Delta G are followed by an error estimate",
         "-" * 58,
         "Type      Rate (1/ps)  Sigma Time (ps)  DG (kJ/mol)  Sigma",

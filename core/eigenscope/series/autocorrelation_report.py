@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, Rule
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Rule
 from eigenscope.findings import Action
 from eigenscope.labels import quantity, with_unit
 from eigenscope.report import Headline, Report, Table
@@ -18,12 +18,13 @@ from eigenscope.series.fitting.display import (
     fit_headline,
     function_panels,
     parameter_tables,
+    stacked,
     stated,
     window_handle,
 )
 from eigenscope.series.panels import PerSet, unit_product
 
-_MOST_BANDS = 4
+_MOST_BANDS = 2
 _MOST_MARKERS = 60
 _VIEWED_DECAYS = 2.5
 
@@ -39,9 +40,9 @@ def autocorrelation_report(
     handles = (
         (window_handle("autocorrelation_fit", window[0], window[1] or None, (0.0, last)),) if fits else ()
     )
-    panels: list[Panel] = []
+    groups = []
     for group in curves.by_unit():
-        panels += function_panels(
+        panels = function_panels(
             lag,
             Axis("C(t)", group.sets[0].unit),
             (
@@ -51,6 +52,8 @@ def autocorrelation_report(
             behind=noise_layers(group.pairs()),
             handles=handles,
         )
+        groups.append(panels)
+    panels, notes = stacked(groups)
     headlines = (
         fit_headline(series, fit_of[series], x.unit) if fits else _headline(series, each, x.unit)
         for series, each in curves.pairs()[:MOST_HEADLINES]
@@ -60,10 +63,10 @@ def autocorrelation_report(
         for (series, each), fit in zip(curves.pairs(), fits, strict=False)
     )
     return Report(
-        figure=Figure("Autocorrelation", tuple(panels)),
+        figure=Figure("Autocorrelation", panels),
         headlines=tuple(headlines),
         tables=(*parameter_tables(parameters, x.unit), _times_table(curves, x.unit)),
-        findings=curves.findings,
+        findings=(*curves.findings, *notes),
         actions=_actions(curves.results, bool(fits), window),
     )
 
@@ -85,7 +88,7 @@ def lag_axis(correlations: Sequence[Autocorrelation], x: Axis, reaching: float |
     end = max(_VIEWED_DECAYS * decay_time(correlations), 20 * correlations[0].dt)
     end = max(end, 1.1 * (reaching or 0))
     is_cut = end < max(each.time[-1] for each in correlations)
-    return Axis("Lag", x.unit, limits=(0.0, end) if is_cut else None)
+    return Axis("Lag", x.unit, limits=(-end / 50, end) if is_cut else None)
 
 
 def correlation_curve(series: Series, correlation: Autocorrelation, lag: Axis, stride: int = 1) -> Curve:

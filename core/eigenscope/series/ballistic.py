@@ -15,16 +15,8 @@ from eigenscope.options import Options, option
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report
 from eigenscope.series.checks import checked_values
-from eigenscope.series.correlation_sums import inefficiency
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.curve import (
-    NEGLIGIBLE,
-    SIGNIFICANT_GAIN,
-    Parameter,
-    locate_minimum,
-    point_variance,
-    within,
-)
+from eigenscope.series.fitting.curve import Parameter, locate_minimum, within
 from eigenscope.series.fitting.display import (
     MOST_HEADLINES,
     Fitted,
@@ -33,6 +25,7 @@ from eigenscope.series.fitting.display import (
     parameter_texts,
 )
 from eigenscope.series.fitting.functions import Extent, with_constant
+from eigenscope.series.fitting.judging import NEGLIGIBLE, SIGNIFICANT_GAIN, Evidence
 from eigenscope.series.fitting.solver import Minimum, Points
 from eigenscope.series.hydrogen_bonds import (
     MARKOVITCH,
@@ -81,8 +74,8 @@ class Ballistic:
     amplitude: Parameter  # A of the ballistic term A exp(−t/τ)
     decay_time: Parameter  # its τ in ps; an upper limit, without an error, if the points do not resolve it
     corrected: Floats  # (c − A exp(−t/τ)) / (1 − A), at all times
-    terms: tuple[tuple[float, float], ...]  # A and τ of every fitted exponential, the fastest first
-    constant: float
+    exponentials: int  # how many were fitted
+    terms: tuple[tuple[float, float], ...]  # A and τ of those that the points determine, the fastest first
     duration: float
     residuals: Floats  # of the first points, which were fitted
     findings: tuple[Finding, ...]
@@ -119,8 +112,8 @@ def ballistic(
     count = within(since, duration, None).start
     if count < needed:
         raise InputError(
-            f"The ballistic fit needs {needed} points within the first {duration:g} ps, and has {count}. Save "
-            "frames more often (every 0.01 ps), or change the stretch (-baltime) or the exponentials (-nbalexp).",
+            f"The ballistic fit needs {needed} points within the first {duration:g} ps, and has {count}. "
+            "Save frames every 0.01 ps, or fit a longer stretch (-baltime) or fewer terms (-nbalexp).",
             option=_DURATION,
         )
     points = Points(since[:count], values[:count], np.ones(count))
@@ -131,25 +124,25 @@ def ballistic(
     ]
     if not found:
         raise InputError(
-            f"There is no ballistic part: no term of the fit dies out within the first {duration:g} ps (-baltime).",
+            f"No ballistic part is found: nothing dies out within {duration:g} ps (-baltime).",
             option=_DURATION,
         )
     result = found[-1]
-    if len(result.terms) < exponentials:
-        text = f"The data support {len(result.terms)} of the {exponentials} exponentials (-nbalexp)."
+    if result.exponentials < exponentials:
+        text = f"The data support {result.exponentials} of the {exponentials} exponentials (-nbalexp)."
         return replace(result, findings=(*result.findings, Finding(text, "note")))
     return result
 
 
 def _significant_fits(points: Points, most: int, progress: Progress) -> list[Minimum]:
-    """Fits of 1, 2, … exponentials, for as long as the next is more than noise, an empty term or a split one."""
+    """Fits of 1, 2, … exponentials, until the added term is empty or fits only noise."""
     fits: list[Minimum] = []
     for count in range(1, min(most, points.x.size // 2 - 1) + 1):
         function = with_constant(count)
         best = locate_minimum(function, points, Extent.of(points.x), progress, always_refine=True).best
-        gain = (fits[-1].cost if fits else points.y.var() * points.y.size) - best.cost
+        gain = (fits[-1].cost if fits else points.flat_cost()) - best.cost
         is_empty = np.abs(best.amplitudes[:count]).min() < NEGLIGIBLE
-        if is_empty or gain <= SIGNIFICANT_GAIN * point_variance(best, points, function.size):
+        if is_empty or gain <= SIGNIFICANT_GAIN * Evidence(best, points).variance:
             break
         fits.append(best)
     return fits
@@ -162,14 +155,13 @@ def _separated(
     times, amplitudes = np.exp(best.shape), best.amplitudes[:-1]
     term = int(np.argmax(amplitudes / times if steepest else 1 / times))
     amplitude, decay = float(amplitudes[term]), float(times[term])
-    residuals = points.y - best.curve(points.x)
-    variance = point_variance(best, points, 2 * times.size + 1) * inefficiency(residuals)
-    errors = math.sqrt(variance) * np.linalg.norm(best.covariance_root(hold_bounds=True), axis=1)
+    evidence = Evidence(best, points, hold_bounds=True)
+    amplitude_error = evidence.error({term: 1.0})
     is_split = np.count_nonzero(np.abs(best.shape - best.shape[term]) < 0.1) > 1
-    if not (best.converged and 2 * errors[term] < amplitude < 1 and decay < duration) or is_split:
+    if not (best.converged and 2 * amplitude_error < amplitude < 1 and decay < duration) or is_split:
         return None
     findings = []
-    decay_time = Parameter("τ", decay, decay * float(errors[best.model.terms + term]), "x")
+    decay_time = Parameter("τ", decay, evidence.error({best.model.terms + term: decay}), "x")
     if best.at_lower[term] or decay_time.error > decay:
         if decay > time[1] / 2:
             return None
@@ -179,13 +171,17 @@ def _separated(
         )
         findings.append(Finding(text, "note"))
     return Ballistic(
-        amplitude=Parameter("A", amplitude, float(errors[term])),
+        amplitude=Parameter("A", amplitude, amplitude_error),
         decay_time=decay_time,
         corrected=(values - amplitude * np.exp(-time / decay)) / (1 - amplitude),
-        terms=tuple((float(amplitudes[each]), float(times[each])) for each in np.argsort(times)),
-        constant=float(best.amplitudes[-1]),
+        exponentials=times.size,
+        terms=tuple(
+            (float(amplitudes[each]), float(times[each]))
+            for each in np.argsort(times).tolist()
+            if 0 < evidence.error({best.model.terms + each: 1.0}) < 1
+        ),
         duration=duration,
-        residuals=residuals,
+        residuals=evidence.residuals,
         findings=tuple(findings),
         _minimum=best,
     )
@@ -215,8 +211,8 @@ def _run(context: Context) -> Report:
     fitted, corrected, headlines, viewed = [], [], [], []
     for series, each in parts.pairs():
         count = each.residuals.size
-        style = "points" if count <= 70 and series.x.size <= 20_000 else "line"
-        data = Curve(series.x, series.y, series.name, series.place, style=style)
+        is_sparse = count <= 70 and series.x.size <= 20_000
+        data = Curve(series.x, series.y, series.name, series.place, style="points" if is_sparse else "line")
         fitted.append(Fitted(data, series.x[:count], each.residuals, each.curve))
         name = f"{series.name}, corrected" if len(parts.sets) > 1 else "Corrected"
         corrected.append(Curve(series.x, each.corrected, name, series.place, style="dashed"))

@@ -125,6 +125,9 @@ def block_error(
                 "The fit to the autocorrelation (-eefitac) gives no estimate: it does not decay as assumed."
             )
             findings.append(Finding(text, option="block_error.from_autocorrelation"))
+        elif not second.has_parameters:
+            text = "The fit to the autocorrelation (-eefitac) gives an estimate, but no separate times."
+            findings.append(Finding(text, "note"))
     return replace(
         result, fit=estimate, autocorrelation_fit=second, too_short=too_short, findings=tuple(findings)
     )

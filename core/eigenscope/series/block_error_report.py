@@ -8,7 +8,7 @@ from eigenscope.labels import quantity, with_error, with_unit
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.block_estimate import BlockError, HessEstimate
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.display import MOST_HEADLINES, Fitted, model_x, overlay_panels
+from eigenscope.series.fitting.display import MOST_HEADLINES, Fitted, model_x, overlay_panels, stacked
 from eigenscope.series.panels import PerSet
 
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
@@ -16,18 +16,17 @@ _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
 
 def block_error_report(errors: PerSet[BlockError], x: Axis) -> Report:
     axis = Axis("Block length", x.unit, log=True)
-    groups = errors.by_unit()
-    panels = [panel for group in groups for panel in _panels(group, axis)[: 2 if len(groups) <= 2 else 1]]
+    panels, notes = stacked([_panels(group, axis) for group in errors.by_unit()])
     tables = [_table("Hess's fit", [(series, each.fit) for series, each in errors.pairs()], x.unit)]
     if second := [
         (series, each.autocorrelation_fit) for series, each in errors.pairs() if each.autocorrelation_fit
     ]:
         tables.append(_table("From the autocorrelation", second, x.unit))
     return Report(
-        figure=Figure("Error of the mean by block averaging", tuple(panels)),
+        figure=Figure("Error of the mean by block averaging", panels),
         headlines=tuple(_headline(series, each) for series, each in errors.pairs()[:MOST_HEADLINES]),
         tables=tuple(tables),
-        findings=errors.findings,
+        findings=(*errors.findings, *notes),
     )
 
 
@@ -72,8 +71,8 @@ def _headline(series: Series, errors: BlockError) -> Headline:
 
 def _table(title: str, estimates: list[tuple[Series, HessEstimate]], x_unit: str) -> Table:
     def cells(fit: HessEstimate) -> tuple[Cell, ...]:
-        if math.isnan(fit.estimate):
-            return (math.nan,) * 8
+        if not fit.has_parameters:
+            return fit.estimate, *[math.nan] * 7
         slow = math.nan if fit.fraction == 1 else fit.tau2
         values = (fit.estimate, fit.fraction, fit.tau1, slow)
         errors = (fit.estimate_error, fit.fraction_error, fit.tau1_error, fit.tau2_error)

@@ -28,6 +28,12 @@ class HessEstimate:
     tau1_error: float = math.nan
     tau2_error: float = math.nan
 
+    @property
+    def has_parameters(self) -> bool:
+        """False if there is no estimate, or if two nearly equal times with opposite weights make it up."""
+        are_mixed_up = not 0 <= self.fraction <= 1 and self.tau2 < 1.05 * self.tau1
+        return not (math.isnan(self.estimate) or are_mixed_up)
+
     def curve(self, block_time: ArrayLike) -> Floats:
         """The error that blocks of these durations should give."""
         times = np.asarray(block_time, dtype=np.float64).ravel()

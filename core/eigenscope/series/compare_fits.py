@@ -24,6 +24,7 @@ from eigenscope.series.panels import data_curve, x_range, y_axis
 from eigenscope.specs import Choice, Integer, Real
 
 _MOST_DRAWN = 4
+_FEWEST_RESIDUALS = 20  # so that a parameter never comes cheap
 _CLOSE = 2.0  # a difference in the criterion that means nothing
 
 
@@ -66,9 +67,9 @@ class Ranking:
 def rank_fits(fits: Sequence[Fit]) -> Ranking:
     """Order fits of several functions to the same points by the Bayesian information criterion.
 
-    BIC = m ln(cost) + k ln m for k parameters. Correlated residuals hold less evidence, so m is the number
-    of points divided by the `inefficiency` of the closest fit. A difference below 2 means nothing, and one
-    above 6 is strong.
+    BIC = χ² + k ln m for k parameters. The closest fit gives the noise by which χ² is scaled, and the
+    number m of independent residuals; both allow for correlation. A difference below 2 means nothing, and
+    one above 6 is strong.
     """
     if len({(each.x.size, *each.x[:1], *each.x[-1:]) for each in fits}) != 1:
         raise InputError("Only fits to the same points can be ranked.")
@@ -76,10 +77,10 @@ def rank_fits(fits: Sequence[Fit]) -> Ranking:
     scores = dict.fromkeys(fits, math.inf)
     if sound:
         closest = min(sound, key=lambda each: each.cost)
-        count = max(closest.x.size / closest.inefficiency, 3)
-        floor = 1e-24 * float(closest.y @ closest.y)  # exact fits differ by rounding alone
-        for each in sound:
-            scores[each] = count * math.log(each.cost + floor) + len(each.parameters) * math.log(count)
+        assert closest.evidence is not None
+        price = math.log(max(closest.x.size / closest.evidence.inefficiency, _FEWEST_RESIDUALS))
+        noise = closest.evidence.noise_level()
+        scores |= {each: each.cost / noise + len(each.parameters) * price for each in sound}
     ranked = tuple(sorted(fits, key=scores.__getitem__))
     return Ranking(
         ranked, tuple(math.nan if each.failure else scores[each] - scores[ranked[0]] for each in ranked)
@@ -126,7 +127,7 @@ def _compare(context: Context) -> Comparison:
             return fit(series.x, series.y, key, dy=series.dy, begin=options.begin, end=end, progress=progress)
 
     if len(sets) > 1 and options.number is None:
-        text = f"This is {series.name}, the first of {len(sets)} sets. Choose another by its number (-compareset)."
+        text = f"This is the first of {len(sets)} sets. Choose another by its number (-compareset)."
         findings.append(Finding(text, "note", option="compare_fits.number"))
     ranking = rank_fits(map_chunks(attempt, keys, progress, "Fitting"))
     panel = Panel(x, y, tuple(layers), handles=(window_handle("compare_fits", options.begin, end, bounds),))
@@ -145,7 +146,7 @@ def _chosen(sets: Sequence[Series], number: int | None) -> Series:
 def _verdict(ranking: Ranking, options: CompareOptions) -> list[Finding]:
     best, second = ranking.fits[:2]
     if best.failure and options.curve == "data":
-        text = "No function fits. If the series only fluctuates, fit its autocorrelation instead (-compareon acf)."
+        text = "No function fits. If the series only fluctuates, fit its autocorrelation (-compareon acf)."
         action = Action("Fit the autocorrelation", {"compare_fits.curve": "acf"})
         return [Finding(text, option="compare_fits.curve", action=action)]
     if best.failure:
@@ -201,7 +202,12 @@ def _row(each: Fit, excess: float, x_unit: str, y_unit: str) -> tuple[Cell, ...]
     if each.failure:
         return each.function, math.nan, math.nan, f"Failed: {each.failure}"
     texts = parameter_texts(each.parameters, x_unit, y_unit)
-    return each.function, round(excess, 1), float(f"{each.rms_residual:.4g}"), ", ".join(texts)
+    return (
+        each.function,
+        float(f"{round(excess, 1):.4g}"),
+        float(f"{each.rms_residual:.4g}"),
+        ", ".join(texts),
+    )
 
 
 _GROUPS = (CompareOptions, AutocorrelationOptions)
@@ -212,7 +218,7 @@ ANALYSIS = Analysis(
     options=_GROUPS,
     run=_run,
     method=Method(
-        formulas=(r"\mathrm{BIC} = m\,\ln \sum_i w_i r_i^2 + k\,\ln m",),
+        formulas=(r"\mathrm{BIC} = \chi^2 + k\,\ln m",),
         reading=(
             "More parameters always fit closer, so the functions are ranked by a criterion that charges "
             "for each of the k parameters; m counts the independent residuals. The best has ΔBIC = 0. A "

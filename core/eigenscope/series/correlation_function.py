@@ -17,6 +17,7 @@ from eigenscope.series.fitting.solver import Points
 _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
 _FEWEST_CORRELATION_TIMES = 50
+_INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise cut the integral short
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,7 +33,7 @@ class Autocorrelation:
 
     @cached_property
     def time(self) -> Floats:
-        return np.arange(self.values.size) * self.dt
+        return np.arange(self.values.size, dtype=np.float64) * self.dt
 
     def integral(self, end: float | None = None) -> float:
         """By the trapezium rule from 0 to `end`, or over all lags."""
@@ -51,13 +52,14 @@ class Autocorrelation:
         lags = 64
         while True:
             shape = self.values[:lags] / self.values[0]
-            limit = self._noise(np.cumsum(shape**2) - shape**2, np.arange(shape.size))
+            limit = self._noise(np.cumsum(shape**2) - shape**2, np.arange(float(shape.size)))
             # Passing through zero is no decay: the function must stay small for half as long again.
             excess = np.cumsum(shape**2 - limit**2 / 2)
             entries = np.arange(1, shape.size)
             ends = entries + entries // 2 + 1
             entries, ends = entries[ends < shape.size], ends[ends < shape.size]
             is_quiet = (np.abs(shape[entries]) < limit[entries]) & (excess[ends] < excess[entries - 1])
+            is_quiet &= ends >= _INTEGRATED_TIMES * (np.cumsum(shape)[ends] - 0.5)
             if is_quiet.any():
                 return int(ends[np.argmax(is_quiet)])
             if lags >= self.values.size:
@@ -127,7 +129,7 @@ class Autocorrelation:
         signal: Floats = self.values[: self.decay_lag] - self.plateau * self.values[0]
         return signal
 
-    def _noise(self, squares_below: Floats, lags: Floats | np.ndarray) -> Floats:
+    def _noise(self, squares_below: Floats, lags: Floats) -> Floats:
         breadth = np.maximum(2 * squares_below - 1, self.origin_step)
         noise: Floats = _SIGMAS_FOR_95 * np.sqrt(breadth / (self.copies * (self.points - lags)))
         return noise

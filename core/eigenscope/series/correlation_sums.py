@@ -1,5 +1,7 @@
 """Sums of lagged products by FFT, and what Bartlett's formula says about their noise."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from eigenscope.arrays import Floats
@@ -7,7 +9,7 @@ from eigenscope.arrays import Floats
 
 def fast_length(least: int) -> int:
     """The first length from `least` that has no prime factor above 5."""
-    odd = (3**threes * 5**fives for threes in range(7) for fives in range(5))
+    odd: Iterator[int] = (3**threes * 5**fives for threes in range(7) for fives in range(5))
     return min(factor << (-(-least // factor) - 1).bit_length() for factor in odd)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.errors import InputError
-from eigenscope.figures.description import Figure, Panel
+from eigenscope.figures.description import Figure
 from eigenscope.findings import Action
 from eigenscope.memory import require_memory
 from eigenscope.options import Options, option
@@ -22,6 +22,7 @@ from eigenscope.series.fitting.display import (
     fit_headline,
     function_panels,
     parameter_tables,
+    stacked,
     window_handle,
     with_advice,
 )
@@ -105,20 +106,27 @@ def _fit_each(context: Context) -> PerSet[Fit]:
 def _run(context: Context) -> Report:
     data, options, fits = load_series(context), context.settings[FitOptions], fits_of(context)
     handle = window_handle("fit", options.begin, options.end, x_range(data.sets))
-    panels: list[Panel] = []
-    for group in fits.by_unit():
-        curves = ((data_curve(series), each) for series, each in group.pairs())
-        panels += function_panels(data.x, y_axis(data, group.sets), curves, handles=(handle,))
+    panels, notes = stacked(
+        [
+            function_panels(
+                data.x,
+                y_axis(data, group.sets),
+                ((data_curve(series), each) for series, each in group.pairs()),
+                handles=(handle,),
+            )
+            for group in fits.by_unit()
+        ]
+    )
     same_window = {
         "compare_fits.curve": "data",
         "compare_fits.begin": options.begin,
         "compare_fits.end": options.end,
     }
     return Report(
-        figure=Figure(f"Fit: {FUNCTION_CHOICES[options.function]}", tuple(panels)),
+        figure=Figure(f"Fit: {FUNCTION_CHOICES[options.function]}", panels),
         headlines=tuple(fit_headline(*pair, data.x.unit) for pair in fits.pairs()[:MOST_HEADLINES]),
         tables=parameter_tables(((series, each.parameters) for series, each in fits.pairs()), data.x.unit),
-        findings=fits.findings,
+        findings=(*fits.findings, *notes),
         actions=(Action("Compare functions", same_window, "compare_fits"),),
     )
 

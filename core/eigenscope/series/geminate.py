@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
-from eigenscope.figures.description import Axis, Curve, Figure
+from eigenscope.figures.description import Axis, Figure
 from eigenscope.findings import Finding
 from eigenscope.labels import quantity
 from eigenscope.options import Options, option
@@ -15,7 +15,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.display import MOST_HEADLINES, Fitted, overlay_panels, stated, window_handle
 from eigenscope.series.geminate_model import Geminate, geminate
 from eigenscope.series.hydrogen_bonds import MARKOVITCH, TIME_AXIS, analyse_correlations, sets_in_picoseconds
-from eigenscope.series.panels import PerSet
+from eigenscope.series.panels import PerSet, data_curve
 from eigenscope.specs import Real, Switch
 
 
@@ -86,8 +86,7 @@ def _run(context: Context) -> Report:
     options, results = context.settings[GeminateOptions], recombinations_of(context)
     fitted, bare = [], []
     for series, each in results.pairs():
-        style = "points" if series.x.size <= 100 else "line"
-        data = Curve(series.x[1:], each.values[1:], series.name, series.place, style=style)
+        data = data_curve(replace(series, x=series.x[1:], y=each.values[1:], dy=None))
         if each.fit.failure:
             bare.append(data)
         else:
@@ -145,7 +144,7 @@ ANALYSIS = Analysis(
             "these logarithmic axes the tail should become a straight line of slope −3/2. In a small box "
             "partners meet again by chance and the tail flattens: end the window before that."
         ),
-        sentence="The hydrogen-bond correlation function was fitted with the reversible geminate recombination model.",
+        sentence="Hydrogen-bond kinetics were fitted with the model of reversible geminate recombination.",
         papers=(MARKOVITCH,),
     ),
     outputs=(Output("-gem", "Fit the geminate recombination model, and write its curves.", "geminate.xvg"),),

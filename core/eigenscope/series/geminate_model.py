@@ -12,8 +12,8 @@ from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.checks import checked_values
-from eigenscope.series.correlation_sums import inefficiency
-from eigenscope.series.fitting.curve import Parameter, point_variance, within
+from eigenscope.series.fitting.curve import Parameter, within
+from eigenscope.series.fitting.judging import Evidence
 from eigenscope.series.fitting.solver import Model, Points, minimise
 from eigenscope.series.hydrogen_bonds import elapsed
 
@@ -118,9 +118,9 @@ def geminate(
     rates = np.geomspace(0.3 / points.x[-1], 10 / points.x[1], 4)
     starts = np.log([(association, rate, given) for association in (3, 25, 200) for rate in rates])
     best = minimise(model, points, starts[:, :count], progress)
-    residuals = points.y - best.curve(points.x)
-    variance = point_variance(best, points, count) * inefficiency(residuals)
-    spreads = math.sqrt(variance) * np.linalg.norm(best.covariance_root(), axis=1)[1:]
+    evidence = Evidence(best, points)
+    residuals = evidence.residuals
+    spreads = np.array([evidence.error({place: 1.0}) for place in range(1, count + 1)])
     is_vague = (spreads > 1) | best.at_lower | best.at_upper
     failure = "" if best.converged else "the search did not converge"
     if is_vague.any():
@@ -132,8 +132,8 @@ def geminate(
         findings.append(Finding(f"No result: {failure}. {advice}; try another window (-fitstart, -fitend)."))
     elif (misfit := math.sqrt(np.mean(residuals**2))) > _POOR_FIT:
         text = (
-            f"The model misses the data by {100 * misfit:.0f} % on average. End the window before the tail is "
-            "lost in noise (-fitend), or let D vary (-fitdiff)."
+            f"The model misses the data by {100 * misfit:.0f} % on average. End the window before the tail "
+            "is lost in noise (-fitend), or let D vary (-fitdiff)."
         )
         findings.append(Finding(text, option="geminate.end"))
     values = np.exp(best.shape) * (math.nan if failure else 1) / [1, 1, _PER_CM2_PER_S][:count]

@@ -65,8 +65,8 @@ def analyse_correlations(
     suitable = [series for series in sets if falls_from_one(series.y)]
     if not suitable:
         raise InputError(
-            f"{analysis} needs a hydrogen-bond correlation function, which falls from 1, and no set here does. "
-            "Open the file that gmx hbond -ac writes."
+            f"{analysis} needs a hydrogen-bond correlation function, which falls from 1, and no set here "
+            "does. Open the file that gmx hbond -ac writes."
         )
     done = analyse_each(suitable, analyse, context.progress, "Fitting")
     if others := [series.name for series in sets if series not in suitable]:

@@ -91,6 +91,7 @@ def _run(context: Context) -> Report:
     order = ("Forward", "Backward", "One-way", "Single-rate", "Integral", "Relaxation")
     rates = [kinetics.rates[name] for name in order if name in kinetics.rates]
     leading = [each for each in rates if each.name in ("Forward", "Backward", "Integral")]
+    rates = [each for each in rates if kinetics.has_sound_input or each.name not in order[:2]]
     return Report(
         figure=Figure("Hydrogen-bond kinetics", _panels(context, kinetics)),
         headlines=tuple(_headline(each, kinetics) for each in leading),
@@ -161,12 +162,13 @@ ANALYSIS = Analysis(
             "c(t) is the probability that a bond of time 0 is intact, and n(t) that it is broken while the "
             "partners are still neighbours. Bonds break at the rate k and re-form at k′, and the fit should "
             "follow the flux throughout the window. Start the window after the librations of the first "
-            "picosecond. If the rates move with the window, quote that spread: it exceeds the errors of the fit."
+            "picosecond. If the rates move with the window, quote that spread, "
+            "which the errors of the fit do not include."
         ),
         sentence="Hydrogen-bond rate constants were obtained with the kinetic model of Luzar and Chandler.",
         papers=(
             "A. Luzar and D. Chandler, Nature 379, 55 (1996)",
-            "D. van der Spoel, P. J. van Maaren, P. Larsson and N. Timneanu, J. Phys. Chem. B 110, 4393 (2006)",
+            "D. van der Spoel et al., J. Phys. Chem. B 110, 4393 (2006)",
         ),
     ),
     outputs=(Output("-luzar", "Print the rates of breaking and re-forming hydrogen bonds."),),

@@ -146,7 +146,8 @@ def _summary(best: Minimum, points: Points, count: int) -> BlockCurveFit:
     end = np.array([count if times.fraction > 1 else 1e15])
 
     # Blocks of all lengths are made of the same data: two points vary together as the shorter varies.
-    influence = best.influence(points, best.covariance_root(hold_bounds=True))
+    root = best.covariance_root(hold_bounds=True)
+    influence = root @ best.responses(points, root)
     influence = np.vstack([influence, best.gradient(end).T @ influence]) * np.abs(best.curve(points.x))
     added = np.diff(2 / (count // points.x - 1), prepend=0)
     errors = np.sqrt(np.cumsum(influence[:, ::-1], axis=1)[:, ::-1] ** 2 @ added)

@@ -19,6 +19,7 @@ from eigenscope.series.panels import Overlay, fit_panels
 
 FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{each.title} ({key})" for key, each in FUNCTIONS.items()}
 MOST_HEADLINES = 8  # the table has every set
+_MOST_PANELS = 4
 
 
 class Fitted(NamedTuple):
@@ -71,6 +72,14 @@ def function_panels(
     return overlay_panels(x, y, fitted, behind=(*behind, *bare), handles=handles)
 
 
+def stacked(groups: Sequence[tuple[Panel, ...]]) -> tuple[tuple[Panel, ...], tuple[Finding, ...]]:
+    """The `overlay_panels` of each unit in turn. If they are too many, a note replaces the residuals."""
+    if sum(map(len, groups)) <= max(_MOST_PANELS, len(groups)):
+        return tuple(panel for group in groups for panel in group), ()
+    note = Finding("There is no room for the residuals. Choose fewer sets (-sets) to see them.", "note")
+    return tuple(group[0] for group in groups), (note,)
+
+
 def stated(value: float, error: float, unit: str = "") -> str:
     """A value with its error, unless that is unknown or mere rounding."""
     if math.isfinite(error) and error > 1e-7 * abs(value) and math.isfinite(value):
@@ -116,7 +125,7 @@ def parameter_tables(fits: Iterable[tuple[Series, Iterable[Parameter]]], x_unit:
 
 def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:
     """The findings of `fit`; a failure says what to try. `option` is the key of its -fitfn."""
-    if not fit.failure:
+    if not fit.failure or (fit.y.size > 1 and not np.ptp(fit.y)):
         return fit.findings
     simpler = FUNCTIONS[fit.function].simpler
     advice = f"Try {simpler or 'another function'} (-fitfn), or another window (-beginfit, -endfit)."

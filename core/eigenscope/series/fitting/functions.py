@@ -74,11 +74,6 @@ def _decay(scaled: Floats) -> Floats:
     return np.exp(-np.clip(scaled, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
 
 
-def _flat_cost(points: Points) -> float:
-    level = np.average(points.y, weights=points.weight**2)
-    return float(np.sum((points.weight * (points.y - level)) ** 2))
-
-
 def _exponential_columns(x: Floats, shapes: Floats, *, origin: float, constant: bool) -> Floats:
     count = shapes.shape[1]
     columns = np.empty((len(shapes), 2 * count + constant, x.size))
@@ -105,7 +100,7 @@ class Exponentials(Function):
     def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
         constant, pinned = self.kind == "with constant", self.kind == "one at zero"
         longest = extent.span + abs(extent.start) * pinned
-        without = _flat_cost(points) if constant else float(np.sum((points.weight * points.y) ** 2))
+        without = points.flat_cost() if constant else points.zero_cost()
         best = None
         for count in range(1, self.count + 1):
             model = Model(
@@ -207,7 +202,7 @@ class Oscillator(Function):
         for half_period in (*2 * zeros[:1], *np.diff(zeros)):
             if half_period > 0:
                 starts += [(half_period * m, 1 + (2 * math.pi * m) ** 2) for m in (0.3, 1, 3, 10, 30)]
-        return minimise(model, points, np.log(starts), progress), math.inf
+        return minimise(model, points, np.log(starts), progress), points.zero_cost()
 
     def shape_names(self, best: Minimum) -> list[str]:
         return ["τ", "q"]
@@ -258,7 +253,7 @@ class SmoothStep(Function):
         sharp = (points.x[split : split + 2].mean() - extent.start) / extent.span
         starts = [(sharp, math.log(width * extent.span)) for width in (0.005, 0.02, 0.1, 0.3)]
         starts += [(centre, math.log(0.15 * extent.span)) for centre in np.linspace(0, 1, 7)]
-        return minimise(model, points, np.array(starts), progress), _flat_cost(points)
+        return minimise(model, points, np.array(starts), progress), points.flat_cost()
 
     def shape_names(self, best: Minimum) -> list[str]:
         return ["the centre", "the width"]

@@ -31,6 +31,14 @@ class Points(NamedTuple):
     y: Floats
     weight: Floats
 
+    def flat_cost(self) -> float:
+        """The cost of the best constant."""
+        level = np.average(self.y, weights=self.weight**2)
+        return float(np.sum((self.weight * (self.y - level)) ** 2))
+
+    def zero_cost(self) -> float:
+        return float(np.sum((self.weight * self.y) ** 2))
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
@@ -92,11 +100,11 @@ class Minimum:
         root: Floats = directions @ (right.T / np.maximum(singular, 1e-16) / lengths[:, None])
         return root
 
-    def influence(self, points: Points, root: Floats) -> Floats:
-        """(parameters, n): how each parameter follows each y. `root` is a `covariance_root`."""
-        response: Floats = root @ (root.T @ self.gradient(points.x))
-        response *= points.weight**2
-        return response
+    def responses(self, points: Points, root: Floats) -> Floats:
+        """A matrix M such that a change δy moves the parameters by `root` M δy; see `covariance_root`."""
+        responses: Floats = root.T @ self.gradient(points.x)
+        responses *= points.weight**2
+        return responses
 
     @property
     def _factors(self) -> Floats:
@@ -187,11 +195,15 @@ def _triangle(model: Model, points: Points, shapes: Floats, progress: Progress) 
         np.multiply(columns, points.weight[span], out=table[:, :-1])
         table[:, -1] = points.y[span] * points.weight[span]
         progress.check()
-        return np.linalg.qr(table.mT, mode="r")
+        return _upper_triangle(table.mT)
 
     first, *others = spans(points.x.size, _CHUNK)
     parts = [of_chunk(first), *stream_chunks(of_chunk, others)]
-    return np.linalg.qr(np.concatenate(parts, axis=1), mode="r") if others else parts[0]
+    return _upper_triangle(np.concatenate(parts, axis=1)) if others else parts[0]
+
+
+def _upper_triangle(matrices: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
 def _step(model: Model, state: _State, radius: Floats) -> tuple[Floats, Floats, Floats]:

@@ -1,0 +1,155 @@
+"""The errors of a fit, and whether the data determine its parameters at all."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from eigenscope.arrays import Floats
+from eigenscope.findings import Finding
+from eigenscope.series.correlation_sums import inefficiency
+from eigenscope.series.fitting.solver import Minimum, Points
+
+# The variance of Σ weights · y over the fitted points, where their errors are known not to be independent.
+Noise = Callable[[Floats], float]
+
+SIGNIFICANT_GAIN = 9.0  # in variances of a point; noise gives a needless term this much about once in 100
+NEGLIGIBLE = 1e-5  # of the range of y: the rounding of a text file
+
+_NEEDLESS_TERM = "one term fewer fits as well"
+_NO_SHAPE = "the data in the window do not have this shape"
+_INSEPARABLE = "the data cannot tell its terms apart"
+
+
+class Evidence:
+    """What `points` say about the minimum `best`.
+
+    `errors_known` means that their weights are 1 / error; otherwise the residuals give the scale. With
+    `hold_bounds`, a parameter at its limit counts as fixed.
+    """
+
+    def __init__(
+        self,
+        best: Minimum,
+        points: Points,
+        *,
+        errors_known: bool = False,
+        noise: Noise | None = None,
+        hold_bounds: bool = False,
+    ) -> None:
+        self._best, self._points, self._errors_known, self._noise = best, points, errors_known, noise
+        self._root = best.covariance_root(hold_bounds=hold_bounds)
+        self._is_sum = len(set(best.model.owners)) > 1
+        self._known: dict[tuple[tuple[int, float], ...], float] = {}
+        rounding = 1e-28 * float(np.sum(best.triangle[:, -1] ** 2))
+        self.variance = max(best.cost, rounding) / max(1, points.x.size - self._root.shape[1])
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self._points.y - self._best.curve(self._points.x)
+
+    @cached_property
+    def inefficiency(self) -> float:
+        """How many successive residuals are worth one independent one."""
+        is_exact = np.abs(self.residuals).max() < NEGLIGIBLE * np.ptp(self._points.y)
+        return 1.0 if is_exact else inefficiency(self.residuals * self._points.weight)
+
+    def error(self, slopes: dict[int, float]) -> float:
+        """The standard error of a number with these derivatives by the parameters of the minimum."""
+        scale = float(max(map(abs, slopes.values()))) or 1.0  # an amplitude may be too large to square
+        key = tuple((place, slope / scale) for place, slope in slopes.items() if slope)
+        if key not in self._known:
+            direction = sum((slope * self._root[place] for place, slope in key), 0 * self._root[0])
+            if self._noise:
+                variance = self._noise(direction @ self._responses)
+            else:
+                variance = (
+                    direction @ direction * self.inefficiency * (1 if self._errors_known else self.variance)
+                )
+            self._known[key] = math.sqrt(variance)
+        return scale * self._known[key]
+
+    def noise_level(self) -> float:
+        """The variance of the weighted noise along a direction in which the parameters move the curve."""
+        if self._noise:
+            return float(np.mean([self._noise(response) for response in self._responses]))
+        return self.variance * self.inefficiency
+
+    @cached_property
+    def _responses(self) -> Floats:
+        return self._best.responses(self._points, self._root)
+
+    def failure(self, names: list[str], gain: float) -> str:
+        """Why the fit is no result; empty if it is one.
+
+        `names` are those of the shape parameters, and `gain` is what the last term takes off the cost.
+        """
+        return self._failure_if_independent(names, gain) or self._failure_if_correlated(names, gain)
+
+    def _failure_if_independent(self, names: list[str], gain: float) -> str:
+        best = self._best
+        if gain < SIGNIFICANT_GAIN * self.variance:
+            return _NEEDLESS_TERM if self._is_sum else _NO_SHAPE
+        for name, low, high in zip(names, best.at_lower, best.at_upper, strict=True):
+            if name.startswith("τ") and low:
+                return f"{name} is too short for the spacing of the points"
+            if name.startswith("τ") and high:
+                return f"{name} is too long for the window"
+            if low or high:
+                return _undetermined([name])
+        errors = math.sqrt(self.variance) * np.linalg.norm(self._root, axis=1)
+        if self._is_sum:
+            sizes = np.abs(best.amplitudes[: len(names)])
+            if sizes.min() < NEGLIGIBLE * np.ptp(self._points.y):
+                return _NEEDLESS_TERM
+            if np.diff(np.sort(best.shape)).min() < 0.01 or (errors[: len(names)] > sizes).any():
+                return _INSEPARABLE
+        vague = [name for name, error in zip(names, errors[best.model.terms :], strict=True) if error > 1]
+        return _undetermined(vague) or ("" if best.converged else "the search did not converge")
+
+    def _failure_if_correlated(self, names: list[str], gain: float) -> str:
+        if not (self._is_sum or self._noise) and gain < SIGNIFICANT_GAIN * self.noise_level():
+            return _NO_SHAPE
+        if self._weakest_term() < 1:
+            return _INSEPARABLE
+        return _undetermined(self._vague(names, 2))
+
+    def _weakest_term(self) -> float:
+        """The smallest amplitude of a sum, in standard errors."""
+        terms = self._best.model.owners if self._is_sum else ()
+        sizes = ((abs(self._best.amplitudes[term]), self.error({term: 1.0})) for term in terms)
+        return min((size / error for size, error in sizes if error), default=math.inf)
+
+    def _vague(self, names: list[str], relative_error: float) -> list[str]:
+        places = enumerate(names, self._best.model.terms)
+        return sorted(name for place, name in places if self.error({place: 1.0}) > relative_error)
+
+    def findings(self, names: list[str]) -> list[Finding]:
+        """What to know about a fit that has no `failure`."""
+        findings = []
+        if self._weakest_term() < 2:
+            findings.append(Finding("One of the terms may be no more than noise. Try one fewer (-fitfn)."))
+        elif vague := self._vague(names, 0.5):
+            findings.append(Finding(f"The data say little about {' and '.join(vague)}: mind the errors."))
+        if self._noise:
+            return findings
+        if self._best.cost > self._points.flat_cost():
+            findings.append(Finding("A flat line fits these data better. Choose another function (-fitfn)."))
+        elif self.inefficiency > 1:
+            text = (
+                f"The residuals are correlated, so the errors are widened {self.inefficiency**0.5:.2g}-fold. "
+                "If they show a pattern, the function does not suit the data."
+            )
+            findings.append(Finding(text, "note"))
+        if self._errors_known and self.variance > 1.2 + 5 * math.sqrt(2 / self._points.x.size):
+            text = (
+                f"The points scatter {self.variance**0.5:.2g} times as much as their error bars allow, so "
+                "the errors of the parameters are too small."
+            )
+            findings.append(Finding(text))
+        return findings
+
+
+def _undetermined(names: list[str]) -> str:
+    return f"the data do not determine {' and '.join(sorted(names))}" if names else ""
