@@ -15,13 +15,16 @@ COMMENT = -1  # in place of a line's count of numbers
 WORDS = -2  # the same, for a line that has text and no number
 
 _TAB, _FEED, _RETURN, _END_OF_FILE, _SPACE, _QUOTE = b'\t\n\r\x1a "'
-_HASH, _AT, _AMPERSAND, _PERCENT, _BANG, _SEMICOLON = b"#@&%!;"
+_HASH, _PERCENT, _SLASH = b"#%/"
+_COMMENT_MARKS = tuple(b"#@&%!;")
 _PLUS, _MINUS, _ZERO, _COLON, _BRACKET, _D, _E = b"+-0:(de"
 _NAN, _INF, _TRUE_MINUS = (int.from_bytes(word) for word in (b"nan", b"inf", "−".encode()))
 _LOWER_CASE = 0x20
 _ONE = np.uint64(1)  # an unsigned index spares numba its test for negative ones
 _FULL_MANTISSA = 10**17
-_LARGEST_PLAIN_POWER = 199
+_LARGEST_PLAIN_POWER = 199  # the rare numbers beyond it are left to Python, as ties are
+_OUT_OF_RANGE = 1 << 40
+_NO_MARK = -1
 
 
 @kernel
@@ -41,11 +44,58 @@ def scan_lines(
     one more row closes the last line. A row of `unusual` is (cell, line, first byte, end), for a text cell
     that may yet be a number. Every loop stops at a line feed, so the final one keeps reads within bounds.
     """
+
+    # Numba inlines an inner function. As a kernel of its own, this one makes reading 70 % slower.
+    def number(at: np.uint64, decimal: int) -> tuple[float, bool, np.uint64]:
+        """The number that begins at `at`, whether there is one, and the place after it."""
+        sign = -1.0 if text[at] == _MINUS else 1.0
+        if text[at] == _MINUS or text[at] == _PLUS:
+            at += _ONE
+        elif text[at] > 127 and _three_bytes(text, at) == _TRUE_MINUS:
+            sign = -1.0
+            at += np.uint64(3)
+        start = at
+        mantissa = power = fraction = 0
+        tail, weight = 0.0, 1.0  # the digits beyond the mantissa, as a fraction of its last place
+        while True:
+            digit = int(np.int64(text[at])) - _ZERO
+            if 0 <= digit <= 9:
+                if mantissa < _FULL_MANTISSA:
+                    mantissa = mantissa * 10 + digit
+                    power -= fraction
+                else:
+                    weight *= 0.1
+                    tail += digit * weight
+                    power += 1 - fraction
+            elif text[at] == decimal and not fraction:
+                fraction = 1
+            else:
+                break
+            at += _ONE
+
+        value = -1.0
+        if at == start:
+            word = _three_bytes(text, at) | _LOWER_CASE * 0x010101
+            if word in (_NAN, _INF):
+                value = np.nan if word == _NAN else np.inf
+                at += np.uint64(3)
+        elif at - start > np.uint64(fraction):
+            if text[at] | _LOWER_CASE in (_E, _D):
+                exponent, at = _exponent(text, at + _ONE)
+                power += exponent
+            if text[at] == _PERCENT:
+                at += _ONE
+            if abs(power) <= _LARGEST_PLAIN_POWER:
+                row = np.uint64(LARGEST_POWER + power)
+                value = _rounded(mantissa, tail, powers[row, 0], powers[row, 1], powers[row, 2])
+        return sign * value, not value < 0, at
+
     size = np.uint64(text.size)
     if size == 0 or text[size - _ONE] != _FEED:
         raise ValueError("The text must end in a line feed.")
     spaced = separator == _SPACE
     blank_tab = _SPACE if separator == _TAB else _TAB
+    unquoted_decimal = _NO_MARK if decimal == separator else decimal
     at = np.uint64(0)
     line = cell = unusual_count = 0
     while at < size:
@@ -57,13 +107,8 @@ def scan_lines(
             while text[at] == _SPACE or text[at] == blank_tab or text[at] == _END_OF_FILE:
                 at += _ONE
             first = text[at]
-            if first < _PLUS or first >= _SEMICOLON:
-                opening = cell == lines[line, 1]
-                if (
-                    opening
-                    and first != separator
-                    and first in (_HASH, _AT, _AMPERSAND, _PERCENT, _BANG, _SEMICOLON)
-                ):
+            if first < _PLUS or first > _COLON:
+                if cell == lines[line, 1] and first != separator and first in _COMMENT_MARKS:
                     numbers = COMMENT
                     break
                 if spaced and first in (_FEED, _RETURN, _HASH):
@@ -72,94 +117,34 @@ def scan_lines(
                 raise ValueError("There is no room for another cell.")
 
             start = at
-            quoted = first == _QUOTE
-            if quoted:
+            if first == _QUOTE:
                 at += _ONE
                 while text[at] == _SPACE:
                     at += _ONE
             inner = at
-            mark = decimal if quoted or decimal != separator else -1
-
-            negative = text[at] == _MINUS
-            if negative or text[at] == _PLUS:
-                at += _ONE
-            elif text[at] > 127 and _three_bytes(text, at) == _TRUE_MINUS:
-                negative = True
-                at += np.uint64(3)
-            unsigned = at
-            mantissa = power = 0
-            tail, weight = 0.0, 1.0  # the digits beyond the mantissa, as a fraction of its last place
-            fraction = 0
-            while True:
-                digit = int(np.int64(text[at])) - _ZERO
-                if 0 <= digit <= 9:
-                    if mantissa < _FULL_MANTISSA:
-                        mantissa = mantissa * 10 + digit
-                        power -= fraction
-                    else:
-                        weight *= 0.1
-                        tail += digit * weight
-                        power += 1 - fraction
-                elif text[at] == mark and not fraction:
-                    fraction = 1
-                else:
+            value, readable, at = number(at, decimal if first == _QUOTE else unquoted_decimal)
+            empty = bool(at == inner)
+            surplus = False
+            if first == _QUOTE:
+                surplus, at = _close_quote(text, at)
+            marks = 0  # of a date or a time of day, which spares such cells a closer look
+            while text[at] != separator and text[at] != _FEED and text[at] != _RETURN:
+                if text[at] != _SPACE and text[at] != _TAB and text[at] != _END_OF_FILE:
+                    surplus = True
+                    marks += text[at] == _COLON or text[at] == _SLASH or text[at] == _MINUS
+                elif spaced or (readable and text[at + _ONE] == _HASH):
                     break
                 at += _ONE
-            readable = bool(at - unsigned > np.uint64(fraction))
-            if readable and text[at] | _LOWER_CASE in (_E, _D):
-                at += _ONE
-                sign = -1 if text[at] == _MINUS else 1
-                if text[at] == _MINUS or text[at] == _PLUS:
-                    at += _ONE
-                exponent, readable = 0, False
-                while _ZERO <= text[at] < _COLON:
-                    exponent, readable = min(exponent * 10 + text[at] - _ZERO, 1 << 40), True
-                    at += _ONE
-                power += sign * exponent
 
-            value = 0.0
-            if readable and abs(power) <= _LARGEST_PLAIN_POWER:
-                row = np.uint64(LARGEST_POWER + power)
-                value = _rounded(mantissa, tail, powers[row, 0], powers[row, 1], powers[row, 2])
-                readable = value >= 0
-            else:
-                word = _three_bytes(text, at) | _LOWER_CASE * 0x010101
-                readable = bool(at == unsigned and word in (_NAN, _INF))
-                if readable:
-                    value = np.nan if word == _NAN else np.inf
-                    at += np.uint64(3)
-            empty = bool(at == inner)
-            if text[at] == _PERCENT and readable:
-                at += _ONE
-
-            if quoted:
-                while text[at] != _FEED and text[at] != _RETURN:
-                    at += _ONE
-                    if text[at - _ONE] == _QUOTE:
-                        if text[at] != _QUOTE:
-                            break
-                        at += _ONE
-                    if text[at - _ONE] != _SPACE:
-                        readable = empty = False
-            clock = False
-            while text[at] != separator and text[at] != _FEED and text[at] != _RETURN:
-                if text[at] == _SPACE or text[at] == _TAB or text[at] == _END_OF_FILE:
-                    if spaced or (readable and text[at + _ONE] == _HASH):
-                        break
-                else:
-                    readable = empty = False
-                    clock |= text[at] == _COLON
-                at += _ONE
-
-            if readable:
-                values[cell] = -value if negative else value
+            if readable and not surplus:
+                values[cell] = value
                 numbers += 1
-            elif empty:
+            elif empty and not surplus:
                 bits[cell] = EMPTY_CELL
             else:
                 bits[cell] = TEXT_CELL
                 words += 1
-                if not clock and (_BRACKET <= text[inner] < _COLON or text[inner] > 127):
+                if marks < 2 and (_BRACKET <= text[inner] < _COLON or text[inner] > 127):
                     unusual[unusual_count, 0], unusual[unusual_count, 1] = cell, line
                     unusual[unusual_count, 2], unusual[unusual_count, 3] = start, at
                     unusual_count += 1
@@ -169,18 +154,51 @@ def scan_lines(
                     break
                 at += _ONE
 
-        while text[at] != _FEED and text[at] != _RETURN:
-            at += _ONE
-        if text[at] == _RETURN:  # CR, CRLF, or the CRCRLF of a text file converted twice
-            if text[at + _ONE] == _FEED:
-                at += _ONE
-            elif text[at + _ONE] == _RETURN and text[at + _ONE + _ONE] == _FEED:
-                at += _ONE + _ONE
-        at += _ONE
+        at = _next_line(text, at)
         lines[line, 2] = WORDS if words and not numbers else numbers
         line += 1
     lines[line, 0], lines[line, 1] = at, cell
     return line, unusual_count
+
+
+@kernel
+def _next_line(text: Bytes, at: np.uint64) -> np.uint64:
+    """A line ends in LF, CR, CRLF, or the CRCRLF of a file that was converted twice."""
+    while text[at] != _FEED and text[at] != _RETURN:
+        at += _ONE
+    if text[at] == _RETURN:
+        if text[at + _ONE] == _FEED:
+            at += _ONE
+        elif text[at + _ONE] == _RETURN and text[at + _ONE + _ONE] == _FEED:
+            at += _ONE + _ONE
+    return at + _ONE
+
+
+@kernel
+def _close_quote(text: Bytes, at: np.uint64) -> tuple[bool, np.uint64]:
+    """Whether more than spaces comes before the closing quote, and the place after that."""
+    surplus = False
+    while text[at] != _FEED and text[at] != _RETURN:
+        if text[at] == _QUOTE:
+            at += _ONE
+            if text[at] != _QUOTE:  # a doubled one stands for itself
+                break
+        surplus |= text[at] != _SPACE
+        at += _ONE
+    return surplus, at
+
+
+@kernel
+def _exponent(text: Bytes, at: np.uint64) -> tuple[int, np.uint64]:
+    """Its value, out of range if it has no digits, and the place after it."""
+    sign = -1 if text[at] == _MINUS else 1
+    if text[at] == _MINUS or text[at] == _PLUS:
+        at += _ONE
+    exponent = 0 if _ZERO <= text[at] < _COLON else _OUT_OF_RANGE
+    while _ZERO <= text[at] < _COLON:
+        exponent = min(exponent * 10 + text[at] - _ZERO, _OUT_OF_RANGE)
+        at += _ONE
+    return sign * exponent, at
 
 
 @kernel

@@ -14,7 +14,7 @@ from eigenscope.findings import Action, Finding
 from eigenscope.formats.table_ending import judge_last_line
 from eigenscope.formats.table_heading import Graph, Headings, Section
 from eigenscope.formats.table_labels import column_labels, is_comment
-from eigenscope.formats.table_layout import choose_dialect, first_row, sample_lines
+from eigenscope.formats.table_layout import SAMPLE_BYTES, choose_dialect, first_row, sample_lines
 from eigenscope.formats.table_rows import LineNumbers, Piece, divide, join, new_beginnings, pieces_of
 from eigenscope.formats.text_cells import MOST_COLUMNS, Cells, Dialect, scan
 from eigenscope.formats.text_source import TextSource
@@ -26,6 +26,7 @@ MOST_OTHER_LINES = 2_000_000  # comments and text
 MOST_LINES = 2**32 - 2
 LONGEST_HEADING = 8 << 20
 
+_FEWEST_SAMPLED = 4  # lines
 _NAME_LINES = 50
 
 
@@ -102,10 +103,11 @@ def _without_lines(source: TextSource, count: int, progress: Progress) -> Iterat
 
 def _head(chunks: Iterator[bytes]) -> bytes:
     """Enough of the start to judge the layout by."""
-    head = b""
+    head, lines = b"", 0
     for chunk in chunks:
         head += chunk
-        if len(head) > LONGEST_HEADING or (len(head) > 1 << 17 and len(sample_lines(head, 4)) == 4):
+        lines += len(sample_lines(chunk, _FEWEST_SAMPLED))
+        if len(head) > LONGEST_HEADING or (len(head) > SAMPLE_BYTES and lines >= _FEWEST_SAMPLED):
             break
     return head
 

@@ -13,7 +13,7 @@ from eigenscope.formats.text_cells import DECIMAL_MARKS, SEPARATORS, Cells, Dial
 SAMPLE_LINES = 1000
 SAMPLE_BYTES = 1 << 17
 
-_COMMENT_OR_EMPTY = re.compile(rb"[ \t]*([#@&%!]|$)")
+_CONTENT = re.compile(rb"(?<![^\r\n])[ \t]*+[^#@&%!\s][^\r\n]*")
 _NO_VALUE = re.compile(r"[-–*?.]*|n/?a|null|none|missing|infinity|#.*", re.IGNORECASE)
 _TWO_WHOLE_NUMBERS = re.compile(rb"\s*-?\d+,\d+([eE][+-]?\d+)?\s*")
 
@@ -22,12 +22,11 @@ def sample_lines(head: bytes, count: int = SAMPLE_LINES) -> list[bytes]:
     """The first lines that are neither comments nor empty."""
     lines: list[bytes] = []
     size = 0
-    for match in re.finditer(rb"[^\r\n]+", head):
-        if not _COMMENT_OR_EMPTY.match(match[0]):
-            lines.append(match[0])
-            size += len(match[0])
-            if len(lines) >= count or (size > SAMPLE_BYTES and len(lines) > 3):
-                break
+    for match in _CONTENT.finditer(head):
+        lines.append(match[0])
+        size += len(match[0])
+        if len(lines) >= count or (size > SAMPLE_BYTES and len(lines) > 3):
+            break
     return lines
 
 

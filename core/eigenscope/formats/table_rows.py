@@ -100,7 +100,8 @@ def new_beginnings(pieces: Sequence[Piece], empty_lines: Integers) -> list[int]:
     widths = np.repeat([len(piece.columns) for piece in pieces], [piece.lines.size for piece in pieces])[
         order
     ]
-    edges = np.unique(np.concatenate([[0, lines.size], np.searchsorted(lines, empty_lines)]))
+    edges = np.concatenate([[0], np.searchsorted(lines, empty_lines), [lines.size]])
+    edges = edges[np.diff(edges, prepend=-1) > 0]
     falls = np.concatenate([[0], np.cumsum(firsts[1:] < firsts[:-1])])
     starts, lasts = edges[:-1], edges[1:] - 1
     rising = (lasts > starts) & (falls[lasts] == falls[starts]) & (widths[starts] > 1)

@@ -221,9 +221,7 @@ def outline_series(context: Context) -> Outline:
     return Outline(
         summary=_summary(data),
         sets=tuple(series.name for series in everything.sets),
-        shown=tuple(
-            everything.sets[each - 1].place for each in dict.fromkeys(numbers) if each <= len(everything.sets)
-        ),
+        shown=tuple(number - 1 for number in dict.fromkeys(numbers) if number <= len(everything.sets)),
         x_unit=data.x.unit,
         y_unit=units.pop() if len(units) == 1 else "",
         suggestions=suggestions,

@@ -13,7 +13,7 @@ from eigenscope.labels import quantity
 from eigenscope.series.columns import is_timelike
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.reading import FileSeries
-from eigenscope.series.spacing import SINGLE_PRECISION, find_spacing
+from eigenscope.series.spacing import SAME_TIME, SINGLE_PRECISION, find_spacing
 
 
 def paired(data: Dataset) -> Dataset:
@@ -150,7 +150,7 @@ def _slope(series: Series, points: int, x_unit: str) -> Series | None:
     rows: slice | Integers = slice(0, series.x.size - points)
     span: float | Floats = points * series.dt  # free of the rounding in the times
     if series.irregularity:
-        restarts = np.concatenate([[0], np.cumsum(np.diff(series.x) <= 1e-3 * series.dt)])
+        restarts = np.concatenate([[0], np.cumsum(np.diff(series.x) <= SAME_TIME * series.dt)])
         rows = np.flatnonzero(restarts[points:] == restarts[:-points])
         span = series.x[points:][rows] - series.x[rows]
         if not rows.size:

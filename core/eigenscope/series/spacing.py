@@ -12,8 +12,8 @@ from eigenscope.formats.table_rows import LineNumbers
 Fault = Literal["", "disorder", "restart", "repeat", "gap", "uneven"]
 
 SINGLE_PRECISION = 2.4e-7  # two units in the last place of the float32 in which GROMACS keeps times
+SAME_TIME = 1e-3  # of a step
 
-_SAME_TIME = 1e-3  # of a step
 _LARGEST_JITTER = 0.45  # of a step; one missing row moves some times by half a step
 
 
@@ -46,15 +46,15 @@ def find_spacing(x: Floats, lines: LineNumbers | None = None, subject: str = "th
     jitter = min(_rounding(x), _LARGEST_JITTER * middle)
     dt = _tidy(float(usual.mean()) if np.ptp(usual) <= 2.3 * jitter else middle)
 
-    back = np.flatnonzero(steps < -_SAME_TIME * dt)
+    back = np.flatnonzero(steps < -SAME_TIME * dt)
     erratic = back.size >= 3 and usual.size < forward.size / 2
     if erratic or (back.size >= 2 and back.size > forward.size / 2):
         return Spacing(dt, "disorder", "the x values are in no order")
     if back.size:
         return Spacing(dt, "restart", f"{subject} restarts {place(back)}")
-    if (repeats := np.flatnonzero(steps <= _SAME_TIME * dt)).size:
+    if (repeats := np.flatnonzero(steps <= SAME_TIME * dt)).size:
         return Spacing(dt, "repeat", f"{subject} repeats {place(repeats)}")
-    faults = np.flatnonzero(np.abs(steps - dt) > max(jitter, _SAME_TIME * dt))
+    faults = np.flatnonzero(np.abs(steps - dt) > max(jitter, SAME_TIME * dt))
     if not faults.size:
         return Spacing(dt, "uneven", "the step drifts")
     if faults.size <= max(1, steps.size // 20) and np.all(steps[faults] > 1.5 * dt):
@@ -76,7 +76,7 @@ def _is_even(x: Floats, dt: float) -> bool:
     deviation = np.linspace(x[0], x[-1], x.size)
     deviation -= x
     largest = max(deviation.max(), -deviation.min())
-    if largest <= _SAME_TIME * dt:
+    if largest <= SAME_TIME * dt:
         return True
     if largest > min(_rounding(x), _LARGEST_JITTER * dt):
         return False
@@ -103,10 +103,10 @@ def _rounding(x: Floats) -> float:
 
 def restart_rows(x: Floats, dt: float) -> Integers:
     """The rows at which the time goes back or repeats."""
-    return np.flatnonzero(np.diff(x) <= _SAME_TIME * dt) + 1
+    return np.flatnonzero(np.diff(x) <= SAME_TIME * dt) + 1
 
 
 def later_rows(x: Floats, dt: float) -> Integers:
     """The rows that no restart has gone back over."""
     earliest_after = np.append(np.minimum.accumulate(x[::-1])[::-1][1:], np.inf)
-    return np.flatnonzero(x < earliest_after - _SAME_TIME * dt)
+    return np.flatnonzero(x < earliest_after - SAME_TIME * dt)

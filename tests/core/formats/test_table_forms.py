@@ -264,7 +264,7 @@ REFUSED = {
     "binary file": random.Random(0).randbytes(2000),
     "gmx energy": struct.pack(">3i", -55555, 5, 0) + bytes(100),
     r"molecular file \(xtc": struct.pack(">3i", 1995, 3, 0) + bytes(100),
-    r"molecular file \(gro": b"Water\n1\n    1SOL     OW    1   0.126   1.624   1.679\n   1.86   1.86   1.86\n",
+    r"molecular file \(gro": b"Water\n1\n    1SOL     OW    1   0.126   1.624   1.679\n1.86 1.86 1.86\n",
     r"molecular file \(ndx": b"[ Protein ]\n1 2 3\n4 5 6\n",
     "damaged|unpack": gzip.compress(b"0 1\n" * 50)[:12] + bytes(range(200, 255)),
     "100000 columns": b"1 " * 100_001 + b"\n",
@@ -318,7 +318,8 @@ def test_the_text_is_never_held_as_a_whole(tmp_path, monkeypatch):
     assert peak < 3 * rows * 5 * 8
 
 
-GRACE = '@ title "a\\S2"\n@TYPE xydy\n@ s0 legend "b (K)"\n0 1 .1\n1 2 .1\n2 3 .2\n&\n@ with g1\n0 1 .1\n\n0 2 3\n'
+GRACE = '@ title "a\\S2"\n@TYPE xydy\n@ s0 legend "b (K)"\n'
+GRACE += "0 1 .1\n1 2 .1\n2 3 .2\n&\n@ with g1\n0 1 .1\n\n0 2 3\n"
 PLUMED = "#! FIELDS time a b\n0 1 2\n1 3 4\n2 5 6\n#! FIELDS time a b\n1 7 8\n2 9 10\n"
 INSERTS = [
     *(bytes([each]) for each in b'\n\r\t ,;"#@&-.e0\0\xff('),
