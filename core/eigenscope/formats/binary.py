@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
@@ -59,7 +60,7 @@ class Cursor:
 
 
 @contextmanager
-def open_binary(path: Path) -> Iterator[BinaryIO]:
+def open_binary(path: Path) -> Iterator[BufferedReader]:
     try:
         if path.exists() and not path.is_file():  # opening a pipe would wait for ever
             raise InputError(f"{path} is not a file.")
@@ -87,7 +88,7 @@ def read_spans(path: Path, starts: Integers, length: int) -> Bytes:
             return np.lib.stride_tricks.sliding_window_view(stretch, length)[starts - first]
         for row, start in zip(rows, starts.tolist(), strict=True):
             file.seek(start)
-            file.readinto(row)  # type: ignore[attr-defined]
+            file.readinto(row)
     return rows
 
 

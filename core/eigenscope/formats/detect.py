@@ -134,7 +134,7 @@ def _holds_vectors(path: Path) -> bool:
     first = next(frames, None)
     if first is None or (first.box is not None and first.box.any()) or (second := next(frames, None)) is None:
         return False
-    if first.step == -1 and abs(first.time + 1) < 0.1 and second.time == 0:
+    if first.step == -1 and abs(first.time + 1) < 0.1 and second.time == second.step == 0:
         return True
     if first.time != 0 or second.step < 1 or second.lambda_ != 0:
         return False

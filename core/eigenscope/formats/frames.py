@@ -74,7 +74,7 @@ class Trajectory:
             yield Frames(times, positions, boxes)
 
     def _within(self, chosen: ArrayLike, count: int, noun: str) -> Integers:
-        indices = np.ascontiguousarray(chosen, dtype=np.int64)
+        indices = np.array(chosen, dtype=np.int64)
         outside = indices[(indices < 0) | (indices >= count)]
         if len(outside):
             raise InputError(

@@ -24,7 +24,7 @@ _LAYOUT = 2  # raise this whenever `read_tpr` gives something else for the same 
 def read_tpr_cached(path: Path) -> Structure:
     """A cache that is damaged or cannot be written only costs time."""
     with open_binary(path) as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
     entry = user_folder("cache") / "structures" / f"{digest}-{VERSION}-{_LAYOUT}.arrays"
     with suppress(OSError, ValueError):
         return _load(entry)

@@ -11,7 +11,7 @@ from eigenscope.errors import InputError
 from eigenscope.files import atomic_output
 from eigenscope.formats.cpt import open_cpt
 from eigenscope.formats.dcd import open_dcd
-from eigenscope.formats.detect import TEXT_FORMATS, file_format, wrong_kind
+from eigenscope.formats.detect import TEXT_FORMATS, file_format, file_kind, wrong_kind
 from eigenscope.formats.esp import esp_text
 from eigenscope.formats.frame_text import open_text_trajectory
 from eigenscope.formats.frames import Frames, Positions, Trajectory
@@ -49,6 +49,8 @@ def open_trajectory(path: Path | str, progress: Progress = UNWATCHED) -> Traject
     if name in TEXT_FORMATS:
         return open_text_trajectory(path, TEXT_FORMATS[name], progress)
     if name == "trr":
+        if file_kind(path) == "vectors":
+            raise InputError(f"{path.name} holds eigenvectors, not a trajectory. Give the run's own frames.")
         return scan_trr(path, progress).trajectory
     openers = {"xtc": open_xtc, "cpt": open_cpt, "tng": open_tng, "dcd": open_dcd, "nc": open_netcdf}
     if name not in openers:

@@ -76,7 +76,8 @@ def scan_trr(path: Path, progress: Progress = UNWATCHED) -> TrrFile:
     findings: list[Finding] = []
     frames = _frames_with_positions(path, atom_count, findings, progress)
     # Offsets are far below 2⁵³, so float64 holds them exactly.
-    table = np.fromiter(((offset, *header) for offset, header in frames), dtype=np.dtype((np.float64, 7)))
+    numbers = (number for offset, header in frames for number in (offset, *header))
+    table = np.fromiter(numbers, np.float64).reshape(-1, 1 + len(_Header._fields))
     times, lambdas = table[:, 2], table[:, 3]
     offsets, steps, box_starts, positions_starts, sizes = table[:, [0, 1, 4, 5, 6]].astype(np.int64).T
     double = bool((sizes == 8).any())

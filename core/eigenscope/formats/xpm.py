@@ -47,7 +47,7 @@ def write_xpm(
     head += [f'/* {key + ":":<8} "{_quotable(text)}" */' for key, text in texts.items()]
     head += ["static char *gromacs_xpm[] = {", f'"{columns} {rows}   {_STEPS + 1 - first_level} 1",']
     for level in range(first_level, _STEPS + 1):
-        pale = f"{int(255 * (1 - abs(level) / _STEPS) + 0.5):02X}"
+        pale = f"{int(255 * (_STEPS - abs(level)) / _STEPS + 0.5):02X}"
         colour = 3 * pale if colours == "grey" else f"{pale}{pale}FF" if level < 0 else f"FF{pale}{pale}"
         value = abs(level) / _STEPS * (lowest if level < 0 else highest)
         head.append(f'"{chr(_LETTERS[level - first_level])}  c #{colour} " /* "{value:.3g}" */,')

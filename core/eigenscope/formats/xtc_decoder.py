@@ -154,7 +154,7 @@ def decode_frames(
                 offsets[place, 0], offsets[place, 1], offsets[place, 2] = x, y, z
             done += followers + 1
             step_bits += change
-            sound = 0 <= x < x_size and 0 <= y < y_size and 0 <= z < z_size and done <= atom_count
+            sound = bool(0 <= x < x_size and 0 <= y < y_size and 0 <= z < z_size and done <= atom_count)
         if bit > last_bit and stream_bytes > len(data) - SPARE_BYTES:
             outcomes[frame] = OUT_OF_BYTES
         elif bit > last_bit or not sound or (done == atom_count and int64(bit) + 8 <= 8 * stream_bytes):

@@ -65,7 +65,8 @@ def _by_distance(positions: Floats, radii: Floats) -> Integers:
 
     # Asking for a few neighbours bounds the work even where averaging has drawn many atoms to one spot.
     reach = 2 * max(radii.max(), 0) + _SLACK
-    distances, neighbours = KDTree(positions).query(positions, _MOST_BONDS + 1, distance_upper_bound=reach)
+    found = KDTree(positions).query(positions, _MOST_BONDS + 1, distance_upper_bound=reach)
+    distances, neighbours = np.asarray(found[0]), np.asarray(found[1])
     first, rank = np.nonzero(np.isfinite(distances))
     second, lengths = neighbours[first, rank], distances[first, rank]
     bonded = (first != second) & (lengths <= radii[first] + radii[second] + _SLACK)
