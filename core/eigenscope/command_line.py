@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
+from eigenscope.cli.anaeig_equivalent import equivalent_words
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.main import COMMANDS, find_command
-from eigenscope.cli.mode_commands import equivalent_words
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.files import relative_path
@@ -37,7 +37,7 @@ def _commands(document: Document) -> list[list[str]]:
         own = document.settings.only(*TOOLS["series"].options).changed({"data.files": [_PROJECTIONS_FILE]})
         return [*_commands(projections), *_commands(Document(TOOLS["series"], own, document.view))]
     if document.tool.key != "series":
-        return equivalent_words(document)
+        return [["eigenscope", *words] for words in equivalent_words(document)]
     analysis = document.analysis
     words = [
         "eigenscope",

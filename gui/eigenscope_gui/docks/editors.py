@@ -37,30 +37,35 @@ class _Typed:
     """Turns what was typed into a value, once, when the user is done with it."""
 
     def __init__(self, field: QLineEdit, spec: Spec, listener: Listener) -> None:
-        self.field, self._spec, self._listener = field, spec, listener
+        self._field, self._spec, self._listener = field, spec, listener
+        self._typing = False
         self.value: Any = None
+        field.textEdited.connect(self._start_typing)
 
     def show(self, value: object, automatic: str) -> None:
         if self._spec.automatic:
-            self.field.setPlaceholderText(_automatic_text(self._spec, automatic))
-        if value != self.value or not (self.field.isModified() and self.field.hasFocus()):
+            self._field.setPlaceholderText(_automatic_text(self._spec, automatic))
+        if value != self.value or not self._typing:  # a result that arrives must not wipe half a number
+            self._typing = False
             text = "" if value is None else self._spec.text(value)
-            if text != self.field.text():
-                self.field.setText(text)
-                self.field.setCursorPosition(0)
+            if text != self._field.text():
+                self._field.setText(text)
+                self._field.setCursorPosition(0)
         self.value = value
 
     def finish(self) -> None:
-        if self.field.isModified():
+        if self._typing:
             self.commit()
 
     def commit(self) -> None:
-        text = self.field.text().strip()
-        self.field.setModified(False)
+        self._typing = False
         try:
-            self._listener.accept(self._spec.parse(text or self._spec.automatic or ""))
+            self._listener.accept(self._spec.parse(self._field.text().strip() or self._spec.automatic or ""))
         except InputError as error:
             self._listener.refuse(error)
+
+    def _start_typing(self) -> None:
+        self._typing = True
 
 
 class SwitchEditor(QCheckBox):

@@ -20,7 +20,7 @@ def linear_ticks(low: float, high: float, most: float, *, whole_numbers: bool = 
     step = max(step, 1.0) if whole_numbers else step
     place = math.floor(math.log10(step) + 1e-9)
     values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    if place >= -4 and (size < 1e6 or place < 4):
+    if (place >= -4 or size >= 0.01) and (size < 1e6 or place < 4):
         return [(value, f"{value + 0.0:.{max(0, -place)}f}".replace("-", "−")) for value in values]
     digits = max(0, math.floor(math.log10(size)) - place)
     return [(value, _scientific(value, digits)) for value in values]

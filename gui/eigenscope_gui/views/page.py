@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSplitter, QStackedWidget, QTabWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget
 
 from eigenscope.errors import Cancelled, InputError, MissingInput
 from eigenscope.figures.framing import Framing
@@ -19,17 +19,14 @@ from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.command import CommandPane
 from eigenscope_gui.views.message import MessageView
 from eigenscope_gui.views.method import MethodPane
+from eigenscope_gui.views.panes import Panes
 from eigenscope_gui.views.results import ResultsPane
 from eigenscope_gui.views.table import TableView
 from eigenscope_gui.views.tabs import AnalysisTabs
 from eigenscope_gui.widgets import (
     button,
-    clear,
     column,
     copy_details_button,
-    frame,
-    literal,
-    row,
     sentence_for,
 )
 
@@ -64,13 +61,7 @@ class AnalysisPage(QFrame):
 
         self.results, self.method, self.command = ResultsPane(), MethodPane(jobs), CommandPane(jobs)
         self.results.acted.connect(self.acted)
-        self.panes = QTabWidget(documentMode=False)
-        self.panes.setAccessibleName("Results, method and command")
-        for pane, name in ((self.results, "Results"), (self.method, "Method"), (self.command, "Command")):
-            self.panes.addTab(pane, name)
-        self._offers = row(margins=(0, 0, 6, 0), spacing=8)
-        self.offers = frame(self._offers)
-        self.panes.setCornerWidget(self.offers)
+        self.panes = Panes({"Results": self.results, "Method": self.method, "Command": self.command})
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.addWidget(self.pages)
         self.splitter.addWidget(self.panes)
@@ -109,7 +100,10 @@ class AnalysisPage(QFrame):
         about_input = outcome.outline.findings if outcome.outline else ()
         findings = {finding.text: finding for finding in (*about_input, *report.findings)}
         self.results.show_results(report.headlines, list(findings.values()), tables)
-        self._show_offers(report)
+        self.panes.show_offers(
+            [(action.label, partial(self.acted.emit, action)) for action in report.actions],
+            [(export.label, partial(self.export_asked.emit, export)) for export in report.exports],
+        )
         self.method.show_method(outcome.document.analysis.method)
 
     def _current_subject(self) -> object:
@@ -146,7 +140,7 @@ class AnalysisPage(QFrame):
         else:
             self._show_message(f"Working on {document.title}…")
             self.results.show_results()
-            self._show_offers(Report())
+            self.panes.show_offers()
 
     def _show_message(self, text: str, *buttons: QPushButton) -> None:
         self.message.show_message(text, *buttons)
@@ -191,21 +185,3 @@ class AnalysisPage(QFrame):
             self._beside.setSizes([400 + 200 * place for place in range(len(self.companions))])
         for view, drawing in zip(self.companions, outcome.companions, strict=False):
             view.show_drawing(drawing, replace(view.framing, limits={}))
-
-    def _show_offers(self, report: Report) -> None:
-        clear(self._offers)
-        for action in report.actions:
-            self._offers.addWidget(button(action.label, partial(self.acted.emit, action), "link"))
-        if len(report.exports) == 1:
-            export = report.exports[0]
-            self._offers.addWidget(button(export.label, partial(self.export_asked.emit, export), "link"))
-        elif report.exports:
-            save = button("Save…", lambda: menu.popup(save.mapToGlobal(save.rect().bottomLeft())), "link")
-            menu = QMenu(save)
-            for export in report.exports:
-                menu.addAction(literal(export.label), partial(self.export_asked.emit, export))
-            self._offers.addWidget(save)
-        for each in self.offers.findChildren(QPushButton):
-            each.setVisible(self._offers.indexOf(each) >= 0)
-        self.offers.adjustSize()
-        self.panes.setCornerWidget(self.offers)  # places it anew for its new width

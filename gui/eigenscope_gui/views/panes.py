@@ -1,0 +1,81 @@
+"""The tabs under the plot, and beside them the next steps that a result offers."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QWidget
+
+from eigenscope_gui.widgets import button, clear, column, frame, literal, row
+
+Offer = tuple[str, Callable[[], object]]
+
+_PADDING = 18  # of a button, with the space before it
+
+
+class Panes(QFrame):
+    def __init__(self, panes: Mapping[str, QWidget]) -> None:
+        super().__init__()
+        self._steps: Sequence[Offer] = ()
+        self._saves: Sequence[Offer] = ()
+        self._shown: object = None
+        self.bar, self._pages = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.bar.setAccessibleName("Results, method and command")
+        for name, pane in panes.items():
+            self.bar.addTab(name)
+            self._pages.addWidget(pane)
+        self.bar.currentChanged.connect(self._pages.setCurrentIndex)
+        self._offers = row(spacing=8)
+        offers = frame(row(None, self._offers))
+        offers.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        heading = row(self.bar, offers, margins=(4, 0, 6, 0))
+        heading.setStretch(1, 1)
+        self.setLayout(column(frame(heading, "tabs"), self._pages))
+
+    def show_pane(self, pane: QWidget) -> None:
+        self.bar.setCurrentIndex(self._pages.indexOf(pane))
+
+    def show_offers(self, steps: Sequence[Offer] = (), saves: Sequence[Offer] = ()) -> None:
+        self._steps, self._saves = steps, saves
+        self._arrange()
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Steps that do not fit, and several ways to save, go into menus."""
+        room = self.width() - self.bar.sizeHint().width() - 20
+        direct = len(self._steps)
+        while (
+            direct
+            and sum(self.fontMetrics().horizontalAdvance(label) + _PADDING for label in self._groups(direct))
+            > room
+        ):
+            direct -= 1
+        if self._shown != (labels := list(self._groups(direct))):  # else the buttons stay, and keep the focus
+            self._shown = labels
+            clear(self._offers)
+            for label in labels:
+                self._offers.addWidget(self._button(label, direct))
+
+    def _groups(self, direct: int) -> dict[str, Sequence[Offer]]:
+        groups: dict[str, Sequence[Offer]] = {step[0]: [step] for step in self._steps[:direct]}
+        if self._steps[direct:]:
+            groups["More…"] = self._steps[direct:]
+        if self._saves:
+            groups["Save…" if len(self._saves) > 1 else self._saves[0][0]] = self._saves
+        return groups
+
+    def _button(self, label: str, direct: int) -> QPushButton:
+        def take() -> None:
+            offers = self._groups(direct)[label]
+            if offers[0][0] == label:
+                offers[0][1]()
+                return
+            menu.clear()
+            for text, run in offers:
+                menu.addAction(literal(text), run)
+            menu.popup(made.mapToGlobal(made.rect().bottomLeft()))
+
+        made = button(label, take, "link")
+        menu = QMenu(made)
+        return made
