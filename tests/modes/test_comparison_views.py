@@ -69,7 +69,7 @@ def test_without_a_second_run_the_halves_are_compared(model):
         measures(report)["Normalized overlap"], covariance_overlap(*np.split(model.projections, 2)), rtol=1e-5
     )
     assert report.figure.subtitle == "first against second half of run.trr"
-    assert [figure.title for figure in report.companions] == ["2D projection", "Eigenvalues"]
+    assert [figure.title for figure in report.companions] == ["Both halves", "Eigenvalues"]
     assert "no gross disagreement" in said(report)
 
 

@@ -165,7 +165,7 @@ def _shared_plane(context: Context, pair: Pair) -> tuple[Figure, ...]:
     except MissingInput:  # eigenvector files alone have no frames
         return ()
     x, y = (projection_axis(vectors, each) for each in numbers)
-    return (Figure("2D projection", (Panel(x, y, curves),)),)
+    return (Figure("Both halves" if pair.of_halves else "Both runs", (Panel(x, y, curves),)),)
 
 
 def _shared_spectrum(pair: Pair) -> tuple[Figure, ...]:

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.findings import Finding
 from eigenscope.labels import quantity, with_unit
+from eigenscope.modes.array_checks import checked_array
 from eigenscope.modes.eigenvectors import RIGID_MODES, Eigenvectors
 from eigenscope.modes.exports import STRUCTURE_SUFFIXES, write_average, write_eigenvalues, write_vectors
 from eigenscope.modes.inputs import load_vectors
@@ -54,9 +55,10 @@ class SpectrumOptions(Options, key="spectrum", title="Spectrum"):
     )
 
 
-def wavenumbers(eigenvalues: Floats) -> Floats:
+def wavenumbers(eigenvalues: ArrayLike) -> Floats:
     """The frequencies in cm⁻¹ of normal modes with `eigenvalues` ω² in ps⁻²; an imaginary one is negative."""
-    return np.copysign(np.sqrt(np.abs(eigenvalues)), eigenvalues) / (2 * math.pi * _SPEED_OF_LIGHT)
+    squares = checked_array(eigenvalues, "eigenvalues", "modes")
+    return np.copysign(np.sqrt(np.abs(squares)), squares) / (2 * math.pi * _SPEED_OF_LIGHT)
 
 
 def spectrum_curve(
