@@ -27,7 +27,7 @@ def detect_drift(y: ArrayLike) -> Drift:
     """Whether `y` (n,) has a slope, or halves that differ, beyond what its correlated noise explains.
 
     The slope is compared with the error of the residuals from the line, and the halves by Welch's test.
-    Neither raises an alarm below 20 points. To pass them does not show that a series has converged.
+    Neither raises an alarm below 24 points. To pass them does not show that a series has converged.
     """
     y = checked_values(y)
     moments = statistics(y)

@@ -4,8 +4,7 @@ The cosine coefficients k = 1, 2, … of a series (k half periods in the run) ar
 depend on the mean, and scatter about the spectrum. Some thousands of simple shapes are fitted to them up to
 several cut-offs, and the level at k = 0 is averaged over all these fits, weighted by their probability.
 A fixed set of shapes needs no optimiser, so no fit can stall or fail. docs/uncertainty.md has the sources.
-
-The constants were tuned with the generators of tests/benchmarks/error_estimates.py: run it after a change.
+Run tests/benchmarks/error_estimates.py after any change to the constants.
 """
 
 from functools import lru_cache
@@ -55,11 +54,11 @@ def batch_means(y: Floats) -> Floats:
     return means
 
 
-def zero_frequency(batches: Floats) -> ZeroFrequency:
+def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
     """For 2 to `MOST_BATCHES` values of a series that has been scaled to about mean 0 and variance 1."""
     design = _design(batches.size - 1)
     cosines = _cosine_power(batches)
-    power = np.add.reduceat(cosines, design.starts) + 1e-30  # a band may be exactly empty
+    power = np.maximum(np.add.reduceat(cosines, design.starts), design.counts * least_error**2)
     counts = design.included @ design.counts
     # Whittle's likelihood, with the height of each shape at its best. Beyond the cut-off, each band has its
     # own level, so that all fits describe the same data.
@@ -74,9 +73,12 @@ def zero_frequency(batches: Floats) -> ZeroFrequency:
     scatter = 0.5 / counts[cutoff]  # of ln error for one shape: its variance, and also its bias
     log_errors = 0.5 * log_levels[cutoff, shape] + scatter
     log_error = weights @ log_errors
+    log_variance = float(weights @ ((log_errors - log_error) ** 2 + scatter))
     return ZeroFrequency(
-        error=float(np.exp(log_error)),
-        log_variance=float(weights @ ((log_errors - log_error) ** 2 + scatter)),
+        error=float(
+            np.exp(log_error - log_variance / 2)
+        ),  # the harmonic mean: unlikely large ones weigh less
+        log_variance=log_variance,
         unresolved=float(weights @ design.is_unresolved[shape]),
         cosine_content=float(cosines[:_SLOWEST_COSINES].max()),
     )

@@ -76,7 +76,7 @@ def _oscillations(square: Floats) -> Shapes:
     peak, quality, cusp = _grid(_ladder(3, 4000, 0.12), _ladder(0.5, 8, 0.3), np.array([0.0, 1.0]))
     relative = square / peak**2
     spectra = (1 + cusp * relative) / ((1 - relative) ** 2 + relative / quality**2)
-    prior = _slowness_weight(peak) * np.minimum(1, peak / quality / _RESOLVED_CORNER) ** 2
+    prior = _slowness_weight(peak) * np.minimum(1, peak / quality) ** 2
     return Shapes(spectra, peak < _UNRESOLVED_CORNER, prior)
 
 

@@ -12,13 +12,12 @@ from eigenscope.series.checks import checked_step, checked_values
 from eigenscope.series.low_frequencies import batch_means, zero_frequency
 from eigenscope.series.statistics import Statistics, statistics
 
-FEWEST_SAMPLES = 10
+FEWEST_SAMPLES = 12
 FEW_SAMPLES = 25
 _FEW_DEGREES = 5  # the error is then uncertain by a third
 _ONE_COSINE = 0.7
 # The squared skewness of the mean is about 1/(the number of excursions that make the series lopsided).
 _ONE_EVENT = 0.7
-_SKEWNESS_PENALTY = 1.5  # what that adds to 1/(degrees of freedom), after Hall's expansion of Student's t
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +53,13 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
     y, dt = checked_values(y), checked_step(dt)
     moments = statistics(y)
     if moments.deviation > 0:
-        spectrum = zero_frequency(batch_means(standardised(y, moments)))
         # Even a series that cancels exactly has a mean that one more point would move by σ/n.
-        share = min(max(spectrum.error, 1 / y.size), 1.0)
+        spectrum = zero_frequency(batch_means(standardised(y, moments)), least_error=1 / y.size)
+        share = min(spectrum.error, 1.0)
         samples = min(share**-2, y.size)
         lopsidedness = moments.skewness**2 / samples
-        freedom = max(1.0, 1 / (2 * spectrum.log_variance + _SKEWNESS_PENALTY * lopsidedness))
+        # Skewness lengthens the tails of Student's t about as this many fewer degrees would (Hall, 1988).
+        freedom = max(1.0, 1 / (2 * spectrum.log_variance + lopsidedness))
         # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
         is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _ONE_COSINE
         refusal = _refusal(y.size, samples, is_slow, lopsidedness)
