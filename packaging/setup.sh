@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034,SC2015
 # The set-up that run.sh, test.sh, bundle.sh and .ci/run share. Source it; it only defines functions.
 # They leave standard input, standard output and the working directory to the caller.
 

@@ -81,7 +81,8 @@ def _chapter(number: int, chapter: Chapter) -> Iterator[str]:
         chosen = (
             each
             for each in inputs
-            if document.settings.value(each.key) != each.default or each.key in chapter.outline.automatic
+            if document.settings.value(each.key) != each.default
+            or (each.key in chapter.outline.automatic and not each.key.startswith("reading."))
         )
         yield _options("Input", chosen, document, chapter.outline)
     for section in chapter.sections:

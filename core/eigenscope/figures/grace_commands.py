@@ -17,6 +17,8 @@ from eigenscope.labels import number
 _BLACK, _PALETTE, _PALETTE_SIZE, _SHADES = 1, 16, 8, 32
 _FIRST_SHADE = {"sequential": 32, "diverging": 64}
 _SQUARE_SIZE, _LINE_WIDTH = 60, 700  # that would span the height of the page, with a little to spare
+_LETTER_WIDTH, _LEGEND_WIDTH = 0.0135, 0.27
+_MOST_LEGEND_ENTRIES = 20
 _LOOKS = {
     "line": ("line linewidth 1.2",),
     "faint": ("line linewidth 0.5",),
@@ -57,12 +59,23 @@ def graph(place: int, x: Axis, y: Axis, view: View, numbered: bool) -> Iterator[
         yield f"@ {letter}axis tick major {_tick_step(axis, max(4, ticks)):g}"
         yield f"@ {letter}axis tick minor ticks {8 if axis.log else 0}"
         yield f"@ {letter}axis ticklabel char size 0.8\n@ {letter}axis ticklabel prec 9"
-    if height < 0.25:
-        yield "@ yaxis label char size 0.7"
+    yield f"@ yaxis label char size {_fitting_size(y.label, height, 1):.2f}"
     if not numbered:
         yield "@ xaxis ticklabel off\n@ xaxis label color 0"
-    yield f"@ legend loctype view\n@ legend {view.right + 0.02:.4f}, {view.top:.4f}"
-    yield "@ legend char size 0.7\n@ legend length 2\n@ legend box linestyle 0"
+
+
+def legend(names: list[str], view: View) -> Iterator[str]:
+    """To the right of the graph, if there are any names and not too many."""
+    shown = 0 < len(names) <= _MOST_LEGEND_ENTRIES
+    yield f"@ legend {'on' if shown else 'off'}"
+    if shown:
+        yield f"@ legend loctype view\n@ legend {view.right + 0.02:.4f}, {view.top:.4f}"
+        yield f"@ legend char size {_fitting_size(max(names, key=len), _LEGEND_WIDTH, 0.7):.2f}"
+        yield "@ legend length 2\n@ legend box linestyle 0"
+
+
+def _fitting_size(text: str, room: float, usual: float) -> float:
+    return min(usual, max(0.35, room / (_LETTER_WIDTH * (len(text) + 1))))
 
 
 def _tick_step(axis: Axis, most: float) -> float:

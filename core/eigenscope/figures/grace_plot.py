@@ -17,7 +17,6 @@ from eigenscope.figures.plotted import Plotted, PointTable
 from eigenscope.formats.xvg import EXACT, Rows, xvg_header
 
 _PAGE = View(0.17, 0.12, 0.95, 0.87)
-_MOST_LEGEND_ENTRIES = 20
 
 
 def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
@@ -40,8 +39,7 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
                 view = _with_square_cells(view, *table.grid)
         numbered = place + 1 == len(graphs) or graphs[place + 1] not in sharing
         head += commands.graph(place, x, y, view, numbered)
-        has_legend = not graph.tables and len(graph.curves) <= _MOST_LEGEND_ENTRIES
-        head.append(f"@ legend {'on' if has_legend else 'off'}")
+        head += commands.legend([] if graph.tables else [curve.name for curve in graph.curves], view)
         for table in graph.tables:
             head += commands.dots(serial, table, view)
             rows = Rows(*(values for _, values in table.columns), digits=EXACT)

@@ -1,6 +1,8 @@
 """The numbers that a figure shows, as columns: what its xvg and CSV files have in common."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain, count
 
 import numpy as np
 
@@ -42,21 +44,42 @@ class Plotted:
 
 
 def plotted(figure: Figure) -> list[Plotted]:
-    """A scene counts as one panel. A name that an earlier panel has used gets its quantity added."""
+    """A scene counts as one panel."""
     if figure.scene:
         table = _scene_table(figure.scene)
         return [Plotted(Panel(table.columns[0][0], table.columns[1][0], ()), (), (table,))]
-    contents: list[Plotted] = []
-    for panel in figure.panels:
-        used = {curve.name for earlier in contents for curve in earlier.curves}
-        curves = (
-            replace(curve, name=f"{curve.name}, {panel.y.name}")
-            if curve.name in used and panel.y.name
-            else curve
-            for curve in _curves(panel)
-        )
-        contents.append(Plotted(panel, tuple(curves), tuple(_point_tables(panel))))
-    return contents
+    names = _Names(figure)
+    return [
+        Plotted(panel, tuple(names.given(_curves(panel), panel.y.name)), tuple(_point_tables(panel)))
+        for panel in figure.panels
+    ]
+
+
+class _Names:
+    """A figure explains a curve by its colour and its panel. In a file, each needs a name of its own."""
+
+    def __init__(self, figure: Figure) -> None:
+        curves = [layer for panel in figure.panels for layer in panel.layers if isinstance(layer, Curve)]
+        self._sets = {
+            each.colour: each.name for each in reversed(curves) if each.name and each.style != "fit"
+        }
+        self._used: set[str] = set()
+
+    def given(self, curves: list[Curve], quantity: str) -> Iterator[Curve]:
+        """The curves of one panel, each with its name."""
+        own = {curve.name for curve in curves}
+        for curve in curves:
+            name = curve.name or self._sets.get(curve.colour) or quantity or "Value"
+            if not curve.name and curve.style == "fit":
+                name += ", fit"
+            elif not curve.name and name in own:
+                name += f", {curve.style} curve"
+            elif name in self._used and quantity not in ("", name):
+                name += f", {quantity}"
+            numbered = (f"{name} ({number})" for number in count(2))
+            name = next(each for each in chain([name], numbered) if each not in self._used)
+            self._used.add(name)
+            yield replace(curve, name=name)
 
 
 def outer_edges(centres: Floats) -> tuple[float, float]:
@@ -66,16 +89,14 @@ def outer_edges(centres: Floats) -> tuple[float, float]:
 
 
 def _curves(panel: Panel) -> list[Curve]:
-    """Each with a name. A band becomes its two edges."""
-    curves = []
-    for layer in panel.layers:
-        if isinstance(layer, Curve):
-            curves.append(layer if layer.name else replace(layer, name=panel.y.name or "Value"))
-        elif isinstance(layer, Band):
-            for edge, values in (("lower", layer.low), ("upper", layer.high)):
-                name = f"{layer.name or 'Band'}, {edge} edge"
-                curves.append(Curve(layer.x, values, name, layer.colour, style="faint"))
-    return curves
+    """Bands become their two edges, and come last: gmx analyze reads only the first set."""
+    edges = [
+        Curve(band.x, values, f"{band.name or 'Band'}, {edge} edge", band.colour, style="faint")
+        for band in panel.layers
+        if isinstance(band, Band)
+        for edge, values in (("lower", band.low), ("upper", band.high))
+    ]
+    return [layer for layer in panel.layers if isinstance(layer, Curve)] + edges
 
 
 def _point_tables(panel: Panel) -> list[PointTable]:

@@ -63,7 +63,7 @@ def test_grace_gets_a_graph_for_each_panel(tmp_path):
 @needs_grace
 def test_grace_gets_log_axes_and_the_upper_error_first(tmp_path):
     project, sets = as_grace_sees(figures.logarithmic(), tmp_path)
-    _, y, upper, lower = sets["G0.S2"]
+    _, y, upper, lower = sets["G0.S0"]
     assert_allclose([upper, lower], [0.2 * y, 0.1 * y], rtol=1e-6)
     assert project.count("axes scale Logarithmic") == 2
 
@@ -101,6 +101,20 @@ def test_an_xvg_reopens_with_its_legends_units_and_every_digit(tmp_path):
     ]
     assert (data.title, data.x.label, data.findings) == ("Energies", "Time (ps)", ())
     assert_array_equal([(each.x, each.y) for each in data.sets], [(each.x, each.y) for each in curves])
+
+
+def test_curves_without_a_legend_are_named_for_the_set_of_their_colour(tmp_path):
+    data = (Curve(RAMP, RAMP, "A", 0), Curve(RAMP, RAMP, "B", 1), Curve(RAMP, RAMP, colour=1, style="fit"))
+    residuals = (Curve(RAMP, RAMP, colour=1), Curve(RAMP, RAMP, colour=5), Curve(RAMP, RAMP, colour=6))
+    figure = Figure("", (Panel(TIME, Axis("Size"), data), Panel(TIME, Axis("Residual"), residuals)))
+    assert list(csv_columns(figure, tmp_path))[1:] == [
+        "A",
+        "B",
+        "B, fit",
+        "B, Residual",
+        "Residual",
+        "Residual (2)",
+    ]
 
 
 def test_a_scatter_reopens_with_its_colour_values(tmp_path):
