@@ -63,6 +63,7 @@ class _Names:
         self._sets = {
             each.colour: each.name for each in reversed(curves) if each.name and each.style != "fit"
         }
+        self._sets.pop(None, None)  # the colour of the text belongs to no set
         self._used: set[str] = set()
 
     def given(self, curves: list[Curve], quantity: str) -> Iterator[Curve]:
