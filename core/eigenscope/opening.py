@@ -8,6 +8,7 @@ from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.formats.detect import file_kind
 from eigenscope.modes.neighbours import files_beside
+from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.project import Project
 from eigenscope.tools import TOOLS
 
@@ -19,7 +20,9 @@ _ROLES = {
 }
 
 
-def open_files(project: Project, paths: Sequence[Path]) -> tuple[Project, list[str]]:
+def open_files(
+    project: Project, paths: Sequence[Path], progress: Progress = UNWATCHED
+) -> tuple[Project, list[str]]:
     """`project` with `paths` opened, recognised by content, and a sentence for each that could not be.
 
     Every data file becomes a document. Molecular files that come together make one, or complete the current.
@@ -42,7 +45,7 @@ def open_files(project: Project, paths: Sequence[Path]) -> tuple[Project, list[s
 
     if molecular:
         try:
-            project = _with_molecular_files(project, molecular)
+            project = _with_molecular_files(project, molecular, progress)
             used = project.documents[project.current].settings.paths()
             tables = [path for path in tables if path not in used]  # the eigenvalues
         except InputError as error:
@@ -52,15 +55,15 @@ def open_files(project: Project, paths: Sequence[Path]) -> tuple[Project, list[s
     return (replace(project, current=first_table) if tables else project), problems
 
 
-def _with_molecular_files(project: Project, files: dict[str, Path]) -> Project:
+def _with_molecular_files(project: Project, files: dict[str, Path], progress: Progress) -> Project:
     if vectors := files.get("files.vectors"):
-        return project.adding(Document.new(TOOLS["modes"], files_beside(vectors) | files))
+        return project.adding(Document.new(TOOLS["modes"], files_beside(vectors, progress) | files))
     current = project.document
     trajectory = files.get("files.trajectory")
     if current and (current.tool.key == "modes" or (current.tool.key != "series" and not trajectory)):
         return project.replacing(current.changed(files))
     if trajectory:
-        return project.adding(principal_components_of(trajectory).changed(files))
+        return project.adding(principal_components_of(trajectory, progress).changed(files))
     if "files.structure" in files:
         return project.adding(Document.new(TOOLS["pca"], files))
     names = ", ".join(path.name for path in files.values())
@@ -69,5 +72,5 @@ def _with_molecular_files(project: Project, files: dict[str, Path]) -> Project:
     )
 
 
-def principal_components_of(trajectory: Path) -> Document:
-    return Document.new(TOOLS["pca"], files_beside(trajectory) | {"files.trajectory": trajectory})
+def principal_components_of(trajectory: Path, progress: Progress = UNWATCHED) -> Document:
+    return Document.new(TOOLS["pca"], files_beside(trajectory, progress) | {"files.trajectory": trajectory})

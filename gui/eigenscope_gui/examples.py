@@ -64,7 +64,7 @@ EXAMPLES = (
         note="Made-up data with correlation times of 5 and 150 ps. Change the fit function to one "
         "exponential, and see the residuals take on a shape.",
         view="autocorrelation",
-        values=_data("teaching/two_time_scales.xvg"),
+        values=_data("teaching/two_time_scales.xvg") | {"autocorrelation_fit.function": "exp_exp"},
     ),
     Example(
         title="A random walk",

@@ -20,6 +20,7 @@ from eigenscope_gui.jobs import Jobs
 from eigenscope_gui.state import State
 
 Opened = tuple[Project, list[str]]  # and a sentence for each file that could not be opened
+Change = Callable[[Project, Progress], Opened]
 
 
 class Opener(QObject):
@@ -32,16 +33,16 @@ class Opener(QObject):
     def __init__(self, state: State, jobs: Jobs, dialogs: FileDialogs, parent: QObject) -> None:
         super().__init__(parent)
         self._state, self._jobs, self._dialogs = state, jobs, dialogs
-        self._waiting: list[tuple[str, Callable[[Project], Opened]]] = []
+        self._waiting: list[tuple[str, Change]] = []
 
     def ask_and_open(self) -> None:
         self.open(self._dialogs.several_to_open("Open", self._folder()))
 
     def open(self, paths: list[Path]) -> None:
-        def with_files(project: Project) -> Opened:
+        def with_files(project: Project, progress: Progress) -> Opened:
             from eigenscope.opening import open_files
 
-            return open_files(project, files)
+            return open_files(project, files, progress)
 
         projects = [path for path in paths if is_project(path)]
         if files := [path for path in paths if path not in projects]:
@@ -53,13 +54,13 @@ class Opener(QObject):
         self.opened.emit([path for path in paths if path.is_file()])
 
     def open_example(self, example: Example) -> None:
-        self._change("Open", lambda project: (project.adding(example.document()), []))
+        self._change("Open", lambda project, _progress: (project.adding(example.document()), []))
 
     def show_command(self, document: Document) -> None:
         self._state.commit("Open", self._state.project.adding(document.with_paths(Path.absolute)))
 
     def read_command(self, text: str) -> None:
-        def with_command(project: Project) -> Opened:
+        def with_command(project: Project, _progress: Progress) -> Opened:
             from eigenscope.command_line import document_from_command
 
             document = document_from_command(text, project.document, folder)
@@ -74,11 +75,11 @@ class Opener(QObject):
         self._change("Paste command", with_command)
 
     def find_principal_components(self) -> None:
-        def with_components(project: Project) -> Opened:
+        def with_components(project: Project, progress: Progress) -> Opened:
             from eigenscope.opening import principal_components_of
 
             assert trajectory
-            return project.adding(principal_components_of(trajectory)), []
+            return project.adding(principal_components_of(trajectory, progress)), []
 
         kinds = of_kind("Trajectories", (".xtc", ".trr", ".dcd", ".nc", ".tng", ".gro", ".pdb", ".g96"))
         if trajectory := self._dialogs.to_open("Principal components of a trajectory", self._folder(), kinds):
@@ -119,18 +120,17 @@ class Opener(QObject):
     def _folder(self) -> Path:
         return self._dialogs.folder_near(self._state.document.main_files if self._state.document else ())
 
-    def _change(self, name: str, change: Callable[[Project], Opened]) -> None:
+    def _change(self, name: str, change: Change) -> None:
         """Changes run one after another, so that a second drop does not cancel the first."""
         self._waiting.append((name, change))
         if len(self._waiting) == 1:
             self._start()
 
     def _start(self) -> None:
-        def work(_progress: Progress) -> Opened:
-            return change(before)
-
         before, (_, change) = self._state.project, self._waiting[0]
-        self._jobs.start("open", "Opening", work, partial(self._finish, before), self._fail)
+        self._jobs.start(
+            "open", "Opening", partial(change, before), partial(self._finish, before), self._fail
+        )
 
     def _finish(self, before: Project, opened: Opened) -> None:
         if _without_framings(self._state.project) == _without_framings(before):

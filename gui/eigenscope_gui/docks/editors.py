@@ -238,4 +238,4 @@ def _fit_for_dock(editor: QWidget, spec: Spec) -> None:
 
 
 def _automatic_text(spec: Spec, outcome: str) -> str:
-    return f"{spec.automatic}: {outcome}" if outcome else str(spec.automatic)
+    return f"{outcome} ({spec.automatic})" if outcome else str(spec.automatic)

@@ -32,7 +32,6 @@ class FigureView(QFrame):
         with_role(self, "surface")
         self.drawing: Drawing | None = None
         self.framing = Framing()
-        self._compact = compact
         self._names: list[str] = []
         self.title = QLabel(textFormat=Qt.TextFormat.RichText)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -143,7 +142,7 @@ class FigureView(QFrame):
                 f'<span style="color:{theme().muted}">and {len(layers) - len(entries)} more</span>'
             )
         self.legend.setText(" &nbsp;&nbsp; ".join(entries))
-        self.legend.setVisible(bool(entries) and not self._compact)
+        self.legend.setVisible(bool(entries))
 
     def _entry(self, place: int, layer: Named) -> str:
         style = layer.style if isinstance(layer, Curve) else "dashed" if isinstance(layer, Rule) else "bars"

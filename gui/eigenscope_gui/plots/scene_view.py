@@ -13,17 +13,18 @@ from PySide6.QtGui import (
     QShowEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QSlider, QWidget
 
 from eigenscope.figures.description import Cloud, Molecule
 from eigenscope.figures.framing import Framing
+from eigenscope.labels import to_html
 from eigenscope.options import find_option
 from eigenscope_gui.plots.colour_scale import colour_bar_width, paint_colour_bar
 from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.panel import PICK_PIXELS
 from eigenscope_gui.plots.scenes import CloudPainter, Lens, MoleculePainter
 from eigenscope_gui.theme import icon, theme
-from eigenscope_gui.widgets import ElidedLabel, column, frame, icon_button, row
+from eigenscope_gui.widgets import column, frame, icon_button, row, with_role
 
 _DEGREES_PER_PIXEL = 0.45
 _FRAME_MILLISECONDS = 45
@@ -152,8 +153,12 @@ class SceneView(QWidget):
         self.slider.setAccessibleName("Frame")
         self.slider.valueChanged.connect(self._show_frame)
         self.slider.actionTriggered.connect(lambda _action: self._set_playing(False))
-        self._caption = ElidedLabel("muted")
-        self._player = frame(row(self.play, self.slider, self._caption, margins=(8, 0, 8, 4), spacing=10))
+        self._caption = with_role(QLabel(textFormat=Qt.TextFormat.RichText), "muted")
+        self._caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        player = row(self.play, self.slider, self._caption, margins=(8, 0, 8, 4), spacing=10)
+        player.setStretch(1, 2)
+        player.setStretch(2, 1)
+        self._player = frame(player)
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self._timer.timeout.connect(
             lambda: self.slider.setValue((self.slider.value() + 1) % (self.slider.maximum() + 1))
@@ -189,4 +194,4 @@ class SceneView(QWidget):
         self.canvas.frame = place
         self.canvas.update()
         captions = self._molecule.captions if self._molecule else ()
-        self._caption.setText(captions[place] if place < len(captions) else "")
+        self._caption.setText(to_html(captions[place]) if place < len(captions) else "")

@@ -1,0 +1,231 @@
+"""Eigenscope's speed and memory beside gmx's, in one run: python tests/benchmarks/speed.py FOLDER [PART...]
+
+Prints the tables of docs/performance.md. FOLDER takes about 10 GB of generated inputs. The parts are commands,
+window, memory and growth; the window needs a display, such as xvfb-run gives. Linux only, for peak memory.
+"""
+
+import contextlib
+import io
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from inputs import solvated_protein, table, trajectory
+
+from eigenscope.cli.main import main as eigenscope_main
+
+EIGENSCOPE = [sys.executable, "-m", "eigenscope_gui"]
+PROBES = [sys.executable, str(Path(__file__).with_name("window_probes.py"))]
+QUIETLY = ["-quiet", "-nobackup"]
+EVERYTHING = ["-ac", "-ee", "-dist", "-cc"]
+C_ALPHA = "3 3\n"
+
+
+def process(command, stdin="", **variables):
+    """The seconds that it took, and what it printed."""
+    started = time.perf_counter()
+    done = subprocess.run(
+        list(map(str, command)), input=stdin, text=True, capture_output=True, env=os.environ | variables
+    )
+    assert done.returncode == 0, done.stderr
+    return time.perf_counter() - started, done.stdout
+
+
+def in_this_process(words):
+    started = time.perf_counter()
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        assert eigenscope_main([*map(str, words), *QUIETLY]) == 0
+    return time.perf_counter() - started
+
+
+def medians(*measures, repeats):
+    """Taken in turn, so that all meet the same state of the machine. A first round warms the caches."""
+    rounds = [[measure() for measure in measures] for _ in range(repeats + 1)]
+    return [statistics.median(column) for column in zip(*rounds[1:], strict=True)]
+
+
+def row(*cells, met=None):
+    print("|", " | ".join((*cells, *(() if met is None else ("yes" if met else "**no**",)))), "|", flush=True)
+
+
+def heading(*cells):
+    print()
+    row(*cells)
+    row(*("---" for _ in cells))
+
+
+def commands(folder):
+    def against_gmx(work, words, target, *, whole=True, stdin="", repeats=5):
+        theirs, ours = medians(
+            lambda: process(["gmx", *words, *QUIETLY], stdin)[0],
+            lambda: process([*EIGENSCOPE, *words, *QUIETLY], stdin)[0] if whole else in_this_process(words),
+            repeats=repeats,
+        )
+        work += ", whole process" if whole else ", running process"
+        met = theirs / ours >= target if target else None
+        row(
+            work,
+            f"{theirs:.2f} s",
+            f"{ours:.2f} s",
+            f"{theirs / ours:.2g}×" if theirs < 10 * ours else f"{theirs / ours:.0f}×",
+            *((f"{target}×",) if target else ("none", "")),
+            met=met,
+        )
+
+    heading("Work", "gmx", "Eigenscope", "Speed-up", "Target", "Met")
+    large = ["analyze", "-f", table(folder, 1_000_000)]
+    against_gmx("Statistics of 1M rows × 4 sets", large, 5, whole=False)
+    against_gmx("Statistics of 1M rows × 4 sets", large, None)
+    against_gmx("The same with `-ac -ee -dist -cc`", [*large, *EVERYTHING], 5, whole=False)
+    against_gmx("The same with `-ac -ee -dist -cc`", [*large, *EVERYTHING], 2)
+    against_gmx(
+        "`-msd` of 100k rows × 4 sets", ["analyze", "-f", table(folder, 100_000), "-msd"], 10, repeats=3
+    )
+    system = ["-s", solvated_protein(folder), "-f", trajectory(folder, 4000)]
+    against_gmx("`covar`, 4,000 frames", ["covar", *system], 5, stdin=C_ALPHA, repeats=3)
+    against_gmx(
+        "`anaeig -proj -last 10`, 4,000 frames",
+        ["anaeig", *system, "-proj", "-last", "10"],
+        5,
+        stdin=C_ALPHA,
+        repeats=3,
+    )
+    small = ["analyze", "-f", table(folder, 5000, 1), "-ac", "-ee"]
+    against_gmx("`-ac -ee` on 5,000 rows", small, None)
+    imports, ours = medians(
+        lambda: process([sys.executable, "-c", "import numpy, numba, scipy.optimize"])[0],
+        lambda: process([*EIGENSCOPE, *small, *QUIETLY])[0],
+        repeats=9,
+    )
+    heading("Work", "Importing numpy, numba and scipy.optimize", "Eigenscope", "Ratio", "Target", "Met")
+    row(
+        "`-ac -ee` on 5,000 rows",
+        f"{imports:.2f} s",
+        f"{ours:.2f} s",
+        f"{ours / imports:.2f}×",
+        "1.5×",
+        met=ours <= 1.5 * imports,
+    )
+
+
+def window(folder):
+    def probe(*words):
+        return json.loads(process([*PROBES, *words])[1])
+
+    heading("In the window", "Measured", "Target", "Met")
+    bare, ours = medians(
+        *(lambda name=name: process([*PROBES, name])[0] for name in ("bare_pyqtgraph", "start")), repeats=7
+    )
+    row(
+        "Start, against a bare pyqtgraph window",
+        f"{ours:.2f} s / {bare:.2f} s = {ours / bare:.2f}×",
+        "1.5×",
+        met=ours <= 1.5 * bare,
+    )
+    for example in ("Energies of water", "Motions of a peptide"):
+        with tempfile.TemporaryDirectory() as empty:
+            seconds, stall = process(
+                [*PROBES, "first_plot", example], NUMBA_CACHE_DIR=empty, EIGENSCOPE_HOME=empty
+            )
+        row(f"First launch ever, to the plot of “{example}”", f"{seconds:.1f} s", "10 s", met=seconds <= 10)
+        row("Longest stall meanwhile", f"{1e3 * float(stall):.0f} ms", "50 ms", met=float(stall) <= 0.05)
+    for rows, name, target in ((100_000, "100k", 0.1), (1_000_000, "1M", 0.5)):
+        times = probe("option_changes", table(folder, rows, 1)).values()
+        span = f"{1e3 * min(times):.0f}–{1e3 * max(times):.0f} ms"
+        row(
+            f"Option change to new plot, {name} points, five views",
+            span,
+            f"{1e3 * target:.0f} ms",
+            met=max(times) < target,
+        )
+    for name, words in (
+        ("Pan and zoom, 10M points", ("pan_and_zoom", table(folder, 10_000_000, 1))),
+        ("Turning 100k points in 3D", ("turn", 100_000)),
+    ):
+        rate = probe(*words)
+        row(name, f"{rate:.0f} frames/s", "30 frames/s", met=rate >= 30)
+    for name, stall in probe("stalls", table(folder, 1_000_000), trajectory(folder, 4000)).items():
+        row(f"Longest stall: {name}", f"{1e3 * stall:.0f} ms", "50 ms", met=stall <= 0.05)
+    delay = probe(
+        "cancelling", table(folder, 1_000_000), table(folder, 10_000_000, 1), trajectory(folder, 4000)
+    )
+    row("Cancel, until the work has stopped", f"{1e3 * delay:.0f} ms", "200 ms", met=delay <= 0.2)
+
+
+def peak_megabytes(code, stdin=""):
+    report = "; print([line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line][0])"
+    return int(process([sys.executable, "-c", code + report], stdin)[1].split()[-1]) * 1024 / 1e6
+
+
+def memory(folder):
+    def reading(rows):
+        return peak_megabytes(f"import eigenscope; eigenscope.read_data({str(table(folder, rows))!r})")
+
+    def command(name, frames, *flags):
+        words = [name, "-s", "topol.tpr", "-f", trajectory(folder, frames).name, *flags, *QUIETLY]
+        return peak_megabytes(f"from eigenscope.cli.main import main; assert main({words!r}) == 0", C_ALPHA)
+
+    heading("Peak memory", "Measured", "Target", "Met")
+    above = reading(1_000_000) - reading(5000)
+    row(
+        "Reading a 40 MB table, above start-up", f"{above:.0f} MB = {above / 40:.1f}×", "3×", met=above <= 120
+    )
+    for name, *flags in (("covar",), ("anaeig", "-proj", "-last", "10")):
+        command(name, 1000, *flags)
+        short, long = (command(name, frames, *flags) for frames in (1000, 4000))
+        row(
+            f"`{name}`, 1,000 and 4,000 frames",
+            f"{short:.0f} and {long:.0f} MB",
+            "no growth (5 %)",
+            met=long <= 1.05 * short,
+        )
+
+
+def growth(folder):
+    def compare(work, size, words):
+        small, large = medians(*(lambda n=n: in_this_process(words(n)) for n in (size, 10 * size)), repeats=3)
+        allowed = 10 * math.log(10 * size) / math.log(size)
+        row(
+            work,
+            f"{small:.2f} s",
+            f"{large:.2f} s",
+            f"{large / small:.1f}×",
+            f"{allowed:.1f}×",
+            met=large / small <= allowed,
+        )
+
+    heading("Ten times the size", "Before", "After", "Growth", "n log n", "Met")
+    compare("Statistics, 1M to 10M rows", 1_000_000, lambda n: ["analyze", "-f", table(folder, n)])
+    compare(
+        "`-ac -ee -dist -cc`, 1M to 10M rows",
+        1_000_000,
+        lambda n: ["analyze", "-f", table(folder, n), *EVERYTHING],
+    )
+    compare("`-msd`, 100k to 1M rows", 100_000, lambda n: ["analyze", "-f", table(folder, n), "-msd"])
+    groups = ["-s", solvated_protein(folder), "-fitgroup", "C-alpha", "-group", "C-alpha"]
+    compare(
+        "`covar`, 4,000 to 40,000 frames", 4000, lambda n: ["covar", *groups, "-f", trajectory(folder, n)]
+    )
+    compare(
+        "`anaeig -proj`, 4,000 to 40,000 frames",
+        4000,
+        lambda n: ["anaeig", *groups, "-f", trajectory(folder, n), "-proj", "-last", "10"],
+    )
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        raise SystemExit(__doc__)
+    folder = Path(sys.argv[1]).absolute()
+    folder.mkdir(exist_ok=True)
+    os.chdir(folder)
+    os.environ["EIGENSCOPE_HOME"] = str(folder / "home")
+    parts = {part.__name__: part for part in (commands, window, memory, growth)}
+    for name in sys.argv[2:] or parts:
+        parts[name](folder)
