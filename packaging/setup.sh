@@ -83,16 +83,19 @@ make_environment() {
 # Installs the project with these extras ("test,lint"), unless that was done since pyproject.toml last changed.
 # With a second argument, those extras are tried if the first cannot be installed.
 ensure_environment() {
-    local stamp=$VENV/installed-$1 wanted extras
+    local wanted extras extra stale=""
     # An environment holds absolute paths, so it does not survive a move of the checkout.
     [ -x "$VENV/bin/python" ] && [ "$(cat "$VENV/made-for" 2>/dev/null)" = "$ROOT" ] || make_environment
     wanted=$(cksum <"$ROOT/pyproject.toml")
-    [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ] || return 0
+    for extra in ${1//,/ }; do
+        [ "$(cat "$VENV/installed-$extra" 2>/dev/null)" = "$wanted" ] || stale=yes
+    done
+    [ -n "$stale" ] || return 0
     say "Installing into $VENV. The first time, this takes a minute or two."
     for extras in "$@"; do
         if (cd "$ROOT" && "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check \
             --editable ".${extras:+[$extras]}") </dev/null >&2; then
-            echo "$wanted" >"$stamp"
+            for extra in ${1//,/ }; do echo "$wanted" >"$VENV/installed-$extra"; done
             return
         fi
     done

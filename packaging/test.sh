@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
 ensure_qt_libraries "${QT_LIBRARIES[@]}" "${DISPLAY_LIBRARIES[@]}"
-ensure_environment test
+ensure_environment tng,test
 cd "$ROOT"
 export PATH=$VENV/bin:$PATH QT_QPA_PLATFORM=offscreen OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 exec python -m pytest -n 2 "$@"

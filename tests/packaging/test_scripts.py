@@ -71,6 +71,10 @@ def test_it_installs_again_only_when_the_requirements_change(run, checkout):
     assert run("run.sh").log == "pip\n"
 
 
+def test_the_set_up_for_the_tests_serves_the_program_too(run):
+    assert [run(script).log for script in ("test.sh", "run.sh", "test.sh")] == ["pip\n", "", ""]
+
+
 def test_a_failed_installation_is_tried_again(run):
     failed = run("run.sh", OFFLINE="yes")
     assert (failed.returncode, "installation failed" in failed.stderr) == (1, True)
