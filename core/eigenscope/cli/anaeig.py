@@ -21,6 +21,7 @@ from eigenscope.findings import Finding
 from eigenscope.modes.inputs import load_atoms, load_second_vectors, load_vectors, outline_modes
 from eigenscope.modes.stages import SingleRun
 from eigenscope.modes.tool import MODES
+from eigenscope.modes.view_parts import nmd_export
 
 _COORDINATE_FILES = ("-3d", "-filt", "-extr", "-frame")
 _FROM_PROJECTIONS = ("-proj", "-2d", "-fes", "-3d", "-extr")
@@ -91,6 +92,8 @@ def _write(run: Run, flag: str, selection: Selection) -> None:
         context = context.changed({"plane.style": "time"})
     if flag in WRITERS and not beyond_gmx:
         WRITERS[flag](run, context, selection.numbers)
+    elif flag == "-nmd" and selection.numbers:
+        nmd_export(context, selection.numbers).write(run.output(flag), context.progress)
     elif flag != "-entropy":
         write_from_report(run, context, flag)
     write_figure(run, context, flag, run.request.outputs[flag] or Path(flag.lstrip("-")))
@@ -104,7 +107,7 @@ def _recognising_unwritable(output: Output) -> Output:
 
 COMMAND = Command(
     name="anaeig",
-    summary="Analyse the eigenvectors of a covariance matrix, or normal modes, and project a trajectory on them.",
+    summary="Analyse covariance eigenvectors or normal modes, and project a trajectory on them.",
     tool=MODES,
     options=MODES.options,
     outputs=tuple(

@@ -61,7 +61,7 @@ class Prompts:
             if not (sys.stdin and sys.stdin.isatty()):  # no Enter key has ended the line
                 print(file=sys.stderr)
         raise InputError(
-            f"The input ended before a group was chosen. Answer on stdin, or give {flag} NAME or {flag} auto.",
+            f"The input ended with no group chosen. Answer on stdin, or give {flag} NAME or {flag} auto.",
             option=key,
         )
 

@@ -1,6 +1,8 @@
 """gmx's rules for which vectors each output takes, turned into the options of the analysis that makes it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from eigenscope.cli.anaeig_completion import as_in_window
 from eigenscope.cli.run import Run
@@ -26,7 +28,7 @@ class Selection:
 def select_vectors(run: Run) -> dict[str, Selection]:
     """For each output that was asked for."""
     rules = _Rules(run)
-    by_flag = {
+    by_flag: dict[str, Callable[[], Selection]] = {
         **dict.fromkeys(_WHOLE_LIST, rules.whole_list),
         "-filt": rules.filtered,
         "-2d": rules.plane,
@@ -34,7 +36,8 @@ def select_vectors(run: Run) -> dict[str, Selection]:
         "-3d": rules.space,
         "-extr": rules.extremes,
         "-inpr": rules.inner_products,
-        "-frame": lambda: Selection(changes={"molecule.motion": "frame"}),
+        "-nmd": rules.modes_to_save,
+        "-frame": partial(Selection, changes={"molecule.motion": "frame"}),
     }
     return {flag: by_flag.get(flag, Selection)() for flag in run.request.outputs}
 
@@ -111,6 +114,9 @@ class _Rules:
         if self._explicit:
             return Selection(self.whole_list().numbers, {"vectors.last": self._typed.last or every})
         return Selection(changes={"vectors.first": 1, "vectors.last": every})
+
+    def modes_to_save(self) -> Selection:
+        return Selection() if self._typed == VectorOptions() else self.whole_list()
 
     def _leaves_to(self, *flags: str) -> bool:
         return self._as_in_window or not self._given.isdisjoint(flags)

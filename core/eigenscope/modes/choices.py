@@ -68,7 +68,7 @@ def unevenness(times: Floats) -> str:
 def choose_vectors(
     vectors: Eigenvectors, options: VectorOptions, few: int = FEW_VECTORS
 ) -> tuple[tuple[int, ...], tuple[Finding, ...]]:
-    """The numbers of the vectors that `options` choose, never none. "Auto" is the first `few` that vibrate."""
+    """The vector numbers that `options` choose, never none. "Auto" is the first `few` that vibrate."""
     if options.selection is not None:
         present = set(vectors.numbers.tolist())
         numbers = tuple(number for number in options.selection if number in present)

@@ -117,9 +117,9 @@ def analyse_covariance(
     seen = filled = 0
     for chunk in chunks:
         waiting = chunk.reshape(-1, size)
-        if origin is None and len(waiting):
-            origin = waiting[0].astype(np.float64)
         while len(waiting):
+            if origin is None:
+                origin = waiting[0].astype(np.float64)
             if filled == len(rows):
                 _add_products(matrix, rows.T, progress)
                 filled = 0
@@ -193,7 +193,7 @@ def _add_products(matrix: Floats, rows: Floats, progress: Progress) -> None:
 
 
 def _combine(shares: Floats, rows: Floats, progress: Progress) -> Floats:
-    """Eigenvectors of the Gram matrix say how much of each frame makes up an eigenvector of the covariance."""
+    """An eigenvector of the Gram matrix holds each frame's share in one of the covariance matrix."""
     vectors = np.empty((len(shares), rows.shape[1]))
     for span in spans(len(shares), max(16, int(_STEP / rows.size))):
         vectors[span] = np.ascontiguousarray(shares[span]) @ rows
@@ -209,7 +209,10 @@ def _with_settled_signs(vectors: Floats) -> Floats:
 
 
 def _abandonable(work: Callable[[], Result], progress: Progress) -> Result:
-    """LAPACK cannot be interrupted, so it runs in a thread that a cancel leaves behind. One runs at a time."""
+    """LAPACK cannot be interrupted, so it runs, one call at a time, in a thread that a cancel leaves.
+
+    That thread is no daemon, since OpenBLAS can hang a process that exits while it is at work.
+    """
     future: Future[Result] = Future()
 
     def run() -> None:
@@ -220,7 +223,7 @@ def _abandonable(work: Callable[[], Result], progress: Progress) -> Result:
             except Exception as error:
                 future.set_exception(error)
 
-    threading.Thread(target=run, name="eigenscope-lapack", daemon=True).start()
+    threading.Thread(target=run, name="eigenscope-lapack", daemon=False).start()
     while not wait([future], timeout=0.05).done:
         progress.check()
     return future.result()
@@ -231,7 +234,7 @@ def _findings(frames: int, size: int, asked: int | None, found: int) -> tuple[Fi
     if frames <= size:
         findings.append(
             Finding(
-                f"With {frames} frames for {size} coordinates, the small eigenvalues are missing or too small.",
+                f"With {frames} frames for {size} coordinates, the small eigenvalues are not reliable.",
                 "note",
             )
         )

@@ -67,7 +67,7 @@ class Eigenvectors:
 
     @property
     def rigid(self) -> NDArray[np.bool_]:
-        """(k,): the normal modes that are no vibration, being rigid-body motion or without a restoring force."""
+        """(k,): the normal modes that are rigid-body motion, or have no restoring force."""
         return ((self.numbers <= RIGID_MODES) | (self.eigenvalues <= 0)) & (self.kind == "normal")
 
     def name(self, number: int) -> str:
@@ -110,9 +110,9 @@ class Eigenvectors:
         return self._checked(masses) if self.kind == "normal" else np.sqrt(self._checked(masses))
 
     def displacements(self, masses: Floats | None = None) -> Floats:
-        """(k, N, 3): how far each atom moves, in nm, for a projection of 1. Mass-weighted vectors need `masses`.
+        """(k, N, 3): how far each atom moves, in nm, for a projection of 1.
 
-        An atom without mass has no part in a mass-weighted vector, and stays in place.
+        Mass-weighted vectors need `masses`. An atom without mass has no part in them, and stays in place.
         """
         if self.kind != "weighted":
             return self.vectors
@@ -130,7 +130,9 @@ class Eigenvectors:
         if self.kind != "normal":
             return np.maximum(self.eigenvalues, 0)
         thermal = np.full(len(self.numbers), BOLTZMANN * temperature)
-        return np.divide(thermal, self.eigenvalues, out=np.zeros_like(thermal), where=~self.rigid)
+        variances = np.zeros_like(thermal)
+        np.divide(thermal, self.eigenvalues, out=variances, where=~self.rigid)
+        return variances
 
     def implied_masses(self) -> Floats | None:
         """The masses that a complete set of normal modes was made with, since Σ_k ‖u_ki‖² = 3 / m_i."""

@@ -67,7 +67,7 @@ def write_extremes(
     frames: int = 2,
     amplitude: float | None = None,
 ) -> None:
-    """`frames` structures along vector `number`: from its least projection to its greatest, or ∓`amplitude`."""
+    """`frames` structures along vector `number`: between its extreme projections, or ∓`amplitude`."""
     context = replace(context, progress=progress)
     vector, masses = load_vectors(context).select([number]), load_masses(context)
     if amplitude is None:

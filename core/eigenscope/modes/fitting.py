@@ -32,6 +32,7 @@ from eigenscope.modes.superposition import centre_of, superimpose
 from eigenscope.modes.vector_files import stored_vectors
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.masses import MassSource, masses_of
+from eigenscope.molecules.structure import Structure
 from eigenscope.molecules.whole import WholePlan, looks_split, plan_whole
 
 SPLIT, APART = 1, 2  # what can be wrong with a frame: the box cuts through a molecule, or runs between two
@@ -50,6 +51,7 @@ class Target:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fitting:
+    structure: Structure
     plan: WholePlan  # gives the analysed atoms, followed by the fitted ones if those are others
     atom_count: int  # analysed
     target: Target | None
@@ -57,10 +59,10 @@ class Fitting:
     findings: tuple[Finding, ...] = ()
 
     def apply(self, frames: Frames) -> tuple[Singles, Bytes]:
-        """From frames of `plan.atoms`, the analysed atoms as fitted, and each frame's fault: 0, SPLIT or APART."""
+        """From frames of `plan.atoms`: the analysed atoms, fitted, and each frame's fault or 0."""
         whole = self.plan.apply(frames.positions, frames.boxes)
         if self.joins:
-            faults = APART * self._lie_apart(whole, frames.boxes)
+            faults = APART * (self._lie_apart(whole, frames.boxes) != self._apart_in_structure).any(axis=1)
         else:
             faults = SPLIT * looks_split(frames.positions, frames.boxes)
         analysed = whole[:, : self.atom_count]
@@ -94,15 +96,19 @@ class Fitting:
         _, starts, sizes = np.unique(molecules[order], return_index=True, return_counts=True)
         return order, starts, sizes
 
+    @cached_property
+    def _apart_in_structure(self) -> NDArray[np.bool_]:
+        boxes = self.structure.box[None]
+        return self._lie_apart(self.plan.apply(self.structure.positions[None, self.plan.atoms], boxes), boxes)
+
     def _lie_apart(self, whole: Floats, boxes: Floats) -> NDArray[np.bool_]:
-        """For each frame, whether some molecule has a periodic image that is nearer to the first molecule."""
+        """(frames, molecules − 1): whether a periodic image of the molecule is nearer to the first one."""
         order, starts, sizes = self._molecules
-        apart = np.zeros(len(whole), dtype=np.bool_)
-        if len(starts) > 1:
-            centres = np.add.reduceat(whole[:, order], starts, axis=1) / sizes[:, None]
-            offsets = centres[:, 1:] - centres[:, :1]
-            for vector in boxes.transpose(1, 0, 2)[..., None]:
-                apart |= (2 * np.abs(offsets @ vector) > vector.transpose(0, 2, 1) @ vector).any(axis=(1, 2))
+        if len(starts) == 1:
+            return np.zeros((len(whole), 0), dtype=np.bool_)
+        centres = np.add.reduceat(whole[:, order], starts, axis=1) / sizes[:, None]
+        along = (centres[:, 1:] - centres[:, :1]) @ boxes.transpose(0, 2, 1)
+        apart: NDArray[np.bool_] = np.any(2 * np.abs(along) > np.sum(boxes**2, axis=2)[:, None], axis=2)
         return apart
 
 
@@ -132,7 +138,12 @@ def _plan_fitting(context: Context) -> Fitting:
         )
         findings += (Finding(text, option="files.structure"),)
     return Fitting(
-        plan=plan, atom_count=len(analysed.group.atoms), target=target, joins=joins, findings=findings
+        structure=structure,
+        plan=plan,
+        atom_count=len(analysed.group.atoms),
+        target=target,
+        joins=joins,
+        findings=findings,
     )
 
 
@@ -205,11 +216,11 @@ def _unrecorded_group(context: Context, vectors: Eigenvectors, analysed: Group) 
     if chosen := named_group(context, key):
         if centres_average(chosen) is False:
             text = (
-                f"The eigenvectors were not made with a fit on {chosen.name} and these masses (-masses): their "
+                f"The vectors were not made with a fit on {chosen.name} and these masses (-masses): their "
                 "average structure is not centred on it."
             )
             return Match(chosen, (Finding(text, option=key),))
-        text = "The vector file has no reference structure, so -s must be the one that the vectors were made with."
+        text = "The vector file has no reference structure, so -s must be the one that it was made with."
         return Match(chosen, (Finding(text, "note", "files.structure"),))
     for group in usable_groups(load_groups(context), load_structure(context)):
         if centres_average(group):

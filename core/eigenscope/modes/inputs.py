@@ -184,7 +184,7 @@ def time_between_halves(context: Context) -> float:
 
 
 def load_projections(context: Context, numbers: Iterable[int], *, second: bool = False) -> Projections:
-    """The chosen frames of the trajectory, or of the `second` run's, along the document's vectors `numbers`."""
+    """The chosen frames of the run, or of the `second` one, along the document's vectors `numbers`."""
     numbers = tuple(int(number) for number in numbers)
     run = load_run(context, second=second)
     vectors = _unflipped_vectors(context)
@@ -199,7 +199,9 @@ def load_projections(context: Context, numbers: Iterable[int], *, second: bool =
     store.fill(run, projector(vectors.select(together), masses))
 
     column_of = {number: column for column, number in enumerate(together)}
-    values = store.rows[np.ix_(run.chosen, [column_of[number] for number in numbers])]
+    values = store.rows[
+        np.ix_(run.chosen, np.array([column_of[number] for number in numbers], dtype=np.int64))
+    ]
     values *= np.where(np.isin(numbers, context.settings.value("signs.flip") or ()), -1.0, 1.0)
     times, all_times = run.times, run.trajectory.times
     return Projections(

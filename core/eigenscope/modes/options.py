@@ -116,7 +116,7 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
         Choice(
             "-masses",
             "Masses",
-            "Auto takes them from a tpr, else from the elements; gmx's guesses suit vectors it made without a tpr.",
+            "Auto is the tpr's, else the elements'; gmx's guesses suit vectors it made without a tpr.",
             choices={"elements": "From the elements", "gmx": "As gmx guesses"},
             automatic="auto",
         ),
@@ -219,7 +219,7 @@ class VectorOptions(Options, key="vectors", title="Vectors"):
         Numbers(
             "-vectors",
             "Or these vectors",
-            "A list such as 1-3,7 in place of first and last; -vectors auto makes a command choose as the window does.",
+            "A list such as 1-3,7 instead of a range; with auto, a command chooses as the window does.",
             automatic="auto",
         ),
     )

@@ -13,7 +13,6 @@ from eigenscope.findings import Action, Finding
 from eigenscope.formats.frames import Frames, Trajectory
 from eigenscope.formats.trajectories import open_trajectory
 from eigenscope.memory import require_memory
-from eigenscope.modes.atoms import load_structure
 from eigenscope.modes.choices import choose_frames
 from eigenscope.modes.fitting import APART, SPLIT, Fitting, load_fitting
 from eigenscope.modes.options import FrameOptions
@@ -63,7 +62,7 @@ class FittedRun:
 
     def findings(self, frames: Integers) -> tuple[Finding, ...]:
         """About the file, the fit, and `frames`, which must have been streamed."""
-        name, structure = self.trajectory.path.name, load_structure(self.context)
+        name, structure = self.trajectory.path.name, self.fitting.structure
         findings = [*self.trajectory.findings, *self.fitting.findings]
         if self.trajectory.atom_count != structure.atom_count:
             text = (
@@ -74,8 +73,8 @@ class FittedRun:
         faults = np.bincount(self.seen.faults[frames], minlength=APART + 1)
         if faults[SPLIT]:
             text = (
-                f"The periodic box seems to cut through molecules in {faults[SPLIT]} of {len(frames)} frames of "
-                f"{name}, which spoils the results."
+                f"The periodic box seems to cut through molecules in {faults[SPLIT]} of {len(frames)} "
+                f"frames of {name}, which spoils the results."
             )
             if structure.bonds is None:
                 advice = "Give the run's tpr as the structure (-s), so that they are made whole."
@@ -87,9 +86,9 @@ class FittedRun:
                 )
         if faults[APART]:
             text = (
-                f"Molecules lie on opposite sides of the periodic box in {faults[APART]} of {len(frames)} frames "
-                f"of {name}, and their jumps count as motion. Bring them together first, with gmx trjconv "
-                "-pbc cluster or -pbc nojump."
+                f"Molecules have jumped across the periodic box in {faults[APART]} of "
+                f"{len(frames)} frames of {name}, which counts as motion. Bring them together "
+                "first, with gmx trjconv -pbc cluster or -pbc nojump."
             )
             findings.append(Finding(text, option=self.key))
         return tuple(findings)
@@ -139,8 +138,8 @@ def load_run(context: Context, *, second: bool = False) -> FittedRun:
     name, count = trajectory.path.name, len(trajectory.times)
     if fitting.plan.atoms[-1] >= trajectory.atom_count:
         raise InputError(
-            f"{name} has {trajectory.atom_count} atoms, but the groups reach atom {fitting.plan.atoms[-1] + 1} "
-            "of the structure. Give a structure (-s) with the trajectory's atoms.",
+            f"{name} has {trajectory.atom_count} atoms, but the groups reach atom "
+            f"{fitting.plan.atoms[-1] + 1}. Give a structure (-s) with the trajectory's atoms.",
             option=key,
         )
 

@@ -22,7 +22,8 @@ def checked_weights(weights: ArrayLike | None, count: int, name: str) -> Floats:
 
 def centre_of(positions: Floats, weights: Floats) -> Floats:
     """The weighted centre of (atoms, 3), or of each frame of (frames, atoms, 3)."""
-    return (weights / weights.sum()) @ positions
+    centre: Floats = (weights / weights.sum()) @ positions
+    return centre
 
 
 def superimpose(

@@ -47,8 +47,8 @@ def with_eigenvalue_file(vectors: Eigenvectors, context: Context, run: str = "fi
     numbers, values, trace = read_file(context, key, read_eigenvalues)
     if numbers[-1] > 3 * vectors.atom_count:
         raise InputError(
-            f"{path.name} has eigenvalue {numbers[-1]}, but the {vectors.atom_count} atoms of the vectors have "
-            f"only {3 * vectors.atom_count}. Check that the files belong together.",
+            f"{path.name} has eigenvalue {numbers[-1]}, but the {vectors.atom_count} atoms of the "
+            f"vectors have only {3 * vectors.atom_count}. Check that the files belong together.",
             option=key,
         )
     merged = dict(zip(vectors.numbers.tolist(), vectors.eigenvalues.tolist(), strict=True))

@@ -334,7 +334,8 @@ def test_a_percent_sign_in_a_name_is_only_a_character(anaeig):
 def test_groups_that_gmx_lacks_come_after_its_own(cli, tmp_path):
     residues = ["DA"] * 4 + ["RA"] * 4 + ["LIG"] * 4
     atoms = [
-        f"{place // 4 + 1:5d}{name:<5}{'C':>5}{place + 1:5d}{place / 9:8.3f}{place % 2 / 9:8.3f}{place % 3 / 9:8.3f}"
+        f"{place // 4 + 1:5d}{name:<5}{'C':>5}{place + 1:5d}"
+        f"{place / 9:8.3f}{place % 2 / 9:8.3f}{place % 3 / 9:8.3f}"
         for place, name in enumerate(residues)
     ]
     Path("mixed.gro").write_text("\n".join(["mixed", "12", *atoms, "5 5 5", ""]))
@@ -394,6 +395,11 @@ def test_the_list_goes_to_the_last_vector_unless_chosen_as_in_the_window(anaeig)
         assert vectors_in("eigcomp.xvg") == expected
     anaeig("-v", MODES, "-comp", "-vectors", "auto")
     assert vectors_in("eigcomp.xvg") == [7, 8, 9, 10]
+
+
+def test_modes_for_vmd_follow_the_chosen_vectors(anaeig):
+    anaeig("-nmd", "-first", 3, "-last", 4)
+    assert re.findall(r"^mode (\d+)", Path("modes.nmd").read_text(), re.M) == ["3", "4"]
 
 
 def test_a_wrong_answer_is_asked_again_and_the_end_of_input_names_the_flag(anaeig):

@@ -264,7 +264,9 @@ def test_normal_modes_whose_structure_is_split_are_put_together(tmp_path):
 def test_chains_on_opposite_sides_of_the_box_are_noticed():
     together = np.array([[0, 0, 0], [0.2, 0, 0], [0.4, 0, 0], [1, 0, 0], [1.2, 0, 0]])
     structure = replace(unnamed_structure(together), bonds=np.array([[0, 1], [1, 2], [3, 4]]))
-    fitting = Fitting(plan=plan_whole(structure, np.arange(5)), atom_count=5, target=None, joins=True)
+    fitting = Fitting(
+        structure=structure, plan=plan_whole(structure, np.arange(5)), atom_count=5, target=None, joins=True
+    )
     frames = together + np.array([[0, 0, 0, 0, 0], [0, 0, 0, 1, 1], [0, 0, 1, 0, 1]])[..., None] * [0, 4.0, 0]
     _, faults = fitting.apply(Frames(np.arange(3.0), frames, np.tile(4 * np.eye(3), (3, 1, 1))))
     assert faults.tolist() == [0, APART, 0]
