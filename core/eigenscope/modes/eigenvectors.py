@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError, MissingInput
 from eigenscope.findings import Finding
+from eigenscope.formats.detect import file_format
 from eigenscope.formats.trr import TrrFile, TrrFrame, scan_trr, write_trr
 from eigenscope.memory import require_memory
 from eigenscope.modes.superposition import checked_weights
@@ -168,6 +169,8 @@ def read_eigenvectors(
     and vectors that are not of unit length or eigenvalues that ascend; `kind` overrides that.
     """
     path = Path(path)
+    if file_format(path) != "trr":
+        raise InputError(f"{path.name} is not a trr file, as eigenvectors must be: covar -v eigenvec.trr.")
     file = scan_trr(path, progress)
     start = first_vector_frame(file)
     trajectory = file.trajectory

@@ -37,6 +37,7 @@ from eigenscope.molecules.whole import WholePlan, looks_split, plan_whole
 
 SPLIT, APART = 1, 2  # what can be wrong with a frame: the box cuts through a molecule, or runs between two
 _CENTRED = 1e-4  # nm: how far from the origin rounding can leave the centre of the fitted atoms
+_USE_GUESSES = Action("Use gmx's masses", {"atoms.masses": "gmx"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +133,8 @@ def _plan_fitting(context: Context) -> Fitting:
         atoms, places = np.unique(needed, return_inverse=True)
         plan = WholePlan(atoms, np.empty((0, 2), dtype=np.int64), places)
     findings = analysed.findings + (target.findings if target else ())
+    if has_vector_file(context) and structure.masses is None:
+        findings += _unverified_masses(context, stored_vectors(context))
     if target and not joins and looks_split(structure.positions[None, plan.atoms], structure.box[None])[0]:
         text = (
             "The periodic box seems to cut through the structure (-s). Give a whole one, or a tpr with -pbc."
@@ -240,13 +243,23 @@ def _other_masses(context: Context, group: Group, reference: Floats) -> Finding:
                 "These vectors were made with the masses that gmx guesses from atom names, and only those "
                 "(-masses gmx) reproduce their projections.",
                 option="atoms.masses",
-                action=Action("Use gmx's masses", {"atoms.masses": "gmx"}),
+                action=_USE_GUESSES,
             )
     return Finding(
         f"These vectors were made with other masses than {group.name} has here. Give the structure (-s) that "
         "they were made with.",
         option="files.structure",
     )
+
+
+def _unverified_masses(context: Context, vectors: Eigenvectors) -> tuple[Finding, ...]:
+    """Without a tpr: a note if masses matter, and the file has no weighted reference to check them on."""
+    matter = vectors.kind == "weighted" or (vectors.kind == "covariance" and vectors.fit == "mass")
+    checked = vectors.fit == "mass" and vectors.reference is not None
+    if checked or not matter or context.settings.value("atoms.masses") is not None:
+        return ()
+    text = "The masses are the elements'. If gmx covar made these vectors without a tpr, use -masses gmx."
+    return (Finding(text, "note", "atoms.masses", _USE_GUESSES),)
 
 
 def _is_centred(positions: Floats, weights: Floats) -> bool:

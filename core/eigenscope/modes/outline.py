@@ -42,6 +42,9 @@ def outline_modes(context: Context) -> Outline:
     else:
         kind = "weighted" if value("covariance.mass_weighted") else "covariance"
         unit = ""
+        if value("files.eigenvalues") is not None:
+            text = "The eigenvalues are computed with the vectors, so their file (-eig) is not used."
+            findings.append(Finding(text, "note", "files.eigenvalues"))
 
     if value("files.structure") is not None:
         with errors_as_findings():

@@ -263,11 +263,12 @@ def test_restarts_are_split_as_by_gmx(cli, made_by_gmx, tmp_path, others):
     assert_allclose(*fourth, rtol=0, atol=0.0101)
 
 
-def test_vectors_that_gmx_made_without_a_tpr_need_its_guessed_masses(cli, gromacs, tmp_path):
+@pytest.mark.parametrize("answers", ["1 1", "3 3"])
+def test_vectors_that_gmx_made_without_a_tpr_need_its_guessed_masses(cli, gromacs, tmp_path, answers):
     inputs = ("-s", GRO, "-f", write_frames(tmp_path / "run.trr", example_frames()))
-    gmx("covar", *inputs, "-mwa", "-last", 2, cwd=".", stdin="1 1")
-    gmx("anaeig", *inputs, "-proj", "theirs.xvg", cwd=".", stdin="1 1")
+    gmx("covar", *inputs, "-mwa", "-last", 2, cwd=".", stdin=answers)
+    gmx("anaeig", *inputs, "-proj", "theirs.xvg", cwd=".", stdin=answers)
 
-    assert "-masses gmx" in cli("anaeig", *inputs, "-proj", stdin="1 1").stderr
-    assert "Warning" not in cli("anaeig", *inputs, "-proj", "-masses", "gmx", stdin="1 1").stderr
+    assert "-masses gmx" in cli("anaeig", *inputs, "-proj", stdin=answers).stderr
+    assert "Warning" not in cli("anaeig", *inputs, "-proj", "-masses", "gmx", stdin=answers).stderr
     same_blocks("proj.xvg", "theirs.xvg")
