@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from eigenscope.arrays import Bytes, Floats, Integers
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
-from eigenscope.formats.frames import Positions, cut_short
+from eigenscope.formats.frames import Positions, changed_meanwhile, cut_short
 from eigenscope.progress import Progress
 
 Header = TypeVar("Header")
@@ -77,18 +77,18 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 def read_spans(path: Path, starts: Integers, length: int) -> Bytes:
     """The `length` bytes at each of `starts`, as the rows of an array. Past the file's end they are 0."""
-    rows = np.zeros((len(starts), length), dtype=np.uint8)
     first, last = int(starts.min()), int(starts.max())
     with open_binary(path) as file:
         if last >= file.seek(0, 2):
-            raise InputError(f"{path.name} has changed since it was opened. Open it again.")
+            raise changed_meanwhile(path)
         if last - first < min(len(starts) * _CLOSE_TOGETHER, 8 * _READ_AHEAD):
             file.seek(first)
             stretch = np.frombuffer(file.read(last - first + length).ljust(last - first + length, b"\0"), "B")
             return np.lib.stride_tricks.sliding_window_view(stretch, length)[starts - first]
+        rows = np.zeros((len(starts), length), dtype=np.uint8)
         for row, start in zip(rows, starts.tolist(), strict=True):
             file.seek(start)
-            file.readinto(row)
+            file.readinto(row.data)
     return rows
 
 
@@ -98,7 +98,7 @@ def read_numbers(path: Path, starts: Integers, count: int, number_type: str) -> 
     length = count * stored.itemsize
     rows = read_spans(path, starts, length)
     if int(starts.max()) + length > path.stat().st_size:
-        raise InputError(f"{path.name} has changed since it was opened. Open it again.")
+        raise changed_meanwhile(path)
     return rows.view(stored).astype(stored.newbyteorder("="))
 
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
-from eigenscope.findings import Finding
 from eigenscope.formats.binary import Cursor, open_binary, read_numbers
 from eigenscope.formats.cell import box_vectors
-from eigenscope.formats.frames import Positions, Trajectory, check_atom_count, cut_short
+from eigenscope.formats.frames import Positions, Trajectory, check_atom_count, cut_short, without_times
 from eigenscope.parallel import stream_chunks
 from eigenscope.progress import UNWATCHED, Progress
 
@@ -57,12 +56,8 @@ def open_dcd(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
         return stream_chunks(load_chunk, chunks)
 
     # Many programs leave a made-up time step in the header, so it is mentioned and not used.
-    hint = f" Its header suggests {header.spacing:.4g} ps." if 1e-6 < header.spacing < 1e9 else ""
-    untimed = Finding(
-        f"{path.name} does not give the time of its frames, so they are counted 0, 1, 2, … "
-        f"and shown as if 1 ps apart.{hint}",
-        level="note",
-    )
+    hint = f"Its header suggests {header.spacing:.4g} ps." if 1e-6 < header.spacing < 1e9 else ""
+    untimed = without_times(path, hint)
     return Trajectory(
         path=path,
         atom_count=header.atom_count,

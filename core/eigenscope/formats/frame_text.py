@@ -13,13 +13,13 @@ import numpy as np
 from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
-from eigenscope.formats.frames import Positions, Trajectory, cut_short, without_times
+from eigenscope.formats.frames import Positions, Trajectory, changed_meanwhile, cut_short, without_times
 from eigenscope.formats.lines import Lines, decode, open_lines
 from eigenscope.memory import require_memory
 from eigenscope.molecules.structure import Structure
 from eigenscope.progress import Progress
 
-_TIME = re.compile(rb"(?:^|[\s,(])t=\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
+_TIME = re.compile(r"\bt=\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
 _BOX_ORDER = ([0, 1, 2, 0, 0, 1, 1, 2, 2], [0, 1, 2, 1, 2, 0, 2, 0, 1])  # (vector, axis) of each number
 _ATOMS_AT_A_TIME = 8192
 _BYTES_AN_ATOM = 1000  # as Python strings, on the way to a structure
@@ -109,7 +109,7 @@ def _atom_lines(lines: Lines, text_format: TextFormat, frame: TextFrame, count: 
     lines.go_to(frame.offset, frame.line_number)
     atom_lines = list(islice(filter(text_format.is_atom, lines), count))
     if len(atom_lines) < count:
-        raise InputError(f"{lines.path.name} has changed since it was opened. Open it again.")
+        raise changed_meanwhile(lines.path)
     return atom_lines
 
 
@@ -161,7 +161,7 @@ def has_coordinates(line: bytes, first_column: int, width: int) -> bool:
 
 
 def time_in(title: bytes) -> float | None:
-    match = _TIME.search(title)
+    match = _TIME.search(decode(title))
     return float(match.group(1)) if match else None
 
 

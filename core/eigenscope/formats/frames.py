@@ -113,10 +113,14 @@ def cut_short(path: Path, whole_frames: int) -> Finding:
     )
 
 
-def without_times(path: Path) -> Finding:
+def changed_meanwhile(path: Path) -> InputError:
+    return InputError(f"{path.name} has changed since it was opened. Open it again.")
+
+
+def without_times(path: Path, hint: str = "") -> Finding:
     return Finding(
         f"{path.name} does not give the time of its frames, so they are counted 0, 1, 2, … "
-        "and shown as if 1 ps apart.",
+        f"and shown as if 1 ps apart. {hint}".rstrip(),
         level="note",
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats, Integers, Singles
 from eigenscope.errors import InputError
@@ -18,7 +19,14 @@ from eigenscope.formats.binary import (
     read_spans,
     scan_frames,
 )
-from eigenscope.formats.frames import Frames, Positions, Trajectory, check_atom_count, decimal_times
+from eigenscope.formats.frames import (
+    Frames,
+    Positions,
+    Trajectory,
+    changed_meanwhile,
+    check_atom_count,
+    decimal_times,
+)
 from eigenscope.formats.xtc_decoder import (
     DECODED,
     OUT_OF_BYTES,
@@ -33,6 +41,7 @@ from eigenscope.progress import UNWATCHED, Progress
 SIGNATURE = struct.pack(">i", 1995)
 _MOST_UNCOMPRESSED_ATOMS = 9
 _UNCOMPRESSED_START = 56
+_FEWEST_BITS_AN_ATOM, _MOST_BITS_AN_ATOM = 2, 104
 _HEADER = np.dtype(
     [
         ("magic", ">i4"),
@@ -67,7 +76,7 @@ def open_xtc(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
             raise DamagedFrame
         if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
             return time, _UNCOMPRESSED_START + 12 * atom_count
-        if not atom_count // 4 <= stream_bytes <= 13 * atom_count:  # an atom takes 2 to 102 bits
+        if not _FEWEST_BITS_AN_ATOM * atom_count <= 8 * stream_bytes <= _MOST_BITS_AN_ATOM * atom_count:
             raise DamagedFrame
         return time, _HEADER.itemsize + (stream_bytes + 3) // 4 * 4
 
@@ -82,11 +91,13 @@ def open_xtc(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
     return Trajectory(path=path, atom_count=atom_count, times=times, findings=tuple(findings), load=load)
 
 
-def _read_frames(path: Path, index: np.ndarray, atom_count: int, atoms: Integers) -> tuple[Singles, Floats]:
+def _read_frames(
+    path: Path, index: NDArray[np.void], atom_count: int, atoms: Integers
+) -> tuple[Singles, Floats]:
     starts = index["offset"]
     headers = read_spans(path, starts, _HEADER.itemsize).view(_HEADER)[:, 0]
     if (headers["time"] != index["time"]).any() or (headers["atom_count"] != atom_count).any():
-        raise InputError(f"{path.name} has changed since it was opened. Open it again.")
+        raise changed_meanwhile(path)
     boxes = as_boxes(headers["box"])
     if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
         return read_positions(path, starts + _UNCOMPRESSED_START, atoms, ">f4").astype(np.float32), boxes
@@ -102,9 +113,9 @@ def _read_frames(path: Path, index: np.ndarray, atom_count: int, atoms: Integers
         layouts = np.column_stack([lowest, sizes, widths, headers["step_bits"], headers["stream_bytes"]])
         outcomes = np.empty(len(starts), dtype=np.int64)
         longest = int(headers["stream_bytes"].max())
-        # Followers hardly ever take more bits than an atom that stands alone. If they do, read everything.
-        likely = (int(atoms.max()) + 11) * (int(widths.sum(axis=1).max()) + 6) // 8
-        for length in (min(likely, longest), longest):
+        # Followers hardly ever take more bits than an atom that stands alone. If they do, read again.
+        for bits_an_atom in (int(widths.sum(axis=1).max()) + 6, _MOST_BITS_AN_ATOM):
+            length = min((int(atoms.max()) + 12) * bits_an_atom // 8, longest)
             rows = read_spans(path, starts + _HEADER.itemsize, length + SPARE_BYTES)
             decode_frames(rows, layouts, STEP_RANGES, scales, atom_count, atoms, positions, outcomes)
             if OUT_OF_BYTES not in outcomes:

@@ -59,7 +59,7 @@ def default_groups(structure: Structure) -> tuple[Group, ...]:
 def find_group(answer: str, groups: Sequence[Group], structure: Structure | None = None) -> Group:
     """The group that `answer` means: its number from 0, its name, or the start or a part of its name.
 
-    Letter case is ignored, and "-" equals "_". Anything else is taken as an mdtraj selection, such as
+    Letter case, "-" and "_" are ignored. Anything else is taken as an mdtraj selection, such as
     "name CA and resSeq 5 to 40", if there is a structure to select from.
     """
     answer = answer.strip()
@@ -89,15 +89,14 @@ def find_group(answer: str, groups: Sequence[Group], structure: Structure | None
 
 def _by_name(answer: str, groups: Sequence[Group]) -> Group | None:
     def plain(name: str) -> str:
-        return name.casefold().replace("-", "_")
+        return name.casefold().replace("-", "").replace("_", "")
 
     wanted = plain(answer)
     rules: list[Callable[[str], bool]] = [
         lambda name: name == answer,
         lambda name: plain(name) == wanted,
-        lambda name: plain(name).replace("_", "") == wanted.replace("_", ""),
         lambda name: plain(name).startswith(wanted),
-        lambda name: wanted in plain(name),
+        lambda name: answer.casefold().replace("-", "_") in name.casefold().replace("-", "_"),
     ]
     for rule in rules:
         matches = {number: group for number, group in enumerate(groups) if rule(group.name)}

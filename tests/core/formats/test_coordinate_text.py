@@ -41,6 +41,7 @@ SAVED_AS = {
     "no last line end": lambda text: text.rstrip().encode(),
     "empty lines at the end": lambda text: (text + "\n\n\n").encode(),
     "trailing blanks": lambda text: text.replace("\n", "  \n").encode(),
+    "no-break spaces": lambda text: text.replace(" t= ", "\xa0t=\xa0").encode(),
     "gz": lambda text: gzip.compress(text.encode()),
     "bz2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode("utf-16")),

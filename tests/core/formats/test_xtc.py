@@ -128,11 +128,15 @@ def test_the_first_atoms_need_only_the_first_bytes(tmp_path, monkeypatch):
     assert 0 < sum(lengths) < path.stat().st_size / 40
 
 
-def test_steps_that_take_more_bits_than_corners_are_read_in_a_second_go(tmp_path):
+def test_steps_that_take_more_bits_than_corners_are_read_in_a_second_go(tmp_path, monkeypatch):
     # On a line the box is narrow, but a step still has room for three dimensions.
     line = np.outer(0.9 * np.arange(2000), [1, 0, 0])
     path = write_with_mdtraj(tmp_path / "a.xtc", [line])
+    calls, decode = [], xtc.decode_frames
+    monkeypatch.setattr(xtc, "decode_frames", lambda *arguments: calls.append(decode(*arguments)))
+
     assert_allclose(read_all(path, atoms=[1200]).positions[0, 0], line[1200], atol=1e-3)
+    assert len(calls) == 2
 
 
 def test_times_lose_the_noise_of_single_precision(small):

@@ -6,6 +6,7 @@ from eigenscope.formats.structures import read_structure
 from eigenscope.formats.trajectories import write_structure
 from eigenscope.molecules import residues
 from eigenscope.molecules.groups import Group, default_groups, find_group
+from support.commands import gmx
 from support.systems import PEPTIDE, groups_by_gmx, structure_of
 
 PARTS = {
@@ -117,6 +118,19 @@ def test_answers_that_mean_no_single_group(answer, message):
     structure = system("protein")
     with pytest.raises(InputError, match=message):
         find_group(answer, default_groups(structure), structure)
+
+
+@pytest.mark.parametrize("answer", ["ca", "proteinh", "PROT_M", "side", "alpha", "n-h", "non", "sol", "Back"])
+def test_a_name_selects_what_it_selects_in_gmx(gromacs, tmp_path, answer):
+    structure = system("protein", "water")
+    write_structure(tmp_path / "a.gro", structure, title="t")
+    # If gmx does not take the answer, it takes the 0 that follows.
+    done = gmx("trjconv", "-f", "a.gro", "-s", "a.gro", "-o", "b.gro", cwd=tmp_path, stdin=f"{answer}\n0\n")
+    try:
+        name = find_group(answer, default_groups(structure)).name
+    except InputError:
+        name = "System"
+    assert f": '{name}'" in done.stdout
 
 
 def test_a_repeated_name_is_ambiguous_only_if_the_atoms_differ():
