@@ -69,7 +69,8 @@ class Outline:
     """What the docks show about a document's inputs, whichever analysis is visible."""
 
     summary: str  # "2 sets of 10001 points, every 10 ps"
-    sets: tuple[str, ...] = ()  # every set's name, chosen or not; the place is the colour
+    sets: tuple[str, ...] = ()  # every set's name, chosen or not
+    colours: tuple[int, ...] = ()  # of `sets`
     shown: tuple[int, ...] = ()  # the places of the chosen sets
     x_unit: str = ""
     y_unit: str = ""

@@ -221,6 +221,7 @@ def outline_series(context: Context) -> Outline:
     return Outline(
         summary=_summary(data),
         sets=tuple(series.name for series in everything.sets),
+        colours=tuple(series.place for series in everything.sets),
         shown=tuple(number - 1 for number in dict.fromkeys(numbers) if number <= len(everything.sets)),
         x_unit=data.x.unit,
         y_unit=units.pop() if len(units) == 1 else "",

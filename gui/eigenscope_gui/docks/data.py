@@ -54,7 +54,7 @@ class DataDock(QFrame):
         project, document = self._state.project, self._state.document
         if document is None:
             return
-        sets = self._outline.sets if self._outline else ()
+        sets = tuple(zip(self._outline.sets, self._outline.colours, strict=True)) if self._outline else ()
         titles = [each.title for each in project.documents]
         with QSignalBlocker(self.tree):
             if self._listed != (listed := (titles, project.current, project.paths(), sets, theme())):
@@ -64,7 +64,7 @@ class DataDock(QFrame):
             for place, item in enumerate(self._set_items()):
                 item.setCheckState(0, Qt.CheckState.Checked if place in chosen else Qt.CheckState.Unchecked)
 
-    def _fill(self, current: Document, sets: tuple[str, ...]) -> None:
+    def _fill(self, current: Document, sets: tuple[tuple[str, int], ...]) -> None:
         self.tree.clear()
         for document in self._state.project.documents:
             item = QTreeWidgetItem(self.tree, [f" {document.title}"])
@@ -73,10 +73,10 @@ class DataDock(QFrame):
             font.setBold(True)
             item.setFont(0, font)
         parent = self._current_item()
-        for place, name in enumerate(sets[:_MOST_SETS_LISTED]):
+        for place, (name, colour) in enumerate(sets[:_MOST_SETS_LISTED]):
             item = QTreeWidgetItem(parent, [name])
             swatch = QPixmap(10, 10)
-            swatch.fill(theme().colour(place))
+            swatch.fill(theme().colour(colour))
             item.setIcon(0, QIcon(swatch))
             item.setToolTip(0, tooltip(f"Set {place + 1}: {name}\nDouble-click to show it alone."))
         notes = (

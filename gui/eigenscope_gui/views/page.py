@@ -61,6 +61,7 @@ class AnalysisPage(QFrame):
 
         self.results, self.method, self.command = ResultsPane(), MethodPane(jobs), CommandPane(jobs)
         self.results.acted.connect(self.acted)
+        self.results.file_asked.connect(self.file_asked)
         self.panes = Panes({"Results": self.results, "Method": self.method, "Command": self.command})
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.addWidget(self.pages)

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QTextBrowser
 
 from eigenscope.findings import Finding
 from eigenscope.labels import to_html
+from eigenscope.options import find_option
 from eigenscope.report import Headline, Table, cell_text
+from eigenscope.specs import File
 from eigenscope_gui.theme import theme
 from eigenscope_gui.views.table import spreadsheet_text
 
@@ -20,6 +22,7 @@ _LONGEST_UNBROKEN = 36
 
 class ResultsPane(QTextBrowser):
     acted = Signal(object)  # an Action
+    file_asked = Signal(str)
     announced = Signal(str)
 
     def __init__(self) -> None:
@@ -54,6 +57,8 @@ class ResultsPane(QTextBrowser):
         place = int(link.path())
         if link.scheme() == "act":
             self.acted.emit(self._findings[place].action)
+        elif link.scheme() == "choose":
+            self.file_asked.emit(self._findings[place].option)
         else:
             table = self._tables[place]
             QGuiApplication.clipboard().setText(spreadsheet_text((table.columns, *table.rows)))
@@ -88,12 +93,19 @@ def _findings(findings: Sequence[Finding]) -> str:
     rows = []
     for place, finding in enumerate(findings):
         sign, colour = ("⚠", theme().warning) if finding.level == "warning" else ("•", theme().muted)
-        action = " &nbsp;" + _link(f"act:{place}", finding.action.label) if finding.action else ""
         rows.append(
             f'<tr style="color:{colour}"><td width="16">{sign}</td>'
-            f"<td>{to_html(finding.text)}{action}</td></tr>"
+            f"<td>{to_html(finding.text)} &nbsp;{_remedy(place, finding)}</td></tr>"
         )
     return f'<table cellspacing="0" cellpadding="1">{"".join(rows)}</table>' if rows else ""
+
+
+def _remedy(place: int, finding: Finding) -> str:
+    if finding.action:
+        return _link(f"act:{place}", finding.action.label)
+    if finding.option and isinstance(find_option(finding.option).spec, File):
+        return _link(f"choose:{place}", "Choose…")
+    return ""
 
 
 def _table(place: int, table: Table) -> str:
