@@ -9,6 +9,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
@@ -22,6 +23,8 @@ WORKERS = min(16, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity
 _THREAD_NAME = "eigenscope-kernel"
 _pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
 _compiling = threading.Lock()
+_ABANDONABLE_NAME = "eigenscope-abandonable"
+_abandonable_turn = threading.Lock()
 
 
 class _Kernel:
@@ -36,7 +39,13 @@ class _Kernel:
         with _compiling:
             import numba
 
-            return numba.njit(nogil=True, cache=True, error_model="numpy")(self._function)
+            options = {"nogil": True, "error_model": "numpy"}
+            try:
+                dispatcher = numba.njit(cache=True, **options)(self._function)
+            except RuntimeError:  # neither the installation nor the home folder can be written
+                return numba.njit(**options)(self._function)
+            _load_without_compiler(dispatcher)
+            return dispatcher
 
     @property
     def _numba_type_(self) -> Any:  # lets one kernel call another
@@ -44,6 +53,27 @@ class _Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         return self._dispatcher(*arguments)
+
+
+def _load_without_compiler(dispatcher: Any) -> None:
+    """Before it reads a cached kernel, numba imports its whole compiler: half the time of a short command.
+
+    Only its memory runtime is needed. This reaches into numba, and does nothing where numba has changed.
+    """
+    with suppress(AttributeError, ImportError):
+        from numba.core.runtime import rtsys
+
+        initialise, load = rtsys.initialize, dispatcher._cache._load_overload
+        usual = dispatcher._cache.load_overload
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            try:
+                initialise(context)
+                return load(signature, context)
+            except Exception:
+                return usual(signature, context)
+
+        dispatcher._cache.load_overload = load_overload
 
 
 def kernel(function: Function) -> Function:
@@ -80,6 +110,32 @@ def map_chunks(
         results.append(result)
         progress.report(task, len(results) / len(chunks))
     return results
+
+
+def abandonable(work: Callable[[], Result], progress: Progress) -> Result:
+    """For work that cannot be interrupted, such as LAPACK's: it runs in a thread that a cancel leaves behind.
+
+    Such calls take turns. The thread is no daemon, since OpenBLAS can hang a process that exits under it.
+    """
+    future: Future[Result] = Future()
+
+    def run() -> None:
+        with _abandonable_turn:
+            try:
+                progress.check()
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+    threading.Thread(target=run, name=_ABANDONABLE_NAME, daemon=False).start()
+    while not wait([future], timeout=0.05).done:
+        progress.check()
+    return future.result()
+
+
+def has_abandoned_work() -> bool:
+    """Whether Python would wait at exit for a result that nobody wants."""
+    return any(thread.name == _ABANDONABLE_NAME for thread in threading.enumerate())
 
 
 def spans(count: int, size: int) -> list[slice]:

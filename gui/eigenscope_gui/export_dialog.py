@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from eigenscope.errors import InputError
 from eigenscope.figures.captions import Caption, captions, with_captions
 from eigenscope.figures.description import Figure
-from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle
+from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
 from eigenscope.figures.printing import render_figure
 from eigenscope.progress import Progress
 from eigenscope_gui.jobs import Jobs
@@ -114,7 +114,8 @@ class ExportDialog(QDialog):
         return form
 
     def _take_preset(self) -> None:
-        style = JOURNAL_PRESETS.get(self.preset.currentText(), self._fitted)
+        preset = JOURNAL_PRESETS.get(self.preset.currentText())
+        style = suitable_style(self._figure, preset) if preset else self._fitted
         custom = (
             self._preferences.get("figure_sizes", dict[str, object]())
             if self.preset.currentText() == _CUSTOM

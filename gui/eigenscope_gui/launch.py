@@ -1,10 +1,12 @@
 """The one entry point. It imports Qt only if a window is wanted."""
 
+import gc
+import os
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from eigenscope.parallel import has_abandoned_work
 from eigenscope.version import VERSION
 
 if TYPE_CHECKING:
@@ -21,8 +23,19 @@ Usage: eigenscope [FILE...]          open data, eigenvectors, a trajectory or a 
 Each command lists its options with -h."""
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if arguments is None else arguments)
+def main() -> int:
+    # Idle BLAS threads otherwise spin, on the cores that the kernels need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
+    status = _run(sys.argv[1:])
+    if has_abandoned_work():
+        sys.stdout.flush()
+        os._exit(status)
+    gc.freeze()  # spares a last, slow search for garbage
+    return status
+
+
+def _run(words: list[str]) -> int:
     command = next((word for word in words if not word.startswith("-")), None)
     if command in _COMMANDS:
         from eigenscope.cli.main import main as run_command

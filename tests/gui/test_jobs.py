@@ -84,7 +84,7 @@ def test_closing_during_a_job_exits_cleanly(noise):
                 time.sleep(0.01)
 
         object.__setattr__(series.SERIES.analyses[0], "run", endless)
-        sys.exit(main(sys.argv[1:]))
+        sys.exit(main())
     """
     command = [sys.executable, "-c", textwrap.dedent(script), noise[0]]
     done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE / 1000)

@@ -1,10 +1,7 @@
 """Principal component analysis: the covariance matrix of the coordinates and its eigenvectors."""
 
-import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import Future, wait
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,10 +13,8 @@ from eigenscope.memory import require_memory
 from eigenscope.modes.array_checks import checked_array
 from eigenscope.modes.eigenvectors import Eigenvectors, Fit
 from eigenscope.modes.superposition import centre_of, checked_frames, checked_weights, superimpose
-from eigenscope.parallel import spans
+from eigenscope.parallel import abandonable, spans
 from eigenscope.progress import UNWATCHED, Progress
-
-Result = TypeVar("Result")
 
 LARGEST_MATRIX = 30_000  # rows of the matrix that is diagonalised
 _NO_VARIANCE = 1e-11  # of the largest eigenvalue; below it, frames no longer fix a direction
@@ -27,7 +22,6 @@ _STILL = 1e-24  # nm², the rounding error of a fit
 _STEP = 2e9  # multiplications between two looks at the progress handle
 _BATCH = 512  # frames: adding fewer to the matrix at a time is bound by memory traffic
 _ADVICE = "Analyse fewer atoms, such as C-alpha (-group), or fewer frames (-dt)."
-_solving = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -148,7 +142,7 @@ def analyse_covariance(
         raise InputError("The atoms do not move from frame to frame, so there are no principal components.")
 
     progress.report("Diagonalising", 0.0)
-    ascending, columns = _abandonable(lambda: np.linalg.eigh(matrix), progress)
+    ascending, columns = abandonable(lambda: np.linalg.eigh(matrix), progress)
     kept = min(size, seen - 1 if count is None else count)
     eigenvalues, vectors = ascending[::-1][:kept], columns.T[::-1][:kept]
     if gram:
@@ -206,27 +200,6 @@ def _with_settled_signs(vectors: Floats) -> Floats:
     """Each vector with its largest component positive, so that no sign depends on the LAPACK in use."""
     signs = np.where(vectors.max(axis=1) >= -vectors.min(axis=1), 1.0, -1.0)
     return np.multiply(vectors, signs[:, None], order="C")
-
-
-def _abandonable(work: Callable[[], Result], progress: Progress) -> Result:
-    """LAPACK cannot be interrupted, so it runs, one call at a time, in a thread that a cancel leaves.
-
-    That thread is no daemon, since OpenBLAS can hang a process that exits while it is at work.
-    """
-    future: Future[Result] = Future()
-
-    def run() -> None:
-        with _solving:
-            try:
-                progress.check()
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-
-    threading.Thread(target=run, name="eigenscope-lapack", daemon=False).start()
-    while not wait([future], timeout=0.05).done:
-        progress.check()
-    return future.result()
 
 
 def _findings(frames: int, size: int, asked: int | None, found: int) -> tuple[Finding, ...]:
