@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
+from eigenscope.cli.analyze_series import write_blocks
 from eigenscope.cli.digits import digits_for, fixed
 from eigenscope.cli.run import Run
 from eigenscope.files import write_text
 from eigenscope.findings import Finding
-from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
+from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
 from eigenscope.labels import with_unit
 from eigenscope.series.autocorrelation import (
     AutocorrelationFitOptions,
@@ -36,14 +36,14 @@ _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "�
 
 
 def direct_fit(run: Run) -> None:
-    has_function = run.context.settings[FitOptions].function != "none"
-    is_implied = has_function and not (run.wants("-ac") or run.wants("-compare"))
-    if not (is_implied or run.wants("-g") or (run.wants("-fitted") and not _fits_only_the_acf(run))):
+    if not (run.wants("-g") or (run.wants("-fitted") and not _fits_only_the_acf(run))):
         return
     fits = fits_of(run.context)
     run.tell(fits.findings)
-    log = run.output("-g") if run.wants("-g") else run.claim(Path("fitlog.log"))
-    write_text(log, "".join(f"{line}\n" for pair in fits.pairs() for line in _log_lines(*pair)))
+    if run.wants("-g"):
+        write_text(
+            run.output("-g"), "".join(f"{line}\n" for pair in fits.pairs() for line in _log_lines(*pair))
+        )
     for series, each in fits.pairs():
         run.say(f"Fit of {each.function} to set {series.place + 1}:  {_parameters_text(each)}")
     run.say("")
@@ -151,8 +151,7 @@ def block_error(run: Run) -> None:
         subtitle=f"using block averaging, total time {total_time:g} ({first.points} points)",
         legends=legends,
     )
-    parts = [part for block in blocks for part in (set_separator(run.xvg_style), block)]
-    write_xvg(run.output("-ee"), [header, *parts[1:]])
+    write_blocks(run, run.output("-ee"), header, blocks)
 
 
 def _hess_text(fit: HessEstimate) -> str:

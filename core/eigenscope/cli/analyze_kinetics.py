@@ -1,17 +1,18 @@
 """The hydrogen-bond steps of `eigenscope analyze`, with gmx's result lines and file layouts."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from eigenscope.arrays import Floats
+from eigenscope.cli.analyze_series import write_blocks
 from eigenscope.cli.digits import fixed
 from eigenscope.cli.run import Run
 from eigenscope.findings import Finding
-from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
+from eigenscope.formats.xvg import Rows, xvg_header
 from eigenscope.labels import with_unit
-from eigenscope.series.ballistic import ballistic_parts_of
+from eigenscope.series.ballistic import ballistic_parts_of, without_derivative
+from eigenscope.series.dataset import Dataset
 from eigenscope.series.geminate import recombinations_of
 from eigenscope.series.inputs import load_series
 from eigenscope.series.luzar import LuzarOptions, kinetics_of
@@ -35,10 +36,9 @@ def ballistic(run: Run) -> None:
         run.say(f"  amplitude +/- {amplitude.error:.2g}, rate {rate}", "")
     # Sets that were not fitted keep their columns, unchanged.
     corrected = {series.place: each.corrected for series, each in parts.pairs()}
-    columns = {
-        series.place: corrected.get(series.place, series.y) for series in load_series(run.context).sets
-    }
-    _write(run, "-bal", "C'(t)", columns)
+    data = load_series(without_derivative(run.context))
+    columns = {series.place: corrected.get(series.place, series.y) for series in data.sets}
+    _write(run, "-bal", "C'(t)", data, columns)
 
 
 def geminate(run: Run) -> None:
@@ -59,15 +59,14 @@ def geminate(run: Run) -> None:
             error = f" +/- {fit.diffusion.error:.2g}" if fit.diffusion.error >= 0 else ""
             run.say(f"D  = {fit.diffusion.value:g}{error} cm^2/s", f"kD = {fit.diffusion_limit:g} A^3/ps", "")
     if columns:
-        _write(run, "-gem", "C(t)", columns)
+        _write(run, "-gem", "C(t)", load_series(run.context), columns)
     else:
         run.say("Geminate fit: no result", "")
         run.tell([Finding(f"{run.named('-gem')} is not written, as the fit has no result.", "note")])
 
 
-def _write(run: Run, flag: str, y_label: str, columns: dict[int, Floats]) -> None:
+def _write(run: Run, flag: str, y_label: str, data: Dataset, columns: dict[int, Floats]) -> None:
     """`columns`, by the place of their set, against the times as read: side by side if they share those."""
-    data = load_series(run.context)
     sets = [series for series in data.sets if series.place in columns]
     header = xvg_header(
         "Hydrogen Bond Autocorrelation",
@@ -76,17 +75,10 @@ def _write(run: Run, flag: str, y_label: str, columns: dict[int, Floats]) -> Non
         run.xvg_style,
         legends=[series.name for series in sets],
     )
-    share_times = all(np.array_equal(series.x, sets[0].x) for series in sets)
-    parts: Sequence[str | Rows] = (
-        [Rows(sets[0].x, *columns.values())]
-        if share_times
-        else [
-            part
-            for series in sets
-            for part in (Rows(series.x, columns[series.place]), set_separator(run.xvg_style))
-        ]
-    )
-    write_xvg(run.output(flag), [header, *parts])
+    blocks = [Rows(series.x, columns[series.place]) for series in sets]
+    if all(np.array_equal(series.x, sets[0].x) for series in sets):
+        blocks = [Rows(sets[0].x, *columns.values())]
+    write_blocks(run, run.output(flag), header, blocks)
 
 
 def luzar(run: Run) -> None:

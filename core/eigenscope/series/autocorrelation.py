@@ -19,14 +19,14 @@ from eigenscope.parallel import map_chunks
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Report
 from eigenscope.series.autocorrelation_report import autocorrelation_report
-from eigenscope.series.checks import checked_step, checked_values
+from eigenscope.series.checks import checked_step, moderate_values
 from eigenscope.series.correlation_function import Autocorrelation, fit_autocorrelation
 from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit
 from eigenscope.series.fitting.display import FUNCTION_CHOICES, with_advice
 from eigenscope.series.inputs import SERIES_INPUTS, load_series
-from eigenscope.series.panels import PerSet, analyse_each, merged_findings, unit_power
+from eigenscope.series.panels import PerSet, analyse_each, listed, merged_findings, unit_power
 from eigenscope.specs import Choice, Integer, Real, Switch
 
 # The coefficient of each power of the cosine.
@@ -108,7 +108,7 @@ def autocorrelation(
     C(k dt) = Σ_i x_i x_{i+k} / (n − k) for the first `length` lags (half of n by default), where x is y
     less its mean. With an `origin_step` above 1, the sum takes only every so many i.
     """
-    values = checked_values(y, fewest=2)
+    values = moderate_values(y, fewest=2)
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lags(values.size, length, origin_step)
     raw = lagged_means(values - mean if subtract_mean else values, lags, origin_step)
@@ -132,7 +132,7 @@ def vector_autocorrelation(
         raise InputError(f"The order of the Legendre polynomial (-P) must be 1, 2 or 3; got {order}.")
     if np.ndim(vectors) != 2 or np.shape(vectors)[1] != 3:
         raise InputError(f"vectors must have the shape (n, 3); got {np.shape(vectors)}.")
-    axes = np.array([checked_values(axis, "vectors", fewest=2) for axis in np.transpose(vectors)])
+    axes = np.array([moderate_values(axis, "vectors", fewest=2) for axis in np.transpose(vectors)])
     sizes = np.linalg.norm(axes, axis=0)
     if not sizes.all():
         raise InputError(f"The vector of point {np.argmin(sizes) + 1} is zero, so it has no direction (-P).")
@@ -235,8 +235,11 @@ def _compute(context: Context) -> PerSet[Autocorrelation]:
             findings.append(Finding(text, option="autocorrelation.combine"))
         average = average_autocorrelation(done.results)
         name = f"Average of {len(done.sets)} {'vectors' if order else 'sets'}"
-        left_out = (finding for finding in done.findings if "Left out." in finding.text)
-        done = PerSet((replace(done.sets[0], name=name),), (average,), (*left_out, *average.findings))
+        if left_out := [each.name for each in vectors or data.sets if each not in done.sets]:
+            findings.append(
+                Finding(f"The average leaves out {listed(left_out)}. Turn off -oneacf to see why.")
+            )
+        done = PerSet((replace(done.sets[0], name=name),), (average,), average.findings)
     sets = (replace(each, unit="" if options.normalize else unit_power(each.unit, "²")) for each in done.sets)
     return PerSet(tuple(sets), done.results, (*findings, *done.findings))
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +41,7 @@ from eigenscope.specs import Integer, Real, Switch
 
 _USUAL_DURATION = 0.2  # ps
 _LONGEST_AUTOMATIC = 2.0  # ps
+_SMALLEST_SHARE = 0.01  # of the fall within the stretch; a smaller term only touches up the others
 _VIEWED_DURATIONS = 3
 _DURATION = "ballistic.duration"
 
@@ -153,7 +155,8 @@ def _separated(
 ) -> Ballistic | None:
     """`values` without the ballistic term of `best`; None unless that is a well-defined part of them."""
     times, amplitudes = np.exp(best.shape), best.amplitudes[:-1]
-    term = int(np.argmax(amplitudes / times if steepest else 1 / times))
+    matters = np.abs(amplitudes) > _SMALLEST_SHARE * np.ptp(points.y)
+    term = int(np.argmax((amplitudes if steepest else matters) / times))
     amplitude, decay = float(amplitudes[term]), float(times[term])
     evidence = Evidence(best, points, hold_bounds=True)
     amplitude_error = evidence.error({term: 1.0})
@@ -198,11 +201,18 @@ def ballistic_of(context: Context, series: Series) -> Ballistic:
     return context.remember(("ballistic.set", series.place), (BallisticOptions, *SERIES_INPUTS), compute)
 
 
+def without_derivative(context: Context) -> Context:
+    """To the ballistic fit, -d means the steepest term, as gmx's manual says; the data stay as they are."""
+    changes = {"input.derivative": False, "ballistic.steepest": True}
+    return context.changed(changes) if context.settings.value("input.derivative") else context
+
+
 def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
-    sets = sets_in_picoseconds(context)
-    return analyse_correlations(
-        context, sets, "The ballistic fit (-bal)", lambda each: ballistic_of(context, each)
-    )
+    plain = without_derivative(context)
+    sets = sets_in_picoseconds(plain)
+    parts = analyse_correlations(plain, sets, "The ballistic fit (-bal)", partial(ballistic_of, plain))
+    note = Finding("Here -d chooses the steepest term, as -balslope does; no derivative is taken.", "note")
+    return parts if plain is context else replace(parts, findings=(*parts.findings, note))
 
 
 def _run(context: Context) -> Report:

@@ -14,7 +14,7 @@ from eigenscope.options import Options, option
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.block_error_report import block_error_report
 from eigenscope.series.block_estimate import BlockError, HessEstimate
-from eigenscope.series.checks import checked_step, checked_values
+from eigenscope.series.checks import checked_step, moderate_values
 from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_block_curve, peak_before_fall
@@ -23,6 +23,7 @@ from eigenscope.series.fitting.functions import FUNCTIONS, Extent
 from eigenscope.series.fitting.solver import Points
 from eigenscope.series.inputs import SERIES_INPUTS, load_series
 from eigenscope.series.panels import PerSet, analyse_each
+from eigenscope.series.statistics import dot
 from eigenscope.specs import Integer, Switch
 
 _FEWEST_SAMPLES = 15
@@ -76,7 +77,7 @@ def block_error(
     Reference: B. Hess, J. Chem. Phys. 116, 209 (2002).
     """
     BlockOptions(min_blocks=min_blocks, resolution=resolution)
-    values, dt = checked_values(y), checked_step(dt)
+    values, dt = moderate_values(y), checked_step(dt)
     count = values.size
     lengths = _block_lengths(count, min_blocks, resolution)
     if lengths.size < 3:
@@ -149,7 +150,7 @@ def _block_errors(centred: Floats, lengths: Floats, progress: Progress) -> Float
     for place, length in enumerate(lengths):
         progress.check()
         sums = np.diff(running[:: int(length)]) if length > 1 else centred
-        squares[place] = np.einsum("i,i", sums, sums)
+        squares[place] = dot(sums, sums)
     blocks = centred.size // lengths
     errors: Floats = np.sqrt(squares / (blocks * (blocks - 1))) / lengths
     return errors
@@ -177,8 +178,12 @@ def _from_autocorrelation(
     best, *_ = locate_minimum(FUNCTIONS["exp_exp"], points, Extent.of(steps), progress, always_refine=True)
     order = np.argsort(best.shape)
     times = TwoTimes(float(best.amplitudes[order[0]]), *np.exp(best.shape[order]).tolist())
-    is_sound = best.converged and times.slow < centred.size
-    return _estimate(times, times.plateau if is_sound else math.nan, naive, dt, centred.size)
+    if best.converged and times.slow < centred.size and times.plateau > 0:
+        return _estimate(times, times.plateau, naive, dt, centred.size)
+    # Without an estimate, the curve is that of the decaying part alone, which cannot turn imaginary.
+    return _estimate(
+        replace(times, fraction=min(max(times.fraction, 0), 1)), math.nan, naive, dt, centred.size
+    )
 
 
 def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> tuple[bool, list[Finding]]:

@@ -13,6 +13,7 @@ from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.correlation_sums import bartlett_variance
 from eigenscope.series.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.fitting.solver import Points
+from eigenscope.series.statistics import dot
 
 _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
@@ -92,7 +93,7 @@ class Autocorrelation:
         """The variance of Σ weights[k] · values[k] by Bartlett's formula; `as_ratio` holds C(0) fixed."""
         weights = weights * np.sqrt(self.points / (self.points - np.arange(weights.size)))
         if self.normalized or as_ratio:
-            weights[0] -= weights @ self.values[: weights.size] / self.values[0]
+            weights[0] -= dot(weights, self.values[: weights.size]) / self.values[0]
         return bartlett_variance(weights, self._signal, self.points * self.copies)
 
     @cached_property

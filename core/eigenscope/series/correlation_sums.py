@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from eigenscope.arrays import Floats
+from eigenscope.series.statistics import dot
 
 
 def fast_length(least: int) -> int:
@@ -43,8 +44,8 @@ def bartlett_variance(weights: Floats, true: Floats, samples: float) -> float:
 
 def inefficiency(residuals: Floats) -> float:
     """How many successive `residuals` are worth one independent value; 1 unless clearly more."""
-    total = float(residuals @ residuals)
-    if residuals[1:] @ residuals[:-1] <= 2.5 * total / np.sqrt(residuals.size):
+    total = dot(residuals, residuals)
+    if dot(residuals[1:], residuals[:-1]) <= 2.5 * total / np.sqrt(residuals.size):
         return 1.0
     correlation = lagged_means(residuals, residuals.size // 2 + 1)[1:] * residuals.size / total
     positive = correlation[: np.argmax(np.append(correlation, 0) <= 0)]

@@ -13,7 +13,7 @@ from eigenscope.memory import require_memory
 from eigenscope.options import Options, option
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Report
-from eigenscope.series.checks import checked_errors, checked_values
+from eigenscope.series.checks import checked_errors, moderate_values
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.fitting.display import (
@@ -72,8 +72,8 @@ def fit(
     are widened if the residuals are correlated. Check `failure`: a fit whose parameters the data do not
     determine has none.
     """
-    x = checked_values(x, "x")
-    y = checked_values(y, like=x)
+    x = moderate_values(x, "x")
+    y = moderate_values(y, like=x)
     require_memory(64 * x.size, "The fit")
     errors, findings = (None, []) if dy is None else usable_errors(checked_errors(dy, like=x))
     weight = np.ones(x.size) if errors is None else 1 / errors

@@ -118,8 +118,15 @@ def geminate(
     rates = np.geomspace(0.3 / points.x[-1], 10 / points.x[1], 4)
     starts = np.log([(association, rate, given) for association in (3, 25, 200) for rate in rates])
     best = minimise(model, points, starts[:, :count], progress)
-    evidence = Evidence(best, points)
-    residuals = evidence.residuals
+    plain = Evidence(best, points)
+    residuals = plain.residuals
+
+    def noise(weights: Floats) -> float:
+        """The noise of a logarithm grows along the tail, so each point counts with its own residual."""
+        own = float(np.sum((weights * residuals) ** 2))
+        return max(own, plain.variance * float(weights @ weights)) * plain.inefficiency
+
+    evidence = Evidence(best, points, noise=noise)
     spreads = np.array([evidence.error({place: 1.0}) for place in range(1, count + 1)])
     is_vague = (spreads > 1) | best.at_lower | best.at_upper
     failure = "" if best.converged else "the search did not converge"

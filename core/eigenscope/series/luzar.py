@@ -66,15 +66,20 @@ def kinetics_of(context: Context) -> Kinetics:
 
 
 def _roles(context: Context) -> tuple[Series, Series, Series | None]:
-    """The sets that hold c, n and, if it is to be read, −dc/dt."""
-    sets = sets_in_picoseconds(context)
+    """The sets that hold c, n and, if it is to be read, −dc/dt.
+
+    c is the first chosen set. The others go by their place in its file, so that hiding one shifts nothing.
+    """
+    bonded = sets_in_picoseconds(context)[0]
+    everything = sets_in_picoseconds(context.changed({"input.sets": None}))
+    sets = [series for series in everything if series.file == bonded.file]
     have_errors = all(series.dy is not None for series in sets)
     if len(sets) < 3 - have_errors:
         raise InputError(f"{_NEEDS} There {'is one set' if len(sets) == 1 else 'are two sets'} here.")
     if have_errors and len(sets) <= 3:
-        bonded, nearby, flux = sets[0], sets[1], sets[2] if len(sets) == 3 else None
+        nearby, flux = sets[1], sets[2] if len(sets) == 3 else None
     else:
-        bonded, nearby, flux = sets[0], sets[2], None
+        nearby, flux = sets[2], None
     if not decays(bonded.y):
         raise InputError(f"{_NEEDS} {bonded.name} is no probability that falls with time.")
     if any(

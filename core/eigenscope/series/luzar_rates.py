@@ -10,7 +10,7 @@ from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.labels import number
-from eigenscope.series.checks import checked_errors, checked_values
+from eigenscope.series.checks import checked_errors, moderate_values
 from eigenscope.series.correlation_sums import inefficiency
 from eigenscope.series.fit import fit
 from eigenscope.series.fitting.curve import within
@@ -98,8 +98,8 @@ def luzar(
     if not temperature > 0:
         raise InputError(f"The temperature (-temp) must be above 0 K; got {temperature}.")
     since = elapsed(time)
-    bonded, nearby = checked_values(c, "c", like=since), checked_values(n, "n", like=since)
-    decay = -_slope(since, bonded) if flux is None else checked_values(flux, "flux", like=since)
+    bonded, nearby = moderate_values(c, "c", like=since), moderate_values(n, "n", like=since)
+    decay = -_slope(since, bonded) if flux is None else moderate_values(flux, "flux", like=since)
     window = within(since, begin, end)
     if since[window].size < 3:
         raise InputError(

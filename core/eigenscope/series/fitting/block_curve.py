@@ -15,7 +15,7 @@ from eigenscope.series.fitting.solver import Minimum, Model, Points, minimise, t
 _SHORTEST_TIME = 1e-5
 _LEVELLED_OFF = 0.8**2  # the part of its limit that the curve must reach at the longest block
 _AMPLY_SAMPLED = 50  # independent samples
-_RISE_SIGMAS = 3.0
+_RISE_SIGMAS = 2.5  # lower follows more false rises; higher misses weak slow processes
 _FALL_SIGMAS = 4.5
 
 
@@ -86,7 +86,7 @@ def fit_block_curve(lengths: Floats, z: Floats, count: int, *, single: bool, neg
     full = _summary(both, points, count)
     if full.reaches_level(lengths[-1]) or count < _AMPLY_SAMPLED * simple.level:
         return full
-    # In one well-sampled series of four, the last few points rise by chance. Followed to the length of
+    # In one well-sampled series of five, the last few points rise by chance. Followed to the length of
     # the run, that rise would multiply the estimate.
     blocks = count // lengths
     rise = _sigmas(z / simple.times.curve(lengths), blocks)[blocks <= max(64, blocks[-1])]

@@ -62,7 +62,7 @@ class Evidence:
         if key not in self._known:
             direction = sum((slope * self._root[place] for place, slope in key), 0 * self._root[0])
             if self._noise:
-                variance = self._noise(direction @ self._responses)
+                variance = self._noise(np.einsum("i,ij->j", direction, self._responses))
             else:
                 variance = (
                     direction @ direction * self.inefficiency * (1 if self._errors_known else self.variance)
@@ -109,8 +109,12 @@ class Evidence:
         return _undetermined(vague) or ("" if best.converged else "the search did not converge")
 
     def _failure_if_correlated(self, names: list[str], gain: float) -> str:
-        if not (self._is_sum or self._noise) and gain < SIGNIFICANT_GAIN * self.noise_level():
-            return _NO_SHAPE
+        if self._noise is None and self.inefficiency > 1:
+            # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
+            if self._is_sum:
+                gain = self._points.flat_cost() - self._best.cost
+            if gain < (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.noise_level():
+                return _NO_SHAPE
         if self._weakest_term() < 1:
             return _INSEPARABLE
         return _undetermined(self._vague(names, 2))

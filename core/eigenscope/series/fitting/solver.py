@@ -18,6 +18,9 @@ from eigenscope.parallel import spans, stream_chunks
 from eigenscope.progress import UNWATCHED, Progress
 
 _CHUNK = 8192  # points whose columns stay in the processor's cache
+# Rows that LAPACK takes without starting threads. Those fight the pool's, and on a busy machine made
+# fits ten times slower. For the same reason, long products below use einsum.
+_BLOCK = 512
 _LONGEST_STEP = 2.0
 _HEATS = {1: 8, 4: 3}  # after this many steps, only this many of the starts go on
 _STALLED_AFTER = 6  # steps without a gain worth a ten-thousandth of one point's variance
@@ -79,13 +82,13 @@ class Minimum:
 
     def curve(self, x: Floats) -> Floats:
         terms = (self._columns(x[span])[: self.model.terms] for span in spans(x.size, _CHUNK))
-        return np.concatenate([np.empty(0), *(self.amplitudes @ chunk for chunk in terms)])
+        return np.concatenate(
+            [np.empty(0), *(np.einsum("i,ij->j", self.amplitudes, chunk) for chunk in terms)]
+        )
 
     def gradient(self, x: Floats) -> Floats:
         """(parameters, n): the derivatives of the curve."""
-        columns = np.hstack([self._columns(x[span]) for span in spans(x.size, _CHUNK)])
-        columns *= self._factors[:, None]
-        return columns
+        return self._columns(x) * self._factors[:, None]
 
     def covariance_root(self, *, hold_bounds: bool = False) -> Floats:
         """F such that F Fᵀ is the covariance of the parameters, for independent errors of 1 / weight."""
@@ -102,7 +105,8 @@ class Minimum:
 
     def responses(self, points: Points, root: Floats) -> Floats:
         """A matrix M such that a change δy moves the parameters by `root` M δy; see `covariance_root`."""
-        responses: Floats = root.T @ self.gradient(points.x)
+        gradients = (self.gradient(points.x[span]) for span in spans(points.x.size, _CHUNK))
+        responses = np.hstack([np.einsum("ik,ij->kj", root, chunk) for chunk in gradients])
         responses *= points.weight**2
         return responses
 
@@ -203,6 +207,13 @@ def _triangle(model: Model, points: Points, shapes: Floats, progress: Progress) 
 
 
 def _upper_triangle(matrices: Floats) -> Floats:
+    """R of the QR decomposition of each of `matrices` (starts, rows, columns)."""
+    starts, rows, columns = matrices.shape
+    if whole := (rows - 1) // _BLOCK * _BLOCK:
+        blocks = np.asarray(np.linalg.qr(matrices[:, :whole].reshape(starts, -1, _BLOCK, columns), mode="r"))
+        return _upper_triangle(
+            np.concatenate([blocks.reshape(starts, -1, columns), matrices[:, whole:]], axis=1)
+        )
     return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
