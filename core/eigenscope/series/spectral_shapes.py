@@ -98,7 +98,8 @@ def _slowness_weight(corner: Floats) -> Floats:
 
 
 def _ladder(low: float, high: float, log_step: float) -> Floats:
-    return np.exp(np.arange(np.log(low), np.log(high), log_step))
+    rungs: Floats = np.exp(np.arange(np.log(low), np.log(high), log_step))
+    return rungs
 
 
 def _grid(*ladders: Floats) -> list[Floats]:

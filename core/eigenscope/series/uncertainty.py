@@ -15,7 +15,7 @@ from eigenscope.series.statistics import Statistics, statistics
 FEWEST_SAMPLES = 12
 FEW_SAMPLES = 25
 _FEW_DEGREES = 5  # the error is then uncertain by a third
-_ONE_COSINE = 0.7
+_ONE_COSINE = 0.6  # the share of the variance
 # The squared skewness of the mean is about 1/(the number of excursions that make the series lopsided).
 _ONE_EVENT = 0.7
 
@@ -58,7 +58,7 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
         share = min(spectrum.error, 1.0)
         samples = min(share**-2, y.size)
         lopsidedness = moments.skewness**2 / samples
-        # Skewness lengthens the tails of Student's t about as this many fewer degrees would (Hall, 1988).
+        # Skewness lengthens the tails of t, by its Edgeworth expansion, as fewer degrees would.
         freedom = max(1.0, 1 / (2 * spectrum.log_variance + lopsidedness))
         # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
         is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _ONE_COSINE

@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+import eigenscope_resources
 from eigenscope.figures.description import Rule, Shade
 from eigenscope.series.block_error import block_error
 from support import processes
@@ -159,3 +162,10 @@ def test_real_files(field):
     assert "too short" in window_report("overview", field / "anaeig_proj.xvg").headlines[0].detail
     for name in ("rdf_water", "covar_eigenval", "rama_text_column", "msd_windows", "hbond_ac"):
         assert [each.level for each in window_report("overview", field / f"{name}.xvg").findings] == ["note"]
+
+
+def test_teaching_examples_get_the_verdicts_that_they_teach():
+    folder = Path(eigenscope_resources.__file__).parent / "examples" / "teaching"
+    for name, is_long_enough in (("converged", True), ("unconverged", False), ("random_walk", False)):
+        headlines = window_report("overview", folder / f"{name}.xvg").headlines
+        assert {"±" in headline.value for headline in headlines} == {is_long_enough}
