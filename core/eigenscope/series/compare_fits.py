@@ -34,7 +34,7 @@ class CompareOptions(Options, key="compare_fits", title="Compare fits"):
         "data",
         Choice(
             "-compareon",
-            "Fit to",
+            "Curve",
             "Whether the functions are fitted to the set or to its autocorrelation.",
             choices={"data": "The data", "acf": "The autocorrelation"},
         ),
@@ -49,7 +49,7 @@ class CompareOptions(Options, key="compare_fits", title="Compare fits"):
         None,
         Real(
             "-endfit",
-            "Fit until",
+            "Fit to",
             "The last x of the fits; auto is the end of the data, or of the autocorrelation's decay.",
             automatic="auto",
             magic=("-1",),
@@ -179,10 +179,11 @@ def _run(context: Context) -> Report:
         f"{group}.begin": options.begin,
         f"{group}.end": comparison.end,
     }
+    lead = "" if ranking.fits[1].failure else f"ahead of {ranking.fits[1].function} by ΔBIC = {rows[1][1]:g}"
     title = f"Best: {FUNCTIONS[best.function].title} ({best.function})"
     return replace(
         report,
-        headlines=(Headline(series.name, title, str(rows[0][-1]), series.place),),
+        headlines=(Headline(series.name, title, lead, series.place),),
         actions=(Action(f"Use {best.function}", changes, view),),
     )
 

@@ -17,7 +17,7 @@ from eigenscope.series.fitting.curve import Fit, Parameter
 from eigenscope.series.fitting.functions import FUNCTIONS
 from eigenscope.series.panels import Overlay, fit_panels
 
-FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{each.title} ({key})" for key, each in FUNCTIONS.items()}
+FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{key}: {each.title}" for key, each in FUNCTIONS.items()}
 MOST_HEADLINES = 8  # the table has every set
 _MOST_PANELS = 4
 
