@@ -102,7 +102,7 @@ Layer = Curve | Band | Rule | Shade | Scatter | Heatmap
 class RangeHandle:
     """A range of x whose two edges can be dragged to set two options. It is not printed.
 
-    An edge dragged to its end of `bounds` sets its option back to the default.
+    An edge dragged to its end of `bounds` sets its option to None, if it may be.
     """
 
     name: str

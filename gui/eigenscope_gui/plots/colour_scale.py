@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QTextDocument, QTextOption
 
 from eigenscope.arrays import Bytes, Floats
+from eigenscope.figures.colour_range import colour_range
 from eigenscope.figures.description import Axis, ColourMap
 from eigenscope.labels import to_html
 from eigenscope_gui.plots.raster import as_image
@@ -37,15 +38,7 @@ class ColourScale:
 
     @classmethod
     def spanning(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
-        finite = np.isfinite(values)
-        low, high = axis.limits or (
-            float(values.min(where=finite, initial=np.inf)),
-            float(values.max(where=finite, initial=-np.inf)),
-        )
-        if not low < high:
-            low, high = (low - 0.5, high + 0.5) if low == high else (0.0, 1.0)
-        if colours == "diverging" and not axis.limits:
-            low, high = -max(-low, high), max(-low, high)
+        low, high, _ = colour_range(values, axis, colours)
         return cls(axis, low, high, colours)
 
     def rgba(self, values: Floats) -> Bytes:
@@ -83,15 +76,17 @@ def paint_label(painter: QPainter, area: QRectF, label: str, *, upright: bool = 
     length, depth = (area.height(), area.width()) if upright else (area.width(), area.height())
     text = QTextDocument()
     text.setDocumentMargin(0)
-    text.setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+    layout = QTextOption(Qt.AlignmentFlag.AlignHCenter)
+    layout.setWrapMode(QTextOption.WrapMode.WordWrap)
+    text.setDefaultTextOption(layout)
     unbroken = to_html(label.replace("/", "/\N{WORD JOINER}"))  # a unit stays on one line
     text.setHtml(f'<span style="color:{theme().text}">{unbroken}</span>')
     text.setTextWidth(length)
     font = QFont(painter.font())
-    for factor in (1.0, 0.9, 0.8):
+    for factor in (1.0, 0.9, 0.8, 0.7):
         font.setPointSizeF(painter.fontInfo().pointSizeF() * factor)
         text.setDefaultFont(font)
-        if text.size().height() <= depth + 4:
+        if text.size().height() <= depth + 4 and text.idealWidth() <= length:
             break
     height = min(text.size().height(), depth + 4)
     painter.save()

@@ -94,7 +94,8 @@ class Grips(QObject):
         elif handle is not None:
             key = handle.options[side]
             if abs(place - line.bounds()[side]) <= pixel:
-                self._edit({key: find_option(key).in_window})
+                is_open_ended = find_option(key).spec.automatic is not None
+                self._edit({key: None if is_open_ended else handle.bounds[side] * handle.unit_size})
             else:
                 decimals = -math.floor(math.log10(max(resolution * handle.unit_size, 1e-300)))
                 self._edit({key: round(value * handle.unit_size, decimals)})

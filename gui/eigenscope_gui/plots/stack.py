@@ -13,7 +13,7 @@ from eigenscope_gui.plots.drawing import Drawing, Extent
 from eigenscope_gui.plots.panel import PanelPlot
 from eigenscope_gui.theme import theme
 
-_SHORTEST_PANEL = 54
+_SHORTEST_PANEL = 46
 _KEY_PANS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -59,7 +59,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             scale = next((ready.scale for ready in layers if ready.scale), None)
             plot.colour_bar.show_scale(scale, colour_bar_width(line))
             self.ci.layout.setRowStretchFactor(3 * place, round(100 * panel.height))
-        self.setMinimumHeight(_SHORTEST_PANEL * len(panels) + 3 * line)
+        self.setMinimumHeight(round(self.ci.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize).height()))
         self.ci.layout.activate()
         if not any(plot.dragging for plot in self.plots):
             self._set_ranges()
@@ -93,8 +93,10 @@ class PanelStack(pg.GraphicsLayoutWidget):
                 self.ci.addItem(part, *cell)
             self.ci.layout.setAlignment(plot.y_axis, Qt.AlignmentFlag.AlignRight)
             for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
-                part.setMinimumHeight(0)
-                part.setPreferredHeight(1)  # so that the stretch factors alone share out the height
+                part.setMinimumHeight(_SHORTEST_PANEL)
+                part.setPreferredHeight(
+                    _SHORTEST_PANEL
+                )  # so that the stretch factors alone share out the height
             self.ci.layout.setColumnStretchFactor(2, 100)
             plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
             self.plots.append(plot)

@@ -1,0 +1,78 @@
+"""A group's coordinates as arrays, for the Python API."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope.arrays import Floats, Integers
+from eigenscope.errors import InputError
+from eigenscope.findings import Finding
+from eigenscope.formats.ndx import read_index
+from eigenscope.formats.structures import read_structure
+from eigenscope.formats.trajectories import open_trajectory
+from eigenscope.memory import require_memory
+from eigenscope.molecules.groups import default_groups, find_group
+from eigenscope.molecules.masses import masses_of
+from eigenscope.molecules.structure import Structure
+from eigenscope.molecules.whole import looks_split, plan_whole, whole_positions
+from eigenscope.progress import UNWATCHED, Progress
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupFrames:
+    times: Floats  # (frames,), ps
+    positions: Floats  # (frames, atoms, 3), nm
+    reference: Floats  # (atoms, 3), the group in the structure file
+    atoms: Integers  # their places in the structure, from 0
+    findings: tuple[Finding, ...]
+    _structure: Structure
+
+    @property
+    def masses(self) -> Floats:
+        """In u: from a tpr, else those of the elements."""
+        return masses_of(self._structure, "auto", self.atoms)
+
+
+def read_frames(
+    trajectory: str | PathLike[str],
+    structure: str | PathLike[str],
+    group: str = "System",
+    *,
+    index: str | PathLike[str] | None = None,
+    skip: int = 1,
+    progress: Progress = UNWATCHED,
+) -> GroupFrames:
+    """Every `skip`-th frame of the atoms in `group`, in memory. With a tpr, molecules are made whole.
+
+    `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
+    """
+    if skip < 1:
+        raise InputError(f"skip must be 1 or more; got {skip}.")
+    system = read_structure(Path(structure), progress)
+    groups = default_groups(system) if index is None else read_index(Path(index))
+    atoms = find_group(group, groups, system).atoms
+    plan, source = plan_whole(system, atoms), open_trajectory(Path(trajectory), progress)
+    frames = np.arange(0, len(source.times), skip)
+    require_memory(
+        24 * len(frames) * len(atoms), "Holding these frames", "Take a smaller group, or skip frames."
+    )
+
+    positions, done, split = np.empty((len(frames), len(atoms), 3)), 0, 0
+    for chunk in source.read(frames, plan.atoms, progress):
+        part = positions[done : done + len(chunk.times)]
+        part[:] = plan.apply(chunk.positions, chunk.boxes)
+        done += len(part)
+        split += int(looks_split(part, chunk.boxes).sum()) if system.bonds is None else 0
+    warning = Finding(
+        f"Molecules look split by the periodic box in {split} frames. Give a tpr as the structure."
+    )
+    return GroupFrames(
+        times=source.times[frames],
+        positions=positions,
+        reference=whole_positions(system, atoms),
+        atoms=atoms,
+        findings=(*source.findings, *([warning] if split else [])),
+        _structure=system,
+    )

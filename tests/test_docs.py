@@ -1,0 +1,58 @@
+"""The manual is true: its examples run, its links lead somewhere, and it has every option."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+import eigenscope
+from eigenscope.cli.main import COMMANDS, find_command
+from eigenscope.options import declared
+from eigenscope.tools import TOOLS
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+}
+EXAMPLES = {
+    f"{path.name}-{number}": code
+    for path, text in PAGES.items()
+    for number, code in enumerate(re.findall(r"```python\n(.*?)```", text, re.DOTALL), 1)
+}
+
+
+@pytest.mark.parametrize("code", EXAMPLES.values(), ids=EXAMPLES)
+def test_an_example_runs(code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {"__name__": "__main__"})
+
+
+def test_the_option_reference_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "docs/scripts/option_reference.py"))
+    assert script["page"]() == PAGES[ROOT / "docs/options.md"], "run docs/scripts/option_reference.py"
+
+
+@pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
+def test_every_option_of_the_window_has_a_flag_and_a_row(tool):
+    flags = {each.spec.flag for name in COMMANDS for each in declared(*find_command(name).options)}
+    for each in declared(*tool.options):
+        assert each.spec.flag in flags
+        row = rf"\| {re.escape(each.spec.label)} \| `-(\[no\])?{each.spec.flag[1:]}\b"
+        assert re.search(row, PAGES[ROOT / "docs/options.md"]), each.key
+
+
+def test_the_api_is_listed_and_documented():
+    listing = PAGES[ROOT / "docs/python.md"].partition("## All names")[2]
+    assert set(re.findall(r"`(\w+)`", listing)) == set(eigenscope.__all__)
+    assert all(getattr(eigenscope, name).__doc__ for name in eigenscope.__all__)
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)", text):
+            page = (path.parent / target).resolve() if target else path
+            assert page.exists(), (path.name, target)
+            headings = re.findall(r"^#+ (.*)", PAGES.get(page, ""), re.MULTILINE)
+            anchors = [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert not anchor or anchor in anchors, (path.name, anchor)
