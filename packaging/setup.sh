@@ -95,6 +95,8 @@ ensure_environment() {
     for extras in "$@"; do
         if (cd "$ROOT" && "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check \
             --editable ".${extras:+[$extras]}") </dev/null >&2; then
+            # pip compiles nothing in an editable install, and Python may have been told not to.
+            "$VENV/bin/python" -m compileall -q "$ROOT/core" "$ROOT/gui" </dev/null >&2 || true
             for extra in ${1//,/ }; do echo "$wanted" >"$VENV/installed-$extra"; done
             return
         fi

@@ -45,7 +45,8 @@ def test_every_option_of_the_window_has_a_flag_and_a_row(tool):
 def test_the_api_is_listed_and_documented():
     listing = PAGES[ROOT / "docs/python.md"].partition("## All names")[2]
     assert set(re.findall(r"`(\w+)`", listing)) == set(eigenscope.__all__)
-    assert all(getattr(eigenscope, name).__doc__ for name in eigenscope.__all__)
+    for name in eigenscope.__all__:
+        assert callable(getattr(eigenscope, name)) and getattr(eigenscope, name).__doc__, name
 
 
 def test_links_lead_somewhere():

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.files import relative_path
-from eigenscope.modes.options import PROJECTED_INPUTS
+from eigenscope.modes.options import PROJECTED_INPUTS, VectorOptions
 from eigenscope.options import declared
 from eigenscope.specs import File
 from eigenscope.tools import TOOLS
@@ -129,7 +129,25 @@ def _document(name: str, arguments: list[str], answers: list[str], folder: Path)
         changes["atoms.group"] = answers[:2][-1]
     if len(answers) > 1:
         changes["atoms.fit_group"] = answers[0]
-    return document.changed(changes)
+    document = document.changed(changes)
+    return document.changed(_vectors_of_views(document.settings[VectorOptions], request.outputs))
+
+
+def _vectors_of_views(typed: VectorOptions, flags: Collection[str]) -> dict[str, object]:
+    """gmx has one list of vectors for all outputs, where the window's views choose their own."""
+    changes: dict[str, object] = {"molecule.motion": "filtered"} if "-filt" in flags else {}
+    if typed == VectorOptions():
+        return changes
+    first = typed.first or 1
+    numbers = typed.selection or (first, first + 1, first + 2)
+    last = typed.selection[-1] if typed.selection else typed.last
+    by_flag: dict[str, dict[str, object]] = {
+        "-2d": {"plane.x": numbers[0], "plane.y": last},
+        "-fes": {"plane.x": numbers[0], "plane.y": last},
+        "-3d": dict(zip(("space.x", "space.y", "space.z"), numbers, strict=False)),
+        "-extr": {"molecule.vector": numbers[0]},
+    }
+    return changes | {key: value for flag in flags for key, value in by_flag.get(flag, {}).items()}
 
 
 def _with_current_files(document: Document, current: Document | None) -> Document:
@@ -139,6 +157,7 @@ def _with_current_files(document: Document, current: Document | None) -> Documen
         value = document.settings.value(each.key)
         if isinstance(each.spec, File) and each.key in known:
             paths = value if isinstance(value, tuple) else [value] if value else []
-            if not all(path.exists() for path in paths):
+            is_left_out = not paths and each.key in ("files.structure", "files.trajectory")
+            if is_left_out or not all(path.exists() for path in paths):
                 changes[each.key] = known[each.key]
     return document.changed(changes)

@@ -9,7 +9,7 @@ from eigenscope.errors import InputError
 from eigenscope.formats.detect import file_kind
 from eigenscope.modes.neighbours import files_beside
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.project import Project
+from eigenscope.projects import Project
 from eigenscope.tools import TOOLS
 
 _ROLES = {

@@ -15,8 +15,8 @@ _INTRODUCTION = """\
 <!-- Made by docs/scripts/option_reference.py. Change the declarations, not this page. -->
 
 Each option is a widget in the Options dock, under the name given here, and a flag. The default is that of the
-command line; where the window starts at another value, that follows it. [command-line.md](command-line.md) has
-the syntax.
+command line; where the window starts at another value, that follows it.
+[command-line.md](command-line.md) has the syntax.
 """
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from eigenscope.errors import InputError
 from eigenscope.folders import user_folder
-from eigenscope.project import SUFFIX, Project, read_project, save_project
+from eigenscope.projects import SUFFIX, Project, read_project, save_project
 from eigenscope_gui.file_dialogs import FileDialogs
 from eigenscope_gui.jobs import Jobs
 from eigenscope_gui.state import State

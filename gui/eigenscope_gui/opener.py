@@ -12,7 +12,7 @@ from eigenscope.errors import InputError
 from eigenscope.findings import Action
 from eigenscope.options import find_option
 from eigenscope.progress import Progress
-from eigenscope.project import Project, is_project
+from eigenscope.projects import Project, is_project
 from eigenscope.specs import File, Files
 from eigenscope_gui.examples import Example
 from eigenscope_gui.file_dialogs import FileDialogs, of_kind

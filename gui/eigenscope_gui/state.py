@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from eigenscope.document import Document
 from eigenscope.figures.framing import Framing
 from eigenscope.options import declared, find_option
-from eigenscope.project import Project
+from eigenscope.projects import Project
 from eigenscope.specs import File
 
 _BURST_SECONDS = 0.7  # changes to the same options this close together, as in a drag, are one step

@@ -1,7 +1,7 @@
 """Eigenscope's speed and memory beside gmx's, in one run: python tests/benchmarks/speed.py FOLDER [PART...]
 
-Prints the tables of docs/performance.md. FOLDER takes about 10 GB of generated inputs. The parts are commands,
-window, memory and growth; the window needs a display, such as xvfb-run gives. Linux only, for peak memory.
+Prints the tables of docs/performance.md. FOLDER takes about 10 GB of generated inputs. The parts are
+commands, window, memory and growth; the window needs a display, such as xvfb-run gives. Linux only.
 """
 
 import contextlib

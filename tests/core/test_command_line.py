@@ -41,8 +41,15 @@ def run_equivalent(cli, tmp_path):
 @pytest.mark.parametrize(
     ("tool", "view"), [(tool.key, each.key) for tool in TOOLS.values() for each in tool.analyses]
 )
-def test_the_command_of_every_view_runs(run_equivalent, tool, view):
-    run_equivalent(Document.new(TOOLS[tool], FILES[tool], view))
+def test_every_view_has_something_to_show_and_its_command_runs(run_equivalent, tool, view):
+    document = Document.new(TOOLS[tool], FILES[tool], view)
+    try:
+        report = document.tool.report(view, Context(document.settings))
+        assert report.figure or report.tables
+    except InputError as error:
+        assert (tool, view) == ("projections", "power_law"), error  # they start below 0
+        return
+    run_equivalent(document)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import shutil
 
 from eigenscope.opening import open_files
-from eigenscope.project import Project
+from eigenscope.projects import Project
 from eigenscope_resources import EXAMPLES
 
 PEPTIDE = EXAMPLES / "peptide"

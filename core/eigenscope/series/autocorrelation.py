@@ -25,7 +25,7 @@ from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit
 from eigenscope.series.fitting.display import FUNCTION_CHOICES, with_advice
-from eigenscope.series.inputs import SERIES_INPUTS, load_series
+from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each, listed, merged_findings, unit_power
 from eigenscope.specs import Choice, Integer, Real, Switch
 
@@ -195,7 +195,9 @@ def _finished(
 
 def autocorrelations_of(context: Context) -> PerSet[Autocorrelation]:
     """The functions that the options ask for. Each goes with a set that has its name, colour and unit."""
-    return context.remember("autocorrelation.functions", (AutocorrelationOptions, *SERIES_INPUTS), _compute)
+    return context.remember(
+        "autocorrelation.functions", (AutocorrelationOptions, *input_groups(context)), _compute
+    )
 
 
 def _compute(context: Context) -> PerSet[Autocorrelation]:
@@ -263,7 +265,7 @@ def _in_threes(sets: Sequence[Series]) -> dict[Series, Sequence[Series]]:
 
 def autocorrelation_fits_of(context: Context) -> tuple[Fit, ...]:
     """A fit to each of `autocorrelations_of`; none if no function is chosen."""
-    groups = (AutocorrelationFitOptions, AutocorrelationOptions, *SERIES_INPUTS)
+    groups = (AutocorrelationFitOptions, AutocorrelationOptions, *input_groups(context))
     return context.remember("autocorrelation.fits", groups, _fit_each)
 
 

@@ -35,7 +35,7 @@ from eigenscope.series.hydrogen_bonds import (
     elapsed,
     sets_in_picoseconds,
 )
-from eigenscope.series.inputs import SERIES_INPUTS
+from eigenscope.series.inputs import input_groups
 from eigenscope.series.panels import PerSet
 from eigenscope.specs import Integer, Real, Switch
 
@@ -198,7 +198,9 @@ def ballistic_of(context: Context, series: Series) -> Ballistic:
             series.x, series.y, **vars(context.settings[BallisticOptions]), progress=context.progress
         )
 
-    return context.remember(("ballistic.set", series.place), (BallisticOptions, *SERIES_INPUTS), compute)
+    return context.remember(
+        ("ballistic.set", series.place), (BallisticOptions, *input_groups(context)), compute
+    )
 
 
 def without_derivative(context: Context) -> Context:

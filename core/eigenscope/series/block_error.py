@@ -21,7 +21,7 @@ from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_b
 from eigenscope.series.fitting.curve import locate_minimum
 from eigenscope.series.fitting.functions import FUNCTIONS, Extent
 from eigenscope.series.fitting.solver import Points
-from eigenscope.series.inputs import SERIES_INPUTS, load_series
+from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each
 from eigenscope.series.statistics import dot
 from eigenscope.specs import Integer, Switch
@@ -245,7 +245,9 @@ def block_error_of(context: Context, series: Series) -> BlockError:
         options = vars(context.settings[BlockOptions])
         return block_error(series.y, series.dt, **options, progress=context.progress)
 
-    return context.remember(("block_error.set", series.place), (BlockOptions, *SERIES_INPUTS), compute)
+    return context.remember(
+        ("block_error.set", series.place), (BlockOptions, *input_groups(context)), compute
+    )
 
 
 def block_errors_of(context: Context) -> PerSet[BlockError]:

@@ -19,7 +19,7 @@ from eigenscope.series.fit import fit
 from eigenscope.series.fitting.curve import Fit
 from eigenscope.series.fitting.display import model_x, parameter_texts, window_handle
 from eigenscope.series.fitting.functions import FUNCTIONS
-from eigenscope.series.inputs import SERIES_INPUTS, load_series
+from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.panels import data_curve, x_range, y_axis
 from eigenscope.specs import Choice, Integer, Real
 
@@ -97,7 +97,7 @@ class Comparison:
 
 
 def comparison_of(context: Context) -> Comparison:
-    return context.remember("compare_fits.fits", (*_GROUPS, *SERIES_INPUTS), _compare)
+    return context.remember("compare_fits.fits", (*_GROUPS, *input_groups(context)), _compare)
 
 
 def _compare(context: Context) -> Comparison:

@@ -27,7 +27,7 @@ from eigenscope.series.fitting.display import (
     with_advice,
 )
 from eigenscope.series.fitting.solver import Points
-from eigenscope.series.inputs import SERIES_INPUTS, load_series
+from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.linear_fits import usable_errors
 from eigenscope.series.panels import PerSet, analyse_each, data_curve, x_range, y_axis
 from eigenscope.specs import Choice, Real
@@ -88,7 +88,7 @@ def fit(
 
 def fits_of(context: Context) -> PerSet[Fit]:
     """A fit to each set; those that failed are among them."""
-    return context.remember("fit.fits", (FitOptions, *SERIES_INPUTS), _fit_each)
+    return context.remember("fit.fits", (FitOptions, *input_groups(context)), _fit_each)
 
 
 def _fit_each(context: Context) -> PerSet[Fit]:

@@ -26,6 +26,7 @@ __all__ = [
     "DataOptions",
     "InputOptions",
     "ReadingOptions",
+    "input_groups",
     "load_reading",
     "load_series",
     "load_table",
@@ -121,9 +122,16 @@ def load_series(context: Context, *, whole: bool = False) -> Dataset:
     """The chosen sets, within the time range unless `whole`."""
     if whole:
         context = context.changed({"input.begin": None, "input.end": None})
-    if _has_projections(context):  # `remember` would hide their options, and they are kept already
-        return _selected(context)
-    return context.remember("series.selected", SERIES_INPUTS, _selected)
+    return context.remember("series.selected", input_groups(context), _selected)
+
+
+def input_groups(context: Context) -> Groups:
+    """All that `load_series` depends on, for `Context.remember`."""
+    if not _has_projections(context):
+        return SERIES_INPUTS
+    from eigenscope.modes.options import PROJECTED_INPUTS
+
+    return (InputOptions, *PROJECTED_INPUTS)
 
 
 def load_table(context: Context, path: Path) -> TextTable:

@@ -94,9 +94,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             self.ci.layout.setAlignment(plot.y_axis, Qt.AlignmentFlag.AlignRight)
             for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
                 part.setMinimumHeight(_SHORTEST_PANEL)
-                part.setPreferredHeight(
-                    _SHORTEST_PANEL
-                )  # so that the stretch factors alone share out the height
+                part.setPreferredHeight(_SHORTEST_PANEL)  # the stretch factors share out the rest
             self.ci.layout.setColumnStretchFactor(2, 100)
             plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
             self.plots.append(plot)

@@ -10,7 +10,7 @@ from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
-from eigenscope.project import Project, is_project, read_project, save_project
+from eigenscope.projects import Project, is_project, read_project, save_project
 from eigenscope.tools import TOOLS
 from eigenscope_resources import EXAMPLES
 
