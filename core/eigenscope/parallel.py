@@ -90,7 +90,7 @@ def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) ->
     try:
         for chunk in chunks:
             running.append(_pool.submit(function, chunk))
-            if len(running) > WORKERS:
+            if len(running) > 2 * WORKERS + 1:  # so that no thread idles while the caller is busy
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -225,6 +225,7 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1]).absolute()
     folder.mkdir(exist_ok=True)
     os.chdir(folder)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     os.environ["EIGENSCOPE_HOME"] = str(folder / "home")
     parts = {part.__name__: part for part in (commands, window, memory, growth)}
     for name in sys.argv[2:] or parts:

@@ -22,6 +22,7 @@ _NAN, _INF, _TRUE_MINUS = (int.from_bytes(word) for word in (b"nan", b"inf", "âˆ
 _LOWER_CASE = 0x20
 _ONE = np.uint64(1)  # an unsigned index spares numba its test for negative ones
 _FULL_MANTISSA = 10**17
+_EXACT_MANTISSA, _EXACT_POWER = 2**53, 22
 _LARGEST_PLAIN_POWER = 199  # the rare numbers beyond it are left to Python, as ties are
 _OUT_OF_RANGE = 1 << 40
 _NO_MARK = -1
@@ -58,19 +59,19 @@ def scan_lines(
         mantissa = power = fraction = 0
         tail, weight = 0.0, 1.0  # the digits beyond the mantissa, as a fraction of its last place
         while True:
-            digit = int(np.int64(text[at])) - _ZERO
-            if 0 <= digit <= 9:
-                if mantissa < _FULL_MANTISSA:
-                    mantissa = mantissa * 10 + digit
-                    power -= fraction
-                else:
-                    weight *= 0.1
-                    tail += digit * weight
-                    power += 1 - fraction
-            elif text[at] == decimal and not fraction:
-                fraction = 1
-            else:
+            run = at
+            while _ZERO <= text[at] < _COLON and mantissa < _FULL_MANTISSA:
+                mantissa = mantissa * 10 + (int(np.int64(text[at])) - _ZERO)
+                at += _ONE
+            power -= fraction * int(np.int64(at - run))
+            while _ZERO <= text[at] < _COLON:
+                weight *= 0.1
+                tail += (int(np.int64(text[at])) - _ZERO) * weight
+                power += 1 - fraction
+                at += _ONE
+            if text[at] != decimal or fraction:
                 break
+            fraction = 1
             at += _ONE
 
         value = -1.0
@@ -85,7 +86,10 @@ def scan_lines(
                 power += exponent
             if text[at] == _PERCENT:
                 at += _ONE
-            if abs(power) <= _LARGEST_PLAIN_POWER:
+            if mantissa <= _EXACT_MANTISSA and -_EXACT_POWER <= power <= 0:
+                row = np.uint64(LARGEST_POWER - power)  # both are exact floats, so this rounds only once
+                value = mantissa / (powers[row, 0] + powers[row, 1])
+            elif abs(power) <= _LARGEST_PLAIN_POWER:
                 row = np.uint64(LARGEST_POWER + power)
                 value = _rounded(mantissa, tail, powers[row, 0], powers[row, 1], powers[row, 2])
         return sign * value, not value < 0, at

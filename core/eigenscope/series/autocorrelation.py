@@ -102,6 +102,7 @@ def autocorrelation(
     subtract_mean: bool = True,
     normalize: bool = True,
     origin_step: int = 1,
+    progress: Progress = UNWATCHED,
 ) -> Autocorrelation:
     """The autocorrelation function of `y` (n,), sampled every `dt`.
 
@@ -111,7 +112,7 @@ def autocorrelation(
     values = moderate_values(y, fewest=2)
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lags(values.size, length, origin_step)
-    raw = lagged_means(values - mean if subtract_mean else values, lags, origin_step)
+    raw = lagged_means(values - mean if subtract_mean else values, lags, origin_step, progress)
     return _finished(raw, dt, normalize, values.size, 1, 0 if subtract_mean else mean**2, origin_step)
 
 
@@ -140,7 +141,7 @@ def vector_autocorrelation(
     plateau = 0.0
     for factor, values in _legendre_terms(axes / sizes, order):
         progress.check()
-        raw += factor * lagged_means(values, raw.size, origin_step)
+        raw += factor * lagged_means(values, raw.size, origin_step, progress)
         plateau += factor * float(values.mean()) ** 2
     return _finished(raw, dt, True, sizes.size, 2 * order + 1, plateau, origin_step)
 
@@ -228,6 +229,7 @@ def _compute(context: Context) -> PerSet[Autocorrelation]:
             subtract_mean=options.subtract_mean,
             normalize=options.normalize,
             origin_step=step,
+            progress=context.progress,
         )
 
     done = analyse_each(list(vectors or data.sets), correlate, context.progress, "Correlating")
