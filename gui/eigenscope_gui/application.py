@@ -43,7 +43,7 @@ def run_window(application: QApplication, paths: list[Path], document: Document 
     application.setDesktopFileName("eigenscope")
     application.setWindowIcon(QIcon(str(ICONS / "eigenscope.svg")))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.setswitchinterval(0.0005)  # the window waits this long for the GIL each time that a worker holds it
+    sys.setswitchinterval(0.0001)  # the window waits this long for the GIL each time that a worker holds it
 
     window = MainWindow()
     GarbageCollector(window)
@@ -53,8 +53,7 @@ def run_window(application: QApplication, paths: list[Path], document: Document 
         window.opener.show_command(document)
     if paths:
         window.opener.open(paths)
-    warm_up = WarmUp(window.jobs)
-    QTimer.singleShot(200, warm_up.resume)
+    WarmUp(window.jobs)
     status = application.exec()
     if not window.jobs.wait(2.0):
         # Compiling and diagonalising cannot be interrupted. Writes are atomic, so nothing is lost.

@@ -1,6 +1,7 @@
 """The light and the dark look."""
 
 from dataclasses import asdict, dataclass
+from functools import cache
 from string import Template
 
 from PySide6.QtCore import Qt
@@ -80,6 +81,7 @@ def apply_theme(choice: str) -> None:
     application.setStyleSheet(sheet.substitute(asdict(look), icons=ICONS.as_posix()))
 
 
+@cache
 def icon(name: str) -> QIcon:
     return QIcon(str(ICONS / f"{name}.svg"))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
+from shiboken6 import isValid
 
 from eigenscope_gui.analyst import Analyst, Outcome
 from eigenscope_gui.docks.data import DataDock
@@ -16,6 +17,7 @@ from eigenscope_gui.keeper import Keeper
 from eigenscope_gui.menus import Menus
 from eigenscope_gui.opener import Opener
 from eigenscope_gui.preferences import Preferences
+from eigenscope_gui.slices import Slices, Steps
 from eigenscope_gui.state import State
 from eigenscope_gui.theme import apply_theme
 from eigenscope_gui.views.banner import Banner
@@ -61,6 +63,12 @@ class MainWindow(QMainWindow):
         self._show_state()
         self.welcome.show_recent(self.preferences.recent_files())
         self.keeper.offer_recovery()
+        Slices(self).start(self._prepare_hidden_widgets())
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether all that was asked for is computed and shown."""
+        return not (self.jobs.visible() or Slices.any_busy())
 
     def choose_theme(self, choice: str) -> None:
         self.preferences.set(theme=choice)
@@ -104,8 +112,17 @@ class MainWindow(QMainWindow):
             "docks": self.saveState(),
         }
         self.preferences.set(
-            **{name: bytes(value.toBase64().data()).decode() for name, value in parts.items()}
+            docks_shown=self._docks_have_widths,
+            **{name: bytes(value.toBase64().data()).decode() for name, value in parts.items()},
         )
+
+    def _prepare_hidden_widgets(self) -> Steps:
+        """Styling them all at once, when the first file opens, would stall the window."""
+        for widget in reversed([*self.page.findChildren(QWidget), *self.menus.toolbar.findChildren(QWidget)]):
+            if isValid(widget):
+                widget.ensurePolished()
+                widget.sizeHint()
+            yield
 
     def _connect(self) -> None:
         self.state.changed.connect(self._show_state)
@@ -176,7 +193,6 @@ class MainWindow(QMainWindow):
             return
         if not self._docks_have_widths:
             self._docks_have_widths = True
-            self.preferences.set(docks_shown=True)
             widths = [self.fontMetrics().averageCharWidth() * _DOCK_CHARACTERS[name] for name in self.docks]
             self.resizeDocks(list(self.docks.values()), widths, Qt.Orientation.Horizontal)
         if self._listed != (listed := (self.state.project.current, document.main_files, document.tool.key)):

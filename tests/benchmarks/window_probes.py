@@ -18,12 +18,14 @@ now = time.perf_counter
 
 
 def idle(window):
-    return lambda: not window.jobs.visible() and window.analyst.outcome is not None
+    return lambda: window.is_settled and window.analyst.outcome is not None
 
 
 def warmed_up(window):
-    yield pause(0.5)
-    yield lambda: not window.jobs.running("warm-up")
+    from eigenscope_gui.warm_up import WarmUp
+
+    warm_up = window.findChild(WarmUp)
+    yield lambda: warm_up.finished
 
 
 def pause(seconds):

@@ -70,7 +70,7 @@ def test_every_option_has_a_widget_that_sets_it(user, tool, tmp_path, answer):
             user.type(option.key, option.spec.text(value), wait=False)
         assert user.state.document.settings.value(option.key) == value, option.key
 
-        assert row.reset.isVisible()
+        assert user.row(option.key).reset.isVisible()
         row.reset.click()
         assert user.state.document.settings.value(option.key) == option.in_window
 

@@ -186,8 +186,10 @@ def test_sets_are_chosen_in_the_dock_and_hidden_by_the_legend(user, tmp_path):
     assert len(user.lines()) == 2
 
     user.page.figure.legend.linkActivated.emit("0")
+    user.wait()
     assert_allclose([y for _, y in user.lines()], [b])
     user.page.figure.legend.linkActivated.emit("0")
+    user.wait()
 
     user.window.data.tree.topLevelItem(0).child(1).setCheckState(0, Qt.CheckState.Unchecked)
     user.wait()
@@ -236,6 +238,7 @@ def test_search_finds_an_option_by_flag_or_by_name(user, noise):
     fewest, begin = user.row("block_error.min_blocks"), user.row("input.begin")
     for words in ("-nbmin", "fewest blocks"):
         user.window.options.search.setText(words)
+        user.wait()
         assert fewest.isVisible() and not begin.isVisible()
 
 

@@ -22,3 +22,8 @@ def test_ticks_are_round_and_tell_their_values_apart(low, high, texts):
 def test_a_log_axis_has_ticks_at_decades():
     assert log_ticks(-8.5, -5.5, 5) == [(-8, "10⁻⁸"), (-7, "10⁻⁷"), (-6, "10⁻⁶")]
     assert log_ticks(-0.1, 0.9, 5) == [(0, "1"), (math.log10(2), "2"), (math.log10(5), "5")]
+
+
+def test_a_log_axis_zoomed_beyond_all_floats_has_only_ticks_in_view():
+    assert log_ticks(400, 500, 5) == []
+    assert [place for place, _ in log_ticks(-9000, 9000, 3)] == [-200, 0, 200]

@@ -24,7 +24,7 @@ class User:
 
     def wait(self):
         QApplication.processEvents()
-        self.qtbot.waitUntil(lambda: not self.window.jobs.visible(), timeout=PATIENCE)
+        self.qtbot.waitUntil(lambda: self.window.is_settled, timeout=PATIENCE)
         QApplication.processEvents()
 
     def open(self, *paths):

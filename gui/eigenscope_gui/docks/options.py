@@ -12,6 +12,7 @@ from eigenscope.errors import InputError
 from eigenscope.options import Option, Options, declared
 from eigenscope.specs import File, Switch
 from eigenscope_gui.docks.editors import editor_for
+from eigenscope_gui.slices import Slices, Steps
 from eigenscope_gui.theme import icon
 from eigenscope_gui.widgets import (
     button,
@@ -95,15 +96,20 @@ class Section(QFrame):
         self._layout = column(self.header, margins=(0, 0, 0, 2))
         self.setLayout(self._layout)
 
-    def show_rows(self, keys: set[str]) -> None:
+    def make_rows(self) -> Steps:
+        for each in declared(self.group)[len(self.rows) :]:
+            made = self.rows[each.key] = OptionRow(each, self._dock)
+            made.hide()
+            self._layout.addWidget(made)
+            made.ensurePolished()
+            yield
+
+    def show_rows(self, keys: set[str]) -> Steps:
         self.is_open = bool(keys)
         self.header.setIcon(icon("down" if keys else "right"))
-        if keys and not self.rows:
-            for each in declared(self.group):
-                self.rows[each.key] = OptionRow(each, self._dock)
-                self._layout.addWidget(self.rows[each.key])
         for key, each_row in self.rows.items():
             each_row.setVisible(key in keys)
+            yield
 
 
 class OptionsDock(QFrame):
@@ -118,6 +124,7 @@ class OptionsDock(QFrame):
         self._sections: dict[type[Options], Section] = {}
         self._opened: dict[tuple[str, type[Options]], bool] = {}  # by the user, for each view
         self._arranged: object = None
+        self._slices = Slices(self)
         self.search = QLineEdit(placeholderText="Search by name or -flag", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the options")
         self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
@@ -125,6 +132,8 @@ class OptionsDock(QFrame):
         self._others = plain_label("Other analyses", "heading")
         self._others.setContentsMargins(4, 12, 0, 4)
         self._nothing = plain_label("No option has that name.", "muted")
+        self._others.hide()
+        self._nothing.hide()
         self._list: QVBoxLayout = column(self._others, self._nothing, None, margins=(6, 0, 2, 6))
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -151,29 +160,37 @@ class OptionsDock(QFrame):
 
     def reveal(self, key: str) -> OptionRow:
         """The row of an option of the current document, opened and scrolled to."""
+        self._slices.finish()
         section = next(each for each in self._sections.values() if key.startswith(f"{each.group.key}."))
         if not section.is_open:
             self.fold(section)
+            self._slices.finish()
         self._scroller.ensureWidgetVisible(section.rows[key])
         return section.rows[key]
 
     def _refresh(self) -> None:
-        document = self._document
-        if document is None:
-            return
+        if self._document is not None:
+            self._slices.start(self._show(self._document))
+
+    def _show(self, document: Document) -> Steps:
         tool = document.tool
         relevant = tuple(dict.fromkeys((*document.analysis.options, *tool.inputs)))
         others = [group for group in tool.options if group not in relevant]
         shown = {group: self._keys_to_show(document, group) for group in (*relevant, *others)}
-        if self._arranged != (shown, relevant, self.search.text()):
-            self._arranged = (shown, relevant, self.search.text())
-            self._arrange(shown, len(relevant))
         for group, keys in shown.items():
+            if group not in self._sections:
+                section = self._sections[group] = Section(group, self)
+                section.hide()
+                self._list.insertWidget(0, section)
+                yield
+            yield from self._sections[group].make_rows() if keys else ()
             for key in keys:
-                problem = self._problems.get(key, "")
-                self._sections[group].rows[key].show_value(
-                    document.settings.value(key), self._outline, problem
-                )
+                value, problem = document.settings.value(key), self._problems.get(key, "")
+                self._sections[group].rows[key].show_value(value, self._outline, problem)
+        if self._arranged != (arranged := (shown, relevant, self.search.text())):
+            self._arranged = None
+            yield from self._arrange(shown, len(relevant))
+            self._arranged = arranged
 
     def _keys_to_show(self, document: Document, group: type[Options]) -> set[str]:
         options = declared(group)
@@ -187,17 +204,12 @@ class OptionsDock(QFrame):
             self._opened[document.view, group] = True
         return {each.key for each in options} if self._opened.get((document.view, group), usually) else set()
 
-    def _arrange(self, shown: dict[type[Options], set[str]], relevant: int) -> None:
+    def _arrange(self, shown: dict[type[Options], set[str]], relevant: int) -> Steps:
         searching = bool(self.search.text().strip())
         for group, section in self._sections.items():
             if group not in shown:
                 section.hide()
-        widgets: list[QWidget] = []
-        for group, keys in shown.items():
-            if group not in self._sections:
-                self._sections[group] = Section(group, self)
-            widgets.append(self._sections[group])
-            self._sections[group].show_rows(keys)
+        widgets: list[QWidget] = [self._sections[group] for group in shown]
         widgets.insert(relevant, self._others)
         previous: QWidget = self.search
         for place, widget in enumerate(widgets):
@@ -205,7 +217,9 @@ class OptionsDock(QFrame):
                 self._list.removeWidget(widget)
                 self._list.insertWidget(place, widget)
             if isinstance(widget, Section):
-                widget.setVisible(widget.is_open or not searching)
+                widget.setVisible(bool(shown[widget.group]) or not searching)
+                yield from widget.show_rows(shown[widget.group])
+                yield
                 for stop in (
                     widget.header,
                     *(part for each in widget.rows.values() for part in (each.editor, each.reset)),

@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from eigenscope.figures.description import Axis
 from eigenscope_gui.plots.colour_scale import ColourScale, paint_colour_bar, paint_label
@@ -12,16 +12,28 @@ from eigenscope_gui.theme import theme
 
 class TickAxis(pg.AxisItem):
     def __init__(self, side: str, view: pg.ViewBox) -> None:
-        super().__init__(side, linkView=view, maxTickLength=4)
+        super().__init__(side, maxTickLength=4)
         self._axis = Axis()
         self._texts: dict[float, str] = {}
-        self.setStyle(tickTextOffset=4, tickAlpha=255, hideOverlappingLabels=False)
+        self.linkToView(view)
+        view.sigRangeChanged.connect(self._make_room)
+        view.sigResized.connect(self._make_room)
+        self.setStyle(tickTextOffset=4, tickAlpha=255, hideOverlappingLabels=False, autoExpandTextSpace=False)
 
     def show_axis(self, axis: Axis, *, values: bool = True) -> None:
         self._axis = axis
         self.setPen(QColor(theme().muted))
         self.setTextPen(QColor(theme().muted))
         self.setStyle(showValues=values)
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """pyqtgraph would measure the ticks while it paints, and then paint everything again."""
+        if self.orientation == "left":
+            low, high = self.linkedView().viewRange()[1]
+            self.tickValues(low, high, self.linkedView().height())
+            widths = map(QFontMetrics(self.font()).horizontalAdvance, self._texts.values())
+            self.setWidth(8 * (max(widths, default=0) // 8) + 18)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         most = pixels / 85 if self.orientation == "bottom" else max(pixels / 38, 3)

@@ -13,6 +13,7 @@ from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.plots.scene_view import SceneView
 from eigenscope_gui.plots.stack import PanelStack
+from eigenscope_gui.slices import Slices, Steps
 from eigenscope_gui.theme import theme
 from eigenscope_gui.widgets import column, frame, icon_button, plain_label, row, with_role
 
@@ -33,6 +34,7 @@ class FigureView(QFrame):
         self.drawing: Drawing | None = None
         self.framing = Framing()
         self._names: list[str] = []
+        self.slices = Slices(self)
         self.title = QLabel(textFormat=Qt.TextFormat.RichText)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.updating = plain_label("Updating…", "muted")
@@ -72,12 +74,14 @@ class FigureView(QFrame):
 
     def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
         self.drawing, self.framing = drawing, framing
+        self.slices.start(self._draw(drawing, framing))
+
+    def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
         figure = drawing.figure
         subtitle = f'&nbsp;&nbsp; <span style="color:{theme().muted}">{to_html(figure.subtitle)}</span>'
         self.title.setText(f"<b>{to_html(figure.title)}</b>{subtitle}")
         self._show_legend(figure)
         self._pages.setCurrentWidget(self.scene if figure.scene else self._scroller)
-        (self.scene if figure.scene else self.panels).show_drawing(drawing, framing)
         scalable = bool(figure.panels) and not any(
             isinstance(layer, Heatmap) for panel in figure.panels for layer in panel.layers
         )
@@ -85,6 +89,10 @@ class FigureView(QFrame):
             log_button.setVisible(scalable)
             first = framing.apply(figure).panels[:1]
             log_button.setChecked(any((panel.y if side else panel.x).log for panel in first))
+        if figure.scene:
+            self.scene.show_drawing(drawing, framing)
+        else:
+            yield from self.panels.draw(drawing, framing)
 
     def reset_zoom(self) -> None:
         self._reframe(replace(self.framing, limits={}, camera=Camera()))

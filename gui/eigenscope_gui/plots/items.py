@@ -17,7 +17,8 @@ from eigenscope_gui.theme import theme
 
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
-_LONGEST_SMOOTH_LINE = 50_000
+_LONGEST_SMOOTH_LINE = 30_000
+_FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
 _MOST_BARS = 400  # more are drawn as one outline
 _MOST_JOINED_DOTS = 400
 
@@ -64,7 +65,9 @@ class Line(pg.PlotCurveItem):
         pen = QPen(self._pen)
         if length > _LONGEST_THICK_LINE:
             pen.setWidthF(0)  # one device pixel
-        self.setSegmentedLineMode("on" if pen.style() == Qt.PenStyle.SolidLine and length > 2500 else "off")
+        self.setSegmentedLineMode(
+            "on" if pen.style() == Qt.PenStyle.SolidLine and len(x) > _FEW_POINTS else "off"
+        )
         self.setData(x, y, pen=pen, connect="finite", antialias=length < _LONGEST_SMOOTH_LINE)
 
 
@@ -87,7 +90,9 @@ class Area(pg.PlotCurveItem):
             sides.append((x[kept], np.nan_to_num(y[kept], nan=floor)))
         (low_x, low_y), (high_x, high_y) = sides
         self.setData(
-            np.concatenate((low_x, high_x[::-1])), np.concatenate((low_y, high_y[::-1])), antialias=True
+            np.concatenate((low_x, high_x[::-1])),
+            np.concatenate((low_y, high_y[::-1])),
+            antialias=len(low_x) < _FEW_POINTS,
         )
 
 

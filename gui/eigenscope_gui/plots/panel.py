@@ -57,14 +57,17 @@ class PanelPlot:
 
     def show_layers(self, panel: Panel, layers: tuple[ReadyLayer, ...], hidden: frozenset[str]) -> None:
         """`panel` has the axes as they are framed. Nothing is drawn until `fit_items`."""
+        self.clear()
         self.panel = panel
         self.scales = (Scale(panel.x.log), Scale(panel.y.log))
         self.layers = tuple(ready for ready in layers if legend_name(ready.layer) not in hidden)
-        for item in self.items:
-            self.view.removeItem(item)
-        self.items = []
         self.view.setBorder(theme().border)
         self.view.setAspectLocked(panel.equal_scales and panel.x.log == panel.y.log)
+
+    def clear(self) -> None:
+        for item in self.items:
+            self.view.removeItem(item)
+        self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
     def add_items(self) -> None:
         self.items = [item for ready in self.layers for item in items_for(ready, self.scales)] + self._mark()

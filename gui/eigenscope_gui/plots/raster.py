@@ -31,21 +31,26 @@ def dot_radius(count: int) -> float:
 def draw_dots(canvas: Bytes, x: Singles, y: Singles, colours: Bytes, radius: float) -> None:
     """Antialiased discs, in order. `colours` is RGBA, with one row for all or one for each."""
     height, width, _ = canvas.shape
-    reach = radius + 0.5
+    pixels, reach = canvas.ravel(), radius + 0.5
     for dot in range(len(x)):
         if not (-reach < x[dot] < width + reach and -reach < y[dot] < height + reach):
             continue
         colour = min(dot, len(colours) - 1)
+        ink = (
+            np.int64(colours[colour, 0]),
+            np.int64(colours[colour, 1]),
+            np.int64(colours[colour, 2]),
+            np.int64(255),
+        )
+        opacity = colours[colour, 3] + 1
         for row in range(max(0, int(y[dot] - reach + 0.5)), min(height, int(y[dot] + reach + 0.5))):
             for column in range(max(0, int(x[dot] - reach + 0.5)), min(width, int(x[dot] + reach + 0.5))):
                 distance = math.sqrt((column + 0.5 - x[dot]) ** 2 + (row + 0.5 - y[dot]) ** 2)
-                cover = int(min(1.0, reach - distance) * (colours[colour, 3] + 1))
-                if cover > 0:
-                    for channel in range(4):
-                        new = colours[colour, channel] if channel < 3 else 255
-                        canvas[row, column, channel] = (
-                            new * cover + canvas[row, column, channel] * (256 - cover)
-                        ) >> 8
+                cover = int(min(1.0, max(0.0, reach - distance)) * opacity)
+                pixel = np.uint64(4 * (row * width + column))
+                for channel in range(4):
+                    at = pixel + np.uint64(channel)
+                    pixels[at] = (ink[channel] * cover + pixels[at] * (256 - cover)) >> 8
 
 
 @kernel

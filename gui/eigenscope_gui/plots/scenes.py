@@ -1,6 +1,7 @@
 """Painting a cloud of points or a molecule through an orthographic camera, without OpenGL."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -32,15 +33,20 @@ class Lens:
     def size(self) -> float:
         return 0.5 * min(self.area.width(), self.area.height()) * self.camera.zoom
 
+    @cached_property
+    def _matrix(self) -> Singles:
+        return np.asarray(self.camera.rotation() * self.size * np.array([[1], [-1], [1]]), np.float32)
+
     def project(self, points: Floats | Singles) -> Singles:
         """Rows x, y and nearness, in pixels from the area's corner, for (n, 3) `points`."""
-        matrix = (self.camera.rotation() * self.size * np.array([[1], [-1], [1]])).astype(np.float32)
-        centre = np.array([[self.area.width() / 2], [self.area.height() / 2], [0]], np.float32)
-        return np.asarray(matrix @ np.asarray(points, np.float32).T + centre, np.float32)
+        projected: Singles = self._matrix @ np.asarray(points, np.float32).T
+        projected[0] += self.area.width() / 2
+        projected[1] += self.area.height() / 2
+        return projected
 
     def point(self, point: Floats) -> QPointF:
-        x, y, _ = self.project(point[None])[:, 0].tolist()
-        return self.area.topLeft() + QPointF(x, y)
+        x, y, _ = (self._matrix @ point).tolist()
+        return self.area.center() + QPointF(x, y)
 
     def fog(self, nearness: Singles) -> Singles:
         return np.asarray(_FOG * np.clip(0.4 - nearness / (1.2 * self.size), 0, 1), np.float32)

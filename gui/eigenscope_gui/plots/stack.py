@@ -11,6 +11,7 @@ from eigenscope.figures.framing import Framing, axis_keys
 from eigenscope_gui.plots.colour_scale import colour_bar_width
 from eigenscope_gui.plots.drawing import Drawing, Extent
 from eigenscope_gui.plots.panel import PanelPlot
+from eigenscope_gui.slices import END_TURN, Steps
 from eigenscope_gui.theme import theme
 
 _SHORTEST_PANEL = 46
@@ -31,6 +32,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots: list[PanelPlot] = []
+        self._spare: list[PanelPlot] = []
         self._framing = Framing()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Plot")
@@ -40,7 +42,27 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self.scene().sigMouseMoved.connect(self._hovered)
         self.scene().sigMouseClicked.connect(self._clicked)
 
-    def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
+    def _make_plots(self, count: int) -> Steps:
+        """Have so many ready. Making one is the slowest part of showing a figure."""
+        while len(self.plots) + len(self._spare) < count:
+            plot = PanelPlot(self.edited.emit)
+            plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
+            for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
+                part.setMinimumHeight(_SHORTEST_PANEL)
+                part.setPreferredHeight(_SHORTEST_PANEL)  # the stretch factors share out the rest
+            self._spare.append(plot)
+            yield
+
+    def draw(self, drawing: Drawing, framing: Framing) -> Steps:
+        """The old picture stays until the new one is whole."""
+        yield from self._make_plots(len(drawing.panels))
+        self.viewport().setUpdatesEnabled(False)
+        try:
+            yield from self._draw(drawing, framing)
+        finally:
+            self.viewport().setUpdatesEnabled(True)
+
+    def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
         self._framing = framing
         self.setBackground(theme().surface)
         panels = drawing.figure.panels
@@ -59,12 +81,18 @@ class PanelStack(pg.GraphicsLayoutWidget):
             scale = next((ready.scale for ready in layers if ready.scale), None)
             plot.colour_bar.show_scale(scale, colour_bar_width(line))
             self.ci.layout.setRowStretchFactor(3 * place, round(100 * panel.height))
+            yield
         self.setMinimumHeight(round(self.ci.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize).height()))
         self.ci.layout.activate()
         if not any(plot.dragging for plot in self.plots):
             self._set_ranges()
+        self.ci.layout.activate()  # the axes now know their widths
         for plot in self.plots:
+            yield
             plot.add_items()
+        yield
+        self.scene().prepareForPaint()  # inside a paint, this would call for a second one
+        yield END_TURN
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
@@ -84,19 +112,19 @@ class PanelStack(pg.GraphicsLayoutWidget):
     def _keep_plots(self, count: int) -> None:
         while len(self.plots) > count:
             self.ci.layout.setRowStretchFactor(3 * len(self.plots) - 3, 0)
-            for part in self.plots.pop().parts:
-                self.ci.removeItem(part)
+            self._spare.append(self.plots.pop())
+            self._spare[-1].clear()
+            for part in self._spare[-1].parts:
+                self.ci.layout.removeItem(part)
+                part.hide()
         while len(self.plots) < count:
-            plot, top = PanelPlot(self.edited.emit), 3 * len(self.plots)
+            plot, top = self._spare.pop(), 3 * len(self.plots)
             cells = ((top, 0), (top, 1), (top, 2), (top, 3), (top + 1, 2), (top + 2, 2))
             for part, cell in zip(plot.parts, cells, strict=True):
-                self.ci.addItem(part, *cell)
+                self.ci.layout.addItem(part, *cell)
+                part.show()
             self.ci.layout.setAlignment(plot.y_axis, Qt.AlignmentFlag.AlignRight)
-            for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
-                part.setMinimumHeight(_SHORTEST_PANEL)
-                part.setPreferredHeight(_SHORTEST_PANEL)  # the stretch factors share out the rest
             self.ci.layout.setColumnStretchFactor(2, 100)
-            plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
             self.plots.append(plot)
 
     def _sharing_x(self, plot: PanelPlot) -> list[PanelPlot]:

@@ -29,13 +29,15 @@ def linear_ticks(low: float, high: float, most: float, *, whole_numbers: bool = 
 def log_ticks(low: float, high: float, most: float) -> Ticks:
     """The same, where `low`, `high` and the places returned are logarithms."""
     low, high = max(low, -300.0), min(high, 300.0)
+    if low >= high:
+        return []
     if high - low < 0.8:
         return [
             (math.log10(value), text) for value, text in linear_ticks(10**low, 10**high, most) if value > 0
         ]
     stride = math.ceil((high - low) / max(most, 2.0))
     factors = (1, 2, 5) if 3 * (high - low) <= most + 1 or high - low < 1.3 else (1,)
-    decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
+    decades = range(math.ceil((low - 1) / stride) * stride, math.floor(high) + 1, stride)
     plain = low > -4 and high < 6
     values = (factor * 10.0**decade for decade in decades for factor in factors)
     return [

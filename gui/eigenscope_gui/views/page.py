@@ -14,6 +14,7 @@ from eigenscope.specs import File
 from eigenscope_gui.analyst import Analyst, Outcome
 from eigenscope_gui.jobs import Jobs
 from eigenscope_gui.plots.figure_view import FigureView
+from eigenscope_gui.slices import END_TURN, Slices, Steps
 from eigenscope_gui.state import State
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.command import CommandPane
@@ -73,14 +74,24 @@ class AnalysisPage(QFrame):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
+        self._slices = Slices(self)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MILLISECONDS)
         self._stale.timeout.connect(self._mark_stale)
-        analyst.started.connect(lambda: self._stale.isActive() or self._stale.start())
+        analyst.started.connect(self._await_outcome)
         analyst.finished.connect(self.show_outcome)
         state.changed.connect(self._show_document)
 
     def show_outcome(self, outcome: Outcome) -> None:
         self._stale.stop()
+        self._slices.start(self._show(outcome))
+
+    def _await_outcome(self) -> None:
+        if self._state.document and self._subject != self._current_subject():
+            self._slices.abandon()  # an outcome that is half shown is for what has been left
+        if not self._stale.isActive():
+            self._stale.start()
+
+    def _show(self, outcome: Outcome) -> Steps:
         self._subject = self._current_subject()
         self.figure.updating.hide()
         self.results.setEnabled(True)
@@ -89,15 +100,18 @@ class AnalysisPage(QFrame):
         if outcome.error is not None:
             self._show_error(outcome.error)
         elif outcome.drawing is not None:
-            self.pages.setCurrentWidget(self._figures)
             self._show_companions(outcome)
             self.figure.show_drawing(outcome.drawing, (self._state.document or outcome.document).framing)
+            while self.figure.slices.busy:
+                yield END_TURN
+            self.pages.setCurrentWidget(self._figures)
         elif tables:
             self.table.show_table(tables[0])
             self.pages.setCurrentWidget(self.table)
             tables = tables[1:]
         else:
             self._show_message("There is nothing to plot. The results are below.")
+        yield END_TURN
         about_input = outcome.outline.findings if outcome.outline else ()
         findings = {finding.text: finding for finding in (*about_input, *report.findings)}
         self.results.show_results(report.headlines, list(findings.values()), tables)
@@ -115,6 +129,7 @@ class AnalysisPage(QFrame):
         document = self._state.document
         if document is None:
             self._subject = None
+            self._slices.abandon()
             self._show_message("")
             return
         self.tabs.show_analyses(document.tool.analyses, document.view)
@@ -123,7 +138,8 @@ class AnalysisPage(QFrame):
         if document.note != self._note:
             self._note = document.note
             self.note.show_message(document.note, role="note") if document.note else self.note.hide()
-        if self.figure.drawing and not self._analyst.busy and document.framing != self.figure.framing:
+        is_settled = not (self._analyst.busy or self._slices.busy)
+        if self.figure.drawing and is_settled and document.framing != self.figure.framing:
             self.figure.show_drawing(self.figure.drawing, document.framing)
 
     def _note_framing(self, framing: Framing) -> None:

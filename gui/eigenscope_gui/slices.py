@@ -1,0 +1,57 @@
+"""Work that only the window's thread may do, such as making widgets, spread over turns of the event loop."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, ClassVar
+
+from PySide6.QtCore import QObject, QTimer
+
+Steps = Iterator[Any]  # of None and END_TURN
+
+END_TURN = True  # to yield, when the event loop should run before the next step
+
+_TURN_SECONDS = 0.006
+
+
+class Slices(QObject):
+    """Runs one generator, which yields wherever it may be paused or abandoned for a newer one."""
+
+    _every: ClassVar[set["Slices"]] = set()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._steps: Steps | None = None
+        self._every.add(self)
+        self.destroyed.connect(partial(self._every.discard, self))
+        self._timer = QTimer(self, singleShot=True, interval=1)
+        self._timer.timeout.connect(self._take_turn)
+
+    @classmethod
+    def any_busy(cls) -> bool:
+        return any(each.busy for each in cls._every)
+
+    @property
+    def busy(self) -> bool:
+        return self._steps is not None
+
+    def start(self, steps: Steps) -> None:
+        self._steps = steps
+        self._timer.start()
+
+    def abandon(self) -> None:
+        self._steps = None
+
+    def finish(self) -> None:
+        while self.busy:
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        steps, self._steps = self._steps, None
+        deadline = time.perf_counter() + _TURN_SECONDS
+        for ends_turn in steps or ():
+            if self.busy:  # a step has started newer work
+                return
+            if steps and (ends_turn or time.perf_counter() > deadline):
+                self.start(steps)
+                return
