@@ -186,11 +186,13 @@ class _Reader:
         self.next_line += 1
 
     def add_rows(self, chunks: Iterator[bytes]) -> None:
+        next_look = 32 << 20  # enough bytes to foresee the whole, which is copied once more
         for chunk in stream_chunks(lambda text: _parse(text, self.dialect), filter(None, chunks)):
             self._add(chunk)
             done = self.source.fraction_read
             self.progress.report("Reading", done)
-            if self.stored_bytes > 32 << 20:  # enough to foresee the whole, which is copied once more
+            if self.stored_bytes > next_look:
+                next_look += 32 << 20
                 expected = self.stored_bytes / (done or 1)
                 require_memory(2 * expected - self.stored_bytes, f"Reading {self.name}")
 

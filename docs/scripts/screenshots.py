@@ -1,0 +1,68 @@
+"""Makes the pictures in docs/images from the real window.
+
+xvfb-run -s "-screen 0 1366x768x24" python docs/scripts/screenshots.py
+"""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtWidgets import QApplication, QWidget
+
+from eigenscope_gui.window import MainWindow
+from eigenscope_resources import EXAMPLES
+
+IMAGES = Path(__file__).parents[1] / "images"
+
+
+def take_tour(window: MainWindow) -> None:
+    def wait(until: Callable[[], object] = lambda: True) -> None:
+        for _ in range(2):
+            end = time.monotonic() + 0.3
+            while time.monotonic() < end or not (window.is_settled and until()):
+                QApplication.processEvents()
+                time.sleep(0.005)
+
+    def shoot(name: str, widget: QWidget = window) -> None:
+        wait()
+        path = IMAGES / f"{name}.png"
+        widget.grab().save(str(path))
+        Image.open(path).convert("RGB").save(path, optimize=True)
+
+    state = window.state
+    window.opener.open([EXAMPLES / "water/energy.xvg"])
+    shoot("series")
+    state.edit({"input.begin": 50.0, "input.sets": [4]}, "block_error")
+    shoot("block-error")
+    window.exporter.export_figure()
+    dialog = window.exporter.dialog
+    assert dialog
+    wait(lambda: not dialog.preview.pixmap().isNull())
+    shoot("export", dialog)
+    dialog.reject()
+
+    window.opener.open([EXAMPLES / "peptide/run1.xtc"])
+    wait()
+    state.show("cosine_content")
+    shoot("cosines")
+    window.choose_theme("dark")
+    state.edit({"plane.style": "energy", "picked.time": 2500.0}, "plane")
+    shoot("free-energy")
+    window.choose_theme("light")
+    state.edit({"second.trajectory": EXAMPLES / "peptide/run2.xtc", "picked.time": None}, "compare")
+    shoot("overlap")
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["EIGENSCOPE_HOME"] = home
+        application = QApplication([])
+        main_window = MainWindow()
+        main_window.show()
+        take_tour(main_window)
+        main_window.jobs.close()
+        main_window.jobs.wait(5)
