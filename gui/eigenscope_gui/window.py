@@ -27,7 +27,7 @@ from eigenscope_gui.views.welcome import WelcomePage
 from eigenscope_gui.widgets import button, column, frame, plain_label
 
 _USUAL_SIZE = QSize(1500, 920)
-_DOCK_CHARACTERS = {"Data": 27, "Options": 45}  # their first widths
+_DOCK_CHARACTERS = {"Data": 26, "Options": 48}  # their first widths
 
 
 class MainWindow(QMainWindow):

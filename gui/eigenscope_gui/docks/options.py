@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from eigenscope.analysis import Outline
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.options import Option, Options, declared
-from eigenscope.specs import File, Switch
+from eigenscope.specs import Choice, File, Spec, Switch, Text
 from eigenscope_gui.docks.editors import editor_for
 from eigenscope_gui.slices import Slices, Steps
 from eigenscope_gui.theme import icon
@@ -27,7 +28,8 @@ from eigenscope_gui.widgets import (
 )
 
 _NO_OUTLINE = Outline(summary="")
-_LABEL_CHARACTERS = 16
+_LABEL_CHARACTERS, _SHORT_LABEL_CHARACTERS = 18, 11
+_LONGEST_SHORT_CHOICE = 14
 
 
 class OptionRow(QFrame):
@@ -37,7 +39,7 @@ class OptionRow(QFrame):
         spec = option.spec
         self.editor = editor_for(spec, self)
         self.label = plain_label(spec.label, wrap=True)
-        self.label.setFixedWidth(self.fontMetrics().averageCharWidth() * _LABEL_CHARACTERS + 10)
+        self.label.setFixedWidth(_label_width(spec, self.fontMetrics()))
         self.label.setBuddy(self.editor)
         is_file = isinstance(spec, File)
         verb = "Remove" if is_file else "Reset"
@@ -228,6 +230,15 @@ class OptionsDock(QFrame):
                     previous = stop
         self._others.setVisible(any(keys or not searching for keys in list(shown.values())[relevant:]))
         self._nothing.setVisible(searching and not any(shown.values()))
+
+
+def _label_width(spec: Spec, metrics: QFontMetrics) -> int:
+    """A short label gives room to a value that is long."""
+    choices = spec.choices.values() if isinstance(spec, Choice) else ()
+    is_long = isinstance(spec, Text) or any(len(name) > _LONGEST_SHORT_CHOICE for name in choices)
+    short = metrics.averageCharWidth() * _SHORT_LABEL_CHARACTERS
+    fits = metrics.horizontalAdvance(spec.label) < short - 2
+    return short if is_long and fits else metrics.averageCharWidth() * _LABEL_CHARACTERS
 
 
 def _matches(word: str, group: type[Options], option: Option) -> bool:

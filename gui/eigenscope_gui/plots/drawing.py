@@ -14,6 +14,7 @@ from eigenscope_gui.plots.colour_scale import ColourScale
 from eigenscope_gui.plots.raster import compile_dots, compile_rods
 
 MOST_ERROR_BARS = 300  # more become a band
+MOST_LAYERS = 32  # in a panel on screen: more cannot be told apart, and would stall the window
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Drawing:
     panels: tuple[tuple[ReadyLayer, ...], ...]
     scale: ColourScale | None = None  # of the scene
     rgba: Bytes | None = None
+    left_out: int = 0  # layers
 
 
 def prepare(figure: Figure, progress: Progress) -> Drawing:
@@ -78,7 +80,19 @@ def prepare(figure: Figure, progress: Progress) -> Drawing:
         progress.check()
         return _ready(layer)
 
-    return Drawing(figure, tuple(tuple(map(ready, panel.layers)) for panel in figure.panels))
+    drawn = [_layers_to_draw(panel.layers) for panel in figure.panels]
+    left_out = sum(len(panel.layers) for panel in figure.panels) - sum(map(len, drawn))
+    return Drawing(figure, tuple(tuple(map(ready, layers)) for layers in drawn), left_out=left_out)
+
+
+def _layers_to_draw(layers: tuple[Layer, ...]) -> list[Layer]:
+    """Those of the first sets, and those that belong to no set."""
+    colours = [getattr(layer, "colour", None) for layer in layers]
+    if len(layers) <= MOST_LAYERS:
+        return list(layers)
+    sets = list(dict.fromkeys(colour for colour in colours if colour is not None))
+    kept = {None, *sets[: max(1, len(sets) * MOST_LAYERS // len(layers))]}
+    return [layer for layer, colour in zip(layers, colours, strict=True) if colour in kept][: 2 * MOST_LAYERS]
 
 
 def cell_edges(centres: Floats) -> Floats:

@@ -1,12 +1,13 @@
 """A whole figure: its title, legend, panels or scene, and the controls that frame it."""
 
 from dataclasses import replace
+from itertools import chain
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QStackedWidget, QToolButton
 
 from eigenscope.figures.camera import Camera
-from eigenscope.figures.description import Band, Curve, Figure, Heatmap, Rule, Shade
+from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Shade
 from eigenscope.figures.framing import Framing, axis_keys
 from eigenscope.labels import to_html
 from eigenscope_gui.plots.drawing import Drawing
@@ -80,14 +81,14 @@ class FigureView(QFrame):
         figure = drawing.figure
         subtitle = f'&nbsp;&nbsp; <span style="color:{theme().muted}">{to_html(figure.subtitle)}</span>'
         self.title.setText(f"<b>{to_html(figure.title)}</b>{subtitle}")
-        self._show_legend(figure)
+        self._show_legend(drawing)
         self._pages.setCurrentWidget(self.scene if figure.scene else self._scroller)
         scalable = bool(figure.panels) and not any(
             isinstance(layer, Heatmap) for panel in figure.panels for layer in panel.layers
         )
+        first = framing.apply(replace(figure, panels=figure.panels[:1])).panels
         for side, log_button in enumerate(self.log_buttons):
             log_button.setVisible(scalable)
-            first = framing.apply(figure).panels[:1]
             log_button.setChecked(any((panel.y if side else panel.x).log for panel in first))
         if figure.scene:
             self.scene.show_drawing(drawing, framing)
@@ -137,18 +138,23 @@ class FigureView(QFrame):
         self.framing = framing
         self.framed.emit(framing)
 
-    def _show_legend(self, figure: Figure) -> None:
+    def _show_legend(self, drawing: Drawing) -> None:
         layers: dict[str, Named] = {}
-        for panel in figure.panels:
-            for layer in panel.layers:
-                if isinstance(layer, Named) and layer.name:
-                    layers.setdefault(layer.name, layer)
-        self._names = list(layers)[:_MOST_LEGEND_ENTRIES]
+        for ready in chain.from_iterable(drawing.panels):
+            if isinstance(ready.layer, Named) and ready.layer.name:
+                layers.setdefault(ready.layer.name, ready.layer)
+        names = sorted(layers, key=lambda name: not _is_data(layers[name]))
+        self._names = names[:_MOST_LEGEND_ENTRIES]
         entries = [self._entry(place, layers[name]) for place, name in enumerate(self._names)]
         if len(layers) > len(entries):
             entries.append(
                 f'<span style="color:{theme().muted}">and {len(layers) - len(entries)} more</span>'
             )
+        if drawing.left_out:
+            remark = (
+                f"{drawing.left_out} more curves are drawn only in exports. Choose fewer sets to see them."
+            )
+            entries.append(f'<span style="color:{theme().warning}">{remark}</span>')
         self.legend.setText(" &nbsp;&nbsp; ".join(entries))
         self.legend.setVisible(bool(entries))
 
@@ -166,3 +172,7 @@ class FigureView(QFrame):
         ink, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
         swatch = f'<span style="color:{ink}; text-decoration:none">{glyph}&nbsp;</span>'
         return f'<a href="{place}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'
+
+
+def _is_data(layer: Named) -> bool:
+    return isinstance(layer, Curve) and layer.style not in ("fit", "dashed", "faint")

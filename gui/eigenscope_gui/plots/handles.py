@@ -27,10 +27,11 @@ class Grips(QObject):
         self._handle: Handle | None = None
         self._scale = Scale()
         self.lines = [pg.InfiniteLine(movable=True) for _ in range(2)]
-        self._tint = shade(0, 0, QColor())
+        self._tints = [shade(0, 0, QColor()) for _ in range(2)]
         self._live = QTimer(self, singleShot=True, interval=_LIVE_MILLISECONDS)
         self._live.timeout.connect(self._send_moving)
-        view.addItem(self._tint, ignoreBounds=True)
+        for tint in self._tints:
+            view.addItem(tint, ignoreBounds=True)
         for line in self.lines:
             line.addMarker("<|>", 0.5, 8)
             line.setZValue(10_000)
@@ -60,20 +61,28 @@ class Grips(QObject):
             line.setHoverPen(theme().accent, width=3)
             line.setToolTip(tooltip(f"Drag to set: {handle.name}"))
         self.lines[0].setVisible(is_range)
-        self._tint.setBrush(theme().colour(None, 0.0 if edges == bounds else 0.05 if is_range else 0.12))
-        self._tint.setRegion([line.value() for line in self.lines])
+        self._place_tints()
 
     def remove(self) -> None:
         self._live.stop()
-        for item in (*self.lines, self._tint):
+        for item in (*self.lines, *self._tints):
             self._view.removeItem(item)
+
+    def _place_tints(self) -> None:
+        """Over what a range leaves out, or over the one bin of a width."""
+        (first, last), (low, high) = self.lines[0].bounds(), (line.value() for line in self.lines)
+        is_range = isinstance(self._handle, RangeHandle)
+        regions = ((first, low), (high, last)) if is_range else ((low, high), (high, high))
+        for tint, region in zip(self._tints, regions, strict=True):
+            tint.setBrush(theme().colour(None, 0.06 if is_range else 0.12))
+            tint.setRegion(region)
 
     def _dragged(self, line: pg.InfiniteLine) -> None:
         low, high = (each.value() for each in self.lines)
         gap = 3 * self._view.viewPixelSize()[0]
         if high - low < gap:
             line.setValue(high - gap if line is self.lines[0] else low + gap)
-        self._tint.setRegion([each.value() for each in self.lines])
+        self._place_tints()
         if not self._live.isActive():
             self._live.start()
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 import pyqtgraph as pg
@@ -16,6 +17,7 @@ from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
 from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
 from eigenscope_gui.plots.handles import Grips
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for
+from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
 
 PICK_PIXELS = 30
@@ -56,7 +58,7 @@ class PanelPlot:
         return any(isinstance(layer, Heatmap) for layer in self.panel.layers)
 
     def show_layers(self, panel: Panel, layers: tuple[ReadyLayer, ...], hidden: frozenset[str]) -> None:
-        """`panel` has the axes as they are framed. Nothing is drawn until `fit_items`."""
+        """`panel` has the axes as they are framed. Nothing is drawn until `add_items`."""
         self.clear()
         self.panel = panel
         self.scales = (Scale(panel.x.log), Scale(panel.y.log))
@@ -69,11 +71,13 @@ class PanelPlot:
             self.view.removeItem(item)
         self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
-    def add_items(self) -> None:
-        self.items = [item for ready in self.layers for item in items_for(ready, self.scales)] + self._mark()
-        for depth, item in enumerate(self.items):
-            item.setZValue(depth)
-            self.view.addItem(item, ignoreBounds=True)
+    def add_items(self) -> Steps:
+        for items in chain((items_for(ready, self.scales) for ready in self.layers), [self._mark()]):
+            for item in items:
+                item.setZValue(len(self.items))
+                self.view.addItem(item, ignoreBounds=True)
+                self.items.append(item)
+            yield
         while len(self.grips) > len(self.panel.handles):
             self.grips.pop().remove()
         self.grips += [Grips(self.view, self._edit) for _ in self.panel.handles[len(self.grips) :]]

@@ -75,7 +75,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             shares_x = place + 1 < len(panels) and panels[place + 1].x.label == panel.x.label
             plot.x_axis.show_axis(framed.x, values=not shares_x)
             plot.x_axis.setHeight(9 if shares_x else line + 7)
-            plot.x_label.show_label("" if shares_x else panel.x.label, 0 if shares_x else line + 6)
+            plot.x_label.show_label("" if shares_x else panel.x.label, 0 if shares_x else line + 8)
             plot.y_axis.show_axis(framed.y)
             plot.y_label.show_label(panel.y.label, 2 * line if len(panels) > 1 else line + 6)
             scale = next((ready.scale for ready in layers if ready.scale), None)
@@ -88,8 +88,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             self._set_ranges()
         self.ci.layout.activate()  # the axes now know their widths
         for plot in self.plots:
-            yield
-            plot.add_items()
+            yield from plot.add_items()
         yield
         self.scene().prepareForPaint()  # inside a paint, this would call for a second one
         yield END_TURN

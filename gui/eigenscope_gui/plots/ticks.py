@@ -20,6 +20,8 @@ def linear_ticks(low: float, high: float, most: float, *, whole_numbers: bool = 
     step = max(step, 1.0) if whole_numbers else step
     place = math.floor(math.log10(step) + 1e-9)
     values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    if len(values) < 2 and most < 8:  # one tick gives no scale
+        return linear_ticks(low, high, max(most, 2.0) * 1.5, whole_numbers=whole_numbers)
     if (place >= -4 or size >= 0.01) and (size < 1e6 or place < 4):
         return [(value, f"{value + 0.0:.{max(0, -place)}f}".replace("-", "−")) for value in values]
     digits = max(0, math.floor(math.log10(size)) - place)
