@@ -1,18 +1,14 @@
 """The lines of a molecular text file of any size, with places to come back to."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BufferedIOBase, BufferedReader, BytesIO
 from pathlib import Path
-from typing import BinaryIO, cast
 
 from eigenscope.errors import InputError
 from eigenscope.formats.binary import open_binary
+from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
 from eigenscope.memory import require_memory
 from eigenscope.progress import UNWATCHED, Progress
 
@@ -20,15 +16,12 @@ LONGEST_LINE = 16 << 20  # an index group may be all on one line
 LARGEST_WIDE_TEXT = 256 << 20  # UTF-16 and UTF-32 are converted as a whole
 _MOST_EXPANSION = 500  # real coordinates shrink about five times
 _BLOCK = 1 << 17
-_DECOMPRESSORS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open} | {
-    b"BZh%d" % level: bz2.open for level in range(1, 10)
-}
 
 
 class Lines:
     """Gives lines as bytes, with their ends. `number` and `offset` are those of the last line given."""
 
-    def __init__(self, path: Path, stream: BinaryIO, file: BinaryIO, progress: Progress) -> None:
+    def __init__(self, path: Path, stream: BufferedIOBase, file: BufferedReader, progress: Progress) -> None:
         self.path = path
         self._stream, self._file, self._progress = stream, file, progress
         self._file_size = max(path.stat().st_size, 1)
@@ -65,7 +58,7 @@ class Lines:
     def _read_block(self) -> bool:
         while not self._block:
             self._progress.report(f"Opening {self.path.name}", min(self._file.tell() / self._file_size, 1))
-            text = _read_to_cut(self._stream, max(_BLOCK, len(self._unfinished)))
+            text, _ = read_to_cut(self._stream, max(_BLOCK, len(self._unfinished)))
             if self._next_offset > max(_MOST_EXPANSION * self._file_size, LARGEST_WIDE_TEXT):
                 raise InputError(f"{self.path.name} expands over {_MOST_EXPANSION} times. Unpack it first.")
             if not text and not self._unfinished:
@@ -82,8 +75,8 @@ class Lines:
 def open_lines(path: Path, progress: Progress = UNWATCHED) -> Iterator[Lines]:
     with open_binary(path) as file:
         try:
-            yield Lines(path, _as_bytewide_text(path, _unpacked(file)), file, progress)
-        except (zlib.error, lzma.LZMAError, EOFError) as error:
+            yield Lines(path, _as_bytewide_text(path, unpacked(file)), file, progress)
+        except (*DAMAGED, EOFError) as error:
             raise InputError(f"Cannot unpack {path.name}: {error}.") from error
 
 
@@ -91,10 +84,10 @@ def unpacked_start(path: Path, count: int) -> bytes:
     """The first bytes of a file, after decompression and with wide characters as UTF-8."""
     with open_binary(path) as file:
         try:
-            start = _read_to_cut(_unpacked(file), count)
-        except (zlib.error, lzma.LZMAError) as error:
+            start, _ = read_to_cut(unpacked(file), count)
+        except DAMAGED as error:
             raise InputError(f"Cannot unpack {path.name}: {error}.") from error
-    if encoding := _wide_encoding(start):
+    if encoding := wide_encoding(start):
         return start.decode(encoding, errors="replace").encode()
     return start.removeprefix(codecs.BOM_UTF8)
 
@@ -107,46 +100,13 @@ def decode(text: bytes) -> str:
         return text.decode("cp1252", errors="replace")
 
 
-def _unpacked(file: BinaryIO) -> BinaryIO:
-    start = file.read(6)
-    file.seek(0)
-    for signature, decompress in _DECOMPRESSORS.items():
-        if start.startswith(signature):
-            return cast(BinaryIO, decompress(file))  # type: ignore[operator]
-    return file
-
-
-def _read_to_cut(stream: BinaryIO, count: int) -> bytes:
-    """Like `read`, but a compressed file that is cut short just ends there."""
-    parts = []
-    try:
-        while count and (part := cast(io.BufferedIOBase, stream).read1(count)):
-            parts.append(part)
-            count -= len(part)
-    except EOFError:
-        pass
-    return b"".join(parts)
-
-
-def _as_bytewide_text(path: Path, stream: BinaryIO) -> BinaryIO:
-    start = _read_to_cut(stream, 256)
+def _as_bytewide_text(path: Path, stream: BufferedIOBase) -> BufferedIOBase:
+    start, _ = read_to_cut(stream, 256)
     stream.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
-    if not (encoding := _wide_encoding(start)):
+    if not (encoding := wide_encoding(start)):
         return stream
-    text = _read_to_cut(stream, LARGEST_WIDE_TEXT)
+    text, _ = read_to_cut(stream, LARGEST_WIDE_TEXT)
     if len(text) == LARGEST_WIDE_TEXT:
         raise InputError(f"{path.name} is too large to read as {encoding.upper()}. Save it as UTF-8.")
     require_memory(2 * len(text), path.name)
-    return io.BytesIO(text.decode(encoding, errors="replace").encode())
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = start[:256:2], start[1:256:2]
-    for low, high, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
-        if 0 not in low and high.count(0) > 0.6 * len(high):
-            return encoding
-    return None
+    return BytesIO(text.decode(encoding, errors="replace").encode())

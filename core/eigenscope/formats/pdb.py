@@ -49,23 +49,36 @@ def _is_atom(line: bytes) -> bool:
 
 
 def _scan(lines: Lines) -> Iterator[TextFrame]:
-    box = np.zeros((3, 3))  # one CRYST1 may serve every model
-    time, frame, in_model, line = None, None, False, b""
+    """A box stands before its model, or within it. But if the first stands after one, they all do."""
+    box, boxes_lead = np.zeros((3, 3)), False  # one CRYST1 may serve every model
+    frame: TextFrame | None = None
+    ended: TextFrame | None = None  # its box may yet follow
+    time, in_model, line = None, False, b""
     for line in lines:
         if _is_atom(line):
             if frame is None:
+                if ended:
+                    yield ended
+                    ended = None
                 frame = TextFrame(lines.offset, lines.number, 0, _FIRST_COLUMN, _WIDTH, time, box)
             frame.atom_count += 1
             continue
         if frame and line.startswith((b"END", b"MODEL")):
-            yield frame
-            time, frame, in_model = None, None, False
+            if line.startswith(b"END"):
+                frame.box = box
+            time, frame, ended, in_model = None, None, frame, False
         if line.startswith(b"MODEL"):
             in_model = True
         elif line.startswith((b"TITLE", b"HEADER")) and time is None:
             time = time_in(line)
         elif line.startswith(b"CRYST1") and not is_unfinished(line):
-            box = _box(lines, line)
+            box, latest = _box(lines, line), frame or ended
+            if latest is None:
+                boxes_lead = True
+            elif not boxes_lead:
+                latest.box = box
+    if ended:
+        yield ended
     if frame:
         cut_in_a_number = _is_atom(line) and len(line) < _FIRST_COLUMN + 3 * _WIDTH and is_unfinished(line)
         frame.whole = not cut_in_a_number and not (in_model and _is_atom(line))

@@ -3,21 +3,18 @@
 The file is read once from start to end and never mapped, so it may be a pipe, or grow or shrink meanwhile.
 """
 
-import bz2
 import codecs
-import gzip
-import lzma
 import os
 import re
 import stat
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
-from io import BufferedIOBase, BufferedReader
+from io import BufferedReader
 from pathlib import Path
 
 from eigenscope.errors import InputError
 from eigenscope.formats.detect import file_format
+from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
 
 LONGEST_LINE = 16 << 20
 LARGEST_DECOMPRESSED = 4 << 30
@@ -25,12 +22,6 @@ MOST_EXPANSION = 200  # real tables shrink about four times
 ALWAYS_DECOMPRESSED = 32 << 20
 
 _CHUNK_BYTES = 448 << 10  # from 512 kB up, numpy would give the buffers of each chunk huge pages to clear
-_MARKS = {  # UTF-32 comes first, since its mark begins like that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -51,7 +42,7 @@ class TextSource:
     def __enter__(self) -> "TextSource":
         try:
             self._file: BufferedReader = self._open_files.enter_context(self.path.open("rb"))
-            self._stream = self._open_files.enter_context(_decompressed(self._file))
+            self._stream = self._open_files.enter_context(unpacked(self._file))
         except OSError as error:
             self._open_files.close()
             raise InputError(f"Cannot read {self.path}: {error.strerror or error}.") from error
@@ -107,22 +98,17 @@ class TextSource:
             text = self._transcoded(block)
 
     def _read(self) -> bytes:
-        parts: list[bytes] = []
-        missing = _CHUNK_BYTES
+        if self.broken_off:
+            return b""
         try:
-            # Unlike read, read1 loses nothing that came before the break in a compressed stream.
-            while missing and not self.broken_off and (part := self._stream.read1(missing)):
-                parts.append(part)
-                missing -= len(part)
-        except EOFError:
-            self.broken_off = True
-        except (OSError, zlib.error, lzma.LZMAError) as error:
+            block, self.broken_off = read_to_cut(self._stream, _CHUNK_BYTES)
+        except (OSError, *DAMAGED) as error:
             cause = getattr(error, "strerror", None) or f"its compressed data are damaged ({error})"
             raise InputError(f"Cannot read {self.path}: {cause}.") from error
-        self._size += _CHUNK_BYTES - missing
+        self._size += len(block)
         if self._stream is not self._file and self._size > ALWAYS_DECOMPRESSED:
             self._refuse_bomb()
-        return b"".join(parts)
+        return block
 
     def _refuse_bomb(self) -> None:
         expanded = self._file.seekable() and self._size > MOST_EXPANSION * self._file.tell()
@@ -134,8 +120,7 @@ class TextSource:
 
     def _choose_decoder(self, start: bytes) -> None:
         if not self._chosen:
-            marked = (encoding for mark, encoding in _MARKS.items() if start.startswith(mark))
-            self.encoding = next(marked, None) or _unmarked_encoding(start[:512])
+            self.encoding = wide_encoding(start) or "utf-8"
         if self._chosen or self.encoding != "utf-8":
             self._decoder = codecs.getincrementaldecoder(self.encoding)(errors="replace")
 
@@ -172,15 +157,6 @@ def decoded(text: bytes) -> tuple[str, bool]:
         return text.decode("cp1252", errors="replace"), True
 
 
-def _decompressed(file: BufferedReader) -> BufferedIOBase:
-    magic = file.peek(6)
-    if magic.startswith(b"\x1f\x8b"):
-        return gzip.GzipFile(fileobj=file)
-    if re.match(rb"BZh[1-9]", magic):
-        return bz2.BZ2File(file)
-    return lzma.LZMAFile(file) if magic.startswith(b"\xfd7zXZ\x00") else file
-
-
 def _known_encoding(name: str) -> str:
     try:
         b"  \n\n".decode(name, errors="replace")  # refuses codecs that are not for text, such as zip
@@ -190,14 +166,6 @@ def _known_encoding(name: str) -> str:
             f"Encoding (-encoding) must name a text encoding, such as utf-8 or cp1251; got {name!r}.",
             option="reading.encoding",
         ) from None
-
-
-def _unmarked_encoding(start: bytes) -> str:
-    """In UTF-16, nearly every other byte of a table is zero."""
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > 0.4 * len(start) and min(even, odd) == 0:
-        return "utf-16-be" if even else "utf-16-le"
-    return "utf-8"
 
 
 def _ended(text: bytes) -> bytes:

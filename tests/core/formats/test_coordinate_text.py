@@ -169,3 +169,27 @@ def test_a_long_file_is_streamed(tmp_path):
     finally:
         tracemalloc.stop()
     assert count == 100 and peak < (tmp_path / "a.pdb").stat().st_size / 4
+
+
+@pytest.mark.parametrize(
+    ("header", "model"),
+    [
+        ("", "box MODEL atom ENDMDL"),
+        ("", "MODEL box atom ENDMDL"),
+        ("", "MODEL atom box ENDMDL"),
+        ("", "MODEL atom ENDMDL box"),
+        ("", "box MODEL atom"),
+        ("", "MODEL atom box"),
+        ("", "atom END box"),
+        ("box", "MODEL atom box ENDMDL"),
+    ],
+)
+def test_each_model_has_its_own_box_wherever_the_file_puts_it(tmp_path, header, model):
+    def records(layout, length):
+        box = f"CRYST1{length:9.3f}   20.000   30.000  90.00  90.00  90.00 P 1           1"
+        return [{"box": box, "atom": PDB.splitlines()[2]}.get(word, word) for word in layout.split()]
+
+    lines = [*records(header, 99), *records(model, 10), *records(model, 20), *records(model, 30), "END", ""]
+    (tmp_path / "run.pdb").write_text("\n".join(lines))
+    assert_allclose(read_all(tmp_path / "run.pdb").boxes[:, 0, 0], [1, 2, 3])
+    assert read_structure(tmp_path / "run.pdb").box[0, 0] == 1
