@@ -5,6 +5,7 @@ from pathlib import Path
 from eigenscope.analysis import Context
 from eigenscope.cli.run import Run
 from eigenscope.figures.data import save_data
+from eigenscope.modes.picking import CLICK_HINT
 from eigenscope.progress import UNWATCHED
 from eigenscope.report import Report
 
@@ -12,7 +13,7 @@ from eigenscope.report import Report
 def write_from_report(run: Run, context: Context, flag: str) -> None:
     """By the report's export of the same usual name, if it has one; else the data of its figure."""
     report, usual_name = _report_of(run, context, flag)
-    run.tell(report.findings)
+    _tell(run, report)
     for export in report.exports:
         if export.usual_name == usual_name:
             export.write(run.output(flag), UNWATCHED)
@@ -28,8 +29,12 @@ def write_figure(run: Run, context: Context, flag: str, beside: Path) -> None:
 
         report, _ = _report_of(run, context, flag)
         if report.figure:
-            run.tell(report.findings)
+            _tell(run, report)
             save_figure(report.figure, run.claim(beside.with_suffix(f".{run.common.figure}")))
+
+
+def _tell(run: Run, report: Report) -> None:
+    run.tell(finding for finding in report.findings if finding != CLICK_HINT)
 
 
 def _report_of(run: Run, context: Context, flag: str) -> tuple[Report, str | None]:

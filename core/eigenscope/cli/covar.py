@@ -24,8 +24,8 @@ from eigenscope.modes.options import (
     WrittenVectorOptions,
     times_to_picoseconds,
 )
-from eigenscope.modes.runs import load_run, load_trajectory
-from eigenscope.modes.stages import SingleRun
+from eigenscope.modes.runs import load_run
+from eigenscope.modes.stages import SingleRun, load_trajectory
 from eigenscope.modes.tool import PCA
 from eigenscope.options import Options, find_option, option
 from eigenscope.version import VERSION
@@ -115,7 +115,7 @@ def _log(run: Run, components: PrincipalComponents) -> str:
         "Trajectory": f"{files.trajectory}, {len(times)} frames from {times[0]:g} to {times[-1]:g} ps",
         "Structure": files.structure,
         "Index file": files.index or "none",
-        "Molecules": "made whole" if frames.fitting.joins else "taken as they are",
+        "Molecules": "made whole" if frames.fitting.inspector.joins else "taken as they are",
         "Fit": f"{target.group.name}, {len(target.weights)} atoms, {weighting}" if target else "none",
         "Analysed": f"{load_atoms(run.context).name}, {vectors.atom_count} atoms"
         + (", mass-weighted" if options.mass_weighted else ""),

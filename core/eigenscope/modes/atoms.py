@@ -21,7 +21,7 @@ from eigenscope.modes.vector_files import stored_vectors
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import MassSource, masses_of
 from eigenscope.molecules.structure import Structure
-from eigenscope.molecules.whole import whole_positions
+from eigenscope.molecules.whole import WholePlan, plan_whole, whole_positions
 
 FEWEST_FITTED = 3
 SAME_SHAPE = 0.02  # nm of RMSD; more than any format's rounding
@@ -70,18 +70,30 @@ def load_groups(context: Context) -> tuple[Group, ...]:
     return remember(context, "groups", GROUPS, lambda each: default_groups(load_structure(each)))
 
 
-def usable_groups(groups: Sequence[Group], structure: Structure) -> list[Group]:
-    return [group for group in groups if len(group.atoms) and group.atoms.max() < structure.atom_count]
+def usable_groups(context: Context) -> list[Group]:
+    count = load_structure(context).atom_count
+    return [group for group in load_groups(context) if len(group.atoms) and group.atoms.max() < count]
+
+
+def candidate_groups(context: Context) -> list[Group]:
+    """The usable ones, with System last: any other name for the same atoms says more."""
+    return sorted(usable_groups(context), key=lambda group: group.name == "System")
+
+
+def joins_molecules(context: Context) -> bool:
+    return load_structure(context).bonds is not None and context.settings.value("atoms.whole")
+
+
+def plan_for(context: Context, atoms: Integers) -> WholePlan:
+    """Makes `atoms` whole, if that can be done and is wanted."""
+    structure = load_structure(context)
+    return plan_whole(structure if joins_molecules(context) else replace(structure, bonds=None), atoms)
 
 
 def positions_of(context: Context, atoms: Integers) -> Floats:
     """Where the structure has `atoms`, made whole as the frames are."""
     structure = load_structure(context)
-    return (
-        whole_positions(structure, atoms)
-        if context.settings.value("atoms.whole")
-        else structure.positions[atoms]
-    )
+    return whole_positions(structure, atoms) if joins_molecules(context) else structure.positions[atoms]
 
 
 def named_group(context: Context, key: str) -> Group | None:
@@ -117,7 +129,7 @@ def _find_analysed(context: Context) -> Match:
 
 
 def _usual_group(context: Context) -> Group:
-    groups = usable_groups(load_groups(context), load_structure(context))
+    groups = usable_groups(context)
     if not groups:
         raise InputError("No group of the index file lies within the structure.", option="files.index")
     named = (group for name in _USUAL_GROUPS for group in groups if group.name.casefold() == name)
@@ -138,9 +150,7 @@ def match_group(context: Context, key: str, vectors: Eigenvectors) -> Match:
             f"eigenvectors has {count}.",
             option=key,
         )
-    groups = usable_groups(load_groups(context), load_structure(context))
-    rivals = [group for group in groups if len(group.atoms) == count]
-    rivals.sort(key=lambda group: group.name == "System")  # any other name for the same atoms says more
+    rivals = [group for group in candidate_groups(context) if len(group.atoms) == count]
     shapes = {group: positions_of(context, group.atoms) for group in ([chosen] if chosen else []) + rivals}
     if not shapes:
         raise InputError(

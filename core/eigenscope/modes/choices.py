@@ -9,9 +9,9 @@ from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.options import FrameOptions, VectorOptions
+from eigenscope.series.spacing import SINGLE_PRECISION, find_spacing
 
 FEW_VECTORS = 4
-_SINGLE_PRECISION = 1.2e-7
 _ZERO_TIME = 1e-5  # ps
 
 
@@ -24,8 +24,8 @@ def choose_frames(times: Floats, options: FrameOptions, file_name: str) -> Integ
             f"The start (-b), {begin:g} ps, is after the end (-e), {end:g} ps.", option="frames.begin"
         )
     # Most files keep times in single precision, but no rounding can reach as far as the next frame.
-    widest = usual_step(times) / 4
-    slack = np.minimum(_SINGLE_PRECISION * np.abs(times), widest)
+    widest = find_spacing(times).dt / 4
+    slack = np.minimum(SINGLE_PRECISION / 2 * np.abs(times), widest)
     kept = np.flatnonzero((times >= begin - slack) & (times <= end + slack))
     if not len(kept):
         raise InputError(
@@ -40,29 +40,10 @@ def choose_frames(times: Floats, options: FrameOptions, file_name: str) -> Integ
     return kept[:: options.skip]
 
 
-def usual_step(times: Floats) -> float:
-    """The median step forward; 1 if time never advances."""
-    steps = np.diff(times)
-    forward = steps[steps > 0]
-    return float(np.median(forward)) if len(forward) else 1.0
-
-
 def split_at_zero(times: Floats) -> tuple[slice, ...]:
     """A segment from every frame whose time is 0."""
     starts = np.flatnonzero(np.abs(times[1:]) < _ZERO_TIME) + 1
     return tuple(slice(start, stop) for start, stop in pairwise([0, *starts.tolist(), len(times)]))
-
-
-def unevenness(times: Floats) -> str:
-    """Why `times` are not evenly spaced, as a clause; empty if they are."""
-    steps, step = np.diff(times), usual_step(times)
-    odd = (steps <= 0) | (np.abs(steps - step) > 0.01 * step + 2 * _SINGLE_PRECISION * np.abs(times[1:]))
-    if not odd.any():
-        return ""
-    before, after = times[np.argmax(odd) :][:2]
-    if after == before:
-        return f"the time {before:g} ps is repeated"
-    return f"the time {'jumps' if after > before else 'goes back'} from {before:g} to {after:g} ps"
 
 
 def choose_vectors(

@@ -11,7 +11,7 @@ from eigenscope.errors import MissingInput
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.findings import Action, Finding
 from eigenscope.modes.choices import choose_vectors
-from eigenscope.modes.comparison import PAIR_OPTIONS, Pair, load_pair
+from eigenscope.modes.comparison import PAIR_COLOURS, PAIR_OPTIONS, Pair, load_pair
 from eigenscope.modes.eigenvectors import RIGID_MODES, Eigenvectors
 from eigenscope.modes.inputs import load_vectors
 from eigenscope.modes.options import PCA_INPUTS, KindOptions, VectorOptions
@@ -173,7 +173,7 @@ def _shared_spectrum(pair: Pair) -> tuple[Figure, ...]:
         return ()
     curves = tuple(
         spectrum_curve(vectors, vectors.spectrum, 2 * _USUAL_VECTORS, name, colour)
-        for colour, (name, vectors) in enumerate(zip(pair.names, (pair.first, pair.second), strict=True))
+        for colour, name, vectors in zip(PAIR_COLOURS, pair.names, (pair.first, pair.second), strict=True)
     )
     x, y = Axis(vector_noun(pair.first), whole_numbers=True), Axis("Eigenvalue", pair.first.eigenvalue_unit)
     return (Figure("Eigenvalues", (Panel(x, y, curves),)),)

@@ -19,6 +19,7 @@ from eigenscope.specs import Switch
 
 HALVES = ("First half", "Second half")
 RUNS = ("Run 1", "Run 2")
+PAIR_COLOURS = (2, 3)  # not those of the first two vectors, which are drawn beside them
 _SAME_REFERENCE = 2e-3  # nm: a gro file rounds to 1e-3
 _SAME_ORIENTATION = 10  # degrees
 
@@ -96,7 +97,7 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
             option="second.vectors",
         )
     first, second = vectors_of_halves(context)
-    warnings = (each for each in (*first.findings, *second.findings) if each.level == "warning")
+    warnings = (each for each in first.findings if each.level == "warning")
     offer = Finding(
         "To compare with another run instead, choose its trajectory or eigenvectors.",
         "note",
@@ -108,7 +109,7 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
         names=HALVES,
         description=f"first against second half of {trajectory.name}",
         masses=masses,
-        findings=(*dict.fromkeys(warnings), *([] if has_second else [offer])),
+        findings=(*warnings, *([] if has_second else [offer])),
         actions=(Action("Compare the runs", {"pair.halves": False}),) if has_second else (),
     )
 

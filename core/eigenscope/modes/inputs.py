@@ -23,7 +23,7 @@ from eigenscope.modes.atoms import (
     positions_of,
     whole_average,
 )
-from eigenscope.modes.choices import FEW_VECTORS, choose_vectors, split_at_zero, unevenness, usual_step
+from eigenscope.modes.choices import FEW_VECTORS, choose_vectors, split_at_zero
 from eigenscope.modes.covariance import PrincipalComponents, analyse_covariance, fit_of
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.options import VectorOptions
@@ -43,6 +43,7 @@ from eigenscope.modes.stages import (
 from eigenscope.modes.superposition import centre_of
 from eigenscope.modes.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.spacing import find_spacing
 
 __all__ = [
     "Atoms",
@@ -59,7 +60,6 @@ __all__ = [
     "optional_atoms",
     "outline_modes",
     "projection_dataset",
-    "time_between_halves",
     "vectors_of_halves",
 ]
 
@@ -147,7 +147,8 @@ def load_second_vectors(context: Context) -> Eigenvectors:
             run = load_run(context, second=True)
             return _components_of(run, run.chosen).vectors
 
-        return remember(context, "second components", (*FITTED, *FRAMES, "second.trajectory"), analyse)
+        keys = (*FITTED, *FRAMES, "files.trajectory", "second.trajectory")
+        return remember(context, "second components", keys, analyse)
 
     second = stored_vectors(context, "second")
     count = (
@@ -172,15 +173,11 @@ def vectors_of_halves(context: Context) -> tuple[Eigenvectors, Eigenvectors]:
         if len(run.chosen) < 4:
             raise InputError(f"Comparing two halves needs at least 4 frames; there are {len(run.chosen)}.")
         early, late = np.split(run.chosen, [len(run.chosen) // 2])
-        return _components_of(run, early).vectors, _components_of(run, late).vectors
+        first, second = (_components_of(run, half).vectors for half in (early, late))
+        findings = run.findings(run.chosen)  # said once, of the whole run
+        return replace(first, findings=findings), replace(second, findings=findings)
 
     return remember(context, "halves", (*FITTED, *FRAMES, "files.trajectory"), analyse)
-
-
-def time_between_halves(context: Context) -> float:
-    """That of the first frame of the second half, in ps."""
-    times = load_run(context).times
-    return float(times[len(times) // 2])
 
 
 def load_projections(context: Context, numbers: Iterable[int], *, second: bool = False) -> Projections:
@@ -190,10 +187,9 @@ def load_projections(context: Context, numbers: Iterable[int], *, second: bool =
     vectors = _unflipped_vectors(context)
     vectors.places(numbers)
     together = _projected_together(run, vectors, numbers)
+    name = ("projections", run.key, run.fitting.signature, together)
     keys = (*_vector_keys(context), *FITTED, run.key)
-    store = remember(
-        context, ("projections", run.key, together), keys, lambda _: FrameValues.of(run, len(together))
-    )
+    store = remember(context, name, keys, lambda _: FrameValues.of(run, len(together)))
     run = replace(run, seen=store.seen)
     masses = None if vectors.kind == "covariance" else load_atoms(context).masses
     store.fill(run, projector(vectors.select(together), masses))
@@ -221,16 +217,16 @@ def projection_dataset(context: Context) -> Dataset:
     projections = load_projections(context, dict.fromkeys(vectors.numbers.tolist()))
     file_name = context.settings.value("files.trajectory").name
     parts = [(segment, projections.times[segment]) for segment in projections.segments]
-    spacings = [(usual_step(times), unevenness(times)) for _, times in parts]
+    spacings = [find_spacing(times) for _, times in parts]
     sets = tuple(
         Series(
             name=vectors.name(number) + (f", part {part + 1}" if len(parts) > 1 else ""),
             unit=projections.unit,
             x=times,
             y=np.ascontiguousarray(projections.values[segment, column]),
-            dt=spacings[part][0],
+            dt=spacings[part].dt,
             place=number - 1,
-            irregularity=spacings[part][1],
+            irregularity=spacings[part].irregularity,
             file=file_name,
         )
         for column, number in enumerate(projections.numbers)

@@ -78,7 +78,11 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
     frames: int = option(
         2,
         Integer(
-            "-nframes", "Frames to save", "How many frames are saved from one extreme to the other.", low=2
+            "-nframes",
+            "Frames to save",
+            "How many frames are saved from one extreme to the other.",
+            low=2,
+            high=100_000,
         ),
         in_window=21,
     )
@@ -92,6 +96,7 @@ class Swing:
     high: float
     reason: str
     amplitude: float | None  # None if the ends are the trajectory's extremes
+    findings: tuple[Finding, ...] = ()  # about its frames
 
 
 def animated_number(context: Context) -> int:
@@ -103,8 +108,9 @@ def swing_along(context: Context, number: int) -> Swing:
     if amplitude := context.settings[MoleculeOptions].amplitude:
         return Swing(-amplitude, amplitude, "as set", amplitude)
     if _can_project(context):
-        values = load_projections(context, (number,)).values
-        return Swing(float(values.min()), float(values.max()), "the extremes of the trajectory", None)
+        projections = load_projections(context, (number,))
+        low, high = float(projections.values.min()), float(projections.values.max())
+        return Swing(low, high, "the extremes of the trajectory", None, projections.findings)
     vector = load_vectors(context).select([number])
     deviation = math.sqrt(vector.variances(context.settings[ThermalOptions].temperature)[0])
     radius = math.sqrt(vector.average.var(axis=0).sum())
@@ -178,7 +184,7 @@ def _along_vector(context: Context) -> Report:
     return Report(
         figure=Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=span),
         headlines=(Headline(vectors.name(number), span, swing.reason, colour_of_vector(number)),),
-        findings=findings,
+        findings=(*findings, *swing.findings),
         actions=_neighbours(vectors, number),
         exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
     )
@@ -229,7 +235,8 @@ def _filtered(context: Context) -> Report:
 
 
 def _picked_frame(context: Context) -> Report:
-    times = load_projections(context, (animated_number(context),)).times
+    projections = load_projections(context, (animated_number(context),))
+    times = projections.times
     picked, findings = picked_place(context, times)
     if picked is None:
         if findings:
@@ -248,7 +255,7 @@ def _picked_frame(context: Context) -> Report:
                 "Picked frame", time_text(context, time), f"RMSD {quantity(rmsd, 'nm')} from the average"
             ),
         ),
-        findings=findings,
+        findings=(*findings, *projections.findings),
         actions=(Action(UNPICK.label, {PICKED: None, "molecule.motion": None}),),
         exports=(frame_export(context, time),),
     )

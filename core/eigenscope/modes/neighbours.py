@@ -12,6 +12,7 @@ from eigenscope.errors import InputError
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.modes.atoms import SAME_SHAPE, analysed_group, load_groups, positions_of
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.fitting import plan_fitting
 from eigenscope.modes.inputs import load_masses
 from eigenscope.modes.options import STRUCTURE_SUFFIXES
 from eigenscope.modes.runs import load_run
@@ -48,14 +49,13 @@ def files_beside(path: Path, progress: Progress = UNWATCHED) -> dict[str, Path]:
 def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
     count = atom_count(path) or 0
     sizes = _with_atom_counts(_listed(path, STRUCTURE_SUFFIXES))
-    equal = sorted(
-        (each for each, size in sizes.items() if size == count), key=lambda each: not _is_tpr(each)
-    )
-    if equal:
-        return {"files.structure": equal[0]}
-    larger = [each for each, size in sizes.items() if size > count and _is_tpr(each)]
-    for structure in larger[:_MOST_READ]:
-        if _starts_with_group(context.changed({"files.structure": structure}), count):
+    suited = [each for each, size in sizes.items() if size == count or (size > count and _is_tpr(each))]
+    # The run's own files share its name; of the others, only a tpr can make molecules whole.
+    suited.sort(key=lambda each: (each.stem != path.stem, not _is_tpr(each), sizes[each] != count))
+    for structure in suited[:_MOST_READ]:
+        if sizes[structure] == count or _starts_with_group(
+            context.changed({"files.structure": structure}), count
+        ):
             return {"files.structure": structure}
     has_names = path.suffix.lower() in STRUCTURE_SUFFIXES
     return {"files.structure": path} if has_names else {}
@@ -70,19 +70,27 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
     runs = {} if vectors.kind == "normal" else _with_atom_counts(_listed(path, _TRAJECTORY_SUFFIXES))
     runs = {each: size for each, size in runs.items() if size >= vectors.atom_count and _is_trajectory(each)}
     sizes = _with_atom_counts(_listed(path, STRUCTURE_SUFFIXES))
-    structures = sorted(
-        (each for each, size in sizes.items() if size >= vectors.atom_count),
-        key=lambda each: (not _is_tpr(each), sizes[each] not in runs.values()),
-    )
+    stems = {each.stem for each in runs if each.suffix.lower() != ".trr"} or {each.stem for each in runs}
+
+    def rank(structure: Path) -> tuple[bool, ...]:
+        too_small = not any(size <= sizes[structure] for size in runs.values())  # as covar's average.pdb is
+        return (
+            too_small,
+            not _is_tpr(structure),
+            structure.stem not in stems,
+            sizes[structure] not in runs.values(),
+        )
+
+    structures = sorted((each for each, size in sizes.items() if size >= vectors.atom_count), key=rank)
     indexes = _listed(path, (".ndx",))[:_MOST_READ]
     fitting = [files for each in structures[:_MOST_READ] if (files := _matching(context, each, indexes))]
     if not fitting:
         return found
 
     def preference(files: dict[str, Path]) -> tuple[bool, ...]:
-        structure = files["files.structure"]
+        too_small, lacks_bonds, *others = rank(files["files.structure"])
         is_source = _misfit(context.changed(files), vectors) < SAME_SHAPE
-        return not _is_tpr(structure), sizes[structure] not in runs.values(), not is_source
+        return too_small, _is_disproved(context.changed(files)), lacks_bonds, not is_source, *others
 
     found |= min(fitting, key=preference)
     context, count = context.changed(found), sizes[found["files.structure"]]
@@ -103,6 +111,16 @@ def _matching(context: Context, structure: Path, indexes: Iterable[Path]) -> dic
     return None
 
 
+def _is_disproved(context: Context) -> bool:
+    """Whether the vectors show that they were made with another structure, where that matters."""
+    try:
+        target = plan_fitting(context).target
+    except InputError:
+        return True
+    findings = target.findings if target else ()
+    return any(each.level == "warning" and each.option == "files.structure" for each in findings)
+
+
 def _misfit(context: Context, vectors: Eigenvectors) -> float:
     positions = positions_of(context, analysed_group(context).group.atoms)
     return fitted_rmsd(positions, vectors.average if vectors.reference is None else vectors.reference)
@@ -111,7 +129,7 @@ def _misfit(context: Context, vectors: Eigenvectors) -> float:
 def _unlikeness(context: Context, trajectory: Path, vectors: Eigenvectors) -> float:
     """In nm, how far some frames are from having the average and the spread of the vectors' own run."""
     try:
-        run = load_run(context.changed({"files.trajectory": trajectory}))
+        run = load_run(context.changed({"files.trajectory": trajectory}), fitting=plan_fitting(context))
         sample = np.unique(np.linspace(0, len(run.chosen) - 1, _SAMPLED_FRAMES).astype(np.int64))
         frames = np.concatenate([chunk.positions for chunk in run.stream(sample)]).astype(np.float64)
         weights = vectors.projection_weights(load_masses(context))

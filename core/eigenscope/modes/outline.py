@@ -6,12 +6,11 @@ from contextlib import contextmanager
 from eigenscope.analysis import Context, Outline
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
-from eigenscope.modes.atoms import analysed_group, answer_for, load_groups, load_structure, usable_groups
+from eigenscope.modes.atoms import analysed_group, answer_for, load_structure, usable_groups
 from eigenscope.modes.choices import choose_frames
-from eigenscope.modes.fitting import load_fitting
+from eigenscope.modes.fitting import plan_fitting
 from eigenscope.modes.options import KIND_NAMES, FrameOptions
-from eigenscope.modes.runs import load_trajectory
-from eigenscope.modes.stages import has_vector_file
+from eigenscope.modes.stages import has_vector_file, load_trajectory
 from eigenscope.modes.vector_files import stored_vectors, with_eigenvalue_file
 
 _MOST_SUGGESTIONS = 500
@@ -49,8 +48,8 @@ def outline_modes(context: Context) -> Outline:
     if value("files.structure") is not None:
         with errors_as_findings():
             structure = load_structure(context)
-            automatic["atoms.masses"] = "From the elements" if structure.masses is None else "From the tpr"
-            groups = usable_groups(load_groups(context), structure)[:_MOST_SUGGESTIONS]
+            automatic["atoms.masses"] = "Elements" if structure.masses is None else "tpr"
+            groups = usable_groups(context)[:_MOST_SUGGESTIONS]
             names = tuple(answer_for(context, group) for group in groups)
             suggestions = {"atoms.group": names, "atoms.fit_group": names}
             analysed = analysed_group(context)
@@ -60,16 +59,25 @@ def outline_modes(context: Context) -> Outline:
             if not has_vector_file(context):
                 facts.append(_counted(len(analysed.group.atoms), "atom"))
             if value("files.trajectory") is not None:
-                fitting = load_fitting(context)
-                findings += fitting.findings
-                if value("atoms.fit_group") is None:
-                    automatic["atoms.fit_group"] = fitting.target.group.name if fitting.target else "no fit"
+                fitting = plan_fitting(context)
+                if (
+                    fitting.is_provisional
+                ):  # the views that read the frames will search, and say what they find
+                    automatic["atoms.fit_group"] = "By trial"
+                else:
+                    findings += fitting.findings
+                    if value("atoms.fit_group") is None:
+                        automatic["atoms.fit_group"] = (
+                            fitting.target.group.name if fitting.target else "No fit"
+                        )
 
     if value("files.trajectory") is not None:
         with errors_as_findings():
             trajectory = load_trajectory(context)
             findings += trajectory.findings
             count = len(trajectory.times)
+            automatic["frames.begin"] = f"{trajectory.times.min():.10g}"
+            automatic["frames.end"] = f"{trajectory.times.max():.10g}"
             chosen = len(
                 choose_frames(trajectory.times, context.settings[FrameOptions], trajectory.path.name)
             )

@@ -24,7 +24,7 @@ from eigenscope.report import Export, Headline, Report
 PICKED = "picked.time"
 TIME = Axis("Time", "ps")
 UNPICK = Action("Clear the pick", {PICKED: None})
-_HINT = Finding("Click a point to see that frame here, in the time plots and in the molecule.", "note")
+CLICK_HINT = Finding("Click a point to see that frame here, in the time plots and in the molecule.", "note")
 _LISTED = 3  # projections in the headline
 
 
@@ -84,7 +84,7 @@ def report_with_pick(
     report, projections = kept.report, kept.projections
     place, findings = picked_place(context, projections.times)
     if place is None:
-        return replace(report, findings=(*report.findings, *(findings or (_HINT,))))
+        return replace(report, findings=(*report.findings, *(findings or (CLICK_HINT,))))
     assert kept.report.figure is not None
     time, vectors = float(projections.times[place]), load_vectors(context)
     where = ", ".join(

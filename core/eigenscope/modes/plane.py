@@ -10,7 +10,7 @@ from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Scatter
 from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
-from eigenscope.modes.comparison import HALVES, RUNS
+from eigenscope.modes.comparison import HALVES, PAIR_COLOURS, RUNS
 from eigenscope.modes.eigenvectors import BOLTZMANN
 from eigenscope.modes.free_energy import MOST_BINS, MOST_SMOOTHING, FreeEnergySurface, free_energy_surface
 from eigenscope.modes.inputs import load_projections, load_vectors
@@ -107,7 +107,7 @@ def parts_on_shared_axes(context: Context, numbers: tuple[int, ...], *, halves: 
         parts = [values, load_projections(context, numbers, second=True).values]
     return tuple(
         Curve(*_columns(part), name, colour, style="points")
-        for colour, (name, part) in enumerate(zip(HALVES if halves else RUNS, parts, strict=True))
+        for colour, name, part in zip(PAIR_COLOURS, HALVES if halves else RUNS, parts, strict=True)
         if len(part)
     )
 

@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 from eigenscope.analysis import Context
 from eigenscope.arrays import Bytes, Floats, Integers, Singles
 from eigenscope.errors import InputError
-from eigenscope.findings import Action, Finding
+from eigenscope.findings import Finding
 from eigenscope.formats.frames import Frames, Trajectory
-from eigenscope.formats.trajectories import open_trajectory
 from eigenscope.memory import require_memory
 from eigenscope.modes.choices import choose_frames
-from eigenscope.modes.fitting import APART, SPLIT, Fitting, load_fitting
+from eigenscope.modes.fitting import Fitting, load_fitting
 from eigenscope.modes.options import FrameOptions
-from eigenscope.modes.stages import SingleRun, read_file, remember
+from eigenscope.modes.stages import SingleRun, load_trajectory, remember
 from eigenscope.parallel import spans
 
 KEPT_BYTES = 512 << 20  # of fitted coordinates for a trajectory, and again of projections
@@ -62,36 +61,8 @@ class FittedRun:
 
     def findings(self, frames: Integers) -> tuple[Finding, ...]:
         """About the file, the fit, and `frames`, which must have been streamed."""
-        name, structure = self.trajectory.path.name, self.fitting.structure
-        findings = [*self.trajectory.findings, *self.fitting.findings]
-        if self.trajectory.atom_count != structure.atom_count:
-            text = (
-                f"{name} has {self.trajectory.atom_count} atoms and the structure {structure.atom_count}. "
-                "They are taken to start with the same atoms."
-            )
-            findings.append(Finding(text, "note", self.key))
-        faults = np.bincount(self.seen.faults[frames], minlength=APART + 1)
-        if faults[SPLIT]:
-            text = (
-                f"The periodic box seems to cut through molecules in {faults[SPLIT]} of {len(frames)} "
-                f"frames of {name}, which spoils the results."
-            )
-            if structure.bonds is None:
-                advice = "Give the run's tpr as the structure (-s), so that they are made whole."
-                findings.append(Finding(f"{text} {advice}", option="files.structure"))
-            else:
-                action = Action("Make them whole", {"atoms.whole": True})
-                findings.append(
-                    Finding(f"{text} Make them whole (-pbc).", option="atoms.whole", action=action)
-                )
-        if faults[APART]:
-            text = (
-                f"Molecules have jumped across the periodic box in {faults[APART]} of "
-                f"{len(frames)} frames of {name}, which counts as motion. Bring them together "
-                "first, with gmx trjconv -pbc cluster or -pbc nojump."
-            )
-            findings.append(Finding(text, option=self.key))
-        return tuple(findings)
+        faults = self.fitting.inspector.about_frames(self.trajectory, self.seen.faults[frames], self.key)
+        return (*self.trajectory.findings, *self.fitting.findings, *faults)
 
     def _read(self, frames: Integers) -> Iterator[tuple[Integers, Frames]]:
         done = 0
@@ -127,14 +98,9 @@ class FrameValues:
             self.known[places] = True
 
 
-def load_trajectory(context: Context, key: str = "files.trajectory") -> Trajectory:
-    """The index of the frames; no position is read."""
-    return read_file(context, key, lambda path: open_trajectory(path, context.progress))
-
-
-def load_run(context: Context, *, second: bool = False) -> FittedRun:
+def load_run(context: Context, *, second: bool = False, fitting: Fitting | None = None) -> FittedRun:
     key = "second.trajectory" if second else "files.trajectory"
-    trajectory, fitting = load_trajectory(context, key), load_fitting(context)
+    trajectory, fitting = load_trajectory(context, key), fitting or load_fitting(context)
     name, count = trajectory.path.name, len(trajectory.times)
     if fitting.plan.atoms[-1] >= trajectory.atom_count:
         raise InputError(

@@ -21,7 +21,6 @@ from eigenscope.modes.view_options import ThermalOptions
 from eigenscope.modes.view_parts import (
     AMADEI_1993,
     MOST_ROWS,
-    colour_of_vector,
     export,
     names,
     nmd_export,
@@ -125,7 +124,7 @@ def _variances(vectors: Eigenvectors, count: int | None) -> Report:
         summary = Headline("Sum", quantity(float(sums[-1]), unit, 4), detail)
     columns[with_unit("Cumulative", cumulative.unit)] = sums
     leading = (
-        Headline(vectors.name(each), quantity(value, unit, 4), detail, colour_of_vector(each))
+        Headline(vectors.name(each), quantity(value, unit, 4), detail)
         for each, value, detail in zip(numbers, values.tolist(), details, strict=False)
     )
     return Report(
@@ -133,7 +132,7 @@ def _variances(vectors: Eigenvectors, count: int | None) -> Report:
             "Eigenvalues",
             vectors,
             (Axis("Eigenvalue", unit), spectrum_curve(vectors, values, count)),
-            (cumulative, spectrum_curve(vectors, sums, count, colour=1)),
+            (cumulative, spectrum_curve(vectors, sums, count)),
         ),
         headlines=(*leading, summary),
         tables=(_table("Eigenvalues", columns, count),),
@@ -149,7 +148,6 @@ def _frequencies(vectors: Eigenvectors, count: int | None) -> Report:
             vectors.name(numbers[place]),
             quantity(frequencies[place], "cm⁻¹", 4),
             f"period {quantity(1 / (_SPEED_OF_LIGHT * frequencies[place]), 'ps')}",
-            colour_of_vector(int(numbers[place])),
         )
         for place in vibrating[:_HEADLINES]
     )

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from eigenscope.analysis import Context
 from eigenscope.errors import InputError, MissingInput
+from eigenscope.formats.frames import Trajectory
+from eigenscope.formats.trajectories import open_trajectory
 from eigenscope.modes.options import PROJECTED_INPUTS, SecondRunOptions
 from eigenscope.options import Settings
 
@@ -53,6 +55,11 @@ def read_file(context: Context, key: str, read: Callable[[Path], Value], *also: 
     except InputError as error:
         error.option = error.option or key
         raise
+
+
+def load_trajectory(context: Context, key: str = "files.trajectory") -> Trajectory:
+    """The index of the frames; no position is read."""
+    return read_file(context, key, lambda path: open_trajectory(path, context.progress))
 
 
 def has_vector_file(context: Context) -> bool:

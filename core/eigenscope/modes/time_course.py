@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.arrays import Floats
 from eigenscope.figures.description import Figure, Layer, Panel, RangeHandle
 from eigenscope.findings import Action
 from eigenscope.labels import with_unit
@@ -22,6 +23,7 @@ from eigenscope.modes.view_parts import (
 from eigenscope.report import Cell, Report, Table
 
 _RANGE = ("frames.begin", "frames.end")
+_NOISE = 1e-5
 
 
 def _unpicked(context: Context) -> Pickable:
@@ -48,7 +50,7 @@ def _unpicked(context: Context) -> Pickable:
         for column, number in enumerate(projections.numbers)
     )
     rows: tuple[tuple[Cell, ...], ...] = tuple(
-        (vectors.name(number), *map(float, (values.mean(), values.std(), values.min(), values.max())))
+        (vectors.name(number), *_summary(values))
         for number, values in zip(projections.numbers, projections.values.T, strict=True)
     )
     columns = (with_unit(name, projections.unit) for name in ("Mean", "Deviation", "Lowest", "Highest"))
@@ -59,6 +61,17 @@ def _unpicked(context: Context) -> Pickable:
         actions=(Action("Analyse as time series", tool="projections"),),
     )
     return Pickable(report, projections)
+
+
+def _summary(values: Floats) -> tuple[float, ...]:
+    """On the run that made the vectors the mean is 0, but for the rounding of single precision."""
+    mean, deviation = float(values.mean()), float(values.std())
+    return (
+        mean if abs(mean) > _NOISE * deviation else 0.0,
+        deviation,
+        float(values.min()),
+        float(values.max()),
+    )
 
 
 def _layers(chosen: Projections, whole: Projections | None, column: int) -> tuple[Layer, ...]:

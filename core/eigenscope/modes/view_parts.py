@@ -15,7 +15,7 @@ from eigenscope.labels import quantity
 from eigenscope.modes.atoms import analysed_group, answer_for
 from eigenscope.modes.choices import FEW_VECTORS, choose_vectors
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.fitting import load_fitting
+from eigenscope.modes.fitting import plan_fitting
 from eigenscope.modes.inputs import load_masses, load_vectors, optional_atoms
 from eigenscope.modes.options import TIME_UNITS, FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.projection import Projections
@@ -130,7 +130,7 @@ def principal_components_action(context: Context, label: str, view: str, *, weig
     if context.settings[FileOptions].trajectory is None:
         return None
     try:
-        group, target = analysed_group(context).group, load_fitting(context).target
+        group, target = analysed_group(context).group, plan_fitting(context).target
     except InputError:  # the outline says what is wrong with the structure
         return None
     changes = {

@@ -13,10 +13,11 @@ from eigenscope.formats.ndx import read_index
 from eigenscope.formats.structures import read_structure
 from eigenscope.formats.trajectories import open_trajectory
 from eigenscope.memory import require_memory
+from eigenscope.molecules.faults import Inspector
 from eigenscope.molecules.groups import default_groups, find_group
 from eigenscope.molecules.masses import masses_of
 from eigenscope.molecules.structure import Structure
-from eigenscope.molecules.whole import looks_split, plan_whole, whole_positions
+from eigenscope.molecules.whole import plan_whole, whole_positions
 from eigenscope.progress import UNWATCHED, Progress
 
 
@@ -38,7 +39,7 @@ class GroupFrames:
 def read_frames(
     trajectory: str | PathLike[str],
     structure: str | PathLike[str],
-    group: str = "System",
+    group: str | int = "System",
     *,
     index: str | PathLike[str] | None = None,
     skip: int = 1,
@@ -48,31 +49,28 @@ def read_frames(
 
     `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
     """
-    if skip < 1:
-        raise InputError(f"skip must be 1 or more; got {skip}.")
+    if not isinstance(skip, int | np.integer) or skip < 1:
+        raise InputError(f"skip must be a whole number from 1; got {skip}.")
     system = read_structure(Path(structure), progress)
     groups = default_groups(system) if index is None else read_index(Path(index))
-    atoms = find_group(group, groups, system).atoms
+    atoms = find_group(str(group), groups, system).atoms
     plan, source = plan_whole(system, atoms), open_trajectory(Path(trajectory), progress)
     frames = np.arange(0, len(source.times), skip)
     require_memory(
         24 * len(frames) * len(atoms), "Holding these frames", "Take a smaller group, or skip frames."
     )
 
-    positions, done, split = np.empty((len(frames), len(atoms), 3)), 0, 0
+    inspector = Inspector(system, plan, joins=system.bonds is not None)
+    positions, faults, done = np.empty((len(frames), len(atoms), 3)), np.empty(len(frames), np.uint8), 0
     for chunk in source.read(frames, plan.atoms, progress):
-        part = positions[done : done + len(chunk.times)]
-        part[:] = plan.apply(chunk.positions, chunk.boxes)
-        done += len(part)
-        split += int(looks_split(part, chunk.boxes).sum()) if system.bonds is None else 0
-    warning = Finding(
-        f"Molecules look split by the periodic box in {split} frames. Give a tpr as the structure."
-    )
+        part = slice(done, done := done + len(chunk.times))
+        positions[part] = plan.apply(chunk.positions, chunk.boxes)
+        faults[part] = inspector.faults(chunk, positions[part])
     return GroupFrames(
         times=source.times[frames],
         positions=positions,
         reference=whole_positions(system, atoms),
         atoms=atoms,
-        findings=(*source.findings, *([warning] if split else [])),
+        findings=(*source.findings, *inspector.about_structure(), *inspector.about_frames(source, faults)),
         _structure=system,
     )

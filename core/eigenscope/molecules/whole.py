@@ -62,12 +62,19 @@ def looks_split(positions: NDArray[np.floating], boxes: Floats) -> NDArray[np.bo
     heights = np.diagonal(boxes, axis1=1, axis2=2)
     periodic = np.where(heights > 0, heights, np.inf)
     frames, atoms = np.nonzero((np.abs(steps) > 0.5 * periodic[:, None, :]).any(axis=2))
-    nearest = steps[frames, atoms].astype(np.float64)
-    for axis in (2, 1, 0):
-        nearest -= np.rint(nearest[:, axis] / periodic[frames, axis])[:, None] * boxes[frames, axis]
+    nearest = nearest_image(steps[frames, atoms], boxes[frames])
     split = np.zeros(len(positions), dtype=np.bool_)
     split[frames[np.linalg.norm(nearest, axis=1) < _LONGEST_STEP]] = True
     return split
+
+
+def nearest_image(steps: NDArray[np.floating], boxes: Floats) -> Floats:
+    """`steps` (n, 3), each shortened by whole vectors of its box (n or 1, 3, 3)."""
+    nearest = steps.astype(np.float64)
+    for axis in (2, 1, 0):
+        heights = np.where(boxes[:, axis, axis] > 0, boxes[:, axis, axis], np.inf)
+        nearest -= np.rint(nearest[:, axis] / heights)[:, None] * boxes[:, axis]
+    return nearest
 
 
 def _walk(bonds: Integers, used: NDArray[np.bool_]) -> Integers:

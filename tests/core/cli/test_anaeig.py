@@ -281,6 +281,7 @@ def test_inner_products_and_extremes_go_by_number_not_by_place(anaeig):
         ("-f whole.trr -proj -b 1000", "times run from 0 to 2 ps"),
         ("-proj -b 5 -e 2", "after the end"),
         ("-proj -skip 0", "-skip"),
+        ("-extr -nframes 1000000000", "-nframes"),
         ("-proj -first 3 -last 1", "is after the last"),
         ("-eig2 eigenval2.xvg", "need its eigenvectors (-v2)"),
         ("-filt out.tng", "gmx trjconv"),
@@ -324,6 +325,11 @@ def test_masses_come_from_the_elements_without_a_tpr(cli, anaeig):
         columns().var(axis=1), xvg_blocks("eigenval.xvg")[0][:, 1], rtol=3e-4
     )  # AMBER's are rounded
     assert "Warning" not in done.stderr
+
+
+def test_a_command_does_not_tell_the_user_to_click(anaeig):
+    assert "Click" not in anaeig("-fes").stderr
+    assert Path("fes.xvg").exists()
 
 
 def test_a_percent_sign_in_a_name_is_only_a_character(anaeig):

@@ -134,6 +134,14 @@ def test_a_matrix_past_the_limit_is_refused_unless_there_are_few_frames(covar, m
     assert len(eigenvalues()) == 37
 
 
+@pytest.mark.parametrize(
+    ("words", "answers", "noted"),
+    [("", "4 4", False), ("-mwa", "4 4", True), ("", "1 3", True), ("-mwa -masses gmx", "4 4", False)],
+)
+def test_masses_that_differ_from_those_of_gmx_are_noted_where_they_matter(covar, words, answers, noted):
+    assert ("-masses gmx" in covar(*words.split(), stdin=answers, structure=GRO).stderr) == noted
+
+
 def test_the_figure_is_the_spectrum(covar):
     covar("-figure", "svg")
     assert "Cumulative variance" in Path("eigenval.svg").read_text()

@@ -62,8 +62,13 @@ def test_a_fit_takes_six_dimensions_from_the_random_baseline(model):
     assert_allclose(layers(report.figure, Curve)[1].y[:18], np.arange(1, 19) / 18)
 
 
+def spread_out(model):
+    """The model moves as far as its atoms are apart, which real bonds cannot: a warning would stand in."""
+    return model.with_(average=5 * model.average)
+
+
 def test_without_a_second_run_the_halves_are_compared(model):
-    report = view("compare", model.with_run())
+    report = view("compare", spread_out(model).with_run())
 
     assert_allclose(
         measures(report)["Normalized overlap"], covariance_overlap(*np.split(model.projections, 2)), rtol=1e-5
@@ -90,7 +95,7 @@ def test_halves_in_different_states_are_called_unconverged(model):
     projections = model.projections.copy()
     projections[100:, 0] += 1
 
-    report = view("compare", model.with_(projections=projections).with_run())
+    report = view("compare", spread_out(model).with_(projections=projections).with_run())
 
     assert "The halves differ: their averages lie further apart" in said(report)
 

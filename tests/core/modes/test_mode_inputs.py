@@ -9,15 +9,13 @@ from numpy.testing import assert_allclose
 
 from eigenscope.analysis import Context
 from eigenscope.errors import Cancelled, InputError, MissingInput
-from eigenscope.formats.frames import Frames, Trajectory
+from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.trajectories import write_structure
 from eigenscope.modes import inputs, runs
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
-from eigenscope.modes.fitting import APART, Fitting
 from eigenscope.modes.neighbours import files_beside
 from eigenscope.modes.options import times_from_picoseconds, times_to_picoseconds
 from eigenscope.molecules.structure import unnamed_structure
-from eigenscope.molecules.whole import plan_whole
 from eigenscope.options import Settings
 from eigenscope.progress import Progress
 from support.commands import xvg_blocks
@@ -33,6 +31,7 @@ from support.eigenvectors import (
     read_frames,
     write_frames,
 )
+from support.systems import grompp, water_box
 
 FILES = {"files.vectors": VECTORS, "files.structure": TPR, "files.trajectory": RUN}
 BY_GMX = np.array([block[:, 1] for block in xvg_blocks(PEPTIDE / "proj.xvg")]).T
@@ -97,7 +96,6 @@ def test_principal_components_follow_their_options_from_one_reading(frames_read)
     )
 
     assert sum(frames_read) == 1501
-    assert inputs.time_between_halves(context) == 1500
     assert_allclose(weighted.eigenvalues, 12.01 * plain.eigenvalues, atol=1e-7)
     assert inputs.load_vectors(context.changed({"frames.time_unit": "ns", "frames.split": True})) is plain
 
@@ -174,7 +172,7 @@ def test_projections_become_sets_that_know_of_restarts(tmp_path):
         ("PC 3", 2, 2, "nm"),
         ("PC 1", 0, 2, "nm"),
     ]
-    assert sets[0].irregularity == "the time goes back from 8 to 0 ps"
+    assert sets[0].irregularity == "the time restarts at point 6"
     parts = inputs.projection_dataset(context.changed({"frames.split": True})).sets
     assert [(each.name, each.irregularity) for each in parts[:2]] == [
         ("PC 3, part 1", ""),
@@ -236,19 +234,13 @@ def test_no_group_of_the_right_size_leaves_views_without_names(tmp_path):
         inputs.load_atoms(context)
 
 
-@pytest.mark.parametrize(
-    ("fit", "analysed", "found"), [("C-alpha", "Backbone", True), ("Protein", "C-alpha", False)]
-)
-def test_a_fit_group_that_the_file_lacks_is_found_or_else_asked_for(tmp_path, fit, analysed, found):
-    made = context_of(
-        {"files.vectors": None, "atoms.fit_group": fit, "atoms.group": analysed, "frames.skip": 10}
-    )
+def test_a_fit_group_among_the_analysed_atoms_is_found_from_their_average(tmp_path):
+    made = context_of(IN_MEMORY | {"atoms.fit_group": "C-alpha", "frames.skip": 10})
     write_eigenvectors(tmp_path / "vectors.trr", inputs.load_vectors(made))
     context = context_of({"files.vectors": tmp_path / "vectors.trr"})
     outline = inputs.outline_modes(context)
-    assert (outline.automatic["atoms.fit_group"] == fit) == found
-    assert [finding.option for finding in outline.findings] == ([] if found else ["atoms.fit_group"])
-    wrong = inputs.outline_modes(context.changed({"atoms.fit_group": analysed}))
+    assert (outline.automatic["atoms.fit_group"], outline.findings) == ("C-alpha", ())
+    wrong = inputs.outline_modes(context.changed({"atoms.fit_group": "Backbone"}))
     assert "not made with a fit on" in wrong.findings[0].text
 
 
@@ -259,17 +251,6 @@ def test_normal_modes_whose_structure_is_split_are_put_together(tmp_path):
     context = context_of({"files.vectors": tmp_path / "split.trr"})
     assert_allclose(inputs.load_vectors(context).average, modes.average, atol=1e-5)
     assert not inputs.outline_modes(context).findings
-
-
-def test_chains_on_opposite_sides_of_the_box_are_noticed():
-    together = np.array([[0, 0, 0], [0.2, 0, 0], [0.4, 0, 0], [1, 0, 0], [1.2, 0, 0]])
-    structure = replace(unnamed_structure(together), bonds=np.array([[0, 1], [1, 2], [3, 4]]))
-    fitting = Fitting(
-        structure=structure, plan=plan_whole(structure, np.arange(5)), atom_count=5, target=None, joins=True
-    )
-    frames = together + np.array([[0, 0, 0, 0, 0], [0, 0, 0, 1, 1], [0, 0, 1, 0, 1]])[..., None] * [0, 4.0, 0]
-    _, faults = fitting.apply(Frames(np.arange(3.0), frames, np.tile(4 * np.eye(3), (3, 1, 1))))
-    assert faults.tolist() == [0, APART, 0]
 
 
 def test_times_are_converted_to_picoseconds_and_back():
@@ -304,6 +285,20 @@ def test_files_that_only_have_the_right_name_are_not_taken(tmp_path):
     index_file(tmp_path / "index.ndx", backbone=BACKBONE)
     assert files_beside(tmp_path / "eigenvec.trr") == {"files.structure": tmp_path / "start.gro"}
     assert files_beside(tmp_path / "traj.xtc") == {}
+
+
+def test_a_run_of_the_leading_atoms_takes_its_tpr_before_a_gro_of_its_size(gromacs, tmp_path):
+    water_box(tmp_path)
+    top = (tmp_path / "topol.top").read_text()
+    waters = int(top.split()[-1])
+    ions = top.replace("[ system ]", '#include "amber99.ff/ions.itp"\n[ system ]') + "NA 1\n"
+    (tmp_path / "topol.top").write_text(ions)
+    title, _, *atoms, box = (tmp_path / "water.gro").read_text().splitlines()
+    sodium = f"{waters + 1:5}NA      NA{4 * waters + 1:5}   1.800   1.800   1.800"
+    (tmp_path / "all.gro").write_text("\n".join([title, str(len(atoms) + 1), *atoms, sodium, box, ""]))
+    tpr = grompp(tmp_path, "all.gro")
+    run = write_frames(tmp_path / "run.xtc", np.zeros((2, len(atoms), 3)))
+    assert files_beside(run) == {"files.structure": tpr}
 
 
 def test_an_index_file_is_taken_when_no_default_group_will_do(tmp_path):
