@@ -12,7 +12,7 @@ _UNIT_WORD = (
 )
 _UNIT = re.compile(rf"(?=.*[^\d\W]|[%°])(?:(?:{_UNIT_WORD})(?![A-Za-z])|[-\d\s/*^.·(){{}}⁰¹²³⁴⁵⁶⁷⁸⁹⁻])+")
 _BRACKETED = re.compile(r"(?P<name>.*?)(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])")
-_TIME_WITH_UNIT = re.compile(r"(time|t)\s*[_/ ]\s*([fpnµμum]?s)", re.IGNORECASE)
+_TIME_WITH_UNIT = re.compile(r"(time|t)(?: in |\s*[_/ ]\s*)([fpnµμum]?s)", re.IGNORECASE)
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_FORMS = str.maketrans("（）" + "".join(map(chr, range(32))), "()" + " " * 32)
 _PROSE = re.compile(r"by|of|the|from|with|and|for|is|to|in|on|at|vs\.?|=|.*:")  # not among column names
@@ -112,9 +112,11 @@ def _cells(line: str, width: int, dialect: Dialect) -> list[str]:
             Dialect("comma").split(line),
         ]
         ways.sort(key=lambda cells: any(cell.endswith(",") for cell in cells))
-    else:
+    elif len(ways[0]) == 1:
         ways.append(line.split())
     for cells in ways:
+        if line.startswith('"') and 1 < len(cells) == width - 1:  # R has no name for its row names
+            return ["", *cells]
         while len(cells) > width and not cells[-1]:
             cells.pop()
         is_title = width > 1 and not any(cells[1:])

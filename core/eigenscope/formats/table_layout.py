@@ -15,6 +15,7 @@ SAMPLE_BYTES = 1 << 17
 
 _CONTENT = re.compile(rb"(?<![^\r\n])[ \t]*+[^#@&%!\s][^\r\n]*")
 _NO_VALUE = re.compile(r"[-–*?.]*|n/?a|null|none|missing|infinity|#.*", re.IGNORECASE)
+_SPACED_THOUSANDS = re.compile(rb"(?m)(?:^|\t)-?[1-9]\d{0,2}(?: \d{3})+,\d+(?:\t|$)")  # as in -12 345,6
 _TWO_WHOLE_NUMBERS = re.compile(rb"\s*-?\d+,\d+([eE][+-]?\d+)?\s*")
 
 
@@ -51,6 +52,8 @@ def choose_dialect(
             for dialect, cells in scans.items()
             if dialect.separator != "tab" or (not from_grace and _is_rectangular(cells))
         }
+        if Dialect("tab", "comma") in scans and _SPACED_THOUSANDS.search(sample):
+            return Dialect("tab", "comma"), ()
     scores = {dialect: _score(cells) for dialect, cells in scans.items()}
     best = max(scores, key=lambda dialect: scores[dialect])
     if decimal is None and best.decimal == "point":

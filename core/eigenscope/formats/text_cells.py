@@ -49,7 +49,8 @@ class Dialect:
         )
         if self.decimal == "point" and (wide := _WIDE_EXPONENT.fullmatch(text)):
             return float(f"{wide[1]}e{wide[2]}"), False
-        spaces_group = self.separator != "space" and (self.separator == "semicolon" or not cell.isascii())
+        is_continental = self.separator == "semicolon" or self.decimal == "comma"
+        spaces_group = self.separator != "space" and (is_continental or not cell.isascii())
         match = _number_pattern(self.decimal, spaces_group).fullmatch(text)
         if not match:
             return None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -17,7 +18,7 @@ from eigenscope.series.options import ReadingOptions
 Role = Literal["x", "set", "error", "x error", "counter", "text", "empty", "not finite"]
 
 _TIME = re.compile(r"t|(sim(ulation)?[ _.]?|[vc]_)?time|zeit|temps|tiempo|tempo", re.IGNORECASE)
-_STEP = re.compile(r"(time|md|n)?[ _]?steps?|frames?|ts|iter(ation)?", re.IGNORECASE)
+_STEP = re.compile(r"(time|md|n)?[ _]?steps?( nr\.?)?|frames?|ts|iter(ation)?", re.IGNORECASE)
 _BOOKKEEPING = re.compile(r"progress|elapsed( time)?|index|unnamed: 0", re.IGNORECASE)
 _ERROR_COLUMNS: dict[str, tuple[Role, ...]] = {
     "xydy": ("error",),
@@ -61,12 +62,28 @@ def describe_columns(block: Block, options: ReadingOptions, first_set: int, file
         _apply_grace(block, columns, first_set, options.time)
     if options.time and (x := _x_column(block, columns, options.x_column, file)):
         x.role = "x"
+        if options.x_column is None:
+            for column in columns[x.number :]:
+                if _repeats(x, column) and _rises(block, column):
+                    column.role = "x"
     if options.time and block.graph is None:
         counters = [column for column in columns if column.role == "set" and _is_counter(block, column)]
         if len(counters) < sum(column.role == "set" for column in columns):
             for column in counters:
                 column.role = "counter"
     return columns
+
+
+def side_by_side(columns: list[Column]) -> list[list[Column]]:
+    """The columns of each table that has an x of its own; runs are often pasted so into a spreadsheet."""
+    starts = [0, *[place for place, column in enumerate(columns) if column.role == "x"][1:]]
+    return [columns[start:stop] for start, stop in pairwise([*starts, len(columns)])]
+
+
+def _repeats(x: Column, column: Column) -> bool:
+    """Whether `column` is named as the time `x` is, but for a number, as in "t2" or "Time.1"."""
+    first, second = (re.sub(r"[ _.]?\d+$", "", each.name) for each in (x, column))
+    return column.role == "set" and (first, x.unit) == (second, column.unit) and is_timelike(first, x.unit)
 
 
 def _column(block: Block, place: int) -> Column:

@@ -16,13 +16,14 @@ from eigenscope.formats.table_rows import LineNumbers
 from eigenscope.formats.text_cells import MOST_COLUMNS, is_empty, is_text
 from eigenscope.labels import PICOSECONDS
 from eigenscope.progress import Progress
-from eigenscope.series.columns import Column, describe_columns, is_time, is_timelike
+from eigenscope.series.columns import Column, describe_columns, is_time, is_timelike, side_by_side
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.options import ReadingOptions
 from eigenscope.series.spacing import Spacing, find_spacing, later_rows, restart_rows
 
 _LARGEST_X = 1e150  # differences and squares of x must not overflow
 _MOST_FINDINGS_OF_A_KIND = 3
+_MOST_SETS_OF_ONE_POINT = 9  # more are probably one set, written as a row
 
 Selection = slice | Integers
 
@@ -55,7 +56,8 @@ def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> 
         columns = describe_columns(block, options, first_set, table.name)
         set_counts[block.graph] = first_set + sum(column.role in ("set", "not finite") for column in columns)
         described.append(columns)
-        builder.add(block, columns, progress, one_set=len(blocks) > 1 and options.blocks is not None)
+        for own in side_by_side(columns):
+            builder.add(block, own, progress, one_set=len(blocks) > 1 and options.blocks is not None)
     if not builder.sets:
         raise InputError(f"{table.name} has no column of finite numbers to analyse besides x.")
 
@@ -170,7 +172,7 @@ class _Builder:
 
     def _error_columns(self, columns: list[Column], of: Column) -> list[Column]:
         errors = []
-        for place in range(of.number, len(columns)):
+        for place in range(of.number - columns[0].number + 1, len(columns)):
             if columns[place].role not in ("error", "x error"):
                 break
             errors += [columns[place]] * (columns[place].role == "error")
@@ -205,7 +207,7 @@ class _Builder:
             return slice(None)
         values, lines = block.columns[column.number - 1, rows], block.lines[rows]
         finite, text, empty = np.isfinite(values), is_text(values), is_empty(values)
-        shorter = column.role == "set" and not np.any(empty[:-1] & ~empty[1:])  # it ends before the others
+        shorter = not np.any(empty[:-1] & ~empty[1:])  # it ends before the others
         outcome = "left out" if column.role == "x" else "left out of that set"
         for what, found in {
             "is not a number": text,
@@ -295,6 +297,9 @@ class _Builder:
                 )
                 self._find(role, Finding(text, "warning" if has_numbers or role == "not finite" else "note"))
         roles = [column.role for column in columns]
+        if block.lines.size == 1 and roles.count("set") > _MOST_SETS_OF_ONE_POINT:
+            text = f"{self.file} has a single row, which gives sets of one point: a set runs down a column."
+            self._find("one row", Finding(text))
         if self.options.time and "x" not in roles and roles.count("set") > 1:
             text = f"No column of {self.file} looks like a time, so rows are numbered (-xcol)."
             self._find("no x", Finding(text, "note", "reading.x_column"))

@@ -138,6 +138,12 @@ def differentiated(data: Dataset, points: int) -> Dataset:
             f"successive point{'s' * (points > 1)}; the data have {max(each.x.size for each in data.sets)}.",
             option="input.derivative_points",
         )
+    if any(series.dy is not None for series in sets):
+        text = (
+            "Neighbouring differences (-d) share their points, so their errors partly cancel. Integrals and "
+            "fits take them as independent, and give errors that are too large."
+        )
+        data = replace(data, findings=(*data.findings, Finding(text, "note", "input.derivative")))
     name = f"d({data.y_name})/d{variable}" if data.y_name else "Derivative"
     return _without(
         replace(data, sets=tuple(sets), y_name=name), short, "too few points for the derivative (-dp)"

@@ -373,3 +373,22 @@ def test_mutated_files_give_a_sound_dataset_or_a_sentence(tmp_path, seed):
                 assert array.flags.c_contiguous, content
                 assert np.isfinite(array).all(), content
     assert results > 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Step,Time (ps),Energy (kJ/mol),Width (nm),Remark\n0,0,-12345.5,3,\n500,2,-12346.5,4,\n",
+        '"Time (ps)" "Energy (kJ/mol)" "Width (nm)"\n"1" 0 -12345.5 3\n"2" 2 -12346.5 4\n',
+        "Time (ps)\tEnergy (kJ/mol)\tWidth (nm)\n0\t-12 345,5\t3\n2\t-12 346,5\t4\n",
+        "#  Step Nr.  Time[ps]  Energy[kJ/mol]  Width[nm]\n0 0 -12345.5 3\n1 2 -12346.5 4\n",
+        "Time in ps,Energy (kJ/mol),Width (nm)\n0,-12345.5,3\n2,-12346.5,4\n",
+    ],
+    ids=["empty last column", "row names of R", "spaced thousands between tabs", "CP2K", "unit after in"],
+)
+def test_names_stay_with_their_columns(tmp_path, text):
+    data = read_text(tmp_path, text)
+
+    assert names(data) == [("Energy", "kJ/mol"), ("Width", "nm")]
+    assert values(data) == [[-12345.5, -12346.5], [3, 4]]
+    assert (data.x.unit, data.sets[0].dt) == ("ps", 2)

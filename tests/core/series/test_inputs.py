@@ -452,3 +452,23 @@ def test_a_real_limit_of_minus_one_survives_the_command_line():
     settings = Settings({"input.begin": -1, "reading.time": False, "reading.x_column": "Time (ps)"})
 
     assert parse_arguments(to_arguments(settings, SERIES_INPUTS), SERIES_INPUTS, ()).settings == settings
+
+
+@pytest.mark.parametrize("header", ["Time (ps),A,,Time (ps),B", "t1,A,,t2,B", "time,A,,time.1,B"])
+def test_tables_side_by_side_keep_their_own_times(tmp_path, header):
+    data = read_text(tmp_path, f"{header}\n0,1,,0,4\n1,2,,10,5\n,,,20,6\n", "runs.csv")
+
+    assert values(data) == [[1, 2], [4, 5, 6]]
+    assert [series.x.tolist() for series in data.sets] == [[0, 1], [0, 10, 20]]
+    assert not warnings(data)
+
+
+def test_a_set_written_as_one_row_is_pointed_out(tmp_path):
+    assert "single row" in warnings(read_text(tmp_path, "3 1 4 1 5 9 2 6 5 3 5 8\n"))[0]
+
+
+def test_the_errors_of_a_derivative_are_said_to_depend_on_each_other(tmp_path):
+    text = "0 1 0.5\n1 3 0.5\n2 2 0.5\n"
+
+    assert "partly cancel" in notes(read_text(tmp_path, text, xydy=True, derivative=True))[0]
+    assert not notes(read_text(tmp_path, text, derivative=True))
