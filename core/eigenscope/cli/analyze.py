@@ -7,6 +7,7 @@ from eigenscope.cli import analyze_fits, analyze_kinetics, analyze_series
 from eigenscope.cli.analyze_report import report
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Command, Run
+from eigenscope.errors import InputError
 from eigenscope.options import find_option
 from eigenscope.series.filter import FilterOptions
 from eigenscope.series.fit import FitOptions
@@ -15,7 +16,6 @@ from eigenscope.specs import Files
 
 # Each step checks whether it was asked for.
 _STEPS = (
-    analyze_series.reading,
     analyze_series.integral,
     analyze_fits.direct_fit,
     analyze_fits.compare_fits,
@@ -37,8 +37,16 @@ _STEPS = (
 
 
 def _execute(run: Run) -> None:
+    """An analysis that is refused fails the run, but only after the others have given their results."""
+    analyze_series.reading(run)
+    refusals = []
     for step in _STEPS:
-        step(run)
+        try:
+            step(run)
+        except InputError as refusal:
+            refusals.append(str(refusal))
+    if refusals:
+        raise InputError(" ".join(dict.fromkeys(refusals)))
 
 
 def _complete(request: Request, folder: Path) -> Request:

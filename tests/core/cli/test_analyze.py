@@ -60,6 +60,7 @@ def test_the_input_has_a_default_name_and_extension(cli, words):
 
 
 def test_existing_outputs_are_backed_up_unless_that_is_switched_off(cli, monkeypatch):
+    monkeypatch.delenv("GMX_MAXBACKUP", raising=False)
     Path("msd.xvg").write_text("mine")
     assert "#msd.xvg.1#" in cli("analyze", "-msd").stderr
     assert cli("analyze", "-msd", "-quiet").stderr == ""
@@ -112,11 +113,22 @@ def test_bad_input_gives_one_line_that_names_it_and_writes_nothing(cli, words, n
     assert Path("graph.xvg").read_text() == table(T, Y)
 
 
-def test_a_late_failure_says_what_was_written(cli):
+def test_a_refused_analysis_leaves_the_others_and_says_what_was_written(cli):
     Path("average.xvg").write_text("of an earlier run")
     done = cli("analyze", "-msd", "-dist", "-bw", 1e-12, "-av")
     assert done.status == 1
-    assert done.stderr.endswith("Written: msd.xvg. Not written: distr.xvg, average.xvg.\n")
+    assert done.stderr.endswith("Written: msd.xvg, average.xvg. Not written: distr.xvg.\n")
+    assert "earlier" not in Path("average.xvg").read_text()
+
+
+def test_all_refusals_share_one_line(cli):
+    done = cli("analyze", "-ee", "-luzar", "-regression")
+    (line,) = done.stderr.splitlines()
+
+    assert done.status == 1
+    assert "-nbmin" in line
+    assert "-luzar" in line
+    assert "a    = 0.8" in done.stdout
 
 
 def test_the_autocorrelation_leaves_the_data_alone_for_the_regression(cli):
