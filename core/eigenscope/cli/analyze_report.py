@@ -15,7 +15,7 @@ def report(run: Run) -> None:
     if not run.wants("-report"):
         return
     dataset = load_series(run.context)
-    judged = analyse_each(dataset.sets, lambda series: verdict_on(run.context, dataset, series))
+    judged = analyse_each(dataset.sets, lambda series: verdict_on(run.context, series))
     sets = [_entry(dataset, series, verdict) for series, verdict in judged.pairs()]
     write_text(run.output("-report"), json.dumps({"sets": sets}, indent=2, allow_nan=False) + "\n")
     run.tell(judged.findings)

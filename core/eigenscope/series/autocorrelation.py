@@ -19,14 +19,16 @@ from eigenscope.parallel import map_chunks
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Report
 from eigenscope.series.autocorrelation_report import autocorrelation_report
-from eigenscope.series.checks import checked_step, moderate_values
+from eigenscope.series.checks import checked_step, moderate_values, real_array
 from eigenscope.series.correlation_function import Autocorrelation, fit_autocorrelation
 from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit
-from eigenscope.series.fitting.display import FUNCTION_CHOICES, with_advice
+from eigenscope.series.fitting.display import FUNCTION_CHOICES, MOST_HEADLINES, with_advice
 from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each, listed, merged_findings, unit_power
+from eigenscope.series.sampling import unit_of_x
+from eigenscope.series.verdict_display import verdicts_on
 from eigenscope.specs import Choice, Integer, Real, Switch
 
 # The coefficient of each power of the cosine.
@@ -131,9 +133,10 @@ def vector_autocorrelation(
     """
     if order not in _LEGENDRE:
         raise InputError(f"The order of the Legendre polynomial (-P) must be 1, 2 or 3; got {order}.")
-    if np.ndim(vectors) != 2 or np.shape(vectors)[1] != 3:
-        raise InputError(f"vectors must have the shape (n, 3); got {np.shape(vectors)}.")
-    axes = np.array([moderate_values(axis, "vectors", fewest=2) for axis in np.transpose(vectors)])
+    table = real_array(vectors, "vectors")
+    if table.ndim != 2 or table.shape[1] != 3:
+        raise InputError(f"vectors must have the shape (n, 3); got {table.shape}.")
+    axes = np.array([moderate_values(axis, "vectors", fewest=2) for axis in table.T])
     sizes = np.linalg.norm(axes, axis=0)
     if not sizes.all():
         raise InputError(f"The vector of point {np.argmin(sizes) + 1} is zero, so it has no direction (-P).")
@@ -175,7 +178,7 @@ def average_autocorrelation(correlations: Sequence[Autocorrelation]) -> Autocorr
 def _lags(points: int, length: int | None, origin_step: int) -> int:
     AutocorrelationOptions(length=length, origin_step=origin_step)
     require_memory(80 * points, "The autocorrelation")
-    return (points + 1) // 2 if length is None else min(length, points)
+    return (points + 1) // 2 if length is None else min(int(length), points)
 
 
 def _finished(
@@ -303,13 +306,16 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
 
 
 def _run(context: Context) -> Report:
-    window = context.settings[AutocorrelationFitOptions]
+    window, options = context.settings[AutocorrelationFitOptions], context.settings[AutocorrelationOptions]
+    dataset, curves = load_series(context), autocorrelations_of(context)
+    is_plain = options.subtract_mean and not options.combine and options.legendre == "0"
     report = autocorrelation_report(
-        autocorrelations_of(context),
+        curves,
         autocorrelation_fits_of(context),
-        load_series(context).x,
+        verdicts_on(context, curves.sets[:MOST_HEADLINES]) if is_plain else (),
+        replace(dataset.x, unit=unit_of_x(dataset)),
         (window.begin, window.end),
-        context.settings[AutocorrelationOptions].stride or 1,
+        options.stride or 1,
     )
     return replace(report, findings=(*fit_findings(context), *report.findings))
 

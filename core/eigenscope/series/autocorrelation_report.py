@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Rule
-from eigenscope.findings import Action
+from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity, with_unit
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.correlation_function import Autocorrelation
@@ -22,18 +22,32 @@ from eigenscope.series.fitting.display import (
     stated,
     window_handle,
 )
-from eigenscope.series.panels import PerSet, unit_product
+from eigenscope.series.panels import PerSet, merged_findings, unit_product
+from eigenscope.series.sampling import Verdict
+from eigenscope.series.verdict_display import doubt
 
 _MOST_BANDS = 2
 _MOST_MARKERS = 60
 _VIEWED_DECAYS = 2.5
+_AGREEING = 1.3  # the largest ratio of two correlation times that needs no remark
 
 Window = tuple[float | None, float | None]
 
 
 def autocorrelation_report(
-    curves: PerSet[Autocorrelation], fits: Sequence[Fit], x: Axis, window: Window, stride: int
+    curves: PerSet[Autocorrelation],
+    fits: Sequence[Fit],
+    verdicts: Sequence[Verdict],
+    x: Axis,
+    window: Window,
+    stride: int,
 ) -> Report:
+    """`fits` and `verdicts` go with the first of `curves`, as far as they reach."""
+    verdict_of = dict(zip(curves.sets, verdicts, strict=False))
+    remarks = merged_findings(
+        (series.name, _remarks(each, verdict, x.unit))
+        for (series, each), verdict in zip(curves.pairs(), verdicts, strict=False)
+    )
     fit_of = dict(zip(curves.sets, fits, strict=False))
     lag = lag_axis(curves.results, x, window[1] if fits else None)
     last = max(float(each.time[-1]) for each in curves.results)
@@ -55,7 +69,9 @@ def autocorrelation_report(
         groups.append(panels)
     panels, notes = stacked(groups)
     headlines = (
-        fit_headline(series, fit_of[series], x.unit) if fits else _headline(series, each, x.unit)
+        fit_headline(series, fit_of[series], x.unit)
+        if fits
+        else _headline(series, each, verdict_of.get(series), x.unit)
         for series, each in curves.pairs()[:MOST_HEADLINES]
     )
     parameters = (
@@ -66,7 +82,7 @@ def autocorrelation_report(
         figure=Figure("Autocorrelation", panels),
         headlines=tuple(headlines),
         tables=(*parameter_tables(parameters, x.unit), _times_table(curves, x.unit)),
-        findings=(*curves.findings, *notes),
+        findings=(*curves.findings, *remarks, *notes),
         actions=_actions(curves.results, bool(fits), window),
     )
 
@@ -107,16 +123,21 @@ def noise_layers(curves: Sequence[tuple[Series, Autocorrelation]]) -> list[Layer
             reach = each.noise_band(lags)
             bands.append(Band(lags * each.dt, -reach, reach, "", series.place))
     if len(bands) > _MOST_BANDS:
-        bands = [replace(max(bands, key=lambda band: band.high[-1]), colour=None)]
+        widest = max(bands, key=lambda band: band.high[-1])
+        return [replace(widest, name="Widest noise (95 %)", colour=None), Rule("y", 0.0)]
     return [*(replace(band, name="Noise (95 %)") for band in bands[:1]), *bands[1:], Rule("y", 0.0)]
 
 
-def _headline(series: Series, correlation: Autocorrelation, unit: str) -> Headline:
+def _headline(series: Series, correlation: Autocorrelation, verdict: Verdict | None, unit: str) -> Headline:
     time = correlation.correlation_time
     if correlation.decay_lag is None:
         reason = "the function does not decay to zero" if correlation.values[0] else "the set is constant"
         return Headline(series.name, "No correlation time", reason, series.place)
-    if correlation.too_short:
+    if time <= 0:
+        return Headline(
+            series.name, "No correlation time", "oscillations cancel in its integral", series.place
+        )
+    if correlation.too_short or (verdict and verdict.is_run and verdict.estimate.too_short):
         return Headline(
             series.name, "Too short to tell", f"τ is {quantity(time, unit, 2)} or more", series.place
         )
@@ -126,6 +147,25 @@ def _headline(series: Series, correlation: Autocorrelation, unit: str) -> Headli
     return Headline(
         series.name, f"τ = {stated(time, correlation.correlation_time_error, unit)}", detail, series.place
     )
+
+
+def _remarks(correlation: Autocorrelation, verdict: Verdict, unit: str) -> list[Finding]:
+    """Where this correlation time and that of the Series tab disagree."""
+    time, estimate = correlation.correlation_time, verdict.estimate
+    has_time = time > 0 and not correlation.too_short
+    if against := doubt(verdict, "this correlation time"):
+        return [against] * has_time
+    other = f"The Series tab gives a correlation time of {quantity(estimate.correlation_time, unit, 2)}"
+    if not has_time and estimate.deviation and not time <= 0:
+        text = f"{other}, by a method that needs fewer data than this integral. Take it as rough."
+    elif time > correlation.dt and not 1 / _AGREEING < time / estimate.correlation_time < _AGREEING:
+        text = (
+            f"{other}. It judges by the slowest fluctuations, while this integral ends where the function "
+            "is lost in its noise. Use that one for errors, and this one to describe the decay."
+        )
+    else:
+        return []
+    return [Finding(text, "note")]
 
 
 def _fitted_integral(correlation: Autocorrelation, fit: Fit, begin: float) -> list[Parameter]:

@@ -18,7 +18,7 @@ from eigenscope.parallel import map_chunks, spans
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.alignment import aligned
-from eigenscope.series.checks import moderate_values
+from eigenscope.series.checks import checked_rows
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import by_unit, data_curve, listed, y_axis
@@ -58,11 +58,8 @@ def average(
     "90": the range that is left without the round(K/20) highest and as many lowest sets.
     """
     AverageOptions(error_bars=error_bars)
-    if not len(sets):
-        raise InputError("There are no sets to average.")
-    first = moderate_values(sets[0], "sets[0]")
-    rows = [moderate_values(each, f"sets[{place}]", like=first) for place, each in enumerate(sets)]
-    count = len(rows)
+    rows = checked_rows(sets, "sets")
+    first, count = rows[0], len(rows)
     discarded = round(count / 20)
     has_bars = error_bars != "none" and (count > 1 or error_bars != "error")
     mean = np.empty(first.size)

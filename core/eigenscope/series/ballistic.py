@@ -20,12 +20,11 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Parameter, locate_minimum, within
 from eigenscope.series.fitting.display import (
     MOST_HEADLINES,
-    Fitted,
-    overlay_panels,
     parameter_tables,
     parameter_texts,
+    smooth_overlay,
 )
-from eigenscope.series.fitting.functions import Extent, with_constant
+from eigenscope.series.fitting.functions import with_constant
 from eigenscope.series.fitting.judging import NEGLIGIBLE, SIGNIFICANT_GAIN, Evidence
 from eigenscope.series.fitting.solver import Minimum, Points
 from eigenscope.series.hydrogen_bonds import (
@@ -36,7 +35,7 @@ from eigenscope.series.hydrogen_bonds import (
     sets_in_picoseconds,
 )
 from eigenscope.series.inputs import input_groups
-from eigenscope.series.panels import PerSet
+from eigenscope.series.panels import PerSet, fit_panels
 from eigenscope.specs import Integer, Real, Switch
 
 _USUAL_DURATION = 0.2  # ps
@@ -140,8 +139,7 @@ def _significant_fits(points: Points, most: int, progress: Progress) -> list[Min
     """Fits of 1, 2, … exponentials, until the added term is empty or fits only noise."""
     fits: list[Minimum] = []
     for count in range(1, min(most, points.x.size // 2 - 1) + 1):
-        function = with_constant(count)
-        best = locate_minimum(function, points, Extent.of(points.x), progress, always_refine=True).best
+        best = locate_minimum(with_constant(count), points, progress)
         gain = (fits[-1].cost if fits else points.flat_cost()) - best.cost
         is_empty = np.abs(best.amplitudes[:count]).min() < NEGLIGIBLE
         if is_empty or gain <= SIGNIFICANT_GAIN * Evidence(best, points).variance:
@@ -225,7 +223,7 @@ def _run(context: Context) -> Report:
         count = each.residuals.size
         is_sparse = count <= 70 and series.x.size <= 20_000
         data = Curve(series.x, series.y, series.name, series.place, style="points" if is_sparse else "line")
-        fitted.append(Fitted(data, series.x[:count], each.residuals, each.curve))
+        fitted.append(smooth_overlay(data, series.x[:count], each.residuals, each.curve))
         name = f"{series.name}, corrected" if len(parts.sets) > 1 else "Corrected"
         corrected.append(Curve(series.x, each.corrected, name, series.place, style="dashed"))
         texts = parameter_texts((each.amplitude, each.decay_time), "ps", "")
@@ -237,7 +235,7 @@ def _run(context: Context) -> Report:
     low, high = min(float(each.min()) for each in viewed), max(float(each.max()) for each in viewed)
     x = replace(TIME_AXIS, limits=(-end / 50, end))
     y = Axis("C(t)", limits=(low - (high - low) / 20, high + (high - low) / 20))
-    top, residuals = overlay_panels(x, y, fitted, behind=corrected)
+    top, residuals = fit_panels(x, y, fitted, behind=corrected)
     top = replace(top, handles=(WidthHandle("Fit window", _DURATION, 0.0, duration),))
     return Report(
         figure=Figure("Ballistic part", (top, residuals)),

@@ -19,14 +19,18 @@ from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_block_curve, peak_before_fall
 from eigenscope.series.fitting.curve import locate_minimum
-from eigenscope.series.fitting.functions import FUNCTIONS, Extent
+from eigenscope.series.fitting.functions import FUNCTIONS
 from eigenscope.series.fitting.solver import Points
 from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each
 from eigenscope.series.statistics import dot
+from eigenscope.series.uncertainty import estimate_mean
 from eigenscope.specs import Integer, Switch
 
 _FEWEST_SAMPLES = 15
+_SIDES_WITH_RISE = (
+    1.2  # one exponential falls this far short of `estimate_mean` only if there is a slower one
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,10 +84,10 @@ def block_error(
     values, dt = moderate_values(y), checked_step(dt)
     count = values.size
     lengths = _block_lengths(count, min_blocks, resolution)
-    if lengths.size < 3:
+    if lengths.size < 2:
         raise InputError(
-            f"No block error is possible: {count} points give fewer than 3 block sizes "
-            f"with at least {min_blocks} blocks (-nbmin).",
+            f"No block error is possible: {min_blocks} blocks (-nbmin) of two points need "
+            f"{2 * min_blocks} points, and there are {count}.",
             option="block_error.min_blocks",
         )
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
@@ -107,13 +111,20 @@ def block_error(
             result, findings=(note,), autocorrelation_fit=result.fit if from_autocorrelation else None
         )
 
+    if lengths.size < 3:
+        text = f"No estimate is possible: {count} points give only two block sizes, and the fit needs three."
+        finding = Finding(text, option="block_error.min_blocks")
+        return replace(
+            result, fit=replace(result.fit, estimate=math.nan), too_short=True, findings=(finding,)
+        )
     z = (errors / naive) ** 2
     fitted = fit_block_curve(lengths, z, count, single=single_exponential, negative=anticorrelation)
+    if fitted.dismissed and estimate_mean(values).error > _SIDES_WITH_RISE * naive * math.sqrt(fitted.level):
+        fitted = fitted.dismissed  # too small an error is the worse fault
     too_short, findings = _verdict(fitted, lengths, z, count)
     estimate = _estimate(fitted.times, fitted.level if fitted.converged else math.nan, naive, dt, count)
     estimate = replace(
         estimate,
-        estimate_error=estimate.estimate * fitted.level_error / (2 * fitted.level),
         fraction_error=fitted.errors[0],
         tau1_error=fitted.errors[1] * dt,
         tau2_error=fitted.errors[2] * dt,
@@ -175,7 +186,7 @@ def _from_autocorrelation(
     integral = float(correlation[: lags // 2 + 1].sum()) - 0.5
     steps = np.arange(float(lags))
     points = Points(steps, correlation, ((integral if integral > 0 else 0.5) + steps) ** -0.5)
-    best, *_ = locate_minimum(FUNCTIONS["exp_exp"], points, Extent.of(steps), progress, always_refine=True)
+    best = locate_minimum(FUNCTIONS["exp_exp"], points, progress)
     order = np.argsort(best.shape)
     times = TwoTimes(float(best.amplitudes[order[0]]), *np.exp(best.shape[order]).tolist())
     if best.converged and times.slow < centred.size and times.plateau > 0:
@@ -228,10 +239,10 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
         )
         allow = {"block_error.anticorrelation": True, "block_error.single_exponential": False}
         return False, [Finding(text, option="block_error.anticorrelation", action=Action("Allow it", allow))]
-    if fitted.dismissed_level > fitted.level:
+    if fitted.dismissed and fitted.dismissed.level > fitted.level:
         text = (
             "The last points rise, but no more than chance allows, so one exponential is used. If the rise "
-            f"were real, the error would be {math.sqrt(fitted.dismissed_level / fitted.level):.2g} times as "
+            f"were real, the error would be {math.sqrt(fitted.dismissed.level / fitted.level):.2g} times as "
             "large; gmx sometimes follows it."
         )
         return False, [Finding(text, "note")]
@@ -263,7 +274,7 @@ ANALYSIS = Analysis(
     key="block_error",
     title="Block error",
     options=(BlockOptions,),
-    run=lambda context: block_error_report(block_errors_of(context), load_series(context).x),
+    run=lambda context: block_error_report(context, block_errors_of(context)),
     method=Method(
         formulas=(
             r"\epsilon^2(t) = \frac{1}{m(m-1)}\sum_{j=1}^{m} (B_j - \bar{y})^2",

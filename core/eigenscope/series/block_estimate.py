@@ -23,7 +23,6 @@ class HessEstimate:
     tau1: float
     tau2: float
     scale: float  # σ / √T
-    estimate_error: float = math.nan
     fraction_error: float = math.nan
     tau1_error: float = math.nan
     tau2_error: float = math.nan

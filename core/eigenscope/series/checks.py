@@ -1,6 +1,7 @@
 """Checking the arrays and numbers that the public functions are given."""
 
 import math
+from collections.abc import Sequence, Sized
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,28 @@ from eigenscope.errors import InputError
 _LARGEST = 1e70
 
 
+def real_array(values: ArrayLike, name: str) -> Floats:
+    """Unlike numpy's own conversion, this drops neither a mask nor an imaginary part."""
+    if np.any(getattr(values, "_mask", False)):  # asking numpy.ma would import it
+        raise InputError(f"{name} has masked values. Leave them out, or fill them.")
+    try:
+        if not np.iscomplexobj(values):
+            return np.asarray(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be an array of real numbers.")
+
+
+def checked_rows(
+    rows: Sequence[ArrayLike] | Floats, name: str, *, like: Floats | None = None
+) -> list[Floats]:
+    """One or more rows of `moderate_values`, all of one length."""
+    if not isinstance(rows, Sized) or getattr(rows, "ndim", 1) == 0 or not len(rows):
+        raise InputError(f"{name} must hold at least one row of numbers.")
+    like = moderate_values(rows[0], f"{name}[0]") if like is None else like
+    return [moderate_values(row, f"{name}[{place}]", like=like) for place, row in enumerate(rows)]
+
+
 def checked_values(
     values: ArrayLike, name: str = "y", *, fewest: int = 1, like: Floats | None = None
 ) -> Floats:
@@ -18,10 +41,7 @@ def checked_values(
 
     The result is contiguous and read-only, so a kernel that takes it is compiled once.
     """
-    try:
-        row = np.asarray(values, dtype=np.float64, order="C").view()
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a row of numbers.") from None
+    row = real_array(values, name).view()
     if row.ndim != 1:
         raise InputError(f"{name} must be one row of numbers; got shape {row.shape}.")
     if like is not None and row.size != like.size:

@@ -11,7 +11,6 @@ from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.findings import Action, Finding
-from eigenscope.labels import number
 from eigenscope.options import Options, option
 from eigenscope.parallel import map_chunks
 from eigenscope.progress import UNWATCHED, Progress
@@ -197,7 +196,7 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
     return Report(
         figure=Figure("Cosine content", panels),
         headlines=tuple(
-            Headline(series.name, number(each.content), _periods(each.half_periods), series.place)
+            Headline(series.name, f"{each.content:.3f}", _periods(each.half_periods), series.place)
             for series, each in pairs[:_MOST_PANELS]
         ),
         tables=(Table("Cosine content", ("Set", "Half periods", "Cosine content", "Amplitude"), rows),),
@@ -218,7 +217,7 @@ def _cosine_panel(dataset: Dataset, series: Series, result: CosineContent) -> Pa
     cosine = result.mean + result.amplitude * np.cos(math.pi * result.half_periods * drawn / last)
     layers = (
         Curve(series.x, series.y, "", series.place),
-        Curve(series.x[drawn], cosine, f"Cosine content {result.content:.2f}", style="fit"),
+        Curve(series.x[drawn], cosine, f"{series.name}: cosine {result.content:.2f}", style="fit"),
     )
     return Panel(dataset.x, Axis(series.name, series.unit), layers)
 

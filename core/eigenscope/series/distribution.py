@@ -156,7 +156,9 @@ def _report(context: Context) -> Report:
         Finding(f"A panel is left out. {why}", option=_WIDTH, action=_USE_AUTOMATIC) for why in refusals
     )
     name = "Probability density" if len(groups) < 3 else "p"  # low panels have no room for the words
-    panels = (_panel(dataset, group, gaussians=options.gaussian, density_name=name) for group in groups)
+    panels = [_panel(dataset, group, gaussians=options.gaussian, density_name=name) for group in groups]
+    if len(panels) > 1:  # a width that is dragged in one unit would be set for all
+        panels = [replace(panel, handles=()) for panel in panels]
     return Report(
         figure=Figure("Distribution", tuple(panels)),
         headlines=tuple(_headline(*pair) for pair in pairs),

@@ -12,10 +12,10 @@ from eigenscope.options import Options, option
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.ballistic import BallisticOptions, ballistic_of
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.display import MOST_HEADLINES, Fitted, overlay_panels, stated, window_handle
+from eigenscope.series.fitting.display import MOST_HEADLINES, smooth_overlay, stated, window_handle
 from eigenscope.series.geminate_model import Geminate, geminate
 from eigenscope.series.hydrogen_bonds import MARKOVITCH, TIME_AXIS, analyse_correlations, sets_in_picoseconds
-from eigenscope.series.panels import PerSet, data_curve
+from eigenscope.series.panels import PerSet, data_curve, fit_panels
 from eigenscope.specs import Real, Switch
 
 
@@ -90,10 +90,10 @@ def _run(context: Context) -> Report:
         if each.fit.failure:
             bare.append(data)
         else:
-            fitted.append(Fitted(data, each.fit.time, each.fit.residuals, each.fit.curve))
+            fitted.append(smooth_overlay(data, each.fit.time, each.fit.residuals, each.fit.curve))
     lowest = min(float(each.values[series.x <= each.fit.time[-1]].min()) for series, each in results.pairs())
     last = max(float(series.x[-1]) for series in results.sets)
-    panels = overlay_panels(
+    panels = fit_panels(
         replace(TIME_AXIS, log=True),
         Axis("C(t)", log=True, limits=(lowest / 3, 1.3) if lowest > 0 else None),
         fitted,

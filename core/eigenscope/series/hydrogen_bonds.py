@@ -13,7 +13,7 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis
 from eigenscope.findings import Finding
 from eigenscope.labels import PICOSECONDS
-from eigenscope.series.checks import checked_values
+from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Series
 from eigenscope.series.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, listed
@@ -40,7 +40,7 @@ def sets_in_picoseconds(context: Context) -> list[Series]:
 
 def elapsed(time: ArrayLike) -> Floats:
     """The time since the first point."""
-    values = checked_values(time, "time", fewest=3)
+    values = moderate_values(time, "time", fewest=3)
     if (np.diff(values) <= 0).any():
         row = np.argmax(np.diff(values) <= 0) + 2
         raise InputError(f"The time of a correlation function must increase, but does not at point {row}.")

@@ -12,7 +12,7 @@ from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.parallel import map_chunks, spans
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.series.checks import checked_errors, moderate_values
+from eigenscope.series.checks import checked_errors, checked_rows, moderate_values
 from eigenscope.series.correlation_sums import inefficiency
 from eigenscope.series.statistics import dot
 
@@ -131,11 +131,11 @@ def multilinear_regression(
 
     There is no intercept, as in gmx; a predictor of ones gives one. The errors follow from the scatter.
     """
-    count = len(predictors)
-    if not 1 <= count <= MOST_PREDICTORS:
+    columns = checked_rows(predictors, "predictors", like=moderate_values(y))
+    count = len(columns)
+    if count > MOST_PREDICTORS:
         raise InputError(f"A multilinear regression takes 1 to {MOST_PREDICTORS} predictors; got {count}.")
     y = moderate_values(y, fewest=count)
-    columns = [moderate_values(each, f"predictors[{place}]", like=y) for place, each in enumerate(predictors)]
     # QR, not the normal equations, which square the condition number of sets with large means.
     parts = map_chunks(
         lambda span: _triangle(np.array([column[span] for column in (*columns, y)]).T),

@@ -5,69 +5,54 @@ from dataclasses import replace
 
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.errors import InputError
-from eigenscope.findings import Finding
-from eigenscope.labels import number, quantity, to_precision_of, with_error
-from eigenscope.report import Cell, Headline, Report, Table
+from eigenscope.findings import Action, Finding
+from eigenscope.labels import number, quantity
+from eigenscope.progress import Progress
+from eigenscope.report import Cell, Report, Table
 from eigenscope.series.block_error import block_error_of
-from eigenscope.series.dataset import Series
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.hydrogen_bonds import falls_from_one
 from eigenscope.series.inputs import load_series
 from eigenscope.series.overview_figure import overview_figure
 from eigenscope.series.panels import analyse_each, merged_findings
-from eigenscope.series.sampling import Verdict, unit_of_x, verdict_on
+from eigenscope.series.sampling import (
+    Verdict,
+    can_start_at,
+    lasting_start,
+    start_action,
+    unit_of_x,
+    verdict_on,
+)
 from eigenscope.series.statistics import statistics_table
-from eigenscope.series.uncertainty import MeanEstimate
+from eigenscope.series.verdict_display import mean_headline
 
 _MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more headlines
+_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady
+_MANY_SETS = 20
 _ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Hess's block estimate", "Naive σ/√(n−1)")
+
+Judged = list[tuple[Series, Verdict]]
 
 
 def _report(context: Context) -> Report:
     dataset = load_series(context)
     judged = analyse_each(
         dataset.sets[:_MOST_JUDGED],
-        lambda series: verdict_on(context, dataset, series),
+        lambda series: verdict_on(context, series),
         context.progress,
         "Checking the sampling",
     ).pairs()
     rows = tuple(_error_row(context, series, verdict) for series, verdict in judged if verdict.is_run)
     errors = (Table("Error of the mean", _ERROR_COLUMNS, rows),) if rows else ()
-    verdicts = {series.place: verdict for series, verdict in judged}
+    by_chance = _may_be_chance(judged)
+    verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in judged}
     return Report(
         figure=overview_figure(dataset, load_series(context, whole=True), verdicts),
-        headlines=tuple(_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged),
+        headlines=tuple(mean_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged),
         tables=(*errors, statistics_table(dataset, context.progress)),
-        findings=_findings(judged, len(dataset.sets)),
+        findings=_findings(context, dataset, judged),
+        actions=_actions(dataset, judged[0][1]),
     )
-
-
-def _headline(series: Series, verdict: Verdict, x_unit: str) -> Headline:
-    estimate, unit = verdict.estimate, series.unit
-    points = f"{estimate.points} point{'s' * (estimate.points > 1)}"
-    if not verdict.is_run:
-        value = f"{number(float(series.y.min()), 4)} to {quantity(float(series.y.max()), unit, 4)}"
-        peak = quantity(float(series.x[series.y.argmax()]), x_unit, 4)
-        detail = f"{points} · highest at {peak}" if series.ordered else points
-    elif estimate.too_short:
-        value = f"about {to_precision_of(estimate.mean, estimate.deviation)} {unit}"
-        detail = (
-            "too short to give an error" if verdict.is_steady else "not steady: too short to give an error"
-        )
-    elif estimate.deviation == 0:
-        value, detail = f"{number(estimate.mean, 12)} {unit}", f"constant over {points}"
-    else:
-        value = with_error(estimate.mean, estimate.error, unit)
-        detail = ("" if verdict.is_steady else "not steady · ") + _detail(estimate, x_unit)
-    return Headline(series.name, value.strip(), detail, series.place)
-
-
-def _detail(estimate: MeanEstimate, x_unit: str) -> str:
-    low, high = (to_precision_of(edge, estimate.error) for edge in estimate.interval95)
-    if estimate.independent_samples > 0.8 * estimate.points:
-        samples, memory = f"{estimate.independent_samples:.0f}", "under one step"
-    else:
-        samples = quantity(estimate.independent_samples, "", 2)
-        memory = quantity(estimate.correlation_time, x_unit, 2)
-    return f"95 %: {low} to {high} · {samples} independent samples · correlation time {memory}"
 
 
 def _error_row(context: Context, series: Series, verdict: Verdict) -> tuple[Cell, ...]:
@@ -87,27 +72,61 @@ def _hess_estimate(context: Context, series: Series) -> Cell:
         blocks = block_error_of(context, series)
     except InputError:
         return "too short"
-    return "too short" if blocks.too_short else blocks.fit.estimate
+    if not blocks.too_short:
+        return blocks.estimate
+    return "too short" if math.isnan(blocks.estimate) else f"{number(blocks.estimate, 2)} (unreliable)"
 
 
-def _findings(judged: list[tuple[Series, Verdict]], count: int) -> tuple[Finding, ...]:
-    # The first set of a merged finding gives its action, and the latest start suits them all.
+def _may_be_chance(judged: Judged) -> bool:
+    """Whether so few of many sets are not steady that chance may have picked them."""
+    alarms, expected = sum(not verdict.is_steady for _, verdict in judged), _FALSE_ALARMS * len(judged)
+    return len(judged) >= _MANY_SETS and 0 < alarms <= expected + 2.5 * math.sqrt(expected)
+
+
+def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Finding, ...]:
+    # A merged finding has the words of its first set, which should be the one that settles last.
     latest_first = sorted(judged, key=lambda pair: -pair[0].x[pair[1].start] if pair[1].start else math.inf)
     merged = merged_findings((series.name, verdict.findings) for series, verdict in latest_first)
     findings = sorted(merged, key=lambda finding: finding.level != "warning")
-    if count > len(judged):
+    if _may_be_chance(judged):
+        text = f"About one steady set in 50 is called not steady by chance, and there are {len(judged)} here."
+        findings.insert(0, Finding(text, "note"))
+    elif len(judged) > 1:
+        findings = _with_common_start(findings, judged, unit_of_x(dataset), context.progress)
+    if len(dataset.sets) > len(judged):
         text = (
-            f"Errors are shown for the first {len(judged)} of {count} sets. Choose others (-sets), or "
-            "write them all with -report."
+            f"Errors are shown for the first {len(judged)} of {len(dataset.sets)} sets. Choose others "
+            "(-sets), or write them all with -report."
         )
         findings = [replace(each, text=each.text.replace("All sets:", "All these:")) for each in findings]
         findings.insert(0, Finding(text, "note", "input.sets"))
-    if not findings:
-        text = (
-            "No sign of drift or poor sampling. No check can rule out changes that are slower than the run."
-        )
-        findings.append(Finding(text, "note"))
-    return tuple(findings)
+    text = "No sign of drift or poor sampling. No check can rule out changes that are slower than the run."
+    return tuple(findings) or (Finding(text, "note"),)
+
+
+def _with_common_start(
+    findings: list[Finding], judged: Judged, x_unit: str, progress: Progress
+) -> list[Finding]:
+    """One click must suit every set, so all the buttons get the same start."""
+    starts = [float(series.x[each.start]) for series, each in judged if can_start_at(series, each.start)]
+    if not starts:
+        return findings
+    time = lasting_start([series for series, each in judged if each.is_run], max(starts), progress)
+    addition = f" To suit all sets, start at {quantity(time, x_unit, 6)}." if time > max(starts) else ""
+    action = start_action(time, x_unit)
+    return [
+        replace(each, text=each.text + addition, action=action) if each.action else each for each in findings
+    ]
+
+
+def _actions(dataset: Dataset, first: Verdict) -> tuple[Action, ...]:
+    """The file of gmx hbond -ac is opened for its lifetimes, which another tab has."""
+    has_bonds = not first.is_run and len(dataset.sets) >= 3 and falls_from_one(dataset.sets[0].y)
+    return (
+        (Action("H-bond kinetics", analysis="luzar"),)
+        if has_bonds and "bond" in dataset.title.lower()
+        else ()
+    )
 
 
 ANALYSIS = Analysis(

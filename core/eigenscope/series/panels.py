@@ -94,12 +94,13 @@ def left_out_curves(whole: Dataset, chosen: Iterable[Series]) -> tuple[Curve, ..
 
 
 class Overlay(NamedTuple):
-    """A model over its data. `residuals` (data less model) are at `x` too."""
+    """A model over its data, and the `residuals` (data less model) at `x`."""
 
     data: Curve
     x: Floats
     model: Floats
     residuals: Floats
+    model_x: Floats | None = None  # where `model` is given, if not at `x`
 
 
 def fit_panels(
@@ -110,20 +111,25 @@ def fit_panels(
     behind: Sequence[Layer] = (),
     handles: tuple[RangeHandle, ...] = (),
     residual_axis: Axis | None = None,
-) -> tuple[Panel, Panel]:
-    """Data with their fits, and under them the residuals."""
+) -> tuple[Panel, ...]:
+    """Data with their fits, and under them the residuals if there is any fit."""
     alone = len(overlays) == 1
     fits = (
-        Curve(each.x, each.model, "Fit" if alone else "", None if alone else each.data.colour, style="fit")
+        Curve(
+            each.x if each.model_x is None else each.model_x,
+            each.model,
+            "Fit" if alone else "",
+            None if alone else each.data.colour,
+            style="fit",
+        )
         for each in overlays
     )
     residuals = (
         Curve(each.x, each.residuals, "", each.data.colour, style=each.data.style) for each in overlays
     )
-    return (
-        Panel(x, y, (*behind, *(each.data for each in overlays), *fits), handles=handles),
-        Panel(x, residual_axis or Axis("Residual", y.unit), (Rule("y", 0.0), *residuals), height=0.3),
-    )
+    top = Panel(x, y, (*behind, *(each.data for each in overlays), *fits), handles=handles)
+    below = Panel(x, residual_axis or Axis("Residual", y.unit), (Rule("y", 0.0), *residuals), height=0.3)
+    return (top, below) if overlays else (top,)
 
 
 def listed(names: Sequence[str]) -> str:

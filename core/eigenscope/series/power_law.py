@@ -15,6 +15,7 @@ from eigenscope.labels import number
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.fitting.display import stated
 from eigenscope.series.inputs import load_series
 from eigenscope.series.linear_fits import linear_regression
 from eigenscope.series.panels import (
@@ -27,7 +28,6 @@ from eigenscope.series.panels import (
     time_range_handle,
     y_axis,
 )
-from eigenscope.series.regression import estimate
 
 _LARGEST_LOGARITHM = 700.0
 
@@ -127,8 +127,8 @@ def _report(context: Context) -> Report:
     headlines = tuple(
         Headline(
             series.name,
-            f"exponent {estimate(law.exponent, law.exponent_error)}",
-            f"prefactor {estimate(law.prefactor, law.prefactor_error)} · "
+            f"exponent {stated(law.exponent, law.exponent_error)}",
+            f"prefactor {stated(law.prefactor, law.prefactor_error)} · "
             f"scatter of ln y {number(law.scatter, 2)}",
             series.place,
         )

@@ -1,17 +1,18 @@
 """A straight line through each set, or the first set as a sum of the others."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Figure, Panel
-from eigenscope.labels import number, quantity, with_error
+from eigenscope.labels import number
 from eigenscope.options import Options, option
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.alignment import aligned
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.fitting.display import stated
 from eigenscope.series.inputs import load_series
 from eigenscope.series.linear_fits import Combination, Line, linear_regression, multilinear_regression
 from eigenscope.series.panels import (
@@ -66,27 +67,17 @@ def combination(dataset: Dataset, progress: Progress = UNWATCHED) -> tuple[Serie
     return target, replace(result, findings=(*points.findings, *result.findings))
 
 
-def estimate(value: float, error: float, unit: str = "") -> str:
-    """A fitted parameter, with its error unless that is unknown or mere rounding."""
-    has_error = math.isfinite(error) and error > 1e-10 * abs(value)
-    return with_error(value, error, unit) if has_error else quantity(value, unit, 6)
-
-
 def _report(context: Context) -> Report:
     dataset, whole = load_series(context), load_series(context, whole=True)
     if context.settings[RegressionOptions].is_multilinear(dataset):
         return _combination_report(dataset, whole, context.progress)
     found = lines(dataset, context.progress)
-    panels = [
-        panel
-        for group in found.by_unit()
-        for panel in _panels(dataset, whole, [(series, line) for series, line in group.pairs()])
-    ]
+    panels = [panel for group in found.by_unit() for panel in _panels(dataset, whole, group.pairs())]
     headlines = tuple(
         Headline(
             series.name,
-            f"slope {estimate(line.slope, line.slope_error, unit_ratio(series.unit, dataset.x.unit))}",
-            f"intercept {estimate(line.intercept, line.intercept_error, series.unit)} · "
+            f"slope {stated(line.slope, line.slope_error, unit_ratio(series.unit, dataset.x.unit))}",
+            f"intercept {stated(line.intercept, line.intercept_error, series.unit)} · "
             f"r = {number(line.correlation, 4)}",
             series.place,
         )
@@ -115,7 +106,7 @@ def _report(context: Context) -> Report:
 
 
 def _panels(
-    dataset: Dataset, whole: Dataset, fits: list[tuple[Series, Line | Combination]]
+    dataset: Dataset, whole: Dataset, fits: Sequence[tuple[Series, Line | Combination]]
 ) -> tuple[Panel, ...]:
     sets = [series for series, _ in fits]
     overlays = [
@@ -137,7 +128,7 @@ def _combination_report(dataset: Dataset, whole: Dataset, progress: Progress) ->
         figure=Figure(f"{target.name} from the other sets", _panels(dataset, whole, [(target, result)])),
         headlines=tuple(
             Headline(
-                series.name, estimate(value, error, unit_ratio(target.unit, series.unit)), "", series.place
+                series.name, stated(value, error, unit_ratio(target.unit, series.unit)), "", series.place
             )
             for series, value, error in terms
         ),

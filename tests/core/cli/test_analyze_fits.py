@@ -219,7 +219,7 @@ def test_gem_fits_with_each_of_its_options(cli):
         ("-fitted", "-fitfn"),
         ("-ac -P 1", "in threes"),
         ("-ac -acflen -2", "-acflen"),
-        ("-ee", "fewer than 3 block sizes"),
+        ("-ee", "need 8 points"),
         ("-ee -nbmin 0", "-nbmin"),
         ("-ee -resol -1", "-resol"),
         ("-luzar", "gmx hbond -ac"),

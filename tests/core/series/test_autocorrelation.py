@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.polynomial.legendre import Legendre
@@ -8,6 +10,8 @@ from eigenscope.figures.description import Band
 from eigenscope.series.autocorrelation import autocorrelation, average_autocorrelation, vector_autocorrelation
 from eigenscope.series.correlation_function import fit_autocorrelation
 from eigenscope.series.correlation_sums import bartlett_variance, inefficiency
+from eigenscope.series.dataset import Series
+from eigenscope.series.fitting.display import fit_headline
 from support.processes import damped_oscillation, exponential, two_time_scales
 from support.reports import curves, data_file, said, window_report
 
@@ -210,3 +214,25 @@ def test_unnormalised_sets_of_different_units_get_their_own_panels(tmp_path):
     assert [panel.y.unit for panel in raw.figure.panels] == ["nm²", "K²"]
     assert len(window_report("autocorrelation", path).figure.panels) == 1
     assert "differ in unit" in said(window_report("autocorrelation", path, {"autocorrelation.combine": True}))
+
+
+def test_white_noise_over_a_slow_decay_keeps_the_slow_term():
+    x = np.arange(300.0)
+    exact = replace(
+        autocorrelation(np.arange(1e5), length=x.size), values=np.where(x, 0.4 * np.exp(-x / 20), 1)
+    )
+    found = fit_autocorrelation(exact, "exp_exp")
+
+    assert_allclose(found.values, [np.nan, 0.6, 20], rtol=1e-6)
+    assert found.tail.value == pytest.approx(0.4 * 20, rel=1e-6)
+    assert "τ₁ is not known" in said(found)
+    assert fit_headline(Series(name="y", x=x, y=x, dt=1), found, "ps").value.startswith(
+        "τ₁ under one step, τ₂"
+    )
+
+
+def test_white_noise_alone_is_not_given_a_slow_term_beside_an_instant_one():
+    rng = np.random.default_rng(8)
+    fits = [fit_autocorrelation(autocorrelation(rng.normal(size=3000)), "exp_exp") for _ in range(30)]
+
+    assert not any("τ₁ is not known" in said(each) for each in fits)

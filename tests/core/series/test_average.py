@@ -30,7 +30,7 @@ def test_the_interval_leaves_out_a_twentieth_at_each_end():
 
 @pytest.mark.parametrize(
     ("sets", "bars", "message"),
-    [([], "none", "no sets"), ([[1, 2], [1]], "none", "2 values"), ([[1]], "95", "-errbar")],
+    [([], "none", "at least one row"), ([[1, 2], [1]], "none", "2 values"), ([[1]], "95", "-errbar")],
 )
 def test_bad_arguments_are_refused(sets, bars, message):
     with pytest.raises(InputError, match=message):

@@ -5,7 +5,8 @@ from scipy.optimize import least_squares
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Rule
 from eigenscope.series.block_error import block_error
-from support.processes import exponential, two_time_scales
+from eigenscope.series.uncertainty import estimate_mean
+from support.processes import exponential, many_time_scales, two_time_scales
 from support.reports import curves, data_file, said, window_report
 
 STEPS = np.arange(64.0)
@@ -94,18 +95,35 @@ def test_the_curve_is_that_of_the_reported_parameters():
     assert fit.curve([32]) == pytest.approx([expected])
 
 
-def test_well_sampled_series_get_their_true_error_and_its_uncertainty():
+def test_well_sampled_series_get_their_true_error():
     rng = np.random.default_rng(1)
     found = [block_error(exponential(rng, 5000, 10).y) for _ in range(80)]
     ratios = np.array([each.estimate for each in found]) / np.sqrt(1 / np.tanh(0.05) / 5000)
-    uncertainty = np.median([each.fit.estimate_error / each.estimate for each in found])
 
     assert np.median(ratios) == pytest.approx(1, abs=0.05)
     assert np.count_nonzero(ratios > 1.6) <= 3  # a rise by chance at the longest blocks is not followed
     assert sum(each.too_short for each in found) <= 3
     assert any("no more than chance allows" in said(each) for each in found)
     assert not any("falls" in said(each) for each in found)
-    assert uncertainty == pytest.approx(np.diff(np.percentile(ratios, [16, 84]))[0] / 2, rel=0.4)
+
+
+def test_a_rise_is_not_dismissed_if_the_spectrum_shows_it_too():
+    rng = np.random.default_rng(7)
+    series = [many_time_scales(rng, 1500, 40).y for _ in range(120)]
+    dismissed = [(y, each) for y in series if "chance allows" in said(each := block_error(y))]
+
+    assert dismissed
+    assert all(each.estimate > estimate_mean(y).error / 1.21 for y, each in dismissed)
+
+
+def test_two_block_sizes_give_their_errors_and_no_estimate():
+    found = block_error([0, 1, 0, 1, 1, 2, 1, 2, 20])
+
+    # The block means are 0.5, 0.5, 1.5 and 1.5, and the mean of all nine points is 28/9.
+    assert found.error[1] == pytest.approx(np.sqrt(2 * ((0.5 - 28 / 9) ** 2 + (1.5 - 28 / 9) ** 2) / 12))
+    assert np.isnan(found.estimate)
+    assert found.too_short
+    assert "only two block sizes" in said(found)
 
 
 def test_a_real_slow_drift_is_followed():
@@ -157,7 +175,7 @@ def test_a_constant_set_has_no_error():
 @pytest.mark.parametrize(
     ("y", "options", "message"),
     [
-        ([1, 3, 2, 5, 4], {}, "fewer than 3 block sizes"),
+        ([1, 3, 2, 5, 4], {}, "need 8 points"),
         (SINES, {"min_blocks": 0}, "-nbmin"),
         (SINES, {"min_blocks": 100}, "-nbmin"),
         (SINES, {"resolution": -1}, "-resol"),
@@ -183,11 +201,12 @@ def test_the_tab_shows_points_fit_limit_and_residuals_and_never_a_doubtful_headl
     assert model.y[-1] == pytest.approx(limit.value, rel=0.1)
     assert len(curves(below, "points")) == 1
     assert "±" in report.headlines[0].value
-    assert report.headlines[1].value == "No estimate possible"
+    assert "±" not in report.headlines[1].value
+    assert "no estimate" in report.headlines[1].detail
 
 
 def test_real_hydrogen_bond_counts_show_their_fit(field):
     report = window_report("block_error", field / "hbond_num.xvg")
 
     assert len(curves(report.figure.panels[0], "fit")) == 2
-    assert report.headlines[0].value == "22.46 ± 0.23"  # gmx gives 0.227
+    assert report.headlines[0].detail.endswith("Hess's estimate: ± 0.23")  # gmx gives 0.227

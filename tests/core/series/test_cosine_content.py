@@ -95,4 +95,6 @@ def test_the_flag_centres_and_a_set_of_zeros_is_left_out(cli, tmp_path):
 
 def test_projections_from_gromacs_open_with_the_content_that_gmx_gives(field):
     report = window_report("cosine_content", field / "anaeig_proj.xvg")
-    assert (report.headlines[0].value, len(report.figure.panels)) == ("0.289138", 6)
+    assert (report.headlines[0].value, len(report.figure.panels)) == ("0.289", 6)
+    assert report.tables[0].rows[0][2] == pytest.approx(0.289138, abs=1e-6)
+    assert report.figure.panels[0].layers[1].name == "vec 1: cosine 0.29"

@@ -69,11 +69,13 @@ def mixed(tmp_path):
 
 
 def test_each_unit_has_its_panel_width_and_gaussian(mixed):
-    panels = window_report("distribution", mixed).figure.panels
-    assert [(panel.x.unit, panel.y.unit, panel.handles[0].width) for panel in panels] == [
-        ("bar", "1/bar", 1000),
-        ("K", "1/K", 0.1),
-    ]
+    report = window_report("distribution", mixed)
+    panels = report.figure.panels
+    assert [(panel.x.unit, panel.y.unit) for panel in panels] == [("bar", "1/bar"), ("K", "1/K")]
+    assert [row[2] for row in report.tables[0].rows] == [1000, 0.1]
+    assert not any(panel.handles for panel in panels)  # one width cannot suit both
+    (alone,) = window_report("distribution", mixed, {"input.sets": [2]}).figure.panels
+    assert alone.handles[0].width == 0.1
     (gaussian,) = curves(panels[1], "dashed")
     assert_allclose(gaussian.x[gaussian.y.argmax()], 300 + NORMAL.mean())
     assert_allclose(gaussian.y.max(), 1 / (NORMAL.std() * np.sqrt(2 * np.pi)))

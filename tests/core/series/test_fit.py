@@ -133,11 +133,12 @@ NOISE = np.random.default_rng(2).normal(size=X.size)
         ("exp9", np.exp(-X / 4) + np.exp(-X), "term"),
         ("exp5", (1 + X) * np.exp(-X / 4), "apart"),
         ("aexp", NOISE, "do not have this shape"),
-        ("aexp", np.exp(X / 20), "too long"),
+        ("aexp", np.exp(X / 20), "do not have this shape"),
         ("exp3", X, "too long"),
         ("aexp", 1.0 * (X == 0), "too short"),
         ("erffit", 1.0 * (X > 20.1), "the width"),
         ("exp3", 0 * X + 3, "constant"),
+        ("aexp", 1e-200 * NOISE, "vary by only"),
     ],
 )
 def test_a_fit_that_the_data_do_not_determine_has_no_numbers(function, y, reason):
@@ -257,3 +258,19 @@ def test_any_set_and_window_can_be_compared(tmp_path):
     assert window_report("compare_fits", path, changes).tables[0].rows[0][0] == "aexp"
     with pytest.raises(InputError, match="-compareset"):
         window_report("compare_fits", path, {"compare_fits.number": 3})
+
+
+@pytest.mark.parametrize("function", ["exp3", "exp7", "erffit"])
+def test_slow_noise_is_refused_without_refining_the_fit(function, monkeypatch):
+    monkeypatch.setattr("eigenscope.series.fitting.curve._refined", lambda *_: pytest.fail("refined"))
+    y = exponential(np.random.default_rng(0), 50_000, 50).y - 900
+
+    assert "do not have this shape" in fit(np.arange(y.size), y, function).failure
+
+
+def test_a_faint_decay_under_much_noise_is_still_found():
+    x = np.arange(50_000.0)
+    y = 0.3 * np.exp(-x / 8000) + np.random.default_rng(1).normal(size=x.size)
+    expected = curve_fit(exponentials, x, y, p0=(0.3, 8000, 0), xtol=1e-12, ftol=1e-12)[0]
+
+    assert_allclose(fit(x, y, "exp3").values, expected, rtol=1e-3, atol=1e-5)

@@ -169,3 +169,33 @@ def test_teaching_examples_get_the_verdicts_that_they_teach():
     for name, is_long_enough in (("converged", True), ("unconverged", False), ("random_walk", False)):
         headlines = window_report("overview", folder / f"{name}.xvg").headlines
         assert {"±" in headline.value for headline in headlines} == {is_long_enough}
+
+
+def test_one_click_settles_the_start_of_every_set(view):
+    clicked = 0
+    for seed in range(12):
+        columns = [noise(seed + 100 * k, 30) + 6 * np.exp(-TIME / (100 + 150 * k)) for k in range(3)]
+        actions = {
+            finding.action.label: finding.action for finding in view(*columns).findings if finding.action
+        }
+        (action,) = actions.values()
+        clicked += not any(finding.action for finding in view(*columns, changes=action.changes).findings)
+
+    assert clicked == 12
+
+
+def test_a_lone_alarm_among_many_sets_is_put_down_to_chance(view):
+    columns = [np.random.default_rng(seed).normal(size=TIME.size) for seed in range(40)]
+    columns[3][:5] += 50
+    report = view(*columns)
+
+    assert "by chance" in report.findings[0].text
+    assert "looks like equilibration" in said(report)
+    assert not layers(report.figure.panels[0], Shade)
+
+
+def test_a_bond_correlation_function_points_to_its_kinetics(view):
+    path = Path(eigenscope_resources.__file__).parent / "examples" / "water" / "hbond_ac.xvg"
+
+    assert [action.analysis for action in window_report("overview", path).actions] == ["luzar"]
+    assert not view(noise()).actions

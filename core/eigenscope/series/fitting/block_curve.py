@@ -50,10 +50,9 @@ class BlockCurveFit:
     times: TwoTimes
     errors: tuple[float, float, float]  # of the three numbers of `times`; nan for one that was not fitted
     level: float  # z of the whole run
-    level_error: float
     is_held: bool  # the slower time is at its limit, the length of the run
     converged: bool
-    dismissed_level: float = math.nan  # what a slow rise that is within the noise would have given
+    dismissed: "BlockCurveFit | None" = None  # the fit that follows a slow rise which is within the noise
 
     def reaches_level(self, length: float) -> bool:
         return not self.is_held and self.times.curve(np.array([length]))[0] >= _LEVELLED_OFF * self.level
@@ -90,7 +89,7 @@ def fit_block_curve(lengths: Floats, z: Floats, count: int, *, single: bool, neg
     # the run, that rise would multiply the estimate.
     blocks = count // lengths
     rise = _sigmas(z / simple.times.curve(lengths), blocks)[blocks <= max(64, blocks[-1])]
-    return full if rise.max() > _RISE_SIGMAS else replace(simple, dismissed_level=full.level)
+    return full if rise.max() > _RISE_SIGMAS else replace(simple, dismissed=full)
 
 
 def peak_before_fall(lengths: Floats, z: Floats, count: int) -> int | None:
@@ -147,8 +146,7 @@ def _summary(best: Minimum, points: Points, count: int) -> BlockCurveFit:
 
     # Blocks of all lengths are made of the same data: two points vary together as the shorter varies.
     root = best.covariance_root(hold_bounds=True)
-    influence = root @ best.responses(points, root)
-    influence = np.vstack([influence, best.gradient(end).T @ influence]) * np.abs(best.curve(points.x))
+    influence = root @ best.responses(points, root) * np.abs(best.curve(points.x))
     added = np.diff(2 / (count // points.x - 1), prepend=0)
     errors = np.sqrt(np.cumsum(influence[:, ::-1], axis=1)[:, ::-1] ** 2 @ added)
     errors[errors == 0] = math.nan
@@ -157,7 +155,6 @@ def _summary(best: Minimum, points: Points, count: int) -> BlockCurveFit:
         times,
         (float(errors[fast]), float(errors[terms + fast] * times.fast), float(slow_error)),
         float(best.curve(end)[0]) - min(times.plateau, 0),
-        float(errors[-1]),
         best.at_upper[slow],
         best.converged,
     )

@@ -1,8 +1,8 @@
 """Fitting one of gmx's functions to a curve."""
 
 import math
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,11 @@ from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.fitting.functions import FUNCTIONS, Dimension, Extent, Function, Reading
 from eigenscope.series.fitting.judging import SIGNIFICANT_GAIN, Evidence, Noise
 from eigenscope.series.fitting.solver import Minimum, Points, binned, minimise
+
+_REFINING_STEPS = 60
+_SMALLEST_SPREAD = 1e-100  # the squares of smaller residuals are lost
+_LITTLE_EXPLAINED = 0.25  # of the scatter about a flat line
+_INSTANT = 1e-9  # in steps: a decay time that leaves nothing at the second point, and no area
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Fit:
     x: Floats
     y: Floats
     failure: str = ""
-    parameters: tuple[Parameter, ...] = ()  # in gmx's order
+    parameters: tuple[Parameter, ...] = ()  # in gmx's order; a time that is over within one step is nan
     residuals: Floats = field(default_factory=lambda: np.empty(0))  # y less the function
     cost: float = math.nan  # the weighted sum of their squares
     tail: Parameter = Parameter("Tail", math.nan, math.nan)  # the integral from the window's start on
@@ -62,12 +67,6 @@ class Fit:
         return self._minimum.curve(np.asarray(x, dtype=np.float64).ravel())
 
 
-class Search(NamedTuple):
-    best: Minimum
-    rough: Minimum  # on binned data
-    gain: float  # what the last term takes off the cost
-
-
 def find_function(key: str) -> Function:
     if key not in FUNCTIONS:
         raise InputError(f"The fit function (-fitfn) must be one of {', '.join(FUNCTIONS)}; got {key!r}.")
@@ -92,21 +91,39 @@ def fit_points(
     distinct = np.count_nonzero(np.diff(points.x)) + (points.x.size > 0)
     if distinct <= function.size:
         return failed(f"it needs at least {function.size + 1} points, and the window holds {distinct}")
-    if not np.ptp(points.y):
-        return failed("the data in the window are constant")
+    if (spread := np.ptp(points.y)) < _SMALLEST_SPREAD:
+        return failed(f"the data in the window {f'vary by only {spread:.2g}' if spread else 'are constant'}")
     extent = Extent.of(points.x)
-    best, rough, gain = locate_minimum(function, points, extent, progress)
-    evidence = Evidence(best, points, errors_known=errors_known, noise=noise)
-    names = function.shape_names(best)
+    judge = partial(Evidence, points=points, errors_known=errors_known, noise=noise)
+    coarse = binned(points)
+    rough, cost_without = function.search(coarse, extent, progress)
+    gain = cost_without - rough.cost
+    if _may_be_futile(rough, gain, coarse, points):
+        unrefined = minimise(rough.model, points, rough.shape[None], progress, most_steps=0)
+        if reason := judge(unrefined).futility(gain):
+            return failed(reason)
+    best = _refined(rough, points, progress)
+    evidence, names = judge(best), function.shape_names(best)
     if reason := evidence.failure(names, gain):
-        return failed(reason)
+        if (held := _with_instant_term(best, extent)) is None:
+            return failed(reason)
+        best = _refined(held, points, progress)
+        evidence, names = judge(best, hold_bounds=True), function.shape_names(best)
+        if evidence.failure(names, gain):
+            return failed(reason)
+    instant = [name for name, is_fixed in zip(names, best.fixed, strict=True) if is_fixed]
 
     def parameter(reading: Reading) -> Parameter:
         progress.check()
+        if reading.name in instant:
+            return Parameter(reading.name, math.nan, math.nan, reading.dimension)
         return Parameter(reading.name, reading.value, evidence.error(reading.slopes), reading.dimension)
 
     origin = function.origin(best, extent)
     findings = evidence.findings(names)
+    for name in instant:
+        text = f"The fastest term is over within one step, so {name} is not known. The other parameters are."
+        findings.append(Finding(text, "note"))
     if origin:
         text = f"Amplitudes are given at x = {number(origin)}: at x = 0 they are too far from 1 to write."
         findings.append(Finding(text, "note"))
@@ -126,23 +143,39 @@ def fit_points(
     )
 
 
-def locate_minimum(
-    function: Function, points: Points, extent: Extent, progress: Progress, *, always_refine: bool = False
-) -> Search:
-    """The minimum, sought on binned data and refined on all.
+def locate_minimum(function: Function, points: Points, progress: Progress) -> Minimum:
+    """The minimum, sought on binned data and refined on all. Nothing is judged."""
+    return _refined(function.search(binned(points), Extent.of(points.x), progress)[0], points, progress)
 
-    A fit whose last term is plainly needless is slow to refine, and is left rough unless `always_refine`.
-    """
-    rough, without = function.search(binned(points), extent, progress)
-    gain = without - rough.cost
+
+def _refined(start: Minimum, points: Points, progress: Progress) -> Minimum:
+    return minimise(start.model, points, start.shape[None], progress, _REFINING_STEPS)
+
+
+def _may_be_futile(rough: Minimum, gain: float, coarse: Points, points: Points) -> bool:
+    """Cheap signs of a fit to noise. Its minimum is shallow, so refining it would take the longest."""
     x, y, weight = (values[:: points.x.size // 2000 + 1] for values in points)
-    is_futile = gain < SIGNIFICANT_GAIN / 3 * np.mean((weight * (y - rough.curve(x))) ** 2)
-    most_steps = 0 if is_futile and not always_refine else 60
-    return Search(minimise(rough.model, points, rough.shape[None], progress, most_steps), rough, gain)
+    is_needless = gain < SIGNIFICANT_GAIN / 3 * np.mean((weight * (y - rough.curve(x))) ** 2)
+    return bool(is_needless) or coarse.flat_cost() - rough.cost < _LITTLE_EXPLAINED * points.flat_cost()
+
+
+def _with_instant_term(best: Minimum, extent: Extent) -> Minimum | None:
+    """`best` with its fastest decay fixed at no time, if it is a sum in which that lasts under a step.
+
+    The autocorrelation of frames that are saved far apart starts so, and its slower terms are sound.
+    """
+    fastest = np.arange(best.shape.size) == np.argmin(best.shape)
+    if not best.model.is_sum or extent.start or best.shape.min() > math.log(extent.step / 2):
+        return None
+    instant = math.log(_INSTANT * extent.step)
+    lower, upper = (np.where(fastest, instant, bound) for bound in (best.model.lower, best.model.upper))
+    return replace(best, model=replace(best.model, lower=lower, upper=upper))
 
 
 def within(x: Floats, begin: float | None, end: float | None) -> slice:
     """The part of the ascending `x` from `begin` to `end`, with points that only rounding keeps out."""
+    if any(math.isnan(edge) for edge in (begin, end) if edge is not None):
+        raise InputError("The edges of a fit window must be numbers, not nan.")
     slack = 1e-14 * max(abs(x[0]), abs(x[-1])) + 1e-7 * (x[-1] - x[0]) / x.size
     first = 0 if begin is None else int(np.searchsorted(x, begin - slack))
     return slice(first, x.size if end is None else int(np.searchsorted(x, end + slack, "right")))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,15 +21,6 @@ MOST_HEADLINES = 8  # the table has every set
 _MOST_PANELS = 4
 
 
-class Fitted(NamedTuple):
-    """Data, and a `model` that leaves `residuals` at `x`."""
-
-    data: Curve
-    x: Floats
-    residuals: Floats
-    model: Callable[[Floats], Floats]
-
-
 def model_x(x: Floats) -> Floats:
     """Enough places to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
     step, span = x[np.searchsorted(x, x[0], "right")] - x[0], x[-1] - x[0]
@@ -38,21 +28,10 @@ def model_x(x: Floats) -> Floats:
     return places
 
 
-def overlay_panels(
-    x: Axis,
-    y: Axis,
-    fitted: Sequence[Fitted],
-    *,
-    behind: Sequence[Layer] = (),
-    handles: tuple[RangeHandle, ...] = (),
-    residual_axis: Axis | None = None,
-) -> tuple[Panel, ...]:
-    """Smooth models over their data, and the residuals below if there is any fit."""
-    places = [model_x(each.x) for each in fitted]
-    smooth = [Overlay(each.data, at, each.model(at), at) for each, at in zip(fitted, places, strict=True)]
-    exact = [Overlay(each.data, each.x, each.residuals, each.residuals) for each in fitted]
-    top = fit_panels(x, y, smooth, behind=behind, handles=handles)[0]
-    return (top, fit_panels(x, y, exact, residual_axis=residual_axis)[1]) if fitted else (top,)
+def smooth_overlay(data: Curve, x: Floats, residuals: Floats, model: Callable[[Floats], Floats]) -> Overlay:
+    """A `model` that leaves `residuals` at `x`, drawn between the points too."""
+    places = model_x(x)
+    return Overlay(data, x, model(places), residuals, places)
 
 
 def function_panels(
@@ -63,17 +42,19 @@ def function_panels(
     behind: Sequence[Layer] = (),
     handles: tuple[RangeHandle, ...] = (),
 ) -> tuple[Panel, ...]:
-    """`overlay_panels` for curves whose fit may be missing or have failed."""
+    """`fit_panels` for curves whose fit may be missing or have failed."""
     curves = list(curves)
     fitted = [
-        Fitted(data, fit.x, fit.residuals, fit.curve) for data, fit in curves if fit and not fit.failure
+        smooth_overlay(data, fit.x, fit.residuals, fit.curve)
+        for data, fit in curves
+        if fit and not fit.failure
     ]
     bare = (data for data, fit in curves if not fit or fit.failure)
-    return overlay_panels(x, y, fitted, behind=(*behind, *bare), handles=handles)
+    return fit_panels(x, y, fitted, behind=(*behind, *bare), handles=handles)
 
 
 def stacked(groups: Sequence[tuple[Panel, ...]]) -> tuple[tuple[Panel, ...], tuple[Finding, ...]]:
-    """The `overlay_panels` of each unit in turn. If they are too many, a note replaces the residuals."""
+    """The `fit_panels` of each unit in turn. If they are too many, a note replaces the residuals."""
     if sum(map(len, groups)) <= max(_MOST_PANELS, len(groups)):
         return tuple(panel for group in groups for panel in group), ()
     note = Finding("There is no room for the residuals. Choose fewer sets (-sets) to see them.", "note")
@@ -93,7 +74,9 @@ def parameter_unit(parameter: Parameter, x_unit: str, y_unit: str) -> str:
 
 def parameter_texts(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[str]:
     return [
-        f"{each.name} = {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
+        f"{each.name} under one step"
+        if math.isnan(each.value)
+        else f"{each.name} = {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
         for each in parameters
     ]
 

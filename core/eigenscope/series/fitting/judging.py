@@ -40,7 +40,7 @@ class Evidence:
     ) -> None:
         self._best, self._points, self._errors_known, self._noise = best, points, errors_known, noise
         self._root = best.covariance_root(hold_bounds=hold_bounds)
-        self._is_sum = len(set(best.model.owners)) > 1
+        self._is_sum = best.model.is_sum
         self._known: dict[tuple[tuple[int, float], ...], float] = {}
         rounding = 1e-28 * float(np.sum(best.triangle[:, -1] ** 2))
         self.variance = max(best.cost, rounding) / max(1, points.x.size - self._root.shape[1])
@@ -80,18 +80,29 @@ class Evidence:
     def _responses(self) -> Floats:
         return self._best.responses(self._points, self._root)
 
-    def failure(self, names: list[str], gain: float) -> str:
-        """Why the fit is no result; empty if it is one.
-
-        `names` are those of the shape parameters, and `gain` is what the last term takes off the cost.
-        """
-        return self._failure_if_independent(names, gain) or self._failure_if_correlated(names, gain)
-
-    def _failure_if_independent(self, names: list[str], gain: float) -> str:
-        best = self._best
+    def futility(self, gain: float) -> str:
+        """Why no fit of this function is worth having; `gain` is what its last term takes off the cost."""
         if gain < SIGNIFICANT_GAIN * self.variance:
             return _NEEDLESS_TERM if self._is_sum else _NO_SHAPE
+        if self._noise is None and self.inefficiency > 1:
+            # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
+            if self._is_sum:
+                gain = self._points.flat_cost() - self._best.cost
+            if gain < (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.noise_level():
+                return _NO_SHAPE
+        return ""
+
+    def failure(self, names: list[str], gain: float) -> str:
+        """Why the fit is no result; empty if it is one. `names` are those of the shape parameters."""
+        return (
+            self.futility(gain) or self._failure_if_independent(names) or self._failure_if_correlated(names)
+        )
+
+    def _failure_if_independent(self, names: list[str]) -> str:
+        best = self._best
         for name, low, high in zip(names, best.at_lower, best.at_upper, strict=True):
+            if low and high:  # fixed on purpose
+                continue
             if name.startswith("τ") and low:
                 return f"{name} is too short for the spacing of the points"
             if name.startswith("τ") and high:
@@ -108,14 +119,9 @@ class Evidence:
         vague = [name for name, error in zip(names, errors[best.model.terms :], strict=True) if error > 1]
         return _undetermined(vague) or ("" if best.converged else "the search did not converge")
 
-    def _failure_if_correlated(self, names: list[str], gain: float) -> str:
-        if self._noise is None and self.inefficiency > 1:
-            # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
-            if self._is_sum:
-                gain = self._points.flat_cost() - self._best.cost
-            if gain < (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.noise_level():
-                return _NO_SHAPE
-        if self._weakest_term() < 1:
+    def _failure_if_correlated(self, names: list[str]) -> str:
+        # Pure noise is an instant term and a faint slow one, so that pair needs more evidence.
+        if self._weakest_term() < (3 if any(self._best.fixed) else 1):
             return _INSEPARABLE
         return _undetermined(self._vague(names, 2))
 

@@ -54,6 +54,11 @@ class Model:
     upper: Floats | float
     amplitudes: Literal["free", "sum to one", "fractions"] = "free"  # fractions: two, and not negative
 
+    @property
+    def is_sum(self) -> bool:
+        """Whether more than one term has a shape."""
+        return len(set(self.owners)) > 1
+
     @cached_property
     def freedom(self) -> Floats:
         """(terms, k): the directions in which the amplitudes may move."""
@@ -79,6 +84,10 @@ class Minimum:
     @property
     def at_upper(self) -> list[bool]:
         return list(self.shape >= self.model.upper)
+
+    @property
+    def fixed(self) -> list[bool]:
+        return [low and high for low, high in zip(self.at_lower, self.at_upper, strict=True)]
 
     def curve(self, x: Floats) -> Floats:
         terms = (self._columns(x[span])[: self.model.terms] for span in spans(x.size, _CHUNK))
