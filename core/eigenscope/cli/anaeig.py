@@ -18,7 +18,9 @@ from eigenscope.cli.anaeig_reports import write_figure, write_from_report
 from eigenscope.cli.anaeig_selection import Selection, select_vectors
 from eigenscope.cli.run import Command, Run
 from eigenscope.findings import Finding
-from eigenscope.modes.inputs import load_atoms, load_second_vectors, load_vectors, outline_modes
+from eigenscope.modes.atoms import load_atoms
+from eigenscope.modes.inputs import load_second_vectors, load_vectors
+from eigenscope.modes.outline import outline_modes
 from eigenscope.modes.stages import SingleRun
 from eigenscope.modes.tool import MODES
 from eigenscope.modes.view_parts import nmd_export

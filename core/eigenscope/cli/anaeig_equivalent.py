@@ -2,6 +2,7 @@
 
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.document import Document
+from eigenscope.modes.molecule import shown_motion
 from eigenscope.modes.options import (
     AtomOptions,
     CovarianceOptions,
@@ -58,11 +59,6 @@ def _automatic_groups(settings: Settings) -> list[str]:
 
 
 def _output_flag(document: Document) -> str:
-    value = document.settings.value
     if document.view == "molecule":
-        is_picked = all(
-            value(key) is not None for key in ("picked.time", "files.trajectory", "files.structure")
-        )
-        motion = value("molecule.motion") or ("frame" if is_picked else "mode")
-        return {"mode": "-extr", "filtered": "-filt", "frame": "-frame"}[motion]
+        return {"mode": "-extr", "filtered": "-filt", "frame": "-frame"}[shown_motion(document.settings)]
     return document.analysis.outputs[0].flag

@@ -17,9 +17,10 @@ from eigenscope.modes.compare import compare_pair
 from eigenscope.modes.components import component_profiles
 from eigenscope.modes.entropy import load_entropy
 from eigenscope.modes.inner_products import pair_products
-from eigenscope.modes.inputs import Projections, chosen_vectors, load_projections, load_vectors
+from eigenscope.modes.inputs import chosen_vectors, load_projections, load_vectors
 from eigenscope.modes.molecule import MoleculeOptions, swing_along
 from eigenscope.modes.options import TIME_UNITS, FrameOptions
+from eigenscope.modes.projection import Projections
 from eigenscope.modes.rmsf import rmsf_profiles
 from eigenscope.modes.runs import load_run
 

@@ -8,8 +8,8 @@ from eigenscope.cli.anaeig_completion import as_in_window
 from eigenscope.cli.run import Run
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
+from eigenscope.formats.trajectories import PDB_SUFFIXES
 from eigenscope.modes.choices import choose_vectors
-from eigenscope.modes.exports import PDB_SUFFIXES
 from eigenscope.modes.inputs import load_vectors
 from eigenscope.modes.molecule import animated_number
 from eigenscope.modes.options import VectorOptions

@@ -13,8 +13,9 @@ from eigenscope.cli.run import Command, Run
 from eigenscope.errors import InputError
 from eigenscope.files import write_text
 from eigenscope.modes import exports
+from eigenscope.modes.atoms import load_atoms
 from eigenscope.modes.covariance import PrincipalComponents
-from eigenscope.modes.inputs import load_atoms, load_components, load_vectors
+from eigenscope.modes.inputs import load_components, load_vectors
 from eigenscope.modes.options import (
     AtomOptions,
     CovarianceOptions,

@@ -62,7 +62,6 @@ def open_dcd(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
         path=path,
         atom_count=header.atom_count,
         times=np.arange(frame_count, dtype=np.float64),
-        has_times=False,
         findings=(cut_short(path, frame_count), untimed) if rest else (untimed,),
         load=load,
     )

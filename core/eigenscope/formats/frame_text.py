@@ -98,7 +98,6 @@ def open_text_trajectory(path: Path, text_format: TextFormat, progress: Progress
         path=path,
         atom_count=atom_count,
         times=times if has_times else np.arange(len(times), dtype=np.float64),
-        has_times=has_times,
         findings=tuple(findings),
         load=load,
         atoms_per_chunk=20_000,

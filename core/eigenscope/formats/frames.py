@@ -35,9 +35,8 @@ class Trajectory:
 
     path: Path
     atom_count: int
-    times: Floats
+    times: Floats  # the frame numbers if the file has none, which a finding then says
     findings: tuple[Finding, ...] = ()
-    has_times: bool = True  # if not, `times` holds the frame numbers
     load: Loader
     atoms_per_chunk: int = 500_000  # of those that the loader has to go through
 

@@ -92,7 +92,6 @@ def open_netcdf(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
         path=path,
         atom_count=coordinates.shape[0],
         times=times if has_times else frames.astype(np.float64),
-        has_times=bool(has_times),
         findings=tuple(findings if has_times else [*findings, without_times(path)]),
         load=load,
     )

@@ -27,6 +27,7 @@ from eigenscope.parallel import spans
 from eigenscope.progress import UNWATCHED, Progress
 
 __all__ = [
+    "PDB_SUFFIXES",
     "WRITABLE",
     "Frames",
     "Trajectory",
@@ -38,8 +39,8 @@ __all__ = [
 ]
 
 _ATOMS_WRITTEN_AT_A_TIME = 50_000  # mdtraj holds the GIL while it compresses
-_PDB_SUFFIXES = (".pdb", ".brk", ".ent")
-WRITABLE = (".xtc", ".trr", ".gro", ".g96", *_PDB_SUFFIXES, ".esp")
+PDB_SUFFIXES = (".pdb", ".brk", ".ent")
+WRITABLE = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES, ".esp")
 
 
 def open_trajectory(path: Path | str, progress: Progress = UNWATCHED) -> Trajectory:
@@ -108,7 +109,7 @@ def write_trajectory(
             for step, (time, positions, box) in enumerate(each_frame())
         )
         write_trr(path, frames)
-    elif suffix in _PDB_SUFFIXES:
+    elif suffix in PDB_SUFFIXES:
         _write_parts(path, pdb_text(structure, each_frame(), title, chain_per_frame))
     else:
         to_text = {".gro": gro_text, ".g96": g96_text, ".esp": esp_text}[suffix]
@@ -129,7 +130,7 @@ def write_points(path: Path, points: Floats, *, title: str, segment_starts: Sequ
     """
     structure = replace(unnamed_structure(points[:, :3], residue_name="PRJ"), box=np.eye(3))
     fourth = points[:, 3] if points.shape[1] > 3 else None
-    if path.suffix.lower() in _PDB_SUFFIXES and (fourth is not None or len(segment_starts)):
+    if path.suffix.lower() in PDB_SUFFIXES and (fourth is not None or len(segment_starts)):
         starts = np.unique([0, *segment_starts])
         places = np.arange(len(points))
         numbers = places + 1 - starts[np.searchsorted(starts, places, side="right") - 1]

@@ -10,65 +10,63 @@ from eigenscope.analysis import Context
 from eigenscope.arrays import Floats
 from eigenscope.files import atomic_output
 from eigenscope.formats.numbers_writer import formatted_rows
-from eigenscope.formats.trajectories import Frames, write_points, write_structure, write_trajectory
+from eigenscope.formats.trajectories import (
+    PDB_SUFFIXES,
+    Frames,
+    write_points,
+    write_structure,
+    write_trajectory,
+)
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
+from eigenscope.modes.atoms import load_atoms, optional_atoms
 from eigenscope.modes.eigenvectors import write_eigenvectors
 from eigenscope.modes.inputs import (
     chosen_vectors,
-    load_atoms,
     load_components,
     load_frame,
     load_masses,
     load_projections,
     load_vectors,
-    optional_atoms,
 )
 from eigenscope.modes.projection import Projections, projector
 from eigenscope.modes.reconstruction import extreme_steps, reconstruct
-from eigenscope.modes.runs import load_run
+from eigenscope.modes.runs import ATOMS_A_CHUNK, load_run
 from eigenscope.modes.stages import has_vector_file
 from eigenscope.modes.vector_files import TRACE_COMMENT
 from eigenscope.molecules.structure import unnamed_structure
 from eigenscope.parallel import spans
-from eigenscope.progress import UNWATCHED, Progress
 
-PDB_SUFFIXES = (".pdb", ".brk", ".ent")
 STRUCTURE_SUFFIXES = (*PDB_SUFFIXES, ".gro", ".g96", ".esp")
 TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES)
+FRAME_SUFFIXES = (".pdb", ".gro", ".g96")
 
-_ATOMS_A_CHUNK = 200_000
 _MOST_CHAINS = 3
 _DIGITS = 8
 
 
-def write_filtered(context: Context, path: Path, progress: Progress = UNWATCHED) -> None:
+def write_filtered(context: Context, path: Path) -> None:
     """The chosen frames with only their motion along the chosen vectors. It is streamed."""
-    context = replace(context, progress=progress)
     run, masses = load_run(context), load_masses(context)
     vectors = chosen_vectors(context)
-    vectors = vectors.select(
-        dict.fromkeys(vectors.numbers.tolist())
-    )  # a repeated vector must not count twice
+    vectors = vectors.select(np.unique(vectors.numbers).tolist())  # a repeat must not count twice
     project = projector(vectors, masses)
     chunks = (
         replace(chunk, positions=reconstruct(project(chunk.positions), vectors, masses))
         for chunk in run.stream(run.chosen)
     )
-    write_trajectory(path, load_atoms(context).structure, chunks, progress=progress)
+    write_trajectory(path, load_atoms(context).structure, chunks, progress=context.progress)
 
 
 def write_extremes(
     context: Context,
     number: int,
     path: Path,
-    progress: Progress = UNWATCHED,
     *,
     frames: int = 2,
     amplitude: float | None = None,
 ) -> None:
     """`frames` structures along vector `number`: between its extreme projections, or ∓`amplitude`."""
-    context = replace(context, progress=progress)
     vector, masses = load_vectors(context).select([number]), load_masses(context)
     if amplitude is None:
         values = load_projections(context, [number]).values
@@ -79,13 +77,15 @@ def write_extremes(
     structure = atoms.structure if atoms else unnamed_structure(vector.average)
 
     def chunks() -> Iterator[Frames]:
-        for span in spans(frames, max(1, _ATOMS_A_CHUNK // vector.atom_count)):
+        for span in spans(frames, max(1, ATOMS_A_CHUNK // vector.atom_count)):
             times = np.arange(span.start, span.stop, dtype=np.float64)
             boxes = np.broadcast_to(structure.box, (len(times), 3, 3))
             yield Frames(times, reconstruct(steps[span], vector, masses), boxes)
-            progress.report("Writing", span.stop / frames)
+            context.progress.report("Writing", span.stop / frames)
 
-    write_trajectory(path, structure, chunks(), chain_per_frame=frames <= _MOST_CHAINS, progress=progress)
+    write_trajectory(
+        path, structure, chunks(), chain_per_frame=frames <= _MOST_CHAINS, progress=context.progress
+    )
 
 
 def write_projection_3d(projections: Projections, path: Path) -> None:
@@ -101,51 +101,45 @@ def write_projection_3d(projections: Projections, path: Path) -> None:
     )
 
 
-def write_frame(context: Context, time: float, path: Path, progress: Progress = UNWATCHED) -> None:
+def write_frame(context: Context, time: float, path: Path) -> None:
     """The analysed atoms of the frame nearest to `time`, as fitted."""
-    context = replace(context, progress=progress)
     frame = load_frame(context, time)
     chunk = Frames(np.array([frame.time]), frame.positions[None], frame.box[None])
-    write_trajectory(path, load_atoms(context).structure, [chunk], progress=progress)
+    write_trajectory(path, load_atoms(context).structure, [chunk], progress=context.progress)
 
 
-def write_vectors(context: Context, path: Path, progress: Progress = UNWATCHED) -> None:
-    write_eigenvectors(path, load_vectors(replace(context, progress=progress)), progress)
+def write_vectors(context: Context, path: Path) -> None:
+    write_eigenvectors(path, load_vectors(context), context.progress)
 
 
-def write_eigenvalues(
-    context: Context, path: Path, progress: Progress = UNWATCHED, *, style: str = "xmgrace"
-) -> None:
+def write_eigenvalues(context: Context, path: Path, *, style: str = "xmgrace") -> None:
     """The trace goes into a comment, so that the share of each vector is known even if the list is cut."""
-    vectors = load_vectors(replace(context, progress=progress))
+    vectors = load_vectors(context)
     title = "Eigenvalues" if vectors.kind == "normal" else "Eigenvalues of the covariance matrix"
     header = xvg_header(title, "Eigenvector index", f"({vectors.eigenvalue_unit})", style)
     trace = f"{TRACE_COMMENT} {vectors.total_variance:.12g}" if header and vectors.total_variance else ""
     write_xvg(path, [trace, header, Rows(vectors.spectrum_numbers, vectors.spectrum, digits=(15, _DIGITS))])
 
 
-def write_average(context: Context, path: Path, progress: Progress = UNWATCHED) -> None:
-    context = replace(context, progress=progress)
+def write_average(context: Context, path: Path) -> None:
     mean = load_vectors(context).average if has_vector_file(context) else load_components(context).mean
     atoms = optional_atoms(context)
     structure = atoms.structure if atoms else unnamed_structure(mean)
     write_structure(path, replace(structure, positions=mean, box=np.zeros((3, 3))), title="Average structure")
 
 
-def write_matrix_text(context: Context, path: Path, progress: Progress = UNWATCHED) -> None:
+def write_matrix_text(context: Context, path: Path) -> None:
     """The covariance matrix row by row, three numbers to a line."""
-    matrix, _ = _matrix(context, progress)
+    matrix, _ = _matrix(context)
     with atomic_output(path) as partial, partial.open("wb") as file:
         for text, done in formatted_rows(tuple(matrix.reshape(-1, 3).T), (_DIGITS,) * 3, " "):
             file.write(text)
-            progress.report("Writing", done)
+            context.progress.report("Writing", done)
 
 
-def write_matrix_picture(
-    context: Context, path: Path, progress: Progress = UNWATCHED, *, by_atom: bool = False
-) -> None:
+def write_matrix_picture(context: Context, path: Path, *, by_atom: bool = False) -> None:
     """The covariance matrix as xpm; `by_atom` gives the trace of each pair of atoms' 3×3 block."""
-    matrix, unit = _matrix(context, progress)
+    matrix, unit = _matrix(context)
     axis = "atom" if by_atom else "dim"
     write_xpm(
         path,
@@ -155,11 +149,11 @@ def write_matrix_picture(
         x_label=axis,
         y_label=axis,
         colours="blue-white-red",
-        progress=progress,
+        progress=context.progress,
     )
 
 
-def _matrix(context: Context, progress: Progress) -> tuple[Floats, str]:
-    components = load_components(replace(context, progress=progress), with_matrix=True)
+def _matrix(context: Context) -> tuple[Floats, str]:
+    components = load_components(context, with_matrix=True)
     assert components.matrix is not None
     return components.matrix, components.vectors.eigenvalue_unit

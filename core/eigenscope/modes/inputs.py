@@ -15,7 +15,6 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis
 from eigenscope.findings import Finding
 from eigenscope.modes.atoms import (
-    Atoms,
     analysed_group,
     load_atoms,
     may_be_split,
@@ -23,11 +22,10 @@ from eigenscope.modes.atoms import (
     positions_of,
     whole_average,
 )
-from eigenscope.modes.choices import FEW_VECTORS, choose_vectors, split_at_zero
+from eigenscope.modes.choices import choose_vectors, split_at_zero
 from eigenscope.modes.covariance import PrincipalComponents, analyse_covariance, fit_of
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.options import VectorOptions
-from eigenscope.modes.outline import outline_modes
 from eigenscope.modes.projection import Projections, projector
 from eigenscope.modes.runs import KEPT_BYTES, FittedRun, FrameValues, load_run
 from eigenscope.modes.stages import (
@@ -44,24 +42,6 @@ from eigenscope.modes.superposition import centre_of
 from eigenscope.modes.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.spacing import find_spacing
-
-__all__ = [
-    "Atoms",
-    "Frame",
-    "Projections",
-    "chosen_vectors",
-    "load_atoms",
-    "load_components",
-    "load_frame",
-    "load_masses",
-    "load_projections",
-    "load_second_vectors",
-    "load_vectors",
-    "optional_atoms",
-    "outline_modes",
-    "projection_dataset",
-    "vectors_of_halves",
-]
 
 _PROJECTED_AHEAD = 64  # leading vectors, on which the window projects whether they are shown or not
 
@@ -96,12 +76,10 @@ def load_vectors(context: Context) -> Eigenvectors:
     )
 
 
-def chosen_vectors(
-    context: Context, few: int = FEW_VECTORS, *, among: Eigenvectors | None = None
-) -> Eigenvectors:
-    """Those that `VectorOptions` choose, in that order, of the document's or of `among`. "Auto" is `few`."""
-    vectors = among or load_vectors(context)
-    numbers, findings = choose_vectors(vectors, context.settings[VectorOptions], few)
+def chosen_vectors(context: Context) -> Eigenvectors:
+    """Those that `VectorOptions` choose, in that order."""
+    vectors = load_vectors(context)
+    numbers, findings = choose_vectors(vectors, context.settings[VectorOptions])
     return replace(vectors.select(numbers), findings=vectors.findings + findings)
 
 

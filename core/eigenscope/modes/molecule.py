@@ -12,12 +12,13 @@ from eigenscope.figures.description import Figure
 from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.exports import TRAJECTORY_SUFFIXES, write_extremes, write_filtered
+from eigenscope.modes.exports import FRAME_SUFFIXES, TRAJECTORY_SUFFIXES, write_extremes, write_filtered
 from eigenscope.modes.inputs import load_masses, load_projections, load_vectors
 from eigenscope.modes.options import FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.picking import PICKED, UNPICK, frame_export, picked_place
 from eigenscope.modes.reconstruction import reconstruct
 from eigenscope.modes.scenes import frame_figure, molecule
+from eigenscope.modes.spectrum import wavenumbers
 from eigenscope.modes.view_options import PickOptions, ThermalOptions
 from eigenscope.modes.view_parts import (
     AMADEI_1993,
@@ -32,7 +33,7 @@ from eigenscope.modes.view_parts import (
     time_text,
     variance_share,
 )
-from eigenscope.options import Options, option
+from eigenscope.options import Options, Settings, option
 from eigenscope.report import Headline, Report
 from eigenscope.specs import Choice, Integer, Real, Switch
 
@@ -107,7 +108,7 @@ def swing_along(context: Context, number: int) -> Swing:
     """±max if given; else the trajectory's extremes; else a thermal amplitude, enlarged to be visible."""
     if amplitude := context.settings[MoleculeOptions].amplitude:
         return Swing(-amplitude, amplitude, "as set", amplitude)
-    if _can_project(context):
+    if _can_project(context.settings):
         projections = load_projections(context, (number,))
         low, high = float(projections.values.min()), float(projections.values.max())
         return Swing(low, high, "the extremes of the trajectory", None, projections.findings)
@@ -126,8 +127,16 @@ def swing_along(context: Context, number: int) -> Swing:
     return Swing(-amplitude, amplitude, reason, amplitude)
 
 
-def _can_project(context: Context) -> bool:
-    files = context.settings[FileOptions]
+def shown_motion(settings: Settings) -> str:
+    return settings[MoleculeOptions].motion or ("frame" if _is_picked(settings) else "mode")
+
+
+def _is_picked(settings: Settings) -> bool:
+    return settings[PickOptions].time is not None and _can_project(settings)
+
+
+def _can_project(settings: Settings) -> bool:
+    files = settings[FileOptions]
     return files.trajectory is not None and files.structure is not None
 
 
@@ -141,10 +150,13 @@ def _moves(context: Context, vector: Eigenvectors) -> tuple[Floats, tuple[Findin
 
 
 def _report(context: Context) -> Report:
-    is_picked = context.settings[PickOptions].time is not None and _can_project(context)
-    motion = context.settings[MoleculeOptions].motion or ("frame" if is_picked else "mode")
+    motion = shown_motion(context.settings)
     report = {"mode": _along_vector, "filtered": _filtered, "frame": _picked_frame}[motion](context)
-    offered = {"mode": True, "filtered": _can_project(context), "frame": is_picked}
+    offered = {
+        "mode": True,
+        "filtered": _can_project(context.settings),
+        "frame": _is_picked(context.settings),
+    }
     others = (
         Action(name, {"molecule.motion": key})
         for key, name in _MOTIONS.items()
@@ -154,11 +166,8 @@ def _report(context: Context) -> Report:
 
 
 def _along_vector(context: Context) -> Report:
-    vectors, number, options = (
-        load_vectors(context),
-        animated_number(context),
-        context.settings[MoleculeOptions],
-    )
+    vectors, number = load_vectors(context), animated_number(context)
+    options = context.settings[MoleculeOptions]
     swing = swing_along(context, number)
     moves, findings = _moves(context, vectors.select([number]))
     middle, reach = (swing.high + swing.low) / 2, (swing.high - swing.low) / 2
@@ -178,16 +187,29 @@ def _along_vector(context: Context) -> Report:
         "extreme.pdb",
         TRAJECTORY_SUFFIXES,
         lambda context, path: write_extremes(
-            context, number, path, context.progress, frames=options.frames, amplitude=swing.amplitude
+            context, number, path, frames=options.frames, amplitude=swing.amplitude
         ),
     )
     return Report(
         figure=Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=span),
-        headlines=(Headline(vectors.name(number), span, swing.reason, colour_of_vector(number)),),
+        headlines=(
+            Headline(
+                vectors.name(number),
+                span,
+                joined(_frequency(vectors, number), swing.reason),
+                colour_of_vector(number),
+            ),
+        ),
         findings=(*findings, *swing.findings),
         actions=_neighbours(vectors, number),
         exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
     )
+
+
+def _frequency(vectors: Eigenvectors, number: int) -> str:
+    if vectors.kind != "normal":
+        return ""
+    return quantity(float(wavenumbers(vectors.select([number]).eigenvalues)[0]), "cm⁻¹", 4)
 
 
 def _neighbours(vectors: Eigenvectors, number: int) -> tuple[Action, ...]:
@@ -221,7 +243,7 @@ def _filtered(context: Context) -> Report:
         "Save filtered trajectory…",
         "filtered.xtc",
         TRAJECTORY_SUFFIXES,
-        lambda context, path: write_filtered(context, path, context.progress),
+        write_filtered,
     )
     return Report(
         figure=Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers)),
@@ -291,6 +313,6 @@ ANALYSIS = Analysis(
             "filtered.xtc",
             TRAJECTORY_SUFFIXES,
         ),
-        Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", (".gro", ".g96")),
+        Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", FRAME_SUFFIXES),
     ),
 )

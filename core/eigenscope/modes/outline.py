@@ -75,6 +75,12 @@ def outline_modes(context: Context) -> Outline:
         with errors_as_findings():
             trajectory = load_trajectory(context)
             findings += trajectory.findings
+            if has_vector_file(context) and trajectory.atom_count < atom_count:
+                raise InputError(
+                    f"{trajectory.path.name} has {trajectory.atom_count} atoms, too few for vectors of "
+                    f"{atom_count}. Check that the files belong together.",
+                    option="files.trajectory",
+                )
             count = len(trajectory.times)
             automatic["frames.begin"] = f"{trajectory.times.min():.10g}"
             automatic["frames.end"] = f"{trajectory.times.max():.10g}"

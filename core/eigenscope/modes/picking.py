@@ -11,7 +11,7 @@ from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Panel, Pi
 from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.exports import write_frame
+from eigenscope.modes.exports import FRAME_SUFFIXES, write_frame
 from eigenscope.modes.inputs import load_vectors
 from eigenscope.modes.options import PROJECTED_INPUTS
 from eigenscope.modes.projection import Projections
@@ -62,8 +62,8 @@ def frame_export(context: Context, time: float) -> Export:
         context,
         "Save picked frame…",
         "frame.pdb",
-        (".pdb", ".gro", ".g96"),
-        lambda context, path: write_frame(context, time, path, context.progress),
+        FRAME_SUFFIXES,
+        lambda context, path: write_frame(context, time, path),
     )
 
 

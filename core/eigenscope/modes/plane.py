@@ -165,7 +165,9 @@ def _surface(context: Context, runs: list[Projections], *, as_energy: bool) -> _
         (_energy_map(surface, temperature) if as_energy else _density_map(surface, own.unit),),
         joined(
             "both runs together" if len(runs) > 1 else "",
-            f"at {temperature:g} K" if as_energy else "",
+            f"at {temperature:g} K, contours every {_contour_step(surface, temperature)} kT"
+            if as_energy
+            else "",
             "smoothed" if options.smoothing else "",
         ),
         headlines=(Headline("Densest at", where, f"{surface.bins} × {surface.bins} bins"),),
@@ -181,10 +183,14 @@ def _density_map(surface: FreeEnergySurface, unit: str) -> Heatmap:
     )
 
 
+def _contour_step(surface: FreeEnergySurface, temperature: float) -> int:
+    """In units of kT."""
+    return max(1, math.ceil(np.nanmax(surface.free_energy) / (BOLTZMANN * temperature * _MOST_CONTOURS)))
+
+
 def _energy_map(surface: FreeEnergySurface, temperature: float) -> Heatmap:
-    thermal, highest = BOLTZMANN * temperature, float(np.nanmax(surface.free_energy))
-    step = thermal * max(1, math.ceil(highest / thermal / _MOST_CONTOURS))
-    contours = tuple(np.arange(step, highest, step).tolist())
+    step = BOLTZMANN * temperature * _contour_step(surface, temperature)
+    contours = tuple(np.arange(step, np.nanmax(surface.free_energy), step).tolist())
     return Heatmap(
         surface.x, surface.y, surface.free_energy, Axis("Free energy", "kJ/mol"), contours=contours
     )

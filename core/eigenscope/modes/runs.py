@@ -19,7 +19,7 @@ from eigenscope.modes.stages import SingleRun, load_trajectory, remember
 from eigenscope.parallel import spans
 
 KEPT_BYTES = 512 << 20  # of fitted coordinates for a trajectory, and again of projections
-_ATOMS_A_CHUNK = 200_000
+ATOMS_A_CHUNK = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class FittedRun:
         for places, chunk in self._read(frames[~seen.kept[frames]]):
             seen.positions[places], seen.boxes[places] = chunk.positions, chunk.boxes
             seen.kept[places] = True
-        for span in spans(len(frames), max(1, _ATOMS_A_CHUNK // self.fitting.atom_count)):
+        for span in spans(len(frames), max(1, ATOMS_A_CHUNK // self.fitting.atom_count)):
             places = frames[span]
             yield Frames(self.trajectory.times[places], seen.positions[places], seen.boxes[places])
             self.context.progress.report("Computing", span.stop / len(frames))

@@ -30,6 +30,7 @@ from eigenscope.molecules.masses import MassSource, masses_of
 
 _CENTRED = 1e-4  # nm: how far from the origin rounding can leave the centre of the fitted atoms
 _UNTURNED = 2e-3  # nm: how far the rounding of a gro file can turn them
+_UNIT_LENGTH = 5e-3  # force fields round the masses of the elements differently
 _USE_GUESSES = Action("Use gmx's masses", {"atoms.masses": "gmx"})
 
 NEEDS_GUESSES = Finding(
@@ -82,7 +83,15 @@ def target_in_structure(context: Context, group: Group, *, weighted: bool) -> Ta
 
 
 def about_masses(context: Context, target: Target | None) -> tuple[Finding, ...]:
-    """Without a tpr: a note if masses matter, and the vector file has not told which are meant."""
+    """A warning if they cannot be right; without a tpr, a note if they matter and cannot be checked."""
+    if has_vector_file(context) and (modes := stored_vectors(context)).kind == "normal":
+        group = analysed_group(context).group
+        lengths = np.einsum("kia,kia,i->k", modes.vectors, modes.vectors, _masses(context, group))
+        text = (
+            f"These modes were made with other masses than {group.name} has here, so projections on them "
+            "are wrong. Give the tpr (-s) that nmeig had."
+        )
+        return (Finding(text, option="files.structure"),) if np.abs(lengths - 1).max() > _UNIT_LENGTH else ()
     if load_structure(context).masses is not None or context.settings.value("atoms.masses") is not None:
         return ()
     weights_fit = target is not None and np.ptp(target.weights) > 0
@@ -90,7 +99,7 @@ def about_masses(context: Context, target: Target | None) -> tuple[Finding, ...]
         return (_UNLIKE_GMX,) if weights_fit or context.settings.value("covariance.mass_weighted") else ()
     vectors = stored_vectors(context)
     checked = vectors.fit == "mass" and vectors.reference is not None
-    matter = vectors.kind == "weighted" or (vectors.kind == "covariance" and weights_fit)
+    matter = vectors.kind == "weighted" or weights_fit
     return (_MAY_NEED_GUESSES,) if matter and not checked else ()
 
 

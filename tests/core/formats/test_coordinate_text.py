@@ -82,7 +82,7 @@ def test_pdb_with_insertion_codes_chains_and_elements(tmp_path):
 def test_pdb_frames_between_end_records_share_the_box_and_are_counted(tmp_path):
     atoms = PDB[PDB.index("ATOM") :]
     trajectory = open_trajectory(saved(tmp_path, PDB + atoms + atoms))
-    assert trajectory.times.tolist() == [0, 1, 2] and not trajectory.has_times
+    assert trajectory.times.tolist() == [0, 1, 2]
     assert "does not give the time" in trajectory.findings[0].text
     assert_array_equal(read_all(tmp_path / "file").boxes[2], np.diag([1, 2, 3]))
 

@@ -135,7 +135,8 @@ def test_what_mdtraj_writes_is_read_whole_or_cut(by_mdtraj, tmp_path, name):
     assert_allclose(found.positions, expected.xyz[:, [11, 3]], rtol=3e-7)
     assert_allclose(found.boxes, expected.unitcell_vectors, atol=2e-6)
     assert_array_equal(found.times, expected.time if name == "a.nc" else range(5))
-    assert open_trajectory(folder / name).has_times == (name == "a.nc")
+    untimed = any("does not give the time" in each.text for each in open_trajectory(folder / name).findings)
+    assert untimed == (name != "a.nc")
     assert atom_count(folder / name) == 12
 
     (tmp_path / name).write_bytes((folder / name).read_bytes()[:-10])

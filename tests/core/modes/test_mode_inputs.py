@@ -12,9 +12,11 @@ from eigenscope.errors import Cancelled, InputError, MissingInput
 from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.trajectories import write_structure
 from eigenscope.modes import inputs, runs
+from eigenscope.modes.atoms import load_atoms, optional_atoms
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
 from eigenscope.modes.neighbours import files_beside
 from eigenscope.modes.options import times_from_picoseconds, times_to_picoseconds
+from eigenscope.modes.outline import outline_modes
 from eigenscope.molecules.structure import unnamed_structure
 from eigenscope.options import Settings
 from eigenscope.progress import Progress
@@ -186,7 +188,7 @@ def test_projections_become_sets_that_know_of_restarts(tmp_path):
     [
         (inputs.load_vectors, ("files.vectors", "files.trajectory"), "files.vectors"),
         (inputs.load_vectors, ("files.vectors", "files.structure"), "files.structure"),
-        (inputs.load_atoms, ("files.structure",), "files.structure"),
+        (load_atoms, ("files.structure",), "files.structure"),
         (inputs.projection_dataset, ("files.trajectory",), "files.trajectory"),
         (inputs.load_second_vectors, (), "second.vectors"),
     ],
@@ -198,49 +200,60 @@ def test_a_missing_file_is_named(load, without, option):
 
 
 def test_the_outline_says_what_auto_chose_without_reading_a_frame(frames_read):
-    outline = inputs.outline_modes(context_of({"frames.end": 18}))
+    outline = outline_modes(context_of({"frames.end": 18}))
     assert outline.summary == "Covariance: 90 vectors of 30 atoms, 10 of 1501 frames"
     assert outline.automatic["atoms.group"] == outline.automatic["atoms.fit_group"] == "Backbone"
     assert outline.suggestions["atoms.group"][3] == "C-alpha"
-    assert inputs.outline_modes(context_of({"files.vectors": None})).automatic["atoms.group"] == "C-alpha"
+    assert outline_modes(context_of({"files.vectors": None})).automatic["atoms.group"] == "C-alpha"
     assert not outline.findings and not frames_read
 
 
 def test_the_outline_survives_a_bad_trajectory_and_group(tmp_path):
-    outline = inputs.outline_modes(
-        context_of({"files.trajectory": tmp_path / "gone.xtc", "atoms.group": "3"})
-    )
+    outline = outline_modes(context_of({"files.trajectory": tmp_path / "gone.xtc", "atoms.group": "3"}))
     assert [finding.option for finding in outline.findings] == ["atoms.group", "files.trajectory"]
+
+
+def test_a_trajectory_too_small_for_the_vectors_is_noticed_without_a_structure(tmp_path):
+    small = write_frames(tmp_path / "small.trr", example_frames()[:3, :20])
+    (finding,) = outline_modes(context_of({"files.structure": None, "files.trajectory": small})).findings
+    assert "20 atoms, too few for vectors of 30" in finding.text
+
+
+@pytest.mark.parametrize(("masses", "warned"), [("elements", False), ("gmx", True)])
+def test_normal_modes_show_whether_the_masses_are_theirs(masses, warned):
+    files = {"files.vectors": PEPTIDE / "normal_modes.trr", "files.structure": GRO, "frames.end": 10}
+    findings = inputs.load_projections(context_of(files | {"atoms.masses": masses}), [7]).findings
+    assert ["other masses" in finding.text for finding in findings] == [True] * warned
 
 
 def test_auto_takes_the_group_that_fits_and_a_wrong_one_offers_it(tmp_path):
     index = index_file(tmp_path / "index.ndx", wrong=np.arange(30), right=BACKBONE)
     context = context_of({"files.index": index})
-    assert inputs.load_atoms(context).name == "right"
-    (finding,) = inputs.load_atoms(context.changed({"atoms.group": "wrong"})).findings
+    assert load_atoms(context).name == "right"
+    (finding,) = load_atoms(context.changed({"atoms.group": "wrong"})).findings
     assert finding.action.changes == {"atoms.group": "right"}
 
 
 @pytest.mark.parametrize("atoms", [np.arange(30), np.arange(0, 150, 5)[::-1][np.r_[1:30:2, 0:30:2]]])
 def test_a_wrong_group_is_noticed_even_if_it_is_the_only_one(tmp_path, atoms):
     context = context_of({"files.index": index_file(tmp_path / "index.ndx", wrong=atoms)})
-    assert "Check that it is the right group" in inputs.load_atoms(context).findings[0].text
+    assert "Check that it is the right group" in load_atoms(context).findings[0].text
 
 
 def test_no_group_of_the_right_size_leaves_views_without_names(tmp_path):
     context = context_of({"files.index": index_file(tmp_path / "index.ndx", few=np.arange(5))})
-    assert inputs.optional_atoms(context) is None
+    assert optional_atoms(context) is None
     with pytest.raises(InputError, match="No group has the 30 atoms"):
-        inputs.load_atoms(context)
+        load_atoms(context)
 
 
 def test_a_fit_group_among_the_analysed_atoms_is_found_from_their_average(tmp_path):
     made = context_of(IN_MEMORY | {"atoms.fit_group": "C-alpha", "frames.skip": 10})
     write_eigenvectors(tmp_path / "vectors.trr", inputs.load_vectors(made))
     context = context_of({"files.vectors": tmp_path / "vectors.trr"})
-    outline = inputs.outline_modes(context)
+    outline = outline_modes(context)
     assert (outline.automatic["atoms.fit_group"], outline.findings) == ("C-alpha", ())
-    wrong = inputs.outline_modes(context.changed({"atoms.fit_group": "Backbone"}))
+    wrong = outline_modes(context.changed({"atoms.fit_group": "Backbone"}))
     assert "not made with a fit on" in wrong.findings[0].text
 
 
@@ -250,7 +263,7 @@ def test_normal_modes_whose_structure_is_split_are_put_together(tmp_path):
     write_eigenvectors(tmp_path / "split.trr", replace(modes, average=split))
     context = context_of({"files.vectors": tmp_path / "split.trr"})
     assert_allclose(inputs.load_vectors(context).average, modes.average, atol=1e-5)
-    assert not inputs.outline_modes(context).findings
+    assert not outline_modes(context).findings
 
 
 def test_times_are_converted_to_picoseconds_and_back():
@@ -325,7 +338,5 @@ def test_the_chains_of_a_dimer_are_told_apart(tmp_path, analysed):
     }
     made = context_of(files | {"files.vectors": None, "atoms.fit_group": "A", "atoms.group": analysed})
     write_eigenvectors(tmp_path / "vectors.trr", inputs.load_vectors(made))
-    automatic = inputs.outline_modes(
-        context_of(files | {"files.vectors": tmp_path / "vectors.trr"})
-    ).automatic
+    automatic = outline_modes(context_of(files | {"files.vectors": tmp_path / "vectors.trr"})).automatic
     assert (automatic["atoms.fit_group"], automatic["atoms.group"]) == ("A", analysed)

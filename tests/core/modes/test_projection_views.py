@@ -295,6 +295,27 @@ def test_the_molecule_swings_between_the_extremes_of_the_trajectory(model, kind,
     )
 
 
+def test_a_normal_mode_is_shown_with_its_frequency(model):
+    (mode,) = view("molecule", model.alone("normal")).headlines
+
+    assert mode.detail.startswith("53.09 cm⁻¹")  # ω = 10 ps⁻¹, over 2π × 0.029979 cm/ps
+
+
+def test_the_surface_states_the_spacing_of_its_contours(model):
+    figure = view("plane", model.with_run(), {"plane.style": "energy"}).figure
+
+    assert "contours every 1 kT" in figure.subtitle
+    assert_allclose(np.diff(figure.panels[0].layers[0].contours), KT, rtol=1e-6)
+
+
+def test_the_mean_on_the_own_run_is_given_as_zero_and_not_as_rounding_noise(model):
+    def means(run):
+        return [row[1] for row in view("projections", run.with_run()).tables[0].rows]
+
+    assert means(model) == [0] * 4
+    assert_allclose(means(model.with_(projections=model.projections + 1e-4)), 1e-4, rtol=1e-3)
+
+
 def test_a_set_amplitude_wins_and_arrows_can_be_hidden(model):
     report = view("molecule", model.with_run(), {"molecule.amplitude": 0.7, "molecule.arrows": False})
 
