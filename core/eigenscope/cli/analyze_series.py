@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from eigenscope.cli.digits import digits_for, fixed
@@ -43,7 +44,7 @@ _LINE_HEADING = (
 def reading(run: Run) -> None:
     options = run.context.settings[InputOptions]
     dataset = load_series(run.context)
-    as_read = load_series(run.context.changed({"input.derivative": False})).sets
+    as_read = _with_error_sets(run, load_series(run.context.changed({"input.derivative": False}))).sets
     run.tell(dataset.findings)
     lengths = [series.y.size for series in as_read]
     dt = as_read[0].dt
@@ -68,8 +69,21 @@ def integral(run: Run) -> None:
             run.say(f"Integral {series.place + 1}  {fixed(each.value, 10, 5)}  +/- {error}")
 
 
+def _with_error_sets(run: Run, dataset: Dataset) -> Dataset:
+    """gmx counts the errors of -xydy among the sets, and scripts find their statistics by that number."""
+    if not run.context.settings[InputOptions].xydy:
+        return dataset
+    sets = (
+        replace(series, y=values, place=2 * series.place + shift)
+        for series in dataset.sets
+        for shift, values in enumerate((series.y, series.dy))
+        if values is not None
+    )
+    return replace(dataset, sets=tuple(sets))
+
+
 def statistics(run: Run) -> None:
-    dataset = load_series(run.context)
+    dataset = _with_error_sets(run, load_series(run.context))
     run.say(*_STATISTICS_HEADING)
     for series, each in zip(dataset.sets, statistics_of_sets(dataset), strict=True):
         decimals = digits_for(each.mean, each.naive_error or abs(each.mean), 7) - 1

@@ -238,3 +238,10 @@ def test_a_closed_pipe_ends_the_command_quietly():
 def test_a_terminal_without_unicode_still_gets_the_help():
     done = process("-h", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert (done.returncode, done.stdout[:6]) == (0, "Usage:")
+
+
+def test_the_errors_of_xydy_keep_their_line_of_statistics(cli):
+    done = run_eigenscope(cli, table(T, Y, [0.1, 0.2, 0.3, 0.4, 0.5]), "-xydy")
+
+    assert done.numbers("Read ")[0][0] == 2
+    assert [done.numbers(start)[0][-5] for start in ("SS1", "SS2")] == [3, 0.3]

@@ -102,7 +102,7 @@ def test_weighted_line_and_integral_equal_gmx(cli):
     ours = run_eigenscope(cli, INPUTS["errors"], flags)
     for theirs in gmx_outcomes("xydy", INPUTS["errors"], flags):
         # gmx counts the errors as a second set, and its errors of a and b are wrong.
-        assert_same_outcome(ours, theirs, skip=("Read", "SS2", "Chi2", "a ", "b "))
+        assert_same_outcome(ours, theirs, skip=("Chi2", "a ", "b "))
         for start in ("a ", "b "):
             assert_allclose(ours.numbers(start)[0][0], theirs.numbers(start)[0][0], rtol=1e-5)
 
