@@ -63,6 +63,10 @@ class Analysis:
     method: Method
     outputs: tuple[Output, ...] = ()  # the first is the one that gives its figure
 
+    @property
+    def file_stem(self) -> str:
+        return self.title.lower().replace(" ", "-")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Outline:

@@ -1,5 +1,6 @@
 """Between a document and the shell command that computes the same. Nothing here runs a command."""
 
+import os
 import re
 import shlex
 from collections.abc import Collection, Iterator
@@ -13,9 +14,10 @@ from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.files import relative_path
 from eigenscope.modes.options import PROJECTED_INPUTS, VectorOptions
-from eigenscope.options import declared
+from eigenscope.options import Settings, declared
 from eigenscope.specs import File
 from eigenscope.tools import TOOLS
+from eigenscope_resources import EXAMPLES
 
 _PROGRAM = re.compile(r"gmx(_\w+)?|eigenscope")
 _OLD_PROGRAM = re.compile(rf"g_({'|'.join(COMMANDS)})(_\w+)?")
@@ -25,6 +27,8 @@ _PROJECTIONS_FILE = "proj.xvg"
 def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
     """Lines for a POSIX shell, to be run in the folder of the document's main file."""
     folder = next((path.absolute().parent for path in document.main_files), Path.cwd())
+    if with_folder and folder.is_relative_to(EXAMPLES):  # nothing is to be written among those
+        return "\n".join(map(shlex.join, _commands(document)))
     lines = [["cd", str(folder)]] if with_folder else []
     lines += _commands(document.with_paths(lambda path: relative_path(path, folder)))
     return "\n".join(map(shlex.join, lines))
@@ -52,10 +56,11 @@ def _commands(document: Document) -> list[list[str]]:
     return [words]
 
 
-def document_from_command(text: str, current: Document | None, folder: Path) -> Document:
+def document_from_command(text: str, current: Document | None, folder: Path) -> tuple[Document, list[str]]:
     """What the last gmx or eigenscope command in `text` would compute, started in `folder`.
 
     A tutorial's file names are seldom the reader's, so missing files give way to the `current` ones.
+    A sentence is returned for each of those.
     """
     document, answers = None, list[str]()
     for words in _simple_commands(text):
@@ -69,7 +74,7 @@ def document_from_command(text: str, current: Document | None, folder: Path) -> 
             document, answers = _document(*found, answers, folder), []
     if document is None:
         raise InputError("That is not a gmx analyze, gmx anaeig or gmx covar command.")
-    return _with_current_files(document, current)
+    return _with_current_files(document.with_paths(lambda path: Path(os.path.normpath(path))), current)
 
 
 def _simple_commands(text: str) -> Iterator[list[str]]:
@@ -150,14 +155,14 @@ def _vectors_of_views(typed: VectorOptions, flags: Collection[str]) -> dict[str,
     return changes | {key: value for flag in flags for key, value in by_flag.get(flag, {}).items()}
 
 
-def _with_current_files(document: Document, current: Document | None) -> Document:
-    known = current.settings.values() if current else {}
-    changes: dict[str, object] = {}
-    for each in declared(*document.tool.options):
-        value = document.settings.value(each.key)
-        if isinstance(each.spec, File) and each.key in known:
-            paths = value if isinstance(value, tuple) else [value] if value else []
-            is_left_out = not paths and each.key in ("files.structure", "files.trajectory")
-            if is_left_out or not all(path.exists() for path in paths):
-                changes[each.key] = known[each.key]
-    return document.changed(changes)
+def _with_current_files(document: Document, current: Document | None) -> tuple[Document, list[str]]:
+    known = current.settings if current else Settings()
+    changes, remarks = {}, []
+    for key in (each.key for each in declared(*document.tool.options) if isinstance(each.spec, File)):
+        named, open_now = document.settings.paths(key), known.paths(key)
+        missing = [path.name for path in named if not path.exists()]
+        if open_now and (missing or (not named and key in ("files.structure", "files.trajectory"))):
+            changes[key] = known.value(key)
+            names = ", ".join(path.name for path in open_now)
+            remarks += [f"{missing[0]} was not found, so the open {names} is used."] if missing else []
+    return document.changed(changes), remarks

@@ -107,7 +107,9 @@ class _Export:
             except InputError as error:
                 left_out.append((analysis.title, str(error)))
             else:
-                files = tuple(self._write(report, pictures.get(self.suffix), f"{subfolder}/{analysis.key}"))
+                files = tuple(
+                    self._write(report, pictures.get(self.suffix), f"{subfolder}/{analysis.file_stem}")
+                )
                 sections.append(
                     Section(shown, report, pictures.get(".svg"), equivalent_command(shown), files)
                 )

@@ -34,6 +34,11 @@ def to_html(label: str) -> str:
     return "".join(forms[position].format(html.escape(text)) for position, text in runs(label))
 
 
+def to_plain(label: str) -> str:
+    """For where nothing can be raised or lowered."""
+    return _SCRIPT.sub(r"\1\2", label)
+
+
 def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})".strip() if unit else name
 

@@ -61,7 +61,7 @@ def _with_molecular_files(project: Project, files: dict[str, Path], progress: Pr
     current = project.document
     trajectory = files.get("files.trajectory")
     if current and (current.tool.key == "modes" or (current.tool.key != "series" and not trajectory)):
-        return project.replacing(current.changed(files))
+        return project.replacing(with_files(current, files, progress))
     if trajectory:
         return project.adding(principal_components_of(trajectory, progress).changed(files))
     if "files.structure" in files:
@@ -70,6 +70,14 @@ def _with_molecular_files(project: Project, files: dict[str, Path], progress: Pr
     raise InputError(
         f"{names} holds atom groups. Open the eigenvectors or the trajectory first, then this file."
     )
+
+
+def with_files(document: Document, files: dict[str, Path], progress: Progress = UNWATCHED) -> Document:
+    """A trajectory brings along the structure beside it, if there is none yet."""
+    trajectory = files.get("files.trajectory")
+    if trajectory and document.settings.value("files.structure") is None:
+        files = files_beside(trajectory, progress) | files
+    return document.changed(files)
 
 
 def principal_components_of(trajectory: Path, progress: Progress = UNWATCHED) -> Document:

@@ -122,9 +122,10 @@ class Settings:
         keys = {each.key for each in declared(*groups)}
         return Settings({key: value for key, value in self._values.items() if key in keys})
 
-    def paths(self) -> tuple[Path, ...]:
-        """Every input file."""
-        files = (value for key, value in sorted(self._values.items()) if _is_file(key) and value)
+    def paths(self, only: str | None = None) -> tuple[Path, ...]:
+        """Every input file, or those of one option."""
+        values = sorted(self._values.items())
+        files = (value for key, value in values if _is_file(key) and only in (None, key))
         return tuple(path for value in files for path in (value if isinstance(value, tuple) else (value,)))
 
     def with_paths(self, convert: Callable[[Path], Path]) -> "Settings":

@@ -1,5 +1,6 @@
 """Export figure: size, lettering and texts, with a preview of the very file."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -83,6 +84,14 @@ class ExportDialog(QDialog):
         self.preset.currentTextChanged.connect(self._take_preset)
         self.finished.connect(self._stop)
 
+    @property
+    def edits(self) -> dict[Caption, str]:
+        return {caption: field.text() for caption, field in self.texts.items()}
+
+    def restore(self, edits: Mapping[Caption, str]) -> None:
+        for caption in edits.keys() & self.texts.keys():
+            self.texts[caption].setText(edits[caption])
+
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._changed()
 
@@ -136,7 +145,7 @@ class ExportDialog(QDialog):
         self._pause.start()
 
     def _edited_figure(self) -> Figure:
-        return with_captions(self._figure, {caption: field.text() for caption, field in self.texts.items()})
+        return with_captions(self._figure, self.edits)
 
     def _style(self) -> PrintStyle | None:
         width, height, dpi, font_size = (box.value() for box in self.sizes.values())

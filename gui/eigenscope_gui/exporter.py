@@ -11,6 +11,7 @@ from PySide6.QtGui import QDesktopServices, QGuiApplication, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QTextBrowser
 
 from eigenscope.errors import InputError
+from eigenscope.figures.captions import Caption
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import PrintStyle, suitable_style
 from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, save_animation, save_figure
@@ -44,6 +45,7 @@ class Exporter(QObject):
         self._state, self._analyst, self._jobs = state, analyst, jobs
         self._dialogs, self._preferences, self._page = dialogs, preferences, page
         self._numbers = count()
+        self._edits: dict[str, dict[Caption, str]] = {}  # the texts typed for each figure
         self._folder: Path | None = None
         self.dialog: ExportDialog | None = None
 
@@ -67,6 +69,9 @@ class Exporter(QObject):
             if self.dialog:
                 self.dialog.deleteLater()
             self.dialog = ExportDialog(figure, self._style(figure), self._jobs, self._preferences, self._page)
+            edits = self._edits.setdefault(self._stem(), {})
+            self.dialog.restore(edits)
+            self.dialog.finished.connect(lambda: self.dialog and edits.update(self.dialog.edits))
             self.dialog.save_asked.connect(self._save_figure)
             self.dialog.open()
 
@@ -166,7 +171,7 @@ class Exporter(QObject):
             if document
             else "figure"
         )
-        return f"{name}_{document.view}" if document else name
+        return f"{name}_{document.analysis.file_stem}" if document else name
 
     def _start_folder(self) -> Path:
         return self._folder or self._dialogs.folder_near(

@@ -109,12 +109,14 @@ class Keeper(QObject):
             lock = _lock_of(copy)
             if not copy.name.startswith("partial-") and lock.tryLock(0):  # its window is gone
                 lock.unlock()
+                recover = button("Recover", partial(self._recover, copy), "primary")
                 self._banner.show_message(
                     "Eigenscope did not close properly last time. Your files and options were kept.",
-                    button("Recover", partial(self._recover, copy), "primary"),
+                    recover,
                     button("Discard", partial(self._discard, copy)),
                     role="note",
                 )
+                recover.setFocus()
                 return
 
     def write_recovery_copy(self) -> None:
@@ -156,7 +158,10 @@ class Keeper(QObject):
         def adopt(project: Project) -> None:
             self._banner.hide()
             self._saved = None
-            self._state.commit("Recover", self._state.project.adding(*project.documents))
+            present = self._state.project.documents
+            self._state.commit(
+                "Recover", Project((*present, *project.documents), len(present) + project.current)
+            )
             self.write_recovery_copy()
             copy.unlink(missing_ok=True)
             self._ask_for_moved_files()

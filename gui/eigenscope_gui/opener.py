@@ -63,12 +63,12 @@ class Opener(QObject):
         def with_command(project: Project, _progress: Progress) -> Opened:
             from eigenscope.command_line import document_from_command
 
-            document = document_from_command(text, project.document, folder)
+            document, remarks = document_from_command(text, project.document, folder)
             same = project.document and (project.document.title, project.document.tool) == (
                 document.title,
                 document.tool,
             )
-            return (project.replacing if same else project.adding)(document), []
+            return (project.replacing if same else project.adding)(document), remarks
 
         current = self._state.document
         folder = next((path.parent for path in (current.main_files if current else ())), Path.cwd())
@@ -94,7 +94,7 @@ class Opener(QObject):
         elif isinstance(spec, File) and (
             path := self._dialogs.to_open(spec.label, self._folder(), of_kind(spec.label, spec.suffixes))
         ):
-            self._state.edit({key: path})
+            self._change(spec.label, partial(_with_file, key, path))
 
     def overlay(self) -> None:
         document = self._state.document
@@ -146,6 +146,14 @@ class Opener(QObject):
         self.failed.emit(error)
         if self._waiting:
             self._start()
+
+
+def _with_file(key: str, path: Path, project: Project, progress: Progress) -> Opened:
+    from eigenscope.opening import with_files
+
+    return project.replacing(
+        with_files(project.document, {key: path}, progress)
+    ) if project.document else project, []
 
 
 def _without_framings(project: Project) -> Project:

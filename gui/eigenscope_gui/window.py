@@ -82,8 +82,7 @@ class MainWindow(QMainWindow):
         self._show_state()
 
     def search_options(self) -> None:
-        if not self.wants_dock("Options"):
-            self.toggle_dock("Options")
+        self._open_options()
         self.options.search.setFocus()
         self.options.search.selectAll()
 
@@ -124,8 +123,17 @@ class MainWindow(QMainWindow):
                 widget.sizeHint()
             yield
 
+    def _open_options(self) -> None:
+        if not self.wants_dock("Options"):
+            self.toggle_dock("Options")
+
+    def _show_option(self, key: str) -> None:
+        self._open_options()
+        self.options.focus_on(key)
+
     def _connect(self) -> None:
         self.state.changed.connect(self._show_state)
+        self.state.changed.connect(self.banner.expire)
         self.analyst.finished.connect(self._show_outcome)
         self.jobs.changed.connect(self.menus.refresh)
         self.welcome.open_asked.connect(self.opener.ask_and_open)
@@ -137,6 +145,7 @@ class MainWindow(QMainWindow):
         self.options.edited.connect(self.state.edit)
         self.options.file_asked.connect(self.opener.choose_file)
         self.page.file_asked.connect(self.opener.choose_file)
+        self.page.results.option_asked.connect(self._show_option)
         self.page.acted.connect(self.opener.act)
         self.page.export_asked.connect(self.exporter.export)
         self.page.command.pasted.connect(self.opener.read_command)

@@ -92,7 +92,7 @@ def test_a_file_name_stays_one_word_in_the_shell_and_is_pasted_back(tmp_path):
     document = Document.new(TOOLS["series"], {"data.files": [path], "input.end": -1.0}, "msd")
     command = equivalent_command(document, with_folder=True)
     assert shlex.split(command.splitlines()[1])[3] == path.name
-    assert document_from_command(command, None, tmp_path.parent) == document
+    assert document_from_command(command, None, tmp_path.parent) == (document, [])
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_file_name_stays_one_word_in_the_shell_and_is_pasted_back(tmp_path):
     ],
 )
 def test_lines_as_tutorials_write_them_are_read(line, tmp_path):
-    document = document_from_command(line, None, tmp_path)
+    document, _ = document_from_command(line, None, tmp_path)
     assert (document.view, document.main_files) == ("block_error", (tmp_path / "e.xvg",))
     assert document.settings.value("input.begin") == 10
 
@@ -114,7 +114,7 @@ def test_lines_as_tutorials_write_them_are_read(line, tmp_path):
     "form", ["echo 4 C-alpha | {}", 'printf "4\\nC-alpha\\n" | {}', '{} <<< "4 C-alpha"']
 )
 def test_piped_answers_choose_the_groups(form, tmp_path):
-    document = document_from_command(
+    document, _ = document_from_command(
         form.format("gmx anaeig -2d -first 1 -last 3 -b 2 -tu ns"), None, tmp_path
     )
     value = document.settings.value

@@ -61,6 +61,7 @@ def test_every_option_has_a_widget_that_sets_it(user, tool, tmp_path, answer):
         value = some_other_value(option)
         if isinstance(option.spec, File):
             row.editor.click()
+            user.wait()
             value = option.spec.check([tmp_path / "chosen"] if option.default == () else tmp_path / "chosen")
         elif isinstance(option.spec, Switch):
             row.editor.click()

@@ -61,11 +61,9 @@ def test_a_missing_input_is_named_with_a_button_to_choose_it(user, tmp_path, ans
     user.open(tmp_path / shutil.copy(PEPTIDE / "eigenvec.trr", tmp_path))
     assert user.plots
     user.show("2D")
-    files = {"trajectory": "run1.xtc", "structure": "topol.tpr"}
-    for _ in files:
-        (missing,) = (name for name in files if f"files.{name}" == user.window.analyst.outcome.error.option)
-        answer(PEPTIDE / files[missing])
-        user.press(f"Choose the {missing}")
+    assert "trajectory" in user.message
+    answer(PEPTIDE / "run1.xtc")
+    user.press("Choose the trajectory")  # which brings the structure that lies beside it
     assert_allclose(user.dots()[0][0], BY_GMX[0][:, 1], atol=1e-4)
 
 
@@ -118,3 +116,11 @@ def test_an_example_opens_on_its_view_with_its_note(user, example):
     assert user.page.figure.isVisible(), user.message
     assert user.state.document.view == example.view
     assert user.page.note.isVisible() and user.page.note.label.text() == example.note
+
+
+def test_two_open_runs_are_compared_with_one_click(user):
+    user.open(PEPTIDE / "eigenvec2.trr")
+    user.open(PEPTIDE / "eigenvec.trr")
+    user.press("Compare with")
+    assert user.state.document.settings.value("second.vectors").name == "eigenvec2.trr"
+    assert "RMSIP" in user.results

@@ -158,7 +158,7 @@ def test_a_bad_value_is_explained_beside_its_option_and_changes_nothing(user, no
 def test_an_empty_range_is_explained_in_place_and_can_be_reset(user, noise):
     user.open(noise[0])
     user.type("input.begin", "1e6")
-    assert "-b" in user.message
+    assert "From" in user.message
     assert not user.window.menus.actions["figure"].isEnabled()
 
     user.press("Reset")
@@ -212,7 +212,7 @@ def test_a_growing_file_is_followed(user, noise):
     with noise[0].open("a") as file:
         file.write("100 7.25\n")
 
-    user.qtbot.waitUntil(lambda: user.lines()[0][1][-1] == 7.25, timeout=PATIENCE)
+    user.qtbot.waitUntil(lambda: user.window.is_settled and user.lines()[0][1][-1] == 7.25, timeout=PATIENCE)
 
 
 def test_the_cursor_reads_out_its_place(user, noise):
@@ -251,6 +251,7 @@ def test_a_pasted_line_sets_up_the_window_and_the_command_tab_repeats_it(user, n
     user.wait()
 
     assert user.state.document.view == "block_error"
+    assert "tutorial.xvg was not found, so the open noise.xvg is used" in user.window.banner.label.text()
     assert user.row("input.begin").editor.text() == "25"
     user.qtbot.waitUntil(lambda: "analyze -f noise.xvg -b 25 -ee" in user.page.command.command.toPlainText())
     assert not list(noise[0].parent.glob("ran"))
@@ -309,3 +310,46 @@ def test_every_real_file_opens(user, field):
             user.open(path)
             assert user.state.document.title == path.name
             assert user.lines() or user.dots() or user.plots[0].items, path.name
+
+
+def test_a_finding_links_to_the_option_that_it_names(user, tmp_path):
+    y = np.random.default_rng(3).normal(size=500) + 30 * np.exp(-np.arange(500) / 10)
+    user.open(data_file(tmp_path / "relaxing.xvg", np.arange(500.0), y))
+    assert "(From)" in user.results and "option:input.begin" in user.page.results.toHtml()
+    assert user.state.document.settings.value("input.begin") is None
+
+    user.page.results.anchorClicked.emit("act:0")
+
+    assert 20 < user.state.document.settings.value("input.begin") < 120
+
+
+def test_a_hidden_set_takes_its_faint_part_along(user, noise):
+    user.open(noise[0])
+    user.type("input.begin", "50")
+    user.page.figure.toggle("A")
+    user.wait()
+    assert not user.lines()
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(user, tmp_path):
+    for name in ("one", "two"):
+        (tmp_path / name).mkdir()
+        user.open(data_file(tmp_path / name / "e.xvg", np.arange(9.0), np.arange(9.0)))
+    assert [user.window.data.tree.topLevelItem(i).text(0).strip() for i in (0, 1)] == [
+        "one/e.xvg",
+        "two/e.xvg",
+    ]
+
+
+def test_shortcuts_work_while_a_field_has_the_focus(user, noise):
+    user.open(noise[0])
+    user.type("input.begin", "20")
+    field = user.row("input.begin").editor
+    user.window.activateWindow()
+    field.setFocus()
+    user.qtbot.waitUntil(field.hasFocus)
+
+    QTest.keyClick(user.window.windowHandle(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    user.wait()
+
+    assert user.state.document.settings.value("input.begin") is None

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 from eigenscope.figures.description import Axis, Cloud, Figure, Heatmap, Layer, Scatter
 
-Role = Literal["Title", "Subtitle", "Axis", "Colour bar", "Legend"]
+Role = Literal["Title", "Subtitle", "x axis", "y axis", "z axis", "Colour bar", "Legend"]
 Caption = tuple[Role, str]
 
 
@@ -19,8 +19,7 @@ def captions(figure: Figure) -> list[Caption]:
         return caption[1]
 
     _map_captions(figure, note)
-    order = ("Title", "Subtitle", "Axis", "Colour bar", "Legend")
-    return sorted(dict.fromkeys(found), key=lambda caption: order.index(caption[0]))
+    return sorted(dict.fromkeys(found), key=lambda caption: get_args(Role).index(caption[0]))
 
 
 def with_captions(figure: Figure, edits: Mapping[Caption, str]) -> Figure:
@@ -28,7 +27,7 @@ def with_captions(figure: Figure, edits: Mapping[Caption, str]) -> Figure:
 
 
 def _map_captions(figure: Figure, change: Callable[[Caption], str]) -> Figure:
-    def axis(old: Axis, role: Role = "Axis") -> Axis:
+    def axis(old: Axis, role: Role) -> Axis:
         label = change((role, old.label))
         return old if label == old.label else replace(old, name=label, unit="")
 
@@ -39,14 +38,20 @@ def _map_captions(figure: Figure, change: Callable[[Caption], str]) -> Figure:
 
     scene = figure.scene
     if isinstance(scene, Cloud):
-        scene = replace(scene, axes=(axis(scene.axes[0]), axis(scene.axes[1]), axis(scene.axes[2])))
+        x, y, z = scene.axes
+        scene = replace(scene, axes=(axis(x, "x axis"), axis(y, "y axis"), axis(z, "z axis")))
     if scene is not None:
         scene = replace(scene, scale=axis(scene.scale, "Colour bar"))
     return Figure(
         title=change(("Title", figure.title)),
         subtitle=change(("Subtitle", figure.subtitle)) if figure.subtitle else "",
         panels=tuple(
-            replace(panel, x=axis(panel.x), y=axis(panel.y), layers=tuple(map(layer, panel.layers)))
+            replace(
+                panel,
+                x=axis(panel.x, "x axis"),
+                y=axis(panel.y, "y axis"),
+                layers=tuple(map(layer, panel.layers)),
+            )
             for panel in figure.panels
         ),
         scene=scene,

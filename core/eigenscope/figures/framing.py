@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from eigenscope.figures.camera import Camera
-from eigenscope.figures.description import Axis, Figure, Layer, Panel
+from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel
 
 
 def axis_keys(place: int, panel: Panel) -> tuple[str, str]:
@@ -12,7 +12,7 @@ def axis_keys(place: int, panel: Panel) -> tuple[str, str]:
     return f"x {panel.x.label}", f"y{place} {panel.y.label}"
 
 
-def legend_name(layer: Layer) -> str:
+def _legend_name(layer: Layer) -> str:
     return str(getattr(layer, "name", ""))
 
 
@@ -28,12 +28,24 @@ class Framing:
         limits = self.limits.get(key, axis.limits)
         return replace(axis, log=log, limits=None if log and limits and min(limits) <= 0 else limits)
 
+    def shown_layers(self, panel: Panel) -> tuple[Layer, ...]:
+        """A hidden set takes along what has its colour and no name, such as its faint part."""
+        colours = {
+            each.colour for each in panel.layers if isinstance(each, Curve) and each.name in self.hidden
+        }
+        return tuple(
+            layer
+            for layer in panel.layers
+            if _legend_name(layer) not in self.hidden
+            and (_legend_name(layer) or getattr(layer, "colour", None) not in colours - {None})
+        )
+
     def apply(self, figure: Figure) -> Figure:
         """`figure` as it is seen."""
         panels = []
         for place, panel in enumerate(figure.panels):
             x_key, y_key = axis_keys(place, panel)
-            layers = tuple(layer for layer in panel.layers if legend_name(layer) not in self.hidden)
+            layers = self.shown_layers(panel)
             panels.append(
                 replace(panel, x=self.axis(x_key, panel.x), y=self.axis(y_key, panel.y), layers=layers)
             )

@@ -4,17 +4,20 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QIcon, QPixmap
-from PySide6.QtWidgets import QFrame, QMenu, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem
 
 from eigenscope.analysis import Outline
+from eigenscope.combining import combinations, distinct_titles
 from eigenscope.document import Document
+from eigenscope.labels import to_plain
 from eigenscope_gui.state import State
 from eigenscope_gui.theme import theme
-from eigenscope_gui.widgets import column, literal, plain_label, tooltip
+from eigenscope_gui.widgets import button, clear, column, literal, plain_label, tooltip
 
 _SETS = "input.sets"
 _FILES = "data.files"
 _MOST_SETS_LISTED = 300
+_MOST_OFFERS = 3  # the context menu has them all
 
 
 class DataDock(QFrame):
@@ -40,14 +43,14 @@ class DataDock(QFrame):
         self.tree.currentItemChanged.connect(self._selected)
         self.tree.itemChanged.connect(self._checked)
         self.tree.itemDoubleClicked.connect(self._show_alone)
+        self._offers = column(margins=(4, 0, 4, 0))
         self.summary = plain_label(role="muted", wrap=True)
         self.summary.setContentsMargins(8, 6, 8, 8)
-        self.setLayout(column(self.tree, self.summary))
+        self.setLayout(column(self.tree, self._offers, self.summary))
         self.setMinimumWidth(150)
 
     def show_outline(self, outline: Outline | None) -> None:
         self._outline = outline
-        self.summary.setText(outline.summary if outline else "")
         self.refresh()
 
     def refresh(self) -> None:
@@ -55,30 +58,44 @@ class DataDock(QFrame):
         if document is None:
             return
         sets = tuple(zip(self._outline.sets, self._outline.colours, strict=True)) if self._outline else ()
-        titles = [each.title for each in project.documents]
+        titles = distinct_titles(project.documents)
+        summary = [
+            self._outline and self._outline.summary,
+            document.follow and "Following the files as they grow",
+        ]
+        self.summary.setText(to_plain("\n".join(line for line in summary if isinstance(line, str))))
         with QSignalBlocker(self.tree):
-            if self._listed != (listed := (titles, project.current, project.paths(), sets, theme())):
+            if self._listed != (
+                listed := (
+                    titles,
+                    project.current,
+                    [each.settings.paths() for each in project.documents],
+                    sets,
+                    theme(),
+                )
+            ):
                 self._listed = listed
-                self._fill(document, sets)
+                self._fill(document, titles, sets)
+                self._show_offers()
             chosen = self._chosen(document)
             for place, item in enumerate(self._set_items()):
                 item.setCheckState(0, Qt.CheckState.Checked if place in chosen else Qt.CheckState.Unchecked)
 
-    def _fill(self, current: Document, sets: tuple[tuple[str, int], ...]) -> None:
+    def _fill(self, current: Document, titles: list[str], sets: tuple[tuple[str, int], ...]) -> None:
         self.tree.clear()
-        for document in self._state.project.documents:
-            item = QTreeWidgetItem(self.tree, [f" {document.title}"])
+        for document, title in zip(self._state.project.documents, titles, strict=True):
+            item = QTreeWidgetItem(self.tree, [f" {title}"])
             item.setToolTip(0, tooltip("\n".join(map(str, document.settings.paths()))))
             font = item.font(0)
             font.setBold(True)
             item.setFont(0, font)
         parent = self._current_item()
         for place, (name, colour) in enumerate(sets[:_MOST_SETS_LISTED]):
-            item = QTreeWidgetItem(parent, [name])
+            item = QTreeWidgetItem(parent, [to_plain(name)])
             swatch = QPixmap(10, 10)
             swatch.fill(theme().colour(colour))
             item.setIcon(0, QIcon(swatch))
-            item.setToolTip(0, tooltip(f"Set {place + 1}: {name}\nDouble-click to show it alone."))
+            item.setToolTip(0, tooltip(f"Set {place + 1}: {to_plain(name)}\nDouble-click to show it alone."))
         notes = (
             [path.name for path in current.settings.paths() if path.name != current.title] if not sets else []
         )
@@ -88,6 +105,17 @@ class DataDock(QFrame):
             QTreeWidgetItem(parent, [note]).setFlags(Qt.ItemFlag.ItemIsEnabled)
         parent.setExpanded(True)
         self.tree.setCurrentItem(parent)
+
+    def _show_offers(self) -> None:
+        clear(self._offers)
+        for action in combinations(self._state.project)[:_MOST_OFFERS]:
+            label = self.fontMetrics().elidedText(
+                action.label, Qt.TextElideMode.ElideMiddle, self.width() - 18
+            )
+            offer = button(label, partial(self._state.edit, action.changes, action.analysis), "link")
+            offer.setToolTip(tooltip(action.label))
+            offer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            self._offers.addWidget(offer)
 
     def _current_item(self) -> QTreeWidgetItem:
         return self.tree.topLevelItem(self._state.project.current) or QTreeWidgetItem()
@@ -139,12 +167,15 @@ class DataDock(QFrame):
         if self._outline and self._outline.sets:
             menu.addAction("Show all sets", partial(self._choose, set(range(len(self._outline.sets)))))
             menu.addSeparator()
-        if own := document.settings.values().get(_FILES):
-            for other in self._state.project.documents:
-                if extra := [path for path in other.settings.values().get(_FILES, ()) if path not in own]:
-                    changes = {_FILES: (*own, *extra), _SETS: None}
-                    menu.addAction(literal(f"Overlay {other.title}"), partial(self._state.edit, changes))
+        for action in combinations(self._state.project):
+            menu.addAction(literal(action.label), partial(self._state.edit, action.changes, action.analysis))
+        if own := document.settings.paths(_FILES):
             menu.addAction("Overlay files…", self.overlay_asked.emit)
+            for path in own if len(own) > 1 else ():
+                rest = {_FILES: [other for other in own if other != path], _SETS: None}
+                menu.addAction(
+                    literal(f"Remove {path.parent.name}/{path.name}"), partial(self._state.edit, rest)
+                )
             menu.addSeparator()
         menu.addAction("Close", self.close_asked.emit)
         menu.popup(self.tree.viewport().mapToGlobal(position))

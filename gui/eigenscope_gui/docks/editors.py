@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from eigenscope.errors import InputError
 from eigenscope.specs import Choice, File, Integer, Real, Spec, Switch, Text
+from eigenscope_gui.shortcuts import WindowShortcuts
 from eigenscope_gui.widgets import literal, with_role
 
 _NARROWEST = 60
@@ -41,6 +42,7 @@ class _Typed:
         self._typing = False
         self.value: Any = None
         field.textEdited.connect(self._start_typing)
+        WindowShortcuts(field.parentWidget() or field, field.hasSelectedText, lambda: self._typing)
 
     def show(self, value: object, automatic: str) -> None:
         if self._spec.automatic:
@@ -194,7 +196,7 @@ class FileEditor(QPushButton):
 
     def show_value(self, value: Any, _automatic: str, _suggestions: tuple[str, ...]) -> None:
         paths: tuple[Path, ...] = value if isinstance(value, tuple) else (value,) if value else ()
-        self._name = ", ".join(path.name for path in paths) or "Choose…"
+        self._name = f"{len(paths)} files" if len(paths) > 1 else paths[0].name if paths else "Choose…"
         self._elide()
 
     def resizeEvent(self, _event: QResizeEvent) -> None:

@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidg
 from eigenscope.analysis import Outline
 from eigenscope.document import Document
 from eigenscope.errors import InputError
+from eigenscope.labels import to_plain, with_unit
 from eigenscope.options import Option, Options, declared
 from eigenscope.specs import Choice, File, Spec, Switch, Text
 from eigenscope_gui.docks.editors import editor_for
+from eigenscope_gui.shortcuts import WindowShortcuts
 from eigenscope_gui.slices import Slices, Steps
 from eigenscope_gui.theme import icon
 from eigenscope_gui.widgets import (
@@ -64,7 +66,7 @@ class OptionRow(QFrame):
         unit = getattr(spec, "unit", "")
         for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
             unit = "" if mark in unit and not known else unit.replace(mark, known)
-        self.label.setText(literal(f"{spec.label} ({unit})" if unit else spec.label))
+        self.label.setText(literal(to_plain(with_unit(spec.label, unit))))
         changed = value != self.option.in_window
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label
@@ -81,7 +83,7 @@ class OptionRow(QFrame):
         self._dock.file_asked.emit(self.option.key)
 
     def _show_problem(self, text: str) -> None:
-        self.problem.setText(text)
+        self.problem.setText(to_plain(text))
         self.problem.setVisible(bool(text))
 
 
@@ -131,6 +133,8 @@ class OptionsDock(QFrame):
         self.search.setAccessibleName("Search the options")
         self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.textChanged.connect(self._refresh)
+        WindowShortcuts(self.search, self.search.hasSelectedText, lambda: False)
+        self.search.returnPressed.connect(self._focus_first)
         self._others = plain_label("Other analyses", "heading")
         self._others.setContentsMargins(4, 12, 0, 4)
         self._nothing = plain_label("No option has that name.", "muted")
@@ -145,6 +149,9 @@ class OptionsDock(QFrame):
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 38)
 
     def show_document(self, document: Document, *, same_inputs: bool = True) -> None:
+        if not same_inputs or (self._document and self._document.view != document.view):
+            self.search.clear()
+            self._scroller.verticalScrollBar().setValue(0)
         self._document, self._problems = document, {}
         if not same_inputs:
             self._outline = _NO_OUTLINE
@@ -167,8 +174,18 @@ class OptionsDock(QFrame):
         if not section.is_open:
             self.fold(section)
             self._slices.finish()
+        self._list.activate()
         self._scroller.ensureWidgetVisible(section.rows[key])
         return section.rows[key]
+
+    def focus_on(self, key: str) -> None:
+        self.search.clear()
+        self.reveal(key).editor.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _focus_first(self) -> None:
+        self._slices.finish()
+        self.search.focusNextChild()
+        self.search.focusNextChild()  # past the section's heading
 
     def _refresh(self) -> None:
         if self._document is not None:

@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from eigenscope.figures.description import Axis
 from eigenscope_gui.plots.colour_scale import ColourScale, paint_colour_bar, paint_label
+from eigenscope_gui.plots.items import screen_pen
 from eigenscope_gui.plots.ticks import linear_ticks, log_ticks
 from eigenscope_gui.theme import theme
 
@@ -22,7 +23,8 @@ class TickAxis(pg.AxisItem):
 
     def show_axis(self, axis: Axis, *, values: bool = True) -> None:
         self._axis = axis
-        self.setPen(QColor(theme().muted))
+        self.setPen(pg.mkPen(None))  # the view has a frame
+        self.setTickPen(screen_pen(QColor(theme().muted), 1))
         self.setTextPen(QColor(theme().muted))
         self.setStyle(showValues=values)
         self._make_room()

@@ -23,10 +23,10 @@ _BAR_WIDTH = 11
 
 
 @cache
-def _table(colours: ColourMap) -> Bytes:
+def _table(colours: ColourMap, start: float) -> Bytes:
     anchors = [f"#{code}" for code in _BLUE_TO_RED.split()]
     gradient = pg.colormap.get("viridis") if colours == "sequential" else pg.ColorMap(None, anchors)
-    return np.array(gradient.getLookupTable(nPts=_LEVELS, alpha=True), np.uint8)
+    return np.array(gradient.getLookupTable(start, nPts=_LEVELS, alpha=True), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -35,17 +35,19 @@ class ColourScale:
     low: float
     high: float
     colours: ColourMap
+    start: float  # of the part of the map that is used
 
     @classmethod
-    def spanning(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
-        low, high, _ = colour_range(values, axis, colours)
-        return cls(axis, low, high, colours)
+    def spanning(cls, values: Floats, axis: Axis, colours: ColourMap | None = None) -> "ColourScale":
+        """Without `colours`, for points and atoms: those leave out the end that a dark ground would hide."""
+        low, high, _ = colour_range(values, axis, colours or "sequential")
+        return cls(axis, low, high, colours or "sequential", 0.0 if colours else 0.18)
 
     def rgba(self, values: Floats) -> Bytes:
         """One more axis, of four bytes; transparent where a value is not finite."""
         levels = np.clip((values - self.low) * (_LEVELS / (self.high - self.low)), 0, _LEVELS - 1)
         places = np.where(np.isfinite(values), levels, _LEVELS).astype(np.int16)
-        return np.vstack([_table(self.colours), np.zeros(4, np.uint8)]).take(places, axis=0)
+        return np.vstack([_table(self.colours, self.start), np.zeros(4, np.uint8)]).take(places, axis=0)
 
 
 def colour_bar_width(font_height: int) -> int:
@@ -56,7 +58,7 @@ def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> Non
     metrics = painter.fontMetrics()
     half_line = metrics.height() / 2
     bar = QRectF(area.left() + 8, area.top() + half_line, _BAR_WIDTH, area.height() - 2 * half_line)
-    gradient = np.ascontiguousarray(_table(scale.colours)[::-1, None])
+    gradient = np.ascontiguousarray(_table(scale.colours, scale.start)[::-1, None])
     painter.drawImage(bar, as_image(gradient))
     painter.setPen(QColor(theme().muted))
     ticks = linear_ticks(scale.low, scale.high, bar.height() / 36, whole_numbers=scale.axis.whole_numbers)

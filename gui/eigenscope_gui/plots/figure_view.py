@@ -9,14 +9,23 @@ from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QStacked
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Shade
 from eigenscope.figures.framing import Framing, axis_keys
-from eigenscope.labels import to_html
+from eigenscope.labels import to_html, to_plain
 from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.plots.scene_view import SceneView
 from eigenscope_gui.plots.stack import PanelStack
 from eigenscope_gui.slices import Slices, Steps
 from eigenscope_gui.theme import theme
-from eigenscope_gui.widgets import column, frame, icon_button, plain_label, row, with_role
+from eigenscope_gui.widgets import (
+    ElidedLabel,
+    column,
+    frame,
+    icon_button,
+    plain_label,
+    row,
+    tooltip,
+    with_role,
+)
 
 _MOST_LEGEND_ENTRIES = 14
 _GLYPHS = {"points": "●", "joined points": "●", "bars": "■", "dashed": "╍╍"}
@@ -37,7 +46,9 @@ class FigureView(QFrame):
         self._names: list[str] = []
         self.slices = Slices(self)
         self.title = QLabel(textFormat=Qt.TextFormat.RichText)
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.title.setMinimumWidth(1)
+        self.subtitle = ElidedLabel("muted")
+        self.subtitle.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.updating = plain_label("Updating…", "muted")
         self.updating.hide()
         self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
@@ -67,8 +78,10 @@ class FigureView(QFrame):
         self.panels.pointed.connect(self.pointed)
         self.panels.viewport().installEventFilter(self)
         self.scene.canvas.installEventFilter(self)
-        heading = row(self.title, self.updating, self._controls, margins=(12, 4, 6, 0))
-        heading.setStretch(0, 1)
+        heading = row(
+            self.title, self.subtitle, self.updating, self._controls, margins=(12, 4, 6, 0), spacing=10
+        )
+        heading.setStretch(1, 1)
         layout = column(heading, self.legend, self._pages)
         layout.setStretch(2, 1)
         self.setLayout(layout)
@@ -79,8 +92,9 @@ class FigureView(QFrame):
 
     def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
         figure = drawing.figure
-        subtitle = f'&nbsp;&nbsp; <span style="color:{theme().muted}">{to_html(figure.subtitle)}</span>'
-        self.title.setText(f"<b>{to_html(figure.title)}</b>{subtitle}")
+        self.title.setText(f"<b>{to_html(figure.title)}</b>")
+        self.subtitle.setText(to_plain(figure.subtitle))
+        self.subtitle.setToolTip(tooltip(self.subtitle.text()))
         self._show_legend(drawing)
         self._pages.setCurrentWidget(self.scene if figure.scene else self._scroller)
         scalable = bool(figure.panels) and not any(
@@ -150,6 +164,10 @@ class FigureView(QFrame):
             entries.append(
                 f'<span style="color:{theme().muted}">and {len(layers) - len(entries)} more</span>'
             )
+        if self._has_values_off_log_axes(drawing):
+            entries.append(
+                f'<span style="color:{theme().muted}">A log axis leaves out values of 0 or less.</span>'
+            )
         if drawing.left_out:
             remark = (
                 f"{drawing.left_out} more curves are drawn only in exports. Choose fewer sets to see them."
@@ -157,6 +175,14 @@ class FigureView(QFrame):
             entries.append(f'<span style="color:{theme().warning}">{remark}</span>')
         self.legend.setText(" &nbsp;&nbsp; ".join(entries))
         self.legend.setVisible(bool(entries))
+
+    def _has_values_off_log_axes(self, drawing: Drawing) -> bool:
+        """Only for axes that the user has switched."""
+        return any(
+            self.framing.log.get(key) and any((ready.y if side else ready.x).low < 0 for ready in layers)
+            for place, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))
+            for side, key in enumerate(axis_keys(place, panel))
+        )
 
     def _entry(self, place: int, layer: Named) -> str:
         style = layer.style if isinstance(layer, Curve) else "dashed" if isinstance(layer, Rule) else "bars"

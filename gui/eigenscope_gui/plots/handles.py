@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from eigenscope.figures.description import RangeHandle, WidthHandle
 from eigenscope.options import find_option
-from eigenscope_gui.plots.items import Scale, shade
+from eigenscope_gui.plots.items import Scale, screen_pen, shade
 from eigenscope_gui.theme import theme
 from eigenscope_gui.widgets import tooltip
 
@@ -57,8 +57,8 @@ class Grips(QObject):
         for line, edge in zip(self.lines, edges, strict=True):
             line.setBounds([place(bounds[0]), place(bounds[1]) if is_range else None])
             line.setValue(place(edge))
-            line.setPen(theme().colour(None, 0.55), width=1)
-            line.setHoverPen(theme().accent, width=3)
+            line.setPen(screen_pen(theme().colour(None, 0.55), 1))
+            line.setHoverPen(screen_pen(QColor(theme().accent), 3))
             line.setToolTip(tooltip(f"Drag to set: {handle.name}"))
         self.lines[0].setVisible(is_range)
         self._place_tints()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
 from eigenscope.arrays import Bytes, Floats
@@ -138,7 +138,7 @@ def items_for(ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
                 Area(ready.band, scales, theme().colour(layer.colour, 0.13 if layer.colour is None else 0.22))
             ]
         case Rule(at, value):
-            pen = _pen(theme().colour(layer.colour, 0.8), 1.2, Qt.PenStyle.DashLine)
+            pen = screen_pen(theme().colour(layer.colour, 0.8), 1.2, Qt.PenStyle.DashLine)
             return [pg.InfiniteLine(scales[at == "y"].place(value), 0 if at == "y" else 90, pen)]
         case Shade(low, high):
             return [shade(scales[0].place(low), scales[0].place(high), theme().colour(layer.colour, 0.14))]
@@ -150,7 +150,11 @@ def items_for(ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
             image.setRect(left, bottom, right - left, top - bottom)
             return [
                 image,
-                *([Line(ready.line, scales, _pen(QColor(255, 255, 255, 170), 1))] if ready.line else []),
+                *(
+                    [Line(ready.line, scales, screen_pen(QColor(255, 255, 255, 170), 1))]
+                    if ready.line
+                    else []
+                ),
             ]
     return []
 
@@ -167,12 +171,12 @@ def _curve_items(curve: Curve, ready: ReadyLayer, scales: Scales) -> list[QGraph
         items.append(_bars(curve, ready, scales))
     elif ready.line is not None:
         pens = {
-            "faint": _pen(pale, 1),
-            "fit": _pen(fit_colour(curve.colour), 2.2),
-            "dashed": _pen(colour, 1.5, Qt.PenStyle.DashLine),
+            "faint": screen_pen(pale, 1),
+            "fit": screen_pen(fit_colour(curve.colour), 2.2),
+            "dashed": screen_pen(colour, 1.5, Qt.PenStyle.DashLine),
         }
         fill = theme().colour(curve.colour, 0.16) if curve.style in ("steps", "bars") else None
-        items.append(Line(ready.line, scales, pens.get(curve.style, _pen(colour, 1.5)), fill))
+        items.append(Line(ready.line, scales, pens.get(curve.style, screen_pen(colour, 1.5)), fill))
     if ready.band:
         items.append(Area(ready.band, scales, pale))
     elif limits := error_limits(curve):
@@ -184,7 +188,7 @@ def _curve_items(curve: Curve, ready: ReadyLayer, scales: Scales) -> list[QGraph
             scales[1].to_view(np.column_stack((low, high)).ravel()),
         )
         shown = np.repeat(np.isfinite(x + y).reshape(-1, 2).all(axis=1), 2)
-        pen = _pen(theme().colour(curve.colour, 0.5), 1)
+        pen = screen_pen(theme().colour(curve.colour, 0.5), 1)
         items.append(pg.PlotCurveItem(x[shown], y[shown], connect="pairs", pen=pen))
     if curve.style == "points" or (curve.style == "joined points" and len(curve.x) <= _MOST_JOINED_DOTS):
         opacity = 255 if len(curve.x) < 500 else 150
@@ -214,9 +218,11 @@ def _bars(curve: Curve, ready: ReadyLayer, scales: Scales) -> pg.BarGraphItem:
     )
 
 
-def _pen(colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+def screen_pen(colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    """As wide at any zoom, and on a dense screen too."""
     cap = Qt.PenCapStyle.RoundCap if style == Qt.PenStyle.SolidLine else Qt.PenCapStyle.FlatCap
-    pen = QPen(colour, width, style, cap, Qt.PenJoinStyle.RoundJoin)
+    ratio = QGuiApplication.primaryScreen().devicePixelRatio()
+    pen = QPen(colour, width * ratio, style, cap, Qt.PenJoinStyle.RoundJoin)
     pen.setCosmetic(True)
     return pen
 

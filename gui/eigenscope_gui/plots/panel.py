@@ -7,16 +7,16 @@ from itertools import chain
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsItem
 
 from eigenscope.figures.description import Axis, Heatmap, Panel
-from eigenscope.figures.framing import legend_name
 from eigenscope.labels import number
 from eigenscope.options import find_option
 from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
 from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
 from eigenscope_gui.plots.handles import Grips
-from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for
+from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
 from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
 
@@ -57,13 +57,14 @@ class PanelPlot:
     def is_image(self) -> bool:
         return any(isinstance(layer, Heatmap) for layer in self.panel.layers)
 
-    def show_layers(self, panel: Panel, layers: tuple[ReadyLayer, ...], hidden: frozenset[str]) -> None:
-        """`panel` has the axes as they are framed. Nothing is drawn until `add_items`."""
+    def show_layers(self, panel: Panel, layers: tuple[ReadyLayer, ...]) -> None:
+        """`panel` is as it is framed. Nothing is drawn until `add_items`."""
         self.clear()
         self.panel = panel
         self.scales = (Scale(panel.x.log), Scale(panel.y.log))
-        self.layers = tuple(ready for ready in layers if legend_name(ready.layer) not in hidden)
-        self.view.setBorder(theme().border)
+        shown = set(map(id, panel.layers))
+        self.layers = tuple(ready for ready in layers if id(ready.layer) in shown)
+        self.view.setBorder(screen_pen(theme().colour(None, 0.4), 1))
         self.view.setAspectLocked(panel.equal_scales and panel.x.log == panel.y.log)
 
     def clear(self) -> None:
@@ -166,7 +167,7 @@ class PanelPlot:
         )
         rings = ((theme().surface, 5), (theme().text, 2))
         return [
-            pg.ScatterPlotItem(x, y, size=14, brush=None, pen=pg.mkPen(ink, width=width), antialias=True)
+            pg.ScatterPlotItem(x, y, size=14, brush=None, pen=screen_pen(QColor(ink), width), antialias=True)
             for ink, width in rings
         ]
 

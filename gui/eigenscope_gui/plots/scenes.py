@@ -146,6 +146,8 @@ class MoleculePainter:
     def __init__(self, molecule: Molecule, rgba: Bytes) -> None:
         self._molecule = molecule
         sample = molecule.frames[:: len(molecule.frames) // 8 + 1].reshape(-1, 3)
+        if molecule.arrows is not None:
+            sample = np.vstack([sample, sample + np.resize(molecule.arrows, sample.shape)]).astype(np.float32)
         self._centre = (sample.min(axis=0) + sample.max(axis=0)) / 2
         self.radius = 1.04 * float(np.linalg.norm(sample - self._centre, axis=1).max()) + 0.06  # nm
         first, second = molecule.bonds.reshape(-1, 2).T

@@ -5,7 +5,7 @@ from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 
 from eigenscope.figures.framing import Framing, axis_keys
 from eigenscope_gui.plots.colour_scale import colour_bar_width
@@ -14,7 +14,8 @@ from eigenscope_gui.plots.panel import PanelPlot
 from eigenscope_gui.slices import END_TURN, Steps
 from eigenscope_gui.theme import theme
 
-_SHORTEST_PANEL = 46
+_MARGINS = (6, 8, 16, 4)
+_SHORTEST_PANEL = 40
 _KEY_PANS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -37,7 +38,6 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Plot")
         self.setAccessibleDescription("Arrow keys pan, plus and minus zoom.")
-        self.ci.setContentsMargins(6, 8, 16, 4)
         self.ci.setSpacing(0)
         self.scene().sigMouseMoved.connect(self._hovered)
         self.scene().sigMouseClicked.connect(self._clicked)
@@ -57,36 +57,35 @@ class PanelStack(pg.GraphicsLayoutWidget):
         """The old picture stays until the new one is whole."""
         yield from self._make_plots(len(drawing.panels))
         self.viewport().setUpdatesEnabled(False)
-        try:
-            yield from self._draw(drawing, framing)
-        finally:
-            self.viewport().setUpdatesEnabled(True)
+        yield from self._draw(drawing, framing)
+        self.viewport().setUpdatesEnabled(True)
 
     def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
         self._framing = framing
         self.setBackground(theme().surface)
-        panels = drawing.figure.panels
+        panels = framing.apply(drawing.figure).panels
         self._keep_plots(len(panels))
         line = self.fontMetrics().height()
         for place, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
-            x_key, y_key = axis_keys(place, panel)
-            framed = replace(panel, x=framing.axis(x_key, panel.x), y=framing.axis(y_key, panel.y))
-            plot.show_layers(framed, layers, framing.hidden)
+            plot.show_layers(panel, layers)
             shares_x = place + 1 < len(panels) and panels[place + 1].x.label == panel.x.label
-            plot.x_axis.show_axis(framed.x, values=not shares_x)
+            plot.x_axis.show_axis(panel.x, values=not shares_x)
             plot.x_axis.setHeight(9 if shares_x else line + 7)
             plot.x_label.show_label("" if shares_x else panel.x.label, 0 if shares_x else line + 8)
-            plot.y_axis.show_axis(framed.y)
-            plot.y_label.show_label(panel.y.label, 2 * line if len(panels) > 1 else line + 6)
+            plot.y_axis.show_axis(panel.y)
+            plot.y_label.show_label(
+                panel.y.label, line + 6 if len(panels) == 1 else line * (2 if len(panels) < 6 else 3)
+            )
             scale = next((ready.scale for ready in layers if ready.scale), None)
             plot.colour_bar.show_scale(scale, colour_bar_width(line))
             self.ci.layout.setRowStretchFactor(3 * place, round(100 * panel.height))
             yield
         self.setMinimumHeight(round(self.ci.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize).height()))
-        self.ci.layout.activate()
+        self._fit_frame()
         if not any(plot.dragging for plot in self.plots):
             self._set_ranges()
-        self.ci.layout.activate()  # the axes now know their widths
+        if self._fit_frame():  # the axes now know their widths
+            self._set_ranges()
         for plot in self.plots:
             yield from plot.add_items()
         yield
@@ -103,6 +102,25 @@ class PanelStack(pg.GraphicsLayoutWidget):
         view.translateBy(x=0.1 * right * view.viewRect().width(), y=0.1 * up * view.viewRect().height())
         view.scaleBy(x=_KEY_ZOOMS.get(key, 1.0))
         self._moved(self.plots[0], [not up, bool(up)])
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if getattr(self, "plots", None) and self._fit_frame():  # pyqtgraph calls this before __init__ is done
+            self._set_ranges()
+
+    def _fit_frame(self) -> bool:
+        """Narrow the frame to a map that must keep its proportions, and say whether there is one."""
+        left, top, right, bottom = _MARGINS
+        self.ci.setContentsMargins(*_MARGINS)
+        self.ci.layout.activate()
+        plot = self.plots[0]
+        if len(self.plots) > 1 or not (plot.is_image and plot.panel.equal_scales and plot.layers):
+            return False
+        across, up = (plot.extent(side).high - plot.extent(side).low for side in (0, 1))
+        spare = max(0.0, plot.view.width() - plot.view.height() * across / up) / 2
+        self.ci.setContentsMargins(left + spare, top, right + spare, bottom)
+        self.ci.layout.activate()
+        return True
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)

@@ -1,5 +1,7 @@
 """A message across the window, which does not get in the way as a dialog would."""
 
+from itertools import pairwise
+
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from eigenscope.errors import Cancelled, InputError
@@ -20,8 +22,8 @@ class Banner(QFrame):
         self.label = plain_label(wrap=True)
         self.label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._buttons = row()
-        dismiss = icon_button("close", "Dismiss this message", self.hide)
-        self.setLayout(row(self.label, self._buttons, dismiss, margins=(12, 5, 6, 5)))
+        self._dismiss = icon_button("close", "Dismiss this message", self.hide)
+        self.setLayout(row(self.label, self._buttons, self._dismiss, margins=(12, 5, 6, 5)))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.hide()
 
@@ -32,6 +34,13 @@ class Banner(QFrame):
         for each in buttons:
             self._buttons.addWidget(each)
         self.show()
+        for first, second in pairwise((*buttons, self._dismiss)):
+            self.setTabOrder(first, second)
+
+    def expire(self) -> None:
+        """A message that asks for nothing has had its time once the user moves on."""
+        if not self._buttons.count():
+            self.hide()
 
     def show_error(self, error: BaseException) -> None:
         if isinstance(error, InputError):

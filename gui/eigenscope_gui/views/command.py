@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
 from eigenscope.document import Document
 from eigenscope.progress import Progress
 from eigenscope_gui.jobs import Jobs
+from eigenscope_gui.shortcuts import WindowShortcuts
 from eigenscope_gui.widgets import button, column, row, sentence_for, with_role
 
 
@@ -29,6 +30,7 @@ class CommandPane(QFrame):
             placeholderText="Paste a gmx analyze, anaeig or covar line here. It is read, never run."
         )
         self.entry.setAccessibleName("Command to read")
+        WindowShortcuts(self.entry, self.entry.hasSelectedText, self.entry.isModified)
         self.entry.returnPressed.connect(self._submit)
         buttons = row(button("Copy", self._copy), self.entry, button("Set up", self._submit))
         self.setLayout(column(self.command, buttons, margins=(6, 4, 8, 8), spacing=4))
@@ -58,6 +60,7 @@ class CommandPane(QFrame):
 
     def _submit(self) -> None:
         if self.entry.text().strip():
+            self.entry.setModified(False)
             self.pasted.emit(self.entry.text())
 
 

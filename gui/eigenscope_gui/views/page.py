@@ -6,9 +6,10 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget
 
-from eigenscope.errors import Cancelled, InputError, MissingInput
+from eigenscope.errors import Cancelled, InputError
 from eigenscope.figures.framing import Framing
-from eigenscope.options import find_option
+from eigenscope.labels import to_plain
+from eigenscope.options import declared, find_option
 from eigenscope.report import Report
 from eigenscope.specs import File
 from eigenscope_gui.analyst import Analyst, Outcome
@@ -20,10 +21,11 @@ from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.command import CommandPane
 from eigenscope_gui.views.message import MessageView
 from eigenscope_gui.views.method import MethodPane
-from eigenscope_gui.views.panes import Panes
+from eigenscope_gui.views.panes import Offer, Panes
 from eigenscope_gui.views.results import ResultsPane
 from eigenscope_gui.views.table import TableView
 from eigenscope_gui.views.tabs import AnalysisTabs
+from eigenscope_gui.views.wording import in_words
 from eigenscope_gui.widgets import (
     button,
     column,
@@ -44,6 +46,7 @@ class AnalysisPage(QFrame):
         self._state, self._analyst = state, analyst
         self._subject: object = None
         self._note = ""
+        self._noted_views: dict[str, str] = {}  # a note belongs to the view on which its example opened
         self.tabs = AnalysisTabs()
         self.tabs.chosen.connect(state.show)
         self.note = Banner()
@@ -98,7 +101,7 @@ class AnalysisPage(QFrame):
         report = outcome.report or Report()
         tables = report.tables
         if outcome.error is not None:
-            self._show_error(outcome.error)
+            self._show_error(outcome, outcome.error)
         elif outcome.drawing is not None:
             self._show_companions(outcome)
             self.figure.show_drawing(outcome.drawing, (self._state.document or outcome.document).framing)
@@ -114,7 +117,7 @@ class AnalysisPage(QFrame):
         yield END_TURN
         about_input = outcome.outline.findings if outcome.outline else ()
         findings = {finding.text: finding for finding in (*about_input, *report.findings)}
-        self.results.show_results(report.headlines, list(findings.values()), tables)
+        self.results.show_results(report.headlines, list(findings.values()), tables, outcome.document)
         self.panes.show_offers(
             [(action.label, partial(self.acted.emit, action)) for action in report.actions],
             [(export.label, partial(self.export_asked.emit, export)) for export in report.exports],
@@ -135,9 +138,14 @@ class AnalysisPage(QFrame):
         self.tabs.show_analyses(document.tool.analyses, document.view)
         self.method.show_method(document.analysis.method)
         self.command.show_document(document)
-        if document.note != self._note:
-            self._note = document.note
-            self.note.show_message(document.note, role="note") if document.note else self.note.hide()
+        note = (
+            document.note
+            if self._noted_views.setdefault(document.note, document.view) == document.view
+            else ""
+        )
+        if note != self._note:
+            self._note = note
+            self.note.show_message(note, role="note") if note else self.note.hide()
         is_settled = not (self._analyst.busy or self._slices.busy)
         if self.figure.drawing and is_settled and document.framing != self.figure.framing:
             self.figure.show_drawing(self.figure.drawing, document.framing)
@@ -163,29 +171,32 @@ class AnalysisPage(QFrame):
         self.message.show_message(text, *buttons)
         self.pages.setCurrentWidget(self.message)
 
-    def _show_error(self, error: Exception) -> None:
+    def _show_error(self, outcome: Outcome, error: Exception) -> None:
         if isinstance(error, Cancelled):
             self._show_message("Cancelled.", button("Compute again", self._analyst.refresh, "primary"))
-            return
-        buttons = [] if isinstance(error, InputError) else [copy_details_button(error)]
-        document = self._state.document
-        if isinstance(error, InputError) and error.option and document:
-            option = find_option(error.option)
-            name = option.spec.label.lower()
+        elif isinstance(error, InputError):
+            remedy = self._remedy(outcome, error)
+            buttons = [button(*remedy, "primary")] if remedy else []
+            self._show_message(to_plain(in_words(str(error), outcome.document)), *buttons)
+        else:
+            self._show_message(sentence_for(error), copy_details_button(error))
+
+    def _remedy(self, outcome: Outcome, error: InputError) -> Offer | None:
+        document = outcome.document
+        lost = (
+            each.key
+            for each in declared(*document.tool.inputs)
+            if not all(path.exists() for path in document.settings.paths(each.key))
+        )
+        if key := next(lost, error.option):
+            option = find_option(key)
             if isinstance(option.spec, File):
-                buttons.append(
-                    button(f"Choose the {name}…", partial(self.file_asked.emit, option.key), "primary")
-                )
-            elif document.settings.value(option.key) != option.in_window:
-                reset = partial(self._state.edit, {option.key: option.in_window})
-                buttons.append(button(f"Reset “{option.spec.label}”", reset, "primary"))
-        if not buttons and not isinstance(error, MissingInput) and document and document.view != "preview":
-            unreadable = self._analyst.outcome is not None and self._analyst.outcome.outline is None
-            if unreadable and any(analysis.key == "preview" for analysis in document.tool.analyses):
-                buttons.append(
-                    button("See how the file is read", partial(self._state.show, "preview"), "primary")
-                )
-        self._show_message(sentence_for(error), *buttons)
+                return f"Choose the {option.spec.label.lower()}…", partial(self.file_asked.emit, key)
+            if document.settings.value(key) != option.in_window:
+                return f"Reset “{option.spec.label}”", partial(self._state.edit, {key: option.in_window})
+        if outcome.outline is None and document.tool.key == "series" and document.view != "preview":
+            return "See how the file is read", partial(self._state.show, "preview")
+        return None
 
     def _show_companions(self, outcome: Outcome) -> None:
         while len(self.companions) < len(outcome.companions):

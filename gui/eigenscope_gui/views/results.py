@@ -6,23 +6,27 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTextBrowser
 
+from eigenscope.document import Document
 from eigenscope.findings import Finding
 from eigenscope.labels import to_html
-from eigenscope.options import find_option
+from eigenscope.options import Option, find_option
 from eigenscope.report import Headline, Table, cell_text
 from eigenscope.specs import File
 from eigenscope_gui.theme import theme
 from eigenscope_gui.views.table import spreadsheet_text
+from eigenscope_gui.views.wording import with_options
 
 _HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
 _MOST_LINES = 24
 _MOST_COLUMNS = 14
+_NARROW_CHARACTERS = 170  # in such a window, a headline's detail gets a line of its own
 _LONGEST_UNBROKEN = 36
 
 
 class ResultsPane(QTextBrowser):
     acted = Signal(object)  # an Action
     file_asked = Signal(str)
+    option_asked = Signal(str)
     announced = Signal(str)
 
     def __init__(self) -> None:
@@ -39,13 +43,20 @@ class ResultsPane(QTextBrowser):
         headlines: Sequence[Headline] = (),
         findings: Sequence[Finding] = (),
         tables: Sequence[Table] = (),
+        document: Document | None = None,
     ) -> None:
         self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
         self._tables = tables
+        first = (
+            len(headlines)
+            if len(headlines) <= _HEADLINES_BEFORE_FINDINGS + 1 or not findings
+            else _HEADLINES_BEFORE_FINDINGS
+        )
+        narrow = self.window().width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
         parts = [
-            _headlines(headlines[:_HEADLINES_BEFORE_FINDINGS]),
-            _findings(self._findings),
-            _headlines(headlines[_HEADLINES_BEFORE_FINDINGS:_MOST_LINES]),
+            _headlines(headlines[: min(first, _MOST_LINES)], narrow),
+            _findings(self._findings, document),
+            _headlines(headlines[first:_MOST_LINES], narrow),
             _rest(len(headlines) - _MOST_LINES, "results: choose fewer sets to see them"),
             *(_table(place, table) for place, table in enumerate(tables)),
         ]
@@ -54,6 +65,9 @@ class ResultsPane(QTextBrowser):
         self.verticalScrollBar().setValue(position)
 
     def _follow_link(self, link: QUrl) -> None:
+        if link.scheme() == "option":
+            self.option_asked.emit(link.path())
+            return
         place = int(link.path())
         if link.scheme() == "act":
             self.acted.emit(self._findings[place].action)
@@ -70,7 +84,7 @@ def _link(target: str, text: str) -> str:
     return f'<a href="{target}" style="color:{theme().accent}; text-decoration:none"><b>{unbroken}</b></a>'
 
 
-def _headlines(headlines: Sequence[Headline]) -> str:
+def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
     def cell(text: str, style: str = "") -> str:
         wrapping = "nowrap" if len(text) < _LONGEST_UNBROKEN else "normal"
         return f'<td style="padding-right:12px; white-space:{wrapping}; {style}">{to_html(text)}</td>'
@@ -81,7 +95,8 @@ def _headlines(headlines: Sequence[Headline]) -> str:
             f'<tr><td style="color:{theme().colour(headline.colour).name()}">{swatch}</td>'
             + cell(headline.name)
             + cell(headline.value, "font-weight:bold")
-            + cell(headline.detail, f"color:{theme().muted}")
+            + ('</tr><tr><td></td><td colspan="2"' if narrow else "<td")
+            + f' style="color:{theme().muted}">{to_html(headline.detail)}</td>'
             + "</tr>"
         )
 
@@ -89,13 +104,19 @@ def _headlines(headlines: Sequence[Headline]) -> str:
     return f'<table cellspacing="0" cellpadding="1" style="margin-bottom:4px">{rows}</table>' if rows else ""
 
 
-def _findings(findings: Sequence[Finding]) -> str:
+def _findings(findings: Sequence[Finding], document: Document | None) -> str:
+    def piece(part: str | Option, colour: str) -> str:
+        if isinstance(part, str):
+            return to_html(part)
+        return f'<a href="option:{part.key}" style="color:{colour}">{to_html(part.spec.label)}</a>'
+
     rows = []
     for place, finding in enumerate(findings):
         sign, colour = ("⚠", theme().warning) if finding.level == "warning" else ("•", theme().muted)
+        text = "".join(piece(part, colour) for part in with_options(finding.text, document))
         rows.append(
             f'<tr style="color:{colour}"><td width="16">{sign}</td>'
-            f"<td>{to_html(finding.text)} &nbsp;{_remedy(place, finding)}</td></tr>"
+            f"<td>{text} &nbsp;{_remedy(place, finding)}</td></tr>"
         )
     return f'<table cellspacing="0" cellpadding="1">{"".join(rows)}</table>' if rows else ""
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QTableView
 
 from eigenscope.formats.csv import safe_cell
+from eigenscope.labels import to_plain
 from eigenscope.report import Cell, Table, cell_text
 
 Index = QModelIndex | QPersistentModelIndex
@@ -43,7 +44,7 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, place: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         if role == Qt.ItemDataRole.DisplayRole and side == Qt.Orientation.Horizontal:
-            return self.table.columns[place]
+            return to_plain(self.table.columns[place])
         return None
 
 

@@ -10,7 +10,7 @@ from eigenscope.analysis import Analysis
 from eigenscope_gui.theme import icon
 from eigenscope_gui.widgets import literal, row, with_role
 
-_TAB_PADDING = 20
+_TAB_PADDING = 18
 
 
 class AnalysisTabs(QFrame):
@@ -35,6 +35,10 @@ class AnalysisTabs(QFrame):
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill_menu)
+        # Qt leaves the button highlighted, since the menu took the pointer's leaving.
+        self._menu.aboutToHide.connect(
+            lambda: self.more.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+        )
         self.more.setMenu(self._menu)
         self.setLayout(row(self.bar, self.more, None, margins=(4, 0, 4, 0), spacing=0))
 
@@ -50,8 +54,10 @@ class AnalysisTabs(QFrame):
 
     def _arrange(self) -> None:
         shown = list(self._analyses)
-        room = self.width() - self.more.sizeHint().width() - 8
         widths = {each.key: self.fontMetrics().horizontalAdvance(each.title) + _TAB_PADDING for each in shown}
+        room = self.width() - 8
+        if sum(widths.values()) > room:
+            room -= self.more.sizeHint().width()
         while len(shown) > 1 and sum(widths[each.key] for each in shown) > room:
             shown.pop(-2 if shown[-1].key == self._current else -1)
         with QSignalBlocker(self.bar):

@@ -27,6 +27,8 @@ def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progre
     height = max(72 * style.inches[1] - 7 * style.font_size, style.font_size) / sum(heights)
     letter = LETTER_WIDTH * style.font_size
     explained: set[tuple[object, ...]] = set()
+    legends: list[list[tuple[str, Artist]]] = [[] for _ in panels]
+    rooms = []
     for place, (axes, panel) in enumerate(zip(stack, panels, strict=True)):
         if place and _share_x(panels[place - 1], panel):
             axes.sharex(stack[place - 1])
@@ -34,7 +36,6 @@ def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progre
             stack[place - 1].tick_params(labelbottom=False)
         _choose_scales(axes, panel)
         painter = LayerPainter(axes, panel, style, progress)
-        entries = []
         for done, layer in enumerate(panel.layers):
             progress.report("Drawing", 0.6 * (place + done / len(panel.layers)) / len(panels))
             symbol = painter.paint(layer)
@@ -47,15 +48,17 @@ def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progre
                 )
                 if key not in explained:
                     explained.add(key)
-                    entries.append((layer.name, symbol))
+                    is_general = layer.colour is None and not isinstance(layer, Curve)
+                    legends[0 if is_general else place].append((layer.name, symbol))
         axes.set_xlabel(printable(panel.x.label, width / letter))
         number_axis(axes.xaxis, panel.x, width, style.font_size)
         _label_y(axes, panel.y, height * panel.height, style.font_size)
         if painter.scale:
             painter.scale.add_bar(axes, height * panel.height, style.font_size)
+        rooms.append(width / letter * (0.85 if painter.scale else 1.05))
+    for axes, panel, entries, room in zip(stack, panels, legends, rooms, strict=True):
         if style.legend and [name for name, _ in entries] not in ([], [panel.y.name]):
-            _add_legend(axes, entries, width / letter * (0.85 if painter.scale else 1.05))
-    for axes, panel in zip(stack, panels, strict=True):
+            _add_legend(axes, entries, room)
         _choose_view(axes, panel)
     page.align_ylabels(stack)
     if len(panels) > 1 and (engine := page.get_layout_engine()):

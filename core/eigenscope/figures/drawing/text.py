@@ -93,7 +93,8 @@ class _LogTicks(LogLocator):
     """Decades; and 2 and 5 as well where the axis is too short to hold three of them."""
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        short = min(vmin, vmax) > 0 and abs(math.log10(vmax) - math.log10(vmin)) < 2
+        decades = 3 if getattr(self.axis, "axis_name", "") == "x" else 2  # x has more room
+        short = min(vmin, vmax) > 0 and abs(math.log10(vmax) - math.log10(vmin)) < decades
         return (
             LogLocator(subs=(1, 2, 5)).tick_values(vmin, vmax) if short else super().tick_values(vmin, vmax)
         )

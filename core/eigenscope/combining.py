@@ -1,0 +1,35 @@
+"""What the current document can do with the other open ones."""
+
+from eigenscope.document import Document
+from eigenscope.findings import Action
+from eigenscope.projects import Project
+
+
+def distinct_titles(documents: tuple[Document, ...]) -> list[str]:
+    """Replicas often have one name in different folders."""
+
+    def title(document: Document) -> str:
+        namesakes = {other.main_files for other in documents if other.title == document.title}
+        return (
+            f"{document.main_files[0].parent.name}/{document.title}" if len(namesakes) > 1 else document.title
+        )
+
+    return list(map(title, documents))
+
+
+def combinations(project: Project) -> list[Action]:
+    """Overlaying other data files, or comparing with other runs; the latest opened first."""
+    current = project.document
+    actions = []
+    for other, title in zip(project.documents, distinct_titles(project.documents), strict=True):
+        if current is None or set(other.main_files) <= set(current.settings.paths()):
+            continue
+        if current.tool.key == other.tool.key == "series":
+            files = tuple(dict.fromkeys((*current.main_files, *other.main_files)))
+            actions.append(Action(f"Overlay {title}", {"data.files": files, "input.sets": None}))
+        elif {current.tool.key, other.tool.key} <= {"modes", "pca"}:
+            roles = ("vectors", "eigenvalues", "trajectory")
+            second = {f"second.{role}": other.settings.value(f"files.{role}") for role in roles}
+            if any(second.values()):
+                actions.append(Action(f"Compare with {title}", second | {"pair.halves": False}, "compare"))
+    return actions[::-1]

@@ -1,0 +1,31 @@
+"""Letting the window's shortcuts work while a text field has the focus."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+_FOR_THE_FIELD = (Qt.Key.Key_A, Qt.Key.Key_V, Qt.Key.Key_X)
+
+
+class WindowShortcuts(QObject):
+    """A field would keep Ctrl+E, Ctrl+Z and others for itself. It keeps undo only while `is_typing`."""
+
+    def __init__(
+        self, widget: QWidget, has_selection: Callable[[], bool], is_typing: Callable[[], bool]
+    ) -> None:
+        super().__init__(widget)
+        self._keeps = {Qt.Key.Key_C: has_selection, Qt.Key.Key_Z: is_typing, Qt.Key.Key_Y: is_typing}
+        widget.installEventFilter(self)
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        key = Qt.Key(event.key())
+        if not (event.modifiers() & Qt.KeyboardModifier.ControlModifier and key <= Qt.Key.Key_Z):
+            return False
+        if key in _FOR_THE_FIELD or (key in self._keeps and self._keeps[key]()):
+            return False
+        event.ignore()
+        return True

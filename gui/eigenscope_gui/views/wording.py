@@ -1,0 +1,31 @@
+"""Messages name an option by its flag, which suits the command line. The window names it as the dock does."""
+
+import re
+from collections.abc import Iterator
+
+from eigenscope.document import Document
+from eigenscope.options import Option, declared
+
+# "(-b)", "(-b, -e)", "with -b 5 and -e 2"; not the flags of a gmx command that a message recommends.
+_FLAG = re.compile(r"(?:(?<=\()|(?<=, ))-[A-Za-z]\w*(?=[,)])|(?:(?<=with )|(?<=and ))-[A-Za-z]\w*(?= -?\d)")
+
+
+def with_options(text: str, document: Document | None) -> Iterator[str | Option]:
+    """`text` in pieces, with the option in place of each flag."""
+    groups = (*document.analysis.options, *document.tool.options) if document else ()
+    options = {each.spec.flag: each for each in reversed(declared(*groups))}
+    options |= {f"-no{flag[1:]}": each for flag, each in options.items()}
+    end = 0
+    for match in _FLAG.finditer(text):
+        option = options.get(match[0])
+        if option and not text[: match.start()].endswith(f"{option.spec.label} ("):
+            yield text[end : match.start()]
+            yield option
+            end = match.end()
+    yield text[end:]
+
+
+def in_words(text: str, document: Document | None) -> str:
+    return "".join(
+        piece if isinstance(piece, str) else f"“{piece.spec.label}”" for piece in with_options(text, document)
+    )
