@@ -174,7 +174,7 @@ def _headline(group: GroupAverage, means: list[float]) -> Headline:
     return Headline(
         listed([series.name for series in group.sets]),
         with_error(between.mean, between.deviation / math.sqrt(len(means) - 1), group.sets[0].unit),
-        f"standard error of {len(means)} means; it holds for independent runs, and is rough for few",
+        f"standard error of {len(means)} means; the runs must be independent, and few give a rough error",
         group.sets[0].place,
     )
 

@@ -168,7 +168,8 @@ def _separated(
             return None
         decay_time = Parameter("τ at most", float(time[1]) / 2, math.nan, "x")
         text = (
-            "The ballistic part is over within one step, so only its size is known. Save frames more often."
+            "The ballistic part is over by the second point, so only its size is known. "
+            "Save frames more often."
         )
         findings.append(Finding(text, "note"))
     return Ballistic(

@@ -1,6 +1,7 @@
 """What the Block error tab shows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from eigenscope.analysis import Context
@@ -27,15 +28,15 @@ def block_error_report(context: Context, errors: PerSet[BlockError]) -> Report:
     remarks = merged_findings((series.name, _remarks(each, verdict)) for (series, each), verdict in judged)
     axis = Axis("Block length", x.unit, log=True)
     panels, notes = stacked([_panels(group, axis) for group in errors.by_unit()])
-    tables = [_table("Hess's fit", [(series, each.fit) for series, each in errors.pairs()], x.unit)]
-    if second := [
-        (series, each.autocorrelation_fit) for series, each in errors.pairs() if each.autocorrelation_fit
-    ]:
-        tables.append(_table("From the autocorrelation", second, x.unit))
+    fits: dict[str, Sequence[HessEstimate | None]] = {
+        "Hess's fit": [each.fit for each in errors.results],
+        "From the autocorrelation": [each.autocorrelation_fit for each in errors.results],
+    }
+    tables = (_table(title, errors.sets, estimates, x.unit) for title, estimates in fits.items())
     return Report(
         figure=Figure("Error of the mean by block averaging", panels),
         headlines=tuple(_headline(*pair, verdict, x.unit) for pair, verdict in judged),
-        tables=tuple(tables),
+        tables=tuple(table for table in tables if table.rows),
         findings=(*errors.findings, *remarks, *notes),
     )
 
@@ -99,7 +100,9 @@ def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:
     return [Finding(text, "note")]
 
 
-def _table(title: str, estimates: list[tuple[Series, HessEstimate]], x_unit: str) -> Table:
+def _table(title: str, sets: Sequence[Series], fits: Sequence[HessEstimate | None], x_unit: str) -> Table:
+    """A row for each set that has an estimate."""
+
     def cells(fit: HessEstimate) -> tuple[Cell, ...]:
         if not fit.has_parameters:
             return fit.estimate, *[math.nan] * 6
@@ -109,7 +112,9 @@ def _table(title: str, estimates: list[tuple[Series, HessEstimate]], x_unit: str
 
     names = ("a", with_unit("τ₁", x_unit), with_unit("τ₂", x_unit))
     columns = ("Set", "Error of the mean", *(column for name in names for column in (name, "±")))
-    return Table(title, columns, tuple((series.name, *cells(fit)) for series, fit in estimates))
+    pairs = zip(sets, fits, strict=True)
+    rows = tuple((series.name, *cells(fit)) for series, fit in pairs if fit and not math.isnan(fit.estimate))
+    return Table(title, columns, rows)
 
 
 def _two_digits(error: float) -> float:

@@ -124,7 +124,7 @@ def _panels(context: Context, kinetics: Kinetics) -> tuple[Panel, ...]:
         "Flux", "1/ps", limits=(low - margin, high + 4 * margin) if margin > 0 and not is_sparse else None
     )
     handles = (window_handle("luzar", options.begin, options.end, (0.0, float(time[-1]))),)
-    if kinetics.model is None:
+    if kinetics.model is None or not kinetics.has_sound_input:
         return top, Panel(TIME_AXIS, axis, (flux,), handles=handles)
     overlay = Overlay(flux, time[window], kinetics.model[window], (kinetics.flux - kinetics.model)[window])
     return top, *fit_panels(TIME_AXIS, axis, [overlay], handles=handles)
@@ -133,17 +133,18 @@ def _panels(context: Context, kinetics: Kinetics) -> tuple[Panel, ...]:
 def _headline(rate: Rate, kinetics: Kinetics) -> Headline:
     if rate.name == "Integral":
         lifetime = quantity(rate.time, "ps") if rate.is_physical else "Unphysical"
-        return Headline("Lifetime", lifetime, "the integral of c(t)")
+        return Headline("Lifetime", lifetime, "the integral of c(t), which counts bonds that re-form")
     name = {"Forward": "Breaking, k", "Backward": "Re-forming, k′"}[rate.name]
     if not kinetics.has_sound_input:
         return Headline(name, "No result", "n(t) is no probability")
     if not rate.is_physical:
         return Headline(name, "Unphysical", f"the fit gives {stated(rate.rate, rate.error, '/ps')}")
+    meaning = "lifetime to quote" if rate.name == "Forward" else "time"
     time, barrier = (
         stated(rate.time, rate.time_error, "ps"),
         stated(rate.free_energy, rate.free_energy_error, "kJ/mol"),
     )
-    return Headline(name, stated(rate.rate, rate.error, "/ps"), f"time {time}, ΔG = {barrier}")
+    return Headline(name, stated(rate.rate, rate.error, "/ps"), f"{meaning} {time}, ΔG = {barrier}")
 
 
 def _row(rate: Rate) -> tuple[Cell, ...]:

@@ -227,7 +227,8 @@ def _probability_findings(nearby: Floats) -> list[Finding]:
         return []
     text = (
         f"n(t) runs from {number(nearby.min(), 2)} to {number(nearby.max(), 2)}, which no probability can, "
-        "so the forward and backward rates mean nothing. gmx hbond 2022 can write this set wrongly."
+        "so the forward and backward rates mean nothing. gmx hbond 2022 can write this set wrongly. "
+        "Quote the integral of c(t), which does not need it."
     )
     return [Finding(text)]
 

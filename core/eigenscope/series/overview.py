@@ -120,13 +120,12 @@ def _with_common_start(
 
 
 def _actions(dataset: Dataset, first: Verdict) -> tuple[Action, ...]:
-    """The file of gmx hbond -ac is opened for its lifetimes, which another tab has."""
-    has_bonds = not first.is_run and len(dataset.sets) >= 3 and falls_from_one(dataset.sets[0].y)
-    return (
-        (Action("H-bond kinetics", analysis="luzar"),)
-        if has_bonds and "bond" in dataset.title.lower()
-        else ()
-    )
+    """The way to the tab that such files are usually opened for."""
+    is_of_bonds = "bond" in dataset.title.lower() and len(dataset.sets) >= 3 and not first.is_run
+    if is_of_bonds and falls_from_one(dataset.sets[0].y):
+        return (Action("H-bond kinetics", analysis="luzar"),)
+    has_replicas = len({series.file for series in dataset.sets}) > 1
+    return (Action("Average the runs", analysis="average"),) * has_replicas
 
 
 ANALYSIS = Analysis(

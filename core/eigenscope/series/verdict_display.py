@@ -65,7 +65,7 @@ def mean_headline(series: Series, verdict: Verdict, x_unit: str) -> Headline:
 def _detail(estimate: MeanEstimate, x_unit: str) -> str:
     low, high = (to_precision_of(edge, estimate.error) for edge in estimate.interval95)
     if estimate.independent_samples > 0.8 * estimate.points:
-        samples, memory = f"{estimate.independent_samples:.0f}", "under one step"
+        samples, memory = f"{estimate.independent_samples:.0f}", "below the spacing of the points"
     else:
         samples = quantity(estimate.independent_samples, "", 2)
         memory = quantity(estimate.correlation_time, x_unit, 2)

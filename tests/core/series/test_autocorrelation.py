@@ -227,7 +227,7 @@ def test_white_noise_over_a_slow_decay_keeps_the_slow_term():
     assert found.tail.value == pytest.approx(0.4 * 20, rel=1e-6)
     assert "τ₁ is not known" in said(found)
     assert fit_headline(Series(name="y", x=x, y=x, dt=1), found, "ps").value.startswith(
-        "τ₁ under one step, τ₂"
+        "τ₁ too short to see, τ₂"
     )
 
 

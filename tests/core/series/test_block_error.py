@@ -203,6 +203,7 @@ def test_the_tab_shows_points_fit_limit_and_residuals_and_never_a_doubtful_headl
     assert "±" in report.headlines[0].value
     assert "±" not in report.headlines[1].value
     assert "no estimate" in report.headlines[1].detail
+    assert [row[0] for row in report.tables[0].rows] == ["Set 1"]
 
 
 def test_real_hydrogen_bond_counts_show_their_fit(field):

@@ -219,3 +219,4 @@ def test_rates_from_an_impossible_n_are_not_shown():
     assert report.headlines[0].value == "No result"
     assert "Forward" not in [row[0] for row in report.tables[0].rows]
     assert "which no probability can" in said(report)
+    assert not any(curves(panel, "fit") for panel in report.figure.panels)

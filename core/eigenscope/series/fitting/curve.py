@@ -122,7 +122,7 @@ def fit_points(
     origin = function.origin(best, extent)
     findings = evidence.findings(names)
     for name in instant:
-        text = f"The fastest term is over within one step, so {name} is not known. The other parameters are."
+        text = f"The fastest term is over by the second point, so {name} is not known. The others are."
         findings.append(Finding(text, "note"))
     if origin:
         text = f"Amplitudes are given at x = {number(origin)}: at x = 0 they are too far from 1 to write."

@@ -73,12 +73,13 @@ def parameter_unit(parameter: Parameter, x_unit: str, y_unit: str) -> str:
 
 
 def parameter_texts(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[str]:
-    return [
-        f"{each.name} under one step"
-        if math.isnan(each.value)
-        else f"{each.name} = {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
-        for each in parameters
-    ]
+    def text(each: Parameter) -> str:
+        if math.isnan(each.value):
+            return f"{each.name} too short to see"
+        sign = "" if each.name.endswith("at most") else " ="
+        return f"{each.name}{sign} {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
+
+    return list(map(text, parameters))
 
 
 def fit_headline(series: Series, fit: Fit, x_unit: str) -> Headline:
