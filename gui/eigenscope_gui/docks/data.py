@@ -110,7 +110,7 @@ class DataDock(QFrame):
         clear(self._offers)
         for action in combinations(self._state.project)[:_MOST_OFFERS]:
             label = self.fontMetrics().elidedText(
-                action.label, Qt.TextElideMode.ElideMiddle, self.width() - 18
+                action.label, Qt.TextElideMode.ElideRight, self.width() - 18
             )
             offer = button(label, partial(self._state.edit, action.changes, action.analysis), "link")
             offer.setToolTip(tooltip(action.label))

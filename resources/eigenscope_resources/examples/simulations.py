@@ -121,7 +121,7 @@ def water_run(folder: Path) -> list[str]:
     gmx("solvate -cs spc216.gro -box 1.9 -p topol.top -o filled.gro")
     gmx("editconf -f filled.gro -o expanded.gro -scale 1.06")
     cold = {"gen-vel": "yes", "gen-temp": 100, "gen-seed": 3}
-    gmx.simulate("long", "-c expanded.gro", {**WATER_DYNAMICS, **cold, "nsteps": 150_000, "nstenergy": 100})
+    gmx.simulate("long", "-c expanded.gro", {**WATER_DYNAMICS, **cold, "nsteps": 600_000, "nstenergy": 300})
     gmx("energy -f long.edr -o energy.xvg", "Potential\nTemperature\nPressure\nDensity\n\n")
     dense = {"continuation": "yes", "nsteps": 25_000, "nstxout-compressed": 25}
     gmx.simulate("dense", "-c long.gro -t long.cpt", {**WATER_DYNAMICS, **dense})
