@@ -1,7 +1,7 @@
 """What an analysis shows: a figure, numbers and findings."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from eigenscope.figures.description import Figure
@@ -50,6 +50,7 @@ class Report:
     findings: tuple[Finding, ...] = ()
     actions: tuple[Action, ...] = ()
     exports: tuple[Export, ...] = ()
+    automatic: Mapping[str, str] = field(default_factory=dict)  # what "auto" came to in this view, by key
 
 
 def cell_text(cell: Cell) -> str:

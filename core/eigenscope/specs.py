@@ -24,6 +24,8 @@ class Spec(ABC):
     _: KW_ONLY
     automatic: str | None = None  # if set, None is a valid value and is shown as this word: "end", "auto"
     magic: tuple[str, ...] = ()  # what gmx takes for None: "-1"
+    # The key of another option, and the values that it must have for this one to act.
+    needs: tuple[str, tuple[object, ...]] | None = field(default=None, hash=False)
 
     def check(self, value: object) -> Any:
         """`value` in its stored form; `InputError` if it is not allowed."""

@@ -46,6 +46,8 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
         report = document.tool.report(document.view, context)
     except InputError as error:
         return replace(outcome, error=error.with_traceback(None))
+    if known := outcome.outline:
+        outcome = replace(outcome, outline=replace(known, automatic={**known.automatic, **report.automatic}))
     return replace(
         outcome,
         report=report,

@@ -20,7 +20,7 @@ _NUMBERS = re.compile(rb"[\d\s]*")
 def starts_like_index(first_lines: Iterable[bytes]) -> bool:
     start = list(islice(filter(None, map(_content, first_lines)), 100))
     entries = [line for line in start if not _HEADING.fullmatch(line)]
-    return bool(start and _HEADING.fullmatch(start[0]) and _NUMBERS.fullmatch(b"".join(entries[:3])))
+    return bool(entries and _HEADING.fullmatch(start[0]) and _NUMBERS.fullmatch(b"".join(entries[:3])))
 
 
 def read_index(path: Path) -> tuple[Group, ...]:

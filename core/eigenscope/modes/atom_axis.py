@@ -23,6 +23,11 @@ class AtomAxis:
     structure: Structure | None
     starts: Integers | None = None  # the first atom of each residue; None if the points are atoms
 
+    @property
+    def in_use(self) -> dict[str, str]:
+        """For `Report.automatic`."""
+        return {"atom_axis.against": "Atoms" if self.starts is None else "Residues"}
+
     def mean(self, values: Floats) -> Floats:
         """`values` (vectors, atoms, …), averaged over the atoms of each point."""
         if self.starts is None:

@@ -26,7 +26,7 @@ from eigenscope.modes.overlap import (
 from eigenscope.modes.plane import parts_on_shared_axes, plane_numbers
 from eigenscope.modes.spectrum import spectrum_curve
 from eigenscope.modes.view_options import ThermalOptions
-from eigenscope.modes.view_parts import AMADEI_1999, WHOLE, names, projection_axis, vector_noun
+from eigenscope.modes.view_parts import AMADEI_1999, WHOLE, names, projection_axis, range_in_use, vector_noun
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.panels import listed
 
@@ -133,6 +133,7 @@ def _report(context: Context) -> Report:
         tables=(Table("Covariance matrices", ("Measure", "Value"), rows),),
         findings=(*_verdict(result), *result.findings),
         actions=(*pair.actions, *([enlarge] if planes else [])),
+        automatic=range_in_use(result.chosen),
     )
 
 

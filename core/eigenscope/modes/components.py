@@ -19,6 +19,7 @@ from eigenscope.modes.view_parts import (
     MOST_ROWS,
     chosen_numbers,
     panel_findings,
+    range_in_use,
 )
 from eigenscope.report import Report, Table
 
@@ -86,6 +87,7 @@ def _report(context: Context) -> Report:
         figure=Figure("Eigenvector components", panels, subtitle=subtitle),
         tables=(Table("Components", ("Vector", "Collectivity", "Largest at"), rows),),
         findings=(*findings, *panel_findings(len(numbers))),
+        automatic=range_in_use(numbers) | profiles.along.in_use,
     )
 
 

@@ -6,6 +6,7 @@ from eigenscope.analysis import Context
 from eigenscope.findings import Action, Finding
 from eigenscope.modes.inputs import load_vectors, projection_dataset
 from eigenscope.modes.options import FrameOptions, VectorOptions
+from eigenscope.modes.view_parts import chosen_numbers, range_in_use
 from eigenscope.report import Report
 from eigenscope.series import cosine_content
 from eigenscope.series.cosine_content import CosineOptions, cosine_report
@@ -19,7 +20,12 @@ def _report(context: Context) -> Report:
         text = "This test is made for principal components; a normal mode's number implies no cosine."
         findings.append(Finding(text))
     halves = Action("Compare the halves", {"pair.halves": True}, "compare")
-    return replace(report, findings=(*findings, *report.findings), actions=(*report.actions, halves))
+    return replace(
+        report,
+        findings=(*findings, *report.findings),
+        actions=(*report.actions, halves),
+        automatic=range_in_use(chosen_numbers(context)[0]),
+    )
 
 
 ANALYSIS = replace(

@@ -39,6 +39,7 @@ def _report(context: Context) -> Report:
         headlines=(
             Headline("Largest variance", quantity(matrix[peak, peak], unit), f"at {along.describe(peak)}"),
         ),
+        automatic=along.in_use,
     )
 
 

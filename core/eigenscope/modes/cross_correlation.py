@@ -22,6 +22,7 @@ from eigenscope.modes.view_parts import (
     chosen_numbers,
     joined,
     names,
+    range_in_use,
     rigid_findings,
     variance_share,
 )
@@ -108,6 +109,7 @@ def _report(context: Context) -> Report:
         headlines=(Headline("From", names(vectors, numbers), share), *([opposed] if lowest < 0 else [])),
         findings=(*findings, *rigid_findings(chosen), *result.findings),
         actions=(everything,) if len(numbers) < np.count_nonzero(~vectors.rigid) else (),
+        automatic=range_in_use(numbers) | along.in_use,
     )
 
 

@@ -13,7 +13,7 @@ from eigenscope.modes.comparison import PAIR_OPTIONS, Pair, load_pair
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.options import VectorOptions
 from eigenscope.modes.overlap import inner_products
-from eigenscope.modes.view_parts import AMADEI_1999, MOST_ROWS, number_list, vector_noun
+from eigenscope.modes.view_parts import AMADEI_1999, MOST_ROWS, number_list, range_in_use, vector_noun
 from eigenscope.report import Report, Table
 
 _USUAL_VECTORS = 20
@@ -73,6 +73,7 @@ def _report(context: Context) -> Report:
         tables=(Table("Best matches", (*pair.names, "|Inner product|"), rows),),
         findings=result.findings,
         actions=pair.actions,
+        automatic=range_in_use(result.first_numbers),
     )
 
 

@@ -29,6 +29,7 @@ from eigenscope.modes.view_parts import (
     joined,
     names,
     nmd_export,
+    range_in_use,
     temperature_clause,
     time_text,
     variance_share,
@@ -162,7 +163,8 @@ def _report(context: Context) -> Report:
         for key, name in _MOTIONS.items()
         if offered[key] and key != motion
     )
-    return replace(report, actions=(*others, *report.actions))
+    automatic = {**report.automatic, "molecule.motion": _MOTIONS[motion]}
+    return replace(report, actions=(*others, *report.actions), automatic=automatic)
 
 
 def _along_vector(context: Context) -> Report:
@@ -203,6 +205,10 @@ def _along_vector(context: Context) -> Report:
         findings=(*findings, *swing.findings),
         actions=_neighbours(vectors, number),
         exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
+        automatic={
+            "molecule.vector": str(number),
+            "molecule.amplitude": f"{swing.amplitude:.3g}" if swing.amplitude else "Extremes",
+        },
     )
 
 
@@ -253,6 +259,7 @@ def _filtered(context: Context) -> Report:
         findings=(*findings, *projections.findings, *about_pick),
         actions=() if picked is None else (UNPICK,),
         exports=(saved, nmd_export(context, numbers)),
+        automatic=range_in_use(numbers),
     )
 
 

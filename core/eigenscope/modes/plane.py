@@ -41,6 +41,7 @@ _SURFACES = ("density", "energy")
 _MOST_CONTOURS = 8
 _LIKE_DIFFUSION = 0.5  # cosine content
 _FIRST_RUN_IS_PICKED = Finding("Only frames of run 1 can be picked.", "note")
+_BINNED = ("plane.style", ("density", "energy"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +66,7 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             "Along each axis of a density or a free energy; auto suits the number of frames.",
             low=2,
             high=MOST_BINS,
+            needs=_BINNED,
             automatic="auto",
         ),
     )
@@ -77,6 +79,7 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             low=0,
             high=MOST_SMOOTHING,
             unit="bins",
+            needs=_BINNED,
         ),
         in_window=1.5,
     )
@@ -91,6 +94,7 @@ class _Drawing:
     headlines: tuple[Headline, ...] = ()
     findings: tuple[Finding, ...] = ()
     actions: tuple[Action, ...] = ()
+    bins: int | None = None
 
 
 def plane_numbers(context: Context) -> tuple[int, ...]:
@@ -145,6 +149,12 @@ def _unpicked(context: Context) -> Pickable:
         headlines=(projected_headline(vectors, own), *drawing.headlines),
         findings=(*dict.fromkeys(finding for run in runs for finding in run.findings), *drawing.findings),
         actions=(*(Action(_STYLES[other], {"plane.style": other}) for other in offered), *drawing.actions),
+        automatic={
+            "plane.x": str(numbers[0]),
+            "plane.y": str(numbers[1]),
+            "plane.style": _STYLES[style],
+            "plane.bins": str(drawing.bins or ""),
+        },
     )
     return Pickable(report, own)
 
@@ -173,6 +183,7 @@ def _surface(context: Context, runs: list[Projections], *, as_energy: bool) -> _
         headlines=(Headline("Densest at", where, f"{surface.bins} × {surface.bins} bins"),),
         findings=(*surface.findings, *(_diffusion_findings(context, own) if as_energy else ())),
         actions=(Action("Pick the densest point", {PICKED: float(own.times[nearest])}),),
+        bins=surface.bins,
     )
 
 

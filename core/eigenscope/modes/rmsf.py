@@ -23,6 +23,7 @@ from eigenscope.modes.view_parts import (
     joined,
     names,
     panel_findings,
+    range_in_use,
     rigid_findings,
     temperature_clause,
     variance_share,
@@ -90,6 +91,7 @@ def _report(context: Context) -> Report:
             for curve in curves
         ),
         findings=(*profiles.findings, *panel_findings(len(by_number))),
+        automatic=range_in_use(profiles.numbers) | profiles.along.in_use,
     )
 
 

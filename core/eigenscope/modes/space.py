@@ -49,6 +49,7 @@ def _unpicked(context: Context) -> Pickable:
         headlines=(projected_headline(vectors, projections),),
         findings=projections.findings,
         exports=(as_atoms,),
+        automatic={f"space.{axis}": str(number) for axis, number in zip("xyz", numbers, strict=True)},
     )
     return Pickable(report, projections)
 

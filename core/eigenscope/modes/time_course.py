@@ -19,6 +19,7 @@ from eigenscope.modes.view_parts import (
     chosen_numbers,
     panel_findings,
     projection_axis,
+    range_in_use,
 )
 from eigenscope.report import Cell, Report, Table
 
@@ -59,6 +60,7 @@ def _unpicked(context: Context) -> Pickable:
         tables=(Table("Projections", ("Vector", *columns), rows),),
         findings=(*findings, *projections.findings, *panel_findings(len(numbers))),
         actions=(Action("Analyse as time series", tool="projections"),),
+        automatic=range_in_use(numbers),
     )
     return Pickable(report, projections)
 

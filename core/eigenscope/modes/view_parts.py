@@ -56,6 +56,11 @@ def chosen_numbers(context: Context, few: int = FEW_VECTORS) -> tuple[tuple[int,
     return choose_vectors(load_vectors(context), context.settings[VectorOptions], few)
 
 
+def range_in_use(numbers: Sequence[int]) -> dict[str, str]:
+    """For `Report.automatic`."""
+    return {"vectors.first": str(numbers[0]), "vectors.last": str(numbers[-1])}
+
+
 def distinct_numbers(context: Context, *keys: str) -> tuple[int, ...]:
     """The vectors that the options `keys` name. Each "auto" is the first that moves and is not yet taken."""
     vectors = load_vectors(context)

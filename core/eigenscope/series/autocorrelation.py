@@ -64,8 +64,9 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
             choices={"0": "No", "1": "P₁, cos θ", "2": "P₂", "3": "P₃"},
         ),
     )
-    stride: int = option(
-        0, Integer("-ncskip", "Keep one lag in", "Draw and write only every so many lags; 0 keeps all.")
+    stride: int | None = option(
+        None,
+        Integer("-ncskip", "Keep one lag in", "Draw and write only every so many lags.", low=1, automatic="all", magic=("0",)),
     )
     every_origin: bool = option(
         True,
@@ -76,7 +77,7 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
     origin_step: int = option(
         1,
         Integer(
-            "-nrestart", "Origin spacing", "Steps between time origins, with -nofftcorr.", low=1, unit="steps"
+            "-nrestart", "Origin spacing", "Steps between time origins, with -nofftcorr.", low=1, unit="steps", needs=("autocorrelation.every_origin", (False,))
         ),
     )
 

@@ -11,7 +11,7 @@ from eigenscope.analysis import Outline
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.labels import to_plain, with_unit
-from eigenscope.options import Option, Options, declared
+from eigenscope.options import Option, Options, Settings, declared, find_option
 from eigenscope.specs import Choice, File, Spec, Switch, Text
 from eigenscope_gui.docks.editors import editor_for
 from eigenscope_gui.shortcuts import WindowShortcuts
@@ -58,10 +58,10 @@ class OptionRow(QFrame):
         line = row(*(() if isinstance(spec, Switch) else (self.label,)), self.editor, self.reset, spacing=2)
         line.setStretchFactor(self.editor, 1)
         self.setLayout(column(line, self.problem, margins=(8, 1, 0, 2), spacing=2))
-        self.setToolTip(tooltip(f"{spec.help}\nCommand line: {spec.flag}"))
 
-    def show_value(self, value: Any, outline: Outline, problem: str) -> None:
+    def show_value(self, settings: Settings, outline: Outline, problem: str) -> None:
         key, spec = self.option.key, self.option.spec
+        value = settings.value(key)
         self.editor.show_value(value, outline.automatic.get(key, ""), outline.suggestions.get(key, ()))
         unit = getattr(spec, "unit", "")
         for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
@@ -70,7 +70,10 @@ class OptionRow(QFrame):
         changed = value != self.option.in_window
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label
-        with_role(marked, "changed" if changed and not isinstance(spec, File) else "")
+        is_idle = spec.needs is not None and settings.value(spec.needs[0]) not in spec.needs[1]
+        with_role(marked, "idle" if is_idle else "changed" if changed and not isinstance(spec, File) else "")
+        idle = f"\nIt has no effect with the present “{find_option(spec.needs[0]).spec.label}”." if spec.needs and is_idle else ""
+        self.setToolTip(tooltip(f"{spec.help}{idle}\nCommand line: {spec.flag}"))
         self._show_problem(problem)
 
     def accept(self, value: object) -> None:
@@ -204,8 +207,8 @@ class OptionsDock(QFrame):
                 yield
             yield from self._sections[group].make_rows() if keys else ()
             for key in keys:
-                value, problem = document.settings.value(key), self._problems.get(key, "")
-                self._sections[group].rows[key].show_value(value, self._outline, problem)
+                problem = self._problems.get(key, "")
+                self._sections[group].rows[key].show_value(document.settings, self._outline, problem)
         if self._arranged != (arranged := (shown, relevant, self.search.text())):
             self._arranged = None
             yield from self._arrange(shown, len(relevant))
