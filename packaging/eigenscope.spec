@@ -11,7 +11,7 @@ sys.path[:0] = map(str, sources)
 analysis = Analysis(
     [str(root / "gui" / "eigenscope_gui" / "__main__.py")],
     pathex=sources,
-    # Analyses, commands and matplotlib's writers are imported by name.
+    # Commands and matplotlib's writers are imported by name.
     hiddenimports=[
         *collect_submodules("eigenscope"),
         *collect_submodules("eigenscope_gui"),
@@ -26,7 +26,7 @@ analysis = Analysis(
     ],
     excludes=["tkinter", "pytest", "mypy", "IPython", "OpenGL", "pymbar"],
     # numba keeps a compiled kernel only if it can find the source file.
-    module_collection_mode={"eigenscope": "py"},
+    module_collection_mode={"eigenscope": "py", "eigenscope_gui": "py"},
 )
 program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="eigenscope")
 COLLECT(program, analysis.binaries, analysis.datas, name="eigenscope")

@@ -18,25 +18,25 @@ from eigenscope.molecules.reading import read_frames
 from eigenscope.progress import Progress
 from eigenscope.series.autocorrelation import autocorrelation, average_autocorrelation, vector_autocorrelation
 from eigenscope.series.average import average
-from eigenscope.series.ballistic import ballistic
 from eigenscope.series.block_error import block_error
 from eigenscope.series.correlation_function import fit_autocorrelation
 from eigenscope.series.cosine_content import cosine_content, cosine_content_by_length
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.distribution import distribution
-from eigenscope.series.drift import detect_drift
-from eigenscope.series.equilibration import detect_equilibration
 from eigenscope.series.filter import cosine_filter
 from eigenscope.series.fit import fit
-from eigenscope.series.geminate_model import geminate
-from eigenscope.series.inputs import read_data
 from eigenscope.series.integral import integral
+from eigenscope.series.kinetics.ballistic import ballistic
+from eigenscope.series.kinetics.geminate_model import geminate
+from eigenscope.series.kinetics.luzar_rates import luzar
 from eigenscope.series.linear_fits import linear_regression, multilinear_regression
-from eigenscope.series.luzar_rates import luzar
+from eigenscope.series.loading.inputs import read_data
 from eigenscope.series.msd import mean_square_displacement
 from eigenscope.series.power_law import power_law
+from eigenscope.series.sampling.drift import detect_drift
+from eigenscope.series.sampling.equilibration import detect_equilibration
+from eigenscope.series.sampling.uncertainty import estimate_mean
 from eigenscope.series.statistics import statistics
-from eigenscope.series.uncertainty import estimate_mean
 
 __all__ = [
     "Cancelled",

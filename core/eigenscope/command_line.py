@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from itertools import groupby
 from pathlib import Path
 
-from eigenscope.cli.anaeig_equivalent import equivalent_words
+from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.document import Document

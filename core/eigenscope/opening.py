@@ -7,7 +7,7 @@ from pathlib import Path
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.formats.detect import file_kind
-from eigenscope.modes.neighbours import files_beside
+from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.projects import Project
 from eigenscope.tools import TOOLS

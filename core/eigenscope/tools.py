@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from eigenscope.modes.options import PROJECTED_INPUTS
 from eigenscope.modes.tool import MODES, PCA
-from eigenscope.series.inputs import InputOptions
+from eigenscope.series.loading.inputs import InputOptions
 from eigenscope.series.tool import SERIES
 
 _FOR_FILES_ONLY = ("preview", "luzar", "ballistic", "geminate")

@@ -19,7 +19,7 @@ COMMANDS = ("analyze", "anaeig", "covar")
 
 
 def find_command(name: str) -> Command:
-    command: Command = import_module(f"eigenscope.cli.{name}").COMMAND
+    command: Command = import_module(f"eigenscope.cli.{name}.command").COMMAND
     return command
 
 

@@ -8,8 +8,8 @@ from eigenscope.analysis import Context
 from eigenscope.arrays import Floats, Integers
 from eigenscope.figures.description import Axis
 from eigenscope.findings import Finding
-from eigenscope.modes.atoms import load_atoms, optional_atoms
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.view_options import AtomAxisOptions
 from eigenscope.molecules.structure import Structure
 

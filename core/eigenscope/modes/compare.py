@@ -10,10 +10,10 @@ from eigenscope.arrays import Floats, Integers
 from eigenscope.errors import MissingInput
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.findings import Action, Finding
-from eigenscope.modes.choices import choose_vectors
 from eigenscope.modes.comparison import PAIR_COLOURS, PAIR_OPTIONS, Pair, load_pair
 from eigenscope.modes.eigenvectors import RIGID_MODES, Eigenvectors
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.options import PCA_INPUTS, KindOptions, VectorOptions
 from eigenscope.modes.overlap import (
     CovarianceOverlap,

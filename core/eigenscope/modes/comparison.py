@@ -11,7 +11,7 @@ from eigenscope.arrays import Floats
 from eigenscope.errors import MissingInput
 from eigenscope.findings import Action, Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.inputs import load_masses, load_second_vectors, load_vectors, vectors_of_halves
+from eigenscope.modes.loading.inputs import load_masses, load_second_vectors, load_vectors, vectors_of_halves
 from eigenscope.modes.options import KIND_NAMES, FileOptions, FrameOptions, SecondRunOptions
 from eigenscope.modes.superposition import superimpose
 from eigenscope.options import Groups, Options, option

@@ -11,7 +11,7 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.findings import Finding
 from eigenscope.modes.array_checks import checked_vectors
 from eigenscope.modes.atom_axis import Profiles, load_atom_axis
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.options import VectorOptions
 from eigenscope.modes.view_options import AtomAxisOptions
 from eigenscope.modes.view_parts import (

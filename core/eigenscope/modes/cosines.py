@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from eigenscope.analysis import Context
 from eigenscope.findings import Action, Finding
-from eigenscope.modes.inputs import load_vectors, projection_dataset
+from eigenscope.modes.loading.inputs import load_vectors, projection_dataset
 from eigenscope.modes.options import FrameOptions, VectorOptions
 from eigenscope.modes.view_parts import chosen_numbers, range_in_use
 from eigenscope.report import Report

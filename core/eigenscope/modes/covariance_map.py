@@ -9,7 +9,7 @@ from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.labels import quantity
 from eigenscope.modes.atom_axis import load_atom_axis
 from eigenscope.modes.cross_correlation import require_drawable, weighted_by_atom
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.products import row_products
 from eigenscope.modes.view_options import AtomAxisOptions
 from eigenscope.modes.view_parts import AMADEI_1993, WHOLE, joined, names, variance_share

@@ -14,7 +14,7 @@ from eigenscope.labels import number
 from eigenscope.memory import require_memory
 from eigenscope.modes.array_checks import checked_variances, checked_vectors
 from eigenscope.modes.atom_axis import load_atom_axis
-from eigenscope.modes.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.inputs import load_masses, load_vectors
 from eigenscope.modes.options import VectorOptions
 from eigenscope.modes.products import row_products
 from eigenscope.modes.view_options import AtomAxisOptions

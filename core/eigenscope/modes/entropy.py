@@ -14,9 +14,9 @@ from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.array_checks import check_temperature, checked_array
 from eigenscope.modes.eigenvectors import BOLTZMANN, RIGID_MODES, Kind
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options import KIND_NAMES
-from eigenscope.modes.stages import has_vector_file
 from eigenscope.modes.view_options import ThermalOptions
 from eigenscope.modes.view_parts import (
     joined,

@@ -19,9 +19,9 @@ from eigenscope.formats.trajectories import (
 )
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
-from eigenscope.modes.atoms import load_atoms, optional_atoms
 from eigenscope.modes.eigenvectors import write_eigenvectors
-from eigenscope.modes.inputs import (
+from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.inputs import (
     chosen_vectors,
     load_components,
     load_frame,
@@ -29,11 +29,11 @@ from eigenscope.modes.inputs import (
     load_projections,
     load_vectors,
 )
+from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_run
+from eigenscope.modes.loading.stages import has_vector_file
+from eigenscope.modes.loading.vector_files import TRACE_COMMENT
 from eigenscope.modes.projection import Projections, projector
 from eigenscope.modes.reconstruction import extreme_steps, reconstruct
-from eigenscope.modes.runs import ATOMS_A_CHUNK, load_run
-from eigenscope.modes.stages import has_vector_file
-from eigenscope.modes.vector_files import TRACE_COMMENT
 from eigenscope.molecules.structure import unnamed_structure
 from eigenscope.parallel import spans
 

@@ -8,9 +8,9 @@ from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.findings import Finding
-from eigenscope.modes.choices import choose_vectors
 from eigenscope.modes.comparison import PAIR_OPTIONS, Pair, load_pair
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.options import VectorOptions
 from eigenscope.modes.overlap import inner_products
 from eigenscope.modes.view_parts import AMADEI_1999, MOST_ROWS, number_list, range_in_use, vector_noun

@@ -13,7 +13,7 @@ from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.exports import FRAME_SUFFIXES, TRAJECTORY_SUFFIXES, write_extremes, write_filtered
-from eigenscope.modes.inputs import load_masses, load_projections, load_vectors
+from eigenscope.modes.loading.inputs import load_masses, load_projections, load_vectors
 from eigenscope.modes.options import FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.picking import PICKED, UNPICK, frame_export, picked_place
 from eigenscope.modes.reconstruction import reconstruct

@@ -12,7 +12,7 @@ from eigenscope.findings import Action, Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.exports import FRAME_SUFFIXES, write_frame
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.options import PROJECTED_INPUTS
 from eigenscope.modes.projection import Projections
 from eigenscope.modes.scenes import frame_figure

@@ -13,7 +13,7 @@ from eigenscope.labels import quantity
 from eigenscope.modes.comparison import HALVES, PAIR_COLOURS, RUNS
 from eigenscope.modes.eigenvectors import BOLTZMANN
 from eigenscope.modes.free_energy import MOST_BINS, MOST_SMOOTHING, FreeEnergySurface, free_energy_surface
-from eigenscope.modes.inputs import load_projections, load_vectors
+from eigenscope.modes.loading.inputs import load_projections, load_vectors
 from eigenscope.modes.options import FrameOptions, SecondRunOptions
 from eigenscope.modes.picking import PICKED, TIME, Pickable, picker, report_with_pick
 from eigenscope.modes.projection import Projections

@@ -12,7 +12,7 @@ from eigenscope.findings import Finding
 from eigenscope.labels import quantity
 from eigenscope.modes.array_checks import checked_variances, checked_vectors
 from eigenscope.modes.atom_axis import Profiles, load_atom_axis
-from eigenscope.modes.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.inputs import load_masses, load_vectors
 from eigenscope.modes.options import VectorOptions
 from eigenscope.modes.view_options import AtomAxisOptions, ThermalOptions
 from eigenscope.modes.view_parts import (

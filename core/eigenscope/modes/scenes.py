@@ -5,8 +5,8 @@ import numpy as np
 from eigenscope.analysis import Context
 from eigenscope.arrays import Floats, Integers
 from eigenscope.figures.description import Axis, Figure, Molecule
-from eigenscope.modes.atoms import optional_atoms
-from eigenscope.modes.inputs import load_frame, load_vectors
+from eigenscope.modes.loading.atoms import optional_atoms
+from eigenscope.modes.loading.inputs import load_frame, load_vectors
 from eigenscope.modes.options import PROJECTED_INPUTS
 from eigenscope.modes.view_parts import time_text
 from eigenscope.molecules.bonds import display_bonds

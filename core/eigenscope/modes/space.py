@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from eigenscope.analysis import Analysis, Context, Method, Output
 from eigenscope.figures.description import Cloud, Figure
 from eigenscope.modes.exports import STRUCTURE_SUFFIXES, write_projection_3d
-from eigenscope.modes.inputs import load_projections, load_vectors
+from eigenscope.modes.loading.inputs import load_projections, load_vectors
 from eigenscope.modes.options import FrameOptions
 from eigenscope.modes.picking import TIME, Pickable, picker, report_with_pick
 from eigenscope.modes.view_options import PickOptions, axis_option

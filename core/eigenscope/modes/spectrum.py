@@ -15,8 +15,8 @@ from eigenscope.labels import quantity, with_unit
 from eigenscope.modes.array_checks import checked_array
 from eigenscope.modes.eigenvectors import RIGID_MODES, Eigenvectors
 from eigenscope.modes.exports import STRUCTURE_SUFFIXES, write_average, write_eigenvalues, write_vectors
-from eigenscope.modes.inputs import load_vectors
-from eigenscope.modes.stages import has_vector_file
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.view_options import ThermalOptions
 from eigenscope.modes.view_parts import (
     AMADEI_1993,

@@ -7,11 +7,11 @@ from eigenscope.arrays import Floats
 from eigenscope.figures.description import Figure, Layer, Panel, RangeHandle
 from eigenscope.findings import Action
 from eigenscope.labels import with_unit
-from eigenscope.modes.inputs import load_projections, load_vectors
+from eigenscope.modes.loading.inputs import load_projections, load_vectors
+from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options import FrameOptions, VectorOptions
 from eigenscope.modes.picking import TIME, Pickable, picker, report_with_pick, time_curve
 from eigenscope.modes.projection import Projections
-from eigenscope.modes.stages import has_vector_file
 from eigenscope.modes.view_options import PickOptions
 from eigenscope.modes.view_parts import (
     AMADEI_1993,

@@ -18,9 +18,9 @@ from eigenscope.modes import (
     spectrum,
     time_course,
 )
-from eigenscope.modes.inputs import load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.options import MODE_INPUTS, PCA_INPUTS
-from eigenscope.modes.outline import outline_modes
 from eigenscope.report import Report
 
 _MODULES = (

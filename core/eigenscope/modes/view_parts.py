@@ -12,11 +12,11 @@ from eigenscope.figures.description import Axis
 from eigenscope.findings import Action, Finding
 from eigenscope.formats.nmd import write_nmd
 from eigenscope.labels import quantity
-from eigenscope.modes.atoms import analysed_group, answer_for, optional_atoms
-from eigenscope.modes.choices import FEW_VECTORS, choose_vectors
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.fitting import plan_fitting
-from eigenscope.modes.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_atoms
+from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors
+from eigenscope.modes.loading.fitting import plan_fitting
+from eigenscope.modes.loading.inputs import load_masses, load_vectors
 from eigenscope.modes.options import TIME_UNITS, FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.projection import Projections
 from eigenscope.modes.view_options import ThermalOptions

@@ -25,9 +25,9 @@ from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit
 from eigenscope.series.fitting.display import FUNCTION_CHOICES, MOST_HEADLINES, with_advice
-from eigenscope.series.inputs import input_groups, load_series
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each, listed, merged_findings, unit_power
-from eigenscope.series.sampling import unit_of_x
+from eigenscope.series.sampling.verdict import unit_of_x
 from eigenscope.series.verdict_display import verdicts_on
 from eigenscope.specs import Choice, Integer, Real, Switch
 
@@ -66,7 +66,14 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
     )
     stride: int | None = option(
         None,
-        Integer("-ncskip", "Keep one lag in", "Draw and write only every so many lags.", low=1, automatic="all", magic=("0",)),
+        Integer(
+            "-ncskip",
+            "Keep one lag in",
+            "Draw and write only every so many lags.",
+            low=1,
+            automatic="all",
+            magic=("0",),
+        ),
     )
     every_origin: bool = option(
         True,
@@ -77,7 +84,12 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
     origin_step: int = option(
         1,
         Integer(
-            "-nrestart", "Origin spacing", "Steps between time origins, with -nofftcorr.", low=1, unit="steps", needs=("autocorrelation.every_origin", (False,))
+            "-nrestart",
+            "Origin spacing",
+            "Steps between time origins, with -nofftcorr.",
+            low=1,
+            unit="steps",
+            needs=("autocorrelation.every_origin", (False,)),
         ),
     )
 

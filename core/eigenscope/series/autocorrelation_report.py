@@ -23,7 +23,7 @@ from eigenscope.series.fitting.display import (
     window_handle,
 )
 from eigenscope.series.panels import PerSet, merged_findings, unit_product
-from eigenscope.series.sampling import Verdict
+from eigenscope.series.sampling.verdict import Verdict
 from eigenscope.series.verdict_display import doubt
 
 _MOST_BANDS = 2

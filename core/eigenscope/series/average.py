@@ -20,7 +20,7 @@ from eigenscope.report import Headline, Report, Table
 from eigenscope.series.alignment import aligned
 from eigenscope.series.checks import checked_rows
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import by_unit, data_curve, listed, y_axis
 from eigenscope.series.statistics import statistics
 from eigenscope.specs import Choice

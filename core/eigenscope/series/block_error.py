@@ -21,10 +21,10 @@ from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_b
 from eigenscope.series.fitting.curve import locate_minimum
 from eigenscope.series.fitting.functions import FUNCTIONS
 from eigenscope.series.fitting.solver import Points
-from eigenscope.series.inputs import input_groups, load_series
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each
+from eigenscope.series.sampling.uncertainty import estimate_mean
 from eigenscope.series.statistics import dot
-from eigenscope.series.uncertainty import estimate_mean
 from eigenscope.specs import Integer, Switch
 
 _FEWEST_SAMPLES = 15

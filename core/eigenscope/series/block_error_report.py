@@ -12,9 +12,9 @@ from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.block_estimate import BlockError, HessEstimate
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.display import MOST_HEADLINES, model_x, smooth_overlay, stacked
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, fit_panels, merged_findings
-from eigenscope.series.sampling import Verdict, unit_of_x
+from eigenscope.series.sampling.verdict import Verdict, unit_of_x
 from eigenscope.series.verdict_display import doubt, mean_headline, verdicts_on
 
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other

@@ -19,7 +19,7 @@ from eigenscope.series.fit import fit
 from eigenscope.series.fitting.curve import Fit
 from eigenscope.series.fitting.display import model_x, parameter_texts, window_handle
 from eigenscope.series.fitting.functions import FUNCTIONS
-from eigenscope.series.inputs import input_groups, load_series
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.panels import data_curve, x_range, y_axis
 from eigenscope.specs import Choice, Integer, Real
 

@@ -17,7 +17,7 @@ from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each
 from eigenscope.series.statistics import dot, statistics
 from eigenscope.specs import Choice, Switch

@@ -21,7 +21,7 @@ from eigenscope.report import Headline, Report, Table
 from eigenscope.series.bin_widths import automatic_width, value_step
 from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, by_unit, unit_ratio, y_axis
 from eigenscope.series.statistics import Statistics, statistics
 from eigenscope.specs import Real, Switch

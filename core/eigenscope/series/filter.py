@@ -19,7 +19,7 @@ from eigenscope.report import Headline, Report, Table
 from eigenscope.series.bin_widths import round_number
 from eigenscope.series.checks import checked_step, moderate_values
 from eigenscope.series.dataset import Dataset
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, y_axis
 from eigenscope.specs import Real
 

@@ -27,8 +27,8 @@ from eigenscope.series.fitting.display import (
     with_advice,
 )
 from eigenscope.series.fitting.solver import Points
-from eigenscope.series.inputs import input_groups, load_series
 from eigenscope.series.linear_fits import usable_errors
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each, data_curve, x_range, y_axis
 from eigenscope.specs import Choice, Real
 

@@ -15,7 +15,7 @@ from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.checks import checked_errors, moderate_values
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, left_out_curves, unit_product, x_range, y_axis
 from eigenscope.specs import Real
 

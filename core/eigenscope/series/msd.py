@@ -16,7 +16,7 @@ from eigenscope.report import Headline, Report, Table
 from eigenscope.series.checks import checked_step, moderate_values
 from eigenscope.series.correlation_sums import lagged_means
 from eigenscope.series.dataset import Dataset
-from eigenscope.series.inputs import load_series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, analyse_each, unit_power
 from eigenscope.series.statistics import dot
 

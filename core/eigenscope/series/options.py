@@ -36,7 +36,15 @@ class InputOptions(Options, key="input", title="Input"):
         False, Switch("-d", "Derivative", "Analyse the forward difference quotient of each set.")
     )
     derivative_points: int = option(
-        1, Integer("-dp", "Derivative over", "How many steps each difference spans.", low=1, unit="steps", needs=("input.derivative", (True,)))
+        1,
+        Integer(
+            "-dp",
+            "Derivative over",
+            "How many steps each difference spans.",
+            low=1,
+            unit="steps",
+            needs=("input.derivative", (True,)),
+        ),
     )
     xydy: bool = option(
         False, Switch("-xydy", "Sets with errors", "Take every second set as the errors of the one before.")

@@ -11,11 +11,11 @@ from eigenscope.progress import Progress
 from eigenscope.report import Cell, Report, Table
 from eigenscope.series.block_error import block_error_of
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.hydrogen_bonds import falls_from_one
-from eigenscope.series.inputs import load_series
+from eigenscope.series.kinetics.hydrogen_bonds import falls_from_one
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.overview_figure import overview_figure
 from eigenscope.series.panels import analyse_each, merged_findings
-from eigenscope.series.sampling import (
+from eigenscope.series.sampling.verdict import (
     Verdict,
     can_start_at,
     lasting_start,

@@ -9,7 +9,7 @@ import numpy as np
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule, Shade
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.panels import by_unit, left_out_curves, time_range_handle, y_axis
-from eigenscope.series.sampling import Verdict, can_start_at
+from eigenscope.series.sampling.verdict import Verdict, can_start_at
 
 _FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
 _MOST_SPLITS = 3

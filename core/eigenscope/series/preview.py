@@ -7,12 +7,12 @@ from pathlib import Path
 from eigenscope.analysis import Analysis, Context, Method
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
-from eigenscope.formats.table import Block, TextTable
-from eigenscope.formats.text_cells import Dialect, is_empty, is_text, scan
-from eigenscope.formats.text_source import TextSource
+from eigenscope.formats.table.cells import Dialect, is_empty, is_text, scan
+from eigenscope.formats.table.reader import Block, TextTable
+from eigenscope.formats.table.source import TextSource
 from eigenscope.report import Cell, Headline, Report, Table
-from eigenscope.series.columns import Column
-from eigenscope.series.inputs import data_files, load_reading, load_table
+from eigenscope.series.loading.columns import Column
+from eigenscope.series.loading.inputs import data_files, load_reading, load_table
 from eigenscope.series.options import ReadingOptions
 
 _FILES, _ROWS, _COLUMNS, _LINES, _CHARACTERS = 4, 100, 50, 200, 300  # as many as are shown

@@ -13,8 +13,8 @@ from eigenscope.report import Headline, Report, Table
 from eigenscope.series.alignment import aligned
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.fitting.display import stated
-from eigenscope.series.inputs import load_series
 from eigenscope.series.linear_fits import Combination, Line, linear_regression, multilinear_regression
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import (
     Overlay,
     PerSet,

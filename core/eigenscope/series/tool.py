@@ -4,16 +4,13 @@ from eigenscope.analysis import Tool
 from eigenscope.series import (
     autocorrelation,
     average,
-    ballistic,
     block_error,
     compare_fits,
     cosine_content,
     distribution,
     filter,
     fit,
-    geminate,
     integral,
-    luzar,
     msd,
     overview,
     power_law,
@@ -21,7 +18,8 @@ from eigenscope.series import (
     regression,
 )
 from eigenscope.series.display import DisplayOptions
-from eigenscope.series.inputs import SERIES_INPUTS, outline_series
+from eigenscope.series.kinetics import ballistic, geminate, luzar
+from eigenscope.series.loading.inputs import SERIES_INPUTS, outline_series
 
 SERIES = Tool(
     key="series",

@@ -12,9 +12,9 @@ from eigenscope.labels import number, quantity, to_precision_of, with_error
 from eigenscope.parallel import map_chunks
 from eigenscope.report import Headline
 from eigenscope.series.dataset import Series
-from eigenscope.series.inputs import load_series
-from eigenscope.series.sampling import Verdict, verdict_on
-from eigenscope.series.uncertainty import MeanEstimate
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.sampling.uncertainty import MeanEstimate
+from eigenscope.series.sampling.verdict import Verdict, verdict_on
 
 
 def verdicts_on(context: Context, sets: Sequence[Series]) -> list[Verdict]:

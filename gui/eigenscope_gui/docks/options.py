@@ -1,7 +1,6 @@
 """The Options dock: every option of the current document, built from the declarations."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics
@@ -72,7 +71,11 @@ class OptionRow(QFrame):
         marked = self.editor if isinstance(spec, Switch) else self.label
         is_idle = spec.needs is not None and settings.value(spec.needs[0]) not in spec.needs[1]
         with_role(marked, "idle" if is_idle else "changed" if changed and not isinstance(spec, File) else "")
-        idle = f"\nIt has no effect with the present “{find_option(spec.needs[0]).spec.label}”." if spec.needs and is_idle else ""
+        idle = (
+            f"\nIt has no effect with the present “{find_option(spec.needs[0]).spec.label}”."
+            if spec.needs and is_idle
+            else ""
+        )
         self.setToolTip(tooltip(f"{spec.help}{idle}\nCommand line: {spec.flag}"))
         self._show_problem(problem)
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eigenscope.analysis import Context
-from eigenscope.cli.anaeig_equivalent import equivalent_words
+from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.document import Document
 from eigenscope.figures.data import save_data
 from eigenscope.modes.tool import MODES, PCA

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.cli.analyze import COMMAND
+from eigenscope.cli.analyze.command import COMMAND
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.main import main
 from eigenscope.options import Settings, declared

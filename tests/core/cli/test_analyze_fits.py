@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.document import Document
-from eigenscope.series.geminate_model import bound_probability
+from eigenscope.series.kinetics.geminate_model import bound_probability
 from eigenscope.series.tool import SERIES
 from support.oracle import correlated, run_eigenscope, table
 from support.reports import data_file, window_report

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from eigenscope.cli.analyze import COMMAND
+from eigenscope.cli.analyze.command import COMMAND
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.errors import InputError
 from eigenscope.options import declared

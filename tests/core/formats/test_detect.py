@@ -81,7 +81,7 @@ def test_a_pdb_with_a_long_header(tmp_path):
         b"1 2\n3 4\n" + bytes(5000),
         b"1 2\n" + bytes(500) + b"3 4\n",
         "t\tµ\n1\t2\n".encode("utf-16"),
-        gzip.compress(b"1 2\n3 4\n"),
+        gzip.compress(b"1 2\n3 4\n", mtime=0),
     ],
     ids=lambda content: ascii(content[:12]),
 )

@@ -9,9 +9,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from eigenscope.formats.numbers import powers_of_ten
-from eigenscope.formats.numbers_reader import scan_lines
 from eigenscope.formats.numbers_writer import EXACT, formatted_rows
-from eigenscope.formats.text_cells import Dialect, is_empty, is_text, scan
+from eigenscope.formats.table.cells import Dialect, is_empty, is_text, scan
+from eigenscope.formats.table.scanner import scan_lines
 
 
 def any_floats(seed, count):

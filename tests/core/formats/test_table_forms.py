@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 from eigenscope.errors import Cancelled, InputError
-from eigenscope.formats import text_source
+from eigenscope.formats.table import source as text_source
 from eigenscope.progress import Progress
-from eigenscope.series.inputs import read_data
+from eigenscope.series.loading.inputs import read_data
 from support.tables import names, notes, read_text, values, warnings
 
 PLAIN = "Time (ps),Energy (kJ/mol),Länge (Å)\n0,-1234.5,3\n0.5,-1230.25,4.5\n1,-1228,5\n"

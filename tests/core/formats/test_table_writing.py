@@ -11,7 +11,7 @@ from eigenscope.formats.csv import safe_cell, write_csv
 from eigenscope.formats.grace import from_grace, to_grace
 from eigenscope.formats.xvg import EXACT, Rows, set_separator, write_xvg, xvg_header
 from eigenscope.progress import Progress
-from eigenscope.series.inputs import read_data
+from eigenscope.series.loading.inputs import read_data
 from support.tables import names
 
 AWKWARD_LABELS = [

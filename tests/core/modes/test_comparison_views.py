@@ -22,11 +22,6 @@ from support.views import (
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.fixture
-def model(tmp_path):
-    return Model.seeded(tmp_path)
-
-
 def against(model, other, kind="covariance", **arguments):
     return model.alone(kind) | {"second.vectors": other.vector_file(kind, name="second.trr", **arguments)}
 

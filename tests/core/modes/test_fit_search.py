@@ -10,9 +10,9 @@ from numpy.testing import assert_allclose
 from eigenscope.analysis import Context
 from eigenscope.formats.structures import read_structure
 from eigenscope.formats.trajectories import write_structure
-from eigenscope.modes.inputs import load_projections, load_second_vectors, load_vectors
-from eigenscope.modes.neighbours import files_beside
-from eigenscope.modes.outline import outline_modes
+from eigenscope.modes.loading.inputs import load_projections, load_second_vectors, load_vectors
+from eigenscope.modes.loading.neighbours import files_beside
+from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.options import Settings
 from support.commands import gmx
 from support.eigenvectors import GRO, PEPTIDE, TPR, example_frames, write_frames

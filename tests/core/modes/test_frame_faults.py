@@ -7,7 +7,7 @@ import pytest
 
 from eigenscope.analysis import Context
 from eigenscope.formats.frames import Frames
-from eigenscope.modes.inputs import load_projections
+from eigenscope.modes.loading.inputs import load_projections
 from eigenscope.modes.tool import MODES
 from eigenscope.molecules.faults import APART, Inspector
 from eigenscope.molecules.structure import unnamed_structure

@@ -11,12 +11,12 @@ from eigenscope.analysis import Context
 from eigenscope.errors import Cancelled, InputError, MissingInput
 from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.trajectories import write_structure
-from eigenscope.modes import inputs, runs
-from eigenscope.modes.atoms import load_atoms, optional_atoms
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
-from eigenscope.modes.neighbours import files_beside
+from eigenscope.modes.loading import inputs, runs
+from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.neighbours import files_beside
+from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.options import times_from_picoseconds, times_to_picoseconds
-from eigenscope.modes.outline import outline_modes
 from eigenscope.molecules.structure import unnamed_structure
 from eigenscope.options import Settings
 from eigenscope.progress import Progress

@@ -15,17 +15,11 @@ from support.commands import gmx, xvg_blocks
 from support.reports import said
 from support.views import (
     PEPTIDE,
-    Model,
     headline,
     view,
 )
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-
-@pytest.fixture
-def model(tmp_path):
-    return Model.seeded(tmp_path)
 
 
 RUN = {"files.structure": PEPTIDE / "topol.tpr", "files.trajectory": PEPTIDE / "run1.xtc"}

@@ -20,18 +20,12 @@ from support.views import (
     KT,
     TIMES,
     VARIANCES,
-    Model,
     labelled,
     layers,
     view,
 )
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-
-@pytest.fixture
-def model(tmp_path):
-    return Model.seeded(tmp_path)
 
 
 def points_of(layer):

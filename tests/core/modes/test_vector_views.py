@@ -27,11 +27,6 @@ from support.views import (
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.fixture
-def model(tmp_path):
-    return Model.seeded(tmp_path)
-
-
 def test_the_spectrum_gives_each_vector_its_share(model):
     report = view("spectrum", model.alone())
 

@@ -5,7 +5,7 @@ from scipy.optimize import least_squares
 from eigenscope.errors import InputError
 from eigenscope.figures.description import Rule
 from eigenscope.series.block_error import block_error
-from eigenscope.series.uncertainty import estimate_mean
+from eigenscope.series.sampling.uncertainty import estimate_mean
 from support.processes import exponential, many_time_scales, two_time_scales
 from support.reports import curves, data_file, said, window_report
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from eigenscope.series.drift import detect_drift
+from eigenscope.series.sampling.drift import detect_drift
 from support import processes
 
 pytestmark = pytest.mark.filterwarnings("error")

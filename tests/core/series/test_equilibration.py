@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from eigenscope.series.equilibration import detect_equilibration
+from eigenscope.series.sampling.equilibration import detect_equilibration
 from support import processes
 
 pytestmark = pytest.mark.filterwarnings("error")

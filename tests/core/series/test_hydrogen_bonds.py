@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
 from eigenscope.errors import InputError
-from eigenscope.series.ballistic import ballistic
-from eigenscope.series.geminate_model import bound_probability, geminate
-from eigenscope.series.luzar_rates import luzar
+from eigenscope.series.kinetics.ballistic import ballistic
+from eigenscope.series.kinetics.geminate_model import bound_probability, geminate
+from eigenscope.series.kinetics.luzar_rates import luzar
 from support.oracle import table
 from support.reports import curves, data_file, said, window_report
 

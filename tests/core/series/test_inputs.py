@@ -10,8 +10,8 @@ from eigenscope.cli.arguments import parse_arguments, to_arguments
 from eigenscope.errors import InputError, MissingInput
 from eigenscope.modes.options import PROJECTED_INPUTS
 from eigenscope.options import Settings
-from eigenscope.series import inputs
-from eigenscope.series.inputs import SERIES_INPUTS, load_series, outline_series, read_data
+from eigenscope.series.loading import inputs
+from eigenscope.series.loading.inputs import SERIES_INPUTS, load_series, outline_series, read_data
 from support.commands import gmx, xvg_blocks
 from support.tables import names, notes, read_text, values, warnings
 

@@ -4,7 +4,7 @@ from scipy.linalg import toeplitz
 from scipy.special import stdtr
 
 from eigenscope.errors import InputError
-from eigenscope.series.uncertainty import estimate_mean
+from eigenscope.series.sampling.uncertainty import estimate_mean
 from support import processes
 from support.reports import said
 

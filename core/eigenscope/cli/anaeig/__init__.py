@@ -1,0 +1,1 @@
+"""`eigenscope anaeig`, with gmx's questions, choice of vectors and files."""

@@ -1,0 +1,120 @@
+"""`eigenscope anaeig`: the flags, questions and files of `gmx anaeig`, and the window's other views."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from eigenscope.analysis import Output
+from eigenscope.cli.anaeig.completion import (
+    COMPARING,
+    UNWRITABLE,
+    complete_anaeig,
+    fits_frames,
+    refuse_unwritable,
+)
+from eigenscope.cli.anaeig.outputs import WRITERS, print_entropy, print_overlap
+from eigenscope.cli.anaeig.prompts import Prompts
+from eigenscope.cli.anaeig.reports import write_figure, write_from_report
+from eigenscope.cli.anaeig.selection import Selection, select_vectors
+from eigenscope.cli.run import Command, Run
+from eigenscope.findings import Finding
+from eigenscope.modes.loading.atoms import load_atoms
+from eigenscope.modes.loading.inputs import load_second_vectors, load_vectors
+from eigenscope.modes.loading.outline import outline_modes
+from eigenscope.modes.loading.stages import SingleRun
+from eigenscope.modes.tool import MODES
+from eigenscope.modes.view_parts import nmd_export
+
+_COORDINATE_FILES = ("-3d", "-filt", "-extr", "-frame")
+_FROM_PROJECTIONS = ("-proj", "-2d", "-fes", "-3d", "-extr")
+
+
+def _execute(run: Run) -> None:
+    refuse_unwritable(run, *_COORDINATE_FILES)
+    run.context = SingleRun(run.context.settings)
+    value = run.context.settings.value
+    run.tell(load_vectors(run.context).findings)
+    if value("second.vectors") or value("second.eigenvalues"):
+        load_second_vectors(run.context)  # a file that does not fit is refused before anything is written
+    if run.wants("-entropy"):
+        print_entropy(run)
+    _ask(run)
+
+    selections = select_vectors(run)
+    if numbers := tuple(dict.fromkeys(number for each in selections.values() for number in each.numbers)):
+        print(f"{len(numbers)} eigenvectors selected for output:", *numbers, file=sys.stderr)
+    projected = (number for flag in _FROM_PROJECTIONS for number in selections.get(flag, Selection()).numbers)
+    run.context = SingleRun(run.context.settings, run.context.cache, projected=tuple(projected))
+    for flag, selection in selections.items():
+        _write(run, flag, selection)
+    if value("second.vectors") or any(map(run.wants, COMPARING)):
+        print_overlap(run)
+    elif not (selections or run.common.window or run.common.figure):
+        run.say(outline_modes(run.context).summary)
+        run.tell([Finding("No result was asked for; -h lists them.", "note")])
+
+    if selections:  # the figures are written already, each with the vectors of its own file
+        run.common = replace(run.common, figure=None)
+    for selection in reversed(selections.values()):  # the window opens on the first
+        run.context = run.context.changed(selection.changes)
+
+
+def _ask(run: Run) -> None:
+    prompts, request = Prompts(run), run.request
+    vectors, value = load_vectors(run.context), request.settings.value
+    if value("files.structure") is not None:
+        if fits_frames(request) and vectors.fit != "none":
+            note = (
+                f"Note: the structure in {value('files.structure')} should be the same",
+                "      as the one used for the fit in g_covar",
+                "",
+            )
+            prompts.ask_group(
+                "atoms.fit_group",
+                *(note if vectors.reference is None and vectors.kind != "normal" else ()),
+                "Select the index group that was used for the least squares fit in g_covar",
+            )
+        if fits_frames(request) or run.wants("-rmsf"):
+            question = (
+                f"Select an index group of {vectors.atom_count} elements that corresponds to the eigenvectors"
+            )
+            prompts.ask_group("atoms.group", question)
+        if run.context.settings.value("atoms.group") is not None:
+            run.tell(load_atoms(run.context).findings)
+    if "-first" in request.given and value("vectors.first") is None and "-vectors" not in request.given:
+        run.context = run.context.changed({"vectors.selection": prompts.ask_vectors()})
+
+
+def _write(run: Run, flag: str, selection: Selection) -> None:
+    context = run.context.changed(selection.changes)
+    beyond_gmx = (
+        flag == "-2d" and not run.request.given.isdisjoint(("-style", "-f2")) and not run.wants("-fes")
+    )
+    if flag == "-2d" and run.wants("-fes"):  # -style is then about the surface
+        context = context.changed({"plane.style": "time"})
+    if flag in WRITERS and not beyond_gmx:
+        WRITERS[flag](run, context, selection.numbers)
+    elif flag == "-nmd" and selection.numbers:
+        nmd_export(context, selection.numbers).write(run.output(flag), context.progress)
+    elif flag != "-entropy":
+        write_from_report(run, context, flag)
+    write_figure(run, context, flag, run.request.outputs[flag] or Path(flag.lstrip("-")))
+
+
+def _recognising_unwritable(output: Output) -> Output:
+    return (
+        replace(output, suffixes=output.suffixes + UNWRITABLE) if output.flag in _COORDINATE_FILES else output
+    )
+
+
+COMMAND = Command(
+    name="anaeig",
+    summary="Analyse covariance eigenvectors or normal modes, and project a trajectory on them.",
+    tool=MODES,
+    options=MODES.options,
+    outputs=tuple(
+        _recognising_unwritable(output) for analysis in MODES.analyses for output in analysis.outputs
+    ),
+    execute=_execute,
+    complete=complete_anaeig,
+)

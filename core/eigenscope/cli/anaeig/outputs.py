@@ -1,0 +1,212 @@
+"""The outputs of `gmx anaeig`, in its layouts."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from eigenscope.analysis import Context
+from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
+from eigenscope.cli.run import Run
+from eigenscope.findings import Finding
+from eigenscope.formats.xpm import write_xpm
+from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
+from eigenscope.modes import exports
+from eigenscope.modes.atom_axis import Profiles
+from eigenscope.modes.compare import compare_pair
+from eigenscope.modes.components import component_profiles
+from eigenscope.modes.entropy import load_entropy
+from eigenscope.modes.inner_products import pair_products
+from eigenscope.modes.loading.inputs import chosen_vectors, load_projections, load_vectors
+from eigenscope.modes.loading.runs import load_run
+from eigenscope.modes.molecule import MoleculeOptions, swing_along
+from eigenscope.modes.options import TIME_UNITS, FrameOptions
+from eigenscope.modes.projection import Projections
+from eigenscope.modes.rmsf import rmsf_profiles
+
+Numbers = tuple[int, ...]
+
+
+def print_entropy(run: Run) -> None:
+    entropy = load_entropy(run.context)
+    run.tell(entropy.findings)
+    run.say(
+        f"The Entropy due to the Schlitter formula is {entropy.schlitter:g} J/mol K",
+        f"The Entropy due to the Quasiharmonic analysis is {entropy.quasi_harmonic:g} J/mol K",
+    )
+
+
+def print_overlap(run: Run) -> None:
+    """It is about all the vectors, whichever were chosen."""
+    comparison = compare_pair(
+        run.context.changed(dict.fromkeys(("vectors.first", "vectors.last", "vectors.selection")))
+    )
+    overlap = comparison.covariance
+    run.tell(comparison.pair.findings)
+    run.say(
+        "",
+        f"RMSD (without fit) between the two average structures: {comparison.rmsd:.3f} (nm)",
+        "",
+        f"Will compare the covariance matrices using {overlap.dimensions} dimensions",
+        "Trace of the two matrices: {:g} and {:g}".format(*overlap.traces),
+    )
+    if max(len(comparison.pair.first.spectrum), len(comparison.pair.second.spectrum)) > overlap.dimensions:
+        shares = (
+            int(100 * part / total + 0.5)
+            for part, total in zip(overlap.traces, overlap.total_traces, strict=True)
+        )
+        run.say("this is {}% and {}% of the total trace".format(*shares))
+    run.say(
+        "Square root of the traces: {:g} and {:g}".format(*map(math.sqrt, overlap.traces)),
+        "The overlap of the covariance matrices:",
+        f"  normalized:  {overlap.normalized:.3f}",
+        f"       shape:  {overlap.shape:.3f}",
+    )
+
+
+def _write_components(run: Run, context: Context, _: Numbers) -> None:
+    colours = "black: total, red: x, green: y, blue: z"
+    _write_profiles(run, "-comp", component_profiles(context), "Eigenvector components", colours)
+
+
+def _write_rmsf(run: Run, context: Context, _: Numbers) -> None:
+    _write_profiles(run, "-rmsf", rmsf_profiles(context), "RMS fluctuation (nm) ")
+
+
+def _write_profiles(run: Run, flag: str, profiles: Profiles, title: str, subtitle: str = "") -> None:
+    run.tell(profiles.findings)
+    graphs = [[(profiles.x, curve) for curve in curves] for curves in profiles.values]
+    write_stacked(
+        run.output(flag),
+        run.xvg_style,
+        profiles.numbers,
+        graphs,
+        title=title,
+        subtitle=subtitle,
+        x_label=profiles.axis.label,
+    )
+
+
+def _write_projections(run: Run, context: Context, numbers: Numbers) -> None:
+    projections = _projected(run, context, numbers or tuple(chosen_vectors(context).numbers.tolist()))
+    frames = context.settings[FrameOptions]
+    times = projections.times / frames.unit_size
+    write_stacked(
+        run.output("-proj"),
+        run.xvg_style,
+        projections.numbers,
+        [[(times[part], values[part]) for part in projections.segments] for values in projections.values.T],
+        title=f"projection on eigenvectors ({_unit(projections)})",
+        x_label=f"Time ({TIME_UNITS[frames.time_unit]})",
+    )
+
+
+def _write_plane(run: Run, context: Context, numbers: Numbers) -> None:
+    projections = _projected(run, context, numbers)
+    x_label, y_label = (f"projection on eigenvector {number} ({_unit(projections)})" for number in numbers)
+
+    def parts() -> Iterator[str | Rows]:
+        yield xvg_header("2D projection of trajectory", x_label, y_label, run.xvg_style)
+        for segment in projections.segments:
+            if segment.start:
+                yield set_separator(run.xvg_style)
+            yield Rows(*projections.values[segment].T, digits=DIGITS)
+
+    write_xvg(run.output("-2d"), parts())
+
+
+def _write_space(run: Run, context: Context, numbers: Numbers) -> None:
+    exports.write_projection_3d(_projected(run, context, numbers), run.output("-3d"))
+
+
+def _write_filtered(run: Run, context: Context, _: Numbers) -> None:
+    frames = load_run(context)
+    exports.write_filtered(context, run.output("-filt"))
+    run.tell(frames.findings(frames.chosen))
+
+
+def _write_extremes(run: Run, context: Context, numbers: Numbers) -> None:
+    options = context.settings[MoleculeOptions]
+    swings = [swing_along(context, number) for number in numbers]
+    if swings[0].amplitude is None:
+        _print_extremes(_projected(run, context, numbers))
+    for number, swing in zip(numbers, swings, strict=True):
+        if swing.amplitude and not options.amplitude:
+            text = (
+                f"Without a trajectory (-f) and a structure (-s), or -max, vector {number} is followed to "
+                f"±{swing.amplitude:.3g} {load_vectors(context).unit}: {swing.reason}."
+            )
+            run.tell([Finding(text)])
+        path = run.claim(_numbered(run.named("-extr"), number) if len(numbers) > 1 else run.named("-extr"))
+        print(f"Writing {options.frames} frames along eigenvector {number} to {path}", file=sys.stderr)
+        exports.write_extremes(context, number, path, frames=options.frames, amplitude=swing.amplitude)
+
+
+def _print_extremes(projections: Projections) -> None:
+    lines = [
+        f"eigenvector {'Minimum':>17} {'Maximum':>17}",
+        " " * 12 + " ".join(2 * [f"{'value':>10} {'frame':>10}"]),
+    ]
+    for number, values in zip(projections.numbers, projections.values.T, strict=True):
+        low, high = values.argmin(), values.argmax()
+        lines.append(f"{number:7d}     {values[low]:10.6f} {low:10d} {values[high]:10.6f} {high:10d}")
+    print(*lines, sep="\n", file=sys.stderr)
+
+
+def _write_overlap(run: Run, context: Context, _: Numbers) -> None:
+    comparison = compare_pair(context)
+    run.tell(comparison.findings)
+    header = xvg_header(
+        "Subspace overlap",
+        "Eigenvectors of trajectory 2",
+        "Overlap",
+        run.xvg_style,
+        subtitle=f"using {len(comparison.chosen)} eigenvectors of trajectory 1",
+    )
+    write_xvg(
+        run.output("-over"),
+        [header, Rows(comparison.numbers, comparison.subspace.overlap, digits=(15, DIGITS))],
+    )
+
+
+def _write_inner_products(run: Run, context: Context, _: Numbers) -> None:
+    products = pair_products(context)
+    run.tell(products.findings)
+    write_xpm(
+        run.output("-inpr"),
+        products.matrix.T,
+        title="Eigenvector inner-products",
+        legend="in.prod.",
+        x_label="run 1",
+        y_label="run 2",
+        x=products.first_numbers,
+        y=products.second_numbers,
+    )
+
+
+def _projected(run: Run, context: Context, numbers: Numbers) -> Projections:
+    projections = load_projections(context, numbers)
+    run.tell(projections.findings)
+    return projections
+
+
+def _unit(projections: Projections) -> str:
+    return projections.unit.replace(" ", "")
+
+
+def _numbered(path: Path, number: int) -> Path:
+    return path.with_stem(f"{path.stem}{number}")
+
+
+# Each takes the context and the vectors that gmx's rules give its flag.
+WRITERS: dict[str, Callable[[Run, Context, Numbers], None]] = {
+    "-comp": _write_components,
+    "-rmsf": _write_rmsf,
+    "-proj": _write_projections,
+    "-2d": _write_plane,
+    "-3d": _write_space,
+    "-filt": _write_filtered,
+    "-extr": _write_extremes,
+    "-over": _write_overlap,
+    "-inpr": _write_inner_products,
+}

@@ -1,0 +1,74 @@
+"""The questions that gmx asks on the terminal, answered by words on stdin."""
+
+import sys
+from collections.abc import Iterator
+
+from eigenscope.cli.run import Run
+from eigenscope.errors import InputError
+from eigenscope.modes.loading.atoms import answer_for, load_groups
+from eigenscope.molecules.groups import Group, find_group
+from eigenscope.options import find_option
+
+
+class Prompts:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._words = _typed_words()
+
+    def ask_group(self, key: str, *question: str) -> None:
+        """Put the answer into the run's option `key`, unless that was given by its flag."""
+        run, flag = self._run, find_option(key).spec.flag
+        if flag in run.request.given:
+            return
+        groups = load_groups(run.context)
+        run.say("", *question)
+        for number, group in enumerate(groups):
+            print(f"Group {number:5d} ({group.name:>15}) has {len(group.atoms):5d} elements", file=sys.stderr)
+        if len(groups) == 1:
+            print("There is one group in the index", file=sys.stderr)
+            chosen = groups[0]
+        else:
+            chosen = self._read_group(groups, key, flag)
+            run.say(f"Selected {groups.index(chosen)}: '{chosen.name}'")
+        run.context = run.context.changed({key: answer_for(run.context, chosen)})
+
+    def ask_vectors(self) -> tuple[int, ...]:
+        self._run.say("Select eigenvectors for output, end your selection with 0")
+        sys.stdout.flush()
+        numbers = []
+        for word in self._words:
+            if not (word.isdecimal() and len(word) < 10):
+                raise InputError(f"The list of vectors (-first -1) must be numbers from 1; got {word!r}.")
+            if not int(word):
+                break
+            numbers.append(int(word))
+        if not numbers:
+            raise InputError(
+                "No vector was selected. Type their numbers and then 0, or give them with -vectors."
+            )
+        return tuple(numbers)
+
+    def _read_group(self, groups: tuple[Group, ...], key: str, flag: str) -> Group:
+        sys.stdout.flush()
+        print("Select a group: ", end="", file=sys.stderr, flush=True)
+        try:
+            for word in self._words:
+                try:
+                    return find_group(word, groups)
+                except InputError as error:
+                    print(f"Error: {error}\nSelect a group: ", end="", file=sys.stderr, flush=True)
+        finally:
+            if not (sys.stdin and sys.stdin.isatty()):  # no Enter key has ended the line
+                print(file=sys.stderr)
+        raise InputError(
+            f"The input ended with no group chosen. Answer on stdin, or give {flag} NAME or {flag} auto.",
+            option=key,
+        )
+
+
+def _typed_words() -> Iterator[str]:
+    try:
+        for line in sys.stdin or ():
+            yield from line.split()
+    except (OSError, UnicodeDecodeError):  # as under nohup, or with a binary file piped in
+        return

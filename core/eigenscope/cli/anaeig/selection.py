@@ -1,0 +1,131 @@
+"""gmx's rules for which vectors each output takes, turned into the options of the analysis that makes it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+from eigenscope.cli.anaeig.completion import as_in_window
+from eigenscope.cli.run import Run
+from eigenscope.errors import InputError
+from eigenscope.findings import Finding
+from eigenscope.formats.trajectories import PDB_SUFFIXES
+from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.molecule import animated_number
+from eigenscope.modes.options import VectorOptions
+from eigenscope.modes.plane import plane_numbers
+from eigenscope.modes.space import space_numbers
+
+_WHOLE_LIST = ("-comp", "-rmsf", "-proj", "-filt", "-over")
+
+
+@dataclass(frozen=True)
+class Selection:
+    numbers: tuple[int, ...] = ()  # the vectors that the output is known to be about
+    changes: dict[str, object] = field(default_factory=dict)  # make its analysis show the same ones
+
+
+def select_vectors(run: Run) -> dict[str, Selection]:
+    """For each output that was asked for."""
+    rules = _Rules(run)
+    by_flag: dict[str, Callable[[], Selection]] = {
+        **dict.fromkeys(_WHOLE_LIST, rules.whole_list),
+        "-filt": rules.filtered,
+        "-2d": rules.plane,
+        "-fes": rules.surface,
+        "-3d": rules.space,
+        "-extr": rules.extremes,
+        "-inpr": rules.inner_products,
+        "-nmd": rules.modes_to_save,
+        "-frame": partial(Selection, changes={"molecule.motion": "frame"}),
+    }
+    return {flag: by_flag.get(flag, Selection)() for flag in run.request.outputs}
+
+
+class _Rules:
+    def __init__(self, run: Run) -> None:
+        self._run, self._given = run, run.request.given
+        self._vectors = load_vectors(run.context)
+        self._typed = run.context.settings[VectorOptions]
+        self._as_in_window = as_in_window(run.request)
+        self._explicit = {"-first", "-last"} <= self._given or "-vectors" in self._given
+
+    def whole_list(self) -> Selection:
+        if self._as_in_window:
+            return Selection()
+        options = self._typed
+        if options.selection is None:
+            first = options.first or 1
+            last = options.last or max(first, int(self._vectors.numbers.max()))
+            options = VectorOptions(first=first, last=last)
+        numbers, findings = choose_vectors(self._vectors, options)
+        self._run.tell(findings)
+        return Selection(numbers, {"vectors.first": options.first, "vectors.last": options.last})
+
+    def filtered(self) -> Selection:
+        chosen = self.whole_list()
+        return Selection(chosen.numbers, chosen.changes | {"molecule.motion": "filtered"})
+
+    def plane(self) -> Selection:
+        if self._leaves_to("-xvec", "-yvec"):
+            return Selection(plane_numbers(self._run.context))
+        numbers = self._at_least(2, "A 2D projection")
+        x, y = numbers[0], numbers[-1]
+        if x == y:
+            raise InputError(f"A 2D projection takes the first and the last vector chosen, and both are {x}.")
+        if self._typed.selection is None and y != self._typed.last and len(numbers) > 2:
+            text = (
+                f"The 2D projection is of vectors {x} and {y}, the last there is. Choose another with -last."
+            )
+            self._run.tell([Finding(text, "note")])
+        return Selection((x, y), {"plane.x": x, "plane.y": y})
+
+    def surface(self) -> Selection:
+        if self._typed.selection or self._typed.last:
+            return self.plane()
+        if self._typed.first and not self._leaves_to("-xvec", "-yvec"):
+            x, y, *_ = self._at_least(2, "A free-energy surface")
+            return Selection((x, y), {"plane.x": x, "plane.y": y})
+        return Selection(plane_numbers(self._run.context))
+
+    def space(self) -> Selection:
+        if self._leaves_to("-xvec", "-yvec", "-zvec"):
+            return Selection(space_numbers(self._run.context))
+        x, y, z, *others = self._at_least(3, "A 3D projection")
+        fourth = others[:1]
+        if self._typed.selection is None and not any(map(self._run.wants, _WHOLE_LIST)):
+            last = self._typed.last or 3 * self._vectors.atom_count
+            fourth = [last] if last in others else []
+        if self._run.named("-3d").suffix.lower() not in PDB_SUFFIXES:
+            fourth = []
+        return Selection((x, y, z, *fourth), {"space.x": x, "space.y": y, "space.z": z})
+
+    def extremes(self) -> Selection:
+        if self._leaves_to("-along"):
+            numbers: tuple[int, ...] = (animated_number(self._run.context),)
+        else:
+            numbers = tuple(dict.fromkeys(self.whole_list().numbers))[: None if self._explicit else 1]
+        return Selection(numbers, {"molecule.vector": numbers[0], "molecule.motion": "mode"})
+
+    def inner_products(self) -> Selection:
+        every = 3 * self._vectors.atom_count
+        if self._as_in_window or self._typed.selection:
+            return self.whole_list()
+        if self._explicit:
+            return Selection(self.whole_list().numbers, {"vectors.last": self._typed.last or every})
+        return Selection(changes={"vectors.first": 1, "vectors.last": every})
+
+    def modes_to_save(self) -> Selection:
+        return Selection() if self._typed == VectorOptions() else self.whole_list()
+
+    def _leaves_to(self, *flags: str) -> bool:
+        return self._as_in_window or not self._given.isdisjoint(flags)
+
+    def _at_least(self, count: int, subject: str) -> tuple[int, ...]:
+        numbers = self.whole_list().numbers
+        if len(numbers) < count:
+            raise InputError(
+                f"{subject} needs {count} vectors, but the choice (-first, -last) holds {len(numbers)}: "
+                f"{self._vectors.extent}."
+            )
+        return numbers

@@ -1,0 +1,1 @@
+"""`eigenscope analyze`, and gmx's lines and files for each of its steps."""

@@ -1,0 +1,227 @@
+"""The steps of `eigenscope analyze` that fit or correlate, with gmx's result lines and file layouts."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from eigenscope.cli.analyze.series import write_blocks
+from eigenscope.cli.digits import digits_for, fixed
+from eigenscope.cli.run import Run
+from eigenscope.files import write_text
+from eigenscope.findings import Finding
+from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
+from eigenscope.labels import with_unit
+from eigenscope.series.autocorrelation import (
+    AutocorrelationFitOptions,
+    AutocorrelationOptions,
+    autocorrelation_fits_of,
+    autocorrelations_of,
+    fit_findings,
+)
+from eigenscope.series.block_error import block_errors_of
+from eigenscope.series.block_estimate import HessEstimate
+from eigenscope.series.compare_fits import comparison_of
+from eigenscope.series.correlation_function import Autocorrelation, fit_autocorrelation
+from eigenscope.series.dataset import Series
+from eigenscope.series.fit import FitOptions, fits_of
+from eigenscope.series.fitting.curve import Fit
+from eigenscope.series.fitting.display import parameter_unit
+from eigenscope.series.fitting.functions import FUNCTIONS
+from eigenscope.series.loading.inputs import load_series
+
+_CURVE_DIGITS = (12, 8)
+_ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})
+
+
+def direct_fit(run: Run) -> None:
+    if not (run.wants("-g") or (run.wants("-fitted") and not _fits_only_the_acf(run))):
+        return
+    fits = fits_of(run.context)
+    run.tell(fits.findings)
+    if run.wants("-g"):
+        write_text(
+            run.output("-g"), "".join(f"{line}\n" for pair in fits.pairs() for line in _log_lines(*pair))
+        )
+    for series, each in fits.pairs():
+        run.say(f"Fit of {each.function} to set {series.place + 1}:  {_parameters_text(each)}")
+    run.say("")
+    if run.wants("-fitted"):
+        _write_fitted(run, fits.pairs())
+
+
+def _fits_only_the_acf(run: Run) -> bool:
+    return run.wants("-ac") and not run.wants("-g") and run.context.settings[FitOptions].function != "none"
+
+
+def _log_lines(series: Series, fit: Fit) -> Iterator[str]:
+    yield "Will fit to the following function:"
+    yield FUNCTIONS[fit.function].formula
+    if series.dy is not None:
+        yield "Using two columns as y and sigma values"
+    if fit.failure:
+        yield "No solution was found"
+        return
+    yield "Starting parameters:"
+    yield from (f"a{number:<2d} = {value:12.5e}" for number, value in enumerate(fit.start, 1))
+    for number, each in enumerate(fit.parameters, 1):
+        yield f"a{number:<2d} = {each.value:12.{_digits(each.value, each.error) - 1}e}"
+
+
+def _digits(value: float, error: float) -> int:
+    """Six, unless a large offset would then hide what the fit found."""
+    return digits_for(value, max(error, 1e-7 * abs(value)) * 100) if abs(value) >= 1e5 else 6
+
+
+def _parameters_text(fit: Fit) -> str:
+    texts = []
+    for each in fit.parameters:
+        name = each.name.translate(_ASCII).replace(" ", "_")
+        texts.append(f"{name} {each.value:.{_digits(each.value, each.error)}g} +/- {each.error:.2g}")
+    return "  ".join(texts) or f"no result, as {fit.failure.translate(_ASCII)}"
+
+
+def _write_fitted(run: Run, fits: list[tuple[Series, Fit]]) -> None:
+    path = run.named("-fitted")
+    header = xvg_header("Data + Fit", _time_label(run), "Data (t)", run.xvg_style)
+    for series, fit in fits:
+        is_sole = len(fits) == 1 and series.dy is not None
+        own = path if is_sole else path.with_stem(f"{path.stem}_{series.place}")
+        if fit.failure:
+            run.tell([Finding(f"{own} is not written, as its fit has no result.", "note")])
+            continue
+        comments = [f"# fitparms[{place}] = {value:.10g}" for place, value in enumerate(fit.values)]
+        write_xvg(run.claim(own), [header, *comments, Rows(fit.x, fit.y, fit.y - fit.residuals)])
+
+
+def _time_unit(run: Run) -> str:
+    return load_series(run.context).x.unit or "ps"
+
+
+def _time_label(run: Run) -> str:
+    return with_unit("Time", _time_unit(run))
+
+
+def compare_fits(run: Run) -> None:
+    if not run.wants("-compare"):
+        return
+    comparison = comparison_of(run.context)
+    ranking = comparison.ranking
+    run.tell(comparison.findings)
+    run.say(
+        f"Fit functions for set {comparison.series.place + 1}, the best first", "Function    dBIC  Parameters"
+    )
+    for fit, excess in zip(ranking.fits, ranking.excess, strict=True):
+        run.say(f"{fit.function:8s}{excess:8.4g}  {_parameters_text(fit)}")
+    run.say("")
+    sound, first, panel = [fit for fit in ranking.fits if not fit.failure], ranking.fits[0], comparison.panel
+    legends = [comparison.series.name, *(fit.function for fit in sound)]
+    header = xvg_header(
+        "Fit functions compared", panel.x.label, panel.y.label, run.xvg_style, legends=legends
+    )
+    write_xvg(
+        run.output("-compare"), [header, Rows(first.x, first.y, *(fit.y - fit.residuals for fit in sound))]
+    )
+
+
+def block_error(run: Run) -> None:
+    if not run.wants("-ee"):
+        return
+    errors = block_errors_of(run.context)
+    run.tell(errors.findings)
+    blocks, legends = [], []
+    for series, each in errors.pairs():
+        run.say(f"Set {series.place + 1:3d}:  err.est. {_hess_text(each.fit)}")
+        blocks.append(
+            Rows(each.block_time, each.error, each.fit.curve(each.block_time), digits=_CURVE_DIGITS)
+        )
+        legends += [f"av {fixed(each.mean, 0, 6)}", f"ee {each.estimate:6g}"]
+        if second := each.autocorrelation_fit:
+            run.say(f"Set {series.place + 1:3d}:  ac erest {_hess_text(second)}")
+            blocks.append(Rows(each.block_time, second.curve(each.block_time), digits=_CURVE_DIGITS))
+            legends.append(f"ac {second.estimate:6g}")
+    first = errors.results[0]
+    total_time = (first.points - 1) * first.dt
+    header = xvg_header(
+        "Error estimates",
+        "Block size (time)",
+        "Error estimate",
+        run.xvg_style,
+        subtitle=f"using block averaging, total time {total_time:g} ({first.points} points)",
+        legends=legends,
+    )
+    write_blocks(run, run.output("-ee"), header, blocks)
+
+
+def _hess_text(fit: HessEstimate) -> str:
+    numbers = (fit.fraction, fit.tau1, fit.tau2) if fit.has_parameters else (math.nan,) * 3
+    return "{:g}  a {:g}  tau1 {:g}  tau2 {:g}".format(fit.estimate, *numbers)
+
+
+def autocorrelation(run: Run) -> None:
+    if not run.wants("-ac"):
+        return
+    curves, fits = autocorrelations_of(run.context), autocorrelation_fits_of(run.context)
+    run.tell((*curves.findings, *fit_findings(run.context)))
+    stride = run.context.settings[AutocorrelationOptions].stride or 1
+    parts: list[str | Rows] = [xvg_header("Autocorrelation", _time_label(run), "C(t)", run.xvg_style)]
+    for place, each in enumerate(curves.results):
+        time = each.time[::stride]
+        parts += [Rows(time, each.values[::stride], digits=_CURVE_DIGITS), "&"]
+        if fits:
+            run.say(*_correlation_time_lines(run, each, fits[place]))
+            model = np.zeros(time.size) if fits[place].failure else fits[place].curve(time)
+            parts += [Rows(time, model, digits=_CURVE_DIGITS), "&"]
+    write_xvg(run.output("-ac"), parts)
+    if len(curves.sets) > 1:
+        integrals = np.array([each.integral() for each in curves.results])
+        numbers = (integrals.mean(), integrals.std(), integrals.std() / math.sqrt(integrals.size - 1))
+        texts = (fixed(number, 0, 3) for number in numbers)
+        run.say("Average correlation time {} Std. Dev. {} Error {} ({})".format(*texts, _time_unit(run)))
+    if run.wants("-fitted") and _fits_only_the_acf(run):
+        run.tell([Finding("-fitted holds the autocorrelation and its fit; add -g to fit the data.", "note")])
+        _write_fitted(
+            run, [(replace(series, dy=None), fit) for series, fit in zip(curves.sets, fits, strict=True)]
+        )
+        # Or -figure would draw a fit to the data beside these files.
+        others = {flag: path for flag, path in run.request.outputs.items() if flag != "-fitted"}
+        run.request = replace(run.request, outputs=others)
+
+
+def _correlation_time_lines(run: Run, correlation: Autocorrelation, chosen: Fit) -> Iterator[str]:
+    """gmx repeats the fit from 0 and from twice -beginfit, to show how much the start matters."""
+    options, unit = run.context.settings[AutocorrelationFitOptions], _time_unit(run)
+    function, last = FUNCTIONS[chosen.function], float(correlation.time[-1])
+    begin = max(options.begin or 0.0, 0.0)
+    end = min(options.end, last) if options.end and options.end > 0 else last
+    fits = {
+        start: chosen
+        if start == begin
+        else fit_autocorrelation(correlation, function.key, begin=start, end=options.end)
+        for start in sorted({0.0, begin, 2 * begin})
+        if start < end or not start
+    }
+    known = next((fit.parameters for fit in fits.values() if fit.parameters), ())
+    units = [f" ({parameter_unit(each, unit, '').translate(_ASCII)})" for each in known] or [
+        ""
+    ] * function.size
+    headings = ["Fit from", "Integral", "Tail Value", f"Sum ({unit})"]
+    headings += [f"a{number}{each}" for number, each in enumerate(units, 1)]
+    yield "COR:"
+    yield (
+        f"COR: Correlation time (plain integral from {0:6.3f} to {fixed(end, 6, 3, 4)} {unit}) = "
+        f"{fixed(correlation.integral(end), 8, 5)} {unit}"
+    )
+    yield "COR: Relaxation times are computed as fit to an exponential:"
+    yield f"COR:   {function.formula}"
+    window = f"from {fixed(begin, 6, 3, 4)} {unit} to {fixed(end, 6, 3, 4)} {unit}"
+    yield f"COR: Fit to correlation function {window}, results in a"
+    yield "COR:" + "".join(f"{heading:>11s}" for heading in headings)
+    for start, fit in fits.items():
+        head = correlation.integral(start)
+        parameters = [math.nan] * function.size if fit.failure else fit.values
+        sums = "".join(f" {number:10.4e}" for number in (start, head, fit.tail.value, head + fit.tail.value))
+        yield f"COR:{sums}" + "".join(f" {number:11.4e}" for number in parameters)
+    for start, fit in fits.items():
+        yield f"Fit of {function.key} from {start:g} {unit}:  {_parameters_text(fit)}"

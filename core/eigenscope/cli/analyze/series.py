@@ -1,0 +1,260 @@
+"""The steps of `eigenscope analyze` that need no nonlinear fit, with gmx's result lines and file layouts."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from eigenscope.cli.digits import digits_for, fixed
+from eigenscope.cli.run import Run
+from eigenscope.figures.description import Axis
+from eigenscope.findings import Finding
+from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
+from eigenscope.series.average import AverageOptions, average_groups
+from eigenscope.series.cosine_content import CosineOptions, cosine_contents
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.distribution import DistributionOptions, distributions
+from eigenscope.series.filter import FilterOptions, filtered_sets, overall_fluctuation
+from eigenscope.series.integral import IntegralOptions, integrals
+from eigenscope.series.linear_fits import Line
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.msd import displacements
+from eigenscope.series.options import InputOptions
+from eigenscope.series.panels import by_unit, unit_power, unit_ratio, y_axis
+from eigenscope.series.power_law import counts_rows, power_laws
+from eigenscope.series.regression import RegressionOptions, combination, lines
+from eigenscope.series.statistics import statistics_of_sets
+
+# Scripts find their results by these lines, misspelling included.
+_STATISTICS_HEADING = (
+    "                                      std. dev.    relative deviation of",
+    "                       standard       ---------   cumulants from those of",
+    "set      average       deviation      sqrt(n-1)   a Gaussian distribition",
+    "                                                      cum. 3   cum. 4",
+)
+_LINE_HEADING = (
+    "Fitting data to a function f(x) = ax + b",
+    "Minimizing residual chi2 = Sum_i w_i [f(x_i) - y_i]2",
+    "Error estimates will be given if w_i (sigma) values are given",
+    "(use option -xydy).",
+    "",
+)
+
+
+def reading(run: Run) -> None:
+    options = run.context.settings[InputOptions]
+    dataset = load_series(run.context)
+    as_read = _with_error_sets(run, load_series(run.context.changed({"input.derivative": False}))).sets
+    run.tell(dataset.findings)
+    lengths = [series.y.size for series in as_read]
+    dt = as_read[0].dt
+    run.say(f"Read {len(as_read)} sets of {max(lengths)} points, dt = {dt:g}", "")
+    if options.derivative:
+        span = options.derivative_points
+        run.say(f"Calculating the derivative as (f[i+{span}]-f[i])/({span}*dt)", "")
+
+
+def integral(run: Run) -> None:
+    if not run.wants("-integrate"):
+        return
+    settings = run.context.settings
+    found = integrals(load_series(run.context), settings[IntegralOptions])
+    run.tell(found.findings)
+    run.say("Calculating the integral using the trapezium rule")
+    for series, each in found.pairs():
+        error = fixed(each.error or 0.0, 10, 5)
+        if settings[InputOptions].xydy:
+            run.say(f"Integral {fixed(each.value, 10, 3)} +/- {error}")
+        else:
+            run.say(f"Integral {series.place + 1}  {fixed(each.value, 10, 5)}  +/- {error}")
+
+
+def _with_error_sets(run: Run, dataset: Dataset) -> Dataset:
+    """gmx counts the errors of -xydy among the sets, and scripts find their statistics by that number."""
+    if not run.context.settings[InputOptions].xydy:
+        return dataset
+    sets = (
+        replace(series, y=values, place=2 * series.place + shift)
+        for series in dataset.sets
+        for shift, values in enumerate((series.y, series.dy))
+        if values is not None
+    )
+    return replace(dataset, sets=tuple(sets))
+
+
+def statistics(run: Run) -> None:
+    dataset = _with_error_sets(run, load_series(run.context))
+    run.say(*_STATISTICS_HEADING)
+    for series, each in zip(dataset.sets, statistics_of_sets(dataset), strict=True):
+        decimals = digits_for(each.mean, each.naive_error or abs(each.mean), 7) - 1
+        run.say(
+            f"SS{series.place + 1}  {each.mean:13.{decimals}e}   {each.deviation:12.6e}   "
+            f"{each.naive_error:12.6e}      {each.third_cumulant:6.3f}   {each.fourth_cumulant:6.3f}"
+        )
+    run.say("")
+
+
+def cosine_filter(run: Run) -> None:
+    if not run.wants("-filtered"):
+        return
+    dataset = load_series(run.context)
+    found = filtered_sets(dataset, run.context.settings[FilterOptions].length)
+    run.tell(found.findings)
+    if len(by_unit(found.sets)) > 1:
+        run.tell([Finding("The overall filtered fluctuation mixes sets of different units.")])
+    first = found.results[0]
+    run.say(
+        f"Will calculate the fluctuation over {first.smooth.size} points",
+        f"  using a filter of length {first.length:g} of {2 * first.reach + 1} points",
+        *(
+            f"Set {series.place + 1:3d} filtered fluctuation: {each.fluctuation:12.6e}"
+            for series, each in found.pairs()
+        ),
+        f"Overall filtered fluctuation: {overall_fluctuation(found):12.6e}",
+        "",
+    )
+    if run.request.outputs["-filtered"]:
+        header = _header(run, "Filtered", dataset.x, _value_axis(dataset), found.sets)
+        blocks = (Rows(series.x[each.span], each.smooth, digits=15) for series, each in found.pairs())
+        write_blocks(run, run.output("-filtered"), header, blocks)
+
+
+def msd(run: Run) -> None:
+    if not run.wants("-msd"):
+        return
+    dataset = load_series(run.context)
+    found = displacements(dataset)
+    run.tell(found.findings)
+    y = Axis("MSD", unit_power(_value_axis(dataset).unit, "²"))
+    header = _header(run, "Mean square displacement", Axis("time", dataset.x.unit), y, found.sets)
+    write_blocks(
+        run, run.output("-msd"), header, (Rows(each.lag, each.msd, digits=(12, 10)) for each in found.results)
+    )
+
+
+def cosine_content(run: Run) -> None:
+    if not run.wants("-cc"):
+        return
+    found = cosine_contents(load_series(run.context), run.context.settings[CosineOptions])
+    run.tell(found.findings)
+    numbers, contents = (
+        [each.half_periods for each in found.results],
+        [each.content for each in found.results],
+    )
+    for number, content in zip(numbers, contents, strict=True):
+        run.say(f"Cosine content of set {number} with {number / 2:.1f} periods: {content:g}")
+    run.say("")
+    header = xvg_header("Cosine content", "set / half periods", "cosine content", run.xvg_style)
+    write_xvg(run.output("-cc"), [header, Rows(numbers, contents, digits=10)])
+
+
+def distribution(run: Run) -> None:
+    if not run.wants("-dist"):
+        return
+    dataset = load_series(run.context)
+    width = run.context.settings[DistributionOptions].bin_width
+    groups = [distributions(sets, width) for sets in ([dataset.sets] if width else by_unit(dataset.sets))]
+    run.tell(finding for group in groups for finding in group.findings)
+    results = dict(pair for group in groups for pair in group.pairs())
+    pairs = [(series, results[series]) for series in dataset.sets if series in results]
+    x = _value_axis(dataset)
+    y = Axis("Probability density", unit_ratio("", x.unit))
+    header = _header(run, "Distribution", x, y, [series for series, _ in pairs])
+    write_blocks(
+        run,
+        run.output("-dist"),
+        header,
+        (Rows(each.centres, each.density, digits=(15, 10)) for _, each in pairs),
+    )
+
+
+def average(run: Run) -> None:
+    if not run.wants("-av"):
+        return
+    options = run.context.settings[AverageOptions]
+    groups, findings = average_groups(load_series(run.context), options)
+    run.tell(findings)
+    blocks = []
+    for group in groups:
+        result = group.average
+        bars = (result.above, result.below) if options.error_bars == "90" else (result.above,)
+        blocks.append(
+            Rows(group.x, result.mean, *(bar for bar in bars if bar is not None), digits=(15, 15, 10))
+        )
+        if options.error_bars == "90":
+            run.say(
+                f"Errorbars: discarding {result.discarded} points on both sides: {result.percent}% interval"
+            )
+    header = {2: "", 3: "@TYPE xydy", 4: "@TYPE xydydy"}[max(len(block.columns) for block in blocks)]
+    write_blocks(run, run.output("-av"), header, blocks)
+
+
+def power_law(run: Run) -> None:
+    if not run.wants("-power"):
+        return
+    found = power_laws(run.context)
+    run.tell(found.findings)
+    if counts_rows(run.context):
+        run.say("First time is not larger than 0, using index number as time for power fit")
+    for series, law in found.pairs():
+        if law.stopped_at is not None:
+            run.say(f"Will power fit up to point {law.stopped_at}, since it is not larger than 0")
+        error = fixed(law.scatter, 0, 3, significant=3)
+        run.say(
+            f"Power fit set {series.place + 1:3d}:  error {error}  a {law.exponent:g}  b {law.prefactor:g}"
+        )
+
+
+def regression(run: Run) -> None:
+    if not run.wants("-regression"):
+        return
+    dataset = load_series(run.context)
+    if run.context.settings[RegressionOptions].is_multilinear(dataset):
+        target, result = combination(dataset)
+        run.tell(result.findings)
+        run.say(
+            f"Fitting {target.y.size} data points in {result.coefficients.size} sets",
+            f"chi2 = {result.chi_square:g}",
+            "A ="
+            + "".join(
+                f"  {_parameter(*pair)}" for pair in zip(result.coefficients, result.errors, strict=True)
+            ),
+        )
+        return
+    found = lines(dataset)
+    run.tell(found.findings)
+    run.say(*_LINE_HEADING)
+    for series, line in found.pairs():
+        if len(dataset.sets) > 1:
+            run.say(f"Set {series.place + 1}")
+        run.say(*_line_results(line, with_errors=series.dy is not None and math.isfinite(line.slope_error)))
+
+
+def _line_results(line: Line, *, with_errors: bool) -> Iterator[str]:
+    yield f"Chi2                    = {line.chi_square:g}"
+    yield f"S (Sqrt(Chi2/(n-2))     = {line.scatter:g}"
+    yield f"Correlation coefficient = {100 * line.correlation:.1f}%"
+    yield ""
+    for name, value, error in (
+        ("a", line.slope, line.slope_error),
+        ("b", line.intercept, line.intercept_error),
+    ):
+        yield f"{name}    = {_parameter(value, error)}" + (f" +/- {error:g}" if with_errors else "")
+
+
+def _parameter(value: float, error: float) -> str:
+    return f"{value:.{min(12, digits_for(value, error))}g}"
+
+
+def _value_axis(dataset: Dataset) -> Axis:
+    """One file has one label for its values, so sets of different units get none."""
+    return y_axis(dataset, dataset.sets) if len(by_unit(dataset.sets)) == 1 else Axis()
+
+
+def _header(run: Run, title: str, x: Axis, y: Axis, sets: Iterable[Series]) -> str:
+    return xvg_header(title, x.label, y.label, run.xvg_style, legends=[series.name for series in sets])
+
+
+def write_blocks(run: Run, path: Path, header: str, blocks: Iterable[Rows]) -> None:
+    parts = [part for block in blocks for part in (set_separator(run.xvg_style), block)]
+    write_xvg(path, [header, *parts[1:]])

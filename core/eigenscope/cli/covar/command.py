@@ -1,0 +1,150 @@
+"""`eigenscope covar`: the covariance analysis of a trajectory, with the flags and files of `gmx covar`."""
+
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from eigenscope.analysis import Output
+from eigenscope.cli.anaeig.completion import UNWRITABLE, usual_file
+from eigenscope.cli.anaeig.prompts import Prompts
+from eigenscope.cli.anaeig.reports import write_figure, write_from_report
+from eigenscope.cli.arguments import Request
+from eigenscope.cli.run import Command, Run
+from eigenscope.errors import InputError
+from eigenscope.files import write_text
+from eigenscope.modes import exports
+from eigenscope.modes.covariance import PrincipalComponents
+from eigenscope.modes.loading.atoms import load_atoms
+from eigenscope.modes.loading.inputs import load_components, load_vectors
+from eigenscope.modes.loading.runs import load_run
+from eigenscope.modes.loading.stages import SingleRun, load_trajectory
+from eigenscope.modes.options import (
+    AtomOptions,
+    CovarianceOptions,
+    FileOptions,
+    FrameOptions,
+    SignOptions,
+    WrittenVectorOptions,
+    times_to_picoseconds,
+)
+from eigenscope.modes.tool import PCA
+from eigenscope.options import Options, find_option, option
+from eigenscope.version import VERSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class CovarFileOptions(Options, key="covar", title="Files"):
+    """The part of `FileOptions` that this command reads: its -v is an output."""
+
+    trajectory: Path | None = option(None, find_option("files.trajectory").spec)
+    structure: Path | None = option(None, find_option("files.structure").spec)
+    index: Path | None = option(None, find_option("files.index").spec)
+
+
+_ALWAYS_WRITTEN = (
+    Output("-o", "The eigenvalues; always written.", "eigenval.xvg"),
+    Output(
+        "-v", "The reference, the average and the eigenvectors; always written.", "eigenvec.trr", UNWRITABLE
+    ),
+    Output("-av", "The average structure; always written.", "average.pdb", exports.STRUCTURE_SUFFIXES),
+    Output("-l", "A record of what was done; always written.", "covar.log"),
+)
+_MATRICES = (
+    Output("-ascii", "Write the covariance matrix as text, row by row.", "covar.dat"),
+    Output("-xpm", "Write the covariance matrix as a picture.", "covar.xpm"),
+    Output("-xpma", "Write the covariance of each pair of atoms as a picture.", "covara.xpm"),
+)
+_MAP = PCA.analysis("covariance")
+
+
+def _complete(request: Request, folder: Path) -> Request:
+    files = request.settings[CovarFileOptions]
+    settings = request.settings.changed(
+        {
+            "files.trajectory": files.trajectory or usual_file("files.trajectory", folder),
+            "files.structure": files.structure or usual_file("files.structure", folder),
+            "files.index": files.index,
+        }
+    )
+    outputs = {output.flag: folder / str(output.usual_name) for output in _ALWAYS_WRITTEN} | {
+        **request.outputs
+    }
+    return replace(request, settings=times_to_picoseconds(settings), outputs=outputs)
+
+
+def _execute(run: Run) -> None:
+    if run.named("-v").suffix.lower() in UNWRITABLE:
+        raise InputError(f"Eigenvectors (-v) are written as .trr only, so not as {run.named('-v').name}.")
+    settings = run.context.settings
+    run.context = SingleRun(
+        settings,
+        vector_count=settings[WrittenVectorOptions].last,
+        with_matrix=any(run.wants(output.flag) for output in _MATRICES),
+    )
+    load_trajectory(run.context)  # a missing file is reported before any question
+    prompts = Prompts(run)
+    if settings[CovarianceOptions].fit:
+        prompts.ask_group("atoms.fit_group", "Choose a group for the least squares fit")
+    prompts.ask_group("atoms.group", "Choose a group for the covariance analysis")
+
+    context = run.context
+    components, vectors = load_components(context), load_vectors(context)
+    run.tell(vectors.findings)
+    print(f"Read {components.frame_count} frames", file=sys.stderr)
+    unit = vectors.eigenvalue_unit.replace("²", "^2")
+    print(f"Trace of the covariance matrix: {vectors.total_variance:g} ({unit})", file=sys.stderr)
+    exports.write_eigenvalues(context, run.output("-o"), style=run.xvg_style)
+    exports.write_vectors(context, run.output("-v"))
+    exports.write_average(context, run.output("-av"))
+    if run.wants("-ascii"):
+        exports.write_matrix_text(context, run.output("-ascii"))
+    for flag in ("-xpm", "-xpma"):
+        if run.wants(flag):
+            exports.write_matrix_picture(context, run.output(flag), by_atom=flag == "-xpma")
+    write_text(run.output("-l"), _log(run, components))
+    if run.wants("-covmap"):
+        write_from_report(run, context, "-covmap")
+    write_figure(run, context, "-spectrum", run.named("-o"))
+
+
+def _log(run: Run, components: PrincipalComponents) -> str:
+    files, options = run.context.settings[FileOptions], run.context.settings[CovarianceOptions]
+    frames, vectors = load_run(run.context), components.vectors
+    target, times = frames.fitting.target, frames.times
+    weighting = "mass-weighted" if vectors.fit == "mass" else "unweighted"
+    facts = {
+        "Trajectory": f"{files.trajectory}, {len(times)} frames from {times[0]:g} to {times[-1]:g} ps",
+        "Structure": files.structure,
+        "Index file": files.index or "none",
+        "Molecules": "made whole" if frames.fitting.inspector.joins else "taken as they are",
+        "Fit": f"{target.group.name}, {len(target.weights)} atoms, {weighting}" if target else "none",
+        "Analysed": f"{load_atoms(run.context).name}, {vectors.atom_count} atoms"
+        + (", mass-weighted" if options.mass_weighted else ""),
+        "Deviations from": "the structure" if options.about_structure else "the average",
+        "Trace": f"{vectors.total_variance:.8g} {vectors.eigenvalue_unit}",
+        "Eigenvectors": f"{len(vectors.numbers)} of {3 * vectors.atom_count}, "
+        f"whose eigenvalues add up to {vectors.eigenvalues.sum():.8g}",
+        "Written": ", ".join(map(str, run.request.outputs.values())),
+    }
+    lines = [f"{name + ':':<17}{fact}" for name, fact in facts.items()]
+    notes = [f"{finding.level.capitalize()}: {finding}" for finding in vectors.findings]
+    return "\n".join([f"Covariance analysis by Eigenscope {VERSION}", "", *lines, *notes, ""])
+
+
+COMMAND = Command(
+    name="covar",
+    summary="Find the principal components of a trajectory: the eigenvectors of its covariance matrix.",
+    tool=PCA,
+    options=(
+        CovarFileOptions,
+        AtomOptions,
+        CovarianceOptions,
+        WrittenVectorOptions,
+        FrameOptions,
+        SignOptions,
+        *_MAP.options,
+    ),
+    outputs=(*_ALWAYS_WRITTEN, *_MATRICES, *_MAP.outputs),
+    execute=_execute,
+    complete=_complete,
+)

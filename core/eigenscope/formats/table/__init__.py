@@ -1,0 +1,1 @@
+"""Text tables of any layout: xvg, CSV, and the output of other simulation programs."""

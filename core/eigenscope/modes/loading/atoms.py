@@ -1,0 +1,247 @@
+"""The atoms that eigenvectors are about: finding their group, and checking the one that was chosen."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenscope.analysis import Context
+from eigenscope.arrays import Floats, Integers
+from eigenscope.errors import InputError
+from eigenscope.findings import Action, Finding
+from eigenscope.formats.ndx import read_index
+from eigenscope.formats.structures import read_structure
+from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.stages import ANALYSED, GROUPS, has_vector_file, read_file, remember
+from eigenscope.modes.loading.vector_files import stored_vectors
+from eigenscope.modes.superposition import fitted_rmsd
+from eigenscope.molecules.groups import Group, default_groups, find_group
+from eigenscope.molecules.masses import MassSource, masses_of
+from eigenscope.molecules.structure import Structure
+from eigenscope.molecules.whole import WholePlan, plan_whole, whole_positions
+
+FEWEST_FITTED = 3
+SAME_SHAPE = 0.02  # nm of RMSD; more than any format's rounding
+_USUAL_GROUPS = ("c-alpha", "backbone", "dna", "rna", "protein", "other", "non-water")
+_OTHER_FOLD = 0.8  # nm of RMSD
+_LONGEST_WHOLE_STEP = 1.0  # nm between neighbours in the file
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Atoms:
+    """The N atoms of the eigenvectors."""
+
+    name: str  # of their group
+    structure: Structure  # of these atoms alone, whole
+    mass_source: MassSource = "auto"
+    findings: tuple[Finding, ...] = ()
+
+    @cached_property
+    def masses(self) -> Floats:
+        """(N,), in u. An `InputError` if they cannot be known, which matters only where they are needed."""
+        return masses_of(self.structure, self.mass_source)
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A group, with what there is to say about it."""
+
+    group: Group
+    findings: tuple[Finding, ...] = ()
+
+
+class _Misfit(NamedTuple):
+    unrelated: bool
+    distance: float  # nm
+
+
+def load_structure(context: Context) -> Structure:
+    """The whole system."""
+    return read_file(context, "files.structure", lambda path: read_structure(path, context.progress))
+
+
+def load_groups(context: Context) -> tuple[Group, ...]:
+    """Those of the index file, else the default ones."""
+    if context.settings.value("files.index") is not None:
+        return read_file(context, "files.index", read_index)
+    return remember(context, "groups", GROUPS, lambda each: default_groups(load_structure(each)))
+
+
+def usable_groups(context: Context) -> list[Group]:
+    count = load_structure(context).atom_count
+    return [group for group in load_groups(context) if len(group.atoms) and group.atoms.max() < count]
+
+
+def candidate_groups(context: Context) -> list[Group]:
+    """The usable ones, with System last: any other name for the same atoms says more."""
+    return sorted(usable_groups(context), key=lambda group: group.name == "System")
+
+
+def joins_molecules(context: Context) -> bool:
+    return load_structure(context).bonds is not None and context.settings.value("atoms.whole")
+
+
+def plan_for(context: Context, atoms: Integers) -> WholePlan:
+    """Makes `atoms` whole, if that can be done and is wanted."""
+    structure = load_structure(context)
+    return plan_whole(structure if joins_molecules(context) else replace(structure, bonds=None), atoms)
+
+
+def positions_of(context: Context, atoms: Integers) -> Floats:
+    """Where the structure has `atoms`, made whole as the frames are."""
+    structure = load_structure(context)
+    return whole_positions(structure, atoms) if joins_molecules(context) else structure.positions[atoms]
+
+
+def named_group(context: Context, key: str) -> Group | None:
+    """The group that option `key` names; None for "auto"."""
+    answer, structure, groups = context.settings.value(key), load_structure(context), load_groups(context)
+    try:
+        return None if answer is None else find_group(answer, groups, structure)
+    except InputError as error:
+        raise InputError(str(error), option=key) from None
+
+
+def answer_for(context: Context, group: Group) -> str:
+    """What names `group` in an option: its name if no other group has it, else its number."""
+    groups = load_groups(context)
+    if group not in groups:
+        return group.name
+    shared = sum(each.name == group.name for each in groups) > 1
+    return (
+        str(groups.index(group))
+        if shared or group.name.lstrip("+-").isdigit() or group.name == "auto"
+        else group.name
+    )
+
+
+def analysed_group(context: Context) -> Match:
+    return remember(context, "analysed group", ANALYSED, _find_analysed)
+
+
+def _find_analysed(context: Context) -> Match:
+    if not has_vector_file(context):
+        return Match(named_group(context, "atoms.group") or _usual_group(context))
+    return match_group(context, "atoms.group", stored_vectors(context))
+
+
+def _usual_group(context: Context) -> Group:
+    groups = usable_groups(context)
+    if not groups:
+        raise InputError("No group of the index file lies within the structure.", option="files.index")
+    named = (group for name in _USUAL_GROUPS for group in groups if group.name.casefold() == name)
+    return next((group for group in named if len(group.atoms) > FEWEST_FITTED), groups[0])
+
+
+def match_group(context: Context, key: str, vectors: Eigenvectors) -> Match:
+    """The group of option `key`, checked against the file; for "auto", the group that matches it best.
+
+    The fit group is compared with the file's reference structure, the analysed group with its average.
+    """
+    reference = vectors.reference if key == "atoms.fit_group" else None
+    what = "average" if reference is None else "reference"
+    count, chosen = vectors.atom_count, named_group(context, key)
+    if chosen is not None and len(chosen.atoms) != count:
+        raise InputError(
+            f"The group {chosen.name} has {len(chosen.atoms)} atoms, but the {what} structure of the "
+            f"eigenvectors has {count}.",
+            option=key,
+        )
+    rivals = [group for group in candidate_groups(context) if len(group.atoms) == count]
+    shapes = {group: positions_of(context, group.atoms) for group in ([chosen] if chosen else []) + rivals}
+    if not shapes:
+        raise InputError(
+            f"No group has the {count} atoms of the eigenvectors. Give the index file that they were made "
+            "with (-n), or a selection (-group), and check the structure (-s).",
+            option=key,
+        )
+    fitted = [shape for shape in shapes.values() if _is_reference(shape, vectors)]
+
+    def misfit(group: Group) -> _Misfit:
+        context.progress.check()
+        shape = shapes[group]
+        target = whole_average(context, vectors, group) if reference is None else reference
+        rmsd = fitted_rmsd(shape, target)
+        # Without a fit, tumbling leaves the average with no shape to compare.
+        unrelated = vectors.fit != "none" and _look_unrelated(shape, target, rmsd)
+        misplaced = _misplacement(shape, fitted, vectors) if reference is None else 0.0
+        return _Misfit(unrelated and not _is_reference(shape, vectors), math.hypot(rmsd, misplaced))
+
+    misfits = {group: misfit(group) for group in shapes}
+    best = min(misfits, key=misfits.__getitem__)
+    group = chosen or best
+    own, least = misfits[group], misfits[best]
+    text = f"The group {group.name} lies {own.distance:.2g} nm from the {what} structure of the eigenvectors"
+    if own.unrelated > least.unrelated or own.distance > 2 * least.distance + SAME_SHAPE:
+        action = Action(f"Use {best.name}", {key: answer_for(context, best)})
+        text += f", and {best.name} is more like it. It is probably the wrong group."
+        return Match(group, (Finding(text, option=key, action=action),))
+    text += ". Check that it is the right group, and the right structure (-s)."
+    return Match(group, (Finding(text, option=key),) if own.unrelated else ())
+
+
+def _is_reference(shape: Floats, vectors: Eigenvectors) -> bool:
+    return vectors.reference is not None and fitted_rmsd(shape, vectors.reference) < SAME_SHAPE
+
+
+def _misplacement(shape: Floats, fitted: Sequence[Floats], vectors: Eigenvectors) -> float:
+    """Tells the chains of a dimer apart: the right one is as far from the fitted atoms as the average is."""
+    if vectors.reference is None:
+        return 0.0
+    expected = math.dist(vectors.average.mean(axis=0), vectors.reference.mean(axis=0))
+    distances = (math.dist(shape.mean(axis=0), other.mean(axis=0)) for other in fitted)
+    return min((abs(distance - expected) for distance in distances), default=0.0)
+
+
+def _look_unrelated(positions: Floats, target: Floats, rmsd: float) -> bool:
+    """Whether two structures differ by more than a change of conformation would explain.
+
+    A peptide can take any shape, but keeps the pattern of long and short steps from each atom to the next.
+    Averaging can shorten those steps, never lengthen them.
+    """
+    radius = max(np.sqrt(each.var(axis=0).sum()) for each in (positions, target))
+    if rmsd <= 0.3 * radius + SAME_SHAPE:
+        return False
+    own, other = (np.linalg.norm(np.diff(each, axis=0), axis=1) for each in (positions, target))
+    other_pattern = np.abs(own * other.mean() - other * own.mean()).mean() > 0.3 * own.mean() * other.mean()
+    return bool(other_pattern or other.mean() > 1.2 * own.mean() or rmsd > max(0.6 * radius, _OTHER_FOLD))
+
+
+def may_be_split(vectors: Eigenvectors) -> bool:
+    """Normal modes come with the tpr's positions as they are, which the box may cut through."""
+    steps = np.linalg.norm(np.diff(vectors.average, axis=0), axis=1)
+    return vectors.kind == "normal" and bool(np.any(steps > _LONGEST_WHOLE_STEP))
+
+
+def whole_average(context: Context, vectors: Eigenvectors, group: Group) -> Floats:
+    if not (may_be_split(vectors) and context.settings.value("atoms.whole")):
+        return vectors.average
+    atoms = replace(load_structure(context).subset(group.atoms), positions=vectors.average)
+    return whole_positions(atoms, np.arange(vectors.atom_count))
+
+
+def load_atoms(context: Context) -> Atoms:
+    """The analysed atoms. Needs a structure."""
+
+    def load(context: Context) -> Atoms:
+        match = analysed_group(context)
+        atoms = match.group.atoms
+        return Atoms(
+            name=match.group.name,
+            structure=replace(load_structure(context).subset(atoms), positions=positions_of(context, atoms)),
+            mass_source=context.settings.value("atoms.masses") or "auto",
+            findings=match.findings,
+        )
+
+    return remember(context, "atoms", (*ANALYSED, "atoms.masses"), load)
+
+
+def optional_atoms(context: Context) -> Atoms | None:
+    """For views that can do without: None if there is no structure, or it does not go with the vectors."""
+    try:
+        return load_atoms(context)
+    except InputError:
+        return None

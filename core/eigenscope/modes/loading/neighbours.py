@@ -1,0 +1,190 @@
+"""Finding the files that belong with an eigenvector file or a trajectory, among those in its folder."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from difflib import SequenceMatcher
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope.analysis import Context
+from eigenscope.errors import InputError
+from eigenscope.formats.detect import atom_count, file_kind
+from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_groups, positions_of
+from eigenscope.modes.loading.fitting import plan_fitting
+from eigenscope.modes.loading.inputs import load_masses
+from eigenscope.modes.loading.runs import load_run
+from eigenscope.modes.loading.stages import SingleRun
+from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
+from eigenscope.modes.options import STRUCTURE_SUFFIXES
+from eigenscope.modes.superposition import fitted_rmsd
+from eigenscope.options import Settings
+from eigenscope.progress import UNWATCHED, Progress
+
+_TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".dcd", ".nc", ".tng")
+_USUAL_NAMES = ("topol", "traj", "index", "eigenval", "md")
+_MOST_LISTED = 40  # files of a kind whose header is looked at
+_MOST_READ = 4  # and of those, the ones that are read
+_LARGEST_EIGENVALUE_FILE = 5 << 20
+_SAMPLED_FRAMES = 48
+
+
+def files_beside(path: Path, progress: Progress = UNWATCHED) -> dict[str, Path]:
+    """By option key, the files in the folder of `path` whose contents go with it. Often there are none.
+
+    An index file is offered only if the default groups do not hold the atoms of the vectors. Reading a tpr
+    for the first time takes a second or two, so call this from a job.
+    """
+    try:
+        kind = file_kind(path)
+        context = SingleRun(Settings(), progress=progress)
+        if kind == "vectors":
+            return _beside_vectors(context.changed({"files.vectors": path}), path)
+        return _beside_trajectory(context, path) if kind == "trajectory" else {}
+    except (InputError, OSError):
+        return {}
+
+
+def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
+    count = atom_count(path) or 0
+    sizes = _with_atom_counts(_listed(path, STRUCTURE_SUFFIXES))
+    suited = [each for each, size in sizes.items() if size == count or (size > count and _is_tpr(each))]
+    # The run's own files share its name; of the others, only a tpr can make molecules whole.
+    suited.sort(key=lambda each: (each.stem != path.stem, not _is_tpr(each), sizes[each] != count))
+    for structure in suited[:_MOST_READ]:
+        if sizes[structure] == count or _starts_with_group(
+            context.changed({"files.structure": structure}), count
+        ):
+            return {"files.structure": structure}
+    has_names = path.suffix.lower() in STRUCTURE_SUFFIXES
+    return {"files.structure": path} if has_names else {}
+
+
+def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
+    vectors = stored_vectors(context)
+    found = {}
+    if eigenvalues := _eigenvalue_file(path, vectors):
+        found["files.eigenvalues"] = eigenvalues
+    # Normal modes are not made from a trajectory, so none belongs with them.
+    runs = {} if vectors.kind == "normal" else _with_atom_counts(_listed(path, _TRAJECTORY_SUFFIXES))
+    runs = {each: size for each, size in runs.items() if size >= vectors.atom_count and _is_trajectory(each)}
+    sizes = _with_atom_counts(_listed(path, STRUCTURE_SUFFIXES))
+    stems = {each.stem for each in runs if each.suffix.lower() != ".trr"} or {each.stem for each in runs}
+
+    def rank(structure: Path) -> tuple[bool, ...]:
+        too_small = not any(size <= sizes[structure] for size in runs.values())  # as covar's average.pdb is
+        return (
+            too_small,
+            not _is_tpr(structure),
+            structure.stem not in stems,
+            sizes[structure] not in runs.values(),
+        )
+
+    structures = sorted((each for each, size in sizes.items() if size >= vectors.atom_count), key=rank)
+    indexes = _listed(path, (".ndx",))[:_MOST_READ]
+    fitting = [files for each in structures[:_MOST_READ] if (files := _matching(context, each, indexes))]
+    if not fitting:
+        return found
+
+    def preference(files: dict[str, Path]) -> tuple[bool, ...]:
+        too_small, lacks_bonds, *others = rank(files["files.structure"])
+        is_source = _misfit(context.changed(files), vectors) < SAME_SHAPE
+        return too_small, _is_disproved(context.changed(files)), lacks_bonds, not is_source, *others
+
+    found |= min(fitting, key=preference)
+    context, count = context.changed(found), sizes[found["files.structure"]]
+    suited = [each for each, size in runs.items() if size == count or _starts_with_group(context, size)]
+    unlikeness = {each: _unlikeness(context, each, vectors) for each in suited[: 2 * _MOST_READ]}
+    if unlikeness and min(unlikeness.values()) < np.inf:
+        found["files.trajectory"] = min(unlikeness, key=unlikeness.__getitem__)
+    return found
+
+
+def _matching(context: Context, structure: Path, indexes: Iterable[Path]) -> dict[str, Path] | None:
+    """The structure, with an index file if it takes one, if it has a group that matches the vectors."""
+    for index in ({}, *({"files.index": each} for each in indexes)):
+        files = {"files.structure": structure, **index}
+        with suppress(InputError):
+            if not analysed_group(context.changed(files)).findings:
+                return files
+    return None
+
+
+def _is_disproved(context: Context) -> bool:
+    """Whether the vectors show that they were made with another structure, where that matters."""
+    try:
+        target = plan_fitting(context).target
+    except InputError:
+        return True
+    findings = target.findings if target else ()
+    return any(each.level == "warning" and each.option == "files.structure" for each in findings)
+
+
+def _misfit(context: Context, vectors: Eigenvectors) -> float:
+    positions = positions_of(context, analysed_group(context).group.atoms)
+    return fitted_rmsd(positions, vectors.average if vectors.reference is None else vectors.reference)
+
+
+def _unlikeness(context: Context, trajectory: Path, vectors: Eigenvectors) -> float:
+    """In nm, how far some frames are from having the average and the spread of the vectors' own run."""
+    try:
+        run = load_run(context.changed({"files.trajectory": trajectory}), fitting=plan_fitting(context))
+        sample = np.unique(np.linspace(0, len(run.chosen) - 1, _SAMPLED_FRAMES).astype(np.int64))
+        frames = np.concatenate([chunk.positions for chunk in run.stream(sample)]).astype(np.float64)
+        weights = vectors.projection_weights(load_masses(context))
+    except InputError:
+        return np.inf
+    if len(frames) < 2:
+        return np.inf
+    offset = np.sqrt(3 * np.mean((frames.mean(axis=0) - vectors.average) ** 2))
+    spread = np.sqrt(3 * np.mean((frames - vectors.average) ** 2))
+    expected = np.sqrt(vectors.variances().sum() / np.sum(weights**2))
+    return float(offset + abs(spread - expected)) if offset < 1.5 * expected + SAME_SHAPE else np.inf
+
+
+def _eigenvalue_file(path: Path, vectors: Eigenvectors) -> Path | None:
+    named_so = sorted(_listed(path, (".xvg",)), key=lambda each: "val" not in each.stem.lower())
+    for each in named_so[: 2 * _MOST_READ]:
+        with suppress(InputError):
+            if each.stat().st_size <= _LARGEST_EIGENVALUE_FILE:
+                numbers, values, _ = read_eigenvalues(each)
+                possible = numbers[-1] <= 3 * vectors.atom_count
+                if possible and eigenvalues_agree(vectors.numbers, vectors.eigenvalues, numbers, values):
+                    return each
+    return None
+
+
+def _starts_with_group(context: Context, count: int) -> bool:
+    """Whether the first `count` atoms of the structure are a group, as when only the protein was saved."""
+    try:
+        return any(np.array_equal(group.atoms, np.arange(count)) for group in load_groups(context))
+    except InputError:
+        return False
+
+
+def _listed(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    """The other files of the folder with these suffixes, those most alike in name first."""
+
+    def likeness(other: Path) -> float:
+        ratio = SequenceMatcher(None, path.stem.lower(), other.stem.lower()).ratio()
+        return max(ratio, 0.6 * (other.stem.lower() in _USUAL_NAMES))
+
+    others = (each for each in path.parent.iterdir() if each.suffix.lower() in suffixes and each != path)
+    visible = sorted(each for each in others if each.is_file() and not each.name.startswith("."))
+    return sorted(visible, key=likeness, reverse=True)[:_MOST_LISTED]
+
+
+def _with_atom_counts(paths: Iterable[Path]) -> dict[Path, int]:
+    return {path: count for path in paths if (count := atom_count(path))}
+
+
+def _is_tpr(path: Path) -> bool:
+    return path.suffix.lower() == ".tpr"
+
+
+def _is_trajectory(path: Path) -> bool:
+    try:
+        return file_kind(path) == "trajectory"
+    except InputError:
+        return False

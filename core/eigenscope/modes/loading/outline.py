@@ -1,0 +1,103 @@
+"""What the docks say about a document of eigenvectors. No coordinates of the trajectory are read for it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from eigenscope.analysis import Context, Outline
+from eigenscope.errors import InputError
+from eigenscope.findings import Finding
+from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
+from eigenscope.modes.loading.choices import choose_frames
+from eigenscope.modes.loading.fitting import plan_fitting
+from eigenscope.modes.loading.stages import has_vector_file, load_trajectory
+from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
+from eigenscope.modes.options import KIND_NAMES, FrameOptions
+
+_MOST_SUGGESTIONS = 500
+
+
+def outline_modes(context: Context) -> Outline:
+    """Only an unreadable vector file is an error: what is wrong with the other inputs is a finding."""
+    value = context.settings.value
+    facts: list[str] = []
+    findings: list[Finding] = []
+    automatic: dict[str, str] = {}
+    suggestions: dict[str, tuple[str, ...]] = {}
+
+    @contextmanager
+    def errors_as_findings() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            findings.append(Finding(str(error), option=error.option))
+
+    if has_vector_file(context) or value("files.trajectory") is None:
+        vectors = stored_vectors(context)
+        kind, atom_count, unit = vectors.kind, vectors.atom_count, vectors.unit
+        automatic["kind.kind"] = KIND_NAMES[stored_vectors(context.changed({"kind.kind": None})).kind]
+        facts.append(f"{_counted(len(vectors.numbers), 'vector')} of {_counted(atom_count, 'atom')}")
+        with errors_as_findings():
+            findings += with_eigenvalue_file(vectors, context).findings
+    else:
+        kind = "weighted" if value("covariance.mass_weighted") else "covariance"
+        unit = ""
+        if value("files.eigenvalues") is not None:
+            text = "The eigenvalues are computed with the vectors, so their file (-eig) is not used."
+            findings.append(Finding(text, "note", "files.eigenvalues"))
+
+    if value("files.structure") is not None:
+        with errors_as_findings():
+            structure = load_structure(context)
+            automatic["atoms.masses"] = "Elements" if structure.masses is None else "tpr"
+            groups = usable_groups(context)[:_MOST_SUGGESTIONS]
+            names = tuple(answer_for(context, group) for group in groups)
+            suggestions = {"atoms.group": names, "atoms.fit_group": names}
+            analysed = analysed_group(context)
+            findings += analysed.findings
+            if value("atoms.group") is None:
+                automatic["atoms.group"] = analysed.group.name
+            if not has_vector_file(context):
+                facts.append(_counted(len(analysed.group.atoms), "atom"))
+            if value("files.trajectory") is not None:
+                fitting = plan_fitting(context)
+                if (
+                    fitting.is_provisional
+                ):  # the views that read the frames will search, and say what they find
+                    automatic["atoms.fit_group"] = "By trial"
+                else:
+                    findings += fitting.findings
+                    if value("atoms.fit_group") is None:
+                        automatic["atoms.fit_group"] = (
+                            fitting.target.group.name if fitting.target else "No fit"
+                        )
+
+    if value("files.trajectory") is not None:
+        with errors_as_findings():
+            trajectory = load_trajectory(context)
+            findings += trajectory.findings
+            if has_vector_file(context) and trajectory.atom_count < atom_count:
+                raise InputError(
+                    f"{trajectory.path.name} has {trajectory.atom_count} atoms, too few for vectors of "
+                    f"{atom_count}. Check that the files belong together.",
+                    option="files.trajectory",
+                )
+            count = len(trajectory.times)
+            automatic["frames.begin"] = f"{trajectory.times.min():.10g}"
+            automatic["frames.end"] = f"{trajectory.times.max():.10g}"
+            chosen = len(
+                choose_frames(trajectory.times, context.settings[FrameOptions], trajectory.path.name)
+            )
+            facts.append((f"{chosen} of " if chosen < count else "") + _counted(count, "frame"))
+
+    return Outline(
+        summary=f"{KIND_NAMES[kind]}: {', '.join(facts)}" if facts else KIND_NAMES[kind],
+        x_unit="ps",
+        y_unit=unit,
+        suggestions=suggestions,
+        automatic=automatic,
+        findings=tuple(dict.fromkeys(findings)),
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""The kinetics of hydrogen bonds."""

@@ -1,0 +1,156 @@
+"""The geminate recombination fit to hydrogen-bond correlation functions (-gem)."""
+
+from dataclasses import dataclass, replace
+
+from eigenscope.analysis import Analysis, Context, Method, Output
+from eigenscope.arrays import Floats
+from eigenscope.errors import InputError
+from eigenscope.figures.description import Axis, Figure
+from eigenscope.findings import Finding
+from eigenscope.labels import quantity
+from eigenscope.options import Options, option
+from eigenscope.report import Cell, Headline, Report, Table
+from eigenscope.series.dataset import Series
+from eigenscope.series.fitting.display import MOST_HEADLINES, smooth_overlay, stated, window_handle
+from eigenscope.series.kinetics.ballistic import BallisticOptions, ballistic_of
+from eigenscope.series.kinetics.geminate_model import Geminate, geminate
+from eigenscope.series.kinetics.hydrogen_bonds import (
+    MARKOVITCH,
+    TIME_AXIS,
+    analyse_correlations,
+    sets_in_picoseconds,
+)
+from eigenscope.series.panels import PerSet, data_curve, fit_panels
+from eigenscope.specs import Real, Switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class GeminateOptions(Options, key="geminate", title="Geminate recombination"):
+    begin: float = option(1.0, Real("-fitstart", "Fit from", "The first time of the fit.", low=0, unit="ps"))
+    end: float | None = option(
+        60.0,
+        Real("-fitend", "Fit to", "The last time of the fit.", automatic="end", magic=("-1",), unit="ps"),
+    )
+    diffusion: float = option(
+        5e-5,
+        Real(
+            "-diff",
+            "Diffusion constant",
+            "That of the partners relative to each other: the sum of their own.",
+            low=1e-12,
+            high=1,
+            unit="cm²/s",
+        ),
+    )
+    fit_diffusion: bool = option(
+        False, Switch("-fitdiff", "Fit the diffusion", "Let the diffusion constant, and so kD, vary too.")
+    )
+    radius: float = option(
+        0.35,
+        Real(
+            "-radius",
+            "Contact distance",
+            "How far apart the partners bind and part.",
+            low=0.01,
+            high=100,
+            unit="nm",
+        ),
+    )
+    remove_ballistic: bool = option(
+        False,
+        Switch("-gembal", "Remove ballistic part", "Subtract the ballistic part first; -bal does so too."),
+        in_window=True,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Recombination:
+    values: Floats  # the function that was fitted, at all times
+    fit: Geminate
+    findings: tuple[Finding, ...]
+
+
+def recombinations_of(context: Context) -> PerSet[Recombination]:
+    options = vars(context.settings[GeminateOptions]).copy()
+    remove_ballistic = options.pop("remove_ballistic")
+
+    def fit_set(series: Series) -> Recombination:
+        values, notes = series.y, []
+        if remove_ballistic:
+            try:
+                values = ballistic_of(context, series).corrected
+            except InputError as refusal:
+                notes.append(Finding(f"The function is fitted as it is. {refusal}", "note", refusal.option))
+        fit = geminate(series.x, values, **options, progress=context.progress)
+        return Recombination(values, fit, (*fit.findings, *notes))
+
+    return analyse_correlations(context, sets_in_picoseconds(context), "The geminate fit (-gem)", fit_set)
+
+
+def _run(context: Context) -> Report:
+    options, results = context.settings[GeminateOptions], recombinations_of(context)
+    fitted, bare = [], []
+    for series, each in results.pairs():
+        data = data_curve(replace(series, x=series.x[1:], y=each.values[1:], dy=None))
+        if each.fit.failure:
+            bare.append(data)
+        else:
+            fitted.append(smooth_overlay(data, each.fit.time, each.fit.residuals, each.fit.curve))
+    lowest = min(float(each.values[series.x <= each.fit.time[-1]].min()) for series, each in results.pairs())
+    last = max(float(series.x[-1]) for series in results.sets)
+    panels = fit_panels(
+        replace(TIME_AXIS, log=True),
+        Axis("C(t)", log=True, limits=(lowest / 3, 1.3) if lowest > 0 else None),
+        fitted,
+        behind=bare,
+        handles=(window_handle("geminate", options.begin, options.end, (float(results.sets[0].x[1]), last)),),
+        residual_axis=Axis("ln(data/fit)"),
+    )
+    columns = ("Set", "k_{a} (Å³/ps)", "±", "k_{d} (1/ps)", "±", "D (cm²/s)", "±", "k_{D} (Å³/ps)")
+    rows = tuple(_row(series, each.fit) for series, each in results.pairs() if not each.fit.failure)
+    return Report(
+        figure=Figure("Geminate recombination", panels),
+        headlines=tuple(_headline(series, each.fit) for series, each in results.pairs()[:MOST_HEADLINES]),
+        tables=(Table("Rate constants", columns, rows),) if rows else (),
+        findings=results.findings,
+    )
+
+
+def _headline(series: Series, fit: Geminate) -> Headline:
+    if fit.failure:
+        return Headline(series.name, "No fit", fit.failure, series.place)
+    rates = (
+        f"{each.name} = {stated(each.value, each.error, unit)}"
+        for each, unit in ((fit.dissociation, "/ps"), (fit.association, "Å³/ps"))
+    )
+    detail = f"a bond lasts {quantity(1 / fit.dissociation.value, 'ps')} before it first breaks"
+    return Headline(series.name, ", ".join(rates), detail, series.place)
+
+
+def _row(series: Series, fit: Geminate) -> tuple[Cell, ...]:
+    parameters = (fit.association, fit.dissociation, fit.diffusion)
+    cells = (cell for each in parameters for cell in (each.value, float(f"{each.error:.2g}")))
+    return series.name, *cells, fit.diffusion_limit
+
+
+ANALYSIS = Analysis(
+    key="geminate",
+    title="Geminate",
+    options=(GeminateOptions, BallisticOptions),
+    run=_run,
+    method=Method(
+        formulas=(
+            r"\hat{C}(s) = \left[s + \frac{k_d\,g}{g + k_a/k_D}\right]^{-1},\quad "
+            r"g = 1 + R\sqrt{s/D},\quad k_D = 4\pi R D",
+            r"C(t) \rightarrow \frac{k_a}{k_d}\,(4\pi D t)^{-3/2}",
+        ),
+        reading=(
+            "A bond breaks at the rate kd; the partners diffuse, and bind again with ka when they meet. On "
+            "these logarithmic axes the tail should become a straight line of slope −3/2. In a small box "
+            "partners meet again by chance and the tail flattens: end the window before that."
+        ),
+        sentence="Hydrogen-bond kinetics were fitted with the model of reversible geminate recombination.",
+        papers=(MARKOVITCH,),
+    ),
+    outputs=(Output("-gem", "Fit the geminate recombination model, and write its curves.", "geminate.xvg"),),
+)

@@ -1,0 +1,1 @@
+"""From the settings to the sets that an analysis works on."""

@@ -1,0 +1,253 @@
+"""From the settings to the dataset that an analysis works on.
+
+The stages are the table of a file, its sets, the sets of all files, and what the Input options make of them.
+Each is remembered under the options that it depends on, so a later option never repeats an earlier stage.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+
+from eigenscope.analysis import Context, Outline
+from eigenscope.errors import InputError, MissingInput
+from eigenscope.formats.table.reader import TextTable, read_table
+from eigenscope.labels import quantity
+from eigenscope.options import Groups, Settings
+from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.series.dataset import Dataset
+from eigenscope.series.loading.overlay import overlay
+from eigenscope.series.loading.reading import Reading, interpret
+from eigenscope.series.loading.selection import chosen, differentiated, paired, within
+from eigenscope.series.options import DataOptions, InputOptions, ReadingOptions
+
+__all__ = [
+    "SERIES_INPUTS",
+    "DataOptions",
+    "InputOptions",
+    "ReadingOptions",
+    "input_groups",
+    "load_reading",
+    "load_series",
+    "load_table",
+    "outline_series",
+    "read_data",
+]
+
+SERIES_INPUTS: Groups = (DataOptions, InputOptions, ReadingOptions)
+
+_FILE_GROUPS: Groups = (DataOptions, ReadingOptions)
+_AFTER_THE_TABLE = {
+    "reading.time": True,
+    "reading.x_column": None,
+    "reading.time_step": None,
+    "reading.x_unit": None,
+    "reading.restarts": "keep",
+}
+_USUAL_ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "gbk",
+    "shift_jis",
+    "euc_kr",
+    "mac_roman",
+)
+
+
+def read_data(
+    path: str | PathLike[str] | Sequence[str | PathLike[str]],
+    *,
+    begin: float | None = None,
+    end: float | None = None,
+    sets: Sequence[int] | None = None,
+    derivative: bool = False,
+    derivative_points: int = 1,
+    xydy: bool = False,
+    time: bool = True,
+    x_column: str | int | None = None,
+    time_step: float | None = None,
+    x_unit: str | None = None,
+    restarts: str = "keep",
+    blocks: int | None = None,
+    empty_lines: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_lines: int = 0,
+    progress: Progress = UNWATCHED,
+) -> Dataset:
+    """The sets of an xvg, CSV or other text table, or of several overlaid.
+
+        energy = read_data("energy.xvg", begin=100)
+        potential = energy.sets[0]  # with .name, .unit, .x, .y and .dt
+
+    What is None is told from the file. `findings` of the result say what was left out or is in doubt, with
+    line numbers; a file that cannot be read raises `InputError`. Sets and columns are numbered from 1.
+
+    `begin`, `end`: the range of x, both included. `sets`: those to keep. `xydy`: every second set is the `dy`
+    of the one before. `derivative`: forward differences over `derivative_points` steps.
+    `time`: False if no column is x. `x_column`: its name or number. `time_step`: replaces x by 0, 1, 2… times
+    this. `x_unit`: names its unit. `restarts`: "keep", "later" or "split". `blocks`: read only so many.
+    `empty_lines`: "split" or "ignore". `separator`: "space", "tab", "comma", "semicolon" or "bar".
+    `decimal`: "point" or "comma". `encoding`: any that Python knows. `skip_lines`: at the top of the file.
+    """
+    paths = [path] if isinstance(path, str | PathLike) else path
+    values = {
+        "data.files": [Path(each) for each in paths],
+        "input.begin": begin,
+        "input.end": end,
+        "input.sets": None if sets is None else list(sets),
+        "input.derivative": derivative,
+        "input.derivative_points": derivative_points,
+        "input.xydy": xydy,
+        "reading.time": time,
+        "reading.x_column": None if x_column is None else str(x_column),
+        "reading.time_step": time_step,
+        "reading.x_unit": x_unit,
+        "reading.restarts": restarts,
+        "reading.blocks": blocks,
+        "reading.empty_lines": empty_lines,
+        "reading.separator": separator,
+        "reading.decimal": decimal,
+        "reading.encoding": encoding,
+        "reading.skip_lines": skip_lines,
+    }
+    return load_series(Context(Settings(values), progress=progress))
+
+
+def load_series(context: Context, *, whole: bool = False) -> Dataset:
+    """The chosen sets, within the time range unless `whole`."""
+    if whole:
+        context = context.changed({"input.begin": None, "input.end": None})
+    return context.remember("series.selected", input_groups(context), _selected)
+
+
+def input_groups(context: Context) -> Groups:
+    """All that `load_series` depends on, for `Context.remember`."""
+    if not _has_projections(context):
+        return SERIES_INPUTS
+    from eigenscope.modes.options import PROJECTED_INPUTS
+
+    return (InputOptions, *PROJECTED_INPUTS)
+
+
+def load_table(context: Context, path: Path) -> TextTable:
+    """The numbers and labels in `path`, before anything is made of its columns."""
+
+    def read(context: Context) -> TextTable:
+        options = context.settings[ReadingOptions]
+        return read_table(
+            path,
+            separator=options.separator,
+            decimal=options.decimal,
+            encoding=options.encoding,
+            skip_lines=options.skip_lines,
+            empty_lines=options.empty_lines,
+            expect_blocks=options.blocks is not None,
+            progress=context.progress,
+        )
+
+    several_blocks = (context.settings[ReadingOptions].blocks or 1) > 1
+    changes = {**_AFTER_THE_TABLE, "data.files": (path,), "reading.blocks": 2 if several_blocks else None}
+    return context.changed(changes).remember("series.table", _FILE_GROUPS, read)
+
+
+def load_reading(context: Context, path: Path) -> Reading:
+    def read(context: Context) -> Reading:
+        return interpret(load_table(context, path), context.settings[ReadingOptions], context.progress)
+
+    return context.changed({"data.files": (path,)}).remember("series.reading", _FILE_GROUPS, read)
+
+
+def data_files(context: Context) -> tuple[Path, ...]:
+    if files := context.settings[DataOptions].files:
+        return files
+    raise MissingInput("Choose a data file (-f).", option="data.files")
+
+
+def _has_projections(context: Context) -> bool:
+    return not context.settings[DataOptions].files and bool(context.settings.paths())
+
+
+def _overlaid(context: Context) -> Dataset:
+    paths = data_files(context)
+    return overlay(paths, [load_reading(context, path).data for path in paths])
+
+
+def _all_sets(context: Context) -> Dataset:
+    """Every set that can be chosen."""
+    xydy = context.settings[InputOptions].xydy
+    if _has_projections(context):
+        from eigenscope.modes.loading.inputs import projection_dataset
+
+        return paired(projection_dataset(context)) if xydy else projection_dataset(context)
+    data = context.remember("series.overlaid", _FILE_GROUPS, _overlaid)
+    return context.remember("series.paired", _FILE_GROUPS, lambda _: paired(data)) if xydy else data
+
+
+def _selected(context: Context) -> Dataset:
+    options = context.settings[InputOptions]
+    data = _all_sets(context)
+    if options.sets is not None:
+        data = chosen(data, options.sets)
+    if options.begin is not None or options.end is not None:
+        data = within(data, options.begin, options.end)
+    return differentiated(data, options.derivative_points) if options.derivative else data
+
+
+def outline_series(context: Context) -> Outline:
+    """Fails only if a file cannot be read: a wrong Input option must leave the controls to mend it."""
+    try:
+        data = everything = _all_sets(context)
+    except InputError as error:
+        if error.option != "input.xydy":
+            raise
+        data = everything = _all_sets(context.changed({"input.xydy": False}))
+    with suppress(InputError):
+        data = load_series(context)
+    numbers = context.settings[InputOptions].sets or range(1, len(everything.sets) + 1)
+    ends = [(series.x[0], series.x[-1]) for series in everything.sets if not series.irregularity]
+    ends += [(series.x.min(), series.x.max()) for series in everything.sets[:50] if series.irregularity]
+    automatic = {
+        "input.begin": f"{min(first for first, _ in ends):.10g}",
+        "input.end": f"{max(last for _, last in ends):.10g}",
+    }
+    suggestions = {}
+    if not _has_projections(context):
+        reading = load_reading(context, data_files(context)[0])
+        automatic |= reading.automatic
+        numeric = (column for column in reading.columns[:200] if column.role in ("x", "set", "counter"))
+        suggestions = {
+            "reading.x_column": tuple(dict.fromkeys(column.name or str(column.number) for column in numeric)),
+            "reading.x_unit": ("fs", "ps", "ns", "µs"),
+            "reading.encoding": _USUAL_ENCODINGS,
+        }
+    units = {series.unit for series in data.sets}
+    return Outline(
+        summary=_summary(data),
+        sets=tuple(series.name for series in everything.sets),
+        colours=tuple(series.place for series in everything.sets),
+        shown=tuple(number - 1 for number in dict.fromkeys(numbers) if number <= len(everything.sets)),
+        x_unit=data.x.unit,
+        y_unit=units.pop() if len(units) == 1 else "",
+        suggestions=suggestions,
+        automatic=automatic,
+        findings=data.findings,
+    )
+
+
+def _summary(data: Dataset) -> str:
+    fewest, most = min(each.x.size for each in data.sets), max(each.x.size for each in data.sets)
+    points = f"{fewest} to {most} points" if fewest < most else f"{most} point{'s' * (most > 1)}"
+    summary = f"{len(data.sets)} set{'s' * (len(data.sets) > 1)} of {points}"
+    steps = {quantity(series.dt, data.x.unit, 6) for series in data.sets}
+    if not all(series.ordered for series in data.sets):
+        return f"{summary}, in no order"
+    if most == 1 or len(steps) > 1:
+        return summary
+    return (
+        f"{summary}, {'mostly ' * any(series.irregularity != '' for series in data.sets)}every {steps.pop()}"
+    )

@@ -1,0 +1,181 @@
+"""What the Input options do to a dataset: pairing with errors, choosing sets and times, differentiating."""
+
+import math
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from eigenscope.arrays import Floats, Integers
+from eigenscope.errors import InputError
+from eigenscope.findings import Finding
+from eigenscope.labels import quantity
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.columns import is_timelike
+from eigenscope.series.loading.reading import FileSeries
+from eigenscope.series.loading.spacing import SAME_TIME, SINGLE_PRECISION, find_spacing
+
+
+def paired(data: Dataset) -> Dataset:
+    """Every second set of a file as the errors of the one before. Sets that have errors stay as they are."""
+    sets: list[Series] = []
+    findings = list(data.findings)
+    for (_, has_errors), group in groupby(data.sets, key=lambda series: (series.file, series.dy is not None)):
+        members = list(group)
+        if has_errors:
+            sets += members
+            continue
+        if len(members) == 1:
+            raise InputError(
+                f"-xydy needs a second set with the errors of {members[0].name}, and there is none.",
+                option="input.xydy",
+            )
+        for values, errors in zip(members[::2], members[1::2], strict=False):
+            sets.append(_with_errors(values, errors))
+            if errors.y.min() < 0:
+                text = f"{errors.name} has negative values. Is it really the errors of {values.name} (-xydy)?"
+                findings.append(Finding(text, option="input.xydy"))
+        if len(members) % 2:
+            text = f"-xydy takes the sets in pairs, so the last one, {members[-1].name}, is left out."
+            findings.append(Finding(text, option="input.xydy"))
+    placed = tuple(replace(series, place=place) for place, series in enumerate(sets))
+    return replace(data, sets=placed, findings=tuple(findings[: len(data.findings) + 5]))
+
+
+def _with_errors(values: Series, errors: Series) -> Series:
+    if values.x is errors.x or np.array_equal(values.x, errors.x):
+        return replace(values, dy=np.abs(errors.y))
+    if isinstance(values, FileSeries) and isinstance(errors, FileSeries):  # one of them lacks some rows
+        shared, own, theirs = np.intersect1d(
+            values.lines, errors.lines, assume_unique=True, return_indices=True
+        )
+        if shared.size:
+            return replace(_rows_of(values, own), dy=np.abs(errors.y[theirs]))
+    raise InputError(
+        f"{errors.name} cannot be the errors of {values.name} (-xydy): their x values differ.",
+        option="input.xydy",
+    )
+
+
+def chosen(data: Dataset, numbers: tuple[int, ...]) -> Dataset:
+    if max(numbers) > len(data.sets):
+        count = "is only 1 set" if len(data.sets) == 1 else f"are only {len(data.sets)} sets"
+        raise InputError(f"Sets (-sets) asks for set {max(numbers)}, but there {count}.", option="input.sets")
+    return replace(data, sets=tuple(data.sets[number - 1] for number in dict.fromkeys(numbers)))
+
+
+def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
+    """The points from `begin` to `end`, both included. Where they follow each other, nothing is copied."""
+    low, high = -math.inf if begin is None else begin, math.inf if end is None else end
+    if low > high:
+        raise InputError(f"From (-b {low:g}) lies after To (-e {high:g}).", option="input.begin")
+    sets: list[Series] = []
+    outside = []
+    latest: tuple[Floats, slice | Integers, Series | None] | None = None
+    for series in data.sets:
+        if latest is None or latest[0] is not series.x:  # the sets of a block share their x
+            rows = _rows_between(series, low, high)
+            latest = series.x, rows, _rows_of(series, rows) if series.x[rows].size else None
+        if latest[2] is None:
+            outside.append(series)
+        else:
+            sets.append(_rows_of(series, latest[1], like=latest[2]))
+    if not sets:
+        first, last = min(each.x.min() for each in data.sets), max(each.x.max() for each in data.sets)
+        flags = " and ".join(
+            f"{flag} {limit:g}" for flag, limit in (("-b", begin), ("-e", end)) if limit is not None
+        )
+        raise InputError(
+            f"No point is left with {flags}: x runs from {first:g} to {quantity(last, data.x.unit, 6)}.",
+            option="input.end" if begin is None or high < first else "input.begin",
+        )
+    return _without(replace(data, sets=tuple(sets)), outside, "no point in the chosen range (-b, -e)")
+
+
+def _rows_between(series: Series, low: float, high: float) -> slice | Integers:
+    # A time that was meant to be on a limit may have been rounded to just beyond it.
+    low -= min(SINGLE_PRECISION * abs(low), 1e-2 * series.dt)
+    high += min(SINGLE_PRECISION * abs(high), 1e-2 * series.dt)
+    if not series.irregularity:
+        return slice(np.searchsorted(series.x, low), np.searchsorted(series.x, high, side="right"))
+    rows = np.flatnonzero((series.x >= low) & (series.x <= high))
+    return slice(rows[0], rows[-1] + 1) if rows.size and rows[-1] - rows[0] < rows.size else rows
+
+
+def _rows_of(series: Series, rows: slice | Integers, like: Series | None = None) -> Series:
+    """Some points of `series`. `like` is the same points of a set with the same x, which saves work."""
+    part = replace(series, y=series.y[rows], dy=None if series.dy is None else series.dy[rows])
+    lines, subject = None, "the time"
+    if isinstance(part, FileSeries):
+        lines, subject = like.lines if isinstance(like, FileSeries) else part.lines[rows], part.subject
+        part = replace(part, lines=lines)
+    if like is not None:
+        return replace(part, x=like.x, dt=like.dt, irregularity=like.irregularity)
+    x = series.x[rows]
+    if not series.ordered or (not series.irregularity and isinstance(rows, slice)):
+        return replace(part, x=x)
+    spacing = find_spacing(x, lines, subject)
+    return replace(part, x=x, dt=spacing.dt if x.size > 1 else series.dt, irregularity=spacing.irregularity)
+
+
+def differentiated(data: Dataset, points: int) -> Dataset:
+    """(y[i + points] − y[i]) / (x[i + points] − x[i]) at x[i], never across a restart."""
+    sets, short = [], []
+    variable = "t" if is_timelike(data.x.name, data.x.unit) else "x"
+    for series in data.sets:
+        if not series.ordered:
+            raise InputError(
+                f"The derivative (-d) needs points in order of time, but {series.irregularity}.",
+                option="input.derivative",
+            )
+        if (slope := _slope(series, points, data.x.unit)) is None:
+            short.append(series)
+        else:
+            sets.append(replace(slope, name=f"d({series.name})/d{variable}"))
+    if not sets:
+        raise InputError(
+            f"A derivative over {points} step{'s' * (points > 1)} (-d, -dp) needs more than {points} "
+            f"successive point{'s' * (points > 1)}; the data have {max(each.x.size for each in data.sets)}.",
+            option="input.derivative_points",
+        )
+    if any(series.dy is not None for series in sets):
+        text = (
+            "Neighbouring differences (-d) share their points, so their errors partly cancel. Integrals and "
+            "fits take them as independent, and give errors that are too large."
+        )
+        data = replace(data, findings=(*data.findings, Finding(text, "note", "input.derivative")))
+    name = f"d({data.y_name})/d{variable}" if data.y_name else "Derivative"
+    return _without(
+        replace(data, sets=tuple(sets), y_name=name), short, "too few points for the derivative (-dp)"
+    )
+
+
+def _slope(series: Series, points: int, x_unit: str) -> Series | None:
+    if series.x.size <= points:
+        return None
+    rows: slice | Integers = slice(0, series.x.size - points)
+    span: float | Floats = points * series.dt  # free of the rounding in the times
+    if series.irregularity:
+        restarts = np.concatenate([[0], np.cumsum(np.diff(series.x) <= SAME_TIME * series.dt)])
+        rows = np.flatnonzero(restarts[points:] == restarts[:-points])
+        span = series.x[points:][rows] - series.x[rows]
+        if not rows.size:
+            return None
+    with np.errstate(over="ignore"):
+        y = (series.y[points:][rows] - series.y[rows]) / span
+        dy = None if series.dy is None else np.hypot(series.dy[points:][rows], series.dy[rows]) / span
+    if not np.isfinite(y).all() or (dy is not None and not np.isfinite(dy).all()):
+        raise InputError(
+            f"The derivative (-d) of {series.name} is too large to hold.", option="input.derivative"
+        )
+    unit = f"{series.unit}/{x_unit}" if series.unit and x_unit else ""
+    return replace(_rows_of(series, rows), unit=unit, y=y, dy=dy)
+
+
+def _without(data: Dataset, left_out: list[Series], reason: str) -> Dataset:
+    if not left_out:
+        return data
+    others = f" and {len(left_out) - 1} more sets have" if len(left_out) > 1 else " has"
+    return replace(
+        data, findings=(*data.findings, Finding(f"Left out: {left_out[0].name}{others} {reason}."))
+    )
