@@ -35,7 +35,7 @@ def take_tour(window: MainWindow) -> None:
     state = window.state
     window.opener.open([EXAMPLES / "water/energy.xvg"])
     shoot("series")
-    state.edit({"input.begin": 50.0, "input.sets": [4]}, "block_error")
+    state.edit({"input.begin": 24.0, "input.sets": [1]}, "block_error")
     shoot("block-error")
     window.exporter.export_figure()
     dialog = window.exporter.dialog

@@ -1,7 +1,6 @@
 """Help > About, and the list of mouse actions and keys."""
 
 import platform
-from importlib.metadata import PackageNotFoundError, version
 
 from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -65,6 +64,8 @@ def _show(parent: QWidget, title: str, text: str) -> QMessageBox:
 
 
 def _version(library: str) -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
     try:
         return f"{library} {version(library)}"
     except PackageNotFoundError:  # a bundle may not carry the metadata

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import time
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
@@ -15,6 +16,8 @@ from eigenscope_gui.warm_up import WarmUp
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import ICONS
 
+_LONGEST_SCAN_SECONDS = 0.006
+
 
 class GarbageCollector(QObject):
     """Collects on the window's thread only: a Qt object destroyed on a worker can crash the process."""
@@ -23,18 +26,16 @@ class GarbageCollector(QObject):
         super().__init__(window)
         gc.disable()
         gc.freeze()
-        self._modules = len(sys.modules)
         timer = QTimer(self, interval=100)
         timer.timeout.connect(self._collect)
         timer.start()
 
     def _collect(self) -> None:
-        young, _, old = gc.get_count()
-        if young > 2000:
-            gc.collect(2 if old > 20 else 1)
-        if len(sys.modules) > self._modules:
-            # What an import makes lives for ever, and scanning it would stall the window.
-            self._modules = len(sys.modules)
+        started = time.perf_counter()
+        if gc.get_count()[0] > 2000:
+            gc.collect()
+        # What importing and compiling leave lives for ever, and scanning it again would stall the window.
+        if time.perf_counter() - started > _LONGEST_SCAN_SECONDS:
             gc.freeze()
 
 

@@ -17,7 +17,7 @@ from eigenscope_gui.keeper import Keeper
 from eigenscope_gui.menus import Menus
 from eigenscope_gui.opener import Opener
 from eigenscope_gui.preferences import Preferences
-from eigenscope_gui.slices import Slices, Steps
+from eigenscope_gui.slices import END_TURN, Slices, Steps
 from eigenscope_gui.state import State
 from eigenscope_gui.theme import apply_theme
 from eigenscope_gui.views.banner import Banner
@@ -58,9 +58,11 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._listed: object = None
+        self._arranging = Slices(self)
         self._connect()
         self._restore_layout()
         self._show_state()
+        self._arranging.finish()
         self.welcome.show_recent(self.preferences.recent_files())
         self.keeper.offer_recovery()
         Slices(self).start(self._prepare_hidden_widgets())
@@ -126,6 +128,7 @@ class MainWindow(QMainWindow):
     def _open_options(self) -> None:
         if not self.wants_dock("Options"):
             self.toggle_dock("Options")
+            self._arranging.finish()
 
     def _show_option(self, key: str) -> None:
         self._open_options()
@@ -189,10 +192,7 @@ class MainWindow(QMainWindow):
 
     def _show_state(self) -> None:
         document = self.state.document
-        self._pages.setCurrentWidget(self.page if document else self.welcome)
-        self.menus.toolbar.setVisible(document is not None)
-        for name, dock in self.docks.items():
-            dock.setVisible(document is not None and self.wants_dock(name))
+        self._arranging.start(self._arrange(is_open=document is not None))
         names = [document and document.title, self.keeper.path and self.keeper.path.name]
         title = " – ".join(name.replace("[*]", "[*][*]") for name in names if isinstance(name, str))
         self.setWindowTitle(f"{title}[*] – Eigenscope" if title else "Eigenscope[*]")
@@ -200,10 +200,6 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
         if document is None:
             return
-        if not self._docks_have_widths:
-            self._docks_have_widths = True
-            widths = [self.fontMetrics().averageCharWidth() * _DOCK_CHARACTERS[name] for name in self.docks]
-            self.resizeDocks(list(self.docks.values()), widths, Qt.Orientation.Horizontal)
         if self._listed != (listed := (self.state.project.current, document.main_files, document.tool.key)):
             self._listed = listed
             self.options.show_document(document, same_inputs=False)
@@ -211,6 +207,21 @@ class MainWindow(QMainWindow):
         else:
             self.options.show_document(document)
             self.data.refresh()
+
+    def _arrange(self, *, is_open: bool) -> Steps:
+        """The welcome page alone, or the analysis with its toolbar and docks."""
+        parts: dict[QWidget, bool] = {
+            dock: is_open and self.wants_dock(name) for name, dock in self.docks.items()
+        }
+        for part, wanted in (parts | {self.menus.toolbar: is_open}).items():
+            part.setVisible(wanted)
+            yield
+        if is_open and not self._docks_have_widths:
+            self._docks_have_widths = True
+            widths = [self.fontMetrics().averageCharWidth() * _DOCK_CHARACTERS[name] for name in self.docks]
+            self.resizeDocks(list(self.docks.values()), widths, Qt.Orientation.Horizontal)
+            yield END_TURN
+        self._pages.setCurrentWidget(self.page if is_open else self.welcome)
 
     def _show_outcome(self, outcome: Outcome) -> None:
         self.options.show_outcome(outcome.outline, outcome.error)

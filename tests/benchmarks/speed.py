@@ -61,7 +61,7 @@ def heading(*cells):
 
 
 def commands(folder):
-    def against_gmx(work, words, target, *, whole=True, stdin="", repeats=5):
+    def against_gmx(work, words, target, *, whole=True, stdin="", repeats=9):
         theirs, ours = medians(
             lambda: process(["gmx", *words, *QUIETLY], stdin)[0],
             lambda: process([*EIGENSCOPE, *words, *QUIETLY], stdin)[0] if whole else in_this_process(words),
@@ -120,7 +120,7 @@ def window(folder):
 
     heading("In the window", "Measured", "Target", "Met")
     bare, ours = medians(
-        *(lambda name=name: process([*PROBES, name])[0] for name in ("bare_pyqtgraph", "start")), repeats=7
+        *(lambda name=name: process([*PROBES, name])[0] for name in ("bare_pyqtgraph", "start")), repeats=15
     )
     row(
         "Start, against a bare pyqtgraph window",

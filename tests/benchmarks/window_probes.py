@@ -58,6 +58,8 @@ def start(window):
 
 
 def first_plot(window, example):
+    yield from start(window)
+    yield pause(0.1)  # nobody clicks sooner
     stalls = Stalls()
     window.menus.actions[example].trigger()
     yield idle(window)
@@ -173,7 +175,7 @@ def cancelling(window, *paths):
     for path in paths:
         window.opener.open([Path(path)])
         yield lambda: not window.jobs.running("open")
-        for delay in (0.02, 0.1, 0.25, 0.5):
+        for delay in (0.02, 0.1, 0.25, 0.5, 0.75, 1.0):
             window.analyst.cache = type(window.analyst.cache)()
             window.analyst.refresh()
             yield pause(delay)

@@ -55,6 +55,7 @@ class AxisLabel(pg.GraphicsWidget):
     def __init__(self, *, upright: bool) -> None:
         super().__init__()
         self.text, self._upright = "", upright
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
     def show_label(self, text: str, depth: float) -> None:
         self.text = text

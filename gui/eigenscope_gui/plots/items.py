@@ -65,6 +65,8 @@ class Line(pg.PlotCurveItem):
         pen = QPen(self._pen)
         if length > _LONGEST_THICK_LINE:
             pen.setWidthF(0)  # one device pixel
+        if len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine:
+            pen.setCapStyle(Qt.PenCapStyle.SquareCap)  # several times faster than round ones
         self.setSegmentedLineMode(
             "on" if pen.style() == Qt.PenStyle.SolidLine and len(x) > _FEW_POINTS else "off"
         )

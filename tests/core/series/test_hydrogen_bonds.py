@@ -203,6 +203,13 @@ def test_each_tab_fits_real_water_untouched(key):
     assert fitted.handles
     assert residuals.height < 1
     assert "±" in report.headlines[0].value
+
+
+@pytest.mark.parametrize(
+    ("key", "changes"), [("luzar", {}), ("ballistic", {}), ("geminate", {"geminate.end": 10.0})]
+)
+def test_real_water_raises_no_warning_before_its_noisy_tail(key, changes):
+    report = window_report(key, WATER / "hbond_kinetics.xvg", changes)
     assert all(finding.level == "note" for finding in report.findings)
 
 

@@ -21,7 +21,7 @@ LARGEST_DECOMPRESSED = 4 << 30
 MOST_EXPANSION = 200  # real tables shrink about four times
 ALWAYS_DECOMPRESSED = 32 << 20
 
-_CHUNK_BYTES = 448 << 10  # from 512 kB up, numpy would give the buffers of each chunk huge pages to clear
+_CHUNK_BYTES = 1280 << 10  # smaller chunks spend their time waiting for the GIL; larger ones cost memory
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -72,16 +72,17 @@ class TextSource:
         """Whole lines, each chunk ending in a line feed."""
         rest = b""
         for block in self._blocks():
-            text = rest + block
-            # Carriage returns at the very end may yet be followed by a line feed.
-            end = text.rfind(b"\n") + 1 or text.rstrip(b"\r").rfind(b"\r") + 1
-            if len(text) > LONGEST_LINE and not 0 <= (text.find(b"\n") if end else -1) <= LONGEST_LINE:
+            end = block.rfind(b"\n") + 1
+            if not end:  # carriage returns at the very end may yet be followed by a line feed
+                block, rest = rest + block, b""
+                end = block.rstrip(b"\r").rfind(b"\r") + 1
+            if len(rest) + (block.find(b"\n") + 1 or len(block) - end) > LONGEST_LINE:
                 raise InputError(
                     f"{self.path.name} has a line of more than {LONGEST_LINE >> 20} MB, which is the limit."
                 )
-            rest = text[end:]
             if end:
-                yield _ended(text[:end])
+                yield _ended(rest + memoryview(block)[:end])  # copies the text only once
+            rest = block[end:]
         if rest.endswith(b"\r"):
             yield _ended(rest)
         else:

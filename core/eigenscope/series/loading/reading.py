@@ -141,7 +141,7 @@ class _Builder:
         else:
             x = block.columns[x_column.number - 1]
             rows = self._usable_rows(block, x_column, rows)
-            if not np.all(np.abs(x[rows]) < _LARGEST_X):
+            if max(x[rows].max(initial=0), -x[rows].min(initial=0)) >= _LARGEST_X:
                 raise InputError(f"In {self.file}, x goes beyond {_LARGEST_X:g}, which is the limit.")
         parts = self._parts(x, block.lines, rows, subject, from_grace=block.graph is not None)
         if len(self.sets) + len(parts) * len(chosen) > MOST_COLUMNS:

@@ -8,6 +8,7 @@ import numpy as np
 
 from eigenscope.arrays import Floats, Integers
 from eigenscope.formats.table.rows import LineNumbers
+from eigenscope.parallel import spans
 
 Fault = Literal["", "disorder", "restart", "repeat", "gap", "uneven"]
 
@@ -73,9 +74,9 @@ def _tidy(step: float) -> float:
 
 
 def _is_even(x: Floats, dt: float) -> bool:
-    deviation = np.linspace(x[0], x[-1], x.size)
-    deviation -= x
-    largest = max(deviation.max(), -deviation.min())
+    step, largest = (x[-1] - x[0]) / (x.size - 1), 0.0
+    for part in spans(x.size, 1 << 16):  # stays in the processor's cache
+        largest = max(largest, np.abs(x[0] + step * np.arange(part.start, part.stop) - x[part]).max())
     if largest <= SAME_TIME * dt:
         return True
     if largest > min(_rounding(x), _LARGEST_JITTER * dt):
