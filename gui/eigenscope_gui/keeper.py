@@ -79,7 +79,7 @@ class Keeper(QObject):
         return self.save_to(self.path) if self.path else self.save_as()
 
     def save_as(self) -> bool:
-        paths = self._state.project.paths()
+        paths = [path for document in self._state.project.documents for path in document.main_files]
         usual = self._dialogs.folder_near(paths) / f"{paths[0].stem if paths else 'analysis'}{SUFFIX}"
         path = self._dialogs.to_save("Save project", self.path or usual, (SUFFIX,))
         return path is not None and self.save_to(path)

@@ -14,7 +14,7 @@ def table(folder, rows, sets=4):
     path = folder / f"table_{rows}_{sets}.xvg"
     if not path.exists():
         noise = np.random.default_rng(rows).normal(size=(sets, rows))
-        values = -500 + lfilter([1], [1, -0.95], noise)
+        values = 500 + lfilter([1], [1, -0.95], noise)
         with path.with_suffix(".part").open("w") as file:
             file.write('@ xaxis label "Time (ps)"\n@ yaxis label "(kJ/mol)"\n')
             np.savetxt(

@@ -136,14 +136,12 @@ def window(folder):
         row(f"First launch ever, to the plot of “{example}”", f"{seconds:.1f} s", "10 s", met=seconds <= 10)
         row("Longest stall meanwhile", f"{1e3 * float(stall):.0f} ms", "50 ms", met=float(stall) <= 0.05)
     for rows, name, target in ((100_000, "100k", 0.1), (1_000_000, "1M", 0.5)):
-        times = probe("option_changes", table(folder, rows, 1)).values()
-        span = f"{1e3 * min(times):.0f}–{1e3 * max(times):.0f} ms"
-        row(
-            f"Option change to new plot, {name} points, five views",
-            span,
-            f"{1e3 * target:.0f} ms",
-            met=max(times) < target,
-        )
+        times = probe("option_changes", table(folder, rows, 1))
+        nine_fits = [times.pop("Compare fits")]
+        for views, group in ((f"{len(times)} views", times.values()), ("Compare fits", nine_fits)):
+            span = "–".join(dict.fromkeys(f"{1e3 * end(group):.0f}" for end in (min, max)))
+            work = f"Option change to new plot, {name} points, {views}"
+            row(work, f"{span} ms", f"{1e3 * target:.0f} ms", met=max(group) < target)
     for name, words in (
         ("Pan and zoom, 10M points", ("pan_and_zoom", table(folder, 10_000_000, 1))),
         ("Turning 100k points in 3D", ("turn", 100_000)),

@@ -69,14 +69,16 @@ def first_plot(window, example):
 
 
 def option_changes(window, path):
-    """For each of the main views, the median time from a new option to the painted plot."""
+    """For each view that suits the data, the median time from a new option to the painted plot."""
     yield from warmed_up(window)
     window.opener.open([Path(path)])
     yield idle(window)
     times = {}
-    for view in ("overview", "autocorrelation", "block_error", "distribution", "cosine_content"):
-        window.state.show(view)
+    for analysis in window.state.document.tool.analyses:
+        window.state.show(analysis.key)
         yield idle(window)
+        if window.analyst.outcome.drawing is None:
+            continue
         samples = []
         for begin in range(1, 8):
             yield pause(0.05)
@@ -85,7 +87,7 @@ def option_changes(window, path):
             yield idle(window)
             QApplication.processEvents()
             samples.append(now() - started)
-        times[view] = statistics.median(samples)
+        times[analysis.title] = statistics.median(samples)
     return times
 
 

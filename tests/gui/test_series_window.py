@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QWheelEvent
+from PySide6.QtGui import QDropEvent, QPainter, QPicture, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -353,3 +353,14 @@ def test_shortcuts_work_while_a_field_has_the_focus(user, noise):
     user.wait()
 
     assert user.state.document.settings.value("input.begin") is None
+
+
+def test_every_tick_has_its_number_at_any_height(user, tmp_path):
+    user.open(data_file(tmp_path / "narrow.xvg", np.arange(20.0), np.linspace(1.3, 1.72, 20)))
+    axis, picture = user.plots[0].y_axis, QPicture()
+    for height in range(640, 780):
+        user.window.resize(1366, height)
+        QApplication.processEvents()
+        with QPainter(picture) as painter:
+            _, ticks, numbers = axis.generateDrawSpecs(painter)
+        assert len(numbers) == len(ticks) > 1, height

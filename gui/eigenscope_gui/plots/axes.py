@@ -33,12 +33,13 @@ class TickAxis(pg.AxisItem):
         """pyqtgraph would measure the ticks while it paints, and then paint everything again."""
         if self.orientation == "left":
             low, high = self.linkedView().viewRange()[1]
-            self.tickValues(low, high, self.linkedView().height())
+            self.tickValues(low, high, 0)
             widths = map(QFontMetrics(self.font()).horizontalAdvance, self._texts.values())
             self.setWidth(8 * (max(widths, default=0) // 8) + 18)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        most = pixels / 85 if self.orientation == "bottom" else max(pixels / 38, 3)
+        # Upright, by the view's height and not the axis's own: the room for the numbers was made for that.
+        most = pixels / 85 if self.orientation == "bottom" else max(self.linkedView().height() / 38, 3)
         if self._axis.log:
             self._texts = dict(log_ticks(low, high, most * 1.4))
         else:

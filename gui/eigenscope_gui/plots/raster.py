@@ -58,6 +58,7 @@ def draw_rods(canvas: Bytes, starts: Singles, ends: Singles, colours: Singles) -
     """Shaded rods with round ends, hiding one another by depth.
 
     An end is (x, y, nearness, radius), so a rod of no length is a ball and one that tapers is a cone.
+    A row of `colours` is the RGB of a rod's first half, then that of its second.
     """
     height, width, _ = canvas.shape
     nearest = np.full((height, width), -np.inf, np.float32)
@@ -90,7 +91,7 @@ def draw_rods(canvas: Bytes, starts: Singles, ends: Singles, colours: Singles) -
                     gloss = 70.0 * lit**24
                     for channel in range(3):
                         canvas[row, column, channel] = min(
-                            255.0, colours[rod, channel] * (0.5 + 0.55 * lit) + gloss
+                            255.0, colours[rod, channel + 3 * (along > 0.5)] * (0.5 + 0.55 * lit) + gloss
                         )
                     canvas[row, column, 3] = 255
 

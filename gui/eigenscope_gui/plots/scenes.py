@@ -159,11 +159,10 @@ class MoleculePainter:
     def paint(self, painter: QPainter, lens: Lens, frame: int) -> None:
         atoms = (self._molecule.frames[frame] - self._centre) / self.radius
         first, second = self._molecule.bonds.reshape(-1, 2).T
-        middles, thick = (atoms[first] + atoms[second]) / 2, self._thickness
+        thick = self._thickness
         rods = [
-            (atoms, atoms, 1.55 * thick, 1.55 * thick, self._rgb),
-            (atoms[first], middles, thick, thick, self._rgb[first]),
-            (atoms[second], middles, thick, thick, self._rgb[second]),
+            (atoms, atoms, 1.55 * thick, 1.55 * thick, np.tile(self._rgb, 2)),
+            (atoms[first], atoms[second], thick, thick, np.hstack((self._rgb[first], self._rgb[second]))),
         ]
         if self._molecule.arrows is not None:
             arrows = (self._molecule.arrows / self.radius).astype(np.float32)
@@ -171,7 +170,7 @@ class MoleculePainter:
             shown = lengths > 3 * thick  # shorter ones would hide in their atoms
             tips = atoms[shown] + arrows[shown]
             necks = tips - arrows[shown] * np.minimum(0.45, 3.2 * thick / lengths[shown])[:, None]
-            colours = np.tile(np.array(_ARROW_RGB, np.float32), (len(tips), 1))
+            colours = np.tile(np.array(_ARROW_RGB, np.float32), (len(tips), 2))
             rods += [
                 (atoms[shown], necks, 0.4 * thick, 0.4 * thick, colours),
                 (necks, tips, 1.1 * thick, 0.0, colours),
@@ -186,8 +185,8 @@ class MoleculePainter:
         starts = np.vstack([ends(rod[0], rod[2]) for rod in rods])
         stops = np.vstack([ends(rod[1], rod[3]) for rod in rods])
         surface = QColor(theme().surface)
-        background = np.array([surface.red(), surface.green(), surface.blue()], np.float32)
-        fog = lens.fog(starts[:, 2] / fineness)[:, None]
+        background = np.array([surface.red(), surface.green(), surface.blue()] * 2, np.float32)
+        fog = lens.fog((starts[:, 2] + stops[:, 2]) / (2 * fineness))[:, None]
         colours = np.vstack([rod[4] for rod in rods]) * (1 - fog) + background * fog
         canvas = blank_canvas(lens.area.width() * fineness, lens.area.height() * fineness)
         draw_rods(canvas, starts, stops, colours)
