@@ -472,3 +472,14 @@ def test_the_errors_of_a_derivative_are_said_to_depend_on_each_other(tmp_path):
 
     assert "partly cancel" in notes(read_text(tmp_path, text, xydy=True, derivative=True))[0]
     assert not notes(read_text(tmp_path, text, derivative=True))
+
+
+@pytest.mark.parametrize("letter", ["T", "t"])
+def test_a_rising_temperature_is_not_taken_for_the_time_beside_it(tmp_path, letter):
+    path = tmp_path / "heating.csv"
+    path.write_text(
+        f"{letter},Time (ps),E\n" + "".join(f"{300 + row},{row / 2},{row % 3}\n" for row in range(20))
+    )
+    data = read_data(path)
+    assert [each.name for each in data.sets] == [letter, "E"]
+    assert data.sets[0].dt == 0.5

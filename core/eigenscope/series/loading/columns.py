@@ -141,7 +141,7 @@ def _x_column(block: Block, columns: list[Column], wanted: str | None, file: str
         return None
     if block.graph is None:
         for pattern in (_TIME, _STEP):
-            for column in numeric:
+            for column in sorted(numeric, key=lambda each: len(each.name) <= 2):  # Time before t
                 # A capital T is a temperature, unless it leads the table.
                 is_named = pattern.fullmatch(column.name) and (column.name != "T" or column is numeric[0])
                 if is_named and (len(column.name) > 2 or _rises(block, column)):
@@ -182,4 +182,4 @@ def _rises(block: Block, column: Column) -> bool:
 def _is_counter(block: Block, column: Column) -> bool:
     named = any(pattern.fullmatch(column.name) for pattern in (_TIME, _STEP, _BOOKKEEPING))
     is_row_index = column.number == 1 and not column.name and bool(block.labels)
-    return (is_row_index or (named and column.name not in ("T", "TS"))) and _rises(block, column)
+    return (is_row_index or (named and len(column.name) > 2)) and _rises(block, column)
