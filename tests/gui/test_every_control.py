@@ -33,6 +33,13 @@ TYPED = (
     "2,2",
     "<b>",
 )
+WALKED = (
+    "water/energy.xvg",
+    "water/hbond_kinetics.xvg",
+    "peptide/eigenvec.trr",
+    "peptide/run2.xtc",
+    "peptide/normal_modes.trr",
+)
 HARMLESS_ACTIONS = ("undo", "redo", "next", "previous", "zoom", "reload", "defaults", "follow", "cancel")
 
 
@@ -53,6 +60,7 @@ def some_other_value(option):
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
 def test_every_option_has_a_widget_that_sets_it(user, tool, tmp_path, answer):
     user.window.opener.show_command(Document.new(tool, {}))
+    user.wait()
     answer(tmp_path / "chosen")
     for option in declared(*tool.options):
         row = user.row(option.key)
@@ -122,20 +130,7 @@ def take_a_random_step(user, rng):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize(
-    ("seed", "name"),
-    list(
-        enumerate(
-            (
-                "water/energy.xvg",
-                "water/hbond_kinetics.xvg",
-                "peptide/eigenvec.trr",
-                "peptide/run2.xtc",
-                "peptide/normal_modes.trr",
-            )
-        )
-    ),
-)
+@pytest.mark.parametrize(("seed", "name"), list(enumerate(WALKED)))
 def test_a_random_walk_through_the_controls_raises_nothing(user, seed, name):
     """pytest-qt fails the test on an exception in a slot or a paint; those of jobs are collected here."""
     rng, outcomes = random.Random(seed), []
