@@ -36,7 +36,7 @@ def to_html(label: str) -> str:
 
 def to_plain(label: str) -> str:
     """For where nothing can be raised or lowered."""
-    return _SCRIPT.sub(r"\1\2", label)
+    return _SCRIPT.sub(r"\1\2", label.replace("{1/2}", "{½}"))
 
 
 def with_unit(name: str, unit: str) -> str:
