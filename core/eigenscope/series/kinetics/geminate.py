@@ -11,7 +11,13 @@ from eigenscope.labels import quantity
 from eigenscope.options import Options, option
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.display import MOST_HEADLINES, smooth_overlay, stated, window_handle
+from eigenscope.series.fitting.display import (
+    MOST_HEADLINES,
+    rounded_error,
+    smooth_overlay,
+    stated,
+    window_handle,
+)
 from eigenscope.series.kinetics.ballistic import BallisticOptions, ballistic_of
 from eigenscope.series.kinetics.geminate_model import Geminate, geminate
 from eigenscope.series.kinetics.hydrogen_bonds import (
@@ -129,7 +135,7 @@ def _headline(series: Series, fit: Geminate) -> Headline:
 
 def _row(series: Series, fit: Geminate) -> tuple[Cell, ...]:
     parameters = (fit.association, fit.dissociation, fit.diffusion)
-    cells = (cell for each in parameters for cell in (each.value, float(f"{each.error:.2g}")))
+    cells = (cell for each in parameters for cell in (each.value, rounded_error(each.error)))
     return series.name, *cells, fit.diffusion_limit
 
 
