@@ -19,6 +19,7 @@ from eigenscope.series.linear_fits import usable_errors
 
 _BOLTZMANN = 0.00831446262  # kJ/(mol K)
 _PLANCK = 0.399031271  # kJ ps/mol
+_REWEIGHTINGS = 10
 
 
 @dataclass(frozen=True)
@@ -194,11 +195,11 @@ def _solve(terms: Floats, flux: Floats, variances: Floats | None) -> _Solution |
     weight = np.ones(flux.size)
     inverse = np.linalg.pinv(terms.T / lengths) / lengths[:, None]
     rates = inverse @ flux
-    for _ in range(0 if variances is None else 10):
-        assert variances is not None
-        weight = np.maximum(variances[0] + rates**2 @ variances[1:], 1e-200) ** -0.5
-        inverse = np.linalg.pinv((terms * weight).T / lengths) / lengths[:, None]
-        rates = inverse @ (flux * weight)
+    if variances is not None:
+        for _ in range(_REWEIGHTINGS):
+            weight = np.maximum(variances[0] + rates**2 @ variances[1:], 1e-200) ** -0.5
+            inverse = np.linalg.pinv((terms * weight).T / lengths) / lengths[:, None]
+            rates = inverse @ (flux * weight)
     residuals = (flux - rates @ terms) * weight
     chi_square = float(residuals @ residuals)
     scale = chi_square / (flux.size - rates.size)
