@@ -28,9 +28,8 @@ from eigenscope.series.statistics import dot
 from eigenscope.specs import Integer, Switch
 
 _FEWEST_SAMPLES = 15
-_SIDES_WITH_RISE = (
-    1.2  # one exponential falls this far short of `estimate_mean` only if there is a slower one
-)
+# One exponential falls this far short of `estimate_mean` only if there is a slower one.
+_SIDES_WITH_RISE = 1.2
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -82,9 +82,8 @@ def _is_even(x: Floats, dt: float) -> bool:
     if largest > min(_rounding(x), _LARGEST_JITTER * dt):
         return False
     steps = np.diff(x)
-    return bool(
-        x.size >= 20 or steps.max() < 1.75 * steps.min()
-    )  # among few points a gap can pass for rounding
+    # Among few points a gap can pass for rounding.
+    return bool(x.size >= 20 or steps.max() < 1.75 * steps.min())
 
 
 def _rounding(x: Floats) -> float:

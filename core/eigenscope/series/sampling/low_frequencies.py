@@ -75,9 +75,8 @@ def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
     log_error = weights @ log_errors
     log_variance = float(weights @ ((log_errors - log_error) ** 2 + scatter))
     return ZeroFrequency(
-        error=float(
-            np.exp(log_error - log_variance / 2)
-        ),  # the harmonic mean: unlikely large ones weigh less
+        # The harmonic mean: unlikely large ones weigh less.
+        error=float(np.exp(log_error - log_variance / 2)),
         log_variance=log_variance,
         unresolved=float(weights @ design.is_unresolved[shape]),
         cosine_content=float(cosines[:_SLOWEST_COSINES].max()),
