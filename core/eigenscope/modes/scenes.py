@@ -21,7 +21,7 @@ def molecule(context: Context, frames: Floats, values: Floats, name: str) -> Mol
 
 def _bonds(context: Context) -> Integers:
     atoms = optional_atoms(context)
-    return display_bonds(atoms.structure if atoms else None, None, load_vectors(context).average)
+    return display_bonds(atoms.structure if atoms else None, load_vectors(context).average)
 
 
 def frame_figure(context: Context, time: float) -> Figure:

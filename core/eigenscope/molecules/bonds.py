@@ -1,12 +1,11 @@
 """The lines to draw between the atoms of a group."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from eigenscope.arrays import Floats, Integers
 from eigenscope.molecules.elements import for_each_distinct
 from eigenscope.molecules.residues import residue_class
-from eigenscope.molecules.structure import Structure, bonds_within
+from eigenscope.molecules.structure import Structure
 
 # Covalent radii in nm, rounded. Metals and virtual sites have none, and get no bonds.
 _RADII = {"H": 0.03, "B": 0.085, "C": 0.075, "N": 0.07, "O": 0.065, "F": 0.06, "Si": 0.11, "P": 0.11}
@@ -17,8 +16,8 @@ _LONGEST_TRACE_STEP = 0.8  # nm: from one phosphorus of a nucleic acid to the ne
 _GAP = 1.6  # a step that is this much longer than the usual one is a break in the chain
 
 
-def display_bonds(structure: Structure | None, atoms: ArrayLike | None, positions: Floats) -> Integers:
-    """Pairs (bonds, 2) of places in `atoms`, whose `positions` (len(atoms), 3) must be whole.
+def display_bonds(structure: Structure | None, positions: Floats) -> Integers:
+    """Pairs (bonds, 2) of the atoms of `structure`, whose `positions` (atoms, 3) must be whole.
 
     These are the bonds of a tpr, or else pairs at bonding distance. Residues of a chain that these leave
     apart, as with the C-alpha atoms, are joined into a trace. Without a structure, the positions decide.
@@ -28,22 +27,21 @@ def display_bonds(structure: Structure | None, atoms: ArrayLike | None, position
     if structure is None:
         bonds = _by_distance(positions, np.full(len(positions), _RADII[""]))
         return bonds if 2 * len(bonds) >= len(positions) else _trace(positions, np.arange(len(positions)))
-    chosen = np.arange(len(positions)) if atoms is None else np.asarray(atoms, dtype=np.int64)
     if structure.bonds is None:
-        radii = for_each_distinct(lambda element: _RADII.get(element, -1.0), structure.elements[chosen])
+        radii = for_each_distinct(lambda element: _RADII.get(element, -1.0), structure.elements)
         bonds = _by_distance(positions, radii)
     else:
-        bonds = bonds_within(structure.bonds, chosen, structure.atom_count)
-    return np.concatenate([bonds, _between_residues(structure, chosen, positions, bonds)])
+        bonds = structure.bonds
+    return np.concatenate([bonds, _between_residues(structure, positions, bonds)])
 
 
-def _between_residues(structure: Structure, atoms: Integers, positions: Floats, bonds: Integers) -> Integers:
-    residues = structure.residue_index[atoms]
+def _between_residues(structure: Structure, positions: Floats, bonds: Integers) -> Integers:
+    residues = structure.residue_index
     _, firsts, sizes = np.unique(residues, return_index=True, return_counts=True)
-    classes = for_each_distinct(residue_class, structure.residue_names[atoms[firsts]])
+    classes = for_each_distinct(residue_class, structure.residue_names[firsts])
     in_a_chain = np.isin(classes, ("Protein", "DNA", "RNA")) | ((classes == "Other") & (sizes == 1))
     steps = _trace(positions, firsts[in_a_chain])
-    ends, chains, bonded = residues[steps], structure.chains[atoms[steps]], np.sort(residues[bonds], axis=1)
+    ends, chains, bonded = residues[steps], structure.chains[steps], np.sort(residues[bonds], axis=1)
     joined = bonded[bonded[:, 1] == bonded[:, 0] + 1, 0]
     missing = (ends[:, 1] == ends[:, 0] + 1) & (chains[:, 0] == chains[:, 1]) & ~np.isin(ends[:, 0], joined)
     trace: Integers = steps[missing]

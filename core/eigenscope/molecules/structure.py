@@ -46,7 +46,7 @@ class Structure:
             chains=self.chains[atoms],
             positions=self.positions[atoms],
             masses=None if self.masses is None else self.masses[atoms],
-            bonds=None if self.bonds is None else bonds_within(self.bonds, atoms, self.atom_count),
+            bonds=None if self.bonds is None else _bonds_within(self.bonds, atoms, self.atom_count),
         )
 
     def atom_rows(self) -> Iterator[tuple[int, str, str, int]]:
@@ -100,7 +100,7 @@ def unnamed_structure(positions: ArrayLike, *, atom_name: str = "C", residue_nam
     return build_structure(names, residues, np.arange(1, count + 1), positions)
 
 
-def bonds_within(bonds: Integers, atoms: Integers, atom_count: int) -> Integers:
+def _bonds_within(bonds: Integers, atoms: Integers, atom_count: int) -> Integers:
     """The bonds that join two of `atoms`, as pairs of places in `atoms`."""
     place = np.full(atom_count, -1, dtype=np.int64)
     place[atoms] = np.arange(len(atoms))
