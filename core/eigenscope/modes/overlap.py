@@ -15,6 +15,7 @@ from eigenscope.findings import Finding
 from eigenscope.memory import require_memory
 from eigenscope.modes.array_checks import checked_array, checked_vectors
 from eigenscope.modes.products import row_products
+from eigenscope.modes.superposition import checked_weights
 from eigenscope.progress import UNWATCHED, Progress
 
 
@@ -124,7 +125,5 @@ def average_rmsd(first: ArrayLike, second: ArrayLike, masses: ArrayLike | None =
     """The root-mean-square distance between the atoms of two structures (atoms, 3), without a fit."""
     one = checked_array(first, "coordinates", "atoms", 3)
     other = checked_array(second, "coordinates of the second structure", len(one), 3)
-    weights = np.ones(len(one)) if masses is None else checked_array(masses, "masses", len(one))
-    if weights.min() < 0 or weights.sum() == 0:
-        raise InputError("The masses must not be negative, nor all 0.")
+    weights = checked_weights(masses, len(one), "masses")
     return math.sqrt(float(np.average(np.square(one - other).sum(axis=1), weights=weights)))

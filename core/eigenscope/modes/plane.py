@@ -41,7 +41,7 @@ _SURFACES = ("density", "energy")
 _MOST_CONTOURS = 8
 _LIKE_DIFFUSION = 0.5  # cosine content
 _FIRST_RUN_IS_PICKED = Finding("Only frames of run 1 can be picked.", "note")
-_BINNED = ("plane.style", ("density", "energy"))
+_BINNED = ("plane.style", _SURFACES)
 
 
 @dataclass(frozen=True, kw_only=True)
