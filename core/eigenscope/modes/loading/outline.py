@@ -59,17 +59,10 @@ def outline_modes(context: Context) -> Outline:
             if not has_vector_file(context):
                 facts.append(_counted(len(analysed.group.atoms), "atom"))
             if value("files.trajectory") is not None:
-                fitting = plan_fitting(context)
-                if (
-                    fitting.is_provisional
-                ):  # the views that read the frames will search, and say what they find
-                    automatic["atoms.fit_group"] = "By trial"
-                else:
-                    findings += fitting.findings
-                    if value("atoms.fit_group") is None:
-                        automatic["atoms.fit_group"] = (
-                            fitting.target.group.name if fitting.target else "No fit"
-                        )
+                fit_name, about_fit = _planned_fit(context)
+                findings += about_fit
+                if value("atoms.fit_group") is None:
+                    automatic["atoms.fit_group"] = fit_name
 
     if value("files.trajectory") is not None:
         with errors_as_findings():
@@ -97,6 +90,14 @@ def outline_modes(context: Context) -> Outline:
         automatic=automatic,
         findings=tuple(dict.fromkeys(findings)),
     )
+
+
+def _planned_fit(context: Context) -> tuple[str, tuple[Finding, ...]]:
+    """What to call the fit group, and what there is to say about it."""
+    fitting = plan_fitting(context)
+    if fitting.is_provisional:  # the views that read the frames will search, and say what they find
+        return "By trial", ()
+    return fitting.target.group.name if fitting.target else "No fit", fitting.findings
 
 
 def _counted(count: int, noun: str) -> str:

@@ -27,9 +27,8 @@ def stored_vectors(context: Context, run: str = "files") -> Eigenvectors:
     kind = context.settings.value("kind.kind")
     if kind in (None, found.kind):
         return found
-    if (
-        run == "second"
-    ):  # the override is about -v: it carries over only to a file that was taken for the same
+    if run == "second":
+        # The override is about -v: it carries over only to a file that was taken for the same kind.
         first = context.changed({"kind.kind": None})
         if first.settings.value("files.vectors") is None or stored_vectors(first).kind != found.kind:
             return found
