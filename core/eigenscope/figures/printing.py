@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +54,8 @@ def save_figure(
         progress.check()
 
 
-def formula_png(mathtext: str, colour: str = "#22272e", dpi: float = 110) -> bytes:
+@lru_cache(maxsize=256)  # a report repeats the same formulas for every document
+def formula_png(mathtext: str, colour: str, dpi: float) -> bytes:
     """A formula, given without dollar signs, at 12 points on a transparent ground."""
     from eigenscope.figures.drawing.page import formula_bytes
 
