@@ -25,11 +25,10 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
     head = ["@autoscale onread none", *commands.palette()]
     body: list[str | Rows] = []
     tail: list[str] = []
+    x_axes = _x_axes(graphs)
     serial = 0
     for place, (graph, view) in enumerate(zip(graphs, _views(graphs), strict=True)):
-        sharing = [other for other in graphs if other.panel.x == graph.panel.x]
-        x = _fitted(graph.panel.x, [values for other in sharing for values in _across(other)])
-        y = _fitted(graph.panel.y, list(_up(graph)))
+        x, y = x_axes[graph.panel.x], _fitted(graph.panel.y, list(_up(graph)))
         for table in graph.tables:
             if table.grid and table.extent:
                 x, y = (
@@ -37,7 +36,7 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
                     for axis, ends in zip((x, y), table.extent, strict=True)
                 )
                 view = _with_square_cells(view, *table.grid)
-        numbered = place + 1 == len(graphs) or graphs[place + 1] not in sharing
+        numbered = place + 1 == len(graphs) or graphs[place + 1].panel.x != graph.panel.x
         head += commands.graph(place, x, y, view, numbered)
         head += commands.legend([] if graph.tables else [curve.name for curve in graph.curves], view)
         for table in graph.tables:
@@ -91,6 +90,14 @@ def _finite_points(curve: Curve) -> Curve:
 def _finite_rows(table: PointTable) -> PointTable:
     kept = np.logical_and.reduce([np.isfinite(values) for _, values in table.columns])
     return replace(table, columns=tuple((axis, values[kept]) for axis, values in table.columns))
+
+
+def _x_axes(graphs: list[Plotted]) -> dict[Axis, Axis]:
+    """Each x axis, fitted to all the graphs that share it."""
+    columns: dict[Axis, list[Floats]] = {}
+    for graph in graphs:
+        columns.setdefault(graph.panel.x, []).extend(_across(graph))
+    return {axis: _fitted(axis, values) for axis, values in columns.items()}
 
 
 def _across(graph: Plotted) -> Iterator[Floats]:
