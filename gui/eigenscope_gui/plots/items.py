@@ -65,11 +65,10 @@ class Line(pg.PlotCurveItem):
         pen = QPen(self._pen)
         if length > _LONGEST_THICK_LINE:
             pen.setWidthF(0)  # one device pixel
-        if len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine:
+        in_segments = len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine
+        if in_segments:
             pen.setCapStyle(Qt.PenCapStyle.SquareCap)  # several times faster than round ones
-        self.setSegmentedLineMode(
-            "on" if pen.style() == Qt.PenStyle.SolidLine and len(x) > _FEW_POINTS else "off"
-        )
+        self.setSegmentedLineMode("on" if in_segments else "off")
         self.setData(x, y, pen=pen, connect="finite", antialias=length < _LONGEST_SMOOTH_LINE)
 
 

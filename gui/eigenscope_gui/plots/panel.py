@@ -12,15 +12,13 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from eigenscope.figures.description import Axis, Heatmap, Panel
 from eigenscope.labels import number
-from eigenscope.options import find_option
 from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
 from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
 from eigenscope_gui.plots.handles import Grips
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
+from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
-
-PICK_PIXELS = 30
 
 
 class _View(pg.ViewBox):
@@ -151,11 +149,7 @@ class PanelPlot:
         sides = zip(points.T, self.scales, (point.x(), point.y()), self.view.viewPixelSize(), strict=False)
         squares = sum(((scale.to_view(values) - place) / pixel) ** 2 for values, scale, place, pixel in sides)
         distances = np.sqrt(np.nan_to_num(squares, nan=np.inf))
-        nearest = int(distances.argmin())
-        hit = points.shape[1] == 1 or distances[nearest] <= PICK_PIXELS
-        self._edit(
-            {picker.option: float(picker.values[nearest]) if hit else find_option(picker.option).in_window}
-        )
+        self._edit(picked(picker, distances, any_distance=points.shape[1] == 1))
 
     def _mark(self) -> list[QGraphicsItem]:
         picker = self.panel.picker

@@ -18,10 +18,9 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QSlider, QWidget
 from eigenscope.figures.description import Cloud, Molecule
 from eigenscope.figures.framing import Framing
 from eigenscope.labels import to_html
-from eigenscope.options import find_option
 from eigenscope_gui.plots.colour_scale import colour_bar_width, paint_colour_bar
 from eigenscope_gui.plots.drawing import Drawing
-from eigenscope_gui.plots.panel import PICK_PIXELS
+from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.plots.scenes import CloudPainter, Lens, MoleculePainter
 from eigenscope_gui.theme import icon, theme
 from eigenscope_gui.widgets import column, frame, icon_button, row, with_role
@@ -135,11 +134,7 @@ class SceneCanvas(QWidget):
         scene = self._drawing.figure.scene if self._drawing else None
         if isinstance(scene, Cloud) and scene.picker and isinstance(self._scene, CloudPainter):
             distances = self._scene.distances(self._lens(), scene.picker.points, position)
-            nearest, key = int(distances.argmin()), scene.picker.option
-            hit = distances[nearest] <= PICK_PIXELS
-            self.edited.emit(
-                {key: float(scene.picker.values[nearest]) if hit else find_option(key).in_window}
-            )
+            self.edited.emit(picked(scene.picker, distances))
 
 
 class SceneView(QWidget):

@@ -57,10 +57,6 @@ class PanelStack(pg.GraphicsLayoutWidget):
         """The old picture stays until the new one is whole."""
         yield from self._make_plots(len(drawing.panels))
         self.viewport().setUpdatesEnabled(False)
-        yield from self._draw(drawing, framing)
-        self.viewport().setUpdatesEnabled(True)
-
-    def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
         self._framing = framing
         self.setBackground(theme().surface)
         panels = framing.apply(drawing.figure).panels
@@ -91,6 +87,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         yield
         self.scene().prepareForPaint()  # inside a paint, this would call for a second one
         yield END_TURN
+        self.viewport().setUpdatesEnabled(True)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
