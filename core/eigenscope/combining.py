@@ -1,5 +1,8 @@
 """What the current document can do with the other open ones."""
 
+from collections.abc import Iterable
+from pathlib import Path
+
 from eigenscope.document import Document
 from eigenscope.findings import Action
 from eigenscope.projects import Project
@@ -17,6 +20,11 @@ def distinct_titles(documents: tuple[Document, ...]) -> list[str]:
     return list(map(title, documents))
 
 
+def overlaid(document: Document, paths: Iterable[Path]) -> dict[str, object]:
+    """The changes that add data files to `document`, and show all their sets."""
+    return {"data.files": tuple(dict.fromkeys((*document.main_files, *paths))), "input.sets": None}
+
+
 def combinations(project: Project) -> list[Action]:
     """Overlaying other data files, or comparing with other runs; the latest opened first."""
     current = project.document
@@ -25,8 +33,7 @@ def combinations(project: Project) -> list[Action]:
         if current is None or set(other.main_files) <= set(current.settings.paths()):
             continue
         if current.tool.key == other.tool.key == "series":
-            files = tuple(dict.fromkeys((*current.main_files, *other.main_files)))
-            actions.append(Action(f"Overlay {title}", {"data.files": files, "input.sets": None}))
+            actions.append(Action(f"Overlay {title}", overlaid(current, other.main_files)))
         elif {current.tool.key, other.tool.key} <= {"modes", "pca"}:
             roles = ("vectors", "eigenvalues", "trajectory")
             second = {f"second.{role}": other.settings.value(f"files.{role}") for role in roles}

@@ -9,6 +9,7 @@ from eigenscope.analysis import Context, Outline
 from eigenscope.cache import Cache
 from eigenscope.document import Document
 from eigenscope.errors import InputError
+from eigenscope.figures.description import Figure
 from eigenscope.files import stamp
 from eigenscope.progress import Progress
 from eigenscope.report import Report
@@ -22,7 +23,7 @@ _FOLLOW_MILLISECONDS = 1000
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A report or an error; neither while the first result is awaited."""
+    """A report or an error, and what is known of the inputs in either case."""
 
     document: Document
     outline: Outline | None = None
@@ -70,6 +71,12 @@ class Analyst(QObject):
         timer = QTimer(self, interval=_FOLLOW_MILLISECONDS)
         timer.timeout.connect(self._follow)
         timer.start()
+
+    @property
+    def figure(self) -> Figure | None:
+        """None while it is out of date."""
+        drawing = self.outcome.drawing if self.outcome and not self.busy else None
+        return drawing.figure if drawing else None
 
     @property
     def busy(self) -> bool:

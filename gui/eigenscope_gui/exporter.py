@@ -25,6 +25,7 @@ from eigenscope_gui.jobs import Jobs
 from eigenscope_gui.preferences import Preferences
 from eigenscope_gui.state import State
 from eigenscope_gui.views.page import AnalysisPage
+from eigenscope_gui.views.table import TABLE_COPIED
 
 
 class Exporter(QObject):
@@ -52,10 +53,9 @@ class Exporter(QObject):
     @property
     def figure(self) -> Figure | None:
         """The figure as it is seen; None while it is out of date."""
-        outcome = self._analyst.outcome
-        if self._analyst.busy or outcome is None or outcome.drawing is None:
+        if self._analyst.figure is None:
             return None
-        figure = self._page.figure.framing.apply(outcome.drawing.figure)
+        figure = self._page.figure.framing.apply(self._analyst.figure)
         if isinstance(figure.scene, Molecule):
             figure = replace(figure, scene=replace(figure.scene, still=self._page.figure.scene.canvas.frame))
         return figure
@@ -98,7 +98,7 @@ class Exporter(QObject):
             )
 
     def export(self, export: Export) -> bool:
-        """Ask for a name and start writing. False if nothing is written."""
+        """Ask for a name and start writing. False if the user gave none."""
         path = self._dialogs.to_save(
             export.label.rstrip("…"), self._start_folder() / export.usual_name, export.suffixes
         )
@@ -140,7 +140,7 @@ class Exporter(QObject):
             self._page.command.command.copy()
         elif self._page.table.isVisible():
             QGuiApplication.clipboard().setText(self._page.table.text())
-            self.announced.emit("The table is copied, ready to paste into a spreadsheet.")
+            self.announced.emit(TABLE_COPIED)
         elif figure := self.figure:
             style = self._style(figure)
             self._start(
@@ -166,17 +166,11 @@ class Exporter(QObject):
 
     def _stem(self) -> str:
         document = self._state.document
-        name = (
-            next((path.name.partition(".")[0] for path in document.main_files), "figure")
-            if document
-            else "figure"
-        )
+        name = next((path.name.partition(".")[0] for path in self._state.main_files), "figure")
         return f"{name}_{document.analysis.file_stem}" if document else name
 
     def _start_folder(self) -> Path:
-        return self._folder or self._dialogs.folder_near(
-            self._state.document.main_files if self._state.document else ()
-        )
+        return self._folder or self._dialogs.folder_near(self._state.main_files)
 
     def _start(self, work: Callable[[Progress], object], done: Callable[..., object]) -> None:
         # A lane each, since one export does not make another needless.

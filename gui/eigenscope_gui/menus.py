@@ -58,10 +58,10 @@ class Menus:
 
     def _file(self) -> list[Entry | QMenu | None]:
         window, state = self._window, self._window.state
-        opener, keeper, exporter = window.opener, window.keeper, window.exporter
+        opener, keeper, exporter, analyst = window.opener, window.keeper, window.exporter, window.analyst
 
         def is_moving() -> bool:
-            scene = exporter.figure.scene if exporter.figure else None
+            scene = analyst.figure.scene if analyst.figure else None
             return isinstance(scene, Molecule) and len(scene.frames) > 1
 
         def has_data_files() -> bool:
@@ -74,7 +74,7 @@ class Menus:
             Entry("overlay", "O&verlay files…", opener.overlay, ("Ctrl+Shift+O",), has_data_files),
             Entry("components", "&Principal components…", opener.find_principal_components, ("Ctrl+K",)),
             None,
-            Entry("reload", "Re&load", window.analyst.refresh, ("F5",), lambda: state.document),
+            Entry("reload", "Re&load", analyst.refresh, ("F5",), lambda: state.document),
             Entry(
                 "follow",
                 "Follo&w a running simulation",
@@ -86,8 +86,8 @@ class Menus:
             Entry("save", "&Save project", keeper.save, (Key.Save,), lambda: state.document),
             Entry("save_as", "Save project &as…", keeper.save_as, ("Ctrl+Shift+S",), lambda: state.document),
             None,
-            Entry("figure", "Export &figure…", exporter.export_figure, ("Ctrl+E",), lambda: exporter.figure),
-            Entry("data", "Export &data…", exporter.export_data, ("Ctrl+D",), lambda: exporter.figure),
+            Entry("figure", "Export &figure…", exporter.export_figure, ("Ctrl+E",), lambda: analyst.figure),
+            Entry("data", "Export &data…", exporter.export_data, ("Ctrl+D",), lambda: analyst.figure),
             Entry("animation", "Export an&imation…", exporter.export_animation, enabled=is_moving),
             Entry("all", "&Export all…", exporter.export_all, ("Ctrl+Shift+E",), lambda: state.document),
             None,
@@ -158,7 +158,7 @@ class Menus:
                 "&Reset zoom",
                 window.page.figure.reset_zoom,
                 ("Ctrl+0",),
-                lambda: window.exporter.figure,
+                lambda: window.analyst.figure,
             ),
             Entry(
                 "cancel", "&Cancel the running job", window.jobs.cancel_visible, ("Esc",), window.jobs.visible

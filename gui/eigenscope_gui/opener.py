@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from eigenscope.combining import overlaid
 from eigenscope.document import Document
 from eigenscope.errors import InputError
 from eigenscope.findings import Action
@@ -70,8 +71,7 @@ class Opener(QObject):
             )
             return (project.replacing if same else project.adding)(document), remarks
 
-        current = self._state.document
-        folder = next((path.parent for path in (current.main_files if current else ())), Path.cwd())
+        folder = next((path.parent for path in self._state.main_files), Path.cwd())
         self._change("Paste command", with_command)
 
     def find_principal_components(self) -> None:
@@ -99,9 +99,7 @@ class Opener(QObject):
     def overlay(self) -> None:
         document = self._state.document
         if document and (paths := self._dialogs.several_to_open("Overlay files", self._folder())):
-            self._state.edit(
-                {"data.files": list(dict.fromkeys((*document.main_files, *paths))), "input.sets": None}
-            )
+            self._state.edit(overlaid(document, paths))
 
     def act(self, action: Action) -> None:
         """Do what a result offers."""
@@ -118,7 +116,7 @@ class Opener(QObject):
         )
 
     def _folder(self) -> Path:
-        return self._dialogs.folder_near(self._state.document.main_files if self._state.document else ())
+        return self._dialogs.folder_near(self._state.main_files)
 
     def _change(self, name: str, change: Change) -> None:
         """Changes run one after another, so that a second drop does not cancel the first."""
@@ -151,9 +149,9 @@ class Opener(QObject):
 def _with_file(key: str, path: Path, project: Project, progress: Progress) -> Opened:
     from eigenscope.opening import with_files
 
-    return project.replacing(
-        with_files(project.document, {key: path}, progress)
-    ) if project.document else project, []
+    if project.document is None:
+        return project, []
+    return project.replacing(with_files(project.document, {key: path}, progress)), []
 
 
 def _without_framings(project: Project) -> Project:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
@@ -30,6 +31,10 @@ class State(QObject):
         self.past: list[Step] = []
         self.future: list[Step] = []
         self._burst: tuple[frozenset[str], float] = (frozenset(), 0.0)
+
+    @property
+    def main_files(self) -> tuple[Path, ...]:
+        return self.document.main_files if self.document else ()
 
     @property
     def document(self) -> Document | None:

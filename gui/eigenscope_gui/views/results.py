@@ -13,7 +13,7 @@ from eigenscope.options import Option, find_option
 from eigenscope.report import Headline, Table, cell_text
 from eigenscope.specs import File
 from eigenscope_gui.theme import theme
-from eigenscope_gui.views.table import spreadsheet_text
+from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
 from eigenscope_gui.views.wording import with_options
 
 _HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
@@ -76,7 +76,7 @@ class ResultsPane(QTextBrowser):
         else:
             table = self._tables[place]
             QGuiApplication.clipboard().setText(spreadsheet_text((table.columns, *table.rows)))
-            self.announced.emit("The table is copied, ready to paste into a spreadsheet.")
+            self.announced.emit(TABLE_COPIED)
 
 
 def _link(target: str, text: str) -> str:

@@ -11,6 +11,7 @@ from eigenscope.report import Cell, Table, cell_text
 
 Index = QModelIndex | QPersistentModelIndex
 
+TABLE_COPIED = "The table is copied, ready to paste into a spreadsheet."
 _ROOT = QModelIndex()
 _COLUMNS_FITTED = 16  # measuring thousands would stall the window
 
