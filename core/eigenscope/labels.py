@@ -14,6 +14,7 @@ Position = Literal["normal", "raised", "lowered"]
 
 PICOSECONDS = {"fs": 1e-3, "ps": 1.0, "ns": 1e3, "µs": 1e6, "ms": 1e9, "s": 1e12}
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
 
 
@@ -37,6 +38,10 @@ def to_html(label: str) -> str:
 def to_plain(label: str) -> str:
     """For where nothing can be raised or lowered."""
     return _SCRIPT.sub(r"\1\2", label.replace("{1/2}", "{½}"))
+
+
+def raised(power: int | str) -> str:
+    return str(power).translate(_RAISED)
 
 
 def with_unit(name: str, unit: str) -> str:

@@ -2,9 +2,7 @@
 
 import math
 
-from eigenscope.labels import number
-
-_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+from eigenscope.labels import number, raised
 
 Ticks = list[tuple[float, str]]
 
@@ -54,4 +52,4 @@ def _scientific(value: float, digits: int) -> str:
         return "0"
     mantissa, exponent = f"{value:.{digits}e}".split("e")
     mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
-    return f"{mantissa.replace('-', '−')}×10{str(int(exponent)).translate(_RAISED)}"
+    return f"{mantissa.replace('-', '−')}×10{raised(int(exponent))}"

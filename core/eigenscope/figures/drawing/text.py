@@ -9,10 +9,9 @@ from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullFormatter
 
 from eigenscope.figures.description import Axis
-from eigenscope.labels import runs
+from eigenscope.labels import raised, runs
 
 LETTER_WIDTH = 0.56  # of an average letter, in font sizes
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SYMBOLS = {"\\": r"\backslash ", "$": r"\$"}
 _JOINER = "\N{NO-BREAK SPACE}"
@@ -66,7 +65,7 @@ def tick_labels(values: Sequence[float]) -> list[str]:
 
 
 def _power_of_ten(power: int) -> str:
-    return "10" + str(power).translate(_RAISED)
+    return "10" + raised(power)
 
 
 class _LinearNumbers(Formatter):

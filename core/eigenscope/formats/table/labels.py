@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from eigenscope.formats.table.cells import Dialect
+from eigenscope.labels import raised
 
 _UNIT_WORD = (
     r"[fpnµμumckMG]?(?:s|m|J|cal|Pa|eV|V|Hz|g|L|l|N|M|mole?|bar|Da|W|S|C)|K|kT|k_\{B\}T|kBT|RT|D|e|u|amu|atm"
@@ -13,7 +14,6 @@ _UNIT_WORD = (
 _UNIT = re.compile(rf"(?=.*[^\d\W]|[%°])(?:(?:{_UNIT_WORD})(?![A-Za-z])|[-\d\s/*^.·(){{}}⁰¹²³⁴⁵⁶⁷⁸⁹⁻])+")
 _BRACKETED = re.compile(r"(?P<name>.*?)(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])")
 _TIME_WITH_UNIT = re.compile(r"(time|t)(?: in |\s*[_/ ]\s*)([fpnµμum]?s)", re.IGNORECASE)
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_FORMS = str.maketrans("（）" + "".join(map(chr, range(32))), "()" + " " * 32)
 _PROSE = re.compile(r"by|of|the|from|with|and|for|is|to|in|on|at|vs\.?|=|.*:")  # not among column names
 _LONGEST_LABEL = 200
@@ -54,7 +54,7 @@ def _is_time(name: str) -> bool:
 
 
 def tidy_unit(unit: str) -> str:
-    unit = re.sub(r"\^(-?\d+)", lambda power: power[1].translate(_RAISED), unit)
+    unit = re.sub(r"\^(-?\d+)", lambda power: raised(power[1]), unit)
     return "µs" if unit in ("us", "μs") else unit
 
 
