@@ -12,7 +12,7 @@ from eigenscope.figures.printing import formula_png
 from eigenscope.findings import Finding
 from eigenscope.labels import to_html
 from eigenscope.options import Option, declared
-from eigenscope.report import Report, Table, cell_text
+from eigenscope.report import Report, Table
 from eigenscope.specs import Choice, File, Integer, Real
 from eigenscope.version import VERSION
 
@@ -128,7 +128,8 @@ def _table(table: Table) -> str:
     cut = f" (the first {MOST_ROWS} of {len(table.rows)} rows)" if len(table.rows) > MOST_ROWS else ""
     rows = ["".join(f"<th>{to_html(name)}</th>" for name in table.columns)]
     rows += [
-        "".join(f"<td>{to_html(cell_text(cell))}</td>" for cell in row) for row in table.rows[:MOST_ROWS]
+        "".join(f"<td>{to_html(table.text(row, column))}</td>" for column in range(len(table.columns)))
+        for row in range(min(len(table.rows), MOST_ROWS))
     ]
     body = "\n".join(f"<tr>{row}</tr>" for row in rows)
     return f'<div class="scroll"><table><caption>{to_html(table.title)}{cut}</caption>\n{body}</table></div>'

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from eigenscope.figures.description import Figure
 from eigenscope.findings import Action, Finding
-from eigenscope.labels import number
+from eigenscope.labels import number, to_precision_of
 from eigenscope.progress import Progress
 
 Cell = str | int | float
+
+_ERROR_COLUMNS = ("±", "Error", "Standard error")
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,28 @@ class Headline:
 
 @dataclass(frozen=True)
 class Table:
-    """Numbers stay numbers here: they are shown to six digits and copied in full."""
+    """Numbers stay numbers here, and are copied in full.
+
+    A column called "±", "Error" or "Standard error", with or without a unit, holds the errors of the one
+    before it. Such a pair is shown to the error's second digit; other numbers to six digits.
+    """
 
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
+    rough: tuple[int, ...] = ()  # the places of further errors, which are shown to two digits
+
+    def text(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        cell = cells[column]
+        if not isinstance(cell, float):
+            return str(cell)
+        if column in self.rough:
+            return to_precision_of(cell, cell)
+        for name, error in zip(self.columns[column : column + 2], cells[column : column + 2], strict=True):
+            if name.partition(" (")[0] in _ERROR_COLUMNS and isinstance(error, float):
+                return to_precision_of(cell, error)
+        return number(cell)
 
 
 @dataclass(frozen=True)
@@ -51,7 +70,3 @@ class Report:
     actions: tuple[Action, ...] = ()
     exports: tuple[Export, ...] = ()
     automatic: Mapping[str, str] = field(default_factory=dict)  # what "auto" came to in this view, by key
-
-
-def cell_text(cell: Cell) -> str:
-    return number(cell) if isinstance(cell, float) else str(cell)

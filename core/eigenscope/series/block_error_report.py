@@ -11,7 +11,7 @@ from eigenscope.labels import to_precision_of, with_unit
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.block_estimate import BlockError, HessEstimate
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.display import MOST_HEADLINES, model_x, rounded_error, smooth_overlay, stacked
+from eigenscope.series.fitting.display import MOST_HEADLINES, model_x, smooth_overlay, stacked
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.panels import PerSet, fit_panels, merged_findings
 from eigenscope.series.sampling.verdict import Verdict, unit_of_x
@@ -107,11 +107,11 @@ def _table(title: str, sets: Sequence[Series], fits: Sequence[HessEstimate | Non
         if not fit.has_parameters:
             return fit.estimate, *[math.nan] * 6
         values = (fit.fraction, fit.tau1, math.nan if fit.fraction == 1 else fit.tau2)
-        errors = map(rounded_error, (fit.fraction_error, fit.tau1_error, fit.tau2_error))
+        errors = (fit.fraction_error, fit.tau1_error, fit.tau2_error)
         return fit.estimate, *(cell for pair in zip(values, errors, strict=True) for cell in pair)
 
     names = ("a", with_unit("τ₁", x_unit), with_unit("τ₂", x_unit))
     columns = ("Set", "Error of the mean", *(column for name in names for column in (name, "±")))
     pairs = zip(sets, fits, strict=True)
     rows = tuple((series.name, *cells(fit)) for series, fit in pairs if fit and not math.isnan(fit.estimate))
-    return Table(title, columns, rows)
+    return Table(title, columns, rows, rough=(1,))

@@ -43,7 +43,7 @@ def _report(context: Context) -> Report:
         "Checking the sampling",
     ).pairs()
     rows = tuple(_error_row(context, series, verdict) for series, verdict in judged if verdict.is_run)
-    errors = (Table("Error of the mean", _ERROR_COLUMNS, rows),) if rows else ()
+    errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
     by_chance = _may_be_chance(judged)
     verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in judged}
     return Report(

@@ -10,7 +10,7 @@ from eigenscope.document import Document
 from eigenscope.findings import Finding
 from eigenscope.labels import to_html
 from eigenscope.options import Option, find_option
-from eigenscope.report import Headline, Table, cell_text
+from eigenscope.report import Headline, Table
 from eigenscope.specs import File
 from eigenscope_gui.theme import theme
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
@@ -135,15 +135,18 @@ def _table(place: int, table: Table) -> str:
             "".join(
                 f'<td align="{"right" if column and numeric[column] else "left"}" '
                 f'style="padding:1px 14px 1px 0; {style}">{to_html(cell)}</td>'
-                for column, cell in enumerate(cells[:_MOST_COLUMNS])
+                for column, cell in enumerate(cells)
             )
         )
 
     shown = table.rows[:_MOST_LINES]
-    numeric = [any(not isinstance(row[column], str) for row in shown) for column in range(len(table.columns))]
+    columns = range(min(len(table.columns), _MOST_COLUMNS))
+    numeric = [any(not isinstance(row[column], str) for row in shown) for column in columns]
     copy = _link(f"copy:{place}", "Copy")
-    heading = line(table.columns, f"color:{theme().muted}; border-bottom:1px solid {theme().border}")
-    body = "".join(line([cell_text(cell) for cell in row], "") for row in shown)
+    heading = line(
+        table.columns[:_MOST_COLUMNS], f"color:{theme().muted}; border-bottom:1px solid {theme().border}"
+    )
+    body = "".join(line([table.text(row, column) for column in columns], "") for row in range(len(shown)))
     return (
         f'<p style="margin:8px 0 2px 0"><b>{to_html(table.title)}</b> &nbsp; {copy}</p>'
         f'<table cellspacing="0" style="border-collapse:collapse">{heading}{body}</table>'

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTableView
 
 from eigenscope.formats.csv import safe_cell
 from eigenscope.labels import to_plain
-from eigenscope.report import Cell, Table, cell_text
+from eigenscope.report import Cell, Table
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -40,7 +40,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         if role == Qt.ItemDataRole.DisplayRole:
-            return cell_text(self.table.rows[index.row()][index.column()])
+            return self.table.text(index.row(), index.column())
         return None
 
     def headerData(self, place: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:

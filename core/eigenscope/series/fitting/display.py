@@ -68,11 +68,6 @@ def stated(value: float, error: float, unit: str = "") -> str:
     return f"{number(value)} {unit}".strip()
 
 
-def rounded_error(error: float) -> float:
-    """For a table: an error is not known to more than two digits."""
-    return float(f"{error:.2g}")
-
-
 def parameter_unit(parameter: Parameter, x_unit: str, y_unit: str) -> str:
     return {"x": x_unit, "√x": x_unit and f"√{x_unit}", "y": y_unit, "": ""}[parameter.dimension]
 

@@ -13,7 +13,6 @@ from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.display import (
     MOST_HEADLINES,
-    rounded_error,
     smooth_overlay,
     stated,
     window_handle,
@@ -135,7 +134,7 @@ def _headline(series: Series, fit: Geminate) -> Headline:
 
 def _row(series: Series, fit: Geminate) -> tuple[Cell, ...]:
     parameters = (fit.association, fit.dissociation, fit.diffusion)
-    cells = (cell for each in parameters for cell in (each.value, rounded_error(each.error)))
+    cells = (cell for each in parameters for cell in (each.value, each.error))
     return series.name, *cells, fit.diffusion_limit
 
 

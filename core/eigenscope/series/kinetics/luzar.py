@@ -11,7 +11,7 @@ from eigenscope.labels import quantity
 from eigenscope.options import Options, option
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
-from eigenscope.series.fitting.display import rounded_error, stated, window_handle
+from eigenscope.series.fitting.display import stated, window_handle
 from eigenscope.series.kinetics.hydrogen_bonds import (
     TIME_AXIS,
     decays,
@@ -154,9 +154,8 @@ def _headline(rate: Rate, kinetics: Kinetics) -> Headline:
 
 def _row(rate: Rate) -> tuple[Cell, ...]:
     name = {"One-way": "One-way (twice single-rate)"}.get(rate.name, rate.name)
-    errors = [rounded_error(error) for error in (rate.error, rate.time_error, rate.free_energy_error)]
     time = rate.time if rate.is_physical else "unphysical"
-    return name, rate.rate, errors[0], time, errors[1], rate.free_energy, errors[2]
+    return name, rate.rate, rate.error, time, rate.time_error, rate.free_energy, rate.free_energy_error
 
 
 ANALYSIS = Analysis(
