@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtGui import QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
@@ -15,6 +15,9 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QWidget,
 )
 
@@ -153,6 +156,17 @@ class ChoiceEditor(_QuietCombo):
             if self._spec.automatic:
                 self.setItemText(0, _automatic_text(self._spec, automatic))
             self.setCurrentIndex(self._values.index(value))
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        """Qt would cut a long choice in the middle of a letter."""
+        painter, look, combo = QStylePainter(self), QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(look)
+        room = self.style().subControlRect(combo, look, QStyle.SubControl.SC_ComboBoxEditField, self).width()
+        look.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, room
+        )
+        painter.drawComplexControl(combo, look)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, look)
 
 
 class SuggestingEditor(_QuietCombo):

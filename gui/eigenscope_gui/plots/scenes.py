@@ -13,7 +13,7 @@ from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Cloud, Molecule
 from eigenscope_gui.plots.colour_scale import paint_label
 from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots, draw_rods
-from eigenscope_gui.plots.ticks import linear_ticks
+from eigenscope_gui.plots.ticks import Ticks, linear_ticks
 from eigenscope_gui.theme import theme
 
 _FOG = 0.45  # how much of the background the farthest things take on
@@ -103,17 +103,19 @@ class CloudPainter:
                 middle = unit[side] * self._in_cube(np.full(3, value)) + unit[wall] * far
                 along = unit[3 - side - wall] * self._HALF_EDGE
                 painter.drawLine(lens.point(middle - along), lens.point(middle + along))
+        numbered: list[QRectF] = []
         for side in range(3):
             # Of the two edges on the outline, an upright axis takes the left one and the others the lower.
             edges = [far * (1 - unit[side]) * (1 - 2 * unit[other]) for other in range(3) if other != side]
             edge = max(
                 edges, key=lambda middle: -lens.point(middle).x() if side == 2 else lens.point(middle).y()
             )
-            self._paint_axis(painter, lens, side, edge, ticks[side])
+            self._paint_axis(painter, lens, side, edge, ticks[side], numbered)
 
     def _paint_axis(
-        self, painter: QPainter, lens: Lens, side: int, edge: Floats, ticks: list[tuple[float, str]]
+        self, painter: QPainter, lens: Lens, side: int, edge: Floats, ticks: Ticks, numbered: list[QRectF]
     ) -> None:
+        """`numbered` gathers the places of the numbers, so that none covers another where two axes meet."""
         direction = np.eye(3)[side]
         start, end = (lens.point(edge + sign * self._HALF_EDGE * direction) for sign in (-1, 1))
         along = np.array([end.x() - start.x(), end.y() - start.y()])
@@ -131,10 +133,11 @@ class CloudPainter:
         for value, text in ticks[:: 1 if length > 22 * len(ticks) else 2]:
             place = lens.point(edge + direction * self._in_cube(np.full(3, value)))
             painter.drawLine(place, place + outward * 4)
-            centre = place + outward * (7 + depth / 2)
-            painter.drawText(
-                QRectF(centre.x() - 50, centre.y() - line, 100, 2 * line), Qt.AlignmentFlag.AlignCenter, text
-            )
+            box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 0.75 * line)
+            box.moveCenter(place + outward * (7 + depth / 2))
+            if not any(map(box.intersects, numbered)):
+                numbered.append(box)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
         painter.save()
         painter.translate(lens.point(edge) + outward * (12 + depth + line / 2))
         painter.rotate((float(np.degrees(np.arctan2(along[1], along[0]))) + 90.01) % 180 - 90)
