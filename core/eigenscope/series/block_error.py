@@ -180,7 +180,7 @@ def _estimate(times: TwoTimes, level: float, naive: float, dt: float, count: int
 def _from_autocorrelation(
     centred: Floats, lags: int, naive: float, dt: float, progress: Progress
 ) -> HessEstimate:
-    correlation = lagged_means(centred, lags)
+    correlation = lagged_means(centred, lags, progress=progress)
     correlation /= correlation[0]
     integral = float(correlation[: lags // 2 + 1].sum()) - 0.5
     steps = np.arange(float(lags))
