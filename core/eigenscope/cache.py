@@ -4,7 +4,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
-from typing import TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
@@ -12,6 +12,18 @@ Value = TypeVar("Value")
 
 _ENTRY_BYTES = 1 << 20  # charged to every entry, which bounds their number too
 _ALWAYS_KEPT = 8  # the newest entries belong to the visible result, however large they are
+
+
+class computed_once(Generic[Value]):
+    """As `functools.cached_property`, which before Python 3.12 lets only one thread compute at a time."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: object, _owner: type | None = None) -> Value:
+        if instance is None:
+            return cast(Value, self)
+        return cast(Value, vars(instance).setdefault(self._compute.__name__, self._compute(instance)))
 
 
 class Cache:

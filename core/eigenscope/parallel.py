@@ -30,8 +30,9 @@ _abandonable_turn = threading.Lock()
 class _Kernel:
     """Defers importing numba to the first call, which keeps start-up and `-h` quick."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], **options: object) -> None:
         self._function = function
+        self._options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
         update_wrapper(self, function)
 
     @cached_property
@@ -39,11 +40,10 @@ class _Kernel:
         with _compiling:
             import numba
 
-            options = {"nogil": True, "error_model": "numpy"}
             try:
-                dispatcher = numba.njit(cache=True, **options)(self._function)
+                dispatcher = numba.njit(cache=True, **self._options)(self._function)
             except RuntimeError:  # neither the installation nor the home folder can be written
-                return numba.njit(**options)(self._function)
+                return numba.njit(**self._options)(self._function)
             _load_without_compiler(dispatcher)
             return dispatcher
 
@@ -79,6 +79,11 @@ def _load_without_compiler(dispatcher: Any) -> None:
 def kernel(function: Function) -> Function:
     """Compile `function` with numba. It may call kernels of its own file only: the cache is kept by file."""
     return cast(Function, _Kernel(function))
+
+
+def summing_kernel(function: Function) -> Function:
+    """A `kernel` whose sums may be taken in any order, as BLAS takes them, several terms at a time."""
+    return cast(Function, _Kernel(function, fastmath={"reassoc", "contract"}))
 
 
 def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) -> Iterator[Result]:

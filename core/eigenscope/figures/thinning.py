@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenscope.arrays import Floats, Integers
+from eigenscope.arrays import Floats, Integers, read_only
 from eigenscope.parallel import kernel
 
 _FAN_BITS = 4  # each box holds 2**4 points, or boxes of the level below
@@ -33,7 +33,7 @@ class Thinner:
     def __init__(self, x: Floats, y: Floats) -> None:
         if x.shape != y.shape or x.ndim != 1:
             raise ValueError(f"x and y must be equally long vectors; got {x.shape} and {y.shape}.")
-        self._x, self._y = _read_only(x), _read_only(y)
+        self._x, self._y = read_only(x), read_only(y)
         counts = [max(1, math.ceil(len(x) / 2**_FAN_BITS))]
         while counts[-1] > 1:
             counts.append(math.ceil(counts[-1] / 2**_FAN_BITS))
@@ -68,13 +68,6 @@ class Thinner:
     def _outermost(self, most: int) -> Integers:
         level = int(np.argmax(4 * np.diff(self._starts) <= most))
         return np.unique(self._extremes[self._starts[level] : self._starts[level + 1]])
-
-
-def _read_only(values: Floats) -> Floats:
-    """In the one layout for which the kernels are compiled."""
-    view = np.ascontiguousarray(values, np.float64).view()
-    view.flags.writeable = False
-    return view
 
 
 @kernel

@@ -20,7 +20,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.block_curve import BlockCurveFit, TwoTimes, fit_block_curve, peak_before_fall
 from eigenscope.series.fitting.curve import locate_minimum
 from eigenscope.series.fitting.functions import FUNCTIONS
-from eigenscope.series.fitting.solver import Points
+from eigenscope.series.fitting.points import Points
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each
 from eigenscope.series.sampling.uncertainty import estimate_mean

@@ -9,13 +9,12 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule
 from eigenscope.findings import Action, Finding
 from eigenscope.options import Options, option
-from eigenscope.parallel import map_chunks
 from eigenscope.report import Cell, Headline, Report, Table
 from eigenscope.series.autocorrelation import AutocorrelationOptions, autocorrelations_of
 from eigenscope.series.autocorrelation_report import correlation_curve, fit_end, lag_axis, noise_layers
-from eigenscope.series.correlation_function import fit_autocorrelation
+from eigenscope.series.correlation_function import fit_several_to
 from eigenscope.series.dataset import Series
-from eigenscope.series.fit import fit
+from eigenscope.series.fit import fit_several
 from eigenscope.series.fitting.curve import Fit
 from eigenscope.series.fitting.display import model_x, parameter_texts, window_handle
 from eigenscope.series.fitting.functions import FUNCTIONS
@@ -115,21 +114,17 @@ def _compare(context: Context) -> Comparison:
         layers += [*noise_layers([(series, correlation)]), correlation_curve(series, correlation, x)]
         findings += [*data.spacing_findings("The autocorrelation"), *correlation.findings]
         keys = [key for key in FUNCTIONS if key != "erffit"]
-
-        def attempt(key: str) -> Fit:
-            return fit_autocorrelation(correlation, key, begin=options.begin or 0, end=end, progress=progress)
+        fits = fit_several_to(correlation, keys, options.begin or 0, end, progress)
     else:
         sets, series = data.sets, _chosen(data.sets, options.number)
-        x, y, bounds, keys = data.x, y_axis(data, [series]), x_range([series]), list(FUNCTIONS)
+        x, y, bounds = data.x, y_axis(data, [series]), x_range([series])
         layers.append(data_curve(series))
-
-        def attempt(key: str) -> Fit:
-            return fit(series.x, series.y, key, dy=series.dy, begin=options.begin, end=end, progress=progress)
+        fits = fit_several(series.x, series.y, list(FUNCTIONS), series.dy, options.begin, end, progress)
 
     if len(sets) > 1 and options.number is None:
         text = f"This is the first of {len(sets)} sets. Choose another by its number (-compareset)."
         findings.append(Finding(text, "note", option="compare_fits.number"))
-    ranking = rank_fits(map_chunks(attempt, keys, progress, "Fitting"))
+    ranking = rank_fits(fits)
     panel = Panel(x, y, tuple(layers), handles=(window_handle("compare_fits", options.begin, end, bounds),))
     return Comparison(series, ranking, panel, end, (*_verdict(ranking, options), *findings))
 

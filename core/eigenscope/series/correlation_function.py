@@ -1,6 +1,7 @@
 """An autocorrelation function as a result: how far it is signal, its integral, and fits to it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +13,7 @@ from eigenscope.labels import number
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.correlation_sums import bartlett_variance
 from eigenscope.series.fitting.curve import Fit, find_function, fit_points, within
-from eigenscope.series.fitting.solver import Points
+from eigenscope.series.fitting.points import Points
 from eigenscope.series.statistics import dot
 
 _SIGMAS_FOR_95 = 1.96
@@ -150,6 +151,17 @@ def fit_autocorrelation(
     noise, so the standard errors come from Bartlett's formula, not from the residuals; it is exact for
     long Gaussian series. `Fit.tail` is the integral of the function from `begin` on.
     """
+    return fit_several_to(correlation, [function], begin, end, progress)[0]
+
+
+def fit_several_to(
+    correlation: Autocorrelation,
+    functions: Sequence[str],
+    begin: float,
+    end: float | None,
+    progress: Progress,
+) -> list[Fit]:
+    """`fit_autocorrelation` for each of `functions`, which share much of the work."""
     values, dt = correlation.values, correlation.dt
     begin = max(begin, 0.0)
     end = values.size * dt if end is None or end <= 0 else end
@@ -159,7 +171,7 @@ def fit_autocorrelation(
     rough_time = dt * (positive.sum() / positive[0] - 0.5) if positive.size else end
     time = correlation.time[window]
     return fit_points(
-        find_function(function),
+        list(map(find_function, functions)),
         Points(time, values[window], (rough_time + time) ** -0.5),
         noise=lambda weights: correlation.variance_of(np.pad(weights, (first, 0))),
         tail_from=begin,

@@ -1,5 +1,6 @@
 """Fitting a function to the data themselves (-fitfn, -g, -fitted)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,7 @@ from eigenscope.series.fitting.display import (
     window_handle,
     with_advice,
 )
-from eigenscope.series.fitting.solver import Points
+from eigenscope.series.fitting.points import Points
 from eigenscope.series.linear_fits import usable_errors
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.panels import PerSet, analyse_each, data_curve, x_range, y_axis
@@ -72,18 +73,35 @@ def fit(
     are widened if the residuals are correlated. Check `failure`: a fit whose parameters the data do not
     determine has none.
     """
+    return fit_several(x, y, [function], dy, begin, end, progress)[0]
+
+
+def fit_several(
+    x: ArrayLike,
+    y: ArrayLike,
+    functions: Sequence[str],
+    dy: ArrayLike | None,
+    begin: float | None,
+    end: float | None,
+    progress: Progress,
+) -> list[Fit]:
+    """`fit` for each of `functions`, which share much of the work."""
     x = moderate_values(x, "x")
     y = moderate_values(y, like=x)
     require_memory(64 * x.size, "The fit")
     errors, findings = (None, []) if dy is None else usable_errors(checked_errors(dy, like=x))
     weight = np.ones(x.size) if errors is None else 1 / errors
-    if (np.diff(x) < 0).any():
+    if (x[1:] < x[:-1]).any():
         order = np.argsort(x, kind="stable")
         x, y, weight = x[order], y[order], weight[order]
     window = within(x, begin, end)
-    points = Points(x[window], y[window], weight[window])
-    result = fit_points(find_function(function), points, errors_known=errors is not None, progress=progress)
-    return replace(result, findings=(*result.findings, *findings))
+    fits = fit_points(
+        list(map(find_function, functions)),
+        Points(x, y, weight)[window],
+        errors_known=errors is not None,
+        progress=progress,
+    )
+    return [replace(each, findings=(*each.findings, *findings)) for each in fits]
 
 
 def fits_of(context: Context) -> PerSet[Fit]:

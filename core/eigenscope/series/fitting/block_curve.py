@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eigenscope.arrays import Floats
-from eigenscope.series.fitting.solver import Minimum, Model, Points, minimise, time_starts
+from eigenscope.series.fitting.points import Points
+from eigenscope.series.fitting.solver import Minimum, Model, minimise, time_starts
 
 _SHORTEST_TIME = 1e-5
 _LEVELLED_OFF = 0.8**2  # the part of its limit that the curve must reach at the longest block

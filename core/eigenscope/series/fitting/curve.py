@@ -1,6 +1,7 @@
 """Fitting one of gmx's functions to a curve."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -11,10 +12,12 @@ from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.labels import number
+from eigenscope.parallel import stream_chunks
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.series.fitting.functions import FUNCTIONS, Dimension, Extent, Function, Reading
+from eigenscope.series.fitting.functions import FUNCTIONS, Dimension, Function, Reading, Search
 from eigenscope.series.fitting.judging import SIGNIFICANT_GAIN, Evidence, Noise
-from eigenscope.series.fitting.solver import Minimum, Points, binned, minimise
+from eigenscope.series.fitting.points import Condensed, Extent, Points, binned
+from eigenscope.series.fitting.solver import Minimum, minimise
 
 _REFINING_STEPS = 60
 _SMALLEST_SPREAD = 1e-100  # the squares of smaller residuals are lost
@@ -74,43 +77,69 @@ def find_function(key: str) -> Function:
 
 
 def fit_points(
-    function: Function,
+    functions: Sequence[Function],
     points: Points,
     *,
     errors_known: bool = False,
     noise: Noise | None = None,
     tail_from: float | None = None,
     progress: Progress = UNWATCHED,
-) -> Fit:
+) -> list[Fit]:
     """See `Evidence` for `errors_known` and `noise`. The tail starts at `tail_from`, or the first x."""
+    fits = {each: _failed(each, points, reason) for each in functions if (reason := _obstacle(each, points))}
+    if possible := [function for function in functions if function not in fits]:
+        search, data = Search(binned(points), points.extent, progress), Condensed(points, progress)
+        judge = partial(Evidence, points=points, errors_known=errors_known, noise=noise)
 
-    def failed(reason: str) -> Fit:
-        finding = Finding(f"No result for {function.key}: {reason}.")
-        return Fit(function=function.key, x=points.x, y=points.y, failure=reason, findings=(finding,))
+        def finish(found: tuple[Function, Minimum, float]) -> Fit:
+            return _finished(*found, search, data, judge, tail_from)
 
-    distinct = np.count_nonzero(np.diff(points.x)) + (points.x.size > 0)
-    if distinct <= function.size:
-        return failed(f"it needs at least {function.size + 1} points, and the window holds {distinct}")
-    if (spread := np.ptp(points.y)) < _SMALLEST_SPREAD:
-        return failed(f"the data in the window {f'vary by only {spread:.2g}' if spread else 'are constant'}")
-    extent = Extent.of(points.x)
-    judge = partial(Evidence, points=points, errors_known=errors_known, noise=noise)
-    coarse = binned(points)
-    rough, cost_without = function.search(coarse, extent, progress)
+        # The searches build on one another, so they run here, while the pool works on all the points.
+        searches = ((function, *function.search(search)) for function in possible)
+        for done, fit in enumerate(stream_chunks(finish, searches)):
+            fits[possible[done]] = fit
+            progress.report("Fitting", (done + 1) / len(possible))
+    return [fits[function] for function in functions]
+
+
+def _obstacle(function: Function, points: Points) -> str:
+    if points.distinct <= function.size:
+        return f"it needs at least {function.size + 1} points, and the window holds {points.distinct}"
+    if (spread := points.spread) < _SMALLEST_SPREAD:
+        return f"the data in the window {f'vary by only {spread:.2g}' if spread else 'are constant'}"
+    return ""
+
+
+def _failed(function: Function, points: Points, reason: str) -> Fit:
+    finding = Finding(f"No result for {function.key}: {reason}.")
+    return Fit(function=function.key, x=points.x, y=points.y, failure=reason, findings=(finding,))
+
+
+def _finished(
+    function: Function,
+    rough: Minimum,
+    cost_without: float,
+    search: Search,
+    data: Condensed,
+    judge: Callable[..., Evidence],
+    tail_from: float | None,
+) -> Fit:
+    """Refine on all the points what the search found, and judge it."""
+    points, extent, progress = data.points, search.extent, search.progress
     gain = cost_without - rough.cost
-    if _may_be_futile(rough, gain, coarse, points):
-        unrefined = minimise(rough.model, points, rough.shape[None], progress, most_steps=0)
+    if _may_be_futile(rough, gain, search.points, points):
+        unrefined = minimise(rough.model, data, rough.shape[None], progress, most_steps=0)
         if reason := judge(unrefined).futility(gain):
-            return failed(reason)
-    best = _refined(rough, points, progress)
+            return _failed(function, points, reason)
+    best = _refined(rough, data, progress)
     evidence, names = judge(best), function.shape_names(best)
     if reason := evidence.failure(names, gain):
         if (held := _with_instant_term(best, extent)) is None:
-            return failed(reason)
-        best = _refined(held, points, progress)
+            return _failed(function, points, reason)
+        best = _refined(held, data, progress)
         evidence, names = judge(best, hold_bounds=True), function.shape_names(best)
         if evidence.failure(names, gain):
-            return failed(reason)
+            return _failed(function, points, reason)
     instant = [name for name, is_fixed in zip(names, best.fixed, strict=True) if is_fixed]
 
     def parameter(reading: Reading) -> Parameter:
@@ -145,18 +174,19 @@ def fit_points(
 
 def locate_minimum(function: Function, points: Points, progress: Progress) -> Minimum:
     """The minimum, sought on binned data and refined on all. Nothing is judged."""
-    return _refined(function.search(binned(points), Extent.of(points.x), progress)[0], points, progress)
+    rough, _ = function.search(Search(binned(points), points.extent, progress))
+    return _refined(rough, Condensed(points, progress), progress)
 
 
-def _refined(start: Minimum, points: Points, progress: Progress) -> Minimum:
-    return minimise(start.model, points, start.shape[None], progress, _REFINING_STEPS)
+def _refined(start: Minimum, data: Condensed, progress: Progress) -> Minimum:
+    return minimise(start.model, data, start.shape[None], progress, _REFINING_STEPS)
 
 
 def _may_be_futile(rough: Minimum, gain: float, coarse: Points, points: Points) -> bool:
     """Cheap signs of a fit to noise. Its minimum is shallow, so refining it would take the longest."""
-    x, y, weight = (values[:: points.x.size // 2000 + 1] for values in points)
-    is_needless = gain < SIGNIFICANT_GAIN / 3 * np.mean((weight * (y - rough.curve(x))) ** 2)
-    return bool(is_needless) or coarse.flat_cost() - rough.cost < _LITTLE_EXPLAINED * points.flat_cost()
+    few = points[:: points.x.size // 2000 + 1]
+    is_needless = gain < SIGNIFICANT_GAIN / 3 * np.mean((few.weight * (few.y - rough.curve(few.x))) ** 2)
+    return bool(is_needless) or coarse.flat_cost - rough.cost < _LITTLE_EXPLAINED * points.flat_cost
 
 
 def _with_instant_term(best: Minimum, extent: Extent) -> Minimum | None:

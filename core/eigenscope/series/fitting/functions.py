@@ -2,15 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats
 from eigenscope.progress import Progress
-from eigenscope.series.fitting.solver import Minimum, Model, Points, minimise, time_starts
+from eigenscope.series.fitting.points import Extent, Points
+from eigenscope.series.fitting.solver import Minimum, Model, minimise, time_starts
 
 Dimension = Literal["x", "√x", "y", ""]
 
@@ -27,14 +29,14 @@ class Reading(NamedTuple):
     slopes: dict[int, float]
 
 
-class Extent(NamedTuple):
-    start: float
-    step: float  # the first one
-    span: float
+@dataclass(frozen=True, eq=False)
+class Search:
+    """A few points to search on, and the sums of decays found so far, each of which starts the next."""
 
-    @classmethod
-    def of(cls, x: Floats) -> "Extent":
-        return cls(float(x[0]), float(x[np.searchsorted(x, x[0], "right")] - x[0]), float(x[-1] - x[0]))
+    points: Points
+    extent: Extent  # of all the points
+    progress: Progress
+    sums: dict[str, list[Minimum]] = field(default_factory=dict)  # by kind, with 1, 2, … decays
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Function(ABC):
     simpler: str | None  # key of the function to try if this one has too many parameters
 
     @abstractmethod
-    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+    def search(self, search: Search) -> tuple[Minimum, float]:
         """The best fit to a few points, and the cost that remains without the last term."""
 
     @abstractmethod
@@ -97,12 +99,11 @@ class Exponentials(Function):
     def size(self) -> int:
         return 2 * self.count + {"one at zero": -1, "scaled": 0, "with constant": 1}[self.kind]
 
-    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+    def search(self, search: Search) -> tuple[Minimum, float]:
+        points, extent, found = search.points, search.extent, search.sums.setdefault(self.kind, [])
         constant, pinned = self.kind == "with constant", self.kind == "one at zero"
         longest = extent.span + abs(extent.start) * pinned
-        without = points.flat_cost() if constant else points.zero_cost()
-        best = None
-        for count in range(1, self.count + 1):
+        for count in range(len(found) + 1, self.count + 1):
             model = Model(
                 columns=partial(_exponential_columns, origin=self._base(extent), constant=constant),
                 terms=count + constant,
@@ -111,10 +112,10 @@ class Exponentials(Function):
                 upper=math.log(longest * (1e3 if constant else 1e7)),
                 amplitudes="sum to one" if pinned else "free",
             )
-            without = best.cost if best else without
-            best = minimise(model, points, time_starts(extent.step / 2, 2 * longest, best), progress)
-        assert best is not None
-        return best, without
+            starts = time_starts(extent.step / 2, 2 * longest, found[-1] if found else None)
+            found.append(minimise(model, points, starts, search.progress))
+        costs = [points.flat_cost if constant else points.zero_cost, *(each.cost for each in found)]
+        return found[self.count - 1], costs[self.count - 1]
 
     def origin(self, best: Minimum, extent: Extent) -> float:
         overflows = abs(self._base(extent)) > 600 * math.exp(best.shape.min())
@@ -154,25 +155,47 @@ class Exponentials(Function):
         return name + _SUBSCRIPTS[rank] * (self.count > 1)
 
 
-def _oscillator(v: Floats, q: float) -> tuple[Floats, Floats]:
-    """exp(-v) cosh(wv) and exp(-v) sinh(wv) / w for w² = 1 - q, in forms that hold for any q > 0."""
-    w = math.sqrt(abs(1 - q)) or 1e-100
-    if q > 1:
-        envelope = _decay(v)
-        return envelope * np.cos(w * v), envelope * np.sin(w * v) / w
-    slow = _decay(v * q / (1 + w))
-    split = np.expm1(np.minimum(-2 * w * v, _LARGEST_EXPONENT))
-    return slow * (1 + split / 2), -slow * split / (2 * w)
+def _oscillator(v: Floats, q: Floats) -> tuple[Floats, Floats]:
+    """exp(-v) cosh(wv) and exp(-v) sinh(wv) / w for w² = 1 - q. Each row of `v` has a q > 0 of its own."""
+    even, odd = np.empty((2, *v.shape))
+    root = np.maximum(np.sqrt(np.abs(1 - q)), 1e-100)
+    swings = q[:, 0] > 1
+    if swings.any():
+        rows = slice(None) if swings.all() else swings
+        w, envelope = root[rows], _decay(v[rows])
+        # One tangent is several times as quick as a sine and a cosine.
+        tangent = np.tan(w / 2 * v[rows])
+        square = tangent * tangent
+        envelope /= 1 + square
+        even[rows], odd[rows] = envelope * (1 - square), envelope * tangent * (2 / w)
+    if not swings.all():
+        rows = ~swings if swings.any() else slice(None)
+        w = root[rows]
+        slow = _decay(v[rows] * (q[rows] / (1 + w)))
+        split = slow * np.expm1(np.minimum(-2 * w * v[rows], _LARGEST_EXPONENT))
+        even[rows], odd[rows] = slow + split / 2, split / (-2 * w)
+    return even, odd
 
 
 def _oscillator_columns(x: Floats, shapes: Floats) -> Floats:
+    time, q = np.exp(shapes).T[..., None]
+    v = np.abs(x) / (2 * time)
+    even, odd = _oscillator(v, q)
+    is_critical = np.abs(1 - q) <= 1e-7
+    bend = (v * even - odd) / np.where(is_critical, 1, 1 - q)
+    if is_critical.any():
+        bend = np.where(is_critical, v**3 * _decay(v) / 3, bend)
     columns = np.empty((len(shapes), 3, x.size))
-    for row, (time, q) in zip(columns, np.exp(shapes), strict=True):
-        v = np.abs(x) / (2 * time)
-        even, odd = _oscillator(v, q)
-        bend = (v * even - odd) / (1 - q) if abs(1 - q) > 1e-7 else v**3 * _decay(v) / 3
-        row[:] = even + odd, q * v * odd, -q * (v * odd + bend) / 2
+    columns[:, 0], columns[:, 1] = even + odd, q * v * odd
+    columns[:, 2] = (columns[:, 1] + q * bend) / -2
     return columns
+
+
+def _oscillator_is_rough(shapes: Floats, low: Floats, high: Floats) -> NDArray[np.bool_]:
+    """Where it turns by more than three radians before it has died out, and on the far side of its kink."""
+    time, q = np.exp(shapes).T[..., None]
+    turn = np.sqrt(np.maximum(q - 1, 0)) * (high - low) / (2 * time)
+    return np.asarray(((turn > 3) & (low / (2 * time) < 40)).any(axis=0) | (low < 0))
 
 
 @dataclass(frozen=True)
@@ -183,7 +206,8 @@ class Oscillator(Function):
     def size(self) -> int:
         return 2
 
-    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+    def search(self, search: Search) -> tuple[Minimum, float]:
+        points, extent = search.points, search.extent
         longest = extent.span + abs(extent.start)
         model = Model(
             columns=_oscillator_columns,
@@ -192,6 +216,7 @@ class Oscillator(Function):
             lower=np.log([extent.step / 100, 1e-9]),
             upper=np.log([longest * 1e4, 1e12]),
             amplitudes="sum to one",
+            is_rough=_oscillator_is_rough,
         )
         times = np.geomspace(extent.step / 2, longest, 6)
         starts = [(time, q) for time in times for q in (0.03, 0.5, 4, 30)]
@@ -202,7 +227,7 @@ class Oscillator(Function):
         for half_period in (*2 * zeros[:1], *np.diff(zeros)):
             if half_period > 0:
                 starts += [(half_period * m, 1 + (2 * math.pi * m) ** 2) for m in (0.3, 1, 3, 10, 30)]
-        return minimise(model, points, np.log(starts), progress), points.zero_cost()
+        return minimise(model, points, np.log(starts), search.progress), points.zero_cost
 
     def shape_names(self, best: Minimum) -> list[str]:
         return ["τ", "q"]
@@ -214,8 +239,8 @@ class Oscillator(Function):
     def tail(self, best: Minimum, extent: Extent, start: float) -> Reading:
         def area(shape: Floats) -> float:  # from y'' + 2y' + qy = 0
             time, q = np.exp(shape)
-            even, odd = _oscillator(np.array([start / (2 * time)]), q)
-            return float(2 * time * (2 * (even[0] + odd[0]) / q - odd[0]))
+            even, odd = _oscillator(np.array([[start / (2 * time)]]), np.array([[q]]))
+            return float((2 * time * (2 * (even + odd) / q - odd)).item())
 
         slopes = [(area(best.shape + step) - area(best.shape - step)) / 2e-6 for step in 1e-6 * np.eye(2)]
         return Reading("Tail", "x", area(best.shape), dict(enumerate(slopes, 1)))
@@ -230,6 +255,13 @@ def _step_columns(x: Floats, shapes: Floats, *, extent: Extent) -> Floats:
     return np.stack([erf(scaled), np.ones_like(scaled), -bell * extent.span / widths, -bell * scaled], axis=1)
 
 
+def _step_is_rough(shapes: Floats, low: Floats, high: Floats, *, extent: Extent) -> NDArray[np.bool_]:
+    """Near the step, if that is narrower than the stretch."""
+    centre, width = extent.start + extent.span * shapes[:, :1], np.exp(shapes[:, 1:])
+    is_near = (high > centre - 6.5 * width) & (low < centre + 6.5 * width)
+    return np.asarray((is_near & (high - low > width)).any(axis=0))
+
+
 @dataclass(frozen=True)
 class SmoothStep(Function):
     """An error function between two levels. The shape is the centre, as a part of the span, and ln width."""
@@ -238,9 +270,11 @@ class SmoothStep(Function):
     def size(self) -> int:
         return 4
 
-    def search(self, points: Points, extent: Extent, progress: Progress) -> tuple[Minimum, float]:
+    def search(self, search: Search) -> tuple[Minimum, float]:
+        points, extent = search.points, search.extent
         model = Model(
             columns=partial(_step_columns, extent=extent),
+            is_rough=partial(_step_is_rough, extent=extent),
             terms=2,
             owners=(0, 0),
             lower=np.array([-1, math.log(extent.step / 10)]),
@@ -253,7 +287,7 @@ class SmoothStep(Function):
         sharp = (points.x[split : split + 2].mean() - extent.start) / extent.span
         starts = [(sharp, math.log(width * extent.span)) for width in (0.005, 0.02, 0.1, 0.3)]
         starts += [(centre, math.log(0.15 * extent.span)) for centre in np.linspace(0, 1, 7)]
-        return minimise(model, points, np.array(starts), progress), points.flat_cost()
+        return minimise(model, points, np.array(starts), search.progress), points.flat_cost
 
     def shape_names(self, best: Minimum) -> list[str]:
         return ["the centre", "the width"]

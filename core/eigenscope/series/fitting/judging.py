@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from eigenscope.arrays import Floats
+from eigenscope.cache import computed_once
 from eigenscope.findings import Finding
 from eigenscope.series.correlation_sums import inefficiency
-from eigenscope.series.fitting.solver import Minimum, Points
+from eigenscope.series.fitting.points import Points
+from eigenscope.series.fitting.solver import Minimum
 
 # The variance of Σ weights · y over the fitted points, where their errors are known not to be independent.
 Noise = Callable[[Floats], float]
@@ -45,14 +46,14 @@ class Evidence:
         rounding = 1e-28 * float(np.sum(best.triangle[:, -1] ** 2))
         self.variance = max(best.cost, rounding) / max(1, points.x.size - self._root.shape[1])
 
-    @cached_property
+    @computed_once
     def residuals(self) -> Floats:
         return self._points.y - self._best.curve(self._points.x)
 
-    @cached_property
+    @computed_once
     def inefficiency(self) -> float:
         """How many successive residuals are worth one independent one."""
-        is_exact = np.abs(self.residuals).max() < NEGLIGIBLE * np.ptp(self._points.y)
+        is_exact = np.abs(self.residuals).max() < NEGLIGIBLE * self._points.spread
         return 1.0 if is_exact else inefficiency(self.residuals * self._points.weight)
 
     def error(self, slopes: dict[int, float]) -> float:
@@ -76,7 +77,7 @@ class Evidence:
             return float(np.mean([self._noise(response) for response in self._responses]))
         return self.variance * self.inefficiency
 
-    @cached_property
+    @computed_once
     def _responses(self) -> Floats:
         return self._best.responses(self._points, self._root)
 
@@ -87,7 +88,7 @@ class Evidence:
         if self._noise is None and self.inefficiency > 1:
             # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
             if self._is_sum:
-                gain = self._points.flat_cost() - self._best.cost
+                gain = self._points.flat_cost - self._best.cost
             if gain < (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.noise_level():
                 return _NO_SHAPE
         return ""
@@ -112,7 +113,7 @@ class Evidence:
         errors = math.sqrt(self.variance) * np.linalg.norm(self._root, axis=1)
         if self._is_sum:
             sizes = np.abs(best.amplitudes[: len(names)])
-            if sizes.min() < NEGLIGIBLE * np.ptp(self._points.y):
+            if sizes.min() < NEGLIGIBLE * self._points.spread:
                 return _NEEDLESS_TERM
             if np.diff(np.sort(best.shape)).min() < 0.01 or (errors[: len(names)] > sizes).any():
                 return _INSEPARABLE
@@ -144,7 +145,7 @@ class Evidence:
             findings.append(Finding(f"The data say little about {' and '.join(vague)}: mind the errors."))
         if self._noise:
             return findings
-        if self._best.cost > self._points.flat_cost():
+        if self._best.cost > self._points.flat_cost:
             findings.append(Finding("A flat line fits these data better. Choose another function (-fitfn)."))
         elif self.inefficiency > 1:
             text = (

@@ -5,42 +5,28 @@ needs starting values. Many starts advance together as one batch of arrays. That
 are not used: they take one start at a time, and importing them takes longer than all the fits of a file.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from itertools import combinations
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats
 from eigenscope.parallel import spans, stream_chunks
 from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.series.fitting.points import Condensed, Points
+from eigenscope.series.fitting.steps import LONGEST_STEP, eliminate, project, propose
 
-_CHUNK = 8192  # points whose columns stay in the processor's cache
-# Rows that LAPACK takes without starting threads. Those fight the pool's, and on a busy machine made
-# fits ten times slower. For the same reason, long products below use einsum.
-_BLOCK = 512
-_LONGEST_STEP = 2.0
+# Points whose columns stay in the processor's cache. Long products use einsum, since BLAS's threads fight
+# the pool's, and on a busy machine made fits ten times slower.
+_CHUNK = 8192
 _HEATS = {1: 8, 4: 3}  # after this many steps, only this many of the starts go on
 _STALLED_AFTER = 6  # steps without a gain worth a ten-thousandth of one point's variance
-_DAMPINGS = np.geomspace(1e-22, 1e8, 100)
-
-
-class Points(NamedTuple):
-    """Data in order of x. `weight` is 1 / error, to any scale."""
-
-    x: Floats
-    y: Floats
-    weight: Floats
-
-    def flat_cost(self) -> float:
-        """The cost of the best constant."""
-        level = np.average(self.y, weights=self.weight**2)
-        return float(np.sum((self.weight * (self.y - level)) ** 2))
-
-    def zero_cost(self) -> float:
-        return float(np.sum((self.weight * self.y) ** 2))
+_COINCIDING = 1e-10  # terms that differ by less count once
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,13 +39,15 @@ class Model:
     lower: Floats | float
     upper: Floats | float
     amplitudes: Literal["free", "sum to one", "fractions"] = "free"  # fractions: two, and not negative
+    # From shapes and the ends of stretches of x: where `Condensed` points would not do. None is for decays.
+    is_rough: Callable[[Floats, Floats, Floats], NDArray[np.bool_]] | None = None
 
     @property
     def is_sum(self) -> bool:
         """Whether more than one term has a shape."""
         return len(set(self.owners)) > 1
 
-    @cached_property
+    @property
     def freedom(self) -> Floats:
         """(terms, k): the directions in which the amplitudes may move."""
         identity = np.eye(self.terms)
@@ -128,129 +116,137 @@ class Minimum:
         return columns
 
 
-class _State(NamedTuple):
+class _Places(NamedTuple):
     """Every array has one row for each start."""
 
     shape: Floats
     triangle: Floats
     amplitudes: Floats
-    residual: Floats
-    jacobian: Floats
-    cost: Floats
+    linear: Floats  # ends with the Jacobian and the residual
+
+    def costs(self) -> list[float]:
+        costs = np.vecdot(self.linear[:, -1], self.linear[:, -1]).tolist()
+        return [math.inf if math.isnan(cost) else cost for cost in costs]
+
+
+@dataclass(eq=False, slots=True)
+class _Start:
+    cost: float  # the lowest so far
+    radius: float = LONGEST_STEP  # within which its linear model is trusted
+    idle: int = 0  # steps since its last gain
+
+    def takes(self, cost: float, step: list[float], slight: float) -> bool:
+        """Learn from a trial, and say whether it is a gain. `step` is as `propose` gives it."""
+        gain, promised, length = self.cost - cost, step[-2], math.hypot(*step[:-2])
+        if gain > 0.75 * promised:
+            self.radius = min(max(self.radius, 2 * length), LONGEST_STEP)
+        elif not gain > 0.25 * promised:
+            self.radius = length / 3
+        self.idle = self.idle + 1 if max(gain, promised) <= slight else 0
+        self.cost = min(self.cost, cost)
+        return gain > 0
 
 
 def minimise(
-    model: Model, points: Points, starts: Floats, progress: Progress = UNWATCHED, most_steps: int = 100
+    model: Model,
+    data: Points | Condensed,
+    shapes: Floats,
+    progress: Progress = UNWATCHED,
+    most_steps: int = 100,
 ) -> Minimum:
-    """The lowest minimum that a trust-region Gauss-Newton search reaches from `starts` (starts, p)."""
-    state = _evaluate(model, points, np.clip(starts, model.lower, model.upper), progress)
-    rounding = 1e-30 * float(np.sum(state.triangle[0, :, -1] ** 2))
-    radius = np.full(len(starts), _LONGEST_STEP)
-    idle = np.zeros(len(starts), dtype=np.int64)
+    """The lowest minimum that a trust-region Gauss-Newton search reaches from `shapes` (starts, p)."""
+    count = (data.points if isinstance(data, Condensed) else data).x.size
+    places = _evaluate(model, data, shapes, progress)
+    starts = list(map(_Start, places.costs()))
+    rounding = 1e-30 * float(np.sum(places.triangle[0, -1] ** 2))
+    tolerance = max(1e-8 / count, 1e-12)
     for taken in range(most_steps + 1):
-        if taken in _HEATS:
-            best = np.argsort(state.cost, kind="stable")[: _HEATS[taken]]
-            state, radius, idle = _State(*(each[best] for each in state)), radius[best], idle[best]
-        step, promised, reachable = _step(model, state, radius)
-        settled = reachable <= max(1e-8 / points.x.size, 1e-12) * state.cost + rounding
-        done = settled | (idle >= _STALLED_AFTER)
-        hopeless = state.cost - 2 * reachable > state.cost.min() * (1 - 1e-9)  # and so is not waited for
-        leader = int(np.argmin(state.cost))
-        if (done[leader] and (done | hopeless).all()) or taken == most_steps:
+        if len(starts) > _HEATS.get(taken, math.inf):
+            best = np.argsort([start.cost for start in starts], kind="stable")[: _HEATS[taken]]
+            places, starts = _Places(*(each[best] for each in places)), [starts[each] for each in best]
+        steps = _steps(model, places, starts)
+        pairs = list(zip(starts, steps.tolist(), strict=True))
+        leader = min(starts, key=lambda start: start.cost)
+        moving = [
+            (start, step[-1])
+            for start, step in pairs
+            if step[-1] > tolerance * start.cost + rounding and start.idle < _STALLED_AFTER
+        ]
+        converged = all(start is not leader for start, _ in moving)
+        may_overtake = any(start.cost - 2 * gain <= leader.cost * (1 - 1e-9) for start, gain in moving)
+        if (converged and not may_overtake) or taken == most_steps:
             break
-        trial = _evaluate(model, points, np.clip(state.shape + step, model.lower, model.upper), progress)
-        gain, length = state.cost - trial.cost, np.linalg.norm(step, axis=1)
-        radius = np.where(gain > 0.75 * promised, np.maximum(radius, 2 * length), radius)
-        radius = np.minimum(np.where(gain > 0.25 * promised, radius, length / 3), _LONGEST_STEP)
-        slight = np.maximum(gain, promised) <= 1e-4 / points.x.size * state.cost + rounding
-        idle = np.where(slight, idle + 1, 0)
-        better = gain > 0
-        for kept, tried in zip(state, trial, strict=True):
-            kept[better] = tried[better]
+        trials = _evaluate(model, data, places.shape + steps[:, :-2], progress)
+        gains = [
+            start.takes(cost, step, 1e-4 / count * start.cost + rounding)
+            for (start, step), cost in zip(pairs, trials.costs(), strict=True)
+        ]
+        if any(gains):
+            for row in (row for row, is_gain in enumerate(gains) if not is_gain):
+                for tried, kept in zip(trials, places, strict=True):
+                    tried[row] = kept[row]
+            places = trials
+    row = starts.index(leader)
     return Minimum(
         model=model,
-        shape=state.shape[leader],
-        amplitudes=state.amplitudes[leader],
-        cost=float(state.cost[leader]),
-        converged=bool(done[leader]),
-        triangle=state.triangle[leader],
+        shape=places.shape[row],
+        amplitudes=places.amplitudes[row],
+        cost=leader.cost,
+        converged=converged and leader.cost < math.inf,
+        triangle=places.triangle[row].T,
     )
 
 
-def _evaluate(model: Model, points: Points, shapes: Floats, progress: Progress) -> _State:
-    triangle = _triangle(model, points, shapes, progress)
-    terms, slopes, y = triangle[..., : model.terms], triangle[..., model.terms : -1], triangle[..., -1]
-    amplitudes = np.zeros((len(shapes), model.terms))
-    amplitudes[:, -1] = model.amplitudes != "free"
-    if model.freedom.size:
-        basis = terms @ model.freedom
-        lengths = np.maximum(np.sqrt(np.sum(basis**2, axis=1)), 1e-100)
-        left, singular, right = np.linalg.svd(basis / lengths[:, None], full_matrices=False)
-        left *= (singular > 1e-10)[:, None]  # terms that coincide count once
-        along = _row_times(y - _times(terms, amplitudes), left) / np.maximum(singular, 1e-10)
-        moves = _row_times(along, right) / lengths
-        if model.amplitudes == "fractions":
-            left *= ((moves > 0) & (moves < 1))[:, None]
-            moves = np.clip(moves, 0, 1)
-        amplitudes += moves @ model.freedom.T
-        slopes = slopes - left @ (left.mT @ slopes)  # Kaufman's form of the projected derivative
-    residual = y - _times(terms, amplitudes)
-    jacobian = slopes * amplitudes[:, None, model.owners]
-    return _State(shapes, triangle, amplitudes, residual, jacobian, np.sum(residual**2, axis=1))
+def _evaluate(model: Model, data: Points | Condensed, shapes: Floats, progress: Progress) -> _Places:
+    shapes = np.minimum(np.maximum(shapes, model.lower), model.upper)
+    triangles = _triangles(model, data, shapes, progress)
+    linear, shares = triangles.copy(), np.zeros(triangles.shape)
+    amplitudes, free = np.zeros((len(shapes), model.terms)), model.terms - (model.amplitudes != "free")
+    if free < model.terms:
+        linear[:, :free] -= triangles[:, free, None]
+        linear[:, -1] -= triangles[:, free]
+    eliminate(linear, free, _COINCIDING, shares)
+    project(linear, shares, free, model.amplitudes == "fractions", np.array(model.owners), amplitudes)
+    return _Places(shapes, triangles, amplitudes, linear)
 
 
-def _triangle(model: Model, points: Points, shapes: Floats, progress: Progress) -> Floats:
+def _steps(model: Model, places: _Places, starts: list[_Start]) -> Floats:
+    count, size = places.shape.shape
+    room = np.array([places.shape - model.lower, model.upper - places.shape])
+    work, steps = np.empty((size, places.linear.shape[2] + size + 2)), np.zeros((count, size + 2))
+    propose(places.linear, room, np.array([start.radius for start in starts]), work, steps)
+    return steps
+
+
+def _triangles(model: Model, data: Points | Condensed, shapes: Floats, progress: Progress) -> Floats:
     """All that least squares needs to know of the points, in a few rows, and without squaring."""
+    if isinstance(data, Condensed):
+        points, rest = data.standing_in(model.is_rough and partial(model.is_rough, shapes))
+    else:
+        points, rest = data, 0.0
 
     def of_chunk(span: slice) -> Floats:
-        columns = model.columns(points.x[span], shapes)
-        table = np.empty((len(shapes), columns.shape[1] + 1, columns.shape[2]))
-        np.multiply(columns, points.weight[span], out=table[:, :-1])
-        table[:, -1] = points.y[span] * points.weight[span]
         progress.check()
-        return _upper_triangle(table.mT)
+        columns = model.columns(points.x[span], shapes)
+        tables = np.empty((len(shapes), columns.shape[1] + 1, columns.shape[2]))
+        tables[:, :-1], tables[:, -1] = columns, points.y[span]
+        tables *= points.weight[span]
+        return _triangulated(tables)
 
     first, *others = spans(points.x.size, _CHUNK)
-    parts = [of_chunk(first), *stream_chunks(of_chunk, others)]
-    return _upper_triangle(np.concatenate(parts, axis=1)) if others else parts[0]
+    triangles = of_chunk(first)
+    if others:
+        triangles = _triangulated(np.concatenate([triangles, *stream_chunks(of_chunk, others)], axis=2))
+    if rest:
+        triangles[:, -1, -1] = np.hypot(triangles[:, -1, -1], math.sqrt(rest))
+    return triangles
 
 
-def _upper_triangle(matrices: Floats) -> Floats:
-    """R of the QR decomposition of each of `matrices` (starts, rows, columns)."""
-    starts, rows, columns = matrices.shape
-    if whole := (rows - 1) // _BLOCK * _BLOCK:
-        blocks = np.asarray(np.linalg.qr(matrices[:, :whole].reshape(starts, -1, _BLOCK, columns), mode="r"))
-        return _upper_triangle(
-            np.concatenate([blocks.reshape(starts, -1, columns), matrices[:, whole:]], axis=1)
-        )
-    return np.asarray(np.linalg.qr(matrices, mode="r"))
-
-
-def _step(model: Model, state: _State, radius: Floats) -> tuple[Floats, Floats, Floats]:
-    """The least damped step within `radius`, the gain that it promises, and that of the longest step."""
-    downhill = _row_times(state.residual, state.jacobian)
-    blocked = np.where(downhill > 0, state.shape >= model.upper, state.shape <= model.lower)
-    left, singular, right = np.linalg.svd(state.jacobian * ~blocked[:, None], full_matrices=False)
-    along = _row_times(state.residual, left)
-    damping = _DAMPINGS[:, None, None] * singular[:, :1] ** 2 + 1e-300
-    steps = singular * along / (singular**2 + damping)
-    lengths = np.sqrt(np.sum(steps**2, axis=2))
-    gains = np.sum(singular * steps * (2 * along - singular * steps), axis=2)
-    starts = np.arange(len(radius))
-    chosen, longest = (
-        np.minimum(np.sum(lengths > limit, axis=0), _DAMPINGS.size - 1) for limit in (radius, _LONGEST_STEP)
-    )
-    step = _row_times(steps[chosen, starts], right) * ~blocked
-    step *= (radius / np.maximum(lengths[chosen, starts], radius + 1e-300))[:, None]
-    return step, gains[chosen, starts], gains[longest, starts]
-
-
-def _times(matrices: Floats, columns: Floats) -> Floats:
-    return (matrices @ columns[..., None])[..., 0]
-
-
-def _row_times(rows: Floats, matrices: Floats) -> Floats:
-    return (rows[:, None] @ matrices)[:, 0]
+def _triangulated(tables: Floats) -> Floats:
+    count, columns, _ = tables.shape
+    triangles = np.zeros((count, columns, columns))
+    eliminate(tables, columns, 0.0, triangles)
+    return triangles
 
 
 def time_starts(shortest: float, longest: float, simpler: Minimum | None = None) -> Floats:
@@ -261,17 +257,3 @@ def time_starts(shortest: float, longest: float, simpler: Minimum | None = None)
         return grid[:, None]
     grown = [(*simpler.shape, added) for added in grid]
     return np.array([*grown, *combinations(np.linspace(low, high, 6), simpler.shape.size + 1)])
-
-
-def binned(points: Points, bins: int = 100) -> Points:
-    """A few hundred weighted means to search on: narrow bins at the start, and never very wide ones."""
-    count = points.x.size
-    edges = np.concatenate([np.geomspace(1, count + 1, bins) - 1, np.linspace(0, count, bins)])
-    firsts = np.unique(np.minimum(edges.astype(np.int64), count - 1))
-    squares = points.weight**2
-    total = np.add.reduceat(squares, firsts)
-    x, y = (
-        values[0] + np.add.reduceat(squares * (values - values[0]), firsts) / total
-        for values in (points.x, points.y)
-    )
-    return Points(x, y, np.sqrt(total))

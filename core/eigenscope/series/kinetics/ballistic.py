@@ -26,7 +26,8 @@ from eigenscope.series.fitting.display import (
 )
 from eigenscope.series.fitting.functions import with_constant
 from eigenscope.series.fitting.judging import NEGLIGIBLE, SIGNIFICANT_GAIN, Evidence
-from eigenscope.series.fitting.solver import Minimum, Points
+from eigenscope.series.fitting.points import Points
+from eigenscope.series.fitting.solver import Minimum
 from eigenscope.series.kinetics.hydrogen_bonds import (
     MARKOVITCH,
     TIME_AXIS,
@@ -140,7 +141,7 @@ def _significant_fits(points: Points, most: int, progress: Progress) -> list[Min
     fits: list[Minimum] = []
     for count in range(1, min(most, points.x.size // 2 - 1) + 1):
         best = locate_minimum(with_constant(count), points, progress)
-        gain = (fits[-1].cost if fits else points.flat_cost()) - best.cost
+        gain = (fits[-1].cost if fits else points.flat_cost) - best.cost
         is_empty = np.abs(best.amplitudes[:count]).min() < NEGLIGIBLE
         if is_empty or gain <= SIGNIFICANT_GAIN * Evidence(best, points).variance:
             break

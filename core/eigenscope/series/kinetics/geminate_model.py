@@ -14,7 +14,8 @@ from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.checks import checked_values
 from eigenscope.series.fitting.curve import Parameter, within
 from eigenscope.series.fitting.judging import Evidence
-from eigenscope.series.fitting.solver import Model, Points, minimise
+from eigenscope.series.fitting.points import Points
+from eigenscope.series.fitting.solver import Model, minimise
 from eigenscope.series.kinetics.hydrogen_bonds import elapsed
 
 # The model is in Å and ps; the options are in gmx's units.
