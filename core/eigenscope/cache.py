@@ -1,7 +1,7 @@
 """Finished work, kept until its memory is needed."""
 
 import threading
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
 from typing import Any, Generic, TypeVar, cast
@@ -32,6 +32,8 @@ class Cache:
     def __init__(self, capacity: int = 2 << 30) -> None:
         self._capacity = capacity
         self._entries: OrderedDict[Hashable, tuple[object, dict[int, int]]] = OrderedDict()
+        self._holders: Counter[tuple[int, int]] = Counter()  # how many entries hold each buffer
+        self._size = 0
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -44,14 +46,22 @@ class Cache:
         buffers: dict[int, int] = {}
         _collect_buffers(value, buffers)
         with self._lock:
+            if key in self._entries:  # another thread was quicker
+                self._account(self._entries.pop(key)[1], -1)
             self._entries[key] = (value, buffers)
-            while len(self._entries) > _ALWAYS_KEPT and self._size() > self._capacity:
-                self._entries.popitem(last=False)
+            self._account(buffers, 1)
+            while len(self._entries) > _ALWAYS_KEPT and self._size > self._capacity:
+                self._account(self._entries.popitem(last=False)[1][1], -1)
         return value
 
-    def _size(self) -> int:
-        shared = {key: size for _, buffers in self._entries.values() for key, size in buffers.items()}
-        return sum(shared.values()) + _ENTRY_BYTES * len(self._entries)
+    def _account(self, buffers: dict[int, int], change: int) -> None:
+        """For an entry that comes (1) or goes (-1). A buffer that several share counts once."""
+        self._size += change * _ENTRY_BYTES
+        for buffer in buffers.items():
+            before = self._holders.pop(buffer, 0)
+            if after := before + change:
+                self._holders[buffer] = after
+            self._size += (bool(after) - bool(before)) * buffer[1]
 
 
 def _collect_buffers(value: object, buffers: dict[int, int]) -> None:

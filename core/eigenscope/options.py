@@ -120,7 +120,9 @@ class Settings:
     def only(self, *groups: type[Options]) -> "Settings":
         """These settings, with every option outside `groups` at its default."""
         keys = {each.key for each in declared(*groups)}
-        return Settings({key: value for key, value in self._values.items() if key in keys})
+        chosen = Settings()
+        chosen._values = {key: value for key, value in self._values.items() if key in keys}  # checked already
+        return chosen
 
     def paths(self, only: str | None = None) -> tuple[Path, ...]:
         """Every input file, or those of one option."""

@@ -111,7 +111,8 @@ def map_chunks(
 ) -> list[Result]:
     """`function` of each chunk, computed on the pool, with progress and cancelling between chunks."""
     results = []
-    for result in stream_chunks(function, chunks):
+    # A lone chunk stays on this thread, so that chunks of its own can use the pool.
+    for result in stream_chunks(function, chunks) if len(chunks) > 1 else map(function, chunks):
         results.append(result)
         progress.report(task, len(results) / len(chunks))
     return results

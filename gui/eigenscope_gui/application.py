@@ -1,5 +1,6 @@
 """The life of the process while the window is open."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -17,6 +18,7 @@ from eigenscope_gui.window import MainWindow
 from eigenscope_resources import ICONS
 
 _LONGEST_SCAN_SECONDS = 0.006
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
 class GarbageCollector(QObject):
@@ -39,12 +41,21 @@ class GarbageCollector(QObject):
             gc.freeze()
 
 
+def _keep_freed_memory() -> None:
+    """Left alone, glibc returns each freed array to the system, and the next pays a fault for every page."""
+    if sys.platform == "linux" and (configure := getattr(ctypes.CDLL(None), "mallopt", None)):
+        configure(_MMAP_THRESHOLD, 32 << 20)
+        configure(_TRIM_THRESHOLD, 64 << 20)
+
+
 def run_window(application: QApplication, paths: list[Path], document: Document | None = None) -> int:
     application.setApplicationName("Eigenscope")
     application.setDesktopFileName("eigenscope")
     application.setWindowIcon(QIcon(str(ICONS / "eigenscope.svg")))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.setswitchinterval(0.0001)  # the window waits this long for the GIL each time that a worker holds it
+
+    _keep_freed_memory()
 
     window = MainWindow()
     GarbageCollector(window)

@@ -24,7 +24,7 @@ class Slices(QObject):
         self._steps: Steps | None = None
         self._every.add(self)
         self.destroyed.connect(partial(self._every.discard, self))
-        self._timer = QTimer(self, singleShot=True, interval=1)
+        self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._take_turn)
 
     @classmethod

@@ -11,7 +11,7 @@ import sys
 import time
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 now = time.perf_counter
@@ -68,6 +68,13 @@ def first_plot(window, example):
     return stalls.take()
 
 
+def settle(window):
+    """Wait by events. A polling timer would take the GIL from the work that is being timed."""
+    while not window.is_settled:
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    QApplication.processEvents()
+
+
 def option_changes(window, path):
     """For each view that suits the data, the median time from a new option to the painted plot."""
     yield from warmed_up(window)
@@ -84,8 +91,7 @@ def option_changes(window, path):
             yield pause(0.05)
             started = now()
             window.state.edit({"input.begin": float(begin)})
-            yield idle(window)
-            QApplication.processEvents()
+            settle(window)
             samples.append(now() - started)
         times[analysis.title] = statistics.median(samples)
     return times

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats, Integers, read_only
 from eigenscope.parallel import kernel
@@ -15,6 +16,7 @@ from eigenscope.parallel import kernel
 _FAN_BITS = 4  # each box holds 2**4 points, or boxes of the level below
 _BREAKS_PER_COLUMN = 2  # more could not be told apart
 _MOST_POINTS_PER_COLUMN = 32  # room for x to cross the view a dozen times
+_GROUP = 12  # points that `corners` drops or keeps together
 _X_LOW, _X_HIGH, _Y_LOW, _Y_HIGH = range(4)
 
 
@@ -70,22 +72,41 @@ class Thinner:
         return np.unique(self._extremes[self._starts[level] : self._starts[level + 1]])
 
 
+def corners(x: Floats, y: Floats, tolerance: float) -> NDArray[np.bool_]:
+    """Which points a line needs to stay within `tolerance` of itself: few, where it is smooth."""
+    needed = np.ones(len(x), bool)
+    groups = max(0, len(x) - 1) // _GROUP
+    with np.errstate(all="ignore"):
+        points = (x + 1j * y)[: groups * _GROUP + 1]
+        firsts, lasts = points[:-1:_GROUP, None], points[_GROUP::_GROUP, None]
+        inner, chords = points[:-1].reshape(groups, _GROUP) - firsts, lasts - firsts
+        along = (inner / chords).real.clip(0, 1)
+        is_straight = (np.abs(inner - along * chords) <= tolerance).all(axis=1)
+    needed[: groups * _GROUP].reshape(groups, _GROUP)[is_straight, 1:] = False
+    return needed
+
+
 @kernel
 def _build_pyramid(
     x: Floats, y: Floats, starts: Integers, boxes: Floats, extremes: Integers, gaps: Integers
 ) -> None:
     for box in range(len(boxes)):
+        x_low, x_high, y_low, y_high = np.inf, -np.inf, np.inf, -np.inf
+        left = right = bottom = top = 0
+        for point in range(
+            box << _FAN_BITS, min((box + 1) << _FAN_BITS, len(x))
+        ):  # none above the first level
+            across, up = x[point], y[point]
+            if not (math.isfinite(across) and math.isfinite(up)):
+                gaps[box] += 1
+                continue
+            x_low, left = (across, point) if across < x_low else (x_low, left)
+            x_high, right = (across, point) if across > x_high else (x_high, right)
+            y_low, bottom = (up, point) if up < y_low else (y_low, bottom)
+            y_high, top = (up, point) if up > y_high else (y_high, top)
+        sides, points = (x_low, x_high, y_low, y_high), (left, right, bottom, top)
         for side in range(4):
-            boxes[box, side] = -np.inf if side & 1 else np.inf
-    for point in range(len(x)):
-        box = point >> _FAN_BITS
-        if not (math.isfinite(x[point]) and math.isfinite(y[point])):
-            gaps[box] += 1
-            continue
-        for side in range(4):
-            value = x[point] if side < _Y_LOW else y[point]
-            if value > boxes[box, side] if side & 1 else value < boxes[box, side]:
-                boxes[box, side], extremes[box, side] = value, point
+            boxes[box, side], extremes[box, side] = sides[side], points[side]
     for level in range(1, len(starts) - 1):
         for child in range(starts[level - 1], starts[level]):
             box = starts[level] + ((child - starts[level - 1]) >> _FAN_BITS)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +12,11 @@ from eigenscope.parallel import spans
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.statistics import dot
 
-_ROWS_AT_ONCE, _COLUMNS_AT_ONCE = 16, 56  # about what a processor's own cache holds
+_PIECE = 1 << 16  # real numbers: about what a processor's own cache holds
+_ROUGH_BLOCKS = 256
 
 
+@lru_cache
 def fast_length(least: int) -> int:
     """The first length from `least` that has no prime factor above 5."""
     odd: Iterator[int] = (3**threes * 5**fives for threes in range(7) for fives in range(5))
@@ -37,8 +40,12 @@ def lagged_means(values: Floats, lags: int, origin_step: int = 1, progress: Prog
         )
 
     angles = -2j * np.pi / (height * width) * np.arange(width)
-    first_twiddles = np.exp(np.outer(np.arange(_ROWS_AT_ONCE), angles))
-    for rows in spans(len(spectrum), _ROWS_AT_ONCE):
+    doublings = min(max(_PIECE // (2 * width), 2), len(spectrum)).bit_length() - 1
+    first_twiddles = np.ones((1 << doublings, width), np.complex128)
+    for power in range(doublings):  # by doubling, since complex exponentials are slow
+        known = 1 << power
+        np.multiply(first_twiddles[:known], np.exp(known * angles), out=first_twiddles[known : 2 * known])
+    for rows in spans(len(spectrum), len(first_twiddles)):
         progress.check()
         twiddles = first_twiddles[: rows.stop - rows.start] * np.exp(rows.start * angles)
         part = np.fft.fft(spectrum[rows] * twiddles)
@@ -46,7 +53,7 @@ def lagged_means(values: Floats, lags: int, origin_step: int = 1, progress: Prog
         np.multiply(np.fft.ifft(part), twiddles.conj(), out=spectrum[rows])
 
     sums = np.empty((-(-lags // width), width))
-    for columns in spans(width, _COLUMNS_AT_ONCE):
+    for columns in _column_pieces(height, width):
         progress.check()
         sums[:, columns] = np.fft.irfft(spectrum[:, columns], height, axis=0)[: len(sums)]
     pairs = np.arange(values.size, values.size - lags, -1.0)
@@ -55,12 +62,16 @@ def lagged_means(values: Floats, lags: int, origin_step: int = 1, progress: Prog
     return means
 
 
+def _column_pieces(height: int, width: int) -> list[slice]:
+    return spans(width, max(_PIECE // height // 8, 4) * 8)
+
+
 def _column_spectra(values: Floats, height: int, width: int, progress: Progress) -> NDArray[np.complex128]:
     """Of `values` laid out in rows of `width`, with zeros after them."""
     whole_rows, rest = divmod(values.size, width)
     folded, last_row = values[: whole_rows * width].reshape(-1, width), values[whole_rows * width :]
     spectra = np.empty((height // 2 + 1, width), np.complex128)
-    for columns in spans(width, _COLUMNS_AT_ONCE):
+    for columns in _column_pieces(height, width):
         progress.check()
         padded = np.zeros((height, columns.stop - columns.start))
         padded[:whole_rows] = folded[:, columns]
@@ -85,8 +96,36 @@ def bartlett_variance(weights: Floats, true: Floats, samples: float) -> float:
 def inefficiency(residuals: Floats) -> float:
     """How many successive `residuals` are worth one independent value; 1 unless clearly more."""
     total = dot(residuals, residuals)
-    if dot(residuals[1:], residuals[:-1]) <= 2.5 * total / np.sqrt(residuals.size):
+    if not _is_correlated(residuals, total):
         return 1.0
-    correlation = lagged_means(residuals, residuals.size // 2 + 1)[1:] * residuals.size / total
-    positive = correlation[: np.argmax(np.append(correlation, 0) <= 0)]
-    return float(min(1 + 2 * positive.sum(), residuals.size / 2))
+    most = residuals.size // 2
+    for lags in sorted({min(_likely_first_zero(residuals), most), most}):  # fewer lags are quicker
+        positive = _until_zero(lagged_means(residuals, lags + 1)[1:])
+        if positive.size < lags:
+            break
+    return float(min(1 + 2 * positive.sum() * residuals.size / total, residuals.size / 2))
+
+
+def _likely_first_zero(values: Floats) -> int:
+    """A lag by which the autocorrelation has probably crossed zero, from the sums of a few blocks."""
+    length = values.size // _ROUGH_BLOCKS + 1
+    sums = np.add.reduceat(values, np.arange(0, values.size, length))
+    return (_until_zero(np.correlate(sums, sums, "full")[sums.size :]).size + 3) * length
+
+
+def _until_zero(values: Floats) -> Floats:
+    return values[: np.argmax(np.append(values <= 0, True))]
+
+
+def inefficiency_floors(residuals: Floats) -> Iterator[float]:
+    """Rising lower bounds of `inefficiency`, each at the cost of one lag: often all that a decision needs."""
+    count, total, floor = residuals.size, dot(residuals, residuals), 1.0
+    for lag in range(1, count // 2 + 1 if _is_correlated(residuals, total) else 0):
+        if (mean := dot(residuals[lag:], residuals[:-lag]) / (count - lag)) <= 0:
+            return
+        floor += 2 * mean * count / total
+        yield min(floor, count / 2)
+
+
+def _is_correlated(residuals: Floats, total: float) -> bool:
+    return dot(residuals[1:], residuals[:-1]) > 2.5 * total / math.sqrt(residuals.size)

@@ -197,8 +197,7 @@ def analyse_each(
         except InputError as refusal:
             return refusal
 
-    # A single set stays on this thread, so that its own chunks can use the pool.
-    outcomes = map_chunks(attempt, sets, progress, task) if len(sets) > 1 else [attempt(sets[0])]
+    outcomes = map_chunks(attempt, sets, progress, task)
     pairs = list(zip(sets, outcomes, strict=True))
     done = [(series, outcome) for series, outcome in pairs if not isinstance(outcome, InputError)]
     if not done:

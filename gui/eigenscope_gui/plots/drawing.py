@@ -28,14 +28,15 @@ class Extent:
     @classmethod
     def of(cls, *arrays: Floats | list[float]) -> "Extent":
         def extent(values: Floats) -> Extent:
-            finite = np.isfinite(values)
-            values = values if finite.all() else values[finite]
             low, high = float(values.min(initial=math.inf)), float(values.max(initial=-math.inf))
+            if values.size and not (math.isfinite(low) and math.isfinite(high)):
+                return extent(values[np.isfinite(values)])
             if low > 0 or high <= 0:
                 return cls(low, high, low if low > 0 else math.inf)
-            return cls(low, high, float(np.where(values > 0, values, math.inf).min()))
+            # As unsigned integers less one, positive numbers keep their order, and all others come last.
+            return cls(low, high, float(values.flat[np.argmin(values.view(np.uint64) - 1)]))
 
-        return cls.union(extent(np.asarray(values)) for values in arrays)
+        return cls.union(extent(np.asarray(values, np.float64)) for values in arrays)
 
     @classmethod
     def union(cls, extents: Iterable["Extent"]) -> "Extent":

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from eigenscope.arrays import Bytes, Floats
 from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Scatter, Shade
-from eigenscope.figures.thinning import Thinner
+from eigenscope.figures.thinning import Thinner, corners
 from eigenscope_gui.plots.drawing import ReadyLayer, cell_edges, error_limits
 from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots
 from eigenscope_gui.theme import theme
@@ -18,6 +18,7 @@ from eigenscope_gui.theme import theme
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
 _LONGEST_SMOOTH_LINE = 30_000
+_UNSEEN = 0.1  # pixels
 _FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
 _MOST_BARS = 400  # more are drawn as one outline
 _MOST_JOINED_DOTS = 400
@@ -58,6 +59,8 @@ class Line(pg.PlotCurveItem):
     def fit_to(self, view: pg.ViewBox) -> None:
         x, y = _visible(self._thinner, self._scales, view)
         (left, right), (bottom, top) = view.viewRange()
+        needed = corners(x * (view.width() / (right - left)), y * (view.height() / (top - bottom)), _UNSEEN)
+        x, y = x[needed], y[needed]
         rises = np.minimum(np.abs(np.diff(y)) / (top - bottom), 1) * view.height()
         length = float(
             np.nansum(rises) + np.nansum(np.minimum(np.abs(np.diff(x)) / (right - left), 1)) * view.width()
@@ -69,7 +72,8 @@ class Line(pg.PlotCurveItem):
         if in_segments:
             pen.setCapStyle(Qt.PenCapStyle.SquareCap)  # several times faster than round ones
         self.setSegmentedLineMode("on" if in_segments else "off")
-        self.setData(x, y, pen=pen, connect="finite", antialias=length < _LONGEST_SMOOTH_LINE)
+        is_band = len(x) > view.width() and length > _LONGEST_THICK_LINE  # strokes side by side have no edges
+        self.setData(x, y, pen=pen, connect="finite", antialias=length < _LONGEST_SMOOTH_LINE and not is_band)
 
 
 class Area(pg.PlotCurveItem):

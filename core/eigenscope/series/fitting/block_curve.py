@@ -20,7 +20,7 @@ _RISE_SIGMAS = 2.5  # lower follows more false rises; higher misses weak slow pr
 _FALL_SIGMAS = 4.5
 
 
-def _columns(lengths: Floats, shapes: Floats) -> Floats:
+def _columns(lengths: Floats, shapes: Floats, _slopes: bool = True) -> Floats:
     times = np.exp(shapes)[..., None]
     scaled = lengths / times
     lost = np.expm1(-scaled)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
 from eigenscope.findings import Finding
 from eigenscope.labels import number
-from eigenscope.parallel import stream_chunks
+from eigenscope.parallel import map_chunks, spans
 from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.fitting.functions import FUNCTIONS, Dimension, Function, Reading, Search
 from eigenscope.series.fitting.judging import SIGNIFICANT_GAIN, Evidence, Noise
@@ -20,6 +21,7 @@ from eigenscope.series.fitting.points import Condensed, Extent, Points, binned
 from eigenscope.series.fitting.solver import Minimum, minimise
 
 _REFINING_STEPS = 60
+_POINTS_PER_TASK = 1_000_000  # with fewer, threads spend more on passing the GIL than they gain
 _SMALLEST_SPREAD = 1e-100  # the squares of smaller residuals are lost
 _LITTLE_EXPLAINED = 0.25  # of the scatter about a flat line
 _INSTANT = 1e-9  # in steps: a decay time that leaves nothing at the second point, and no area
@@ -90,15 +92,15 @@ def fit_points(
     if possible := [function for function in functions if function not in fits]:
         search, data = Search(binned(points), points.extent, progress), Condensed(points, progress)
         judge = partial(Evidence, points=points, errors_known=errors_known, noise=noise)
+        found = [(function, *function.search(search)) for function in possible]  # each builds on the last
 
-        def finish(found: tuple[Function, Minimum, float]) -> Fit:
-            return _finished(*found, search, data, judge, tail_from)
+        def finish(span: slice) -> list[Fit]:
+            return [_finished(*each, search, data, judge, tail_from) for each in found[span]]
 
-        # The searches build on one another, so they run here, while the pool works on all the points.
-        searches = ((function, *function.search(search)) for function in possible)
-        for done, fit in enumerate(stream_chunks(finish, searches)):
-            fits[possible[done]] = fit
-            progress.report("Fitting", (done + 1) / len(possible))
+        parts = map_chunks(
+            finish, spans(len(found), _POINTS_PER_TASK // points.x.size + 1), progress, "Fitting"
+        )
+        fits |= zip(possible, chain.from_iterable(parts), strict=True)
     return [fits[function] for function in functions]
 
 

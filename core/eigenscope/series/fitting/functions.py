@@ -73,18 +73,21 @@ class Function(ABC):
 
 
 def _decay(scaled: Floats) -> Floats:
-    return np.exp(-np.clip(scaled, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+    return np.exp(-scaled.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
 
 
-def _exponential_columns(x: Floats, shapes: Floats, *, origin: float, constant: bool) -> Floats:
+def _exponential_columns(x: Floats, shapes: Floats, slopes: bool, *, origin: float, constant: bool) -> Floats:
     count = shapes.shape[1]
-    columns = np.empty((len(shapes), 2 * count + constant, x.size))
-    terms, slopes = columns[:, :count], columns[:, -count:]
-    np.multiply(np.exp(-shapes)[..., None], x - origin, out=slopes)
-    np.clip(slopes, -_LARGEST_EXPONENT, _LARGEST_EXPONENT, out=slopes)
-    np.exp(-slopes, out=terms)
-    slopes *= terms
-    columns[:, count:-count] = 1
+    columns = np.empty((len(shapes), count + constant + count * slopes, x.size))
+    terms = columns[:, :count]
+    exponents = columns[:, -count:] if slopes else terms
+    np.multiply(np.exp(-shapes)[..., None], origin - x, out=exponents)
+    exponents.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT, out=exponents)
+    np.exp(exponents, out=terms)
+    columns[:, count : count + constant] = 1
+    if slopes:
+        exponents *= terms
+        np.negative(exponents, out=exponents)
     return columns
 
 
@@ -177,10 +180,12 @@ def _oscillator(v: Floats, q: Floats) -> tuple[Floats, Floats]:
     return even, odd
 
 
-def _oscillator_columns(x: Floats, shapes: Floats) -> Floats:
+def _oscillator_columns(x: Floats, shapes: Floats, slopes: bool) -> Floats:
     time, q = np.exp(shapes).T[..., None]
     v = np.abs(x) / (2 * time)
     even, odd = _oscillator(v, q)
+    if not slopes:
+        return (even + odd)[:, None]
     is_critical = np.abs(1 - q) <= 1e-7
     bend = (v * even - odd) / np.where(is_critical, 1, 1 - q)
     if is_critical.any():
@@ -246,13 +251,17 @@ class Oscillator(Function):
         return Reading("Tail", "x", area(best.shape), dict(enumerate(slopes, 1)))
 
 
-def _step_columns(x: Floats, shapes: Floats, *, extent: Extent) -> Floats:
+def _step_columns(x: Floats, shapes: Floats, slopes: bool, *, extent: Extent) -> Floats:
     from scipy.special import erf
 
     widths = np.exp(shapes[:, 1:])
     scaled = (x - extent.start - extent.span * shapes[:, :1]) / widths
-    bell = _decay(scaled**2) * 2 / math.sqrt(math.pi)
-    return np.stack([erf(scaled), np.ones_like(scaled), -bell * extent.span / widths, -bell * scaled], axis=1)
+    columns = np.empty((len(shapes), 2 + 2 * slopes, x.size))
+    columns[:, 0], columns[:, 1] = erf(scaled), 1
+    if slopes:
+        bell = _decay(scaled**2) * (-2 / math.sqrt(math.pi))
+        columns[:, 2], columns[:, 3] = bell * (extent.span / widths), bell * scaled
+    return columns
 
 
 def _step_is_rough(shapes: Floats, low: Floats, high: Floats, *, extent: Extent) -> NDArray[np.bool_]:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
 from eigenscope.arrays import Floats
 from eigenscope.cache import computed_once
 from eigenscope.findings import Finding
-from eigenscope.series.correlation_sums import inefficiency
+from eigenscope.series.correlation_sums import inefficiency, inefficiency_floors
 from eigenscope.series.fitting.points import Points
 from eigenscope.series.fitting.solver import Minimum
 
@@ -17,6 +18,7 @@ Noise = Callable[[Floats], float]
 
 SIGNIFICANT_GAIN = 9.0  # in variances of a point; noise gives a needless term this much about once in 100
 NEGLIGIBLE = 1e-5  # of the range of y: the rounding of a text file
+_LAGS_WORTH_TRYING = 32  # one by one; a transform costs as much as a hundred
 
 _NEEDLESS_TERM = "one term fewer fits as well"
 _NO_SHAPE = "the data in the window do not have this shape"
@@ -48,13 +50,30 @@ class Evidence:
 
     @computed_once
     def residuals(self) -> Floats:
-        return self._points.y - self._best.curve(self._points.x)
+        curve = self._best.curve(self._points.x)
+        return np.subtract(self._points.y, curve, out=curve)
+
+    @computed_once
+    def _is_exact(self) -> bool:
+        limit = NEGLIGIBLE * self._points.spread
+        return bool(self.residuals.max() < limit and -self.residuals.min() < limit)
+
+    @computed_once
+    def _weighted(self) -> Floats:
+        return self.residuals * self._points.weight if self._points.is_weighted else self.residuals
 
     @computed_once
     def inefficiency(self) -> float:
         """How many successive residuals are worth one independent one."""
-        is_exact = np.abs(self.residuals).max() < NEGLIGIBLE * self._points.spread
-        return 1.0 if is_exact else inefficiency(self.residuals * self._points.weight)
+        return 1.0 if self._is_exact else inefficiency(self._weighted)
+
+    def _inefficiency_exceeds(self, limit: float) -> bool:
+        """Mostly decided without the transform that `inefficiency` takes."""
+        if limit >= self._points.x.size / 2 or self._is_exact:
+            return False
+        lags = _LAGS_WORTH_TRYING if limit < 2 * _LAGS_WORTH_TRYING else 0  # a lag adds at most about 2
+        floors = islice(inefficiency_floors(self._weighted), lags)
+        return any(floor > limit for floor in floors) or self.inefficiency > limit
 
     def error(self, slopes: dict[int, float]) -> float:
         """The standard error of a number with these derivatives by the parameters of the minimum."""
@@ -85,11 +104,12 @@ class Evidence:
         """Why no fit of this function is worth having; `gain` is what its last term takes off the cost."""
         if gain < SIGNIFICANT_GAIN * self.variance:
             return _NEEDLESS_TERM if self._is_sum else _NO_SHAPE
-        if self._noise is None and self.inefficiency > 1:
+        if self._noise is None:
             # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
             if self._is_sum:
                 gain = self._points.flat_cost - self._best.cost
-            if gain < (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.noise_level():
+            needed = (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.variance
+            if self._inefficiency_exceeds(max(1, gain / needed)):
                 return _NO_SHAPE
         return ""
 

@@ -50,20 +50,27 @@ class Points:
         return int(np.count_nonzero(self.x[1:] != self.x[:-1])) + (self.x.size > 0)
 
     @computed_once
+    def weighted_y(self) -> Floats:
+        return self.weight * self.y
+
+    @computed_once
+    def is_weighted(self) -> bool:
+        return bool((self.weight != 1).any())
+
+    @computed_once
     def spread(self) -> float:
         return float(np.ptp(self.y))
 
     @computed_once
     def flat_cost(self) -> float:
         """The cost of the best constant."""
-        squares = self.weight**2
-        residuals = self.y - np.sum(squares * self.y) / np.sum(squares)
+        residuals = self.y - dot(self.weight, self.weight * self.y) / dot(self.weight, self.weight)
         residuals *= self.weight
         return dot(residuals, residuals)
 
     @property
     def zero_cost(self) -> float:
-        return float(np.sum((self.weight * self.y) ** 2))
+        return dot(self.weighted_y, self.weighted_y)
 
 
 def binned(points: Points, bins: int = 100) -> Points:

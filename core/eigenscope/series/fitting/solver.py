@@ -32,8 +32,8 @@ _COINCIDING = 1e-10  # terms that differ by less count once
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     # From x (n,) and shapes (starts, p) to (starts, terms + p, n): the terms, then for each shape
-    # parameter the derivative of the one term that depends on it.
-    columns: Callable[[Floats, Floats], Floats]
+    # parameter the derivative of the one term that depends on it. Those may be left out if the flag is False.
+    columns: Callable[[Floats, Floats, bool], Floats]
     terms: int
     owners: tuple[int, ...]  # the term of each shape parameter
     lower: Floats | float
@@ -78,14 +78,16 @@ class Minimum:
         return [low and high for low, high in zip(self.at_lower, self.at_upper, strict=True)]
 
     def curve(self, x: Floats) -> Floats:
-        terms = (self._columns(x[span])[: self.model.terms] for span in spans(x.size, _CHUNK))
-        return np.concatenate(
-            [np.empty(0), *(np.einsum("i,ij->j", self.amplitudes, chunk) for chunk in terms)]
-        )
+        curve = np.empty(x.size)
+        for span in spans(x.size, 4 * _CHUNK):
+            terms = self.model.columns(x[span], self.shape[None], False)[0, : self.model.terms]
+            np.einsum("i,ij->j", self.amplitudes, terms, out=curve[span])
+        return curve
 
     def gradient(self, x: Floats) -> Floats:
         """(parameters, n): the derivatives of the curve."""
-        return self._columns(x) * self._factors[:, None]
+        gradient: Floats = self.model.columns(x, self.shape[None], True)[0] * self._factors[:, None]
+        return gradient
 
     def covariance_root(self, *, hold_bounds: bool = False) -> Floats:
         """F such that F Fᵀ is the covariance of the parameters, for independent errors of 1 / weight."""
@@ -111,10 +113,6 @@ class Minimum:
     def _factors(self) -> Floats:
         return np.concatenate([np.ones(self.model.terms), self.amplitudes[list(self.model.owners)]])
 
-    def _columns(self, x: Floats) -> Floats:
-        columns: Floats = self.model.columns(x, self.shape[None])[0]
-        return columns
-
 
 class _Places(NamedTuple):
     """Every array has one row for each start."""
@@ -135,9 +133,9 @@ class _Start:
     radius: float = LONGEST_STEP  # within which its linear model is trusted
     idle: int = 0  # steps since its last gain
 
-    def takes(self, cost: float, step: list[float], slight: float) -> bool:
-        """Learn from a trial, and say whether it is a gain. `step` is as `propose` gives it."""
-        gain, promised, length = self.cost - cost, step[-2], math.hypot(*step[:-2])
+    def takes(self, cost: float, length: float, promised: float, slight: float) -> bool:
+        """Learn from a step of that `length`, and say whether it is a gain."""
+        gain = self.cost - cost
         if gain > 0.75 * promised:
             self.radius = min(max(self.radius, 2 * length), LONGEST_STEP)
         elif not gain > 0.25 * promised:
@@ -156,7 +154,10 @@ def minimise(
 ) -> Minimum:
     """The lowest minimum that a trust-region Gauss-Newton search reaches from `shapes` (starts, p)."""
     count = (data.points if isinstance(data, Condensed) else data).x.size
-    places = _evaluate(model, data, shapes, progress)
+    size = shapes.shape[1]
+    bounds, work = np.empty((2, size)), np.empty((size, model.terms + 2 * size + 3))
+    bounds[0], bounds[1] = model.lower, model.upper
+    places = _evaluate(model, data, shapes.clip(*bounds), progress)
     starts = list(map(_Start, places.costs()))
     rounding = 1e-30 * float(np.sum(places.triangle[0, -1] ** 2))
     tolerance = max(1e-8 / count, 1e-12)
@@ -164,22 +165,24 @@ def minimise(
         if len(starts) > _HEATS.get(taken, math.inf):
             best = np.argsort([start.cost for start in starts], kind="stable")[: _HEATS[taken]]
             places, starts = _Places(*(each[best] for each in places)), [starts[each] for each in best]
-        steps = _steps(model, places, starts)
-        pairs = list(zip(starts, steps.tolist(), strict=True))
+        shapes, outlooks = np.empty((len(starts), size)), np.empty((len(starts), 3))
+        radii = np.array([start.radius for start in starts])
+        propose(places.linear, places.shape, bounds, radii, work, shapes, outlooks)
+        pairs = list(zip(starts, outlooks.tolist(), strict=True))
         leader = min(starts, key=lambda start: start.cost)
         moving = [
-            (start, step[-1])
-            for start, step in pairs
-            if step[-1] > tolerance * start.cost + rounding and start.idle < _STALLED_AFTER
+            (start, reachable)
+            for start, (_, _, reachable) in pairs
+            if reachable > tolerance * start.cost + rounding and start.idle < _STALLED_AFTER
         ]
         converged = all(start is not leader for start, _ in moving)
         may_overtake = any(start.cost - 2 * gain <= leader.cost * (1 - 1e-9) for start, gain in moving)
         if (converged and not may_overtake) or taken == most_steps:
             break
-        trials = _evaluate(model, data, places.shape + steps[:, :-2], progress)
+        trials = _evaluate(model, data, shapes, progress)
         gains = [
-            start.takes(cost, step, 1e-4 / count * start.cost + rounding)
-            for (start, step), cost in zip(pairs, trials.costs(), strict=True)
+            start.takes(cost, length, promised, 1e-4 / count * start.cost + rounding)
+            for (start, (length, promised, _)), cost in zip(pairs, trials.costs(), strict=True)
         ]
         if any(gains):
             for row in (row for row, is_gain in enumerate(gains) if not is_gain):
@@ -198,7 +201,6 @@ def minimise(
 
 
 def _evaluate(model: Model, data: Points | Condensed, shapes: Floats, progress: Progress) -> _Places:
-    shapes = np.minimum(np.maximum(shapes, model.lower), model.upper)
     triangles = _triangles(model, data, shapes, progress)
     linear, shares = triangles.copy(), np.zeros(triangles.shape)
     amplitudes, free = np.zeros((len(shapes), model.terms)), model.terms - (model.amplitudes != "free")
@@ -210,14 +212,6 @@ def _evaluate(model: Model, data: Points | Condensed, shapes: Floats, progress: 
     return _Places(shapes, triangles, amplitudes, linear)
 
 
-def _steps(model: Model, places: _Places, starts: list[_Start]) -> Floats:
-    count, size = places.shape.shape
-    room = np.array([places.shape - model.lower, model.upper - places.shape])
-    work, steps = np.empty((size, places.linear.shape[2] + size + 2)), np.zeros((count, size + 2))
-    propose(places.linear, room, np.array([start.radius for start in starts]), work, steps)
-    return steps
-
-
 def _triangles(model: Model, data: Points | Condensed, shapes: Floats, progress: Progress) -> Floats:
     """All that least squares needs to know of the points, in a few rows, and without squaring."""
     if isinstance(data, Condensed):
@@ -227,10 +221,10 @@ def _triangles(model: Model, data: Points | Condensed, shapes: Floats, progress:
 
     def of_chunk(span: slice) -> Floats:
         progress.check()
-        columns = model.columns(points.x[span], shapes)
+        columns = model.columns(points.x[span], shapes, True)
         tables = np.empty((len(shapes), columns.shape[1] + 1, columns.shape[2]))
-        tables[:, :-1], tables[:, -1] = columns, points.y[span]
-        tables *= points.weight[span]
+        np.multiply(columns, points.weight[span], out=tables[:, :-1])
+        tables[:, -1] = points.weighted_y[span]
         return _triangulated(tables)
 
     first, *others = spans(points.x.size, _CHUNK)

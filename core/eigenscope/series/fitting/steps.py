@@ -77,22 +77,30 @@ def project(
 
 
 @kernel
-def propose(linear: Floats, room: Floats, radii: Floats, work: Floats, steps: Floats) -> None:
-    """The least damped Gauss-Newton step within each radius, for parameters with `room` (below, above).
+def propose(
+    linear: Floats,
+    shapes: Floats,
+    bounds: Floats,
+    radii: Floats,
+    work: Floats,
+    trials: Floats,
+    outlooks: Floats,
+) -> None:
+    """The least damped Gauss-Newton step from each shape, within its radius and the (lower, upper) `bounds`.
 
     `linear` ends with the Jacobian and the residual. `work` has p rows, with p + 2 more numbers than a
-    column. `steps` starts as zeros, and gets the step, the gain that it promises, and that of the longest.
+    column. `outlooks` gets the step's length, the gain that it promises, and that of the longest step.
     """
     starts, columns, rows = linear.shape
     size, width = work.shape
     square, along = width - 2, width - 1
     for start in range(starts):
-        residual, step = linear[start, columns - 1], steps[start]
+        residual, outlook = linear[start, columns - 1], outlooks[start]
         for place in range(size):
             slope, downhill = linear[start, columns - 1 - size + place], 0.0
             for row in range(rows):
                 downhill += slope[row] * residual[row]
-            may_move = room[int(downhill > 0), start, place] > 0
+            may_move = shapes[start, place] != bounds[int(downhill > 0), place]
             for row in range(width):
                 work[place, row] = may_move * (slope[row] if row < rows else 1.0 * (row == rows + place))
 
@@ -134,15 +142,17 @@ def propose(linear: Floats, room: Floats, radii: Floats, work: Floats, steps: Fl
                 part = work[column, along] / (work[column, square] + damping)
                 total += part * part
                 gain += part * work[column, along] + part * part * damping
-            step[size] = gain
+            outlook[1] = gain
             if length > LONGEST_STEP:
-                step[size + 1] = gain
+                outlook[2] = gain
             length = math.sqrt(total)
             if length <= radius:
                 break
-        for column in range(size):
-            part = work[column, along] / (work[column, square] + damping)
-            for place in range(size):
-                step[place] += (
-                    part * work[column, rows + place] * (radius / length if length > radius else 1.0)
-                )
+        shortening = radius / length if length > radius else 1.0
+        outlook[0] = length * shortening
+        for place in range(size):
+            trial, low, high = shapes[start, place], bounds[0, place], bounds[1, place]
+            for column in range(size):
+                part = work[column, along] / (work[column, square] + damping)
+                trial += shortening * part * work[column, rows + place]
+            trials[start, place] = low if trial < low else high if trial > high else trial

@@ -73,7 +73,7 @@ def bound_probability(time: Floats, rates: Floats, radius: float) -> Floats:
     return probability
 
 
-def _columns(time: Floats, shapes: Floats, *, radius: float, diffusion: float) -> Floats:
+def _columns(time: Floats, shapes: Floats, _slopes: bool, *, radius: float, diffusion: float) -> Floats:
     """ln C, and its slopes by central differences. `diffusion` serves if the shape has no third number."""
     count, step = shapes.shape[1], 1e-4
     moved = shapes[:, None] + step * np.vstack([np.zeros(count), np.eye(count), -np.eye(count)])
