@@ -11,7 +11,7 @@ from eigenscope.arrays import Floats
 from eigenscope.findings import Finding
 from eigenscope.labels import number
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.series.correlation_sums import bartlett_variance
+from eigenscope.series.correlation_sums import Bartlett
 from eigenscope.series.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.fitting.points import Points
 from eigenscope.series.statistics import dot
@@ -95,7 +95,11 @@ class Autocorrelation:
         weights = weights * np.sqrt(self.points / (self.points - np.arange(weights.size)))
         if self.normalized or as_ratio:
             weights[0] -= dot(weights, self.values[: weights.size]) / self.values[0]
-        return bartlett_variance(weights, self._signal, self.points * self.copies)
+        return self._bartlett.variance(weights)
+
+    @cached_property
+    def _bartlett(self) -> Bartlett:
+        return Bartlett(self._signal, self.points * self.copies)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:

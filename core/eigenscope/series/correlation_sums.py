@@ -81,16 +81,24 @@ def _column_spectra(values: Floats, height: int, width: int, progress: Progress)
     return spectra
 
 
-def bartlett_variance(weights: Floats, true: Floats, samples: float) -> float:
-    """The variance of Σ weights[k] · C[k], where C is estimated from `samples` points of a Gaussian process.
+class Bartlett:
+    """The noise of an autocovariance C that is estimated from `samples` points of a Gaussian process.
 
-    `true` is its autocovariance from lag 0, up to where it has died out.
+    `true` is that of the process, from lag 0 up to where it has died out.
     """
-    length = fast_length(2 * (weights.size + true.size))
-    density = 2 * np.fft.rfft(true, length).real - true[0]
-    squares = (np.fft.rfft(weights, length).real * density) ** 2
-    whole_circle = 2 * squares.sum() - squares[0] - squares[-1] * (length % 2 == 0)
-    return float(2 * whole_circle / (length * samples))
+
+    def __init__(self, true: Floats, samples: float) -> None:
+        self._true, self._samples = true, samples
+        self._density = np.empty(0)  # kept, since the errors of a fit all ask for one length
+
+    def variance(self, weights: Floats) -> float:
+        """Of Σ weights[k] · C[k]."""
+        half, density = fast_length(weights.size + self._true.size), self._density
+        if density.size != half + 1:
+            density = self._density = 2 * np.fft.rfft(self._true, 2 * half).real - self._true[0]
+        spectrum = np.fft.rfft(weights, 2 * half).real * density
+        whole_circle = 2 * dot(spectrum, spectrum) - spectrum[0] ** 2 - spectrum[-1] ** 2
+        return float(whole_circle / (half * self._samples))
 
 
 def inefficiency(residuals: Floats) -> float:

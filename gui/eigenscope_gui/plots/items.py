@@ -18,6 +18,7 @@ from eigenscope_gui.theme import theme
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
 _LONGEST_SMOOTH_LINE = 30_000
+_STROKES_OF_A_BAND = 3  # pixels to a column: such a zigzag is as wide as its noise, whatever the pen
 _UNSEEN = 0.1  # pixels
 _FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
 _MOST_BARS = 400  # more are drawn as one outline
@@ -66,14 +67,15 @@ class Line(pg.PlotCurveItem):
             np.nansum(rises) + np.nansum(np.minimum(np.abs(np.diff(x)) / (right - left), 1)) * view.width()
         )
         pen = QPen(self._pen)
-        if length > _LONGEST_THICK_LINE:
+        is_band = len(x) > view.width() and length > _STROKES_OF_A_BAND * view.width()
+        if is_band or length > _LONGEST_THICK_LINE:
             pen.setWidthF(0)  # one device pixel
         in_segments = len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine
         if in_segments:
             pen.setCapStyle(Qt.PenCapStyle.SquareCap)  # several times faster than round ones
         self.setSegmentedLineMode("on" if in_segments else "off")
-        is_band = len(x) > view.width() and length > _LONGEST_THICK_LINE  # strokes side by side have no edges
-        self.setData(x, y, pen=pen, connect="finite", antialias=length < _LONGEST_SMOOTH_LINE and not is_band)
+        is_smooth = length < (_LONGEST_THICK_LINE if is_band else _LONGEST_SMOOTH_LINE)
+        self.setData(x, y, pen=pen, connect="finite", antialias=is_smooth)
 
 
 class Area(pg.PlotCurveItem):

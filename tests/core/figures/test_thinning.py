@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from eigenscope.figures.thinning import Thinner
+from eigenscope.figures.thinning import Thinner, corners
 
 
 def column_extremes(x, y, edges):
@@ -82,3 +82,24 @@ def test_nothing_finite_gives_no_points_and_no_bounds(count):
     thinner = Thinner(np.arange(float(count)), np.full(count, np.nan))
     assert np.isnan(thinner.bounds).all()
     assert len(thinner.visible(0, 300, 10)[0]) == 0
+
+
+def test_corners_drop_most_of_a_smooth_line_and_move_it_by_less_than_the_tolerance():
+    x = np.arange(2000) / 2
+    y = 300 * np.exp(-x / 100)
+    y[1203] += 0.5
+    y[1500] = np.nan
+
+    needed = corners(x, y, 0.1)
+
+    assert needed.sum() < 250
+    assert needed[[0, 1203, 1499, 1500, 1501, -1]].all()
+    offsets = (np.interp(x, x[needed], y[needed]) - y) / np.hypot(1, 3 * np.exp(-x / 100))
+    assert np.nanmax(np.abs(offsets)) < 0.1
+
+
+def test_corners_keep_a_line_that_doubles_back_on_itself():
+    y = np.append(np.arange(7.0), np.linspace(5, 2, 6))
+
+    assert corners(np.zeros(y.size), y, 0.1).all()
+    assert corners(np.empty(0), np.empty(0), 0.1).size == 0

@@ -9,7 +9,7 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Band
 from eigenscope.series.autocorrelation import autocorrelation, average_autocorrelation, vector_autocorrelation
 from eigenscope.series.correlation_function import fit_autocorrelation
-from eigenscope.series.correlation_sums import bartlett_variance, inefficiency
+from eigenscope.series.correlation_sums import Bartlett, inefficiency, inefficiency_floors
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.display import fit_headline
 from support.processes import damped_oscillation, exponential, two_time_scales
@@ -116,13 +116,32 @@ def test_bartlett_variance_equals_the_double_sum():
         for j in range(5)
         for m in range(-12, 13)
     )
-    assert bartlett_variance(weights, true, 50) == pytest.approx(expected / 50)
+    assert Bartlett(true, 50).variance(weights) == pytest.approx(expected / 50)
 
 
 def test_inefficiency_is_one_for_independent_values_and_twice_the_correlation_time_otherwise():
     rng = np.random.default_rng(2)
     assert inefficiency(rng.normal(size=5000)) == 1
     assert inefficiency(exponential(rng, 200_000, 5).y) == pytest.approx(1 / np.tanh(0.1), rel=0.1)
+
+
+@pytest.mark.parametrize("kind", ["short", "long", "endless"])
+@pytest.mark.parametrize("bad_guess", [False, True])
+def test_inefficiency_and_its_floors_equal_the_direct_sums(kind, bad_guess, monkeypatch):
+    if bad_guess:
+        monkeypatch.setattr("eigenscope.series.correlation_sums._likely_first_zero", lambda _: 2)
+    rng, count = np.random.default_rng(2), 3000
+    values = {
+        "short": exponential(rng, count, 3).y,
+        "long": np.sin(np.arange(count) / 200) + rng.normal(size=count),
+        "endless": 1 + 0.1 * rng.normal(size=count),
+    }[kind]
+    means = np.correlate(values, values, "full")[count:][:1500] / np.arange(count - 1, 1499, -1)
+    positive = means[: np.argmax(np.append(means, 0) <= 0)]
+    sums = np.minimum(1 + 2 * np.cumsum(positive) / np.mean(values**2), count / 2)
+
+    assert inefficiency(values) == pytest.approx(sums[-1], rel=1e-11)
+    assert list(inefficiency_floors(values)) == pytest.approx(sums, rel=1e-11)
 
 
 def test_the_noise_band_holds_nineteen_in_twenty_and_the_errors_match_the_scatter():

@@ -6,9 +6,9 @@ from scipy.optimize import curve_fit
 from scipy.special import erf
 
 from eigenscope.errors import Cancelled, InputError
-from eigenscope.progress import Progress
+from eigenscope.progress import UNWATCHED, Progress
 from eigenscope.series.compare_fits import rank_fits
-from eigenscope.series.fit import fit
+from eigenscope.series.fit import fit, fit_several
 from support.processes import exponential, two_time_scales
 from support.reports import curves, data_file, said, window_report
 
@@ -258,6 +258,20 @@ def test_any_set_and_window_can_be_compared(tmp_path):
     assert window_report("compare_fits", path, changes).tables[0].rows[0][0] == "aexp"
     with pytest.raises(InputError, match="-compareset"):
         window_report("compare_fits", path, {"compare_fits.number": 3})
+
+
+@pytest.mark.parametrize("count", [7, 5000])
+def test_functions_fitted_together_give_what_each_gives_alone(count):
+    x = np.linspace(0, 50, count)
+    y = exponentials(x, 0.6, 2, 0.4, 10, 0) + 0.002 * np.random.default_rng(0).normal(size=count)
+    functions = list(CASES)[::-1]
+
+    for function, together in zip(
+        functions, fit_several(x, y, functions, None, None, None, UNWATCHED), strict=True
+    ):
+        alone = fit(x, y, function)
+        assert (together.function, together.failure) == (function, alone.failure)
+        assert together.parameters == alone.parameters
 
 
 @pytest.mark.parametrize("function", ["exp3", "exp7", "erffit"])

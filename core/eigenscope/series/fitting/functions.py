@@ -73,7 +73,7 @@ class Function(ABC):
 
 
 def _decay(scaled: Floats) -> Floats:
-    return np.exp(-scaled.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+    return np.exp(-np.clip(scaled, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
 
 
 def _exponential_columns(x: Floats, shapes: Floats, slopes: bool, *, origin: float, constant: bool) -> Floats:
