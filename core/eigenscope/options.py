@@ -115,14 +115,19 @@ class Settings:
         return dict(self._values)
 
     def changed(self, changes: Mapping[str, object]) -> "Settings":
-        return Settings({**self._values, **changes})
+        kept = {key: value for key, value in self._values.items() if key not in changes}
+        return self._of_checked(kept | Settings(changes)._values)
 
     def only(self, *groups: type[Options]) -> "Settings":
         """These settings, with every option outside `groups` at its default."""
         keys = {each.key for each in declared(*groups)}
-        chosen = Settings()
-        chosen._values = {key: value for key, value in self._values.items() if key in keys}  # checked already
-        return chosen
+        return self._of_checked({key: value for key, value in self._values.items() if key in keys})
+
+    @classmethod
+    def _of_checked(cls, values: dict[str, object]) -> "Settings":
+        settings = cls()
+        settings._values = values
+        return settings
 
     def paths(self, only: str | None = None) -> tuple[Path, ...]:
         """Every input file, or those of one option."""

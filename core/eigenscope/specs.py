@@ -5,9 +5,10 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from itertools import groupby
+from itertools import pairwise
 from numbers import Integral
 from numbers import Real as RealNumber
+from operator import sub
 from pathlib import Path
 from typing import Any
 
@@ -179,7 +180,7 @@ class Numbers(Spec):
     def _checked(self, value: object) -> tuple[int, ...]:
         if not isinstance(value, tuple | list | range) or not value:
             raise self._refusal(value)
-        if not all(isinstance(number, Integral) and int(number) >= 1 for number in value):
+        if not all(issubclass(kind, Integral) for kind in set(map(type, value))) or min(value) < 1:
             raise self._refusal(value)
         return tuple(map(int, value))
 
@@ -194,10 +195,8 @@ class Numbers(Spec):
         return numbers
 
     def _text(self, value: tuple[int, ...]) -> str:
-        runs = (
-            [number for _, number in run]
-            for _, run in groupby(enumerate(value), lambda item: item[1] - item[0])
-        )
+        breaks = [place for place, step in enumerate(map(sub, value[1:], value), 1) if step != 1]
+        runs = (value[first:stop] for first, stop in pairwise([0, *breaks, len(value)]))
         return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(map(str, run)) for run in runs)
 
 

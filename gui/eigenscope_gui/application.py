@@ -18,6 +18,7 @@ from eigenscope_gui.window import MainWindow
 from eigenscope_resources import ICONS
 
 _LONGEST_SCAN_SECONDS = 0.006
+_IDLE_MILLISECONDS, _BUSY_MILLISECONDS = 100, 30
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
@@ -28,11 +29,14 @@ class GarbageCollector(QObject):
         super().__init__(window)
         gc.disable()
         gc.freeze()
-        timer = QTimer(self, interval=100)
-        timer.timeout.connect(self._collect)
-        timer.start()
+        self._jobs = window.jobs
+        self._timer = QTimer(self, interval=_IDLE_MILLISECONDS)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start()
 
     def _collect(self) -> None:
+        # A scan takes as long as there are new objects, and work on thousands of sets makes many.
+        self._timer.setInterval(_BUSY_MILLISECONDS if self._jobs.visible() else _IDLE_MILLISECONDS)
         started = time.perf_counter()
         if gc.get_count()[0] > 2000:
             gc.collect()

@@ -86,7 +86,9 @@ class User:
         return [item.getData() for item in self.plots[panel].items if isinstance(item, Line)]
 
     def dots(self, panel=0):
-        return [(item.x, item.y) for item in self.plots[panel].items if isinstance(item, Dots)]
+        return [
+            (x, y) for item in self.plots[panel].items if isinstance(item, Dots) for x, y, _ in item.groups
+        ]
 
     @property
     def results(self):

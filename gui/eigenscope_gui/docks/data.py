@@ -1,9 +1,10 @@
 """The Data dock: the open documents; under the current one, its sets or its files."""
 
-from functools import partial
+from functools import cache, partial
+from itertools import islice
 
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem
 
 from eigenscope.analysis import Outline
@@ -18,6 +19,12 @@ _SETS = "input.sets"
 _FILES = "data.files"
 _MOST_SETS_LISTED = 300
 _MOST_OFFERS = 3  # the context menu has them all
+
+
+def _swatch(rgb: int) -> QIcon:
+    square = QPixmap(10, 10)
+    square.fill(QColor(rgb))
+    return QIcon(square)
 
 
 class DataDock(QFrame):
@@ -57,10 +64,11 @@ class DataDock(QFrame):
         project, document = self._state.project, self._state.document
         if document is None:
             return
-        sets = tuple(zip(self._outline.sets, self._outline.colours, strict=True)) if self._outline else ()
+        outline = self._outline or Outline(summary="")
+        sets = tuple(islice(zip(outline.sets, outline.colours, strict=True), _MOST_SETS_LISTED))
         titles = distinct_titles(project.documents)
         summary = [
-            self._outline and self._outline.summary,
+            outline.summary or None,
             document.follow and "Following the files as they grow",
         ]
         self.summary.setText(to_plain("\n".join(line for line in summary if isinstance(line, str))))
@@ -71,17 +79,20 @@ class DataDock(QFrame):
                     project.current,
                     [each.settings.paths() for each in project.documents],
                     sets,
+                    len(outline.sets),
                     theme(),
                 )
             ):
                 self._listed = listed
-                self._fill(document, titles, sets)
+                self._fill(document, titles, sets, len(outline.sets) - len(sets))
                 self._show_offers()
             chosen = self._chosen(document)
             for place, item in enumerate(self._set_items()):
                 item.setCheckState(0, Qt.CheckState.Checked if place in chosen else Qt.CheckState.Unchecked)
 
-    def _fill(self, current: Document, titles: list[str], sets: tuple[tuple[str, int], ...]) -> None:
+    def _fill(
+        self, current: Document, titles: list[str], sets: tuple[tuple[str, int], ...], unlisted: int
+    ) -> None:
         self.tree.clear()
         for document, title in zip(self._state.project.documents, titles, strict=True):
             item = QTreeWidgetItem(self.tree, [f" {title}"])
@@ -89,18 +100,16 @@ class DataDock(QFrame):
             font = item.font(0)
             font.setBold(True)
             item.setFont(0, font)
-        parent = self._current_item()
-        for place, (name, colour) in enumerate(sets[:_MOST_SETS_LISTED]):
+        parent, swatch = self._current_item(), cache(_swatch)
+        for place, (name, colour) in enumerate(sets):
             item = QTreeWidgetItem(parent, [to_plain(name)])
-            swatch = QPixmap(10, 10)
-            swatch.fill(theme().colour(colour))
-            item.setIcon(0, QIcon(swatch))
+            item.setIcon(0, swatch(theme().colour(colour).rgb()))
             item.setToolTip(0, tooltip(f"Set {place + 1}: {to_plain(name)}\nDouble-click to show it alone."))
         notes = (
             [path.name for path in current.settings.paths() if path.name != current.title] if not sets else []
         )
-        if len(sets) > _MOST_SETS_LISTED:
-            notes.append(f"{len(sets) - _MOST_SETS_LISTED} more: see Sets in the options")
+        if unlisted:
+            notes.append(f"{unlisted} more: see Sets in the options")
         for note in notes:
             QTreeWidgetItem(parent, [note]).setFlags(Qt.ItemFlag.ItemIsEnabled)
         parent.setExpanded(True)
@@ -148,7 +157,9 @@ class DataDock(QFrame):
             self._choose({self._current_item().indexOfChild(item)})
 
     def _choose(self, places: set[int]) -> None:
-        if places:
+        if self._outline and places == set(range(len(self._outline.sets))):
+            self._state.edit({_SETS: None})
+        elif places:
             self._state.edit({_SETS: sorted(place + 1 for place in places)})
         else:  # one set always stays
             self.refresh()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,6 +69,15 @@ class Drawing:
     scale: ColourScale | None = None  # of the scene
     rgba: Bytes | None = None
     left_out: int = 0  # layers
+
+    @property
+    def on_screen(self) -> Figure:
+        """`figure` without the layers that are left out, which may be thousands."""
+        panels = (
+            replace(panel, layers=tuple(ready.layer for ready in layers))
+            for panel, layers in zip(self.figure.panels, self.panels, strict=True)
+        )
+        return replace(self.figure, panels=tuple(panels))
 
 
 def prepare(figure: Figure, progress: Progress) -> Drawing:

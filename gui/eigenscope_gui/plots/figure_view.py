@@ -91,7 +91,7 @@ class FigureView(QFrame):
         self.slices.start(self._draw(drawing, framing))
 
     def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
-        figure = drawing.figure
+        figure = drawing.on_screen
         self.title.setText(f"<b>{to_html(figure.title)}</b>")
         self.subtitle.setText(to_plain(figure.subtitle))
         self.subtitle.setToolTip(tooltip(self.subtitle.text()))

@@ -53,6 +53,7 @@ class Line(pg.PlotCurveItem):
     def __init__(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> None:
         super().__init__()
         self._thinner, self._scales, self._pen = thinner, scales, pen
+        self.crowd = 1.0  # how many lines share the time for one
         if fill is not None and not scales[1].log:
             self.setFillLevel(0.0)
             self.setBrush(fill)
@@ -68,7 +69,8 @@ class Line(pg.PlotCurveItem):
         )
         pen = QPen(self._pen)
         is_band = len(x) > view.width() and length > _STROKES_OF_A_BAND * view.width()
-        if is_band or length > _LONGEST_THICK_LINE:
+        length *= self.crowd
+        if is_band or length > _LONGEST_THICK_LINE or (self.crowd > 1 and len(x) > _FEW_POINTS):
             pen.setWidthF(0)  # one device pixel
         in_segments = len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine
         if in_segments:
@@ -108,7 +110,7 @@ class Dots(pg.GraphicsObject):
 
     def __init__(self, x: Floats, y: Floats, rgba: Bytes, scales: Scales) -> None:
         super().__init__()
-        self.x, self.y, self._rgba = scales[0].to_view(x), scales[1].to_view(y), rgba
+        self.groups = [(scales[0].to_view(x), scales[1].to_view(y), rgba)]
         self._area = QRectF()
         self._canvas: Bytes | None = None
 
@@ -126,10 +128,11 @@ class Dots(pg.GraphicsObject):
             ratio = painter.device().devicePixelRatioF()
             self._canvas = blank_canvas(target.width() * ratio, target.height() * ratio)
             height, width, _ = self._canvas.shape
-            with np.errstate(over="ignore"):
-                x = ((self.x - area.left()) * (width / area.width())).astype(np.float32)
-                y = ((area.bottom() - self.y) * (height / area.height())).astype(np.float32)
-            draw_dots(self._canvas, x, y, self._rgba, dot_radius(len(x)) * ratio)
+            for x, y, rgba in self.groups:
+                with np.errstate(over="ignore"):
+                    across = ((x - area.left()) * (width / area.width())).astype(np.float32)
+                    down = ((area.bottom() - y) * (height / area.height())).astype(np.float32)
+                draw_dots(self._canvas, across, down, rgba, dot_radius(len(x)) * ratio)
         if self._canvas is not None:
             painter.resetTransform()
             painter.drawImage(target, as_image(self._canvas))

@@ -20,6 +20,8 @@ from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
 
+_UNCROWDED_LINES = 8
+
 
 class _View(pg.ViewBox):
     def mouseDragEvent(self, event: pg.GraphicsScene, axis: int | None = None) -> None:
@@ -71,11 +73,21 @@ class PanelPlot:
         self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
     def add_items(self) -> Steps:
+        crowd = max(1.0, sum(ready.line is not None for ready in self.layers) / _UNCROWDED_LINES)
+        dots: Dots | None = None
         for items in chain((items_for(ready, self.scales) for ready in self.layers), [self._mark()]):
             for item in items:
+                if isinstance(item, Line):
+                    item.crowd = crowd
+                if isinstance(item, Dots):
+                    if dots is not None:  # an image for each set would stall the window
+                        dots.groups += item.groups
+                        continue
+                    dots = item
                 item.setZValue(len(self.items))
                 self.view.addItem(item, ignoreBounds=True)
                 self.items.append(item)
+                self._fit(item)
             yield
         while len(self.grips) > len(self.panel.handles):
             self.grips.pop().remove()
@@ -83,12 +95,14 @@ class PanelPlot:
         lowest = self.scales[0].place(min(self.extent(0).lowest_positive, 1e300))
         for grips, handle in zip(self.grips, self.panel.handles, strict=True):
             grips.show_handle(handle, self.scales[0], lowest)
-        self.fit_items()
 
     def fit_items(self) -> None:
         for item in self.items:
-            if isinstance(item, Line | Area | Dots):
-                item.fit_to(self.view)
+            self._fit(item)
+
+    def _fit(self, item: QGraphicsItem) -> None:
+        if isinstance(item, Line | Area | Dots):
+            item.fit_to(self.view)
 
     @property
     def dragging(self) -> bool:

@@ -59,7 +59,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self.viewport().setUpdatesEnabled(False)
         self._framing = framing
         self.setBackground(theme().surface)
-        panels = framing.apply(drawing.figure).panels
+        panels = framing.apply(drawing.on_screen).panels
         self._keep_plots(len(panels))
         line = self.fontMetrics().height()
         for place, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):

@@ -117,7 +117,9 @@ class AnalysisPage(QFrame):
         yield END_TURN
         about_input = outcome.outline.findings if outcome.outline else ()
         findings = {finding.text: finding for finding in (*about_input, *report.findings)}
-        self.results.show_results(report.headlines, list(findings.values()), tables, outcome.document)
+        yield from self.results.show_results(
+            report.headlines, list(findings.values()), tables, outcome.document
+        )
         self.panes.show_offers(
             [(action.label, partial(self.acted.emit, action)) for action in report.actions],
             [(export.label, partial(self.export_asked.emit, export)) for export in report.exports],
@@ -164,7 +166,7 @@ class AnalysisPage(QFrame):
             self.results.setEnabled(False)
         else:
             self._show_message(f"Working on {document.title}…")
-            self.results.show_results()
+            self.results.clear()
             self.panes.show_offers()
 
     def _show_message(self, text: str, *buttons: QPushButton) -> None:

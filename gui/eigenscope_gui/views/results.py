@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QUrl, Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QTextCursor
 from PySide6.QtWidgets import QTextBrowser
+from shiboken6 import isValid
 
 from eigenscope.document import Document
 from eigenscope.findings import Finding
@@ -12,6 +13,7 @@ from eigenscope.labels import to_html
 from eigenscope.options import Option, find_option
 from eigenscope.report import Headline, Table
 from eigenscope.specs import File
+from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
 from eigenscope_gui.views.wording import with_options
@@ -21,6 +23,7 @@ _MOST_LINES = 24
 _MOST_COLUMNS = 14
 _NARROW_CHARACTERS = 170  # in such a window, a headline's detail gets a line of its own
 _LONGEST_UNBROKEN = 36
+_GAP = "&nbsp;" * 3  # after a cell: padding by a style makes Qt three times as slow
 
 
 class ResultsPane(QTextBrowser):
@@ -40,11 +43,11 @@ class ResultsPane(QTextBrowser):
 
     def show_results(
         self,
-        headlines: Sequence[Headline] = (),
-        findings: Sequence[Finding] = (),
-        tables: Sequence[Table] = (),
-        document: Document | None = None,
-    ) -> None:
+        headlines: Sequence[Headline],
+        findings: Sequence[Finding],
+        tables: Sequence[Table],
+        document: Document,
+    ) -> Steps:
         self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
         self._tables = tables
         first = (
@@ -58,11 +61,20 @@ class ResultsPane(QTextBrowser):
             _findings(self._findings, document),
             _headlines(headlines[first:_MOST_LINES], narrow),
             _rest(len(headlines) - _MOST_LINES, "results: choose fewer sets to see them"),
-            *(_table(place, table) for place, table in enumerate(tables)),
         ]
         position = self.verticalScrollBar().value()
-        self.setHtml("".join(parts))
-        self.verticalScrollBar().setValue(position)
+        self.viewport().setUpdatesEnabled(False)
+        try:
+            self.setHtml("".join(parts))
+            for place, table in enumerate(tables):
+                yield
+                end = QTextCursor(self.document())
+                end.movePosition(QTextCursor.MoveOperation.End)
+                end.insertHtml(_table(place, table))
+            self.verticalScrollBar().setValue(position)
+        finally:
+            if isValid(self):
+                self.viewport().setUpdatesEnabled(True)
 
     def _follow_link(self, link: QUrl) -> None:
         if link.scheme() == "option":
@@ -85,16 +97,16 @@ def _link(target: str, text: str) -> str:
 
 
 def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
-    def cell(text: str, style: str = "") -> str:
-        wrapping = "nowrap" if len(text) < _LONGEST_UNBROKEN else "normal"
-        return f'<td style="padding-right:12px; white-space:{wrapping}; {style}">{to_html(text)}</td>'
+    def cell(text: str, tag: str = "span") -> str:
+        start = '<td style="white-space:nowrap">' if len(text) < _LONGEST_UNBROKEN else "<td>"
+        return f"{start}<{tag}>{to_html(text)}</{tag}>{_GAP}</td>"
 
     def line(headline: Headline) -> str:
         swatch = "" if headline.colour is None else "■&nbsp;"
         return (
             f'<tr><td style="color:{theme().colour(headline.colour).name()}">{swatch}</td>'
             + cell(headline.name)
-            + cell(headline.value, "font-weight:bold")
+            + cell(headline.value, "b")
             + ('</tr><tr><td></td><td colspan="2"' if narrow else "<td")
             + f' style="color:{theme().muted}">{to_html(headline.detail)}</td>'
             + "</tr>"
@@ -104,7 +116,7 @@ def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
     return f'<table cellspacing="0" cellpadding="1" style="margin-bottom:4px">{rows}</table>' if rows else ""
 
 
-def _findings(findings: Sequence[Finding], document: Document | None) -> str:
+def _findings(findings: Sequence[Finding], document: Document) -> str:
     def piece(part: str | Option, colour: str) -> str:
         if isinstance(part, str):
             return to_html(part)
@@ -131,25 +143,19 @@ def _remedy(place: int, finding: Finding) -> str:
 
 def _table(place: int, table: Table) -> str:
     def line(cells: Sequence[str], style: str) -> str:
-        return "<tr>{}</tr>".format(
-            "".join(
-                f'<td align="{"right" if column and numeric[column] else "left"}" '
-                f'style="padding:1px 14px 1px 0; {style}">{to_html(cell)}</td>'
-                for column, cell in enumerate(cells)
-            )
-        )
+        starts = ('<td align="right">' if column and numeric[column] else "<td>" for column in columns)
+        texts = (f"{start}{to_html(cell)}{_GAP}</td>" for start, cell in zip(starts, cells, strict=True))
+        return f"<tr{style}>{''.join(texts)}</tr>"
 
     shown = table.rows[:_MOST_LINES]
     columns = range(min(len(table.columns), _MOST_COLUMNS))
     numeric = [any(not isinstance(row[column], str) for row in shown) for column in columns]
     copy = _link(f"copy:{place}", "Copy")
-    heading = line(
-        table.columns[:_MOST_COLUMNS], f"color:{theme().muted}; border-bottom:1px solid {theme().border}"
-    )
+    heading = line(table.columns[:_MOST_COLUMNS], f' style="color:{theme().muted}"')
     body = "".join(line([table.text(row, column) for column in columns], "") for row in range(len(shown)))
     return (
         f'<p style="margin:8px 0 2px 0"><b>{to_html(table.title)}</b> &nbsp; {copy}</p>'
-        f'<table cellspacing="0" style="border-collapse:collapse">{heading}{body}</table>'
+        f'<table cellspacing="0" cellpadding="1">{heading}{body}</table>'
         + _rest(len(table.rows) - _MOST_LINES, "rows, which Copy includes")
         + _rest(len(table.columns) - _MOST_COLUMNS, "columns, which Copy includes")
     )
