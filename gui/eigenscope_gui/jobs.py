@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from eigenscope.errors import Cancelled, InputError
 from eigenscope.progress import Progress
+from eigenscope_gui.right_of_way import RightOfWay, YieldingProgress
 
 Value = TypeVar("Value")
 
@@ -23,13 +24,14 @@ class Job:
     task: str  # for the status bar; a job without one runs unseen
     done: Callable[[Any], object]
     failed: Callable[[Exception], object]
+    right_of_way: InitVar[RightOfWay]
     fraction: float | None = None
     started: float = field(default_factory=time.monotonic)
     progress: Progress = field(init=False)
     thread: threading.Thread = field(init=False)
 
-    def __post_init__(self) -> None:
-        self.progress = Progress(self._note)
+    def __post_init__(self, right_of_way: RightOfWay) -> None:
+        self.progress = YieldingProgress(self._note, right_of_way)
 
     def _note(self, task: str, fraction: float) -> None:
         if self.task:
@@ -47,6 +49,7 @@ class Jobs(QObject):
         self._lanes: dict[str, Job] = {}
         self._threads: list[threading.Thread] = []
         self._closed = False
+        self._right_of_way = RightOfWay(self)
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(
@@ -60,7 +63,7 @@ class Jobs(QObject):
         if self._closed:
             return
         previous = self._lanes.get(lane)
-        job = self._lanes[lane] = Job(lane, task, done, failed)
+        job = self._lanes[lane] = Job(lane, task, done, failed, self._right_of_way)
         if previous:
             previous.progress.cancel()
         arguments = (job, work, previous.thread if previous else None)

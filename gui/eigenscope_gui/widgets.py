@@ -3,7 +3,8 @@
 import html
 import platform
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from shiboken6 import isValid
 
 from eigenscope.errors import InputError
 from eigenscope.version import VERSION
@@ -132,3 +134,14 @@ def copy_details_button(error: BaseException) -> QPushButton:
     details = f"Eigenscope {VERSION}, Python {platform.python_version()}, {platform.platform()}\n"
     details += "".join(traceback.format_exception(error))
     return button("Copy details", lambda: QGuiApplication.clipboard().setText(details))
+
+
+@contextmanager
+def held_still(widget: QWidget) -> Iterator[None]:
+    """It keeps its picture meanwhile."""
+    widget.setUpdatesEnabled(False)
+    try:
+        yield
+    finally:
+        if isValid(widget):  # sliced work may be dropped after its window
+            widget.setUpdatesEnabled(True)

@@ -9,12 +9,17 @@ from eigenscope_resources.examples.simulations import Gromacs
 CHAINS = 22  # of the 151-atom example peptide: 3,322 atoms
 
 
-def table(folder, rows, sets=4):
-    """Correlated noise, as gmx energy prints it: 65 bytes a row for four sets."""
-    path = folder / f"table_{rows}_{sets}.xvg"
+def table(folder, rows, sets=4, *, relaxing=False):
+    """Correlated noise, as gmx energy prints it: 65 bytes a row for four sets.
+
+    `relaxing` adds two decays, which gives the fits something to find, and so more work.
+    """
+    path = folder / f"table_{rows}_{sets}{'_relaxing' * relaxing}.xvg"
     if not path.exists():
         noise = np.random.default_rng(rows).normal(size=(sets, rows))
         values = 500 + lfilter([1], [1, -0.95], noise)
+        if relaxing:
+            values += np.exp(np.outer(np.arange(rows) / rows, [-200, -8])) @ [200, 130]
         with path.with_suffix(".part").open("w") as file:
             file.write('@ xaxis label "Time (ps)"\n@ yaxis label "(kJ/mol)"\n')
             np.savetxt(

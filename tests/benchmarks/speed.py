@@ -128,7 +128,7 @@ def window(folder):
         "1.5×",
         met=ours <= 1.5 * bare,
     )
-    for example in ("Energies of water", "Motions of a peptide"):
+    for example in ("Energies of water", "Two time scales", "Motions of a peptide"):
         with tempfile.TemporaryDirectory() as empty:
             seconds, stall = process(
                 [*PROBES, "first_plot", example], NUMBA_CACHE_DIR=empty, EIGENSCOPE_HOME=empty
@@ -136,19 +136,24 @@ def window(folder):
         row(f"First launch ever, to the plot of “{example}”", f"{seconds:.1f} s", "10 s", met=seconds <= 10)
         row("Longest stall meanwhile", f"{1e3 * float(stall):.0f} ms", "50 ms", met=float(stall) <= 0.05)
     for rows, name, target in ((100_000, "100k", 0.1), (1_000_000, "1M", 0.5)):
-        times = probe("option_changes", table(folder, rows, 1))
-        nine_fits = [times.pop("Compare fits")]
-        for views, group in ((f"{len(times)} views", times.values()), ("Compare fits", nine_fits)):
-            span = "–".join(dict.fromkeys(f"{1e3 * end(group):.0f}" for end in (min, max)))
-            work = f"Option change to new plot, {name} points, {views}"
-            row(work, f"{span} ms", f"{1e3 * target:.0f} ms", met=max(group) < target)
+        for data, relaxing in (("noise", False), ("decays", True)):
+            runs = [probe("option_changes", table(folder, rows, 1, relaxing=relaxing)) for _ in range(3)]
+            times = {view: statistics.median(run[view] for run in runs) for view in runs[0]}
+            slowest = max(times, key=times.get)
+            row(
+                f"Option change to new plot, {name} points of {data}, {len(times)} views",
+                f"{1e3 * min(times.values()):.0f}–{1e3 * times[slowest]:.0f} ms ({slowest})",
+                f"{1e3 * target:.0f} ms",
+                met=times[slowest] < target,
+            )
     for name, words in (
         ("Pan and zoom, 10M points", ("pan_and_zoom", table(folder, 10_000_000, 1))),
         ("Turning 100k points in 3D", ("turn", 100_000)),
     ):
         rate = probe(*words)
         row(name, f"{rate:.0f} frames/s", "30 frames/s", met=rate >= 30)
-    for name, stall in probe("stalls", table(folder, 1_000_000), trajectory(folder, 4000)).items():
+    inputs = table(folder, 1_000_000), table(folder, 500, 2000), trajectory(folder, 4000)
+    for name, stall in probe("stalls", *inputs).items():
         row(f"Longest stall: {name}", f"{1e3 * stall:.0f} ms", "50 ms", met=stall <= 0.05)
     delay = probe(
         "cancelling", table(folder, 1_000_000), table(folder, 10_000_000, 1), trajectory(folder, 4000)

@@ -144,7 +144,7 @@ def turn(window, points):
     return frames_per_second(canvas, (QTest.keyClick(canvas, Qt.Key.Key_Left) for _ in range(100)))
 
 
-def stalls(window, table, trajectory):
+def stalls(window, table, wide_table, trajectory):
     """The longest stall in each kind of work."""
     from PySide6.QtWidgets import QFileDialog
 
@@ -170,6 +170,9 @@ def stalls(window, table, trajectory):
     yield from step("exporting", window.exporter.dialog.save.click)
     for view in ("autocorrelation", "block_error", "distribution", "msd", "fit"):
         yield from step("analysing a table", lambda view=view: window.state.show(view))
+    yield from step("2,000 sets, in every view", lambda: window.opener.open([Path(wide_table)]))
+    for analysis in window.state.document.tool.analyses:
+        yield from step("2,000 sets, in every view", lambda key=analysis.key: window.state.show(key))
     yield from step("principal components", lambda: window.opener.open([Path(trajectory)]))
     for view in ("projections", "plane", "space", "molecule", "compare"):
         yield from step("eigenvector views", lambda view=view: window.state.show(view))

@@ -53,15 +53,20 @@ class Line(pg.PlotCurveItem):
     def __init__(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> None:
         super().__init__()
         self._thinner, self._scales, self._pen = thinner, scales, pen
-        self.crowd = 1.0  # how many lines share the time for one
+        self.crowd = 1.0  # how many times as many lines the figure has as can be drawn thick
+        self._columns, self._upward = (0.0, 0.0, 0.0), 0.0  # the view that it was last fitted to
         if fill is not None and not scales[1].log:
             self.setFillLevel(0.0)
             self.setBrush(fill)
 
     def fit_to(self, view: pg.ViewBox) -> None:
-        x, y = _visible(self._thinner, self._scales, view)
         (left, right), (bottom, top) = view.viewRange()
-        needed = corners(x * (view.width() / (right - left)), y * (view.height() / (top - bottom)), _UNSEEN)
+        columns, upward = (left, right, view.width()), view.height() / (top - bottom)
+        if columns == self._columns and self._upward / 1.5 < upward < self._upward * 1.5:
+            return
+        self._columns, self._upward = columns, upward
+        x, y = _visible(self._thinner, self._scales, view)
+        needed = corners(x * (view.width() / (right - left)), y * upward, _UNSEEN)
         x, y = x[needed], y[needed]
         rises = np.minimum(np.abs(np.diff(y)) / (top - bottom), 1) * view.height()
         length = float(
@@ -70,7 +75,8 @@ class Line(pg.PlotCurveItem):
         pen = QPen(self._pen)
         is_band = len(x) > view.width() and length > _STROKES_OF_A_BAND * view.width()
         length *= self.crowd
-        if is_band or length > _LONGEST_THICK_LINE or (self.crowd > 1 and len(x) > _FEW_POINTS):
+        is_crowded = self.crowd > 2 or (self.crowd > 1 and len(x) > _FEW_POINTS)
+        if is_band or is_crowded or length > _LONGEST_THICK_LINE:
             pen.setWidthF(0)  # one device pixel
         in_segments = len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine
         if in_segments:

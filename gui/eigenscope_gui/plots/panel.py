@@ -20,8 +20,6 @@ from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
 
-_UNCROWDED_LINES = 8
-
 
 class _View(pg.ViewBox):
     def mouseDragEvent(self, event: pg.GraphicsScene, axis: int | None = None) -> None:
@@ -72,8 +70,8 @@ class PanelPlot:
             self.view.removeItem(item)
         self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
-    def add_items(self) -> Steps:
-        crowd = max(1.0, sum(ready.line is not None for ready in self.layers) / _UNCROWDED_LINES)
+    def add_items(self, crowd: float) -> Steps:
+        """`crowd` is for `Line`."""
         dots: Dots | None = None
         for items in chain((items_for(ready, self.scales) for ready in self.layers), [self._mark()]):
             for item in items:

@@ -16,6 +16,7 @@ from eigenscope_gui.theme import theme
 
 _MARGINS = (6, 8, 16, 4)
 _SHORTEST_PANEL = 40
+_UNCROWDED_LINES = 10
 _KEY_PANS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -82,8 +83,9 @@ class PanelStack(pg.GraphicsLayoutWidget):
             self._set_ranges()
         if self._fit_frame():  # the axes now know their widths
             self._set_ranges()
+        lines = sum(ready.line is not None for plot in self.plots for ready in plot.layers)
         for plot in self.plots:
-            yield from plot.add_items()
+            yield from plot.add_items(max(1.0, lines / _UNCROWDED_LINES))
         yield
         self.scene().prepareForPaint()  # inside a paint, this would call for a second one
         yield END_TURN

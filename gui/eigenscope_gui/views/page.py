@@ -30,6 +30,7 @@ from eigenscope_gui.widgets import (
     button,
     column,
     copy_details_button,
+    held_still,
     sentence_for,
 )
 
@@ -107,7 +108,7 @@ class AnalysisPage(QFrame):
             self.figure.show_drawing(outcome.drawing, (self._state.document or outcome.document).framing)
             while self.figure.slices.busy:
                 yield END_TURN
-            self.pages.setCurrentWidget(self._figures)
+            yield from self._turn_to_figures()
         elif tables:
             self.table.show_table(tables[0])
             self.pages.setCurrentWidget(self.table)
@@ -125,6 +126,13 @@ class AnalysisPage(QFrame):
             [(export.label, partial(self.export_asked.emit, export)) for export in report.exports],
         )
         self.method.show_method(outcome.document.analysis.method)
+
+    def _turn_to_figures(self) -> Steps:
+        """Appearing resizes the plot. With many curves, that and painting them are too much for one turn."""
+        if self.pages.currentWidget() is not self._figures:
+            with held_still(self.pages):
+                self.pages.setCurrentWidget(self._figures)
+                yield END_TURN
 
     def _current_subject(self) -> object:
         document = self._state.document

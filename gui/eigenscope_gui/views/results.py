@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QGuiApplication, QTextCursor
 from PySide6.QtWidgets import QTextBrowser
-from shiboken6 import isValid
 
 from eigenscope.document import Document
 from eigenscope.findings import Finding
@@ -17,6 +16,7 @@ from eigenscope_gui.slices import Steps
 from eigenscope_gui.theme import theme
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
 from eigenscope_gui.views.wording import with_options
+from eigenscope_gui.widgets import held_still
 
 _HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
 _MOST_LINES = 24
@@ -63,8 +63,7 @@ class ResultsPane(QTextBrowser):
             _rest(len(headlines) - _MOST_LINES, "results: choose fewer sets to see them"),
         ]
         position = self.verticalScrollBar().value()
-        self.viewport().setUpdatesEnabled(False)
-        try:
+        with held_still(self.viewport()):
             self.setHtml("".join(parts))
             for place, table in enumerate(tables):
                 yield
@@ -72,9 +71,6 @@ class ResultsPane(QTextBrowser):
                 end.movePosition(QTextCursor.MoveOperation.End)
                 end.insertHtml(_table(place, table))
             self.verticalScrollBar().setValue(position)
-        finally:
-            if isValid(self):
-                self.viewport().setUpdatesEnabled(True)
 
     def _follow_link(self, link: QUrl) -> None:
         if link.scheme() == "option":
