@@ -50,6 +50,7 @@ class Jobs(QObject):
         self._threads: list[threading.Thread] = []
         self._closed = False
         self._right_of_way = RightOfWay(self)
+        self.changed.connect(self._watch_for_stalls)
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(
@@ -100,6 +101,9 @@ class Jobs(QObject):
         for thread in self._threads:
             thread.join(max(0.0, deadline - time.monotonic()))
         return not any(thread.is_alive() for thread in self._threads)
+
+    def _watch_for_stalls(self) -> None:
+        self._right_of_way.watch(bool(self._lanes))
 
     def _run(self, job: Job, work: Callable[[Progress], object], previous: threading.Thread | None) -> None:
         if previous:

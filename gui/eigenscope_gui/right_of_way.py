@@ -8,11 +8,12 @@ import math
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractEventDispatcher, QObject
+from PySide6.QtCore import QObject, Qt, QTimer
 
 from eigenscope.progress import Progress
 
-_BEHIND_SECONDS = 0.008
+_PULSE_MILLISECONDS = 10
+_BEHIND_SECONDS = 0.014
 _BLOCKED_SECONDS = 0.1  # after this long it is waiting for something, perhaps for the worker
 _PAUSE_SECONDS = 0.001
 
@@ -20,21 +21,25 @@ _PAUSE_SECONDS = 0.001
 class RightOfWay(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._busy_since = math.inf
-        dispatcher = QAbstractEventDispatcher.instance()
-        dispatcher.awake.connect(self._wake)
-        dispatcher.aboutToBlock.connect(self._rest)
+        self._last_pulse = math.inf
+        self._timer = QTimer(self, interval=_PULSE_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._pulse)
+
+    def watch(self, has_workers: bool) -> None:
+        if not has_workers:
+            self._timer.stop()
+            self._last_pulse = math.inf
+        elif not self._timer.isActive():
+            self._timer.start()
+            self._pulse()
 
     def give(self) -> None:
-        """Called by a worker: wait for the present turn of the event loop, if that is a long one."""
-        while _BEHIND_SECONDS < time.perf_counter() - self._busy_since < _BLOCKED_SECONDS:
+        """Called by a worker: wait while a pulse of the event loop is overdue."""
+        while _BEHIND_SECONDS < time.perf_counter() - self._last_pulse < _BLOCKED_SECONDS:
             time.sleep(_PAUSE_SECONDS)
 
-    def _wake(self) -> None:
-        self._busy_since = time.perf_counter()
-
-    def _rest(self) -> None:
-        self._busy_since = math.inf
+    def _pulse(self) -> None:
+        self._last_pulse = time.perf_counter()
 
 
 class YieldingProgress(Progress):

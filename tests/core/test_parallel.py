@@ -16,9 +16,9 @@ from eigenscope.parallel import kernel
 
 @kernel
 def doubled(values):
-    return 2 * values
+    return 2 * (values[1] + values[2])
 
-print(doubled(np.arange(3.0)).sum(), "compiled" if "numba.np.linalg" in sys.modules else "loaded")
+print(doubled(np.arange(3.0)), "compiled" if "numba.np.linalg" in sys.modules else "loaded")
 """
 
 

@@ -30,6 +30,7 @@ from eigenscope.formats.frames import (
 from eigenscope.formats.xtc_decoder import (
     DECODED,
     OUT_OF_BYTES,
+    SPARE_ATOMS,
     SPARE_BYTES,
     STEP_RANGES,
     corner_bits,
@@ -112,12 +113,13 @@ def _read_frames(
         widths = corner_bits(sizes)
         layouts = np.column_stack([lowest, sizes, widths, headers["step_bits"], headers["stream_bytes"]])
         outcomes = np.empty(len(starts), dtype=np.int64)
+        offsets = np.empty((int(atoms.max()) + 1 + SPARE_ATOMS, 3), dtype=np.int64)
         longest = int(headers["stream_bytes"].max())
         # Followers hardly ever take more bits than an atom that stands alone. If they do, read again.
         for bits_an_atom in (int(widths.sum(axis=1).max()) + 6, _MOST_BITS_AN_ATOM):
             length = min((int(atoms.max()) + 12) * bits_an_atom // 8, longest)
             rows = read_spans(path, starts + _HEADER.itemsize, length + SPARE_BYTES)
-            decode_frames(rows, layouts, STEP_RANGES, scales, atom_count, atoms, positions, outcomes)
+            decode_frames(rows, layouts, STEP_RANGES, scales, atom_count, atoms, offsets, positions, outcomes)
             if OUT_OF_BYTES not in outcomes:
                 break
         sound = outcomes == DECODED

@@ -22,6 +22,7 @@ from eigenscope.parallel import kernel
 
 DECODED, OUT_OF_BYTES, DAMAGED = 0, 1, 2
 # A group is under 110 bytes. With this many to spare, bounds are checked once a group and not at every read.
+SPARE_ATOMS = 10  # the last group may run so much further
 SPARE_BYTES = 128
 
 Triple = tuple[int64, int64, int64]
@@ -101,6 +102,7 @@ def decode_frames(
     scales: Singles,
     atom_count: int,
     atoms: Integers,
+    offsets: Integers,
     positions: Singles,
     outcomes: Integers,
 ) -> None:
@@ -108,11 +110,9 @@ def decode_frames(
 
     Each row ends in `SPARE_BYTES` that are not data. A row of `layouts` holds the lower corner (3), the sizes
     (3, all positive), their `corner_bits` (3), the first number of step bits, and the bytes of the stream.
+    `offsets` is room for the atoms up to the last of `atoms`, and `SPARE_ATOMS` more.
     """
-    needed = 0
-    for atom in atoms:
-        needed = max(needed, atom + 1)
-    offsets = np.empty((needed + 10, 3), dtype=np.int64)  # the last group may run ten atoms further
+    needed = len(offsets) - SPARE_ATOMS
     for frame in range(len(rows)):
         data, layout = rows[frame], layouts[frame]
         x_size, y_size, z_size = layout[3], layout[4], layout[5]

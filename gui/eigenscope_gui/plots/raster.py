@@ -27,11 +27,15 @@ def dot_radius(count: int) -> float:
     return float(np.interp(math.log10(max(count, 1)), [1.5, 3, 4, 5, 6], [3.2, 2.5, 1.7, 1.0, 0.5]))
 
 
-@kernel
 def draw_dots(canvas: Bytes, x: Singles, y: Singles, colours: Bytes, radius: float) -> None:
     """Antialiased discs, in order. `colours` is RGBA, with one row for all or one for each."""
-    height, width, _ = canvas.shape
-    pixels, reach = canvas.ravel(), radius + 0.5
+    _draw_dots(canvas.ravel(), canvas.shape[0], canvas.shape[1], x, y, colours, radius + 0.5)
+
+
+@kernel
+def _draw_dots(
+    pixels: Bytes, height: int, width: int, x: Singles, y: Singles, colours: Bytes, reach: float
+) -> None:
     for dot in range(len(x)):
         if not (-reach < x[dot] < width + reach and -reach < y[dot] < height + reach):
             continue
@@ -53,15 +57,18 @@ def draw_dots(canvas: Bytes, x: Singles, y: Singles, colours: Bytes, radius: flo
                     pixels[at] = (ink[channel] * cover + pixels[at] * (256 - cover)) >> 8
 
 
-@kernel
 def draw_rods(canvas: Bytes, starts: Singles, ends: Singles, colours: Singles) -> None:
     """Shaded rods with round ends, hiding one another by depth.
 
     An end is (x, y, nearness, radius), so a rod of no length is a ball and one that tapers is a cone.
     A row of `colours` is the RGB of a rod's first half, then that of its second.
     """
+    _draw_rods(canvas, np.full(canvas.shape[:2], -np.inf, np.float32), starts, ends, colours)
+
+
+@kernel
+def _draw_rods(canvas: Bytes, nearest: Singles, starts: Singles, ends: Singles, colours: Singles) -> None:
     height, width, _ = canvas.shape
-    nearest = np.full((height, width), -np.inf, np.float32)
     for rod in range(len(starts)):
         x0, y0, z0, r0 = starts[rod, 0], starts[rod, 1], starts[rod, 2], starts[rod, 3]
         dx, dy, dz, dr = ends[rod, 0] - x0, ends[rod, 1] - y0, ends[rod, 2] - z0, ends[rod, 3] - r0

@@ -1,8 +1,8 @@
 """The arithmetic of the least-squares search, as kernels over all its starts.
 
 The matrices are a few numbers wide, so a call to LAPACK costs far more than its work: through numpy, a step
-took five times as long. Arrays are indexed [start, column, row]. The kernels are plain loops that neither
-allocate nor call one another, which halves the time that the first launch spends compiling them.
+took five times as long. Arrays are indexed [start, column, row]. The kernels are plain loops that do not
+call one another, which halves the time that the first launch spends compiling them.
 """
 
 import math
