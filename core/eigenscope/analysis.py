@@ -9,7 +9,7 @@ from eigenscope.figures.units import in_time_unit
 from eigenscope.files import stamp
 from eigenscope.findings import Finding
 from eigenscope.options import Groups, Settings, declared
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.progress import UNWATCHED, Progress, stopping_with
 from eigenscope.report import Report
 
 Value = TypeVar("Value")
@@ -33,7 +33,8 @@ class Context:
         """
         settings = self.settings.only(*groups)
         key = (name, settings, tuple(map(stamp, settings.paths())))
-        return self.cache.get(key, lambda: compute(replace(self, settings=settings)))
+        with stopping_with(self.progress):
+            return self.cache.get(key, lambda: compute(replace(self, settings=settings)))
 
 
 @dataclass(frozen=True)

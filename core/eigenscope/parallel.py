@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from contextvars import copy_context
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
@@ -101,7 +102,7 @@ def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) ->
     running: deque[Future[Result]] = deque()
     try:
         for chunk in chunks:
-            running.append(_pool.submit(function, chunk))
+            running.append(_pool.submit(copy_context().run, function, chunk))
             if len(running) > 2 * WORKERS + 1:  # so that no thread idles while the caller is busy
                 yield running.popleft().result()
         while running:

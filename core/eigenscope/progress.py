@@ -1,9 +1,14 @@
 """The handle through which long work reports how far it is, and is cancelled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from threading import Event
+from typing import TypeVar
 
 from eigenscope.errors import Cancelled
+
+Item = TypeVar("Item")
 
 
 class Progress:
@@ -32,4 +37,31 @@ class Progress:
         self.check()
 
 
-UNWATCHED = Progress()
+_enclosing: ContextVar[Progress | None] = ContextVar("progress", default=None)
+
+
+class _Unwatched(Progress):
+    """For work that has no handle of its own. It reports nothing, but stops with the work around it."""
+
+    def check(self) -> None:
+        if (progress := _enclosing.get()) is not None:
+            progress.check()
+
+
+UNWATCHED: Progress = _Unwatched()
+
+
+@contextmanager
+def stopping_with(progress: Progress) -> Iterator[None]:
+    """Inside, cancelling `progress` also stops work that is `UNWATCHED`."""
+    token = _enclosing.set(_enclosing.get() if progress is UNWATCHED else progress)
+    try:
+        yield
+    finally:
+        _enclosing.reset(token)
+
+
+def interruptible(items: Iterable[Item]) -> Iterator[Item]:
+    for item in items:
+        UNWATCHED.check()
+        yield item

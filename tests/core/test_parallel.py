@@ -5,9 +5,11 @@ import threading
 
 import pytest
 
+from eigenscope.analysis import Context
 from eigenscope.errors import Cancelled
-from eigenscope.parallel import abandonable, has_abandoned_work, map_chunks
-from eigenscope.progress import Progress
+from eigenscope.options import Settings
+from eigenscope.parallel import abandonable, has_abandoned_work, map_chunks, stream_chunks
+from eigenscope.progress import UNWATCHED, Progress
 
 KERNEL = """
 import sys
@@ -53,3 +55,21 @@ def test_a_cancel_leaves_uninterruptible_work_behind():
     assert has_abandoned_work()
     release.set()
     assert abandonable(lambda: 7, Progress()) == 7
+
+
+def test_work_without_a_handle_stops_with_the_stage_around_it_on_any_thread():
+    progress, done = Progress(), []
+
+    def chunk(number):
+        if number == 3:
+            progress.cancel()
+        UNWATCHED.check()
+        done.append(number)
+
+    with pytest.raises(Cancelled):
+        Context(Settings(), progress=progress).remember(
+            "stage", (), lambda _: list(stream_chunks(chunk, range(500)))
+        )
+
+    assert 3 not in done and len(done) < 50
+    assert map_chunks(lambda _: UNWATCHED.check(), range(20)) == [None] * 20

@@ -6,12 +6,14 @@ import textwrap
 import threading
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 from PySide6.QtGui import QGuiApplication
 
 from eigenscope.document import Document
 from eigenscope.series.tool import SERIES
 from eigenscope_gui.jobs import Jobs
+from eigenscope_gui.right_of_way import RightOfWay
 from support.window import PATIENCE
 
 
@@ -90,3 +92,23 @@ def test_closing_during_a_job_exits_cleanly(noise):
     done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE / 1000)
     assert done.returncode == 0 and "working" in done.stdout
     assert "Traceback" not in done.stderr and "QThread" not in done.stderr
+
+
+def test_a_worker_waits_for_a_late_event_loop_but_not_for_ever(qtbot, monkeypatch):
+    clock = SimpleNamespace(now=0.0, perf_counter=lambda: clock.now)
+    clock.sleep = lambda seconds: setattr(clock, "now", clock.now + seconds)
+    monkeypatch.setattr("eigenscope_gui.right_of_way.time", clock)
+    right_of_way = RightOfWay(None)
+
+    def resumes_at(now):
+        clock.now = now
+        right_of_way.give()
+        return clock.now
+
+    assert resumes_at(0.03) == 0.03
+    clock.now = 0.0
+    right_of_way.watch(True)
+    assert resumes_at(0.005) == 0.005
+    assert 0.05 < resumes_at(0.03) < 0.2
+    right_of_way.watch(False)
+    assert resumes_at(0.03) == 0.03

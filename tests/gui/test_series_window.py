@@ -8,6 +8,7 @@ from PySide6.QtGui import QDropEvent, QPainter, QPicture, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from eigenscope_gui.plots.items import Dots
 from support.reports import data_file
 from support.window import LEFT, NO_BUTTON, PATIENCE, mouse
 
@@ -364,3 +365,22 @@ def test_every_tick_has_its_number_at_any_height(user, tmp_path):
         with QPainter(picture) as painter:
             _, ticks, numbers = axis.generateDrawSpecs(painter)
         assert len(numbers) == len(ticks) > 1, height
+
+
+def test_of_hundreds_of_sets_the_first_are_shown_and_all_are_kept(user, tmp_path):
+    values = np.random.default_rng(0).normal(size=(20, 400))
+    np.savetxt(tmp_path / "wide.xvg", np.column_stack([np.arange(20), values]))
+    user.open(tmp_path / "wide.xvg")
+
+    shown = user.dots()
+    assert 20 < len(shown) <= 32
+    assert_allclose([y for _, y in shown], values.T[: len(shown)])
+    assert sum(isinstance(item, Dots) for item in user.plots[0].items) == 1
+    assert (
+        len([layer for layer in user.window.analyst.figure.panels[0].layers if layer.name.startswith("Set")])
+        == 400
+    )
+    assert "Error of the mean" in user.results and "and 376 more rows" in user.results
+    assert user.page.results.viewport().updatesEnabled() and user.page.pages.updatesEnabled()
+    listed = user.window.data.tree.topLevelItem(0)
+    assert listed.child(listed.childCount() - 1).text(0).startswith("100 more")

@@ -1,7 +1,7 @@
 """What the Autocorrelation tab shows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -72,7 +72,7 @@ def autocorrelation_report(
         fit_headline(series, fit_of[series], x.unit)
         if fits
         else _headline(series, each, verdict_of.get(series), x.unit)
-        for series, each in curves.pairs()[:MOST_HEADLINES]
+        for series, each in curves.pairs(MOST_HEADLINES)
     )
     parameters = (
         (series, (*fit.parameters, *_fitted_integral(each, fit, window[0] or 0)))
@@ -114,7 +114,7 @@ def correlation_curve(series: Series, correlation: Autocorrelation, lag: Axis, s
     return Curve(time, values, series.name, series.place, style="joined points" if has_markers else "line")
 
 
-def noise_layers(curves: Sequence[tuple[Series, Autocorrelation]]) -> list[Layer]:
+def noise_layers(curves: Iterable[tuple[Series, Autocorrelation]]) -> list[Layer]:
     """A band for each function; of many, only the widest."""
     bands = []
     for series, each in curves:

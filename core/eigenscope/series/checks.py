@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from eigenscope.arrays import Floats
 from eigenscope.errors import InputError
+from eigenscope.progress import UNWATCHED
 
 _LARGEST = 1e70
 
@@ -41,6 +42,7 @@ def checked_values(
 
     The result is contiguous and read-only, so a kernel that takes it is compiled once.
     """
+    UNWATCHED.check()  # every computation passes here, however short
     row = real_array(values, name).view()
     if row.ndim != 1:
         raise InputError(f"{name} must be one row of numbers; got shape {row.shape}.")

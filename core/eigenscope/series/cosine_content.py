@@ -186,18 +186,19 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
         )
         panels, findings = (_length_panel(dataset, growths),), (*findings, *growths.findings)
     else:
-        shown = contents.pairs()[:_MOST_PANELS]
+        shown = list(contents.pairs(_MOST_PANELS))
         panels = tuple(map_chunks(lambda pair: _cosine_panel(dataset, *pair), shown, progress))
         if len(shown) < len(contents.sets):
             text = f"The first {len(shown)} of {len(contents.sets)} sets are drawn; the bar chart has all."
             findings = (*findings, Finding(text, "note"))
-    pairs = contents.pairs()
-    rows = tuple((series.name, each.half_periods, each.content, each.amplitude) for series, each in pairs)
+    rows = tuple(
+        (series.name, each.half_periods, each.content, each.amplitude) for series, each in contents.pairs()
+    )
     return Report(
         figure=Figure("Cosine content", panels),
         headlines=tuple(
             Headline(series.name, f"{each.content:.3f}", _periods(each.half_periods), series.place)
-            for series, each in pairs[:_MOST_PANELS]
+            for series, each in contents.pairs(_MOST_PANELS)
         ),
         tables=(Table("Cosine content", ("Set", "Half periods", "Cosine content", "Amplitude"), rows),),
         findings=findings,

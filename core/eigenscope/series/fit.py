@@ -142,7 +142,7 @@ def _run(context: Context) -> Report:
     }
     return Report(
         figure=Figure(f"Fit of {FUNCTION_CHOICES[options.function]}", panels),
-        headlines=tuple(fit_headline(*pair, data.x.unit) for pair in fits.pairs()[:MOST_HEADLINES]),
+        headlines=tuple(fit_headline(*pair, data.x.unit) for pair in fits.pairs(MOST_HEADLINES)),
         tables=parameter_tables(((series, each.parameters) for series, each in fits.pairs()), data.x.unit),
         findings=(*fits.findings, *notes),
         actions=(Action("Compare functions", same_window, "compare_fits"),),

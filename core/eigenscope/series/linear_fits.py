@@ -53,6 +53,7 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
     if lever < _TINY**2:
         raise InputError("The points that count have one value of x, so there is no line to fit.")
     slope = dot(weighted, v) / lever
+    UNWATCHED.check()
     residuals = v - slope * u
     reduced = residuals if errors is None else residuals / errors
     chi_square = dot(reduced, reduced)
@@ -83,6 +84,7 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
 
 
 def _centred(values: Floats, weights: Floats | None) -> tuple[float, Floats]:
+    UNWATCHED.check()
     shifted = values - values[0]
     mean = float(np.average(shifted, weights=weights))
     shifted -= mean

@@ -36,12 +36,13 @@ Judged = list[tuple[Series, Verdict]]
 
 def _report(context: Context) -> Report:
     dataset = load_series(context)
-    judged = analyse_each(
+    found = analyse_each(
         dataset.sets[:_MOST_JUDGED],
         lambda series: verdict_on(context, series),
         context.progress,
         "Checking the sampling",
-    ).pairs()
+    )
+    judged = list(found.pairs())
     rows = tuple(_error_row(context, series, verdict) for series, verdict in judged if verdict.is_run)
     errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
     by_chance = _may_be_chance(judged)

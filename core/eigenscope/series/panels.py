@@ -1,7 +1,7 @@
 """What the reports of several analyses have in common: panels by unit, fit layouts and merged findings."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -10,7 +10,7 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle, Rule
 from eigenscope.findings import Finding
 from eigenscope.parallel import map_chunks
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.progress import UNWATCHED, Progress, interruptible
 from eigenscope.series.dataset import Dataset, Series
 
 Result = TypeVar("Result")
@@ -172,8 +172,8 @@ class PerSet(Generic[Result]):
     results: tuple[Result, ...]
     findings: tuple[Finding, ...]
 
-    def pairs(self) -> list[tuple[Series, Result]]:
-        return list(zip(self.sets, self.results, strict=True))
+    def pairs(self, most: int | None = None) -> Iterator[tuple[Series, Result]]:
+        return interruptible(zip(self.sets[:most], self.results[:most], strict=True))
 
     def by_unit(self) -> list["PerSet[Result]"]:
         results = dict(self.pairs())
@@ -192,6 +192,7 @@ def analyse_each(
     """
 
     def attempt(series: Series) -> Any:
+        progress.check()
         try:
             return analyse(series)
         except InputError as refusal:
@@ -204,7 +205,7 @@ def analyse_each(
         raise outcomes[0]
     findings = merged_findings(
         (series.name, [_left_out(outcome)] if isinstance(outcome, InputError) else outcome.findings)
-        for series, outcome in pairs
+        for series, outcome in interruptible(pairs)
     )
     return PerSet(tuple(series for series, _ in done), tuple(result for _, result in done), findings)
 

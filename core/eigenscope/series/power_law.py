@@ -12,6 +12,7 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis, Figure, Panel
 from eigenscope.findings import Finding
 from eigenscope.labels import number
+from eigenscope.progress import interruptible
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Dataset, Series
@@ -66,7 +67,7 @@ def power_law(x: ArrayLike, y: ArrayLike) -> PowerLaw:
         why = "x is not above 0" if stop is None else f"y is {y[stop]:g} at x = {x[stop]:g}"
         raise InputError(f"A power law (-power) needs at least two points with x and y above 0, but {why}.")
     x, y = x[used], y[used]
-    line = linear_regression(np.log(x), np.log(y))
+    line = linear_regression(*map(np.log, interruptible((x, y))))
     if abs(line.intercept) > _LARGEST_LOGARITHM:
         raise InputError(
             f"x spans too small a ratio for a power law (-power): the exponent is {line.slope:.3g}."

@@ -8,7 +8,7 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Figure, Panel
 from eigenscope.labels import number
 from eigenscope.options import Options, option
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.progress import UNWATCHED, Progress, interruptible
 from eigenscope.report import Headline, Report, Table
 from eigenscope.series.alignment import aligned
 from eigenscope.series.dataset import Dataset, Series
@@ -72,7 +72,7 @@ def _report(context: Context) -> Report:
     if context.settings[RegressionOptions].is_multilinear(dataset):
         return _combination_report(dataset, whole, context.progress)
     found = lines(dataset, context.progress)
-    panels = [panel for group in found.by_unit() for panel in _panels(dataset, whole, group.pairs())]
+    panels = [panel for group in found.by_unit() for panel in _panels(dataset, whole, list(group.pairs()))]
     headlines = tuple(
         Headline(
             series.name,
@@ -110,7 +110,8 @@ def _panels(
 ) -> tuple[Panel, ...]:
     sets = [series for series, _ in fits]
     overlays = [
-        Overlay(data_curve(series), series.x, series.y - fit.residuals, fit.residuals) for series, fit in fits
+        Overlay(data_curve(series), series.x, series.y - fit.residuals, fit.residuals)
+        for series, fit in interruptible(fits)
     ]
     return fit_panels(
         dataset.x,

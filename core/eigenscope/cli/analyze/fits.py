@@ -48,7 +48,7 @@ def direct_fit(run: Run) -> None:
         run.say(f"Fit of {each.function} to set {series.place + 1}:  {_parameters_text(each)}")
     run.say("")
     if run.wants("-fitted"):
-        _write_fitted(run, fits.pairs())
+        _write_fitted(run, list(fits.pairs()))
 
 
 def _fits_only_the_acf(run: Run) -> bool:

@@ -90,7 +90,8 @@ def fit_points(
     """See `Evidence` for `errors_known` and `noise`. The tail starts at `tail_from`, or the first x."""
     fits = {each: _failed(each, points, reason) for each in functions if (reason := _obstacle(each, points))}
     if possible := [function for function in functions if function not in fits]:
-        search, data = Search(binned(points), points.extent, progress), Condensed(points, progress)
+        data = Condensed(points, progress)
+        search = Search(binned(points), points.extent, progress)
         judge = partial(Evidence, points=points, errors_known=errors_known, noise=noise)
         found = [(function, *function.search(search)) for function in possible]  # each builds on the last
 

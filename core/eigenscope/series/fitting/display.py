@@ -10,6 +10,7 @@ from eigenscope.arrays import Floats
 from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle
 from eigenscope.findings import Action, Finding
 from eigenscope.labels import number, with_error
+from eigenscope.progress import interruptible
 from eigenscope.report import Headline, Table
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit, Parameter
@@ -46,7 +47,7 @@ def function_panels(
     curves = list(curves)
     fitted = [
         smooth_overlay(data, fit.x, fit.residuals, fit.curve)
-        for data, fit in curves
+        for data, fit in interruptible(curves)
         if fit and not fit.failure
     ]
     bare = (data for data, fit in curves if not fit or fit.failure)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from eigenscope.arrays import Floats
 from eigenscope.parallel import spans, stream_chunks
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.progress import UNWATCHED, Progress, interruptible
 from eigenscope.series.fitting.points import Condensed, Points
 from eigenscope.series.fitting.steps import LONGEST_STEP, eliminate, project, propose
 
@@ -79,7 +79,7 @@ class Minimum:
 
     def curve(self, x: Floats) -> Floats:
         curve = np.empty(x.size)
-        for span in spans(x.size, 4 * _CHUNK):
+        for span in interruptible(spans(x.size, 4 * _CHUNK)):
             terms = self.model.columns(x[span], self.shape[None], False)[0, : self.model.terms]
             np.einsum("i,ij->j", self.amplitudes, terms, out=curve[span])
         return curve
@@ -104,7 +104,7 @@ class Minimum:
 
     def responses(self, points: Points, root: Floats) -> Floats:
         """A matrix M such that a change δy moves the parameters by `root` M δy; see `covariance_root`."""
-        gradients = (self.gradient(points.x[span]) for span in spans(points.x.size, _CHUNK))
+        gradients = (self.gradient(points.x[span]) for span in interruptible(spans(points.x.size, _CHUNK)))
         responses = np.hstack([np.einsum("ik,ij->kj", root, chunk) for chunk in gradients])
         responses *= points.weight**2
         return responses

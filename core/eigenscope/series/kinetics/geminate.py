@@ -115,7 +115,7 @@ def _run(context: Context) -> Report:
     rows = tuple(_row(series, each.fit) for series, each in results.pairs() if not each.fit.failure)
     return Report(
         figure=Figure("Geminate recombination", panels),
-        headlines=tuple(_headline(series, each.fit) for series, each in results.pairs()[:MOST_HEADLINES]),
+        headlines=tuple(_headline(series, each.fit) for series, each in results.pairs(MOST_HEADLINES)),
         tables=(Table("Rate constants", columns, rows),) if rows else (),
         findings=results.findings,
     )

@@ -51,10 +51,8 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = UNWATCHED) -> Equ
     with np.errstate(over="ignore"):
         scaled = standardised(y, reference)
     np.clip(scaled, -1e100, 1e100, out=scaled)
-    progress.check()
-    level = _Windows(scaled, half, _LEVEL_CHANCE)
-    progress.check()
-    distance = _Windows(np.abs(scaled, out=scaled), half, _SCATTER_CHANCE)
+    level = _Windows(scaled, half, _LEVEL_CHANCE, progress)
+    distance = _Windows(np.abs(scaled, out=scaled), half, _SCATTER_CHANCE, progress)
     index = level.settling_point(distance.settling_point(level.settling_point(0)))
     index = level.past_the_tail(index)
     return Equilibration(index=index, settled=index < half)
@@ -85,11 +83,13 @@ class _Usual(NamedTuple):
 class _Windows:
     """Means of stretches of a series, measured from the mean of its second half."""
 
-    def __init__(self, y: Floats, half: int, chance: float) -> None:
+    def __init__(self, y: Floats, half: int, chance: float, progress: Progress) -> None:
         self._half = half
         self._reference = estimate_mean(y[half:])
         self._tails = np.zeros(y.size + 1)  # summed from the end, so that wild first points cost no precision
+        progress.check()
         np.cumsum(y[::-1], out=self._tails[-2::-1])
+        progress.check()
         self._usual = [self._survey(1 << power, chance) for power in range(half.bit_length())]
 
     def settling_point(self, start: int) -> int:
