@@ -380,7 +380,8 @@ def test_of_hundreds_of_sets_the_first_are_shown_and_all_are_kept(user, tmp_path
         len([layer for layer in user.window.analyst.figure.panels[0].layers if layer.name.startswith("Set")])
         == 400
     )
-    assert "Error of the mean" in user.results and "and 376 more rows" in user.results
+    assert "\nError of the mean" in user.results and "\nStatistics" in user.results
+    assert "and 376 more rows" in user.results
     assert user.page.results.viewport().updatesEnabled() and user.page.pages.updatesEnabled()
     listed = user.window.data.tree.topLevelItem(0)
     assert listed.child(listed.childCount() - 1).text(0).startswith("100 more")

@@ -63,7 +63,7 @@ def compare_pair(context: Context) -> Comparison:
         chosen=distinct,
         numbers=second.numbers,
         subspace=subspace_overlap(
-            first.select(chosen).orthonormal(pair.masses),
+            first.select(distinct).orthonormal(pair.masses),
             second.orthonormal(pair.masses),
             dimensions=_dimensions(second),
             progress=context.progress,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QUrl, Signal
-from PySide6.QtGui import QGuiApplication, QTextCursor
+from PySide6.QtGui import QGuiApplication, QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import QTextBrowser
 
 from eigenscope.document import Document
@@ -67,10 +67,21 @@ class ResultsPane(QTextBrowser):
             self.setHtml("".join(parts))
             for place, table in enumerate(tables):
                 yield
-                end = QTextCursor(self.document())
-                end.movePosition(QTextCursor.MoveOperation.End)
-                end.insertHtml(_table(place, table))
+                self._append(_table(place, table))
             self.verticalScrollBar().setValue(position)
+
+    def _append(self, html: str) -> None:
+        """Qt merges the first paragraph of `html` into the last that is there, so that is made anew."""
+        end, spaced = QTextCursor(self.document()), QTextBlockFormat()
+        end.movePosition(QTextCursor.MoveOperation.End)
+        if not self.document().isEmpty():
+            end.insertBlock()
+        first = end.position()
+        end.insertHtml(html)
+        end.setPosition(first)
+        spaced.setTopMargin(8)
+        spaced.setBottomMargin(2)
+        end.setBlockFormat(spaced)
 
     def _follow_link(self, link: QUrl) -> None:
         if link.scheme() == "option":
@@ -150,7 +161,7 @@ def _table(place: int, table: Table) -> str:
     heading = line(table.columns[:_MOST_COLUMNS], f' style="color:{theme().muted}"')
     body = "".join(line([table.text(row, column) for column in columns], "") for row in range(len(shown)))
     return (
-        f'<p style="margin:8px 0 2px 0"><b>{to_html(table.title)}</b> &nbsp; {copy}</p>'
+        f"<p><b>{to_html(table.title)}</b> &nbsp; {copy}</p>"
         f'<table cellspacing="0" cellpadding="1">{heading}{body}</table>'
         + _rest(len(table.rows) - _MOST_LINES, "rows, which Copy includes")
         + _rest(len(table.columns) - _MOST_COLUMNS, "columns, which Copy includes")

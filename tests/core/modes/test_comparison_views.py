@@ -51,6 +51,14 @@ def test_two_files_give_their_overlap_curve_and_rmsip(model):
     assert report.figure.subtitle == "run 1 (eigenvec.trr) against run 2 (second.trr)"
 
 
+def test_a_vector_that_is_listed_twice_counts_once_in_the_overlap(model):
+    swapped = model.with_(basis=model.basis[[1, 5, 0, 3, 4, 2, *range(6, 24)]])
+
+    report = view("compare", against(model, swapped), {"vectors.selection": [1, 1, 2]})
+
+    assert_allclose(layers(report.figure, Curve)[0].y[:4], [0.5, 0.5, 1, 1], atol=1e-6)
+
+
 def test_a_fit_takes_six_dimensions_from_the_random_baseline(model):
     report = view("compare", against(model, model, fit="plain", reference=model.average))
 
