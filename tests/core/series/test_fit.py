@@ -137,6 +137,7 @@ NOISE = np.random.default_rng(2).normal(size=X.size)
         ("exp3", X, "too long"),
         ("aexp", 1.0 * (X == 0), "too short"),
         ("erffit", 1.0 * (X > 20.1), "the width"),
+        ("erffit", 0.3 + np.exp(-X / 0.5), "do not have this shape"),
         ("exp3", 0 * X + 3, "constant"),
         ("aexp", 1e-200 * NOISE, "vary by only"),
     ],

@@ -137,6 +137,8 @@ class Evidence:
                 return _NEEDLESS_TERM
             if np.diff(np.sort(best.shape)).min() < 0.01 or (errors[: len(names)] > sizes).any():
                 return _INSEPARABLE
+        elif best.model.terms > 1 and NEGLIGIBLE * abs(best.amplitudes[0]) > self._points.spread:
+            return _NO_SHAPE  # as when the far tail of a huge step passes for a decay
         vague = [name for name, error in zip(names, errors[best.model.terms :], strict=True) if error > 1]
         return _undetermined(vague) or ("" if best.converged else "the search did not converge")
 
