@@ -240,5 +240,6 @@ def run(probe, arguments):
 
 
 if __name__ == "__main__":
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # as the entry point does
     name, *arguments = sys.argv[1:]
     bare_pyqtgraph() if name == "bare_pyqtgraph" else run(globals()[name], arguments)

@@ -37,6 +37,7 @@ class OptionRow(QFrame):
     def __init__(self, option: Option, dock: "OptionsDock") -> None:
         super().__init__()
         self.option, self._dock = option, dock
+        self._described: object = None
         spec = option.spec
         self.editor = editor_for(spec, self)
         self.label = plain_label(spec.label, wrap=True)
@@ -61,7 +62,15 @@ class OptionRow(QFrame):
     def show_value(self, settings: Settings, outline: Outline, problem: str) -> None:
         key, spec = self.option.key, self.option.spec
         value = settings.value(key)
-        self.editor.show_value(value, outline.automatic.get(key, ""), outline.suggestions.get(key, ()))
+        hints = outline.automatic.get(key, ""), outline.suggestions.get(key, ())
+        is_idle = spec.needs is not None and settings.value(spec.needs[0]) not in spec.needs[1]
+        self.editor.show_value(value, *hints)
+        self._show_problem(problem)
+        if self._described == (
+            described := (value != self.option.in_window, is_idle, outline.x_unit, outline.y_unit)
+        ):
+            return
+        self._described = described
         unit = getattr(spec, "unit", "")
         for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
             unit = "" if mark in unit and not known else unit.replace(mark, known)
@@ -69,7 +78,6 @@ class OptionRow(QFrame):
         changed = value != self.option.in_window
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label
-        is_idle = spec.needs is not None and settings.value(spec.needs[0]) not in spec.needs[1]
         with_role(marked, "idle" if is_idle else "changed" if changed and not isinstance(spec, File) else "")
         idle = (
             f"\nIt has no effect with the present “{find_option(spec.needs[0]).spec.label}”."
@@ -77,7 +85,6 @@ class OptionRow(QFrame):
             else ""
         )
         self.setToolTip(tooltip(f"{spec.help}{idle}\nCommand line: {spec.flag}"))
-        self._show_problem(problem)
 
     def accept(self, value: object) -> None:
         self._dock.edited.emit({self.option.key: value})

@@ -1,5 +1,6 @@
 """The pyqtgraph items that draw each kind of layer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,16 +49,22 @@ Scales = tuple[Scale, Scale]
 
 
 class Line(pg.PlotCurveItem):
-    """A curve that holds only the points needed for the present view."""
+    """A curve that holds only the points needed for the present view. Making one is slow, so it is reused."""
 
-    def __init__(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._thinner, self._scales, self._pen = thinner, scales, pen
         self.crowd = 1.0  # how many times as many lines the figure has as can be drawn thick
+
+    def showing(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> "Line":
+        self._thinner, self._scales, self._pen = thinner, scales, pen
         self._columns, self._upward = (0.0, 0.0, 0.0), 0.0  # the view that it was last fitted to
-        if fill is not None and not scales[1].log:
-            self.setFillLevel(0.0)
-            self.setBrush(fill)
+        self.setFillLevel(None if fill is None or scales[1].log else 0.0)
+        self.setBrush(fill)
+        return self
+
+    def put_away(self) -> None:
+        self.hide()
+        del self._thinner  # it holds all the points
 
     def fit_to(self, view: pg.ViewBox) -> None:
         (left, right), (bottom, top) = view.viewRange()
@@ -144,11 +151,11 @@ class Dots(pg.GraphicsObject):
             painter.drawImage(target, as_image(self._canvas))
 
 
-def items_for(ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
+def items_for(ready: ReadyLayer, scales: Scales, new_line: Callable[[], Line]) -> list[QGraphicsItem]:
     layer = ready.layer
     match layer:
         case Curve():
-            return _curve_items(layer, ready, scales)
+            return _curve_items(layer, ready, scales, new_line)
         case Band() if ready.band:
             return [
                 Area(ready.band, scales, theme().colour(layer.colour, 0.13 if layer.colour is None else 0.22))
@@ -164,14 +171,8 @@ def items_for(ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
             (left, *_, right), (bottom, *_, top) = cell_edges(x), cell_edges(y)
             image = pg.ImageItem(ready.rgba, axisOrder="row-major", levels=None, autoLevels=False)
             image.setRect(left, bottom, right - left, top - bottom)
-            return [
-                image,
-                *(
-                    [Line(ready.line, scales, screen_pen(QColor(255, 255, 255, 170), 1))]
-                    if ready.line
-                    else []
-                ),
-            ]
+            pen = screen_pen(QColor(255, 255, 255, 170), 1)
+            return [image, new_line().showing(ready.line, scales, pen)] if ready.line else [image]
     return []
 
 
@@ -179,7 +180,9 @@ def shade(low: float, high: float, colour: QColor) -> pg.LinearRegionItem:
     return pg.LinearRegionItem((low, high), brush=colour, pen=pg.mkPen(None), movable=False)
 
 
-def _curve_items(curve: Curve, ready: ReadyLayer, scales: Scales) -> list[QGraphicsItem]:
+def _curve_items(
+    curve: Curve, ready: ReadyLayer, scales: Scales, new_line: Callable[[], Line]
+) -> list[QGraphicsItem]:
     colour = theme().colour(curve.colour)
     pale = theme().colour(curve.colour, 0.28)
     items: list[QGraphicsItem] = []
@@ -192,7 +195,9 @@ def _curve_items(curve: Curve, ready: ReadyLayer, scales: Scales) -> list[QGraph
             "dashed": screen_pen(colour, 1.5, Qt.PenStyle.DashLine),
         }
         fill = theme().colour(curve.colour, 0.16) if curve.style in ("steps", "bars") else None
-        items.append(Line(ready.line, scales, pens.get(curve.style, screen_pen(colour, 1.5)), fill))
+        items.append(
+            new_line().showing(ready.line, scales, pens.get(curve.style, screen_pen(colour, 1.5)), fill)
+        )
     if ready.band:
         items.append(Area(ready.band, scales, pale))
     elif limits := error_limits(curve):

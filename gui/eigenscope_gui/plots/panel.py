@@ -43,6 +43,7 @@ class PanelPlot:
         self.scales = (Scale(), Scale())
         self.layers: tuple[ReadyLayer, ...] = ()
         self.items: list[QGraphicsItem] = []
+        self._spare_lines: list[Line] = []
         self.grips: list[Grips] = []
         self.view.sigRangeChanged.connect(self.fit_items)
         self.view.sigResized.connect(self.fit_items)
@@ -67,13 +68,19 @@ class PanelPlot:
 
     def clear(self) -> None:
         for item in self.items:
-            self.view.removeItem(item)
+            if isinstance(item, Line):
+                item.put_away()
+                self._spare_lines.append(item)
+            else:
+                self.view.removeItem(item)
         self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
     def add_items(self, crowd: float) -> Steps:
         """`crowd` is for `Line`."""
         dots: Dots | None = None
-        for items in chain((items_for(ready, self.scales) for ready in self.layers), [self._mark()]):
+        for items in chain(
+            (items_for(ready, self.scales, self._new_line) for ready in self.layers), [self._mark()]
+        ):
             for item in items:
                 if isinstance(item, Line):
                     item.crowd = crowd
@@ -83,7 +90,7 @@ class PanelPlot:
                         continue
                     dots = item
                 item.setZValue(len(self.items))
-                self.view.addItem(item, ignoreBounds=True)
+                item.show() if item.scene() else self.view.addItem(item, ignoreBounds=True)
                 self.items.append(item)
                 self._fit(item)
             yield
@@ -93,6 +100,9 @@ class PanelPlot:
         lowest = self.scales[0].place(min(self.extent(0).lowest_positive, 1e300))
         for grips, handle in zip(self.grips, self.panel.handles, strict=True):
             grips.show_handle(handle, self.scales[0], lowest)
+
+    def _new_line(self) -> Line:
+        return self._spare_lines.pop() if self._spare_lines else Line()
 
     def fit_items(self) -> None:
         for item in self.items:

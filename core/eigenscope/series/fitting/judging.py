@@ -84,9 +84,7 @@ class Evidence:
             if self._noise:
                 variance = self._noise(np.einsum("i,ij->j", direction, self._responses))
             else:
-                variance = (
-                    direction @ direction * self.inefficiency * (1 if self._errors_known else self.variance)
-                )
+                variance = self._plain_variance(direction) * self.inefficiency
             self._known[key] = math.sqrt(variance)
         return scale * self._known[key]
 
@@ -137,22 +135,38 @@ class Evidence:
                 return _NEEDLESS_TERM
             if np.diff(np.sort(best.shape)).min() < 0.01 or (errors[: len(names)] > sizes).any():
                 return _INSEPARABLE
-        elif best.model.terms > 1 and NEGLIGIBLE * abs(best.amplitudes[0]) > self._points.spread:
-            return _NO_SHAPE  # as when the far tail of a huge step passes for a decay
+        elif best.model.terms > 1 and self._shows_only_a_tail():
+            return _NO_SHAPE
         vague = [name for name, error in zip(names, errors[best.model.terms :], strict=True) if error > 1]
         return _undetermined(vague) or ("" if best.converged else "the search did not converge")
 
+    def _shows_only_a_tail(self) -> bool:
+        """The far tail of a huge step can pass for a decay."""
+        first, last = self._best.curve(self._points.x[[0, -1]])
+        return bool(abs(last - first) < NEGLIGIBLE * abs(self._best.amplitudes[0]))
+
     def _failure_if_correlated(self, names: list[str]) -> str:
         # Pure noise is an instant term and a faint slow one, so that pair needs more evidence.
-        if self._weakest_term() < (3 if any(self._best.fixed) else 1):
+        if self._has_term_below(3 if any(self._best.fixed) else 1):
             return _INSEPARABLE
         return _undetermined(self._vague(names, 2))
 
-    def _weakest_term(self) -> float:
-        """The smallest amplitude of a sum, in standard errors."""
-        terms = self._best.model.owners if self._is_sum else ()
-        sizes = ((abs(self._best.amplitudes[term]), self.error({term: 1.0})) for term in terms)
-        return min((size / error for size, error in sizes if error), default=math.inf)
+    def _has_term_below(self, errors: float) -> bool:
+        """Whether an amplitude of a sum is smaller than so many standard errors."""
+        sizes = {term: abs(float(self._best.amplitudes[term])) for term in self._best.model.owners}
+        return self._is_sum and self._has_error_above({term: size / errors for term, size in sizes.items()})
+
+    def _has_error_above(self, limits: dict[int, float]) -> bool:
+        """For parameters of the minimum, by place."""
+        if self._noise:
+            return any(self.error({place: 1.0}) > limit for place, limit in limits.items())
+        variances = {place: self._plain_variance(self._root[place]) for place in limits}
+        rooms = (limit * limit / variances[place] for place, limit in limits.items() if variances[place])
+        return (room := min(rooms, default=math.inf)) < 1 or self._inefficiency_exceeds(room)
+
+    def _plain_variance(self, direction: Floats) -> float:
+        """For independent residuals."""
+        return float(direction @ direction) * (1 if self._errors_known else self.variance)
 
     def _vague(self, names: list[str], relative_error: float) -> list[str]:
         places = enumerate(names, self._best.model.terms)
@@ -161,7 +175,7 @@ class Evidence:
     def findings(self, names: list[str]) -> list[Finding]:
         """What to know about a fit that has no `failure`."""
         findings = []
-        if self._weakest_term() < 2:
+        if self._has_term_below(2):
             findings.append(Finding("One of the terms may be no more than noise. Try one fewer (-fitfn)."))
         elif vague := self._vague(names, 0.5):
             findings.append(Finding(f"The data say little about {' and '.join(vague)}: mind the errors."))
