@@ -24,6 +24,7 @@ WORKERS = min(16, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity
 _THREAD_NAME = "eigenscope-kernel"
 _pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
 _compiling = threading.Lock()
+_loading: list["_Kernel"] = []
 _ABANDONABLE_NAME = "eigenscope-abandonable"
 _abandonable_turn = threading.Lock()
 # Without reference counts and a C entry point, compiling takes a fifth less. Left out where numba lacks them.
@@ -36,6 +37,7 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any], **options: object) -> None:
         self._function = function
         self._options = {"nogil": True, "error_model": "numpy", **options}
+        self._has_run = False
         update_wrapper(self, function)
 
     @cached_property
@@ -57,7 +59,19 @@ class _Kernel:
         return self._dispatcher._numba_type_
 
     def __call__(self, *arguments: Any) -> Any:
-        return self._dispatcher(*arguments)
+        if self._has_run:
+            return self._dispatcher(*arguments)
+        _loading.append(self)
+        try:
+            return self._dispatcher(*arguments)
+        finally:
+            self._has_run = True
+            _loading.remove(self)
+
+
+def is_loading_kernels() -> bool:
+    """Whether a kernel is in its first call, which imports numba and compiles or loads it."""
+    return bool(_loading)
 
 
 def _load_without_compiler(dispatcher: Any) -> None:

@@ -37,8 +37,8 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     context = Context(document.settings, cache, progress)
     outcome = Outcome(document)
     try:
-        outline = document.tool.outline(
-            Context(document.settings.only(*document.tool.inputs), cache, progress)
+        outline = context.remember(
+            (document.tool.key, "outline"), document.tool.inputs, document.tool.outline
         )
         outcome = replace(outcome, outline=outline)
     except InputError:

@@ -13,6 +13,8 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from eigenscope.document import Document
+from eigenscope.parallel import is_loading_kernels
+from eigenscope_gui.precompile import start_helper
 from eigenscope_gui.warm_up import WarmUp
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import ICONS
@@ -37,6 +39,9 @@ class GarbageCollector(QObject):
     def _collect(self) -> None:
         # A scan takes as long as there are new objects, and work on thousands of sets makes many.
         self._timer.setInterval(_BUSY_MILLISECONDS if self._jobs.visible() else _IDLE_MILLISECONDS)
+        if is_loading_kernels():  # freeing what the compiler drops can take longer than a stall may last
+            gc.freeze()
+            return
         started = time.perf_counter()
         if gc.get_count()[0] > 2000:
             gc.collect()
@@ -70,6 +75,7 @@ def run_window(application: QApplication, paths: list[Path], document: Document 
     if paths:
         window.opener.open(paths)
     WarmUp(window.jobs)
+    QTimer.singleShot(0, start_helper)
     status = application.exec()
     if not window.jobs.wait(2.0):
         # Compiling and diagonalising cannot be interrupted. Writes are atomic, so nothing is lost.

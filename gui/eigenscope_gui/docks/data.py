@@ -18,6 +18,7 @@ from eigenscope_gui.widgets import button, clear, column, literal, plain_label, 
 _SETS = "input.sets"
 _FILES = "data.files"
 _MOST_SETS_LISTED = 300
+_CHECK_STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 _MOST_OFFERS = 3  # the context menu has them all
 
 
@@ -36,6 +37,7 @@ class DataDock(QFrame):
         self._state = state
         self._outline: Outline | None = None
         self._listed: object = None
+        self._ticked: object = None
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(12)
@@ -87,8 +89,10 @@ class DataDock(QFrame):
                 self._fill(document, titles, sets, len(outline.sets) - len(sets))
                 self._show_offers()
             chosen = self._chosen(document)
-            for place, item in enumerate(self._set_items()):
-                item.setCheckState(0, Qt.CheckState.Checked if place in chosen else Qt.CheckState.Unchecked)
+            if self._ticked != (ticked := (listed, chosen)):
+                self._ticked = ticked
+                for place, item in enumerate(self._set_items()):
+                    item.setCheckState(0, _CHECK_STATES[place in chosen])
 
     def _fill(
         self, current: Document, titles: list[str], sets: tuple[tuple[str, int], ...], unlisted: int
@@ -147,6 +151,7 @@ class DataDock(QFrame):
             QTimer.singleShot(0, self, partial(self._state.select, self.tree.indexOfTopLevelItem(item)))
 
     def _checked(self, item: QTreeWidgetItem) -> None:
+        self._ticked = None
         if self._state.document:
             place = self._current_item().indexOfChild(item)
             chosen = self._chosen(self._state.document) - {place}

@@ -1,6 +1,8 @@
 """The row of analyses. Those that do not fit go into a menu; the visible one always has a tab."""
 
 from functools import partial
+from itertools import takewhile
+from operator import eq
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -62,10 +64,11 @@ class AnalysisTabs(QFrame):
             shown.pop(-2 if shown[-1].key == self._current else -1)
         with QSignalBlocker(self.bar):
             if shown != self._shown:
+                kept = sum(takewhile(bool, map(eq, shown, self._shown)))  # each change lays out all tabs
                 self._shown = shown
-                while self.bar.count():
-                    self.bar.removeTab(0)
-                for each in shown:
+                while self.bar.count() > kept:
+                    self.bar.removeTab(self.bar.count() - 1)
+                for each in shown[kept:]:
                     self.bar.addTab(literal(each.title))
             if shown:
                 self.bar.setCurrentIndex([each.key for each in shown].index(self._current))

@@ -15,7 +15,8 @@ from eigenscope.findings import Finding
 from eigenscope.labels import number
 from eigenscope.parallel import map_chunks, spans
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.series.fitting.functions import FUNCTIONS, Dimension, Function, Reading, Search
+from eigenscope.series.fitting.function import Dimension, Function, Reading, Search
+from eigenscope.series.fitting.functions import FUNCTIONS
 from eigenscope.series.fitting.judging import SIGNIFICANT_GAIN, Evidence, Noise
 from eigenscope.series.fitting.points import Condensed, Extent, Points, binned
 from eigenscope.series.fitting.solver import Minimum, minimise

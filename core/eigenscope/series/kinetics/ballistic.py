@@ -24,7 +24,7 @@ from eigenscope.series.fitting.display import (
     parameter_texts,
     smooth_overlay,
 )
-from eigenscope.series.fitting.functions import with_constant
+from eigenscope.series.fitting.exponentials import with_constant
 from eigenscope.series.fitting.judging import NEGLIGIBLE, SIGNIFICANT_GAIN, Evidence
 from eigenscope.series.fitting.points import Points
 from eigenscope.series.fitting.solver import Minimum

@@ -13,6 +13,7 @@ from eigenscope.errors import InputError
 from eigenscope.figures.description import Axis
 from eigenscope.findings import Finding
 from eigenscope.labels import PICOSECONDS
+from eigenscope.progress import interruptible
 from eigenscope.series.checks import moderate_values
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
@@ -34,7 +35,7 @@ def sets_in_picoseconds(context: Context) -> list[Series]:
     scale = picoseconds_per_unit(context)
     return [
         replace(each, x=(each.x - each.x[0]) * scale, dt=each.dt * scale)
-        for each in load_series(context).sets
+        for each in interruptible(load_series(context).sets)
     ]
 
 

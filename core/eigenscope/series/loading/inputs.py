@@ -243,7 +243,7 @@ def _summary(data: Dataset) -> str:
     fewest, most = min(each.x.size for each in data.sets), max(each.x.size for each in data.sets)
     points = f"{fewest} to {most} points" if fewest < most else f"{most} point{'s' * (most > 1)}"
     summary = f"{len(data.sets)} set{'s' * (len(data.sets) > 1)} of {points}"
-    steps = {quantity(series.dt, data.x.unit, 6) for series in data.sets}
+    steps = {quantity(dt, data.x.unit, 6) for dt in {series.dt for series in data.sets}}
     if not all(series.ordered for series in data.sets):
         return f"{summary}, in no order"
     if most == 1 or len(steps) > 1:
