@@ -35,10 +35,15 @@ class GarbageCollector(QObject):
         self._timer = QTimer(self, interval=_IDLE_MILLISECONDS)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
+        self._jobs.changed.connect(self._keep_pace)
+
+    def _keep_pace(self) -> None:
+        """A scan takes as long as there are new objects, and jobs make many."""
+        interval = _BUSY_MILLISECONDS if self._jobs.has_work else _IDLE_MILLISECONDS
+        if interval != self._timer.interval():
+            self._timer.setInterval(interval)
 
     def _collect(self) -> None:
-        # A scan takes as long as there are new objects, and work on thousands of sets makes many.
-        self._timer.setInterval(_BUSY_MILLISECONDS if self._jobs.visible() else _IDLE_MILLISECONDS)
         if is_loading_kernels():  # freeing what the compiler drops can take longer than a stall may last
             gc.freeze()
             return

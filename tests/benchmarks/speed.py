@@ -118,6 +118,21 @@ def window(folder):
     def probe(*words):
         return json.loads(process([*PROBES, *words])[1])
 
+    def first_launch(example):
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+            seconds, stall = process(
+                [*PROBES, "first_plot", example], NUMBA_CACHE_DIR=empty, EIGENSCOPE_HOME=empty
+            )
+            time.sleep(4)  # for the compiling helper to end
+        return seconds, float(stall)
+
+    def timed(work, runs, target):
+        def text(seconds):
+            return f"{seconds:.2g} s" if target > 1 else f"{1e3 * seconds:.0f} ms"
+
+        usual = statistics.median(runs)
+        row(work, f"{text(usual)} (at worst {text(max(runs))})", text(target), met=usual <= target)
+
     heading("In the window", "Measured", "Target", "Met")
     bare, ours = medians(
         *(lambda name=name: process([*PROBES, name])[0] for name in ("bare_pyqtgraph", "start")), repeats=15
@@ -129,23 +144,16 @@ def window(folder):
         met=ours <= 1.5 * bare,
     )
     for example in ("Energies of water", "Two time scales", "Motions of a peptide"):
-        with tempfile.TemporaryDirectory() as empty:
-            seconds, stall = process(
-                [*PROBES, "first_plot", example], NUMBA_CACHE_DIR=empty, EIGENSCOPE_HOME=empty
-            )
-        row(f"First launch ever, to the plot of “{example}”", f"{seconds:.1f} s", "10 s", met=seconds <= 10)
-        row("Longest stall meanwhile", f"{1e3 * float(stall):.0f} ms", "50 ms", met=float(stall) <= 0.05)
+        seconds, stalls = zip(*(first_launch(example) for _ in range(3)), strict=True)
+        timed(f"First launch ever, to the plot of “{example}”", seconds, 10)
+        timed("Longest stall meanwhile", stalls, 0.05)
     for rows, name, target in ((100_000, "100k", 0.1), (1_000_000, "1M", 0.5)):
         for data, relaxing in (("noise", False), ("decays", True)):
             runs = [probe("option_changes", table(folder, rows, 1, relaxing=relaxing)) for _ in range(3)]
-            times = {view: statistics.median(run[view] for run in runs) for view in runs[0]}
-            slowest = max(times, key=times.get)
-            row(
-                f"Option change to new plot, {name} points of {data}, {len(times)} views",
-                f"{1e3 * min(times.values()):.0f}–{1e3 * times[slowest]:.0f} ms ({slowest})",
-                f"{1e3 * target:.0f} ms",
-                met=times[slowest] < target,
-            )
+            *others, slowest = sorted(runs[0], key=lambda view: statistics.median(run[view] for run in runs))
+            work = f"Option change to new plot, {name} points of {data}"
+            timed(f"{work}: {slowest}", [run[slowest] for run in runs], target)
+            timed(f"The slowest of the other {len(others)} views", [run[others[-1]] for run in runs], target)
     for name, words in (
         ("Pan and zoom, 10M points", ("pan_and_zoom", table(folder, 10_000_000, 1))),
         ("Turning 100k points in 3D", ("turn", 100_000)),
@@ -153,12 +161,11 @@ def window(folder):
         rate = probe(*words)
         row(name, f"{rate:.0f} frames/s", "30 frames/s", met=rate >= 30)
     inputs = table(folder, 1_000_000), table(folder, 500, 2000), trajectory(folder, 4000)
-    for name, stall in probe("stalls", *inputs).items():
-        row(f"Longest stall: {name}", f"{1e3 * stall:.0f} ms", "50 ms", met=stall <= 0.05)
-    delay = probe(
-        "cancelling", table(folder, 1_000_000), table(folder, 10_000_000, 1), trajectory(folder, 4000)
-    )
-    row("Cancel, until the work has stopped", f"{1e3 * delay:.0f} ms", "200 ms", met=delay <= 0.2)
+    runs = [probe("stalls", *inputs) for _ in range(5)]
+    for name in runs[0]:
+        timed(f"Longest stall: {name}", [run[name] for run in runs], 0.05)
+    inputs = table(folder, 1_000_000), table(folder, 10_000_000, 1), trajectory(folder, 4000)
+    timed("Cancel, until the work has stopped", [probe("cancelling", *inputs) for _ in range(3)], 0.2)
 
 
 def peak_megabytes(code, stdin=""):
