@@ -93,9 +93,8 @@ def _build_pyramid(
     for box in range(len(boxes)):
         x_low, x_high, y_low, y_high = np.inf, -np.inf, np.inf, -np.inf
         left = right = bottom = top = 0
-        for point in range(
-            box << _FAN_BITS, min((box + 1) << _FAN_BITS, len(x))
-        ):  # none above the first level
+        # Above the first level this range is empty.
+        for point in range(box << _FAN_BITS, min((box + 1) << _FAN_BITS, len(x))):
             across, up = x[point], y[point]
             if not (math.isfinite(across) and math.isfinite(up)):
                 gaps[box] += 1

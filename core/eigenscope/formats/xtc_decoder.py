@@ -22,8 +22,8 @@ from eigenscope.parallel import kernel
 
 DECODED, OUT_OF_BYTES, DAMAGED = 0, 1, 2
 # A group is under 110 bytes. With this many to spare, bounds are checked once a group and not at every read.
-SPARE_ATOMS = 10  # the last group may run so much further
 SPARE_BYTES = 128
+SPARE_ATOMS = 10  # the last group may run so much further
 
 Triple = tuple[int64, int64, int64]
 

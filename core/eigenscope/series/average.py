@@ -155,7 +155,7 @@ def _report(context: Context) -> Report:
         same_unit = [series for series in dataset.sets if series.unit == unit]
         panel = panels.get(unit) or Panel(dataset.x, y_axis(dataset, same_unit), ())
         panels[unit] = replace(panel, layers=(*panel.layers, *_layers(group, options.error_bars, alone)))
-    means = [map_chunks(_mean, list(group.values), context.progress, "Averaging") for group in groups]
+    means = [[statistics(values).mean for values in group.values] for group in groups]
     rows = tuple(
         (series.name, series.unit, mean)
         for group, of_group in zip(groups, means, strict=True)
@@ -167,10 +167,6 @@ def _report(context: Context) -> Report:
         tables=(Table("Means over time", ("Set", "Unit", "Mean"), rows),),
         findings=findings,
     )
-
-
-def _mean(values: Floats) -> float:
-    return statistics(values).mean
 
 
 def _headline(group: GroupAverage, means: list[float]) -> Headline:

@@ -6,7 +6,7 @@ from collections.abc import Sequence, Sized
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenscope.arrays import Floats
+from eigenscope.arrays import Floats, read_only
 from eigenscope.errors import InputError
 from eigenscope.progress import UNWATCHED
 
@@ -43,7 +43,7 @@ def checked_values(
     The result is contiguous and read-only, so a kernel that takes it is compiled once.
     """
     UNWATCHED.check()  # every computation passes here, however short
-    row = real_array(values, name).view()
+    row = real_array(values, name)
     if row.ndim != 1:
         raise InputError(f"{name} must be one row of numbers; got shape {row.shape}.")
     if like is not None and row.size != like.size:
@@ -52,8 +52,7 @@ def checked_values(
         raise InputError(f"Too few points: {row.size}, where this analysis needs at least {fewest}.")
     if not np.isfinite(row).all():
         raise InputError(f"{name}[{np.argmin(np.isfinite(row))}] is not a finite number.")
-    row.flags.writeable = False
-    return row
+    return read_only(row)
 
 
 def moderate_values(

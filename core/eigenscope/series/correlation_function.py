@@ -11,7 +11,7 @@ from eigenscope.arrays import Floats
 from eigenscope.findings import Finding
 from eigenscope.labels import number
 from eigenscope.progress import UNWATCHED, Progress
-from eigenscope.series.correlation_sums import Bartlett
+from eigenscope.series.correlation_sums import Bartlett, until_zero
 from eigenscope.series.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.fitting.points import Points
 from eigenscope.series.statistics import dot
@@ -171,7 +171,7 @@ def fit_several_to(
     end = values.size * dt if end is None or end <= 0 else end
     window = within(correlation.time, begin, end)
     first = window.start
-    positive = values[first : first + np.argmax(np.append(values[first:], 0) <= 0)]
+    positive = until_zero(values[first:])
     rough_time = dt * (positive.sum() / positive[0] - 0.5) if positive.size else end
     time = correlation.time[window]
     return fit_points(

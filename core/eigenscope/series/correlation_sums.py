@@ -108,7 +108,7 @@ def inefficiency(residuals: Floats) -> float:
         return 1.0
     most = residuals.size // 2
     for lags in sorted({min(_likely_first_zero(residuals), most), most}):  # fewer lags are quicker
-        positive = _until_zero(lagged_means(residuals, lags + 1)[1:])
+        positive = until_zero(lagged_means(residuals, lags + 1)[1:])
         if positive.size < lags:
             break
     return float(min(1 + 2 * positive.sum() * residuals.size / total, residuals.size / 2))
@@ -118,10 +118,10 @@ def _likely_first_zero(values: Floats) -> int:
     """A lag by which the autocorrelation has probably crossed zero, from the sums of a few blocks."""
     length = values.size // _ROUGH_BLOCKS + 1
     sums = np.add.reduceat(values, np.arange(0, values.size, length))
-    return (_until_zero(np.correlate(sums, sums, "full")[sums.size :]).size + 3) * length
+    return (until_zero(np.correlate(sums, sums, "full")[sums.size :]).size + 3) * length
 
 
-def _until_zero(values: Floats) -> Floats:
+def until_zero(values: Floats) -> Floats:
     return values[: np.argmax(np.append(values <= 0, True))]
 
 

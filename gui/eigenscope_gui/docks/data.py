@@ -69,11 +69,8 @@ class DataDock(QFrame):
         outline = self._outline or Outline(summary="")
         sets = tuple(islice(zip(outline.sets, outline.colours, strict=True), _MOST_SETS_LISTED))
         titles = distinct_titles(project.documents)
-        summary = [
-            outline.summary or None,
-            document.follow and "Following the files as they grow",
-        ]
-        self.summary.setText(to_plain("\n".join(line for line in summary if isinstance(line, str))))
+        following = "Following the files as they grow" if document.follow else ""
+        self.summary.setText(to_plain("\n".join(filter(None, (outline.summary, following)))))
         with QSignalBlocker(self.tree):
             if self._listed != (
                 listed := (

@@ -66,16 +66,14 @@ class OptionRow(QFrame):
         is_idle = spec.needs is not None and settings.value(spec.needs[0]) not in spec.needs[1]
         self.editor.show_value(value, *hints)
         self._show_problem(problem)
-        if self._described == (
-            described := (value != self.option.in_window, is_idle, outline.x_unit, outline.y_unit)
-        ):
+        changed = value != self.option.in_window
+        if self._described == (described := (changed, is_idle, outline.x_unit, outline.y_unit)):
             return
         self._described = described
         unit = getattr(spec, "unit", "")
         for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
             unit = "" if mark in unit and not known else unit.replace(mark, known)
         self.label.setText(literal(to_plain(with_unit(spec.label, unit))))
-        changed = value != self.option.in_window
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label
         with_role(marked, "idle" if is_idle else "changed" if changed and not isinstance(spec, File) else "")

@@ -77,22 +77,10 @@ class PanelPlot:
 
     def add_items(self, crowd: float) -> Steps:
         """`crowd` is for `Line`."""
-        dots: Dots | None = None
-        for items in chain(
-            (items_for(ready, self.scales, self._new_line) for ready in self.layers), [self._mark()]
-        ):
+        of_layers = (items_for(ready, self.scales, self._new_line) for ready in self.layers)
+        for items in chain(of_layers, [self._mark()]):
             for item in items:
-                if isinstance(item, Line):
-                    item.crowd = crowd
-                if isinstance(item, Dots):
-                    if dots is not None:  # an image for each set would stall the window
-                        dots.groups += item.groups
-                        continue
-                    dots = item
-                item.setZValue(len(self.items))
-                item.show() if item.scene() else self.view.addItem(item, ignoreBounds=True)
-                self.items.append(item)
-                self._fit(item)
+                self._add(item, crowd)
             yield
         while len(self.grips) > len(self.panel.handles):
             self.grips.pop().remove()
@@ -100,6 +88,20 @@ class PanelPlot:
         lowest = self.scales[0].place(min(self.extent(0).lowest_positive, 1e300))
         for grips, handle in zip(self.grips, self.panel.handles, strict=True):
             grips.show_handle(handle, self.scales[0], lowest)
+
+    def _add(self, item: QGraphicsItem, crowd: float) -> None:
+        dots = next((each for each in self.items if isinstance(each, Dots)), None)
+        if isinstance(item, Dots) and dots is not None:  # an image for each set would stall the window
+            dots.groups += item.groups
+            return
+        if isinstance(item, Line):
+            item.crowd = crowd
+        item.setZValue(len(self.items))
+        if item.scene() is None:
+            self.view.addItem(item, ignoreBounds=True)
+        item.show()
+        self.items.append(item)
+        self._fit(item)
 
     def _new_line(self) -> Line:
         return self._spare_lines.pop() if self._spare_lines else Line()

@@ -15,6 +15,7 @@ from eigenscope.report import Headline, Table
 from eigenscope.series.dataset import Series
 from eigenscope.series.fitting.curve import Fit, Parameter
 from eigenscope.series.fitting.functions import FUNCTIONS
+from eigenscope.series.fitting.points import Extent
 from eigenscope.series.panels import Overlay, fit_panels
 
 FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{key}: {each.title}" for key, each in FUNCTIONS.items()}
@@ -24,8 +25,8 @@ _MOST_PANELS = 4
 
 def model_x(x: Floats) -> Floats:
     """Enough places to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
-    step, span = x[np.searchsorted(x, x[0], "right")] - x[0], x[-1] - x[0]
-    places: Floats = x[0] + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
+    start, step, span = Extent.of(x)
+    places: Floats = start + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
     return places
 
 

@@ -153,15 +153,12 @@ class Evidence:
 
     def _has_term_below(self, errors: float) -> bool:
         """Whether an amplitude of a sum is smaller than so many standard errors."""
-        sizes = {term: abs(float(self._best.amplitudes[term])) for term in self._best.model.owners}
-        return self._is_sum and self._has_error_above({term: size / errors for term, size in sizes.items()})
-
-    def _has_error_above(self, limits: dict[int, float]) -> bool:
-        """For parameters of the minimum, by place."""
+        terms = self._best.model.owners if self._is_sum else ()
+        limits = {term: abs(float(self._best.amplitudes[term])) / errors for term in terms}
         if self._noise:
-            return any(self.error({place: 1.0}) > limit for place, limit in limits.items())
-        variances = {place: self._plain_variance(self._root[place]) for place in limits}
-        rooms = (limit * limit / variances[place] for place, limit in limits.items() if variances[place])
+            return any(self.error({term: 1.0}) > limit for term, limit in limits.items())
+        variances = {term: self._plain_variance(self._root[term]) for term in terms}
+        rooms = (limit * limit / variances[term] for term, limit in limits.items() if variances[term])
         return (room := min(rooms, default=math.inf)) < 1 or self._inefficiency_exceeds(room)
 
     def _plain_variance(self, direction: Floats) -> float:

@@ -27,6 +27,10 @@ class Extent(NamedTuple):
     step: float  # the first one
     span: float
 
+    @classmethod
+    def of(cls, x: Floats) -> "Extent":
+        return cls(float(x[0]), float(x[np.searchsorted(x, x[0], "right")] - x[0]), float(x[-1] - x[0]))
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -41,8 +45,7 @@ class Points:
 
     @property
     def extent(self) -> Extent:
-        x = self.x
-        return Extent(float(x[0]), float(x[np.searchsorted(x, x[0], "right")] - x[0]), float(x[-1] - x[0]))
+        return Extent.of(self.x)
 
     @computed_once
     def distinct(self) -> int:
