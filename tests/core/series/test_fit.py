@@ -261,6 +261,14 @@ def test_any_set_and_window_can_be_compared(tmp_path):
         window_report("compare_fits", path, {"compare_fits.number": 3})
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("function", ["aexp", "exp5"])
+def test_data_far_below_their_error_bars_are_withheld_even_if_the_cost_underflows(function):
+    found = fit(X, 1e-95 * (np.exp(-X / 4) + 0.01 * NOISE), function, dy=np.full(X.size, 1e69))
+
+    assert found.failure and not found.parameters
+
+
 @pytest.mark.parametrize("count", [7, 5000])
 def test_functions_fitted_together_give_what_each_gives_alone(count):
     x = np.linspace(0, 50, count)

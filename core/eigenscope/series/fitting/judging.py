@@ -102,7 +102,7 @@ class Evidence:
         """Why no fit of this function is worth having; `gain` is what its last term takes off the cost."""
         if gain < SIGNIFICANT_GAIN * self.variance:
             return _NEEDLESS_TERM if self._is_sum else _NO_SHAPE
-        if self._noise is None:
+        if self._noise is None and self.variance:  # it underflows for tiny data with huge errors
             # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
             if self._is_sum:
                 gain = self._points.flat_cost - self._best.cost
