@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QPainter, QPicture, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QScrollArea
 
 from eigenscope_gui.plots.items import Dots
 from support.reports import data_file
@@ -385,3 +385,16 @@ def test_of_hundreds_of_sets_the_first_are_shown_and_all_are_kept(user, tmp_path
     assert user.page.results.viewport().updatesEnabled() and user.page.pages.updatesEnabled()
     listed = user.window.data.tree.topLevelItem(0)
     assert listed.child(listed.childCount() - 1).text(0).startswith("100 more")
+
+
+def test_leaving_a_tab_while_one_of_its_fields_has_the_focus_keeps_the_dock_at_the_top(user, noise):
+    user.open(noise[0])
+    user.window.activateWindow()
+    user.show("Compare fits")
+    user.window.options.focus_on("compare_fits.end")
+    user.qtbot.waitUntil(user.row("compare_fits.end").editor.hasFocus)
+
+    user.state.show("block_error")
+    user.wait()
+
+    assert user.window.options.findChild(QScrollArea).verticalScrollBar().value() == 0

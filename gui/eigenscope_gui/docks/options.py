@@ -123,6 +123,8 @@ class Section(QFrame):
         self.is_open = bool(keys)
         self.header.setIcon(icon("down" if keys else "right"))
         for key, each_row in self.rows.items():
+            if key not in keys and each_row.isAncestorOf(self.window().focusWidget()):
+                self.header.setFocus()  # Qt would pass the focus on, and scroll the dock to wherever it lands
             each_row.setVisible(key in keys)
             yield
 
