@@ -11,7 +11,7 @@ from eigenscope.progress import Progress
 
 Cell = str | int | float
 
-_ERROR_COLUMNS = ("±", "Error", "Standard error")
+_ERROR_COLUMNS = ("±", "Error", "Standard error", "Error of a", "Error of b")
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Headline:
 class Table:
     """Numbers stay numbers here, and are copied in full.
 
-    A column called "±", "Error" or "Standard error", with or without a unit, holds the errors of the one
+    A column with one of the names in `_ERROR_COLUMNS`, with or without a unit, holds the errors of the one
     before it. Such a pair is shown to the error's second digit; other numbers to six digits.
     """
 

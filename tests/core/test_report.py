@@ -5,7 +5,7 @@ import pytest
 from eigenscope.report import Table
 
 
-@pytest.mark.parametrize("heading", ["±", "Error", "Standard error", "Standard error (ps)"])
+@pytest.mark.parametrize("heading", ["±", "Error", "Standard error", "Standard error (ps)", "Error of a"])
 @pytest.mark.parametrize(
     ("value", "error", "shown"),
     [
