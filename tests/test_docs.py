@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import eigenscope
+from eigenscope.base.options import declared
 from eigenscope.cli.main import COMMANDS, find_command
-from eigenscope.options import declared
-from eigenscope.tools import TOOLS
+from eigenscope.workspace.tools import TOOLS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

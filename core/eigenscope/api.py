@@ -1,42 +1,50 @@
 """The public names. `eigenscope` hands them out on first use, so that importing it costs nothing."""
 
-from eigenscope.errors import Cancelled, InputError
-from eigenscope.findings import Finding
-from eigenscope.modes.components import vector_components
-from eigenscope.modes.covariance import principal_components
-from eigenscope.modes.cross_correlation import cross_correlation
-from eigenscope.modes.eigenvectors import Eigenvectors, read_eigenvectors, write_eigenvectors
-from eigenscope.modes.entropy import mode_entropy
-from eigenscope.modes.free_energy import free_energy_surface
-from eigenscope.modes.overlap import average_rmsd, covariance_overlap, inner_products, rmsip, subspace_overlap
-from eigenscope.modes.projection import project
-from eigenscope.modes.reconstruction import interpolate_extremes, reconstruct
-from eigenscope.modes.rmsf import mode_rmsf
-from eigenscope.modes.spectrum import wavenumbers
-from eigenscope.modes.superposition import superimpose
-from eigenscope.molecules.reading import read_frames
-from eigenscope.progress import Progress
-from eigenscope.series.autocorrelation import autocorrelation, average_autocorrelation, vector_autocorrelation
-from eigenscope.series.average import average
-from eigenscope.series.block_error import block_error
-from eigenscope.series.correlation_function import fit_autocorrelation
-from eigenscope.series.cosine_content import cosine_content, cosine_content_by_length
+from eigenscope.base.errors import Cancelled, InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.progress import Progress
+from eigenscope.modes.eigenvectors import Eigenvectors, read_eigenvectors, wavenumbers, write_eigenvectors
+from eigenscope.modes.loading.group_frames import read_frames
+from eigenscope.modes.numerics.atom_motion import mode_rmsf, vector_components
+from eigenscope.modes.numerics.covariance import principal_components
+from eigenscope.modes.numerics.cross_correlation import cross_correlation
+from eigenscope.modes.numerics.entropy import mode_entropy
+from eigenscope.modes.numerics.free_energy import free_energy_surface
+from eigenscope.modes.numerics.overlap import (
+    average_rmsd,
+    covariance_overlap,
+    inner_products,
+    rmsip,
+    subspace_overlap,
+)
+from eigenscope.modes.numerics.projection import project
+from eigenscope.modes.numerics.reconstruction import interpolate_extremes, reconstruct
+from eigenscope.molecules.superposition import superimpose
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.distribution import distribution
-from eigenscope.series.filter import cosine_filter
-from eigenscope.series.fit import fit
-from eigenscope.series.integral import integral
-from eigenscope.series.kinetics.ballistic import ballistic
-from eigenscope.series.kinetics.geminate_model import geminate
-from eigenscope.series.kinetics.luzar_rates import luzar
-from eigenscope.series.linear_fits import linear_regression, multilinear_regression
 from eigenscope.series.loading.inputs import read_data
-from eigenscope.series.msd import mean_square_displacement
-from eigenscope.series.power_law import power_law
-from eigenscope.series.sampling.drift import detect_drift
-from eigenscope.series.sampling.equilibration import detect_equilibration
-from eigenscope.series.sampling.uncertainty import estimate_mean
-from eigenscope.series.statistics import statistics
+from eigenscope.series.numerics.autocorrelation import (
+    autocorrelation,
+    average_autocorrelation,
+    vector_autocorrelation,
+)
+from eigenscope.series.numerics.average import average
+from eigenscope.series.numerics.block_error import block_error
+from eigenscope.series.numerics.correlation_function import fit_autocorrelation
+from eigenscope.series.numerics.cosine_content import cosine_content, cosine_content_by_length
+from eigenscope.series.numerics.distribution import distribution
+from eigenscope.series.numerics.filter import cosine_filter
+from eigenscope.series.numerics.fit import fit
+from eigenscope.series.numerics.integral import integral
+from eigenscope.series.numerics.kinetics.ballistic import ballistic
+from eigenscope.series.numerics.kinetics.geminate import geminate
+from eigenscope.series.numerics.kinetics.luzar import luzar
+from eigenscope.series.numerics.linear_fits import linear_regression, multilinear_regression
+from eigenscope.series.numerics.msd import mean_square_displacement
+from eigenscope.series.numerics.power_law import power_law
+from eigenscope.series.numerics.sampling.drift import detect_drift
+from eigenscope.series.numerics.sampling.equilibration import detect_equilibration
+from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
+from eigenscope.series.numerics.statistics import statistics
 
 __all__ = [
     "Cancelled",

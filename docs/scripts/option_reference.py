@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from eigenscope.base.options import Groups, declared
 from eigenscope.cli.help import option_default, option_usage, output_usage
 from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.cli.run import CommonOptions
-from eigenscope.options import Groups, declared
 
 PAGE = Path(__file__).parents[1] / "options.md"
 

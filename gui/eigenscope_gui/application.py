@@ -12,10 +12,10 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from eigenscope.document import Document
-from eigenscope.parallel import is_loading_kernels
-from eigenscope_gui.precompile import start_helper
-from eigenscope_gui.warm_up import WarmUp
+from eigenscope.base.parallel import is_loading_kernels
+from eigenscope.framework.document import Document
+from eigenscope_gui.runtime.precompile import start_helper
+from eigenscope_gui.runtime.warm_up import WarmUp
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import ICONS
 

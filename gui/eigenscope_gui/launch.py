@@ -6,11 +6,11 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eigenscope.parallel import has_abandoned_work
+from eigenscope.base.parallel import has_abandoned_work
 from eigenscope.version import VERSION
 
 if TYPE_CHECKING:
-    from eigenscope.document import Document
+    from eigenscope.framework.document import Document
 
 _COMMANDS = ("analyze", "anaeig", "covar")
 _USAGE = """\
@@ -56,7 +56,7 @@ def _run(words: list[str]) -> int:
 
 
 def _open_window(paths: list[Path], document: "Document | None" = None) -> int:
-    from eigenscope_gui.startup import CannotStart, start_qt
+    from eigenscope_gui.runtime.startup import CannotStart, start_qt
 
     try:
         application = start_qt()

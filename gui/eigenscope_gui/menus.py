@@ -10,10 +10,10 @@ from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar
 
 from eigenscope.figures.description import Molecule
-from eigenscope_gui.about import show_about, show_controls
-from eigenscope_gui.examples import EXAMPLES
-from eigenscope_gui.theme import icon
-from eigenscope_gui.widgets import literal
+from eigenscope_gui.dialogs.about import show_about, show_controls
+from eigenscope_gui.runtime.examples import EXAMPLES
+from eigenscope_gui.widgets.parts import literal
+from eigenscope_gui.widgets.theme import icon
 
 if TYPE_CHECKING:
     from eigenscope_gui.window import MainWindow

@@ -7,24 +7,24 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
 from shiboken6 import isValid
 
-from eigenscope_gui.analyst import Analyst, Outcome
+from eigenscope_gui.controllers.exporting import Exporter, show_in_browser
+from eigenscope_gui.controllers.opening import Opener
+from eigenscope_gui.controllers.project import Keeper
+from eigenscope_gui.dialogs.files import FileDialogs
 from eigenscope_gui.docks.data import DataDock
 from eigenscope_gui.docks.options import OptionsDock
-from eigenscope_gui.exporter import Exporter, show_in_browser
-from eigenscope_gui.file_dialogs import FileDialogs
-from eigenscope_gui.jobs import Jobs
-from eigenscope_gui.keeper import Keeper
 from eigenscope_gui.menus import Menus
-from eigenscope_gui.opener import Opener
-from eigenscope_gui.preferences import Preferences
-from eigenscope_gui.slices import END_TURN, Slices, Steps
-from eigenscope_gui.state import State
-from eigenscope_gui.theme import apply_theme
+from eigenscope_gui.runtime.analysis_runner import Analyst, Outcome
+from eigenscope_gui.runtime.incremental import END_TURN, Slices, Steps
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.preferences import Preferences
+from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.page import AnalysisPage
 from eigenscope_gui.views.status import StatusBar
 from eigenscope_gui.views.welcome import WelcomePage
-from eigenscope_gui.widgets import button, column, frame, plain_label
+from eigenscope_gui.widgets.parts import button, column, frame, plain_label
+from eigenscope_gui.widgets.theme import apply_theme
 
 _USUAL_SIZE = QSize(1500, 920)
 _DOCK_CHARACTERS = {"Data": 26, "Options": 48}  # their first widths

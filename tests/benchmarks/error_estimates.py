@@ -14,9 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.series.sampling.drift import detect_drift
-from eigenscope.series.sampling.equilibration import detect_equilibration
-from eigenscope.series.sampling.uncertainty import estimate_mean
+from eigenscope.series.numerics.sampling.drift import detect_drift
+from eigenscope.series.numerics.sampling.equilibration import detect_equilibration
+from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from support import processes

@@ -22,7 +22,7 @@ def idle(window):
 
 
 def warmed_up(window):
-    from eigenscope_gui.warm_up import WarmUp
+    from eigenscope_gui.runtime.warm_up import WarmUp
 
     warm_up = window.findChild(WarmUp)
     yield lambda: warm_up.finished
@@ -126,9 +126,9 @@ def turn(window, points):
     import numpy as np
     from PySide6.QtTest import QTest
 
+    from eigenscope.base.progress import UNWATCHED
     from eigenscope.figures.description import Axis, Cloud, Figure
     from eigenscope.figures.framing import Framing
-    from eigenscope.progress import UNWATCHED
     from eigenscope_gui.plots.drawing import prepare
 
     yield from warmed_up(window)
@@ -216,7 +216,7 @@ def finish(result):
 
 def run(probe, arguments):
     from eigenscope_gui.application import run_window
-    from eigenscope_gui.startup import start_qt
+    from eigenscope_gui.runtime.startup import start_qt
 
     def steps():
         (window,) = (each for each in application.topLevelWidgets() if hasattr(each, "analyst"))

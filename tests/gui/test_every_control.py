@@ -7,11 +7,11 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit
 
-from eigenscope.document import Document
-from eigenscope.errors import Cancelled, InputError
-from eigenscope.options import declared
-from eigenscope.specs import Choice, File, Integer, Numbers, Real, Switch
-from eigenscope.tools import TOOLS
+from eigenscope.base.errors import Cancelled, InputError
+from eigenscope.base.options import declared
+from eigenscope.base.specs import Choice, File, Integer, Numbers, Real, Switch
+from eigenscope.framework.document import Document
+from eigenscope.workspace.tools import TOOLS
 from eigenscope_resources import EXAMPLES
 
 TYPED = (

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QPoint
 
-from eigenscope_gui.examples import EXAMPLES
+from eigenscope_gui.runtime.examples import EXAMPLES
 from eigenscope_resources import EXAMPLES as FOLDER
 from support.commands import xvg_blocks
 from support.window import PATIENCE

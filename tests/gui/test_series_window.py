@@ -307,7 +307,7 @@ def test_real_hydrogen_bond_counts_show_their_block_error_fit(user, field):
 
 def test_every_real_file_opens(user, field):
     for path in sorted(field.iterdir()):
-        if path.suffix not in (".md", ".ndx"):
+        if path.is_file() and path.suffix not in (".md", ".ndx"):
             user.open(path)
             assert user.state.document.title == path.name
             assert user.lines() or user.dots() or user.plots[0].items, path.name

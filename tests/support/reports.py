@@ -1,8 +1,8 @@
 """The reports that the window would show for a few columns of numbers."""
 
-from eigenscope.analysis import Context
+from eigenscope.base.options import Settings
 from eigenscope.figures.description import Curve
-from eigenscope.options import Settings
+from eigenscope.framework.analysis import Context
 from eigenscope.series.tool import SERIES
 from support.oracle import table
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import eigenscope_resources
-from eigenscope.formats.trajectories import Frames, open_trajectory
+from eigenscope.formats.trajectory_files import Frames, open_trajectory
 from eigenscope.molecules.structure import build_structure
 from support.commands import gmx
 

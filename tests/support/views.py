@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.cache import Cache
-from eigenscope.document import Document
-from eigenscope.formats.trajectories import Frames, write_structure, write_trajectory
+from eigenscope.base.cache import Cache
+from eigenscope.formats.trajectory_files import Frames, write_structure, write_trajectory
+from eigenscope.framework.analysis import Context
+from eigenscope.framework.document import Document
 from eigenscope.modes.eigenvectors import Eigenvectors, write_eigenvectors
 from eigenscope.modes.tool import MODES
 from eigenscope.molecules.structure import build_structure

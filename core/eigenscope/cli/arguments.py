@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from eigenscope.analysis import Output
-from eigenscope.errors import InputError
-from eigenscope.options import Groups, Option, Settings, declared
-from eigenscope.specs import File, Files, Switch
+from eigenscope.base.errors import InputError
+from eigenscope.base.options import Groups, Option, Settings, declared
+from eigenscope.base.specs import File, Files, Switch
+from eigenscope.framework.analysis import Output
 
 _FLAG = re.compile(r"--?(?:[A-Za-z]\w*|[23]d)")
 

@@ -2,10 +2,10 @@
 
 import textwrap
 
-from eigenscope.analysis import Output
+from eigenscope.base.options import Option, declared
+from eigenscope.base.specs import Choice, File, Files, Integer, Numbers, Real, Switch, Text
 from eigenscope.cli.run import Command
-from eigenscope.options import Option, declared
-from eigenscope.specs import Choice, File, Files, Integer, Numbers, Real, Switch, Text
+from eigenscope.framework.analysis import Output
 
 _PLACEHOLDERS = {Integer: "N", Real: "X", Text: "TEXT", Numbers: "LIST", File: "[FILE]", Files: "[FILE...]"}
 

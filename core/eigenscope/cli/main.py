@@ -10,10 +10,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
+from eigenscope.base.errors import InputError
 from eigenscope.cli.help import help_text
 from eigenscope.cli.run import Command, Run
-from eigenscope.document import Document
-from eigenscope.errors import InputError
+from eigenscope.framework.document import Document
 
 COMMANDS = ("analyze", "anaeig", "covar")
 

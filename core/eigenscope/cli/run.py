@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from eigenscope.analysis import Context, Output, Tool
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import back_up, refuse_to_replace, stamp
+from eigenscope.base.findings import Finding
+from eigenscope.base.options import Groups, Options, option
+from eigenscope.base.specs import Choice, Integer, Switch
 from eigenscope.cli.arguments import Request, parse_arguments
-from eigenscope.errors import InputError
-from eigenscope.files import back_up, refuse_to_replace, stamp
-from eigenscope.findings import Finding
-from eigenscope.options import Groups, Options, option
-from eigenscope.specs import Choice, Integer, Switch
+from eigenscope.framework.analysis import Context, Output, Tool
 
 
 @dataclass(frozen=True, kw_only=True)

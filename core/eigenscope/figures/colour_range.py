@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
 from eigenscope.figures.description import Axis, ColourMap
 
 COLOUR_MAPS: dict[ColourMap, str] = {"sequential": "viridis", "diverging": "RdBu_r"}  # matplotlib's names

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.arrays import Floats
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import with_unit
+from eigenscope.base.progress import UNWATCHED, Progress
 from eigenscope.figures.description import Axis, Curve, Figure
 from eigenscope.figures.grace_plot import grace_plot
 from eigenscope.figures.plotted import Plotted, plotted
-from eigenscope.formats.csv import write_csv
-from eigenscope.formats.xvg import write_xvg
-from eigenscope.labels import with_unit
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.formats.tables.csv import write_csv
+from eigenscope.formats.tables.xvg import write_xvg
 
 DATA_SUFFIXES = (".xvg", ".csv")
 

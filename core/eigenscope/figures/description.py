@@ -1,14 +1,14 @@
 """A figure as data. The window draws it live, matplotlib draws it for print, and it is saved as xvg.
 
-Texts are labels (see `eigenscope.labels`). A `colour` is a place in the palette, so that a set keeps its
+Texts are labels (see `eigenscope.base.labels`). A `colour` is a place in the palette, so that a set keeps its
 colour in every view and theme; None is the colour of the text. Layers hold all their points: renderers thin.
 """
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from eigenscope.arrays import Floats, Integers, Singles
-from eigenscope.labels import with_unit
+from eigenscope.base.arrays import Floats, Integers, Singles
+from eigenscope.base.labels import with_unit
 
 ColourMap = Literal["sequential", "diverging"]  # diverging is symmetric about 0
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eigenscope.base.labels import number
 from eigenscope.figures.colour_range import COLOUR_MAPS, colour_range
 from eigenscope.figures.description import Axis, Curve, Panel, Rule, Shade
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.plotted import PointTable
-from eigenscope.formats.grace import to_grace
-from eigenscope.labels import number
+from eigenscope.formats.tables.grace import to_grace
 
 # Grace's first 16 colours are its own.
 _BLACK, _PALETTE, _PALETTE_SIZE, _SHADES = 1, 16, 8, 32

@@ -9,12 +9,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
 from eigenscope.figures import grace_commands as commands
 from eigenscope.figures.description import Axis, Curve, Figure, Rule
 from eigenscope.figures.grace_commands import View
 from eigenscope.figures.plotted import Plotted, PointTable
-from eigenscope.formats.xvg import EXACT, Rows, xvg_header
+from eigenscope.formats.tables.xvg import EXACT, Rows, xvg_header
 
 _PAGE = View(0.17, 0.12, 0.95, 0.87)
 

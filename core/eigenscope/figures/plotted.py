@@ -6,7 +6,8 @@ from itertools import chain, count
 
 import numpy as np
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
+from eigenscope.base.memory import require_memory
 from eigenscope.figures.description import (
     Axis,
     Band,
@@ -19,7 +20,6 @@ from eigenscope.figures.description import (
     Panel,
     Scatter,
 )
-from eigenscope.memory import require_memory
 
 Column = tuple[Axis, Floats]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Figure
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.arrays import Bytes
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Bytes
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import atomic_output
+from eigenscope.base.progress import UNWATCHED, Progress
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
-from eigenscope.files import atomic_output
-from eigenscope.progress import UNWATCHED, Progress
 
 __all__ = [
     "FIGURE_SUFFIXES",

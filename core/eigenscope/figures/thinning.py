@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.arrays import Floats, Integers, read_only
-from eigenscope.parallel import kernel
+from eigenscope.base.arrays import Floats, Integers, read_only
+from eigenscope.base.parallel import kernel
 
 _FAN_BITS = 4  # each box holds 2**4 points, or boxes of the level below
 _BREAKS_PER_COLUMN = 2  # more could not be told apart

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from eigenscope.arrays import Floats
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import PICOSECONDS
 from eigenscope.figures.description import (
     Axis,
     Band,
@@ -23,7 +24,6 @@ from eigenscope.figures.description import (
     Shade,
     WidthHandle,
 )
-from eigenscope.labels import PICOSECONDS
 
 _SPELLINGS = {"us": "µs", "\N{GREEK SMALL LETTER MU}s": "µs"}
 

@@ -1,1 +1,1 @@
-"""Readers and writers, one module a format."""
+"""Readers and writers. `detect` tells a file's format, and the `*_files` modules read any of a kind."""

@@ -10,11 +10,11 @@ from typing import Any, BinaryIO, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.arrays import Bytes, Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Bytes, Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.progress import Progress
 from eigenscope.formats.frames import Positions, changed_meanwhile, cut_short
-from eigenscope.progress import Progress
 
 Header = TypeVar("Header")
 

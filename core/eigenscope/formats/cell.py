@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
 
 
 def box_vectors(lengths: Floats, angles: Floats) -> Floats:

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from eigenscope.errors import InputError
-from eigenscope.formats import cpt, dcd, netcdf, tng, trr, xtc
+from eigenscope.base.errors import InputError
 from eigenscope.formats.binary import first_bytes
-from eigenscope.formats.g96 import G96, starts_like_g96
-from eigenscope.formats.gro import GRO, starts_like_gro
 from eigenscope.formats.lines import open_lines, unpacked_start
-from eigenscope.formats.ndx import starts_like_index
-from eigenscope.formats.pdb import PDB, starts_like_pdb
-from eigenscope.formats.tpr import starts_like_tpr, tpr_atom_count
+from eigenscope.formats.structures.g96 import G96, starts_like_g96
+from eigenscope.formats.structures.gro import GRO, starts_like_gro
+from eigenscope.formats.structures.ndx import starts_like_index
+from eigenscope.formats.structures.pdb import PDB, starts_like_pdb
+from eigenscope.formats.structures.tpr import starts_like_tpr, tpr_atom_count
+from eigenscope.formats.trajectories import cpt, dcd, netcdf, tng, trr, xtc
 
 FileKind = Literal["vectors", "trajectory", "structure", "index", "table"]
 FileFormat = Literal["xtc", "trr", "cpt", "tng", "dcd", "nc", "tpr", "gro", "g96", "pdb", "ndx", "table"]

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
-from eigenscope.memory import require_memory
-from eigenscope.parallel import spans
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.memory import require_memory
+from eigenscope.base.parallel import spans
+from eigenscope.base.progress import UNWATCHED, Progress
 
 Positions = NDArray[np.float32] | NDArray[np.float64]
 # Takes the frame numbers of each chunk, and the atoms. Yields the positions and the boxes of each chunk.

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from io import BufferedIOBase, BufferedReader, BytesIO
 from pathlib import Path
 
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
+from eigenscope.base.memory import require_memory
+from eigenscope.base.progress import UNWATCHED, Progress
 from eigenscope.formats.binary import open_binary
 from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
-from eigenscope.memory import require_memory
-from eigenscope.progress import UNWATCHED, Progress
 
 LONGEST_LINE = 16 << 20  # an index group may be all on one line
 LARGEST_WIDE_TEXT = 256 << 20  # UTF-16 and UTF-32 are converted as a whole

@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenscope.arrays import Floats
-from eigenscope.errors import InputError
-from eigenscope.files import atomic_output
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import atomic_output
+from eigenscope.base.progress import UNWATCHED, Progress
 
 _LETTERS = np.frombuffer((ascii_uppercase + ascii_lowercase + digits + "!@#$%^&*()-_=+{}|;:").encode(), "B")
 _STEPS = 40  # from white to a full colour

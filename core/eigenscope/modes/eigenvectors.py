@@ -9,32 +9,34 @@ on a vector v, and a projection p stands for the structure x̄_i + p v_i / s_i:
     normal       m     1     ω², ps⁻²; the variance of p is k_B T / ω²
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError, MissingInput
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Floats, Integers, checked_array
+from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.findings import Finding
+from eigenscope.base.memory import require_memory
+from eigenscope.base.progress import UNWATCHED, Progress
 from eigenscope.formats.detect import file_format
-from eigenscope.formats.trr import TrrFile, TrrFrame, scan_trr, write_trr
-from eigenscope.memory import require_memory
-from eigenscope.modes.superposition import checked_weights
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.formats.trajectories.trr import TrrFile, TrrFrame, scan_trr, write_trr
+from eigenscope.modes.options.inputs import RIGID_MODES
+from eigenscope.molecules.superposition import checked_weights
 
 Kind = Literal["covariance", "weighted", "normal"]
 Fit = Literal["none", "plain", "mass"]
 
 BOLTZMANN = 0.00831446261815324  # kJ/mol/K, which is u nm²/ps²/K
-RIGID_MODES = 6
 
 _REFERENCE_TIME = -1
 _FIT_FLAGS: dict[Fit, int] = {"none": -1, "plain": 0, "mass": 1}  # the lambda of the reference frame
 _NEGLIGIBLE_VARIANCE = 1e-4  # as a share of the total
+SPEED_OF_LIGHT = 0.0299792458  # cm/ps
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -253,3 +255,9 @@ def write_eigenvectors(path: Path | str, vectors: Eigenvectors, progress: Progre
             progress.report("Writing", (place + 1) / len(vectors.numbers))
 
     write_trr(Path(path), frames())
+
+
+def wavenumbers(eigenvalues: ArrayLike) -> Floats:
+    """The frequencies in cm⁻¹ of normal modes with `eigenvalues` ω² in ps⁻²; an imaginary one is negative."""
+    squares = checked_array(eigenvalues, "eigenvalues", "modes")
+    return np.copysign(np.sqrt(np.abs(squares)), squares) / (2 * math.pi * SPEED_OF_LIGHT)

@@ -2,34 +2,34 @@
 
 from dataclasses import replace
 
-from eigenscope.analysis import Analysis, Context, Tool
-from eigenscope.modes import (
+from eigenscope.framework.analysis import Analysis, Context, Tool
+from eigenscope.framework.report import Report
+from eigenscope.modes.analyses import (
     compare,
     components,
-    cosines,
-    covariance_map,
+    cosine_content,
+    covariance,
     cross_correlation,
     entropy,
     inner_products,
     molecule,
     plane,
+    projections,
     rmsf,
     space,
     spectrum,
-    time_course,
 )
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.options import MODE_INPUTS, PCA_INPUTS
-from eigenscope.report import Report
+from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS
 
 _MODULES = (
     spectrum,
-    time_course,
+    projections,
     plane,
     space,
     molecule,
-    cosines,
+    cosine_content,
     compare,
     inner_products,
     rmsf,
@@ -63,5 +63,5 @@ PCA = Tool(
     key="pca",
     inputs=PCA_INPUTS,
     outline=outline_modes,
-    analyses=(*MODES.analyses, _with_warnings(covariance_map.ANALYSIS)),
+    analyses=(*MODES.analyses, _with_warnings(covariance.ANALYSIS)),
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eigenscope.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats, Integers
 from eigenscope.molecules.elements import for_each_distinct
 from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.structure import Structure

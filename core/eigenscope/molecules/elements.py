@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.arrays import Integers
+from eigenscope.base.arrays import Integers
 from eigenscope.molecules.residues import residue_class
 
 VIRTUAL_SITE = "VS"  # stands in for the element of a massless particle

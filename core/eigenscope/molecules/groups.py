@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.arrays import Integers
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Integers
+from eigenscope.base.errors import InputError
 from eigenscope.molecules.elements import for_each_distinct
 from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.selection import select_atoms

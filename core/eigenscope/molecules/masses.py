@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenscope.arrays import Floats
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS, VIRTUAL_SITE, for_each_distinct
 from eigenscope.molecules.structure import Structure
 

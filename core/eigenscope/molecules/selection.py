@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from eigenscope.arrays import Integers
+from eigenscope.base.arrays import Integers
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS
 from eigenscope.molecules.structure import Structure
 

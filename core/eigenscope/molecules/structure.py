@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eigenscope.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats, Integers
 from eigenscope.molecules.elements import guess_elements
 
 Names = NDArray[np.str_]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eigenscope.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.parallel import kernel
 from eigenscope.molecules.structure import Structure
-from eigenscope.parallel import kernel
 
 _LONGEST_STEP = 0.75  # nm: from one phosphorus of a nucleic acid to the next; C-alpha steps are 0.38
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from eigenscope.arrays import Floats
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
-from eigenscope.findings import Finding
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

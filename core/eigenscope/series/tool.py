@@ -1,25 +1,27 @@
 """The analyses of a data file, in the order of their tabs."""
 
-from eigenscope.analysis import Tool
-from eigenscope.series import (
+from eigenscope.framework.analysis import Tool
+from eigenscope.series.analyses import (
     autocorrelation,
     average,
+    ballistic,
     block_error,
     compare_fits,
     cosine_content,
     distribution,
     filter,
     fit,
+    geminate,
     integral,
+    luzar,
     msd,
     overview,
     power_law,
     preview,
     regression,
 )
-from eigenscope.series.display import DisplayOptions
-from eigenscope.series.kinetics import ballistic, geminate, luzar
 from eigenscope.series.loading.inputs import SERIES_INPUTS, outline_series
+from eigenscope.series.options.inputs import DisplayOptions
 
 SERIES = Tool(
     key="series",

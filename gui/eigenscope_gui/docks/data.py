@@ -7,13 +7,13 @@ from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem
 
-from eigenscope.analysis import Outline
-from eigenscope.combining import combinations, distinct_titles
-from eigenscope.document import Document
-from eigenscope.labels import to_plain
-from eigenscope_gui.state import State
-from eigenscope_gui.theme import theme
-from eigenscope_gui.widgets import button, clear, column, literal, plain_label, tooltip
+from eigenscope.base.labels import to_plain
+from eigenscope.framework.analysis import Outline
+from eigenscope.framework.document import Document
+from eigenscope.workspace.combining import combinations, distinct_titles
+from eigenscope_gui.runtime.state import State
+from eigenscope_gui.widgets.parts import button, clear, column, literal, plain_label, tooltip
+from eigenscope_gui.widgets.theme import theme
 
 _SETS = "input.sets"
 _FILES = "data.files"

@@ -21,10 +21,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from eigenscope.errors import InputError
-from eigenscope.specs import Choice, File, Integer, Real, Spec, Switch, Text
-from eigenscope_gui.shortcuts import WindowShortcuts
-from eigenscope_gui.widgets import literal, with_role
+from eigenscope.base.errors import InputError
+from eigenscope.base.specs import Choice, File, Integer, Real, Spec, Switch, Text
+from eigenscope_gui.widgets.parts import literal, with_role
+from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
 _NARROWEST = 60
 

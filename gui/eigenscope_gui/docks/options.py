@@ -6,17 +6,15 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from eigenscope.analysis import Outline
-from eigenscope.document import Document
-from eigenscope.errors import InputError
-from eigenscope.labels import to_plain, with_unit
-from eigenscope.options import Option, Options, Settings, declared, find_option
-from eigenscope.specs import Choice, File, Spec, Switch, Text
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import to_plain, with_unit
+from eigenscope.base.options import Option, Options, Settings, declared, find_option
+from eigenscope.base.specs import Choice, File, Spec, Switch, Text
+from eigenscope.framework.analysis import Outline
+from eigenscope.framework.document import Document
 from eigenscope_gui.docks.editors import editor_for
-from eigenscope_gui.shortcuts import WindowShortcuts
-from eigenscope_gui.slices import Slices, Steps
-from eigenscope_gui.theme import icon
-from eigenscope_gui.widgets import (
+from eigenscope_gui.runtime.incremental import Slices, Steps
+from eigenscope_gui.widgets.parts import (
     button,
     column,
     frame,
@@ -27,6 +25,8 @@ from eigenscope_gui.widgets import (
     tooltip,
     with_role,
 )
+from eigenscope_gui.widgets.shortcuts import WindowShortcuts
+from eigenscope_gui.widgets.theme import icon
 
 _NO_OUTLINE = Outline(summary="")
 _LABEL_CHARACTERS, _SHORT_LABEL_CHARACTERS = 18, 11

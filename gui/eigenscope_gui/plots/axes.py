@@ -8,7 +8,7 @@ from eigenscope.figures.description import Axis
 from eigenscope_gui.plots.colour_scale import ColourScale, paint_colour_bar, paint_label
 from eigenscope_gui.plots.items import screen_pen
 from eigenscope_gui.plots.ticks import linear_ticks, log_ticks
-from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets.theme import theme
 
 
 class TickAxis(pg.AxisItem):

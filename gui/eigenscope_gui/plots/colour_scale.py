@@ -8,13 +8,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QTextDocument, QTextOption
 
-from eigenscope.arrays import Bytes, Floats
+from eigenscope.base.arrays import Bytes, Floats
+from eigenscope.base.labels import to_html
 from eigenscope.figures.colour_range import colour_range
 from eigenscope.figures.description import Axis, ColourMap
-from eigenscope.labels import to_html
 from eigenscope_gui.plots.raster import as_image
 from eigenscope_gui.plots.ticks import linear_ticks
-from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets.theme import theme
 
 # Cynthia Brewer's RdBu, reversed, as in the printed figures.
 _BLUE_TO_RED = "053061 2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b 67001f"

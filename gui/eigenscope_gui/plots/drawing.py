@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eigenscope.arrays import Bytes, Floats
+from eigenscope.base.arrays import Bytes, Floats
+from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Band, Cloud, Curve, Figure, Heatmap, Layer, Rule, Scatter
 from eigenscope.figures.thinning import Thinner
-from eigenscope.progress import Progress
 from eigenscope_gui.plots.colour_scale import ColourScale
 from eigenscope_gui.plots.raster import compile_dots, compile_rods
 

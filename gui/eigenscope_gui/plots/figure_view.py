@@ -6,17 +6,16 @@ from itertools import chain
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QStackedWidget, QToolButton
 
+from eigenscope.base.labels import to_html, to_plain
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Shade
 from eigenscope.figures.framing import Framing, axis_keys
-from eigenscope.labels import to_html, to_plain
 from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.plots.scene_view import SceneView
 from eigenscope_gui.plots.stack import PanelStack
-from eigenscope_gui.slices import Slices, Steps
-from eigenscope_gui.theme import theme
-from eigenscope_gui.widgets import (
+from eigenscope_gui.runtime.incremental import Slices, Steps
+from eigenscope_gui.widgets.parts import (
     ElidedLabel,
     column,
     frame,
@@ -26,6 +25,7 @@ from eigenscope_gui.widgets import (
     tooltip,
     with_role,
 )
+from eigenscope_gui.widgets.theme import theme
 
 _MOST_LEGEND_ENTRIES = 14
 _GLYPHS = {"points": "●", "joined points": "●", "bars": "■", "dashed": "╍╍"}

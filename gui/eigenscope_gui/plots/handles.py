@@ -7,11 +7,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QColor
 
+from eigenscope.base.options import find_option
 from eigenscope.figures.description import RangeHandle, WidthHandle
-from eigenscope.options import find_option
 from eigenscope_gui.plots.items import Scale, screen_pen, shade
-from eigenscope_gui.theme import theme
-from eigenscope_gui.widgets import tooltip
+from eigenscope_gui.widgets.parts import tooltip
+from eigenscope_gui.widgets.theme import theme
 
 Handle = RangeHandle | WidthHandle
 

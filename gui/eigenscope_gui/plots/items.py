@@ -9,12 +9,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
-from eigenscope.arrays import Bytes, Floats
+from eigenscope.base.arrays import Bytes, Floats
 from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Scatter, Shade
 from eigenscope.figures.thinning import Thinner, corners
 from eigenscope_gui.plots.drawing import ReadyLayer, cell_edges, error_limits
 from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots
-from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets.theme import theme
 
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000

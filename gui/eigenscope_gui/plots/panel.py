@@ -10,15 +10,15 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsItem
 
+from eigenscope.base.labels import number
 from eigenscope.figures.description import Axis, Heatmap, Panel
-from eigenscope.labels import number
 from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
 from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
 from eigenscope_gui.plots.handles import Grips
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
 from eigenscope_gui.plots.picking import picked
-from eigenscope_gui.slices import Steps
-from eigenscope_gui.theme import theme
+from eigenscope_gui.runtime.incremental import Steps
+from eigenscope_gui.widgets.theme import theme
 
 
 class _View(pg.ViewBox):

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from eigenscope.base.options import find_option
 from eigenscope.figures.description import Picker
-from eigenscope.options import find_option
 
 _REACH_PIXELS = 30
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 from PySide6.QtGui import QImage
 
-from eigenscope.arrays import Bytes, Singles
-from eigenscope.parallel import kernel
+from eigenscope.base.arrays import Bytes, Singles
+from eigenscope.base.parallel import kernel
 
 
 def blank_canvas(width: float, height: float) -> Bytes:

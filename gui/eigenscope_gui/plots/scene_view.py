@@ -15,15 +15,15 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QLabel, QSizePolicy, QSlider, QWidget
 
+from eigenscope.base.labels import to_html
 from eigenscope.figures.description import Cloud, Molecule
 from eigenscope.figures.framing import Framing
-from eigenscope.labels import to_html
 from eigenscope_gui.plots.colour_scale import colour_bar_width, paint_colour_bar
 from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.plots.scenes import CloudPainter, Lens, MoleculePainter
-from eigenscope_gui.theme import icon, theme
-from eigenscope_gui.widgets import column, frame, icon_button, row, with_role
+from eigenscope_gui.widgets.parts import column, frame, icon_button, row, with_role
+from eigenscope_gui.widgets.theme import icon, theme
 
 _DEGREES_PER_PIXEL = 0.45
 _FRAME_MILLISECONDS = 45

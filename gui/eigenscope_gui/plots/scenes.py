@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from eigenscope.arrays import Bytes, Floats, Singles
+from eigenscope.base.arrays import Bytes, Floats, Singles
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Cloud, Molecule
 from eigenscope_gui.plots.colour_scale import paint_label
 from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots, draw_rods
 from eigenscope_gui.plots.ticks import Ticks, linear_ticks
-from eigenscope_gui.theme import theme
+from eigenscope_gui.widgets.theme import theme
 
 _FOG = 0.45  # how much of the background the farthest things take on
 _MOST_POINTS_IN_MOTION = 150_000

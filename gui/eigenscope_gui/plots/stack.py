@@ -11,8 +11,8 @@ from eigenscope.figures.framing import Framing, axis_keys
 from eigenscope_gui.plots.colour_scale import colour_bar_width
 from eigenscope_gui.plots.drawing import Drawing, Extent
 from eigenscope_gui.plots.panel import PanelPlot
-from eigenscope_gui.slices import END_TURN, Steps
-from eigenscope_gui.theme import theme
+from eigenscope_gui.runtime.incremental import END_TURN, Steps
+from eigenscope_gui.widgets.theme import theme
 
 _MARGINS = (6, 8, 16, 4)
 _SHORTEST_PANEL = 40

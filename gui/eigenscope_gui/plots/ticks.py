@@ -2,7 +2,7 @@
 
 import math
 
-from eigenscope.labels import number, raised
+from eigenscope.base.labels import number, raised
 
 Ticks = list[tuple[float, str]]
 

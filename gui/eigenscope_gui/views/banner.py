@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
-from eigenscope.errors import Cancelled, InputError
-from eigenscope_gui.widgets import (
+from eigenscope.base.errors import Cancelled, InputError
+from eigenscope_gui.widgets.parts import (
     clear,
     copy_details_button,
     icon_button,

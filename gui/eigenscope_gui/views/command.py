@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFontDatabase, QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
 
-from eigenscope.document import Document
-from eigenscope.progress import Progress
-from eigenscope_gui.jobs import Jobs
-from eigenscope_gui.shortcuts import WindowShortcuts
-from eigenscope_gui.widgets import button, column, row, sentence_for, with_role
+from eigenscope.base.progress import Progress
+from eigenscope.framework.document import Document
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.widgets.parts import button, column, row, sentence_for, with_role
+from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
 
 class CommandPane(QFrame):
@@ -65,6 +65,6 @@ class CommandPane(QFrame):
 
 
 def _command_for(document: Document, _progress: Progress) -> str:
-    from eigenscope.command_line import equivalent_command
+    from eigenscope.workspace.command_line import equivalent_command
 
     return equivalent_command(document, with_folder=True)

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from eigenscope_gui.theme import scaled_font
-from eigenscope_gui.widgets import clear, column, plain_label, row, with_role
+from eigenscope_gui.widgets.parts import clear, column, plain_label, row, with_role
+from eigenscope_gui.widgets.theme import scaled_font
 
 
 class MessageView(QFrame):

@@ -7,11 +7,11 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QImage, QShowEvent, QTextDocument
 from PySide6.QtWidgets import QTextBrowser
 
-from eigenscope.analysis import Method
-from eigenscope.labels import to_html
-from eigenscope.progress import Progress
-from eigenscope_gui.jobs import Jobs
-from eigenscope_gui.theme import theme
+from eigenscope.base.labels import to_html
+from eigenscope.base.progress import Progress
+from eigenscope.framework.analysis import Method
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.widgets.theme import theme
 
 _FORMULA_DPI = 96
 

@@ -6,17 +6,17 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget
 
-from eigenscope.errors import Cancelled, InputError
+from eigenscope.base.errors import Cancelled, InputError
+from eigenscope.base.labels import to_plain
+from eigenscope.base.options import declared, find_option
+from eigenscope.base.specs import File
 from eigenscope.figures.framing import Framing
-from eigenscope.labels import to_plain
-from eigenscope.options import declared, find_option
-from eigenscope.report import Report
-from eigenscope.specs import File
-from eigenscope_gui.analyst import Analyst, Outcome
-from eigenscope_gui.jobs import Jobs
+from eigenscope.framework.report import Report
 from eigenscope_gui.plots.figure_view import FigureView
-from eigenscope_gui.slices import END_TURN, Slices, Steps
-from eigenscope_gui.state import State
+from eigenscope_gui.runtime.analysis_runner import Analyst, Outcome
+from eigenscope_gui.runtime.incremental import END_TURN, Slices, Steps
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.command import CommandPane
 from eigenscope_gui.views.message import MessageView
@@ -26,13 +26,7 @@ from eigenscope_gui.views.results import ResultsPane
 from eigenscope_gui.views.table import TableView
 from eigenscope_gui.views.tabs import AnalysisTabs
 from eigenscope_gui.views.wording import in_words
-from eigenscope_gui.widgets import (
-    button,
-    column,
-    copy_details_button,
-    held_still,
-    sentence_for,
-)
+from eigenscope_gui.widgets.parts import button, column, copy_details_button, held_still, sentence_for
 
 _STALE_MILLISECONDS = 120  # a result that comes sooner replaces the old one without a flicker
 

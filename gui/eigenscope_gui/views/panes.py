@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
-from eigenscope_gui.widgets import button, clear, column, frame, literal, row
+from eigenscope_gui.widgets.parts import button, clear, column, frame, literal, row
 
 Offer = tuple[str, Callable[[], object]]
 

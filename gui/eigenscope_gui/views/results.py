@@ -6,17 +6,17 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QGuiApplication, QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import QTextBrowser
 
-from eigenscope.document import Document
-from eigenscope.findings import Finding
-from eigenscope.labels import to_html
-from eigenscope.options import Option, find_option
-from eigenscope.report import Headline, Table
-from eigenscope.specs import File
-from eigenscope_gui.slices import Steps
-from eigenscope_gui.theme import theme
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import to_html
+from eigenscope.base.options import Option, find_option
+from eigenscope.base.specs import File
+from eigenscope.framework.document import Document
+from eigenscope.framework.report import Headline, Table
+from eigenscope_gui.runtime.incremental import Steps
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
 from eigenscope_gui.views.wording import with_options
-from eigenscope_gui.widgets import held_still
+from eigenscope_gui.widgets.parts import held_still
+from eigenscope_gui.widgets.theme import theme
 
 _HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
 _MOST_LINES = 24

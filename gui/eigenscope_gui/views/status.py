@@ -5,8 +5,8 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from eigenscope_gui.jobs import Jobs
-from eigenscope_gui.widgets import ElidedLabel, button, frame, plain_label, row
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.widgets.parts import ElidedLabel, button, frame, plain_label, row
 
 _PATIENCE_SECONDS = 0.25  # a quicker job would only flicker
 _NEWS_MILLISECONDS = 6000

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView
 
-from eigenscope.formats.csv import safe_cell
-from eigenscope.labels import to_plain
-from eigenscope.report import Cell, Table
+from eigenscope.base.labels import to_plain
+from eigenscope.formats.tables.csv import safe_cell
+from eigenscope.framework.report import Cell, Table
 
 Index = QModelIndex | QPersistentModelIndex
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QTabBar, QToolButton
 
-from eigenscope.analysis import Analysis
-from eigenscope_gui.theme import icon
-from eigenscope_gui.widgets import literal, row, with_role
+from eigenscope.framework.analysis import Analysis
+from eigenscope_gui.widgets.parts import literal, row, with_role
+from eigenscope_gui.widgets.theme import icon
 
 _TAB_PADDING = 18
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton, QScrollArea, QSizePolicy
 
-from eigenscope_gui.examples import EXAMPLES
-from eigenscope_gui.theme import icon, scaled_font
-from eigenscope_gui.widgets import ElidedLabel, button, clear, column, frame, plain_label, row, tooltip
+from eigenscope_gui.runtime.examples import EXAMPLES
+from eigenscope_gui.widgets.parts import ElidedLabel, button, clear, column, frame, plain_label, row, tooltip
+from eigenscope_gui.widgets.theme import icon, scaled_font
 
 _WIDTH = 900
 

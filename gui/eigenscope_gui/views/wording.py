@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from eigenscope.document import Document
-from eigenscope.options import Option, declared
+from eigenscope.base.options import Option, declared
+from eigenscope.framework.document import Document
 
 # "(-b)", "(-b, -e)", "with -b 5 and -e 2"; not the flags of a gmx command that a message recommends.
 _FLAG = re.compile(r"(?:(?<=\()|(?<=, ))-[A-Za-z]\w*(?=[,)])|(?:(?<=with )|(?<=and ))-[A-Za-z]\w*(?= -?\d)")

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
-from eigenscope.parallel import spans
+from eigenscope.base.parallel import spans
+from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
 
 DISTANCE, ANGLE = 0.35, 30  # nm between the oxygens, and degrees at the donor: GROMACS's criterion
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
 
 PHI, PSI, OMEGA = -57.0, -47.0, 180.0
 

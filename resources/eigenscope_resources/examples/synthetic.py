@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.arrays import Floats
-from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
+from eigenscope.base.arrays import Floats
+from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
 
 STEP = 2.0  # ps
 

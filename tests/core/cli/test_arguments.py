@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.options import declared
 from eigenscope.cli.analyze.command import COMMAND
 from eigenscope.cli.arguments import to_arguments
-from eigenscope.errors import InputError
-from eigenscope.options import declared
 
 
 def parse(line):

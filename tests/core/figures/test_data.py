@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
 from eigenscope.figures.data import save_data
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.series.loading.inputs import read_data

@@ -11,7 +11,8 @@ import pytest
 from numpy.testing import assert_allclose
 from PIL import Image
 
-from eigenscope.errors import Cancelled, InputError
+from eigenscope.base.errors import Cancelled, InputError
+from eigenscope.base.progress import Progress
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Heatmap, Panel, Scatter
 from eigenscope.figures.drawing.text import tick_labels
@@ -24,7 +25,6 @@ from eigenscope.figures.printing import (
     save_animation,
     save_figure,
 )
-from eigenscope.progress import Progress
 from support import figures
 from support.figures import TIME, line_figure
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
 from eigenscope.figures.description import (
     Axis,
     Band,

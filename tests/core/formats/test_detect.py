@@ -7,11 +7,11 @@ import sys
 import numpy as np
 import pytest
 
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
 from eigenscope.formats.detect import atom_count, file_kind
-from eigenscope.formats.structures import read_structure
-from eigenscope.formats.trajectories import Frames, open_trajectory, write_trajectory
-from eigenscope.formats.trr import read_trr, write_trr
+from eigenscope.formats.structure_files import read_structure
+from eigenscope.formats.trajectories.trr import read_trr, write_trr
+from eigenscope.formats.trajectory_files import Frames, open_trajectory, write_trajectory
 from support.systems import PEPTIDE, backbone, random_frames
 
 EXAMPLES = {
@@ -32,7 +32,7 @@ def test_the_name_of_a_file_plays_no_part(tmp_path, name):
 
 
 def test_field_files(field):
-    kinds = {path.name: file_kind(path) for path in field.iterdir()}
+    kinds = {path.name: file_kind(path) for path in field.iterdir() if path.is_file()}
     molecular = {name: kind for name, kind in kinds.items() if kind != "table"}
     assert molecular == {"covar_eigenvec.trr": "vectors", "hbond_groups.ndx": "index"}
 

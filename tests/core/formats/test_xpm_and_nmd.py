@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.errors import InputError
-from eigenscope.formats.nmd import write_nmd
+from eigenscope.base.errors import InputError
+from eigenscope.formats.structures.nmd import write_nmd
 from eigenscope.formats.xpm import write_xpm
 from support.commands import gmx
 from support.systems import PEPTIDE, structure_of

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.errors import InputError
-from eigenscope.modes.covariance import principal_components
+from eigenscope.base.errors import InputError
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
+from eigenscope.modes.numerics.covariance import principal_components
 from support.eigenvectors import (
     BACKBONE,
     MASSES,

@@ -7,17 +7,13 @@ import pytest
 from matplotlib.mathtext import MathTextParser
 from numpy.testing import assert_allclose
 
-from eigenscope.cache import Cache
-from eigenscope.errors import InputError, MissingInput
+from eigenscope.base.cache import Cache
+from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.options import declared
 from eigenscope.modes.tool import MODES, PCA
-from eigenscope.options import declared
 from support.commands import gmx, xvg_blocks
 from support.reports import said
-from support.views import (
-    PEPTIDE,
-    headline,
-    view,
-)
+from support.views import PEPTIDE, headline, view
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

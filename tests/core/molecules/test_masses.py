@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.errors import InputError
-from eigenscope.formats.structures import read_structure
-from eigenscope.formats.trajectories import write_structure
+from eigenscope.base.errors import InputError
+from eigenscope.formats.structure_files import read_structure
+from eigenscope.formats.trajectory_files import write_structure
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS
 from eigenscope.molecules.masses import masses_of
 from support.commands import gmx, xvg_blocks

@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from eigenscope.analysis import Output
+from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import (
     COMPARING,
     UNWRITABLE,
@@ -17,13 +17,13 @@ from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.anaeig.reports import write_figure, write_from_report
 from eigenscope.cli.anaeig.selection import Selection, select_vectors
 from eigenscope.cli.run import Command, Run
-from eigenscope.findings import Finding
+from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.inputs import load_second_vectors, load_vectors
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.loading.stages import SingleRun
+from eigenscope.modes.reporting.parts import nmd_export
 from eigenscope.modes.tool import MODES
-from eigenscope.modes.view_parts import nmd_export
 
 _COORDINATE_FILES = ("-3d", "-filt", "-extr", "-frame")
 _FROM_PROJECTIONS = ("-proj", "-2d", "-fes", "-3d", "-extr")

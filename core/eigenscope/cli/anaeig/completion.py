@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.options import find_option
+from eigenscope.base.specs import File
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Run
-from eigenscope.errors import InputError
-from eigenscope.formats.trajectories import check_writable
-from eigenscope.modes.options import times_to_picoseconds
-from eigenscope.options import find_option
-from eigenscope.specs import File
+from eigenscope.formats.trajectory_files import check_writable
+from eigenscope.modes.options.inputs import times_to_picoseconds
 
 # Known as extensions, so that they are refused with advice instead of being given a second one.
 UNWRITABLE = (".tng", ".cpt", ".dcd", ".nc")

@@ -1,9 +1,10 @@
 """The commands that give the numbers of a view in the window."""
 
+from eigenscope.base.options import Groups, Settings
 from eigenscope.cli.arguments import to_arguments
-from eigenscope.document import Document
-from eigenscope.modes.molecule import shown_motion
-from eigenscope.modes.options import (
+from eigenscope.framework.document import Document
+from eigenscope.modes.analyses.molecule import shown_motion
+from eigenscope.modes.options.inputs import (
     AtomOptions,
     CovarianceOptions,
     FileOptions,
@@ -13,7 +14,6 @@ from eigenscope.modes.options import (
     times_from_picoseconds,
 )
 from eigenscope.modes.tool import MODES
-from eigenscope.options import Groups, Settings
 
 
 def equivalent_words(document: Document) -> list[list[str]]:

@@ -5,24 +5,25 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from eigenscope.analysis import Context
+from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
 from eigenscope.cli.run import Run
-from eigenscope.findings import Finding
+from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg, xvg_header
 from eigenscope.formats.xpm import write_xpm
-from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
-from eigenscope.modes import exports
-from eigenscope.modes.atom_axis import Profiles
-from eigenscope.modes.compare import compare_pair
-from eigenscope.modes.components import component_profiles
-from eigenscope.modes.entropy import load_entropy
-from eigenscope.modes.inner_products import pair_products
+from eigenscope.framework.analysis import Context
+from eigenscope.modes.analyses.compare import compare_pair
+from eigenscope.modes.analyses.components import component_profiles
+from eigenscope.modes.analyses.entropy import load_entropy
+from eigenscope.modes.analyses.inner_products import pair_products
+from eigenscope.modes.analyses.molecule import swing_along
+from eigenscope.modes.analyses.rmsf import rmsf_profiles
 from eigenscope.modes.loading.inputs import chosen_vectors, load_projections, load_vectors
 from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.molecule import MoleculeOptions, swing_along
-from eigenscope.modes.options import TIME_UNITS, FrameOptions
-from eigenscope.modes.projection import Projections
-from eigenscope.modes.rmsf import rmsf_profiles
+from eigenscope.modes.numerics.projection import Projections
+from eigenscope.modes.options.analyses import MoleculeOptions
+from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions
+from eigenscope.modes.reporting import exports
+from eigenscope.modes.reporting.atom_axis import Profiles
 
 Numbers = tuple[int, ...]
 

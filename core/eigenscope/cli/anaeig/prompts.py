@@ -3,11 +3,11 @@
 import sys
 from collections.abc import Iterator
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.options import find_option
 from eigenscope.cli.run import Run
-from eigenscope.errors import InputError
 from eigenscope.modes.loading.atoms import answer_for, load_groups
 from eigenscope.molecules.groups import Group, find_group
-from eigenscope.options import find_option
 
 
 class Prompts:

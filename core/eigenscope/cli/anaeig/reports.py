@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from eigenscope.analysis import Context
+from eigenscope.base.progress import UNWATCHED
 from eigenscope.cli.run import Run
 from eigenscope.figures.data import save_data
-from eigenscope.modes.picking import CLICK_HINT
-from eigenscope.progress import UNWATCHED
-from eigenscope.report import Report
+from eigenscope.framework.analysis import Context
+from eigenscope.framework.report import Report
+from eigenscope.modes.reporting.picking import CLICK_HINT
 
 
 def write_from_report(run: Run, context: Context, flag: str) -> None:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import as_in_window
 from eigenscope.cli.run import Run
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
-from eigenscope.formats.trajectories import PDB_SUFFIXES
+from eigenscope.formats.trajectory_files import PDB_SUFFIXES
+from eigenscope.modes.analyses.molecule import animated_number
+from eigenscope.modes.analyses.plane import plane_numbers
+from eigenscope.modes.analyses.space import space_numbers
 from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.molecule import animated_number
-from eigenscope.modes.options import VectorOptions
-from eigenscope.modes.plane import plane_numbers
-from eigenscope.modes.space import space_numbers
+from eigenscope.modes.options.inputs import VectorOptions
 
 _WHOLE_LIST = ("-comp", "-rmsf", "-proj", "-filt", "-over")
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.arrays import Floats
-from eigenscope.formats.grace import to_grace
-from eigenscope.formats.xvg import Rows, set_separator, write_xvg
+from eigenscope.base.arrays import Floats
+from eigenscope.formats.tables.grace import to_grace
+from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg
 
 DIGITS = 7  # what single precision holds
 

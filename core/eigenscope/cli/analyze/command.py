@@ -3,16 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.options import find_option
+from eigenscope.base.specs import Files
 from eigenscope.cli.analyze import fits, kinetics, series
 from eigenscope.cli.analyze.report import report
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Command, Run
-from eigenscope.errors import InputError
-from eigenscope.options import find_option
-from eigenscope.series.filter import FilterOptions
-from eigenscope.series.fit import FitOptions
+from eigenscope.series.options.fits import FitOptions
+from eigenscope.series.options.statistics import FilterOptions
 from eigenscope.series.tool import SERIES
-from eigenscope.specs import Files
 
 # Each step checks whether it was asked for.
 _STEPS = (

@@ -6,30 +6,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from eigenscope.base.files import write_text
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import with_unit
 from eigenscope.cli.analyze.series import write_blocks
 from eigenscope.cli.digits import digits_for, fixed
 from eigenscope.cli.run import Run
-from eigenscope.files import write_text
-from eigenscope.findings import Finding
-from eigenscope.formats.xvg import Rows, write_xvg, xvg_header
-from eigenscope.labels import with_unit
-from eigenscope.series.autocorrelation import (
-    AutocorrelationFitOptions,
-    AutocorrelationOptions,
+from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
+from eigenscope.series.analyses.autocorrelation import (
     autocorrelation_fits_of,
     autocorrelations_of,
     fit_findings,
 )
-from eigenscope.series.block_error import block_errors_of
-from eigenscope.series.block_estimate import HessEstimate
-from eigenscope.series.compare_fits import comparison_of
-from eigenscope.series.correlation_function import Autocorrelation, fit_autocorrelation
+from eigenscope.series.analyses.block_error import block_errors_of
+from eigenscope.series.analyses.compare_fits import comparison_of
+from eigenscope.series.analyses.fit import fits_of
 from eigenscope.series.dataset import Series
-from eigenscope.series.fit import FitOptions, fits_of
-from eigenscope.series.fitting.curve import Fit
-from eigenscope.series.fitting.display import parameter_unit
-from eigenscope.series.fitting.functions import FUNCTIONS
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.block_error import HessEstimate
+from eigenscope.series.numerics.correlation_function import Autocorrelation, fit_autocorrelation
+from eigenscope.series.numerics.fitting.curve import Fit
+from eigenscope.series.numerics.fitting.functions import FUNCTIONS
+from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
+from eigenscope.series.options.fits import FitOptions
+from eigenscope.series.reporting.fits import parameter_unit
 
 _CURVE_DIGITS = (12, 8)
 _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})

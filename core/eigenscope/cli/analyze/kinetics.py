@@ -4,19 +4,20 @@ import math
 
 import numpy as np
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import with_unit
 from eigenscope.cli.analyze.series import write_blocks
 from eigenscope.cli.digits import fixed
 from eigenscope.cli.run import Run
-from eigenscope.findings import Finding
-from eigenscope.formats.xvg import Rows, xvg_header
-from eigenscope.labels import with_unit
+from eigenscope.formats.tables.xvg import Rows, xvg_header
+from eigenscope.series.analyses.ballistic import ballistic_parts_of, without_derivative
+from eigenscope.series.analyses.geminate import recombinations_of
+from eigenscope.series.analyses.luzar import kinetics_of
 from eigenscope.series.dataset import Dataset
-from eigenscope.series.kinetics.ballistic import ballistic_parts_of, without_derivative
-from eigenscope.series.kinetics.geminate import recombinations_of
-from eigenscope.series.kinetics.luzar import LuzarOptions, kinetics_of
-from eigenscope.series.kinetics.luzar_rates import Kinetics, Rate
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.kinetics.luzar import Kinetics, Rate
+from eigenscope.series.options.kinetics import LuzarOptions
 
 
 def ballistic(run: Run) -> None:

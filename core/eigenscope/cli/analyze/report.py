@@ -3,12 +3,12 @@
 import json
 import math
 
+from eigenscope.base.files import write_text
 from eigenscope.cli.run import Run
-from eigenscope.files import write_text
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.panels import analyse_each
-from eigenscope.series.sampling.verdict import Verdict, verdict_on
+from eigenscope.series.reporting.panels import analyse_each
+from eigenscope.series.reporting.verdicts import Verdict, verdict_on
 
 
 def report(run: Run) -> None:

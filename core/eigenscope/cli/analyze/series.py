@@ -5,25 +5,33 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from eigenscope.base.findings import Finding
 from eigenscope.cli.digits import digits_for, fixed
 from eigenscope.cli.run import Run
 from eigenscope.figures.description import Axis
-from eigenscope.findings import Finding
-from eigenscope.formats.xvg import Rows, set_separator, write_xvg, xvg_header
-from eigenscope.series.average import AverageOptions, average_groups
-from eigenscope.series.cosine_content import CosineOptions, cosine_contents
+from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg, xvg_header
+from eigenscope.series.analyses.average import average_groups
+from eigenscope.series.analyses.cosine_content import cosine_contents
+from eigenscope.series.analyses.distribution import distributions
+from eigenscope.series.analyses.filter import filtered_sets, overall_fluctuation
+from eigenscope.series.analyses.integral import integrals
+from eigenscope.series.analyses.msd import displacements
+from eigenscope.series.analyses.overview import statistics_of_sets
+from eigenscope.series.analyses.power_law import counts_rows, power_laws
+from eigenscope.series.analyses.regression import combination, lines
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.distribution import DistributionOptions, distributions
-from eigenscope.series.filter import FilterOptions, filtered_sets, overall_fluctuation
-from eigenscope.series.integral import IntegralOptions, integrals
-from eigenscope.series.linear_fits import Line
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.msd import displacements
-from eigenscope.series.options import InputOptions
-from eigenscope.series.panels import by_unit, unit_power, unit_ratio, y_axis
-from eigenscope.series.power_law import counts_rows, power_laws
-from eigenscope.series.regression import RegressionOptions, combination, lines
-from eigenscope.series.statistics import statistics_of_sets
+from eigenscope.series.numerics.linear_fits import Line
+from eigenscope.series.options.fits import RegressionOptions
+from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.options.statistics import (
+    AverageOptions,
+    CosineOptions,
+    DistributionOptions,
+    FilterOptions,
+    IntegralOptions,
+)
+from eigenscope.series.reporting.panels import by_unit, unit_power, unit_ratio, y_axis
 
 # Scripts find their results by these lines, misspelling included.
 _STATISTICS_HEADING = (

@@ -4,21 +4,21 @@ import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eigenscope.analysis import Output
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import write_text
+from eigenscope.base.options import Options, find_option, option
 from eigenscope.cli.anaeig.completion import UNWRITABLE, usual_file
 from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.anaeig.reports import write_figure, write_from_report
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Command, Run
-from eigenscope.errors import InputError
-from eigenscope.files import write_text
-from eigenscope.modes import exports
-from eigenscope.modes.covariance import PrincipalComponents
+from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.inputs import load_components, load_vectors
 from eigenscope.modes.loading.runs import load_run
 from eigenscope.modes.loading.stages import SingleRun, load_trajectory
-from eigenscope.modes.options import (
+from eigenscope.modes.numerics.covariance import PrincipalComponents
+from eigenscope.modes.options.inputs import (
     AtomOptions,
     CovarianceOptions,
     FileOptions,
@@ -27,8 +27,8 @@ from eigenscope.modes.options import (
     WrittenVectorOptions,
     times_to_picoseconds,
 )
+from eigenscope.modes.reporting import exports
 from eigenscope.modes.tool import PCA
-from eigenscope.options import Options, find_option, option
 from eigenscope.version import VERSION
 
 

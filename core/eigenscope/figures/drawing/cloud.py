@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from eigenscope.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Axis, Cloud
 from eigenscope.figures.drawing.colours import GRID, INK, ColourScale, with_haze
 from eigenscope.figures.drawing.dots import add_dots, dot_diameter
 from eigenscope.figures.drawing.text import printable, tick_labels
 from eigenscope.figures.print_style import PrintStyle
-from eigenscope.progress import Progress
 
 _WALL = "#f6f7f9"
 _SHADOW = np.array([[0.84, 0.85, 0.87]])

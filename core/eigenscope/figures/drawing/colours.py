@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Colormap, LogNorm, Normalize
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
 from eigenscope.figures.colour_range import COLOUR_MAPS, colour_range
 from eigenscope.figures.description import Axis, ColourMap
 from eigenscope.figures.drawing.text import LETTER_WIDTH, number_axis, printable

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from numpy.typing import NDArray
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.parallel import spans
-from eigenscope.progress import Progress
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.parallel import spans
+from eigenscope.base.progress import Progress
 
 MOST_SHAPES = 3000
 Paint = Callable[[Integers], Floats]  # the colours, (n, 3), of the points with these numbers

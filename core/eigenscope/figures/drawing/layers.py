@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
+from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
 from eigenscope.figures.drawing.colours import INK, ColourScale
 from eigenscope.figures.drawing.dots import add_dots, dot_diameter
@@ -19,7 +20,6 @@ from eigenscope.figures.palette import colour_of
 from eigenscope.figures.plotted import outer_edges
 from eigenscope.figures.print_style import PrintStyle
 from eigenscope.figures.thinning import Thinner
-from eigenscope.progress import Progress
 
 _MOST_COLUMNS = 1600
 _MOST_VERTICES = 60_000  # in a panel; more are printed as an image

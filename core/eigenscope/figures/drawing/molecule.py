@@ -10,13 +10,13 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgb
 from matplotlib.path import Path as Outline
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
+from eigenscope.base.parallel import spans
 from eigenscope.figures.description import Molecule
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale, with_haze
 from eigenscope.figures.drawing.text import printable
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.print_style import PrintStyle
-from eigenscope.parallel import spans
 
 _MOST_SHAPES = 6000  # more are printed as an image
 _SHAPES_AT_ONCE = 1000

@@ -17,8 +17,9 @@ from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.mathtext import MathTextParser
 
-from eigenscope.arrays import Bytes
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Bytes
+from eigenscope.base.errors import InputError
+from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Cloud, Figure, Molecule
 from eigenscope.figures.drawing.cloud import draw_cloud
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
@@ -26,7 +27,6 @@ from eigenscope.figures.drawing.molecule import MoleculePainter
 from eigenscope.figures.drawing.panels import draw_panels
 from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
 from eigenscope.figures.print_style import PrintStyle
-from eigenscope.progress import Progress
 from eigenscope.version import VERSION
 
 MOST_PANELS = 32

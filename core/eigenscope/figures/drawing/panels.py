@@ -9,12 +9,12 @@ from matplotlib.figure import Figure as Page
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
+from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Axis, Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
 from eigenscope.figures.drawing.layers import LayerPainter
 from eigenscope.figures.drawing.text import LETTER_WIDTH, letter_count, number_axis, printable
 from eigenscope.figures.print_style import PrintStyle
-from eigenscope.progress import Progress
 
 MOST_LEGEND_ENTRIES = 12
 _SYMBOL_LETTERS = 6  # the room that a symbol and its gaps take

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullFormatter
 
+from eigenscope.base.labels import raised, runs
 from eigenscope.figures.description import Axis
-from eigenscope.labels import raised, runs
 
 LETTER_WIDTH = 0.56  # of an average letter, in font sizes
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

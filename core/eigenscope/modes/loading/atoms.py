@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Action, Finding
-from eigenscope.formats.ndx import read_index
-from eigenscope.formats.structures import read_structure
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action, Finding
+from eigenscope.formats.structure_files import read_structure
+from eigenscope.formats.structures.ndx import read_index
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.stages import ANALYSED, GROUPS, has_vector_file, read_file, remember
 from eigenscope.modes.loading.vector_files import stored_vectors
-from eigenscope.modes.superposition import fitted_rmsd
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import MassSource, masses_of
 from eigenscope.molecules.structure import Structure
+from eigenscope.molecules.superposition import fitted_rmsd
 from eigenscope.molecules.whole import WholePlan, plan_whole, whole_positions
 
 FEWEST_FITTED = 3

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.options import FrameOptions, VectorOptions
+from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.series.loading.spacing import SINGLE_PRECISION, find_spacing
 
 FEW_VECTORS = 4

@@ -11,18 +11,18 @@ from itertools import islice
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Floats
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.memory import require_memory
 from eigenscope.formats.frames import Trajectory
-from eigenscope.memory import require_memory
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import analysed_group, candidate_groups, load_structure, plan_for
 from eigenscope.modes.loading.targets import NEEDS_GUESSES, Target, target_in_structure
 from eigenscope.modes.loading.vector_files import stored_vectors
-from eigenscope.modes.superposition import superimpose
 from eigenscope.molecules.elements import for_each_distinct
 from eigenscope.molecules.residues import residue_class
+from eigenscope.molecules.superposition import superimpose
 
 _MOST_TRIED = 24
 _WITNESSES = 4  # analysed atoms whose average is compared

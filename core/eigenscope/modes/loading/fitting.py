@@ -7,17 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Bytes, Singles
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Bytes, Singles
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.formats.frames import Frames
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import analysed_group, joins_molecules, load_structure, plan_for
+from eigenscope.modes.loading.faults import Inspector
 from eigenscope.modes.loading.fit_search import search_target
 from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.loading.targets import Target, about_masses, choose_target
-from eigenscope.modes.superposition import superimpose
-from eigenscope.molecules.faults import Inspector
+from eigenscope.molecules.superposition import superimpose
 from eigenscope.molecules.whole import WholePlan
 
 

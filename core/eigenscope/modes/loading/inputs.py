@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
-from eigenscope.findings import Finding
-from eigenscope.modes.covariance import PrincipalComponents, analyse_covariance, fit_of
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import (
     analysed_group,
@@ -37,9 +36,10 @@ from eigenscope.modes.loading.stages import (
     remember,
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
-from eigenscope.modes.options import VectorOptions
-from eigenscope.modes.projection import Projections, projector
-from eigenscope.modes.superposition import centre_of
+from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_of
+from eigenscope.modes.numerics.projection import Projections, projector
+from eigenscope.modes.options.inputs import VectorOptions
+from eigenscope.molecules.superposition import centre_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.spacing import find_spacing
 

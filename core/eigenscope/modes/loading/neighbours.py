@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
+from eigenscope.base.options import Settings
+from eigenscope.base.progress import UNWATCHED, Progress
 from eigenscope.formats.detect import atom_count, file_kind
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_groups, positions_of
 from eigenscope.modes.loading.fitting import plan_fitting
@@ -17,10 +19,8 @@ from eigenscope.modes.loading.inputs import load_masses
 from eigenscope.modes.loading.runs import load_run
 from eigenscope.modes.loading.stages import SingleRun
 from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
-from eigenscope.modes.options import STRUCTURE_SUFFIXES
-from eigenscope.modes.superposition import fitted_rmsd
-from eigenscope.options import Settings
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES
+from eigenscope.molecules.superposition import fitted_rmsd
 
 _TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".dcd", ".nc", ".tng")
 _USUAL_NAMES = ("topol", "traj", "index", "eigenval", "md")

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from eigenscope.analysis import Context, Outline
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.framework.analysis import Context, Outline
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
 from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.fitting import plan_fitting
 from eigenscope.modes.loading.stages import has_vector_file, load_trajectory
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
-from eigenscope.modes.options import KIND_NAMES, FrameOptions
+from eigenscope.modes.options.inputs import KIND_NAMES, FrameOptions
 
 _MOST_SUGGESTIONS = 500
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Bytes, Floats, Integers, Singles
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Bytes, Floats, Integers, Singles
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.memory import require_memory
+from eigenscope.base.parallel import spans
 from eigenscope.formats.frames import Frames, Trajectory
-from eigenscope.memory import require_memory
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.fitting import Fitting, load_fitting
 from eigenscope.modes.loading.stages import SingleRun, load_trajectory, remember
-from eigenscope.modes.options import FrameOptions
-from eigenscope.parallel import spans
+from eigenscope.modes.options.inputs import FrameOptions
 
 KEPT_BYTES = 512 << 20  # of fitted coordinates for a trajectory, and again of projections
 ATOMS_A_CHUNK = 200_000

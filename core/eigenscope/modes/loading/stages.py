@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from eigenscope.analysis import Context
-from eigenscope.errors import InputError, MissingInput
+from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.options import Settings
 from eigenscope.formats.frames import Trajectory
-from eigenscope.formats.trajectories import open_trajectory
-from eigenscope.modes.options import PROJECTED_INPUTS, SecondRunOptions
-from eigenscope.options import Settings
+from eigenscope.formats.trajectory_files import open_trajectory
+from eigenscope.framework.analysis import Context
+from eigenscope.modes.options.inputs import PROJECTED_INPUTS, SecondRunOptions
 
 Value = TypeVar("Value")
 Keys = tuple[str, ...]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Action, Finding
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action, Finding
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import (
     FEWEST_FITTED,
@@ -23,10 +23,10 @@ from eigenscope.modes.loading.atoms import (
 )
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.vector_files import stored_vectors
-from eigenscope.modes.options import CovarianceOptions
-from eigenscope.modes.superposition import centre_of, fitted_rmsd, superimpose
+from eigenscope.modes.options.inputs import CovarianceOptions
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.masses import MassSource, masses_of
+from eigenscope.molecules.superposition import centre_of, fitted_rmsd, superimpose
 
 _CENTRED = 1e-4  # nm: how far from the origin rounding can leave the centre of the fitted atoms
 _UNTURNED = 2e-3  # nm: how far the rounding of a gro file can turn them

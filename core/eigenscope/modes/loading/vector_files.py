@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.analysis import Context
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.formats.binary import first_bytes
+from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors, known_total, read_eigenvectors
 from eigenscope.modes.loading.stages import read_file
 from eigenscope.series.loading.inputs import read_data

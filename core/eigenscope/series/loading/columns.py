@@ -8,12 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from eigenscope.errors import InputError
-from eigenscope.formats.table.cells import is_empty, is_text
-from eigenscope.formats.table.labels import listed_units, share_out_units, split_unit
-from eigenscope.formats.table.reader import Block
-from eigenscope.labels import PICOSECONDS, with_unit
-from eigenscope.series.options import ReadingOptions
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import PICOSECONDS, with_unit
+from eigenscope.formats.tables.cells import is_empty, is_text
+from eigenscope.formats.tables.labels import listed_units, share_out_units, split_unit
+from eigenscope.formats.tables.options import ReadingOptions
+from eigenscope.formats.tables.reader import Block
 
 Role = Literal["x", "set", "error", "x error", "counter", "text", "empty", "not finite"]
 

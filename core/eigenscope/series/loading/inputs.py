@@ -9,30 +9,18 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from eigenscope.analysis import Context, Outline
-from eigenscope.errors import InputError, MissingInput
-from eigenscope.formats.table.reader import TextTable, read_table
-from eigenscope.labels import quantity
-from eigenscope.options import Groups, Settings
-from eigenscope.progress import UNWATCHED, Progress
+from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.labels import quantity
+from eigenscope.base.options import Groups, Settings
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.formats.tables.options import ReadingOptions
+from eigenscope.formats.tables.reader import TextTable, read_table
+from eigenscope.framework.analysis import Context, Outline
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.overlay import overlay
 from eigenscope.series.loading.reading import Reading, interpret
 from eigenscope.series.loading.selection import chosen, differentiated, paired, within
-from eigenscope.series.options import DataOptions, InputOptions, ReadingOptions
-
-__all__ = [
-    "SERIES_INPUTS",
-    "DataOptions",
-    "InputOptions",
-    "ReadingOptions",
-    "input_groups",
-    "load_reading",
-    "load_series",
-    "load_table",
-    "outline_series",
-    "read_data",
-]
+from eigenscope.series.options.inputs import DataOptions, InputOptions
 
 SERIES_INPUTS: Groups = (DataOptions, InputOptions, ReadingOptions)
 
@@ -129,7 +117,7 @@ def input_groups(context: Context) -> Groups:
     """All that `load_series` depends on, for `Context.remember`."""
     if not _has_projections(context):
         return SERIES_INPUTS
-    from eigenscope.modes.options import PROJECTED_INPUTS
+    from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 
     return (InputOptions, *PROJECTED_INPUTS)
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from eigenscope.arrays import Floats
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import PICOSECONDS
 from eigenscope.figures.description import Axis
-from eigenscope.findings import Finding
-from eigenscope.labels import PICOSECONDS
 from eigenscope.series.dataset import Dataset, Series
 
 

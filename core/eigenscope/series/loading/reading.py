@@ -5,21 +5,21 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import PICOSECONDS
+from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Axis
-from eigenscope.findings import Action, Finding
-from eigenscope.formats.table.cells import MOST_COLUMNS, is_empty, is_text
-from eigenscope.formats.table.heading import Graph
-from eigenscope.formats.table.labels import listed_units, split_unit, tidy_unit
-from eigenscope.formats.table.reader import Block, TextTable, on_lines
-from eigenscope.formats.table.rows import LineNumbers
-from eigenscope.labels import PICOSECONDS
-from eigenscope.progress import Progress
+from eigenscope.formats.tables.cells import MOST_COLUMNS, is_empty, is_text
+from eigenscope.formats.tables.heading import Graph
+from eigenscope.formats.tables.labels import listed_units, split_unit, tidy_unit
+from eigenscope.formats.tables.options import ReadingOptions
+from eigenscope.formats.tables.reader import Block, TextTable, on_lines
+from eigenscope.formats.tables.rows import LineNumbers
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.columns import Column, describe_columns, is_time, is_timelike, side_by_side
 from eigenscope.series.loading.spacing import Spacing, find_spacing, later_rows, restart_rows
-from eigenscope.series.options import ReadingOptions
 
 _LARGEST_X = 1e150  # differences and squares of x must not overflow
 _MOST_FINDINGS_OF_A_KIND = 3

@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.errors import InputError
-from eigenscope.findings import Finding
-from eigenscope.labels import quantity
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import quantity
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.columns import is_timelike
 from eigenscope.series.loading.reading import FileSeries

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from eigenscope.arrays import Floats, Integers
-from eigenscope.formats.table.rows import LineNumbers
-from eigenscope.parallel import spans
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.parallel import spans
+from eigenscope.formats.tables.rows import LineNumbers
 
 Fault = Literal["", "disorder", "restart", "repeat", "gap", "uneven"]
 

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, findings, options, files, progress, threads and the cache."""

@@ -1,0 +1,75 @@
+"""Writing files so that nothing is lost."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from eigenscope.base.errors import InputError
+
+
+@contextmanager
+def atomic_output(path: Path) -> Iterator[Path]:
+    """A temporary path, with the same suffix, that replaces `path` once the block has ended well."""
+    target = path.resolve()
+    if target.exists() and not target.is_file() and not target.is_dir():
+        yield path  # a device or a pipe, such as /dev/null, must not be replaced
+        return
+    partial = target.with_name(f"partial-{uuid.uuid4().hex[:8]}{path.suffix}")
+    try:
+        partial.touch(exist_ok=False)
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        if target.is_file():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic_output(path) as partial:
+        partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def refuse_to_replace(output: Path, inputs: Iterable[Path]) -> None:
+    """Raise `InputError` if `output` is one of `inputs`, under any name."""
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is an input and will not be replaced. Choose another name.")
+
+
+def back_up(path: Path) -> Path | None:
+    """Keep an existing file as `#name.1#`, `#name.2#`, … and leave it in place until it is replaced."""
+    if not path.is_file():
+        return None
+    names = (path.with_name(f"#{path.name}.{number}#") for number in count(1))
+    backup = next(name for name in names if not name.exists())
+    try:
+        os.link(path.resolve(), backup)
+    except OSError:  # not every file system has links
+        with atomic_output(backup) as partial:
+            shutil.copy2(path, partial)
+    return backup
+
+
+def stamp(path: Path) -> tuple[str, int, int]:
+    """What identifies the present contents of a file, for cache keys."""
+    try:
+        status = path.stat()
+    except OSError:
+        return str(path), -1, -1
+    return str(path), status.st_size, status.st_mtime_ns
+
+
+def relative_path(path: Path, folder: Path) -> Path:
+    try:
+        return Path(os.path.relpath(path, folder))
+    except ValueError:  # another drive, on Windows
+        return path.absolute()

@@ -1,0 +1,171 @@
+"""Numba kernels and the one thread pool that runs them.
+
+Numba's own `parallel=True` aborts the process when two threads use it without OpenMP, so kernels are
+serial, release the GIL, and are mapped over chunks here.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from contextvars import copy_context
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
+
+from eigenscope.base.progress import UNWATCHED, Progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+WORKERS = min(16, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+_THREAD_NAME = "eigenscope-kernel"
+_pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
+_compiling = threading.Lock()
+_loading: list["_Kernel"] = []
+_ABANDONABLE_NAME = "eigenscope-abandonable"
+_abandonable_turn = threading.Lock()
+# Without reference counts and a C entry point, compiling takes a fifth less. Left out where numba lacks them.
+_LEAN = (("_nrt", False), ("no_cfunc_wrapper", True))
+
+
+class _Kernel:
+    """Defers importing numba to the first call, which keeps start-up and `-h` quick."""
+
+    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+        self._function = function
+        self._options = {"nogil": True, "error_model": "numpy", **options}
+        self._has_run = False
+        update_wrapper(self, function)
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        with _compiling:
+            import numba
+            from numba.core.options import DefaultOptions
+
+            options = self._options | {name: value for name, value in _LEAN if hasattr(DefaultOptions, name)}
+            try:
+                dispatcher = numba.njit(cache=True, **options)(self._function)
+            except RuntimeError:  # neither the installation nor the home folder can be written
+                return numba.njit(**options)(self._function)
+            _load_without_compiler(dispatcher)
+            return dispatcher
+
+    @property
+    def _numba_type_(self) -> Any:  # lets one kernel call another
+        return self._dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._has_run:
+            return self._dispatcher(*arguments)
+        _loading.append(self)
+        try:
+            return self._dispatcher(*arguments)
+        finally:
+            self._has_run = True
+            _loading.remove(self)
+
+
+def is_loading_kernels() -> bool:
+    """Whether a kernel is in its first call, which imports numba and compiles or loads it."""
+    return bool(_loading)
+
+
+def _load_without_compiler(dispatcher: Any) -> None:
+    """Before it reads a cached kernel, numba imports its whole compiler: half the time of a short command.
+
+    Only its memory runtime is needed. This reaches into numba, and does nothing where numba has changed.
+    """
+    with suppress(AttributeError, ImportError):
+        from numba.core.runtime import rtsys
+
+        initialise, load = rtsys.initialize, dispatcher._cache._load_overload
+        usual = dispatcher._cache.load_overload
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            try:
+                initialise(context)
+                return load(signature, context)
+            except Exception:
+                return usual(signature, context)
+
+        dispatcher._cache.load_overload = load_overload
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` with numba.
+
+    It may not allocate arrays, and may call kernels of its own file only, since the cache is kept by file.
+    """
+    return cast(Function, _Kernel(function))
+
+
+def summing_kernel(function: Function) -> Function:
+    """A `kernel` whose sums may be taken in any order, as BLAS takes them, several terms at a time."""
+    return cast(Function, _Kernel(function, fastmath={"reassoc", "contract"}))
+
+
+def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) -> Iterator[Result]:
+    """`function` of each chunk, in order, with only a few chunks under way at a time."""
+    if threading.current_thread().name.startswith(_THREAD_NAME):  # waiting for the pool here would deadlock
+        yield from map(function, chunks)
+        return
+    running: deque[Future[Result]] = deque()
+    try:
+        for chunk in chunks:
+            running.append(_pool.submit(copy_context().run, function, chunk))
+            if len(running) > 2 * WORKERS + 1:  # so that no thread idles while the caller is busy
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        wait([future for future in running if not future.cancel()])
+
+
+def map_chunks(
+    function: Callable[[Item], Result],
+    chunks: Sequence[Item],
+    progress: Progress = UNWATCHED,
+    task: str = "Computing",
+) -> list[Result]:
+    """`function` of each chunk, computed on the pool, with progress and cancelling between chunks."""
+    results = []
+    # A lone chunk stays on this thread, so that chunks of its own can use the pool.
+    for result in stream_chunks(function, chunks) if len(chunks) > 1 else map(function, chunks):
+        results.append(result)
+        progress.report(task, len(results) / len(chunks))
+    return results
+
+
+def abandonable(work: Callable[[], Result], progress: Progress) -> Result:
+    """For work that cannot be interrupted, such as LAPACK's: it runs in a thread that a cancel leaves behind.
+
+    Such calls take turns. The thread is no daemon, since OpenBLAS can hang a process that exits under it.
+    """
+    future: Future[Result] = Future()
+
+    def run() -> None:
+        with _abandonable_turn:
+            try:
+                progress.check()
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+    threading.Thread(target=run, name=_ABANDONABLE_NAME, daemon=False).start()
+    while not wait([future], timeout=0.05).done:
+        progress.check()
+    return future.result()
+
+
+def has_abandoned_work() -> bool:
+    """Whether Python would wait at exit for a result that nobody wants."""
+    return any(thread.name == _ABANDONABLE_NAME for thread in threading.enumerate())
+
+
+def spans(count: int, size: int) -> list[slice]:
+    """Slices of at most `size` that cover `range(count)`."""
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

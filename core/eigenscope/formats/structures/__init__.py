@@ -1,0 +1,1 @@
+"""Files that name atoms or groups of them."""

@@ -1,0 +1,162 @@
+"""xtc: frames with compressed positions. Reading is done here, writing by mdtraj."""
+
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eigenscope.base.arrays import Floats, Integers, Singles
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import atomic_output
+from eigenscope.base.findings import Finding
+from eigenscope.base.parallel import stream_chunks
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.formats.binary import (
+    DamagedFrame,
+    as_boxes,
+    first_bytes,
+    read_positions,
+    read_spans,
+    scan_frames,
+)
+from eigenscope.formats.frames import (
+    Frames,
+    Positions,
+    Trajectory,
+    changed_meanwhile,
+    check_atom_count,
+    decimal_times,
+)
+from eigenscope.formats.trajectories.xtc_decoder import (
+    DECODED,
+    OUT_OF_BYTES,
+    SPARE_ATOMS,
+    SPARE_BYTES,
+    STEP_RANGES,
+    corner_bits,
+    decode_frames,
+)
+
+SIGNATURE = struct.pack(">i", 1995)
+_MOST_UNCOMPRESSED_ATOMS = 9
+_UNCOMPRESSED_START = 56
+_FEWEST_BITS_AN_ATOM, _MOST_BITS_AN_ATOM = 2, 104
+_HEADER = np.dtype(
+    [
+        ("magic", ">i4"),
+        ("atom_count", ">i4"),
+        ("step", ">i4"),
+        ("time", ">f4"),
+        ("box", ">f4", 9),
+        ("atom_count_again", ">i4"),
+        ("precision", ">f4"),  # uncompressed positions start here instead
+        ("lowest", ">i4", 3),
+        ("highest", ">i4", 3),
+        ("step_bits", ">i4"),
+        ("stream_bytes", ">i4"),
+    ]
+)
+_SCANNED_FIELDS = struct.Struct(">4si4xf36xi32xi")
+_FARTHEST_WRITTEN = 1e4  # nm; mdtraj's C code is not safe with much larger steps between atoms
+
+
+def xtc_atom_count(path: Path) -> int:
+    count = int.from_bytes(first_bytes(path, 8)[4:], signed=True)
+    check_atom_count(path, count)
+    return count
+
+
+def open_xtc(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
+    atom_count = xtc_atom_count(path)
+
+    def parse(start: bytes) -> tuple[float, int]:
+        magic, count, time, count_again, stream_bytes = _SCANNED_FIELDS.unpack(start)
+        if magic != SIGNATURE or not atom_count == count == count_again:
+            raise DamagedFrame
+        if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
+            return time, _UNCOMPRESSED_START + 12 * atom_count
+        if not _FEWEST_BITS_AN_ATOM * atom_count <= 8 * stream_bytes <= _MOST_BITS_AN_ATOM * atom_count:
+            raise DamagedFrame
+        return time, _HEADER.itemsize + (stream_bytes + 3) // 4 * 4
+
+    findings: list[Finding] = []
+    scanned = scan_frames(path, _HEADER.itemsize, parse, findings, progress)
+    index = np.fromiter(scanned, dtype=[("offset", np.int64), ("time", np.float32)])
+
+    def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
+        return stream_chunks(lambda chunk: _read_frames(path, index[chunk], atom_count, atoms), chunks)
+
+    times = decimal_times(index["time"])
+    return Trajectory(path=path, atom_count=atom_count, times=times, findings=tuple(findings), load=load)
+
+
+def _read_frames(
+    path: Path, index: NDArray[np.void], atom_count: int, atoms: Integers
+) -> tuple[Singles, Floats]:
+    starts = index["offset"]
+    headers = read_spans(path, starts, _HEADER.itemsize).view(_HEADER)[:, 0]
+    if (headers["time"] != index["time"]).any() or (headers["atom_count"] != atom_count).any():
+        raise changed_meanwhile(path)
+    boxes = as_boxes(headers["box"])
+    if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
+        return read_positions(path, starts + _UNCOMPRESSED_START, atoms, ">f4").astype(np.float32), boxes
+
+    lowest = headers["lowest"].astype(np.int64)
+    sizes = headers["highest"] - lowest + 1
+    with np.errstate(all="ignore"):
+        scales = (1 / headers["precision"].astype(np.float64)).astype(np.float32)
+    sound = (sizes > 0).all(axis=1) & (scales > 0) & np.isfinite(scales) & (headers["stream_bytes"] > 0)
+    positions = np.empty((len(starts), len(atoms), 3), dtype=np.float32)
+    if sound.all():
+        widths = corner_bits(sizes)
+        layouts = np.column_stack([lowest, sizes, widths, headers["step_bits"], headers["stream_bytes"]])
+        outcomes = np.empty(len(starts), dtype=np.int64)
+        offsets = np.empty((int(atoms.max()) + 1 + SPARE_ATOMS, 3), dtype=np.int64)
+        longest = int(headers["stream_bytes"].max())
+        # Followers hardly ever take more bits than an atom that stands alone. If they do, read again.
+        for bits_an_atom in (int(widths.sum(axis=1).max()) + 6, _MOST_BITS_AN_ATOM):
+            length = min((int(atoms.max()) + 12) * bits_an_atom // 8, longest)
+            rows = read_spans(path, starts + _HEADER.itemsize, length + SPARE_BYTES)
+            decode_frames(rows, layouts, STEP_RANGES, scales, atom_count, atoms, offsets, positions, outcomes)
+            if OUT_OF_BYTES not in outcomes:
+                break
+        sound = outcomes == DECODED
+    if not sound.all():
+        raise InputError(
+            f"The frame of {path.name} at {index['time'][~sound][0]:g} ps is damaged. "
+            "Choose a time range without it (-b, -e)."
+        )
+    return positions, boxes
+
+
+def write_xtc(path: Path, chunks: Iterable[Frames]) -> None:
+    """Positions are rounded to 0.001 nm."""
+    from mdtraj.formats import XTCTrajectoryFile
+
+    with atomic_output(path) as partial:
+        written = 0
+        with XTCTrajectoryFile(str(partial), "w") as file:
+            for chunk in chunks:
+                if not (np.abs(chunk.positions) < _FARTHEST_WRITTEN).all():
+                    raise InputError(f"The positions are too large for {path.name}. Write a .trr file.")
+                steps = np.arange(written, written + len(chunk.times), dtype=np.int32)
+                positions, times, boxes = (
+                    np.ascontiguousarray(values, dtype=np.float32)
+                    for values in (chunk.positions, chunk.times, chunk.boxes)
+                )
+                try:
+                    file.write(positions, time=times, step=steps, box=boxes)
+                except RuntimeError as error:
+                    raise InputError(f"Cannot write {path}: the disk may be full.") from error
+                written += len(steps)
+        if partial.is_file() and _whole_frames(partial) != written:  # mdtraj ignores a failure on closing
+            raise InputError(f"Cannot write {path}: the disk may be full.")
+
+
+def _whole_frames(path: Path) -> int:
+    try:
+        return len(open_xtc(path).times)
+    except InputError:
+        return 0

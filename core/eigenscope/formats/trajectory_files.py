@@ -1,0 +1,168 @@
+"""Reading and writing trajectories, whatever their format."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import atomic_output
+from eigenscope.base.parallel import spans
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.formats.detect import TEXT_FORMATS, file_format, file_kind, wrong_kind
+from eigenscope.formats.frames import Frames, Positions, Trajectory
+from eigenscope.formats.structures.esp import esp_text
+from eigenscope.formats.structures.frame_text import open_text_trajectory
+from eigenscope.formats.structures.g96 import g96_text
+from eigenscope.formats.structures.gro import gro_text
+from eigenscope.formats.structures.pdb import joined_points_text, pdb_text
+from eigenscope.formats.trajectories.cpt import open_cpt
+from eigenscope.formats.trajectories.dcd import open_dcd
+from eigenscope.formats.trajectories.netcdf import open_netcdf
+from eigenscope.formats.trajectories.tng import open_tng
+from eigenscope.formats.trajectories.trr import TrrFrame, scan_trr, write_trr
+from eigenscope.formats.trajectories.xtc import open_xtc, write_xtc
+from eigenscope.molecules.structure import Structure, unnamed_structure
+
+__all__ = [
+    "PDB_SUFFIXES",
+    "WRITABLE",
+    "Frames",
+    "Trajectory",
+    "check_writable",
+    "open_trajectory",
+    "write_points",
+    "write_structure",
+    "write_trajectory",
+]
+
+_ATOMS_WRITTEN_AT_A_TIME = 50_000  # mdtraj holds the GIL while it compresses
+PDB_SUFFIXES = (".pdb", ".brk", ".ent")
+WRITABLE = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES, ".esp")
+
+
+def open_trajectory(path: Path | str, progress: Progress = UNWATCHED) -> Trajectory:
+    """Finds the frames of an xtc, trr, cpt, tng, dcd, Amber nc, gro, g96 or pdb (brk, ent) file."""
+    path = Path(path)
+    name = file_format(path)
+    if name in TEXT_FORMATS:
+        return open_text_trajectory(path, TEXT_FORMATS[name], progress)
+    if name == "trr":
+        if file_kind(path) == "vectors":
+            raise InputError(f"{path.name} holds eigenvectors, not a trajectory. Give the run's own frames.")
+        return scan_trr(path, progress).trajectory
+    openers = {"xtc": open_xtc, "cpt": open_cpt, "tng": open_tng, "dcd": open_dcd, "nc": open_netcdf}
+    if name not in openers:
+        raise wrong_kind(path, name, "a trajectory", "an xtc, trr, tng, dcd, nc, cpt, gro, g96 or pdb")
+    return openers[name](path, progress)
+
+
+def check_writable(path: Path) -> None:
+    """Raise `InputError` unless the extension names a format that can be written."""
+    suffix = path.suffix.lower()
+    if suffix in WRITABLE:
+        return
+    instead = f"{path.stem}.trr"
+    advice = {
+        ".tng": f"Write {instead}, and convert it with: gmx trjconv -f {instead} -o {path.name}",
+        ".dcd": f"Write {instead}, and convert it with: mdconvert {instead} -o {path.name}",
+        ".nc": f"Write {instead}, and convert it with: mdconvert {instead} -o {path.name}",
+        ".cpt": f"Only a simulation has the state for a checkpoint. Write {instead}: gmx grompp -t takes it.",
+    }
+    choices = f"End its name in one of {', '.join(WRITABLE)}."
+    raise InputError(f"{path.name} cannot be written in that format. {advice.get(suffix, choices)}")
+
+
+def write_trajectory(
+    path: Path,
+    structure: Structure,
+    chunks: Iterable[Frames],
+    *,
+    title: str = "frame",
+    timed: bool = True,
+    chain_per_frame: bool = False,
+    progress: Progress = UNWATCHED,
+) -> None:
+    """Writes frames of the atoms of `structure`, in the format that the extension names.
+
+    Text formats add the time to `title`, if `timed`. With `chain_per_frame`, the models of a pdb file get the
+    chain identifiers A, B, C, …, so that a viewer can show them together. `progress` is checked for
+    cancelling; whatever makes the chunks knows how far it is.
+    """
+    check_writable(path)
+    suffix = path.suffix.lower()
+    checked = _checked(path, chunks, structure.atom_count, progress)
+    if suffix == ".xtc":
+        write_xtc(path, checked)
+        return
+
+    def each_frame() -> Iterator[tuple[float | None, Positions, Floats]]:
+        for chunk in checked:
+            for time, positions, box in zip(chunk.times.tolist(), chunk.positions, chunk.boxes, strict=True):
+                yield time if timed else None, positions, box
+
+    if suffix == ".trr":
+        frames = (
+            TrrFrame(step=step, time=time or 0.0, positions=positions, box=box)
+            for step, (time, positions, box) in enumerate(each_frame())
+        )
+        write_trr(path, frames)
+    elif suffix in PDB_SUFFIXES:
+        _write_parts(path, pdb_text(structure, each_frame(), title, chain_per_frame))
+    else:
+        to_text = {".gro": gro_text, ".g96": g96_text, ".esp": esp_text}[suffix]
+        _write_parts(path, to_text(structure, each_frame(), title))
+
+
+def write_structure(path: Path, structure: Structure, *, title: str) -> None:
+    """Writes the structure's own positions and box, with no time."""
+    frame = Frames(np.zeros(1), structure.positions[None], structure.box[None])
+    write_trajectory(path, structure, [frame], title=title, timed=False)
+
+
+def write_points(path: Path, points: Floats, *, title: str, segment_starts: Sequence[int] = ()) -> None:
+    """Writes `points` (n, 3 or 4; nm) as carbon atoms in residues named PRJ, in a 1 nm box.
+
+    A pdb file takes a fourth column as the B-factor. With that, or with `segment_starts` (the points that
+    begin a new line), it has no box, and the points of each segment are joined by CONECT records.
+    """
+    structure = replace(unnamed_structure(points[:, :3], residue_name="PRJ"), box=np.eye(3))
+    fourth = points[:, 3] if points.shape[1] > 3 else None
+    if path.suffix.lower() in PDB_SUFFIXES and (fourth is not None or len(segment_starts)):
+        starts = np.unique([0, *segment_starts])
+        places = np.arange(len(points))
+        numbers = places + 1 - starts[np.searchsorted(starts, places, side="right") - 1]
+        _write_parts(
+            path, joined_points_text(replace(structure, residue_numbers=numbers), title, fourth, starts)
+        )
+    else:
+        write_structure(path, structure, title=title)
+
+
+def _checked(path: Path, chunks: Iterable[Frames], atom_count: int, progress: Progress) -> Iterator[Frames]:
+    frame_count = 0
+    for chunk in chunks:
+        if chunk.positions.shape[1:] != (atom_count, 3):
+            raise InputError(
+                f"Cannot write {path.name}: the frames have {chunk.positions.shape[1]:,} atoms, "
+                f"and the structure has {atom_count:,}."
+            )
+        if not (np.abs(chunk.positions) <= np.finfo(np.float32).max).all():
+            raise InputError(f"Cannot write {path.name}: some positions are not finite numbers.")
+        frame_count += len(chunk.times)
+        for span in spans(len(chunk.times), max(1, _ATOMS_WRITTEN_AT_A_TIME // atom_count)):
+            progress.check()
+            yield Frames(chunk.times[span], chunk.positions[span], chunk.boxes[span])
+    if not frame_count:
+        raise InputError(f"There are no frames to write to {path.name}.")
+
+
+def _write_parts(path: Path, parts: Iterable[str]) -> None:
+    # Columns are counted in bytes by other programs, so a character must not take more than one.
+    with (
+        atomic_output(path) as partial,
+        partial.open("w", encoding="ascii", errors="replace", newline="") as file,
+    ):
+        file.writelines(parts)

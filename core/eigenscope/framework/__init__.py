@@ -1,0 +1,1 @@
+"""What an analysis is, what it gives, and the document that shows it."""

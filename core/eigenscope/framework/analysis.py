@@ -1,0 +1,114 @@
+"""How an analysis presents itself to the window and the command line."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from eigenscope.base.cache import Cache
+from eigenscope.base.files import stamp
+from eigenscope.base.findings import Finding
+from eigenscope.base.options import Groups, Settings, declared
+from eigenscope.base.progress import UNWATCHED, Progress, stopping_with
+from eigenscope.figures.units import in_time_unit
+from eigenscope.framework.report import Report
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Context:
+    """All that a computation may use: the settings, which name its files, and what was computed before."""
+
+    settings: Settings
+    cache: Cache = field(default_factory=Cache)
+    progress: Progress = UNWATCHED
+
+    def changed(self, changes: Mapping[str, object]) -> "Context":
+        return replace(self, settings=self.settings.changed(changes))
+
+    def remember(self, name: Hashable, groups: Groups, compute: Callable[["Context"], Value]) -> Value:
+        """`compute`, run once for these values of `groups` and these contents of their files.
+
+        It sees every other option at its default, so what is kept cannot depend on anything but its key.
+        """
+        settings = self.settings.only(*groups)
+        key = (name, settings, tuple(map(stamp, settings.paths())))
+        with stopping_with(self.progress):
+            return self.cache.get(key, lambda: compute(replace(self, settings=settings)))
+
+
+@dataclass(frozen=True)
+class Output:
+    """The flag that asks for an analysis. It takes an optional file name if there is a `usual_name`."""
+
+    flag: str
+    help: str
+    usual_name: str | None = None
+    suffixes: tuple[str, ...] = ()  # those allowed besides that of the usual name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    formulas: tuple[str, ...]  # in matplotlib's mathtext, without dollar signs
+    reading: str  # a few sentences on how to read the plot
+    sentence: str  # for the methods section of a report
+    papers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    key: str  # stored in project files, so it never changes
+    title: str  # the tab's name
+    options: Groups  # its own; the tool's input options apply too
+    run: Callable[[Context], Report]
+    method: Method
+    outputs: tuple[Output, ...] = ()  # the first is the one that gives its figure
+
+    @property
+    def file_stem(self) -> str:
+        return self.title.lower().replace(" ", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outline:
+    """What the docks show about a document's inputs, whichever analysis is visible."""
+
+    summary: str  # "2 sets of 10001 points, every 10 ps"
+    sets: tuple[str, ...] = ()  # every set's name, chosen or not
+    colours: tuple[int, ...] = ()  # of `sets`
+    shown: tuple[int, ...] = ()  # the places of the chosen sets
+    x_unit: str = ""
+    y_unit: str = ""
+    suggestions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # for `Text` options, by key
+    automatic: Mapping[str, str] = field(default_factory=dict)  # what "auto" came to, by key
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tool:
+    """A kind of document, with the analyses that it offers."""
+
+    key: str
+    inputs: Groups  # the options that every analysis depends on
+    outline: Callable[[Context], Outline]
+    analyses: tuple[Analysis, ...]
+
+    @property
+    def options(self) -> Groups:
+        own = (group for analysis in self.analyses for group in analysis.options)
+        return tuple(dict.fromkeys((*self.inputs, *own)))
+
+    def analysis(self, key: str) -> Analysis:
+        return {analysis.key: analysis for analysis in self.analyses}[key]
+
+    def report(self, key: str, context: Context) -> Report:
+        analysis = self.analysis(key)
+        report = context.remember((self.key, key), (*analysis.options, *self.inputs), analysis.run)
+        groups = declared(*analysis.options, *self.inputs)
+        unit = next((context.settings.value(each.key) for each in groups if each.spec.flag == "-tu"), None)
+        if unit is None:
+            return report
+        figure = report.figure and in_time_unit(report.figure, unit)
+        return replace(
+            report, figure=figure, companions=tuple(in_time_unit(each, unit) for each in report.companions)
+        )

@@ -1,0 +1,72 @@
+"""What an analysis shows: a figure, numbers and findings."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import number, to_precision_of
+from eigenscope.base.progress import Progress
+from eigenscope.figures.description import Figure
+
+Cell = str | int | float
+
+_ERROR_COLUMNS = ("±", "Error", "Standard error", "Error of a", "Error of b")
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The result to quote: "Potential", "−9728 ± 18 kJ/mol", "28 independent samples"."""
+
+    name: str
+    value: str
+    detail: str = ""
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Numbers stay numbers here, and are copied in full.
+
+    A column with one of the names in `_ERROR_COLUMNS`, with or without a unit, holds the errors of the one
+    before it. Such a pair is shown to the error's second digit; other numbers to six digits.
+    """
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    rough: tuple[int, ...] = ()  # the places of further errors, which are shown to two digits
+
+    def text(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        cell = cells[column]
+        if not isinstance(cell, float):
+            return str(cell)
+        if column in self.rough:
+            return to_precision_of(cell, cell)
+        for name, error in zip(self.columns[column : column + 2], cells[column : column + 2], strict=True):
+            if name.partition(" (")[0] in _ERROR_COLUMNS and isinstance(error, float):
+                return to_precision_of(cell, error)
+        return number(cell)
+
+
+@dataclass(frozen=True)
+class Export:
+    """A file other than the figure and its data, such as a filtered trajectory. It is made when asked for."""
+
+    label: str  # "Save filtered trajectory…"
+    usual_name: str
+    suffixes: tuple[str, ...]
+    write: Callable[[Path, Progress], None]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report:
+    figure: Figure | None = None  # without one, the first table takes its place
+    companions: tuple[Figure, ...] = ()  # small linked views beside the figure, on screen only
+    headlines: tuple[Headline, ...] = ()
+    tables: tuple[Table, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    actions: tuple[Action, ...] = ()
+    exports: tuple[Export, ...] = ()
+    automatic: Mapping[str, str] = field(default_factory=dict)  # what "auto" came to in this view, by key

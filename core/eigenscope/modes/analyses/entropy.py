@@ -1,0 +1,101 @@
+"""The entropy of the motion along the modes, each taken for a harmonic oscillator."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import quantity
+from eigenscope.figures.description import Axis, Curve, Figure, Panel
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Headline, Report
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.stages import has_vector_file
+from eigenscope.modes.numerics.entropy import UNWEIGHTED, Entropy, mode_entropy
+from eigenscope.modes.options.analyses import EntropyOptions, ThermalOptions
+from eigenscope.modes.reporting.parts import joined, principal_components_action, vector_noun
+
+_UNIT = "J mol⁻¹ K⁻¹"
+
+
+def load_entropy(context: Context) -> Entropy:
+    """From every eigenvalue that is known, whichever vectors are chosen."""
+    vectors, skip = load_vectors(context), context.settings[EntropyOptions].skip
+    entropy = mode_entropy(
+        vectors.spectrum,
+        kind=vectors.kind,
+        numbers=vectors.spectrum_numbers,
+        coordinates=3 * vectors.atom_count,
+        temperature=context.settings[ThermalOptions].temperature,
+        skip=skip,
+    )
+    findings = [
+        replace(finding, action=_weighting(context)) if finding is UNWEIGHTED else finding
+        for finding in entropy.findings
+    ]
+    if vectors.fit == "none" and vectors.kind != "normal":
+        text = "The frames were not fitted, so the drift and tumbling of the molecule inflate these sums."
+        findings.insert(0, Finding(text))
+    return replace(entropy, findings=tuple(findings))
+
+
+def _weighting(context: Context) -> Action | None:
+    if has_vector_file(context):
+        return principal_components_action(context, "Repeat with masses", "entropy", weighted=True)
+    return Action("Weight by mass", {"covariance.mass_weighted": True})
+
+
+def _report(context: Context) -> Report:
+    vectors, entropy = load_vectors(context), load_entropy(context)
+    temperature = context.settings[ThermalOptions].temperature
+    harmonic = "Harmonic" if vectors.kind == "normal" else "Quasi-harmonic"
+    x = entropy.numbers.astype(np.float64)
+    curves = (
+        Curve(x, np.cumsum(entropy.schlitter_terms), "Schlitter", 0),
+        Curve(x, np.cumsum(entropy.quasi_harmonic_terms), harmonic, 1),
+    )
+    panel = Panel(Axis(vector_noun(vectors), whole_numbers=True), Axis("Entropy up to here", _UNIT), curves)
+    summed = f"{x.size} modes at {temperature:g} K"
+    masses = "every mass taken as 1 u" if vectors.kind == "covariance" else ""
+    return Report(
+        figure=Figure("Entropy", (panel,), subtitle=joined(summed, masses)),
+        headlines=tuple(
+            Headline(
+                curve.name,
+                quantity(total, _UNIT, 6),
+                joined(f"TS = {quantity(temperature * total / 1000, 'kJ/mol', 4)}", masses),
+                curve.colour,
+            )
+            for curve, total in zip(curves, (entropy.schlitter, entropy.quasi_harmonic), strict=True)
+        ),
+        findings=entropy.findings,
+    )
+
+
+ANALYSIS = Analysis(
+    key="entropy",
+    title="Entropy",
+    options=(EntropyOptions, ThermalOptions),
+    run=_report,
+    method=Method(
+        formulas=(
+            r"\alpha_k = \frac{\hbar \omega_k}{k_B T}, \quad \omega_k^2 = k_B T / \lambda_k",
+            r"S_\mathrm{Schlitter} = \frac{R}{2} \sum_k \ln\left(1 + e^2 / \alpha_k^2\right)",
+            r"S_\mathrm{qh} = R \sum_k \left[ \frac{\alpha_k}{e^{\alpha_k} - 1} "
+            r"- \ln\left(1 - e^{-\alpha_k}\right) \right]",
+        ),
+        reading=(
+            "Each mode counts as a quantum oscillator with the observed mass-weighted variance λ; normal "
+            "modes give ω directly. The curves add the modes one by one, and level off once the rest are too "
+            "stiff to matter. Both sums overestimate the entropy of what was sampled, and both grow with the "
+            "length of a run: compare only runs of equal length and the same atoms. The solvent is not "
+            "included."
+        ),
+        sentence="The configurational entropy was estimated with Schlitter's and the quasi-harmonic formula.",
+        papers=(
+            "J. Schlitter, Chem. Phys. Lett. 215, 617 (1993)",
+            "I. Andricioaei and M. Karplus, J. Chem. Phys. 115, 6289 (2001)",
+        ),
+    ),
+    outputs=(Output("-entropy", "Print Schlitter's and the quasi-harmonic entropy."),),
+)

@@ -1,0 +1,283 @@
+"""The molecule: swinging along a mode, playing the filtered trajectory, or at the picked frame."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import quantity
+from eigenscope.base.options import Settings
+from eigenscope.figures.description import Figure
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Headline, Report
+from eigenscope.modes.eigenvectors import Eigenvectors, wavenumbers
+from eigenscope.modes.loading.inputs import load_masses, load_projections, load_vectors
+from eigenscope.modes.numerics.reconstruction import reconstruct
+from eigenscope.modes.options.analyses import MOTIONS, MoleculeOptions, PickOptions, ThermalOptions
+from eigenscope.modes.options.inputs import FileOptions, FrameOptions, VectorOptions
+from eigenscope.modes.reporting.exports import (
+    FRAME_SUFFIXES,
+    TRAJECTORY_SUFFIXES,
+    write_extremes,
+    write_filtered,
+)
+from eigenscope.modes.reporting.parts import (
+    AMADEI_1993,
+    chosen_numbers,
+    colour_of_vector,
+    distinct_numbers,
+    export,
+    joined,
+    names,
+    nmd_export,
+    range_in_use,
+    temperature_clause,
+    time_text,
+    variance_share,
+)
+from eigenscope.modes.reporting.picking import PICKED, UNPICK, frame_export, picked_place
+from eigenscope.modes.reporting.scenes import frame_figure, molecule
+
+_FRAMES_A_SWING = 40
+_MOST_FRAMES = 500
+_MOST_POSITIONS = 2_000_000  # frames times atoms
+_DEVIATIONS = 2
+_VISIBLE = 0.1  # of the radius of gyration: the least that the most mobile atom should move
+
+
+@dataclass(frozen=True)
+class Swing:
+    """How far the molecule is moved along a vector, as projections."""
+
+    low: float
+    high: float
+    reason: str
+    amplitude: float | None  # None if the ends are the trajectory's extremes
+    findings: tuple[Finding, ...] = ()  # about its frames
+
+
+def animated_number(context: Context) -> int:
+    return distinct_numbers(context, "molecule.vector")[0]
+
+
+def swing_along(context: Context, number: int) -> Swing:
+    """±max if given; else the trajectory's extremes; else a thermal amplitude, enlarged to be visible."""
+    if amplitude := context.settings[MoleculeOptions].amplitude:
+        return Swing(-amplitude, amplitude, "as set", amplitude)
+    if _can_project(context.settings):
+        projections = load_projections(context, (number,))
+        low, high = float(projections.values.min()), float(projections.values.max())
+        return Swing(low, high, "the extremes of the trajectory", None, projections.findings)
+    vector = load_vectors(context).select([number])
+    deviation = math.sqrt(vector.variances(context.settings[ThermalOptions].temperature)[0])
+    radius = math.sqrt(vector.average.var(axis=0).sum())
+    largest = float(np.linalg.norm(_moves(context, vector)[0], axis=1).max())
+    if largest == 0:
+        raise InputError(f"No atom moves along vector {number}.", option="molecule.vector")
+    amplitude = max(_DEVIATIONS * deviation, _VISIBLE * radius / largest)
+    reason = "an arbitrary amplitude"
+    if deviation:
+        deviations = f"±{quantity(amplitude / deviation, 'standard deviations', 2)}"
+        reason = f"{deviations} {temperature_clause(context, vector)}".strip()
+        reason = joined(reason, "enlarged to be visible" if amplitude > _DEVIATIONS * deviation else "")
+    return Swing(-amplitude, amplitude, reason, amplitude)
+
+
+def shown_motion(settings: Settings) -> str:
+    return settings[MoleculeOptions].motion or ("frame" if _is_picked(settings) else "mode")
+
+
+def _is_picked(settings: Settings) -> bool:
+    return settings[PickOptions].time is not None and _can_project(settings)
+
+
+def _can_project(settings: Settings) -> bool:
+    files = settings[FileOptions]
+    return files.trajectory is not None and files.structure is not None
+
+
+def _moves(context: Context, vector: Eigenvectors) -> tuple[Floats, tuple[Finding, ...]]:
+    """How each atom moves for a projection of 1."""
+    masses = load_masses(context)
+    if vector.kind != "weighted" or masses is not None:
+        return vector.displacements(masses)[0], ()
+    text = "The vector is mass-weighted and is drawn as if every atom weighed 1 u. Choose a structure (-s)."
+    return vector.vectors[0], (Finding(text, option="files.structure"),)
+
+
+def _report(context: Context) -> Report:
+    motion = shown_motion(context.settings)
+    report = {"mode": _along_vector, "filtered": _filtered, "frame": _picked_frame}[motion](context)
+    offered = {
+        "mode": True,
+        "filtered": _can_project(context.settings),
+        "frame": _is_picked(context.settings),
+    }
+    others = (
+        Action(name, {"molecule.motion": key})
+        for key, name in MOTIONS.items()
+        if offered[key] and key != motion
+    )
+    automatic = {**report.automatic, "molecule.motion": MOTIONS[motion]}
+    return replace(report, actions=(*others, *report.actions), automatic=automatic)
+
+
+def _along_vector(context: Context) -> Report:
+    vectors, number = load_vectors(context), animated_number(context)
+    options = context.settings[MoleculeOptions]
+    swing = swing_along(context, number)
+    moves, findings = _moves(context, vectors.select([number]))
+    middle, reach = (swing.high + swing.low) / 2, (swing.high - swing.low) / 2
+    steps = middle + reach * np.sin(np.linspace(0, 2 * math.pi, _FRAMES_A_SWING, endpoint=False))
+    distances = 2 * reach * np.linalg.norm(moves, axis=1)
+    scene = replace(
+        molecule(context, vectors.average + steps[:, None, None] * moves, distances, "Distance moved"),
+        arrows=2 * reach * moves if options.arrows else None,
+        captions=tuple(
+            f"{vectors.name(number)} = {quantity(round(step, 9), vectors.unit, 2)}" for step in steps
+        ),
+    )
+    span = f"{quantity(swing.low, '')} to {quantity(swing.high, vectors.unit)}"
+    extremes = export(
+        context,
+        "Save extremes…",
+        "extreme.pdb",
+        TRAJECTORY_SUFFIXES,
+        lambda context, path: write_extremes(
+            context, number, path, frames=options.frames, amplitude=swing.amplitude
+        ),
+    )
+    return Report(
+        figure=Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=span),
+        headlines=(
+            Headline(
+                vectors.name(number),
+                span,
+                joined(_frequency(vectors, number), swing.reason),
+                colour_of_vector(number),
+            ),
+        ),
+        findings=(*findings, *swing.findings),
+        actions=_neighbours(vectors, number),
+        exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
+        automatic={
+            "molecule.vector": str(number),
+            "molecule.amplitude": f"{swing.amplitude:.3g}" if swing.amplitude else "Extremes",
+        },
+    )
+
+
+def _frequency(vectors: Eigenvectors, number: int) -> str:
+    if vectors.kind != "normal":
+        return ""
+    return quantity(float(wavenumbers(vectors.select([number]).eigenvalues)[0]), "cm⁻¹", 4)
+
+
+def _neighbours(vectors: Eigenvectors, number: int) -> tuple[Action, ...]:
+    moving = vectors.numbers[~vectors.rigid]
+    before, after = moving[moving < number], moving[moving > number]
+    near = (*np.sort(before)[-1:].tolist(), *np.sort(after)[:1].tolist())
+    return tuple(Action(vectors.name(other), {"molecule.vector": other}) for other in near)
+
+
+def _filtered(context: Context) -> Report:
+    vectors = load_vectors(context)
+    numbers, findings = chosen_numbers(context)
+    numbers = tuple(dict.fromkeys(numbers))
+    projections = load_projections(context, numbers)
+    count = len(projections.times)
+    stride = math.ceil(count / np.clip(_MOST_POSITIONS // vectors.atom_count, 2, _MOST_FRAMES))
+    picked, about_pick = picked_place(context, projections.times)
+    played = np.arange(0, count, stride)
+    if picked is not None:
+        played[picked // stride] = picked
+    frames = reconstruct(projections.values[played], vectors.select(numbers), load_masses(context))
+    spread = np.sqrt(np.square(frames - vectors.average).sum(axis=2).mean(axis=0))
+    scene = replace(
+        molecule(context, frames, spread, "RMS displacement"),
+        captions=tuple(time_text(context, time) for time in projections.times[played]),
+        still=None if picked is None else picked // stride,
+    )
+    shown = f"{len(played)} of {count} frames are played; all are saved" if stride > 1 else f"{count} frames"
+    saved = export(
+        context,
+        "Save filtered trajectory…",
+        "filtered.xtc",
+        TRAJECTORY_SUFFIXES,
+        write_filtered,
+    )
+    return Report(
+        figure=Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers)),
+        headlines=(
+            Headline("Filtered on", names(vectors, numbers), joined(variance_share(vectors, numbers), shown)),
+        ),
+        findings=(*findings, *projections.findings, *about_pick),
+        actions=() if picked is None else (UNPICK,),
+        exports=(saved, nmd_export(context, numbers)),
+        automatic=range_in_use(numbers),
+    )
+
+
+def _picked_frame(context: Context) -> Report:
+    projections = load_projections(context, (animated_number(context),))
+    times = projections.times
+    picked, findings = picked_place(context, times)
+    if picked is None:
+        if findings:
+            raise InputError(findings[0].text, option=PICKED)
+        raise InputError(
+            "No frame is picked. Click a point of a projection, or give its time (-pick).", option=PICKED
+        )
+    time = float(times[picked])
+    figure = frame_figure(context, time)
+    assert figure.scene is not None
+    rmsd = math.sqrt(np.mean(figure.scene.values**2))
+    return Report(
+        figure=figure,
+        headlines=(
+            Headline(
+                "Picked frame", time_text(context, time), f"RMSD {quantity(rmsd, 'nm')} from the average"
+            ),
+        ),
+        findings=(*findings, *projections.findings),
+        actions=(Action(UNPICK.label, {PICKED: None, "molecule.motion": None}),),
+        exports=(frame_export(context, time),),
+    )
+
+
+ANALYSIS = Analysis(
+    key="molecule",
+    title="Molecule",
+    options=(MoleculeOptions, PickOptions, VectorOptions, ThermalOptions, FrameOptions),
+    run=_report,
+    method=Method(
+        formulas=(
+            r"\mathbf{x}_i(p) = \bar{\mathbf{x}}_i + p \, \mathbf{v}_{ki} / s_i",
+            r"\mathrm{filtered:}\ \mathbf{x}_i = \bar{\mathbf{x}}_i + \sum_k p_k(t) \, \mathbf{v}_{ki} / s_i",
+        ),
+        reading=(
+            "Along one vector the atoms move on straight lines from the average structure, so bonds stretch "
+            "and shrink: this is a direction of motion, not a path that the molecule took. Arrows show the "
+            "whole swing, towards positive projections. The filtered trajectory keeps the real course in "
+            "time, but only the motion along the chosen vectors. s is √m for mass-weighted vectors, and else "
+            "1."
+        ),
+        sentence="The motion along an eigenvector was shown by displacing the average structure along it.",
+        papers=(AMADEI_1993,),
+    ),
+    outputs=(
+        Output(
+            "-extr", "Write frames between the extremes along a vector.", "extreme.pdb", TRAJECTORY_SUFFIXES
+        ),
+        Output(
+            "-filt",
+            "Write the trajectory with only the motion along the chosen vectors.",
+            "filtered.xtc",
+            TRAJECTORY_SUFFIXES,
+        ),
+        Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", FRAME_SUFFIXES),
+    ),
+)

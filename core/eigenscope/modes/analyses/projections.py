@@ -1,0 +1,104 @@
+"""The projections against time."""
+
+from dataclasses import replace
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Action
+from eigenscope.base.labels import with_unit
+from eigenscope.figures.description import Figure, Layer, Panel, RangeHandle
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Cell, Report, Table
+from eigenscope.modes.loading.inputs import load_projections, load_vectors
+from eigenscope.modes.loading.stages import has_vector_file
+from eigenscope.modes.numerics.projection import Projections
+from eigenscope.modes.options.analyses import PickOptions
+from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
+from eigenscope.modes.reporting.parts import (
+    AMADEI_1993,
+    MOST_PANELS,
+    chosen_numbers,
+    panel_findings,
+    projection_axis,
+    range_in_use,
+)
+from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick, time_curve
+
+_RANGE = ("frames.begin", "frames.end")
+_NOISE = 1e-5
+
+
+def _unpicked(context: Context) -> Pickable:
+    vectors = load_vectors(context)
+    numbers, findings = chosen_numbers(context)
+    projections = load_projections(context, numbers[:MOST_PANELS])
+    edges = float(projections.times.min()), float(projections.times.max())
+    handles = (RangeHandle("Frames", _RANGE, edges, projections.time_bounds),)
+    x, whole = TIME, None
+    if any(context.settings.value(key) is not None for key in _RANGE):
+        if not has_vector_file(context):  # the other frames would give other vectors
+            x = replace(TIME, limits=projections.time_bounds)
+        else:
+            whole = load_projections(context.changed(dict.fromkeys(_RANGE)), projections.numbers)
+    picks = picker(projections.times[:, None], projections)
+    panels = tuple(
+        Panel(
+            x,
+            projection_axis(vectors, number),
+            _layers(projections, whole, column),
+            handles=handles,
+            picker=picks,
+        )
+        for column, number in enumerate(projections.numbers)
+    )
+    rows: tuple[tuple[Cell, ...], ...] = tuple(
+        (vectors.name(number), *_summary(values))
+        for number, values in zip(projections.numbers, projections.values.T, strict=True)
+    )
+    columns = (with_unit(name, projections.unit) for name in ("Mean", "Deviation", "Lowest", "Highest"))
+    report = Report(
+        figure=Figure("Projections", panels),
+        tables=(Table("Projections", ("Vector", *columns), rows),),
+        findings=(*findings, *projections.findings, *panel_findings(len(numbers))),
+        actions=(Action("Analyse as time series", tool="projections"),),
+        automatic=range_in_use(numbers),
+    )
+    return Pickable(report, projections)
+
+
+def _summary(values: Floats) -> tuple[float, ...]:
+    """On the run that made the vectors the mean is 0, but for the rounding of single precision."""
+    mean, deviation = float(values.mean()), float(values.std())
+    return (
+        mean if abs(mean) > _NOISE * deviation else 0.0,
+        deviation,
+        float(values.min()),
+        float(values.max()),
+    )
+
+
+def _layers(chosen: Projections, whole: Projections | None, column: int) -> tuple[Layer, ...]:
+    left_out = (replace(time_curve(whole, column), style="faint"),) if whole else ()
+    return (*left_out, time_curve(chosen, column))
+
+
+ANALYSIS = Analysis(
+    key="projections",
+    title="Projections",
+    options=(VectorOptions, FrameOptions, PickOptions),
+    run=lambda context: report_with_pick(context, "projections", (), _unpicked, companions=False),
+    method=Method(
+        formulas=(
+            r"p_k(t) = \sum_i w_i \, \mathbf{v}_{ki} \cdot \left(\mathbf{x}_i(t) - \bar{\mathbf{x}}_i\right)",
+            r"w_i = 1,\ \sqrt{m_i}\ \mathrm{if\ mass\ weighted,}\ m_i\ \mathrm{for\ normal\ modes}",
+        ),
+        reading=(
+            "A projection says how far each fitted frame lies from the average along one vector. A motion "
+            "that is well sampled goes back and forth many times; a single step or a slow swing has been "
+            "seen only once. On the run that made the vectors, the mean is 0 and the variance is the "
+            "eigenvalue. The sign of a vector is arbitrary."
+        ),
+        sentence="Each frame was superimposed on the reference structure and projected on the eigenvectors.",
+        papers=(AMADEI_1993,),
+    ),
+    outputs=(Output("-proj", "Write the projections of the trajectory on the chosen vectors.", "proj.xvg"),),
+)

@@ -1,0 +1,65 @@
+"""The 3D projection: the frames in the space of three vectors."""
+
+from eigenscope.figures.description import Cloud, Figure
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Export, Report
+from eigenscope.modes.loading.inputs import load_projections, load_vectors
+from eigenscope.modes.options.analyses import PickOptions, SpaceOptions
+from eigenscope.modes.options.inputs import FrameOptions
+from eigenscope.modes.reporting.exports import STRUCTURE_SUFFIXES, write_projection_3d
+from eigenscope.modes.reporting.parts import (
+    AMADEI_1993,
+    distinct_numbers,
+    projected_headline,
+    projection_axis,
+)
+from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
+
+
+def space_numbers(context: Context) -> tuple[int, ...]:
+    """The vectors along x, y and z."""
+    return distinct_numbers(context, "space.x", "space.y", "space.z")
+
+
+def _unpicked(context: Context) -> Pickable:
+    vectors, numbers = load_vectors(context), space_numbers(context)
+    projections = load_projections(context, numbers)
+    x, y, z = (projection_axis(vectors, number) for number in numbers)
+    cloud = Cloud(
+        projections.values, (x, y, z), projections.times, TIME, picker(projections.values, projections)
+    )
+    as_atoms = Export(
+        "Save points as atoms…",
+        "3dproj.pdb",
+        STRUCTURE_SUFFIXES,
+        lambda path, _: write_projection_3d(projections, path),
+    )
+    report = Report(
+        figure=Figure("3D projection", scene=cloud),
+        headlines=(projected_headline(vectors, projections),),
+        findings=projections.findings,
+        exports=(as_atoms,),
+        automatic={f"space.{axis}": str(number) for axis, number in zip("xyz", numbers, strict=True)},
+    )
+    return Pickable(report, projections)
+
+
+ANALYSIS = Analysis(
+    key="space",
+    title="3D",
+    options=(SpaceOptions, PickOptions, FrameOptions),
+    run=lambda context: report_with_pick(context, "space", (SpaceOptions,), _unpicked, companions=True),
+    method=Method(
+        formulas=(r"\mathbf{r}(t) = \left(p_a(t),\ p_b(t),\ p_c(t)\right)",),
+        reading=(
+            "Each point is a frame, coloured by its time. Turn the cloud: states that lie on each other in a "
+            "plane often come apart along a third vector. A single thread that never meets itself is a run "
+            "that is still drifting."
+        ),
+        sentence="The trajectory was projected on the space of three eigenvectors.",
+        papers=(AMADEI_1993,),
+    ),
+    outputs=(
+        Output("-3d", "Write the projections on three vectors as atoms.", "3dproj.pdb", STRUCTURE_SUFFIXES),
+    ),
+)

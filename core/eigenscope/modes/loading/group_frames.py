@@ -1,0 +1,76 @@
+"""A group's coordinates as arrays, for the Python API."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.memory import require_memory
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.formats.structure_files import read_structure
+from eigenscope.formats.structures.ndx import read_index
+from eigenscope.formats.trajectory_files import open_trajectory
+from eigenscope.modes.loading.faults import Inspector
+from eigenscope.molecules.groups import default_groups, find_group
+from eigenscope.molecules.masses import masses_of
+from eigenscope.molecules.structure import Structure
+from eigenscope.molecules.whole import plan_whole, whole_positions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupFrames:
+    times: Floats  # (frames,), ps
+    positions: Floats  # (frames, atoms, 3), nm
+    reference: Floats  # (atoms, 3), the group in the structure file
+    atoms: Integers  # their places in the structure, from 0
+    findings: tuple[Finding, ...]
+    _structure: Structure
+
+    @property
+    def masses(self) -> Floats:
+        """In u: from a tpr, else those of the elements."""
+        return masses_of(self._structure, "auto", self.atoms)
+
+
+def read_frames(
+    trajectory: str | PathLike[str],
+    structure: str | PathLike[str],
+    group: str | int = "System",
+    *,
+    index: str | PathLike[str] | None = None,
+    skip: int = 1,
+    progress: Progress = UNWATCHED,
+) -> GroupFrames:
+    """Every `skip`-th frame of the atoms in `group`, in memory. With a tpr, molecules are made whole.
+
+    `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
+    """
+    if not isinstance(skip, int | np.integer) or skip < 1:
+        raise InputError(f"skip must be a whole number from 1; got {skip}.")
+    system = read_structure(Path(structure), progress)
+    groups = default_groups(system) if index is None else read_index(Path(index))
+    atoms = find_group(str(group), groups, system).atoms
+    plan, source = plan_whole(system, atoms), open_trajectory(Path(trajectory), progress)
+    frames = np.arange(0, len(source.times), skip)
+    require_memory(
+        24 * len(frames) * len(atoms), "Holding these frames", "Take a smaller group, or skip frames."
+    )
+
+    inspector = Inspector(system, plan, joins=system.bonds is not None)
+    positions, faults, done = np.empty((len(frames), len(atoms), 3)), np.empty(len(frames), np.uint8), 0
+    for chunk in source.read(frames, plan.atoms, progress):
+        part = slice(done, done := done + len(chunk.times))
+        positions[part] = plan.apply(chunk.positions, chunk.boxes)
+        faults[part] = inspector.faults(chunk, positions[part])
+    return GroupFrames(
+        times=source.times[frames],
+        positions=positions,
+        reference=whole_positions(system, atoms),
+        atoms=atoms,
+        findings=(*source.findings, *inspector.about_structure(), *inspector.about_frames(source, faults)),
+        _structure=system,
+    )

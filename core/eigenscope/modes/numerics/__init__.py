@@ -1,0 +1,1 @@
+"""The mathematics of eigenvectors: arrays in, results out."""

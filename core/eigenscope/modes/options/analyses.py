@@ -1,0 +1,210 @@
+"""The options of the single tabs, and those that a few of them share."""
+
+from dataclasses import dataclass
+
+from eigenscope.base.options import Groups, Options, option
+from eigenscope.base.specs import Choice, Integer, Real, Switch
+from eigenscope.modes.options.inputs import RIGID_MODES, FrameOptions, SecondRunOptions
+
+MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame": "Picked frame"}
+PLANE_STYLES = {
+    "time": "Points by time",
+    "halves": "Two halves",
+    "runs": "Two runs",
+    "density": "Density",
+    "energy": "Free energy",
+}
+SURFACE_STYLES = ("density", "energy")
+_BINNED = ("plane.style", SURFACE_STYLES)
+MOST_BINS = 1000
+MOST_SMOOTHING = 20  # bins
+
+
+def _axis_option(axis: str) -> int | None:
+    """The vector along one axis of a projection."""
+    sentence = f"The vector to project on for the {axis} axis; auto is the first that is on no other axis."
+    return option(None, Integer(f"-{axis}vec", f"Vector along {axis}", sentence, low=1, automatic="auto"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class EntropyOptions(Options, key="entropy", title="Entropy"):
+    skip: int = option(
+        RIGID_MODES,
+        Integer(
+            "-nevskip",
+            "Modes to skip",
+            "How many of the smallest of all 3N eigenvalues are rigid-body motion, and left out.",
+        ),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MoleculeOptions(Options, key="molecule", title="Molecule"):
+    motion: str | None = option(
+        None,
+        Choice(
+            "-motion",
+            "Show",
+            "Auto shows the picked frame if there is one, and else the motion along one vector.",
+            choices=MOTIONS,
+            automatic="auto",
+        ),
+    )
+    vector: int | None = option(
+        None,
+        Integer(
+            "-along", "Along vector", "The vector to move along; auto is the first.", low=1, automatic="auto"
+        ),
+    )
+    amplitude: float | None = option(
+        None,
+        Real(
+            "-max",
+            "Amplitude",
+            "Move this far to each side, in the projection's unit; auto goes to the trajectory's extremes.",
+            low=0,
+            high=1e6,
+            automatic="auto",
+            magic=("0",),
+        ),
+    )
+    arrows: bool = option(True, Switch("-arrows", "Arrows", "Draw each atom's direction along the vector."))
+    frames: int = option(
+        2,
+        Integer(
+            "-nframes",
+            "Frames to save",
+            "How many frames are saved from one extreme to the other.",
+            low=2,
+            high=100_000,
+        ),
+        in_window=21,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaneOptions(Options, key="plane", title="2D projection"):
+    x: int | None = _axis_option("x")
+    y: int | None = _axis_option("y")
+    style: str | None = option(
+        None,
+        Choice(
+            "-style",
+            "Show",
+            "Auto shows two runs if a second trajectory is chosen, and else points by time.",
+            choices=PLANE_STYLES,
+            automatic="auto",
+        ),
+    )
+    bins: int | None = option(
+        None,
+        Integer(
+            "-bins",
+            "Bins",
+            "Along each axis of a density or a free energy; auto suits the number of frames.",
+            low=2,
+            high=MOST_BINS,
+            needs=_BINNED,
+            automatic="auto",
+        ),
+    )
+    smoothing: float = option(
+        0.0,
+        Real(
+            "-blur",
+            "Smoothing",
+            "Spread each frame as a Gaussian this wide, which lowers barriers; 0 gives the plain histogram.",
+            low=0,
+            high=MOST_SMOOTHING,
+            unit="bins",
+            needs=_BINNED,
+        ),
+        in_window=1.5,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpaceOptions(Options, key="space", title="3D projection"):
+    x: int | None = _axis_option("x")
+    y: int | None = _axis_option("y")
+    z: int | None = _axis_option("z")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpectrumOptions(Options, key="spectrum", title="Spectrum"):
+    count: int | None = option(
+        None,
+        Integer(
+            "-neig",
+            "Vectors shown",
+            "How many eigenvalues are drawn, and how many modes are saved for VMD.",
+            low=1,
+            automatic="all",
+        ),
+        in_window=30,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairOptions(Options, key="pair", title="Comparison"):
+    halves: bool = option(
+        False,
+        Switch(
+            "-halves", "Always the halves", "Compare the halves of the run although a second run is chosen."
+        ),
+    )
+    align: bool = option(
+        False,
+        Switch(
+            "-align",
+            "Superimpose runs",
+            "Turn the second run's vectors so that the two average structures lie on each other.",
+        ),
+    )
+
+
+PAIR_OPTIONS: Groups = (SecondRunOptions, PairOptions, FrameOptions)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThermalOptions(Options, key="thermal", title="Temperature"):
+    temperature: float = option(
+        298.15,
+        Real(
+            "-temp",
+            "Temperature",
+            "That of the run; it sets entropies, free energies and the amplitudes of normal modes.",
+            positive=True,
+            high=1e6,
+            unit="K",
+        ),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PickOptions(Options, key="picked", title="Picked frame"):
+    time: float | None = option(
+        None,
+        Real(
+            "-pick",
+            "Time",
+            "The frame nearest to this time is marked in every view; a click on a point sets it.",
+            automatic="none",
+            unit="ps",
+        ),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AtomAxisOptions(Options, key="atom_axis", title="Atom axis"):
+    against: str | None = option(
+        "atom",
+        Choice(
+            "-against",
+            "Plot against",
+            "Residues, which average over their atoms, need a structure; auto takes them for a long chain.",
+            choices={"atom": "Atom number", "residue": "Residue number"},
+            automatic="auto",
+        ),
+        in_window=None,
+    )

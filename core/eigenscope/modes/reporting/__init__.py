@@ -1,0 +1,1 @@
+"""What several tabs show or save alike."""

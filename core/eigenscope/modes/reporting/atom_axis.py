@@ -1,0 +1,90 @@
+"""Values along the molecule: one for each atom, or for each residue."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.findings import Finding
+from eigenscope.figures.description import Axis
+from eigenscope.framework.analysis import Context
+from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.options.analyses import AtomAxisOptions
+from eigenscope.molecules.structure import Structure
+
+_LONG_CHAIN = 20  # residues
+
+
+@dataclass(frozen=True, eq=False)
+class AtomAxis:
+    axis: Axis
+    x: Floats
+    structure: Structure | None
+    starts: Integers | None = None  # the first atom of each residue; None if the points are atoms
+
+    @property
+    def in_use(self) -> dict[str, str]:
+        """For `Report.automatic`."""
+        return {"atom_axis.against": "Atoms" if self.starts is None else "Residues"}
+
+    def mean(self, values: Floats) -> Floats:
+        """`values` (vectors, atoms, …), averaged over the atoms of each point."""
+        if self.starts is None:
+            return values
+        sizes = np.diff(self.starts, append=values.shape[1]).reshape(-1, *[1] * (values.ndim - 2))
+        means: Floats = np.add.reduceat(values, self.starts, axis=1) / sizes
+        return means
+
+    def root_mean_square(self, values: Floats) -> Floats:
+        return values if self.starts is None else np.sqrt(self.mean(values**2))
+
+    def describe(self, point: int) -> str:
+        """Like "atom 5 (CA of MET 1)" or "MET 1"."""
+        if self.structure is None:
+            return f"atom {point + 1}"
+        atom = point if self.starts is None else self.starts[point]
+        residue = f"{self.structure.residue_names[atom]} {self.structure.residue_numbers[atom]}"
+        if self.starts is None:
+            return f"atom {point + 1} ({self.structure.atom_names[atom]} of {residue})"
+        return residue
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Profiles:
+    """Some curves along the molecule for each chosen vector."""
+
+    along: AtomAxis
+    numbers: tuple[int, ...]
+    values: Floats  # (vectors, curves, points)
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def axis(self) -> Axis:
+        return self.along.axis
+
+    @property
+    def x(self) -> Floats:
+        return self.along.x
+
+
+def load_atom_axis(context: Context, *, evenly: bool = False) -> AtomAxis:
+    """The axis that -against asks for. A map needs its points `evenly` spaced."""
+    against = context.settings[AtomAxisOptions].against
+    atoms = load_atoms(context) if against == "residue" else optional_atoms(context)
+    structure = atoms.structure if atoms else None
+    count = load_vectors(context).atom_count
+    if structure is not None and against != "atom":
+        starts = np.flatnonzero(np.diff(structure.residue_index, prepend=-1))
+        if against == "residue" or len(starts) >= min(_LONG_CHAIN, count):
+            return _residue_axis(structure, starts, evenly)
+    return AtomAxis(Axis("Atom number", whole_numbers=True), np.arange(1.0, count + 1), structure)
+
+
+def _residue_axis(structure: Structure, starts: Integers, evenly: bool) -> AtomAxis:
+    numbers = structure.residue_numbers[starts].astype(np.float64)
+    steps = np.diff(numbers)
+    if np.all(steps == 1 if evenly else steps > 0):
+        return AtomAxis(Axis("Residue number", whole_numbers=True), numbers, structure, starts)
+    counted = np.arange(1.0, len(starts) + 1)
+    return AtomAxis(Axis("Residue, counted from 1", whole_numbers=True), counted, structure, starts)

@@ -1,0 +1,178 @@
+"""What the reports on eigenvectors have in common."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import quantity
+from eigenscope.base.options import find_option
+from eigenscope.base.specs import Numbers
+from eigenscope.figures.description import Axis
+from eigenscope.formats.structures.nmd import write_nmd
+from eigenscope.framework.analysis import Context
+from eigenscope.framework.report import Export, Headline
+from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_atoms
+from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors
+from eigenscope.modes.loading.fitting import plan_fitting
+from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.numerics.projection import Projections
+from eigenscope.modes.options.analyses import ThermalOptions
+from eigenscope.modes.options.inputs import TIME_UNITS, FileOptions, FrameOptions, VectorOptions
+
+MOST_PANELS = 6
+MOST_ROWS = 100
+WHOLE = 1 - 1e-6  # a share that is 1 but for single precision
+
+AMADEI_1993 = "A. Amadei, A. B. M. Linssen and H. J. C. Berendsen, Proteins 17, 412 (1993)"
+AMADEI_1999 = "A. Amadei, M. A. Ceruso and A. Di Nola, Proteins 36, 419 (1999)"
+
+
+def colour_of_vector(number: int) -> int:
+    return number - 1
+
+
+def vector_noun(vectors: Eigenvectors) -> str:
+    return "Mode" if vectors.kind == "normal" else "Eigenvector"
+
+
+def number_list(numbers: Sequence[int]) -> str:
+    """Like "1–3, 7"."""
+    return Numbers("", "", "").text(tuple(numbers)).replace("-", "–").replace(",", ", ")
+
+
+def names(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
+    """Like "PC 1" or "Modes 7–10"."""
+    if len(numbers) == 1:
+        return vectors.name(numbers[0])
+    return f"{'Modes' if vectors.kind == 'normal' else 'PCs'} {number_list(numbers)}"
+
+
+def chosen_numbers(context: Context, few: int = FEW_VECTORS) -> tuple[tuple[int, ...], tuple[Finding, ...]]:
+    return choose_vectors(load_vectors(context), context.settings[VectorOptions], few)
+
+
+def range_in_use(numbers: Sequence[int]) -> dict[str, str]:
+    """For `Report.automatic`."""
+    return {"vectors.first": str(numbers[0]), "vectors.last": str(numbers[-1])}
+
+
+def distinct_numbers(context: Context, *keys: str) -> tuple[int, ...]:
+    """The vectors that the options `keys` name. Each "auto" is the first that moves and is not yet taken."""
+    vectors = load_vectors(context)
+    given = [context.settings.value(key) for key in keys]
+    for place, (key, number) in enumerate(zip(keys, given, strict=True)):
+        flag = find_option(key).spec.flag
+        if number is not None and number not in vectors.numbers:
+            raise InputError(f"There is no vector {number} ({flag}): {vectors.extent}.", option=key)
+        if number is not None and number in given[:place]:
+            raise InputError(f"Vector {number} is on two axes. Choose another for {flag}.", option=key)
+    if len(vectors.numbers) < len(keys):
+        raise InputError(f"This plot needs {len(keys)} vectors, but {vectors.extent}.")
+    in_order = vectors.numbers[np.lexsort((vectors.numbers, vectors.rigid))].tolist()
+    free = (number for number in in_order if number not in given)
+    return tuple(next(free) if number is None else number for number in given)
+
+
+def panel_findings(count: int) -> tuple[Finding, ...]:
+    text = f"The first {MOST_PANELS} of the {count} chosen vectors are drawn. Choose others to see them."
+    return (Finding(text, "note", option="vectors.first"),) if count > MOST_PANELS else ()
+
+
+def rigid_findings(chosen: Eigenvectors) -> tuple[Finding, ...]:
+    """For a view that needs the thermal amplitude of each of the `chosen` vectors."""
+    if not chosen.rigid.any():
+        return ()
+    subject = names(chosen, chosen.numbers[chosen.rigid].tolist())
+    text = f"{subject}: a mode without a restoring force has no thermal amplitude, and counts as 0."
+    return (Finding(text, option="vectors.first"),)
+
+
+def variance_share(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
+    """Like "63.1 % of the variance"; empty where the total is not known."""
+    if not vectors.total_variance:
+        return ""
+    held = vectors.variances()[vectors.places(set(numbers))].sum()
+    return f"{percent(held / vectors.total_variance)} of the variance"
+
+
+def percent(share: float) -> str:
+    """Never rounded up to 100 % if something is missing."""
+    return "over 99.9 %" if 0.9995 <= share < WHOLE else f"{quantity(100 * share, '%')}"
+
+
+def joined(*clauses: str) -> str:
+    return ", ".join(filter(None, clauses))
+
+
+def temperature_clause(context: Context, vectors: Eigenvectors) -> str:
+    """Says at which temperature the amplitudes hold, if they depend on one."""
+    return f"at {context.settings[ThermalOptions].temperature:g} K" if vectors.kind == "normal" else ""
+
+
+def time_text(context: Context, time: float) -> str:
+    """A time in ps, written in the unit of -tu."""
+    frames = context.settings[FrameOptions]
+    return quantity(time / frames.unit_size, TIME_UNITS[frames.time_unit], 7)
+
+
+def projection_axis(vectors: Eigenvectors, number: int) -> Axis:
+    return Axis(vectors.name(number), vectors.unit)
+
+
+def projected_headline(vectors: Eigenvectors, projections: Projections) -> Headline:
+    frames = f"{len(projections.times)} frames"
+    share = variance_share(vectors, projections.numbers)
+    return Headline(names(vectors, projections.numbers), share or frames, frames if share else "")
+
+
+def principal_components_action(context: Context, label: str, view: str, *, weighted: bool) -> Action | None:
+    """Opens the document's trajectory, if it has one, for a covariance analysis of the same atoms and fit."""
+    if context.settings[FileOptions].trajectory is None:
+        return None
+    try:
+        group, target = analysed_group(context).group, plan_fitting(context).target
+    except InputError:  # the outline says what is wrong with the structure
+        return None
+    changes = {
+        **dict.fromkeys(("files.vectors", "files.eigenvalues", "signs.flip")),
+        "atoms.group": answer_for(context, group),
+        "atoms.fit_group": answer_for(context, target.group) if target else None,
+        "covariance.fit": target is not None,
+        "covariance.mass_weighted": weighted,
+    }
+    return Action(label, changes, view, "pca")
+
+
+def export(
+    context: Context,
+    label: str,
+    usual_name: str,
+    suffixes: tuple[str, ...],
+    write: Callable[[Context, Path], None],
+) -> Export:
+    """`write` gets the export's own progress: the job that made the report may since have been cancelled."""
+    return Export(
+        label, usual_name, suffixes, lambda path, progress: write(replace(context, progress=progress), path)
+    )
+
+
+def nmd_export(context: Context, numbers: Sequence[int]) -> Export:
+    def write(context: Context, path: Path) -> None:
+        chosen, atoms = load_vectors(context).select(numbers), optional_atoms(context)
+        write_nmd(
+            path,
+            atoms.structure if atoms else None,
+            chosen.average,
+            chosen.displacements(load_masses(context)),
+            numbers=numbers,
+            amplitudes=np.sqrt(chosen.variances(context.settings[ThermalOptions].temperature)),
+            title=path.stem,
+            progress=context.progress,
+        )
+
+    return export(context, "Save modes for VMD…", "modes.nmd", (".nmd",), write)

@@ -1,0 +1,1 @@
+"""One module for each tab, named by its key: its stages, its `_report` and its `ANALYSIS`."""

@@ -1,0 +1,137 @@
+"""The Distribution tab (-dist)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import number, quantity, to_precision_of
+from eigenscope.base.memory import require_memory
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.figures.description import Axis, Curve, Figure, Panel, WidthHandle
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Headline, Report, Table
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.bin_widths import automatic_width
+from eigenscope.series.numerics.distribution import USE_AUTOMATIC, Distribution, bin_numbers, distribution
+from eigenscope.series.numerics.statistics import Statistics
+from eigenscope.series.options.statistics import DistributionOptions
+from eigenscope.series.reporting.panels import PerSet, analyse_each, by_unit, unit_ratio, y_axis
+
+_MOST_GAUSSIANS = 12  # in a panel
+
+
+def distributions(
+    sets: Sequence[Series], bin_width: float | None, progress: Progress = UNWATCHED
+) -> PerSet[Distribution]:
+    """The distributions of `sets` on one grid."""
+    covering = min(float(series.y.min()) for series in sets), max(float(series.y.max()) for series in sets)
+    width = bin_width or automatic_width([series.y for series in sets], *covering)
+    size = 24.0 * len(sets) * len(bin_numbers(*covering, width))
+    require_memory(size, "The distribution", "Choose wider bins (-bw).", option="distribution.bin_width")
+    found = analyse_each(
+        sets, lambda series: distribution(series.y, bin_width=width, covering=covering), progress, "Counting"
+    )
+    return found if bin_width else replace(found, findings=())  # they would only advise auto
+
+
+def _report(context: Context) -> Report:
+    dataset, options = load_series(context), context.settings[DistributionOptions]
+    groups, refusals = [], []
+    for sets in by_unit(dataset.sets):
+        try:
+            groups.append(distributions(sets, options.bin_width, context.progress))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not groups:
+        raise refusals[0]
+    pairs = [pair for group in groups for pair in group.pairs()]
+    columns = ("Set", "Unit", "Bin width", "Fullest bin", "Mean", "Std. dev.", "Skewness", "Excess kurtosis")
+    left_out = (
+        Finding(f"A panel is left out. {why}", option="distribution.bin_width", action=USE_AUTOMATIC)
+        for why in refusals
+    )
+    name = "Probability density" if len(groups) < 3 else "p"  # low panels have no room for the words
+    panels = [_panel(dataset, group, gaussians=options.gaussian, density_name=name) for group in groups]
+    if len(panels) > 1:  # a width that is dragged in one unit would be set for all
+        panels = [replace(panel, handles=()) for panel in panels]
+    return Report(
+        figure=Figure("Distribution", tuple(panels)),
+        headlines=tuple(_headline(*pair) for pair in pairs),
+        tables=(Table("Distribution", columns, tuple(_row(*pair) for pair in pairs)),),
+        findings=(*left_out, *(finding for group in groups for finding in group.findings)),
+    )
+
+
+def _peak(result: Distribution) -> float:
+    return float(result.centres[result.counts.argmax()])
+
+
+def _row(series: Series, result: Distribution) -> tuple[str | float, ...]:
+    moments = result.statistics
+    shape = moments.mean, moments.deviation, moments.skewness, moments.excess_kurtosis
+    return series.name, series.unit, result.bin_width, _peak(result), *shape
+
+
+def _headline(series: Series, result: Distribution) -> Headline:
+    moments = result.statistics
+    mean = to_precision_of(moments.mean, moments.deviation / 10)
+    return Headline(
+        series.name,
+        f"mean {mean}, σ {quantity(moments.deviation, series.unit)}",
+        f"skewness {number(round(moments.skewness, 2))} · bins of {quantity(result.bin_width, series.unit)}",
+        series.place,
+    )
+
+
+def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, density_name: str) -> Panel:
+    layers = [_histogram(series, result) for series, result in group.pairs()]
+    if gaussians and len(group.sets) <= _MOST_GAUSSIANS:
+        alone = len(group.sets) == 1
+        varying = [(series, each.statistics) for series, each in group.pairs() if each.statistics.deviation]
+        layers += [
+            _gaussian(moments, "" if place else "Gaussian", None if alone else series.place)
+            for place, (series, moments) in enumerate(varying)
+        ]
+    first = group.results[0]
+    values = y_axis(dataset, group.sets)
+    # From the mean, not from a bin's edge: edges move with the width, and the handle would jump.
+    handle = WidthHandle("Bin width", "distribution.bin_width", first.statistics.mean, first.bin_width)
+    return Panel(values, Axis(density_name, unit_ratio("", values.unit)), tuple(layers), handles=(handle,))
+
+
+def _histogram(series: Series, result: Distribution) -> Curve:
+    """The bins that the set reaches, and an empty one on each side to close the outline."""
+    first, last = np.flatnonzero(result.counts)[[0, -1]]
+    centres = np.concatenate(([result.centres[first] - result.bin_width], result.centres[first : last + 2]))
+    density = np.concatenate(([0.0], result.density[first : last + 2]))
+    return Curve(centres, density, series.name, series.place, style="steps")
+
+
+def _gaussian(moments: Statistics, name: str, colour: int | None) -> Curve:
+    z = np.linspace(-4, 4, 201)
+    density = np.exp(-(z**2) / 2) / (max(moments.deviation, 1e-300) * math.sqrt(2 * math.pi))
+    return Curve(moments.mean + moments.deviation * z, density, name, colour, style="dashed")
+
+
+ANALYSIS = Analysis(
+    key="distribution",
+    title="Distribution",
+    options=(DistributionOptions,),
+    run=_report,
+    method=Method(
+        formulas=(r"p(kw) = \frac{N_k}{n\,w}", r"w_{\mathrm{auto}} \approx 2\,\mathrm{IQR}\;n^{-1/3}"),
+        reading=(
+            "The area under each curve is 1. The dashed Gaussian has the same mean and standard deviation: "
+            "a shoulder or a second peak beside it points to several states, or to drift. Trust only "
+            "features that survive a change of the bin width."
+        ),
+        sentence="Probability densities were estimated from histograms.",
+        papers=("D. Freedman and P. Diaconis, Z. Wahrscheinlichkeitstheorie verw. Gebiete 57, 453 (1981)",),
+    ),
+    outputs=(Output("-dist", "Write the distribution of each set.", "distr.xvg"),),
+)

@@ -1,0 +1,290 @@
+"""The Series tab: the sets against x, each with its mean and the error of that mean."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import number, quantity
+from eigenscope.base.parallel import map_chunks
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule, Shade
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Cell, Report, Table
+from eigenscope.series.analyses.block_error import block_error_of
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.kinetics.correlations import falls_from_one
+from eigenscope.series.numerics.statistics import Statistics, statistics
+from eigenscope.series.reporting.panels import (
+    analyse_each,
+    by_unit,
+    left_out_curves,
+    merged_findings,
+    time_range_handle,
+    y_axis,
+)
+from eigenscope.series.reporting.verdict_text import mean_headline
+from eigenscope.series.reporting.verdicts import (
+    Verdict,
+    can_start_at,
+    lasting_start,
+    start_action,
+    unit_of_x,
+    verdict_on,
+)
+
+_MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more headlines
+_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady
+_MANY_SETS = 20
+_ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Hess's block estimate", "Naive σ/√(n−1)")
+
+Judged = list[tuple[Series, Verdict]]
+_FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
+_MOST_SPLITS = 3
+_MOST_MARKERS = 50
+_MOST_MEANS = 8  # in one panel
+
+
+def _report(context: Context) -> Report:
+    dataset = load_series(context)
+    found = analyse_each(
+        dataset.sets[:_MOST_JUDGED],
+        lambda series: verdict_on(context, series),
+        context.progress,
+        "Checking the sampling",
+    )
+    judged = list(found.pairs())
+    rows = tuple(_error_row(context, series, verdict) for series, verdict in judged if verdict.is_run)
+    errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
+    by_chance = _may_be_chance(judged)
+    verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in judged}
+    return Report(
+        figure=overview_figure(dataset, load_series(context, whole=True), verdicts),
+        headlines=tuple(mean_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged),
+        tables=(*errors, statistics_table(dataset, context.progress)),
+        findings=_findings(context, dataset, judged),
+        actions=_actions(dataset, judged[0][1]),
+    )
+
+
+def _error_row(context: Context, series: Series, verdict: Verdict) -> tuple[Cell, ...]:
+    estimate = verdict.estimate
+    return (
+        series.name,
+        series.unit,
+        estimate.mean,
+        estimate.error if verdict.has_error else "too short",
+        _hess_estimate(context, series),
+        estimate.deviation / math.sqrt(estimate.points - 1) if estimate.points > 1 else math.nan,
+    )
+
+
+def _hess_estimate(context: Context, series: Series) -> Cell:
+    try:
+        blocks = block_error_of(context, series)
+    except InputError:
+        return "too short"
+    if not blocks.too_short:
+        return blocks.estimate
+    return "too short" if math.isnan(blocks.estimate) else f"{number(blocks.estimate, 2)} (unreliable)"
+
+
+def _may_be_chance(judged: Judged) -> bool:
+    """Whether so few of many sets are not steady that chance may have picked them."""
+    alarms, expected = sum(not verdict.is_steady for _, verdict in judged), _FALSE_ALARMS * len(judged)
+    return len(judged) >= _MANY_SETS and 0 < alarms <= expected + 2.5 * math.sqrt(expected)
+
+
+def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Finding, ...]:
+    # A merged finding has the words of its first set, which should be the one that settles last.
+    latest_first = sorted(judged, key=lambda pair: -pair[0].x[pair[1].start] if pair[1].start else math.inf)
+    merged = merged_findings((series.name, verdict.findings) for series, verdict in latest_first)
+    findings = sorted(merged, key=lambda finding: finding.level != "warning")
+    if _may_be_chance(judged):
+        text = f"About one steady set in 50 is called not steady by chance, and there are {len(judged)} here."
+        findings.insert(0, Finding(text, "note"))
+    elif len(judged) > 1:
+        findings = _with_common_start(findings, judged, unit_of_x(dataset), context.progress)
+    if len(dataset.sets) > len(judged):
+        text = (
+            f"Errors are shown for the first {len(judged)} of {len(dataset.sets)} sets. Choose others "
+            "(-sets), or write them all with -report."
+        )
+        findings = [replace(each, text=each.text.replace("All sets:", "All these:")) for each in findings]
+        findings.insert(0, Finding(text, "note", "input.sets"))
+    text = "No sign of drift or poor sampling. No check can rule out changes that are slower than the run."
+    return tuple(findings) or (Finding(text, "note"),)
+
+
+def _with_common_start(
+    findings: list[Finding], judged: Judged, x_unit: str, progress: Progress
+) -> list[Finding]:
+    """One click must suit every set, so all the buttons get the same start."""
+    starts = [float(series.x[each.start]) for series, each in judged if can_start_at(series, each.start)]
+    if not starts:
+        return findings
+    time = lasting_start([series for series, each in judged if each.is_run], max(starts), progress)
+    addition = f" To suit all sets, start at {quantity(time, x_unit, 6)}." if time > max(starts) else ""
+    action = start_action(time, x_unit)
+    return [
+        replace(each, text=each.text + addition, action=action) if each.action else each for each in findings
+    ]
+
+
+def _actions(dataset: Dataset, first: Verdict) -> tuple[Action, ...]:
+    """The way to the tab that such files are usually opened for."""
+    is_of_bonds = "bond" in dataset.title.lower() and len(dataset.sets) >= 3 and not first.is_run
+    if is_of_bonds and falls_from_one(dataset.sets[0].y):
+        return (Action("H-bond kinetics", analysis="luzar"),)
+    has_replicas = len({series.file for series in dataset.sets}) > 1
+    return (Action("Average the runs", analysis="average"),) * has_replicas
+
+
+class _Span(NamedTuple):
+    low: float
+    high: float
+
+
+def overview_figure(chosen: Dataset, whole: Dataset, verdicts: Mapping[int, Verdict]) -> Figure:
+    """`whole` is `chosen` without -b and -e. `verdicts` are by place, and need not cover every set."""
+    # The layout follows the whole sets, so that it stays while the range is dragged.
+    spans = {series.place: _span(series) for series in (*chosen.sets, *whole.sets)}
+    groups = _groups(chosen.sets, spans)
+    handles = (time_range_handle(whole, chosen),) if all(series.ordered for series in chosen.sets) else ()
+    panels = []
+    for group in groups:
+        faint = left_out_curves(whole, group)
+        axis = y_axis(chosen, group)
+        if len(groups) > 1 and len(group) == 1:
+            axis = Axis(group[0].name, axis.unit)
+        if faint:
+            axis = replace(axis, limits=_limits(group, _extent(group, spans)))
+        judged = [(series, verdicts[series.place]) for series in group if series.place in verdicts]
+        layers = (*_equilibration(judged), *faint, *map(_curve, group), *_means(judged))
+        panels.append(Panel(chosen.x, axis, layers, handles=handles))
+    return Figure(chosen.title or "Series", tuple(panels))
+
+
+def _curve(series: Series) -> Curve:
+    curve = Curve(series.x, series.y, series.name, series.place, below=series.dy, above=series.dy)
+    if not series.ordered or series.y.size == 1:
+        return replace(curve, style="points")
+    return replace(curve, style="joined points") if series.y.size <= _MOST_MARKERS else curve
+
+
+def _equilibration(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
+    starts = [series.x[[0, each.start]] for series, each in judged if can_start_at(series, each.start)]
+    return [Shade(float(np.min(starts)), float(np.max(starts)), "Equilibration")] if starts else []
+
+
+def _means(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
+    """In the colour of the text, since a set's own would be lost in its noise."""
+    means = [verdict.estimate.mean for _, verdict in judged if verdict.is_run]
+    if len(means) > _MOST_MEANS:
+        return []
+    return [Rule("y", mean, "" if place else "Mean") for place, mean in enumerate(means)]
+
+
+def _limits(group: Sequence[Series], whole: _Span) -> tuple[float, float] | None:
+    """A view of the chosen range, if what is left out would flatten it."""
+    low, high = _extent(group, {series.place: _span(series) for series in group})
+    if not 0 < high - low < 2 * _FLAT * (whole.high - whole.low):
+        return None
+    return low - (high - low) / 4, high + (high - low) / 4
+
+
+def _groups(sets: Sequence[Series], spans: Mapping[int, _Span]) -> list[tuple[Series, ...]]:
+    """By unit, and then split at the widest gap wherever every set of a panel would be flat."""
+    groups = by_unit(sets)
+    for _ in range(_MOST_SPLITS):
+        flattest = min(groups, key=lambda group: _fill(group, spans))
+        if _fill(flattest, spans) >= _FLAT:
+            break
+        rising = sorted(spans[series.place] for series in flattest)
+        lows, highs = np.array(rising).T
+        gaps = lows[1:] - np.maximum.accumulate(highs)[:-1]
+        if gaps.max() <= 0:
+            break
+        border = lows[1 + gaps.argmax()]
+        groups.remove(flattest)
+        groups.append(tuple(series for series in flattest if spans[series.place].low < border))
+        groups.append(tuple(series for series in flattest if spans[series.place].low >= border))
+    return sorted(groups, key=lambda group: sets.index(group[0]))
+
+
+def _fill(group: Sequence[Series], spans: Mapping[int, _Span]) -> float:
+    """The share of a common panel's height that the tallest set takes; 1 if all are constant."""
+    tallest = max(spans[series.place].high - spans[series.place].low for series in group)
+    low, high = _extent(group, spans)
+    return tallest / (high - low) if tallest else 1.0
+
+
+def _extent(group: Sequence[Series], spans: Mapping[int, _Span]) -> _Span:
+    lows, highs = zip(*(spans[series.place] for series in group), strict=True)
+    return _Span(min(lows), max(highs))
+
+
+def _span(series: Series) -> _Span:
+    return _Span(float(series.y.min()), float(series.y.max()))
+
+
+def statistics_of_sets(dataset: Dataset, progress: Progress = UNWATCHED) -> list[Statistics]:
+    return map_chunks(lambda series: statistics(series.y), dataset.sets, progress, "Averaging")
+
+
+def statistics_table(dataset: Dataset, progress: Progress = UNWATCHED) -> Table:
+    """One row for each set."""
+    rows = tuple(
+        (
+            series.name,
+            series.unit,
+            each.points,
+            each.mean,
+            each.deviation,
+            each.naive_error,
+            each.third_cumulant,
+            each.fourth_cumulant,
+            each.minimum,
+            each.maximum,
+        )
+        for series, each in zip(dataset.sets, statistics_of_sets(dataset, progress), strict=True)
+    )
+    columns = ("Set", "Unit", "Points", "Mean", "Std. dev.", "σ/√(n−1)", "Cum. 3", "Cum. 4", "Min", "Max")
+    return Table("Statistics", columns, rows)
+
+
+ANALYSIS = Analysis(
+    key="overview",
+    title="Series",
+    options=(),
+    run=_report,
+    method=Method(
+        formulas=(
+            r"\epsilon^2 = \frac{S(0)}{T} = \frac{2\tau\sigma^2}{T},\quad "
+            r"N_\mathrm{independent} = \frac{T}{2\tau}",
+            r"95\,\%:\ \bar{y} \pm t_{\nu}\,\epsilon",
+        ),
+        reading=(
+            "Quote the mean with its standard error ε. Neighbouring points are correlated, so the naive "
+            "error is too small; ε comes from the spectrum S of the slowest fluctuations in the duration T, "
+            "and τ is the integrated correlation time. Hess's estimate, which gmx prints, should be "
+            "similar. Drag the edges of the range to leave out a shaded start. These checks can show that "
+            "sampling is bad, never that it is good: only independent runs reveal what one run has missed."
+        ),
+        sentence=(
+            "Means are given with standard errors from the spectral density at zero frequency, averaged "
+            "over fits to the low frequencies; 95 % intervals use Student's t."
+        ),
+        papers=(
+            "P. Heidelberger and P. D. Welch, Commun. ACM 24, 233 (1981)",
+            "J. A. Hoeting, D. Madigan, A. E. Raftery and C. T. Volinsky, Stat. Sci. 14, 382 (1999)",
+            "B. Hess, J. Chem. Phys. 116, 209 (2002)",
+        ),
+    ),
+    outputs=(Output("-report", "Write each set's mean, error and sampling checks as JSON.", "report.json"),),
+)

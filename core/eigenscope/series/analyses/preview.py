@@ -1,0 +1,121 @@
+"""The import preview: the first rows of a file as they were understood, and its first lines as they stand."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.formats.tables.cells import Dialect, is_empty, is_text, scan
+from eigenscope.formats.tables.options import ReadingOptions
+from eigenscope.formats.tables.reader import Block, TextTable
+from eigenscope.formats.tables.source import TextSource
+from eigenscope.framework.analysis import Analysis, Context, Method
+from eigenscope.framework.report import Cell, Headline, Report, Table
+from eigenscope.series.loading.columns import Column
+from eigenscope.series.loading.inputs import data_files, load_reading, load_table
+
+_FILES, _ROWS, _COLUMNS, _LINES, _CHARACTERS = 4, 100, 50, 200, 300  # as many as are shown
+
+_CAPTIONS = {
+    "x": "x: {}",
+    "set": "{}",
+    "error": "± {}",
+    "x error": "{} (skipped: errors of x)",
+    "counter": "{} (skipped: a counter)",
+    "text": "{} (skipped: text)",
+    "empty": "{} (skipped: empty)",
+    "not finite": "{} (skipped: nan or inf)",
+}
+
+
+def _run(context: Context) -> Report:
+    tables: list[Table] = []
+    headlines, findings = [], []
+    paths = data_files(context)
+    for path in paths[:_FILES]:
+        lines = _first_lines(path, context.settings[ReadingOptions].encoding)
+        columns: Sequence[Column] = ()
+        try:
+            columns = load_reading(context, path).columns
+        except InputError as error:
+            if not lines:
+                raise
+            findings.append(Finding(str(error), option=error.option))
+        if columns or findings[-1].option == "reading.x_column":  # then the user needs to see what there is
+            table = load_table(context, path)
+            tables.append(_understood(table, columns, lines))
+            headlines.append(_headline(table))
+        shown = tuple((number, line[:_CHARACTERS]) for number, line in enumerate(lines, 1))
+        tables.append(Table(f"First lines of {path.name}", ("Line", "Text"), shown))
+    if len(paths) > _FILES:
+        findings.append(Finding(f"Only the first {_FILES} of {len(paths)} files are shown here.", "note"))
+    return Report(headlines=tuple(headlines), tables=tuple(tables), findings=tuple(findings))
+
+
+def _first_lines(path: Path, encoding: str | None) -> list[str]:
+    """No lines if the file is no text at all."""
+    with suppress(InputError), TextSource(path, encoding) as source:
+        chunks = source.chunks()
+        text = next(chunks, b"")
+        if next(chunks, None) is None and source.unfinished:
+            text += source.unfinished + b"\n"
+        if text:
+            cells = scan(text, Dialect())
+            return [source.decode(cells.line(line)) for line in range(min(_LINES, cells.numbers.size))]
+    return _first_lines(path, None) if encoding else []
+
+
+def _understood(table: TextTable, columns: Sequence[Column], lines: list[str]) -> Table:
+    block = table.blocks[0]
+    captions = [_CAPTIONS[column.role].format(column.label) for column in columns[:_COLUMNS]]
+    captions = (
+        captions or list(block.labels) or [f"column {place + 1}" for place in range(len(block.columns))]
+    )
+    rows = []
+    for row, line in enumerate(block.lines[:_ROWS].tolist()):
+        written = table.dialect.split(lines[line - 1]) if line <= len(lines) else []
+        rows.append((line, *_cells(block, row, written)))
+    return Table(f"{table.name} as read", ("Line", *captions[:_COLUMNS]), tuple(rows))
+
+
+def _cells(block: Block, row: int, written: list[str]) -> list[Cell]:
+    values = block.columns[:_COLUMNS, row]
+    cells: list[Cell] = []
+    for place, (value, text, empty) in enumerate(
+        zip(values.tolist(), is_text(values), is_empty(values), strict=True)
+    ):
+        if text:
+            cells.append(f"“{written[place][:_CHARACTERS]}”" if place < len(written) else "text")
+        else:
+            cells.append("" if empty else int(value) if value.is_integer() and abs(value) < 1e15 else value)
+    return cells
+
+
+def _headline(table: TextTable) -> Headline:
+    rows = sum(block.lines.size for block in table.blocks)
+    size = f"{rows} × {len(table.blocks[0].columns)} cells"
+    if len(table.blocks) > 1:
+        size = f"{rows} rows in {len(table.blocks)} blocks"
+    return Headline(
+        table.name,
+        size,
+        f"separator: {table.dialect.separator}; decimal {table.dialect.decimal}; {table.encoding}",
+    )
+
+
+ANALYSIS = Analysis(
+    key="preview",
+    title="Import",
+    options=(ReadingOptions,),
+    run=_run,
+    method=Method(
+        formulas=(),
+        reading=(
+            "The table shows the first rows as they were understood, each with its line in the file. "
+            "The column marked x is the time axis, and skipped columns say why. If anything differs from "
+            "the first lines of the file, set the x column, the separator or the decimal mark."
+        ),
+        sentence="The data were read from text files; rows that were incomplete or not finite were left out.",
+    ),
+)

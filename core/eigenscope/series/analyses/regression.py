@@ -1,0 +1,149 @@
+"""A straight line through each set, or the first set as a sum of the others."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import number
+from eigenscope.base.progress import UNWATCHED, Progress, interruptible
+from eigenscope.figures.description import Figure, Panel
+from eigenscope.framework.analysis import Analysis, Context, Method, Output
+from eigenscope.framework.report import Headline, Report, Table
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.alignment import aligned
+from eigenscope.series.numerics.linear_fits import (
+    Combination,
+    Line,
+    linear_regression,
+    multilinear_regression,
+)
+from eigenscope.series.options.fits import RegressionOptions
+from eigenscope.series.reporting.fits import stated
+from eigenscope.series.reporting.panels import (
+    Overlay,
+    PerSet,
+    analyse_each,
+    data_curve,
+    fit_panels,
+    left_out_curves,
+    time_range_handle,
+    unit_ratio,
+    y_axis,
+)
+
+
+def lines(dataset: Dataset, progress: Progress = UNWATCHED) -> PerSet[Line]:
+    return analyse_each(
+        dataset.sets, lambda series: linear_regression(series.x, series.y, dy=series.dy), progress, "Fitting"
+    )
+
+
+def combination(dataset: Dataset, progress: Progress = UNWATCHED) -> tuple[Series, Combination]:
+    """The first set at the times that all sets share, and its fit by the others."""
+    if len(dataset.sets) < 2:
+        raise InputError(
+            "A fit against the other sets (-against) needs at least two sets.", option="regression.against"
+        )
+    points = aligned(dataset.sets)
+    result = multilinear_regression(points.values[0], points.values[1:], progress=progress)
+    target = replace(dataset.sets[0], x=points.x, y=points.values[0], dy=None)
+    return target, replace(result, findings=(*points.findings, *result.findings))
+
+
+def _report(context: Context) -> Report:
+    dataset, whole = load_series(context), load_series(context, whole=True)
+    if context.settings[RegressionOptions].is_multilinear(dataset):
+        return _combination_report(dataset, whole, context.progress)
+    found = lines(dataset, context.progress)
+    panels = [panel for group in found.by_unit() for panel in _panels(dataset, whole, list(group.pairs()))]
+    headlines = tuple(
+        Headline(
+            series.name,
+            f"slope {stated(line.slope, line.slope_error, unit_ratio(series.unit, dataset.x.unit))}",
+            f"intercept {stated(line.intercept, line.intercept_error, series.unit)} · "
+            f"r = {number(line.correlation, 4)}",
+            series.place,
+        )
+        for series, line in found.pairs()
+    )
+    rows = tuple(
+        (
+            series.name,
+            line.slope,
+            line.slope_error,
+            line.intercept,
+            line.intercept_error,
+            line.correlation,
+            line.chi_square,
+            line.scatter,
+        )
+        for series, line in found.pairs()
+    )
+    columns = ("Set", "Slope a", "Error of a", "Intercept b", "Error of b", "r", "χ²", "√(χ²/(n−2))")
+    return Report(
+        figure=Figure("Linear regression", tuple(panels)),
+        headlines=headlines,
+        tables=(Table("Regression", columns, rows),),
+        findings=found.findings,
+    )
+
+
+def _panels(
+    dataset: Dataset, whole: Dataset, fits: Sequence[tuple[Series, Line | Combination]]
+) -> tuple[Panel, ...]:
+    sets = [series for series, _ in fits]
+    overlays = [
+        Overlay(data_curve(series), series.x, series.y - fit.residuals, fit.residuals)
+        for series, fit in interruptible(fits)
+    ]
+    return fit_panels(
+        dataset.x,
+        y_axis(dataset, sets),
+        overlays,
+        behind=left_out_curves(whole, sets),
+        handles=(time_range_handle(whole, dataset, "Fit window"),),
+    )
+
+
+def _combination_report(dataset: Dataset, whole: Dataset, progress: Progress) -> Report:
+    target, result = combination(dataset, progress)
+    terms = list(zip(dataset.sets[1:], result.coefficients.tolist(), result.errors.tolist(), strict=True))
+    return Report(
+        figure=Figure(f"{target.name} from the other sets", _panels(dataset, whole, [(target, result)])),
+        headlines=tuple(
+            Headline(
+                series.name, stated(value, error, unit_ratio(target.unit, series.unit)), "", series.place
+            )
+            for series, value, error in terms
+        ),
+        tables=(
+            Table(
+                f"Coefficients, χ² = {number(result.chi_square)}",
+                ("Set", "Coefficient", "Error"),
+                tuple((series.name, value, error) for series, value, error in terms),
+            ),
+        ),
+        findings=result.findings,
+    )
+
+
+ANALYSIS = Analysis(
+    key="regression",
+    title="Regression",
+    options=(RegressionOptions,),
+    run=_report,
+    method=Method(
+        formulas=(
+            r"\chi^2 = \sum_i \left( \frac{y_i - a\,x_i - b}{\delta y_i} \right)^2",
+            r"\chi^2 = \sum_i \left( y_i - \sum_k A_k\,y_{k,i} \right)^2",
+        ),
+        reading=(
+            "The first form fits a line to each set, weighted if the points have errors. The second gives "
+            "the first set as a sum of the others, with no intercept. The residuals should look like noise "
+            "about 0: a bend or a slow wave means that the model does not hold over this window."
+        ),
+        sentence="Linear models were fitted by least squares.",
+    ),
+    outputs=(Output("-regression", "Print a straight-line or multilinear fit."),),
+)

@@ -1,0 +1,1 @@
+"""The mathematics of time series: arrays in, results out."""

@@ -1,0 +1,57 @@
+"""Lining up the points of several sets, for the analyses that combine them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.series.dataset import Series
+
+_SAME_TIME = 0.01  # of a step: files round their times differently
+
+
+@dataclass(frozen=True, eq=False)
+class Aligned:
+    x: Floats
+    values: list[Floats]  # one for each set, as long as x
+    findings: tuple[Finding, ...] = ()
+
+
+def aligned(sets: Sequence[Series]) -> Aligned:
+    """The values of `sets` at the times that they share; failing that, at equal times since their starts."""
+    first = sets[0]
+    tolerance = _SAME_TIME * min(series.dt for series in sets)
+    shortest, longest = min(series.x.size for series in sets), max(series.x.size for series in sets)
+    x = first.x[:shortest]
+    others = [series for series in sets if series.x is not first.x]
+    by_row = [series.y[:shortest] for series in sets]
+
+    if all(np.abs(series.x[:shortest] - x).max() <= tolerance for series in others):
+        text = f"The sets differ in length: only the first {shortest} of up to {longest} points are used."
+        return Aligned(x, by_row, (Finding(text),) if shortest < longest else ())
+
+    if all((np.diff(series.x) > 0).all() for series in (first, *others)):
+        shared = first.x
+        for series in others:
+            rows = np.searchsorted(series.x, shared - tolerance).clip(max=series.x.size - 1)
+            shared = shared[np.abs(series.x[rows] - shared) <= tolerance]
+        if shared.size > 1:
+            values = [series.y[np.searchsorted(series.x, shared - tolerance)] for series in sets]
+            text = (
+                f"The sets have different times: only the {shared.size} that they share, from {shared[0]:g} "
+                f"to {shared[-1]:g}, are used. To pair them row by row, give a time step (-timestep)."
+            )
+            return Aligned(shared, values, (Finding(text, option="reading.time_step"),))
+
+    if all(np.abs(series.x[:shortest] - series.x[0] - (x - x[0])).max() <= tolerance for series in others):
+        text = f"The sets start at different times: their first {shortest} points are paired row by row."
+        return Aligned(x, by_row, (Finding(text),))
+
+    raise InputError(
+        "The sets have no times in common, so they cannot be combined. "
+        "To pair them row by row, give a time step (-timestep).",
+        option="reading.time_step",
+    )

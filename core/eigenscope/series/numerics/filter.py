@@ -1,0 +1,87 @@
+"""A set smoothed with a cosine window, and the fast fluctuation about that."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.parallel import kernel
+from eigenscope.series.numerics.bin_widths import round_number
+from eigenscope.series.numerics.checks import checked_step, moderate_values
+
+_ROUNDING = 1e-9  # 0.6/(2·0.1) is just under 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Filtered:
+    smooth: Floats  # at the points `reach` to n − 1 − `reach`
+    fluctuation: float  # RMS of the data less `smooth`
+    length: float
+    reach: int  # points on each side
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def span(self) -> slice:
+        """The points of the data that `smooth` belongs to."""
+        return slice(self.reach, self.reach + self.smooth.size)
+
+
+def cosine_filter(y: ArrayLike, dt: float = 1.0, *, length: float | None = None) -> Filtered:
+    """`y` (n,), sampled every `dt`, averaged with weights cos(π t/L) over |t| ≤ L/2, L = `length`.
+
+    Oscillations of period 2L keep 0.79 of their amplitude, and those of period L keep 0.33. Without
+    `length`, L is about a fiftieth of the run. The time taken does not depend on L.
+    """
+    y, dt = moderate_values(y, fewest=3), checked_step(dt)
+    length = automatic_length(y.size, dt) if length is None else length
+    half = length / (2 * dt)
+    if not half > 1 + _ROUNDING:
+        raise InputError(
+            f"Filter length (-filter) must be more than two steps, {2 * dt:g}; got {length:g}.",
+            option="filter.length",
+        )
+    if not half * (1 + _ROUNDING) < (y.size + 1) // 2:
+        raise InputError(
+            f"Filter length (-filter) {length:g} is longer than the data, {(y.size - 1) * dt:g}.",
+            option="filter.length",
+        )
+    reach = math.floor(half * (1 + _ROUNDING))
+    phases = np.exp(1j * math.pi * dt / length * np.arange(-reach, 3 * reach + 1))
+    smooth = np.empty(y.size - 2 * reach)
+    squares = _smooth(y, phases, reach, smooth)
+    return Filtered(smooth=smooth, fluctuation=math.sqrt(squares / smooth.size), length=length, reach=reach)
+
+
+def automatic_length(points: int, dt: float) -> float:
+    return round_number(points * dt / 50) if points >= 250 else float(f"{3 * dt:.12g}")
+
+
+@kernel
+def _smooth(y: Floats, phases: np.ndarray, reach: int, smooth: Floats) -> float:
+    """Fill `smooth`, and return the sum of squares about it. `phases[reach + j]` is exp(iπ j dt/L).
+
+    The window's sum of y·phase slides along by one term in and one out. It starts afresh after each
+    window length, so that rounding does not build up and an offset costs no digits.
+    """
+    window = 2 * reach + 1
+    total_weight = 0.0
+    for j in range(window):
+        total_weight += phases[j].real
+    squares = 0.0
+    for start in range(0, smooth.size, window):
+        origin = y[start + reach]
+        moving = 0j
+        for j in range(window):
+            moving += (y[start + j] - origin) * phases[j]
+        for k in range(min(window, smooth.size - start)):
+            if k:
+                moving += (y[start + k + 2 * reach] - origin) * phases[k + 2 * reach]
+                moving -= (y[start + k - 1] - origin) * phases[k - 1]
+            level = (moving * phases[reach + k].conjugate()).real / total_weight
+            smooth[start + k] = origin + level
+            squares += (y[start + k + reach] - origin - level) ** 2
+    return squares

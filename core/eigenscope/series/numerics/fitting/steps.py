@@ -1,0 +1,158 @@
+"""The arithmetic of the least-squares search, as kernels over all its starts.
+
+The matrices are a few numbers wide, so a call to LAPACK costs far more than its work: through numpy, a step
+took five times as long. Arrays are indexed [start, column, row]. The kernels are plain loops that do not
+call one another, which halves the time that the first launch spends compiling them.
+"""
+
+import math
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.parallel import kernel, summing_kernel
+
+LONGEST_STEP = 2.0
+_DAMPINGS = np.geomspace(1e-22, 1e8, 100)
+
+
+@summing_kernel
+def eliminate(tables: Floats, count: int, negligible: float, triangles: Floats) -> None:
+    """Take the first `count` columns out of the later ones, by modified Gram-Schmidt; `triangles` gets R.
+
+    A column is passed over if no more than the part `negligible` of its length is new.
+    """
+    starts, columns, rows = tables.shape
+    for start in range(starts):
+        for column in range(count):
+            pivot, old = tables[start, column], 0.0
+            for earlier in range(column):
+                old += triangles[start, column, earlier] * triangles[start, column, earlier]
+            square = 0.0
+            for later in range(column, columns):
+                other, product = tables[start, later], 0.0
+                for row in range(rows):
+                    product += pivot[row] * other[row]
+                if later == column:
+                    if product <= negligible * negligible * old:
+                        break
+                    square = product
+                else:
+                    share = product / square
+                    for row in range(rows):
+                        other[row] -= share * pivot[row]
+                triangles[start, later, column] = product / math.sqrt(square)
+
+
+@kernel
+def project(
+    tables: Floats, triangles: Floats, free: int, are_fractions: bool, owners: Integers, amplitudes: Floats
+) -> None:
+    """After `eliminate` of the `free` terms: solve for the amplitudes, and scale the slopes by them.
+
+    The last columns of `tables` are then the Jacobian, in Kaufman's form, and the residual.
+    """
+    starts, columns, rows = tables.shape
+    terms, last = amplitudes.shape[1], columns - 1
+    for start in range(starts):
+        remainder = 1.0
+        for term in range(free - 1, -1, -1):
+            length, amplitude = triangles[start, term, term], triangles[start, last, term]
+            for later in range(term + 1, free):
+                amplitude -= triangles[start, later, term] * amplitudes[start, later]
+            amplitude = amplitude / length if length > 0 else 0.0
+            if are_fractions and length > 0 and not 0 < amplitude < 1:  # held at its bound, so put back
+                amplitude = 1.0 if amplitude > 0 else 0.0
+                for column in range(terms, columns):
+                    share = triangles[start, column, term] / length - amplitude * (column == last)
+                    for row in range(rows):
+                        tables[start, column, row] += share * tables[start, term, row]
+            amplitudes[start, term] = amplitude
+            remainder -= amplitude
+        if free < terms:
+            amplitudes[start, free] = remainder
+        for column in range(terms, last):
+            for row in range(rows):
+                tables[start, column, row] *= amplitudes[start, owners[column - terms]]
+
+
+@kernel
+def propose(
+    linear: Floats,
+    shapes: Floats,
+    bounds: Floats,
+    radii: Floats,
+    work: Floats,
+    trials: Floats,
+    outlooks: Floats,
+) -> None:
+    """The least damped Gauss-Newton step from each shape, within its radius and the (lower, upper) `bounds`.
+
+    `linear` ends with the Jacobian and the residual. `work` has p rows, with p + 2 more numbers than a
+    column. `outlooks` gets the step's length, the gain that it promises, and that of the longest step.
+    """
+    starts, columns, rows = linear.shape
+    size, width = work.shape
+    square, along = width - 2, width - 1
+    for start in range(starts):
+        residual, outlook = linear[start, columns - 1], outlooks[start]
+        for place in range(size):
+            slope, downhill = linear[start, columns - 1 - size + place], 0.0
+            for row in range(rows):
+                downhill += slope[row] * residual[row]
+            may_move = shapes[start, place] != bounds[int(downhill > 0), place]
+            for row in range(width):
+                work[place, row] = may_move * (slope[row] if row < rows else 1.0 * (row == rows + place))
+
+        # Jacobi's rotations turn the Jacobian and the identity beside it into U Σ and V of its SVD.
+        for _ in range(30):
+            is_orthogonal = True
+            for first in range(size):
+                for second in range(first):
+                    shared = first_square = second_square = 0.0
+                    for row in range(rows):
+                        one, other = work[first, row], work[second, row]
+                        shared += one * other
+                        first_square += one * one
+                        second_square += other * other
+                    if abs(shared) > 1e-15 * math.sqrt(first_square) * math.sqrt(second_square) > 0:
+                        is_orthogonal = False
+                        angle = math.atan(2 * shared / (second_square - first_square)) / 2
+                        cosine, sine = math.cos(angle), math.sin(angle)
+                        for row in range(square):
+                            one, other = work[first, row], work[second, row]
+                            work[first, row] = cosine * one - sine * other
+                            work[second, row] = sine * one + cosine * other
+            if is_orthogonal:
+                break
+
+        largest = 0.0
+        for column in range(size):
+            total = product = 0.0
+            for row in range(rows):
+                total += work[column, row] * work[column, row]
+                product += work[column, row] * residual[row]
+            work[column, square], work[column, along] = total, product
+            largest = total if total > largest else largest
+
+        length, radius, damping = math.inf, radii[start], 0.0
+        for rung in range(_DAMPINGS.size):
+            damping, total, gain = _DAMPINGS[rung] * largest + 1e-300, 0.0, 0.0
+            for column in range(size):
+                part = work[column, along] / (work[column, square] + damping)
+                total += part * part
+                gain += part * work[column, along] + part * part * damping
+            outlook[1] = gain
+            if length > LONGEST_STEP:
+                outlook[2] = gain
+            length = math.sqrt(total)
+            if length <= radius:
+                break
+        shortening = radius / length if length > radius else 1.0
+        outlook[0] = length * shortening
+        for place in range(size):
+            trial, low, high = shapes[start, place], bounds[0, place], bounds[1, place]
+            for column in range(size):
+                part = work[column, along] / (work[column, square] + damping)
+                trial += shortening * part * work[column, rows + place]
+            trials[start, place] = low if trial < low else high if trial > high else trial

@@ -1,0 +1,71 @@
+"""The integral of a set by the trapezium rule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Finding
+from eigenscope.series.numerics.checks import checked_errors, moderate_values
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Integral:
+    value: float
+    error: float | None  # None without errors of y
+    running: Floats  # from the first x to each x
+    running_error: Floats | None
+    averaged_from: float | None  # None if `value` is the end of the running integral
+    findings: tuple[Finding, ...] = ()
+
+
+def integral(
+    x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None, average_from: float | None = None
+) -> Integral:
+    """∫ y dx by the trapezium rule, for any spacing of `x` (n,).
+
+    Independent errors `dy` give the error √Σ (w_i dy_i)², where w_i is the weight of point i in the rule.
+    With `average_from`, value and error are the means of the running ones over x ≥ `average_from`, which
+    steadies an integral that has reached its plateau.
+    """
+    x = moderate_values(x, "x", fewest=2)
+    y = moderate_values(y, like=x)
+    half_steps = np.diff(x) / 2
+    running = np.zeros(x.size)
+    np.cumsum(half_steps * (y[1:] + y[:-1]), out=running[1:])
+    running_error = None if dy is None else _running_error(half_steps, checked_errors(dy, like=x))
+
+    findings = []
+    if half_steps.min() < 0 < half_steps.max():
+        turn = max(np.argmax(half_steps < 0), np.argmax(half_steps > 0))
+        findings.append(
+            Finding(
+                f"x turns back after {x[turn]:g}, and steps backwards count as negative area. "
+                "For a restarted run, keep the later rows (-restarts).",
+                option="reading.restarts",
+            )
+        )
+    if average_from is not None and not average_from <= x.max():
+        text = (
+            f"The averaging start (-aver_start) {average_from:g} is beyond the data, which end at "
+            f"{x.max():g}. This is the whole integral."
+        )
+        findings.append(Finding(text, option="integral.average_from"))
+        average_from = None
+    used = slice(-1, None) if average_from is None else x >= average_from
+    return Integral(
+        value=float(running[used].mean()),
+        error=None if running_error is None else float(running_error[used].mean()),
+        running=running,
+        running_error=running_error,
+        averaged_from=average_from,
+        findings=tuple(findings),
+    )
+
+
+def _running_error(half_steps: Floats, dy: Floats) -> Floats:
+    """The point at which an integral ends has only the half step before it; earlier ones have both."""
+    inner_weights = half_steps + np.concatenate(([0.0], half_steps[:-1]))
+    variance = np.cumsum((inner_weights * dy[:-1]) ** 2) + (half_steps * dy[1:]) ** 2
+    return np.concatenate(([0.0], np.sqrt(variance)))

@@ -1,0 +1,142 @@
+"""Removing the ultrafast, "ballistic" part of a hydrogen-bond correlation function."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.series.numerics.checks import checked_values
+from eigenscope.series.numerics.fitting.curve import Parameter, locate_minimum, within
+from eigenscope.series.numerics.fitting.exponentials import with_constant
+from eigenscope.series.numerics.fitting.judging import NEGLIGIBLE, SIGNIFICANT_GAIN, Evidence
+from eigenscope.series.numerics.fitting.points import Points
+from eigenscope.series.numerics.fitting.solver import Minimum
+from eigenscope.series.numerics.kinetics.correlations import elapsed
+from eigenscope.series.options.kinetics import USUAL_DURATION, BallisticOptions
+
+_LONGEST_AUTOMATIC = 2.0  # ps
+_SMALLEST_SHARE = 0.01  # of the fall within the stretch; a smaller term only touches up the others
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ballistic:
+    amplitude: Parameter  # A of the ballistic term A exp(−t/τ)
+    decay_time: Parameter  # its τ in ps; an upper limit, without an error, if the points do not resolve it
+    corrected: Floats  # (c − A exp(−t/τ)) / (1 − A), at all times
+    exponentials: int  # how many were fitted
+    terms: tuple[tuple[float, float], ...]  # A and τ of those that the points determine, the fastest first
+    duration: float
+    residuals: Floats  # of the first points, which were fitted
+    findings: tuple[Finding, ...]
+    _minimum: Minimum = field(repr=False)
+
+    def curve(self, time: ArrayLike) -> Floats:
+        """The whole fit, at times counted from the first point."""
+        return self._minimum.curve(np.asarray(time, dtype=np.float64).ravel())
+
+
+def ballistic(
+    time: ArrayLike,
+    c: ArrayLike,
+    *,
+    duration: float | None = USUAL_DURATION,
+    exponentials: int = 4,
+    steepest: bool = False,
+    progress: Progress = UNWATCHED,
+) -> Ballistic:
+    """Find and remove the fastest part of the bond correlation function `c`; `time` is in ps.
+
+    A constant and up to `exponentials` terms A exp(−t/τ), as many as the data support, are fitted to the
+    first `duration` ps. The ballistic term has the shortest τ or, with `steepest`, the largest A/τ.
+
+    Reference: O. Markovitch and N. Agmon, J. Chem. Phys. 129, 084505 (2008).
+    """
+    BallisticOptions(duration=duration, exponentials=exponentials)
+    since = elapsed(time)
+    values = checked_values(c, "c", like=since)
+    needed = 2 * exponentials + 1
+    if duration is None:
+        enough = float(since[min(2 * needed, since.size - 1)])
+        duration = max(USUAL_DURATION, min(enough, _LONGEST_AUTOMATIC))
+    count = within(since, duration, None).start
+    if count < needed:
+        raise InputError(
+            f"The ballistic fit needs {needed} points within the first {duration:g} ps, and has {count}. "
+            "Save frames every 0.01 ps, or fit a longer stretch (-baltime) or fewer terms (-nbalexp).",
+            option="ballistic.duration",
+        )
+    points = Points(since[:count], values[:count], np.ones(count))
+    found = [
+        result
+        for best in _significant_fits(points, exponentials, progress)
+        if (result := _separated(best, points, since, values, duration, steepest))
+    ]
+    if not found:
+        raise InputError(
+            f"No ballistic part is found: nothing dies out within {duration:g} ps (-baltime).",
+            option="ballistic.duration",
+        )
+    result = found[-1]
+    if result.exponentials < exponentials:
+        text = f"The data support {result.exponentials} of the {exponentials} exponentials (-nbalexp)."
+        return replace(result, findings=(*result.findings, Finding(text, "note")))
+    return result
+
+
+def _significant_fits(points: Points, most: int, progress: Progress) -> list[Minimum]:
+    """Fits of 1, 2, … exponentials, until the added term is empty or fits only noise."""
+    fits: list[Minimum] = []
+    for count in range(1, min(most, points.x.size // 2 - 1) + 1):
+        best = locate_minimum(with_constant(count), points, progress)
+        gain = (fits[-1].cost if fits else points.flat_cost) - best.cost
+        is_empty = np.abs(best.amplitudes[:count]).min() < NEGLIGIBLE
+        if is_empty or gain <= SIGNIFICANT_GAIN * Evidence(best, points).variance:
+            break
+        fits.append(best)
+    return fits
+
+
+def _separated(
+    best: Minimum, points: Points, time: Floats, values: Floats, duration: float, steepest: bool
+) -> Ballistic | None:
+    """`values` without the ballistic term of `best`; None unless that is a well-defined part of them."""
+    times, amplitudes = np.exp(best.shape), best.amplitudes[:-1]
+    matters = np.abs(amplitudes) > _SMALLEST_SHARE * np.ptp(points.y)
+    term = int(np.argmax((amplitudes if steepest else matters) / times))
+    amplitude, decay = float(amplitudes[term]), float(times[term])
+    evidence = Evidence(best, points, hold_bounds=True)
+    amplitude_error = evidence.error({term: 1.0})
+    is_split = np.count_nonzero(np.abs(best.shape - best.shape[term]) < 0.1) > 1
+    if not (best.converged and 2 * amplitude_error < amplitude < 1 and decay < duration) or is_split:
+        return None
+    findings = []
+    decay_time = Parameter("τ", decay, evidence.error({best.model.terms + term: decay}), "x")
+    if best.at_lower[term] or decay_time.error > decay:
+        if decay > time[1] / 2:
+            return None
+        decay_time = Parameter("τ at most", float(time[1]) / 2, math.nan, "x")
+        text = (
+            "The ballistic part is over by the second point, so only its size is known. "
+            "Save frames more often."
+        )
+        findings.append(Finding(text, "note"))
+    return Ballistic(
+        amplitude=Parameter("A", amplitude, amplitude_error),
+        decay_time=decay_time,
+        corrected=(values - amplitude * np.exp(-time / decay)) / (1 - amplitude),
+        exponentials=times.size,
+        terms=tuple(
+            (float(amplitudes[each]), float(times[each]))
+            for each in np.argsort(times).tolist()
+            if 0 < evidence.error({best.model.terms + each: 1.0}) < 1
+        ),
+        duration=duration,
+        residuals=evidence.residuals,
+        findings=tuple(findings),
+        _minimum=best,
+    )

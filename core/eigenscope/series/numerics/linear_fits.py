@@ -1,0 +1,178 @@
+"""Least squares with a closed form: a straight line, and one set as a sum of others."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
+from eigenscope.base.parallel import map_chunks, spans
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.series.numerics.checks import checked_errors, checked_rows, moderate_values
+from eigenscope.series.numerics.correlation_sums import inefficiency
+from eigenscope.series.numerics.statistics import dot
+
+MOST_PREDICTORS = 2000
+_ROUNDING = 1e-5  # of the spread of y: residuals below this are those of a text file
+_TINY = 1e-70  # counts as 0, since dividing by less could overflow
+_DEPENDENT = 1e-12  # ratio of the smallest singular value to the largest
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Line:
+    slope: float
+    intercept: float
+    slope_error: float  # nan for two points without errors
+    intercept_error: float
+    chi_square: float
+    scatter: float  # √(χ²/(n − 2)); 0 for two points
+    correlation: float  # Pearson's r, unweighted; 0 if y is constant
+    residuals: Floats
+    findings: tuple[Finding, ...] = ()
+
+
+def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None) -> Line:
+    """The line y = slope·x + intercept with the least χ² = Σ (residual/dy)².
+
+    The errors of slope and intercept follow from `dy`, or without it from the scatter about the line.
+    Where successive residuals are clearly correlated, they are widened to match, and a finding says so.
+    """
+    x = moderate_values(x, "x", fewest=2)
+    y = moderate_values(y, like=x)
+    errors, findings = (None, []) if dy is None else usable_errors(checked_errors(dy, like=x))
+    least = 1.0 if errors is None else float(errors.min())
+    weights = None if errors is None else (least / errors) ** 2
+    total = x.size if weights is None else float(weights.sum())
+    (x_mean, u), (y_mean, v) = _centred(x, weights), _centred(y, weights)
+    weighted = u if weights is None else weights * u
+    lever = dot(weighted, u)
+    if lever < _TINY**2:
+        raise InputError("The points that count have one value of x, so there is no line to fit.")
+    slope = dot(weighted, v) / lever
+    UNWATCHED.check()
+    residuals = v - slope * u
+    reduced = residuals if errors is None else residuals / errors
+    chi_square = dot(reduced, reduced)
+    scatter = math.sqrt(chi_square / (x.size - 2)) if x.size > 2 else 0.0
+
+    widening, notes = _widening(reduced, residuals, v)
+    point_error = least if errors is not None else scatter if x.size > 2 else math.nan
+    if errors is not None and x.size > 2 and scatter**2 > 1.2 + 3 * math.sqrt(2 / (x.size - 2)):
+        text = (
+            f"The points scatter {scatter:.2g} times as much as their error bars allow, so the errors of "
+            "slope and intercept are too small by that factor."
+        )
+        findings.append(Finding(text))
+    if weights is not None:
+        (_, u), (_, v) = _centred(x, None), _centred(y, None)
+    sizes = math.sqrt(dot(u, u)) * math.sqrt(dot(v, v))
+    return Line(
+        slope=slope,
+        intercept=y_mean - slope * x_mean,
+        slope_error=widening * point_error / math.sqrt(lever),
+        intercept_error=widening * point_error * math.sqrt(1 / total + x_mean**2 / lever),
+        chi_square=chi_square,
+        scatter=scatter,
+        correlation=min(1.0, max(-1.0, dot(u, v) / sizes)) if sizes else 0.0,
+        residuals=residuals,
+        findings=(*findings, *notes),
+    )
+
+
+def _centred(values: Floats, weights: Floats | None) -> tuple[float, Floats]:
+    UNWATCHED.check()
+    shifted = values - values[0]
+    mean = float(np.average(shifted, weights=weights))
+    shifted -= mean
+    return float(values[0] + mean), shifted
+
+
+def usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
+    """`dy` with no zeros, which would be infinite weights; None if it has nothing else."""
+    is_positive = dy > _TINY
+    zeros = dy.size - np.count_nonzero(is_positive)
+    if zeros == dy.size:
+        return None, [Finding("All errors are 0, so the fit is not weighted.")]
+    if zeros:
+        least = dy[is_positive].min()
+        text = (
+            f"An error of 0 ({zeros} of {dy.size} points) is taken as the smallest of the others, {least:g}."
+        )
+        return np.maximum(dy, least), [Finding(text)]
+    return dy, []
+
+
+def _widening(reduced: Floats, residuals: Floats, centred: Floats) -> tuple[float, list[Finding]]:
+    """By how much correlated residuals widen the errors."""
+    is_exact = dot(residuals, residuals) <= _ROUNDING**2 * dot(centred, centred)
+    factor = 1.0 if is_exact else math.sqrt(inefficiency(reduced))
+    text = (
+        f"The residuals are correlated, so the errors are widened {factor:.2g}-fold. "
+        "If they show a slow pattern, the model does not suit the data, or the errors are still too small."
+    )
+    return factor, [Finding(text, "note")] if factor > 1.05 else []
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Combination:
+    coefficients: Floats
+    errors: Floats  # nan if there are as many predictors as points
+    chi_square: float
+    residuals: Floats
+    findings: tuple[Finding, ...] = ()
+
+
+def multilinear_regression(
+    y: ArrayLike, predictors: Sequence[ArrayLike] | Floats, *, progress: Progress = UNWATCHED
+) -> Combination:
+    """The coefficients A with the least χ² = Σ (y − Σ_k A_k·predictors[k])², for `predictors` (K, n).
+
+    There is no intercept, as in gmx; a predictor of ones gives one. The errors follow from the scatter.
+    """
+    columns = checked_rows(predictors, "predictors", like=moderate_values(y))
+    count = len(columns)
+    if count > MOST_PREDICTORS:
+        raise InputError(f"A multilinear regression takes 1 to {MOST_PREDICTORS} predictors; got {count}.")
+    y = moderate_values(y, fewest=count)
+    # QR, not the normal equations, which square the condition number of sets with large means.
+    parts = map_chunks(
+        lambda span: _triangle(np.array([column[span] for column in (*columns, y)]).T),
+        spans(y.size, max(4 * count, (1 << 18) // count)),
+        progress,
+        "Fitting",
+    )
+    triangle = _triangle(np.concatenate(parts))[:count]
+    sizes = np.linalg.norm(triangle[:, :count], axis=0)
+    left, singular, right = np.linalg.svd(triangle[:, :count] / np.where(sizes > _TINY, sizes, np.inf))
+    if not singular[-1] > _DEPENDENT * singular[0]:
+        raise InputError(
+            "One of the predicting sets is 0 or a combination of the others, so the coefficients are not "
+            "determined. Leave it out (-sets).",
+            option="input.sets",
+        )
+    root = right.T / singular / sizes[:, None]
+    coefficients = root @ (left.T @ triangle[:, count])
+    residuals = y.copy()
+    for coefficient, column in zip(coefficients, columns, strict=True):
+        residuals -= coefficient * column
+    chi_square = dot(residuals, residuals)
+    centred = _centred(y, None)[1]
+    widening, findings = _widening(residuals, residuals, centred)
+    if chi_square > dot(centred, centred) > 0:
+        findings.append(Finding("A constant fits the first set better: this regression has no intercept."))
+    scatter = math.sqrt(chi_square / (y.size - count)) if y.size > count else math.nan
+    return Combination(
+        coefficients=coefficients,
+        errors=widening * scatter * np.linalg.norm(root, axis=1),
+        chi_square=chi_square,
+        residuals=residuals,
+        findings=tuple(findings),
+    )
+
+
+def _triangle(matrix: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(matrix, mode="r"))

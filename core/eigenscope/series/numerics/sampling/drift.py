@@ -1,0 +1,66 @@
+"""Two tests of whether a series stays at one level: its slope, and the means of its halves."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.series.numerics.checks import checked_values
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size
+from eigenscope.series.numerics.sampling.uncertainty import (
+    FEWEST_SAMPLES,
+    estimate_mean,
+    standardised,
+    student_quantile,
+)
+from eigenscope.series.numerics.statistics import statistics
+
+_DRIFT_CHANCE = 1e-2  # nominal; the rates that were measured are in docs/uncertainty.md
+_HALVES_CHANCE = 7e-3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drift:
+    change: float  # of the least-squares line, from the first point to the last
+    drifts: bool
+    halves: tuple[float, float]  # their means
+    halves_disagree: bool
+
+
+def detect_drift(y: ArrayLike) -> Drift:
+    """Whether `y` (n,) has a slope, or halves that differ, beyond what its correlated noise explains.
+
+    The slope is compared with the error of the residuals from the line, and the halves by Welch's test.
+    Neither raises an alarm below 24 points. To pass them does not show that a series has converged.
+    """
+    y = checked_values(y)
+    moments = statistics(y)
+    if y.size == 1 or moments.deviation == 0:
+        return Drift(change=0.0, drifts=False, halves=(moments.mean, moments.mean), halves_disagree=False)
+    scaled = standardised(y, moments)
+    testable = y.size >= 2 * FEWEST_SAMPLES
+
+    batches = batch_means(scaled)
+    position = (np.arange(batches.size) - (batches.size - 1) / 2) / batches.size
+    slope = float(position @ batches / (position @ position))
+    residual = estimate_mean(batches - slope * position)
+    slope_limit = (
+        math.sqrt(12) * residual.error * student_quantile(residual.degrees_of_freedom, _DRIFT_CHANCE)
+    )
+
+    first, second = estimate_mean(scaled[: y.size // 2]), estimate_mean(scaled[y.size // 2 :])
+    error = math.hypot(first.error, second.error)
+    spread = sum((each.error / error) ** 4 / each.degrees_of_freedom for each in (first, second) if error)
+    halves_limit = error * student_quantile(1 / spread, _HALVES_CHANCE) if error else 0.0
+
+    batched_points = batches.size * batch_size(y.size)
+    return Drift(
+        change=slope * moments.deviation * (y.size - 1) / batched_points,
+        drifts=testable and abs(slope) > slope_limit,
+        halves=(
+            moments.mean + first.mean * moments.deviation,
+            moments.mean + second.mean * moments.deviation,
+        ),
+        halves_disagree=testable and abs(first.mean - second.mean) > halves_limit,
+    )

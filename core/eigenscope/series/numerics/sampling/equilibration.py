@@ -1,0 +1,141 @@
+"""Finding the start of a series that is not yet like the rest of it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.series.numerics.checks import checked_values
+from eigenscope.series.numerics.sampling.uncertainty import (
+    FEWEST_SAMPLES,
+    estimate_mean,
+    standardised,
+    student_quantile,
+)
+from eigenscope.series.numerics.statistics import statistics
+
+_LEVEL_CHANCE = 1e-3  # that a stationary start fails the test of one window
+_SCATTER_CHANCE = 1e-5  # stricter, since distances from the mean are far from Gaussian
+_MOST_WINDOWS = 2048
+_MOST_ROUNDS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equilibration:
+    index: int  # of the first point to keep: 0 if the start is like the rest, and at most half of the points
+    settled: bool  # False if the series may still be on its way at that half
+
+
+def detect_equilibration(y: ArrayLike, *, progress: Progress = UNWATCHED) -> Equilibration:
+    """How many of the first points of `y` (n,) to leave out.
+
+    The means of the first 1, 2, 4, … points are tested against the second half, which is the only part
+    that sets the scale, so that wild first points cannot hide themselves or a slower relaxation. If one is
+    off, the start moves to where a window of that width comes within the usual scatter, and the tests are
+    repeated. The same is done for the distance from the mean, which finds a start that rings.
+
+    References: Geweke, in Bayesian Statistics 4, 169 (1992); Heidelberger and Welch, Oper. Res. 31, 1109
+    (1983).
+    """
+    y = checked_values(y)
+    half = y.size // 2
+    if half < FEWEST_SAMPLES:
+        return Equilibration(index=0, settled=True)
+    reference = statistics(y[half:])
+    if reference.deviation == 0:
+        return _arrival_at_constant(y, half)
+    with np.errstate(over="ignore"):
+        scaled = standardised(y, reference)
+    np.clip(scaled, -1e100, 1e100, out=scaled)
+    level = _Windows(scaled, half, _LEVEL_CHANCE, progress)
+    distance = _Windows(np.abs(scaled, out=scaled), half, _SCATTER_CHANCE, progress)
+    index = level.settling_point(distance.settling_point(level.settling_point(0)))
+    index = level.past_the_tail(index)
+    return Equilibration(index=index, settled=index < half)
+
+
+def _arrival_at_constant(y: Floats, half: int) -> Equilibration:
+    """With no noise to compare with, the start is what lies far beyond any later excursion."""
+    distance = np.abs(y[: half + 1] - y[-1])
+    later = distance[distance.argmin() :].max()
+    index = int(np.argmax(distance <= 3 * later))
+    return Equilibration(index=index, settled=index < half)
+
+
+class _Usual(NamedTuple):
+    """How the mean of `width` points behaves in the second half."""
+
+    width: int
+    scatter: float
+    limit: float  # what a stationary series hardly ever exceeds
+    low: float
+    high: float
+
+    def excess(self, mean: float) -> float:
+        """Above 1 if `mean` is off. One that the second half has too is not, however rare for a Gaussian."""
+        return 0.0 if self.low <= mean <= self.high or self.limit == 0 else abs(mean) / self.limit
+
+
+class _Windows:
+    """Means of stretches of a series, measured from the mean of its second half."""
+
+    def __init__(self, y: Floats, half: int, chance: float, progress: Progress) -> None:
+        self._half = half
+        self._reference = estimate_mean(y[half:])
+        self._tails = np.zeros(y.size + 1)  # summed from the end, so that wild first points cost no precision
+        progress.check()
+        np.cumsum(y[::-1], out=self._tails[-2::-1])
+        progress.check()
+        self._usual = [self._survey(1 << power, chance) for power in range(half.bit_length())]
+
+    def settling_point(self, start: int) -> int:
+        """The first point from `start` at which no window is off."""
+        for _ in range(_MOST_ROUNDS):
+            fitting = (usual for usual in self._usual if start + usual.width <= self._half)
+            off = [(usual.excess(self._mean(start, usual)), usual) for usual in fitting]
+            if not off or max(off)[0] <= 1:
+                break
+            worst = max(off)[1]
+            side = math.copysign(1, self._mean(start, worst))
+            start = self._first_within(worst.scatter, side, start, self._half, worst)
+        return start
+
+    def past_the_tail(self, start: int) -> int:
+        """A start that fades, unlike one that ends abruptly, goes on under the noise and biases the mean."""
+        if start < 8:
+            return start
+        narrow, wide = self._usual[start.bit_length() - 4], self._usual[start.bit_length() - 1]
+        if narrow.excess(self._mean(start - narrow.width, narrow)) > 2:
+            return start
+        side = math.copysign(1, self._mean(start - wide.width, wide))
+        return self._first_within(0.0, side, start, min(start * 3 // 2, self._half), wide)
+
+    def _first_within(self, allowance: float, side: float, start: int, stop: int, usual: _Usual) -> int:
+        """Where a window is first no more than `allowance` off to this `side`; else `stop`."""
+        starts = start - 1 + np.geomspace(1, stop - start + 1, _MOST_WINDOWS).astype(np.int64)
+        back = side * self._means(starts, usual.width) <= allowance
+        return int(starts[back.argmax()]) if back.any() else stop
+
+    def _mean(self, start: int, usual: _Usual) -> float:
+        return float(self._means(start, usual.width))
+
+    def _means(self, starts: Integers | int, width: int) -> Floats:
+        return (self._tails[starts] - self._tails[starts + width]) / width - self._reference.mean
+
+    def _survey(self, width: int, chance: float) -> _Usual:
+        reference = self._reference
+        stride = max(1, (reference.points - width) // _MOST_WINDOWS)
+        means = self._means(np.arange(self._half, self._tails.size - width, stride), width)
+        # Few wide windows fit into the half, so their scatter is taken from the error of its mean.
+        predicted = min(reference.deviation, reference.error * math.sqrt(reference.points / width))
+        scatter = math.hypot(max(predicted, math.sqrt(means @ means / means.size)), reference.error)
+        freedom = reference.degrees_of_freedom
+        if predicted == reference.deviation:
+            freedom = max(freedom, reference.independent_samples)
+        margin = 1e-6 * scatter  # for the rounding of the sums
+        limit = scatter * student_quantile(freedom, chance)
+        return _Usual(width, scatter, limit, float(means.min()) - margin, float(means.max()) + margin)

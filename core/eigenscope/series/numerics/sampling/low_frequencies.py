@@ -1,0 +1,110 @@
+"""The spectrum of a series at zero frequency, which is the variance of its mean.
+
+The cosine coefficients k = 1, 2, … of a series (k half periods in the run) are nearly independent, do not
+depend on the mean, and scatter about the spectrum. Some thousands of simple shapes are fitted to them up to
+several cut-offs, and the level at k = 0 is averaged over all these fits, weighted by their probability.
+A fixed set of shapes needs no optimiser, so no fit can stall or fail. docs/uncertainty.md has the sources.
+Run tests/benchmarks/error_estimates.py after any change to the constants.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eigenscope.base.arrays import Floats, Integers
+from eigenscope.series.numerics.sampling.spectral_shapes import spectral_shapes
+
+MOST_BATCHES = 4096  # more would tell nothing more about the lowest frequencies
+
+_BAND_EDGES = np.unique(np.round(2 ** np.arange(-2, 12, 0.25)).astype(np.int64))  # 0, 1, 2, … 8, 10, 11, 13
+_CUTOFFS = 2 ** np.arange(4, 12)
+_BAND_REWARD = 1.5  # in ln likelihood, for each band that a shape explains without a level of its own
+_SLOWEST_COSINES = 8
+_NEGLIGIBLE = 15.0  # in ln probability, below the best fit
+
+
+class ZeroFrequency(NamedTuple):
+    error: float  # of the mean
+    log_variance: float  # of ln error
+    unresolved: float  # the probability of a process too slow for the run, where the spectrum is still rising
+    cosine_content: float  # the largest share of the variance in one of the slowest cosines
+
+
+class _Design(NamedTuple):
+    """All that depends only on the number of coefficients."""
+
+    starts: Integers  # (bands,)
+    counts: Floats  # (bands,) coefficients in each
+    included: Floats  # (cut-offs, bands), 0 or 1
+    inverse_shapes: Floats  # (bands, shapes)
+    log_weights: Floats  # (cut-offs, shapes)
+    is_unresolved: NDArray[np.bool]  # (shapes,)
+
+
+def batch_size(points: int) -> int:
+    return -(-points // MOST_BATCHES)
+
+
+def batch_means(y: Floats) -> Floats:
+    """At most `MOST_BATCHES` means of equally many points. The few points left over at the end are unused."""
+    size = batch_size(y.size)
+    means: Floats = y[: y.size // size * size].reshape(-1, size) @ np.full(size, 1 / size)
+    return means
+
+
+def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
+    """For 2 to `MOST_BATCHES` values of a series that has been scaled to about mean 0 and variance 1."""
+    design = _design(batches.size - 1)
+    cosines = _cosine_power(batches)
+    power = np.maximum(np.add.reduceat(cosines, design.starts), design.counts * least_error**2)
+    counts = design.included @ design.counts
+    # Whittle's likelihood, with the height of each shape at its best. Beyond the cut-off, each band has its
+    # own level, so that all fits describe the same data.
+    log_levels = np.log((design.included * power / counts[:, None]) @ design.inverse_shapes)
+    free_bands = design.included @ (design.counts * np.log(power / design.counts))
+    log_weights = design.log_weights + 0.5 * (free_bands[:, None] - counts[:, None] * log_levels)
+
+    best = log_weights.max()
+    cutoff, shape = np.divmod(np.flatnonzero(log_weights > best - _NEGLIGIBLE), log_weights.shape[1])
+    weights = np.exp(log_weights[cutoff, shape] - best)
+    weights /= weights.sum()
+    scatter = 0.5 / counts[cutoff]  # of ln error for one shape: its variance, and also its bias
+    log_errors = 0.5 * log_levels[cutoff, shape] + scatter
+    log_error = weights @ log_errors
+    log_variance = float(weights @ ((log_errors - log_error) ** 2 + scatter))
+    return ZeroFrequency(
+        # The harmonic mean: unlikely large ones weigh less.
+        error=float(np.exp(log_error - log_variance / 2)),
+        log_variance=log_variance,
+        unresolved=float(weights @ design.is_unresolved[shape]),
+        cosine_content=float(cosines[:_SLOWEST_COSINES].max()),
+    )
+
+
+def _cosine_power(y: Floats) -> Floats:
+    """The squared cosine coefficients from k = 1, scaled so that each estimates the variance of the mean."""
+    mirrored = np.fft.rfft(np.concatenate([y, y[::-1]]))[1 : y.size]
+    power: Floats = (mirrored.real**2 + mirrored.imag**2) / (2 * y.size**2)
+    return power
+
+
+@lru_cache(maxsize=8)
+def _design(coefficients: int) -> _Design:
+    starts = _BAND_EDGES[: np.searchsorted(_BAND_EDGES, 0.93 * coefficients)]  # no sliver of a last band
+    ends = np.append(starts[1:], coefficients)
+    counts = (ends - starts).astype(np.float64)
+    cutoffs = np.append(_CUTOFFS[: np.searchsorted(_CUTOFFS, 0.8 * coefficients)], coefficients)
+    included = (ends <= cutoffs[:, None]).astype(np.float64)
+
+    # With this sine in the place of k, the shapes are exact for a process that is sampled in steps.
+    radius = 2 * (coefficients + 1) / np.pi
+    squares = (radius * np.sin(np.arange(1, coefficients + 1) / radius)) ** 2
+    shapes = spectral_shapes(np.add.reduceat(squares, starts) / counts)
+    inverse_shapes = 1 / shapes.spectra
+
+    of_cutoff = _BAND_REWARD * included.sum(axis=1) - 0.5 * np.log(cutoffs)
+    log_weights = 0.5 * (included * counts) @ np.log(inverse_shapes)
+    log_weights += np.log(shapes.prior) + of_cutoff[:, None]
+    return _Design(starts, counts, included, inverse_shapes, log_weights, shapes.unresolved)

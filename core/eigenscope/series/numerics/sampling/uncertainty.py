@@ -1,0 +1,125 @@
+"""The standard error of the mean of a correlated series, and whether the series is long enough to tell."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Finding
+from eigenscope.series.numerics.checks import checked_step, checked_values
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
+from eigenscope.series.numerics.statistics import Statistics, statistics
+
+FEWEST_SAMPLES = 12
+FEW_SAMPLES = 25
+_FEW_DEGREES = 5  # the error is then uncertain by a third
+_ONE_COSINE = 0.6  # the share of the variance
+# The squared skewness of the mean is about 1/(the number of excursions that make the series lopsided).
+_ONE_EVENT = 0.7
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeanEstimate:
+    """If `too_short`, the error and all that follows from it are guesses, and likely too favourable."""
+
+    points: int
+    mean: float
+    deviation: float  # σ of the points, with divisor n
+    error: float  # the standard error of the mean
+    degrees_of_freedom: float  # of the error, for Student's t
+    independent_samples: float  # (σ/error)², from 1 to the number of points
+    correlation_time: float  # the integrated one: the duration over twice the independent samples
+    too_short: bool
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def interval95(self) -> tuple[float, float]:
+        reach = self.error * student_quantile(self.degrees_of_freedom, 0.05)
+        return self.mean - reach, self.mean + reach
+
+
+def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
+    """The mean of the series `y` (n,), sampled every `dt`, with its standard error.
+
+    The squared error is the spectrum at zero frequency over the duration. That level is found by fitting
+    the low frequencies with many shapes and averaging over them; their spread gives the degrees of freedom.
+    Look at `too_short` first. A process that is slower than the run leaves no trace in it, so an error can
+    be too small however sound it looks.
+
+    References: Heidelberger and Welch, Commun. ACM 24, 233 (1981); Hoeting et al., Stat. Sci. 14, 382 (1999).
+    """
+    y, dt = checked_values(y), checked_step(dt)
+    moments = statistics(y)
+    if moments.deviation > 0:
+        # Even a series that cancels exactly has a mean that one more point would move by σ/n.
+        spectrum = zero_frequency(batch_means(standardised(y, moments)), least_error=1 / y.size)
+        share = min(spectrum.error, 1.0)
+        samples = min(share**-2, y.size)
+        lopsidedness = moments.skewness**2 / samples
+        # Skewness lengthens the tails of t, by its Edgeworth expansion, as fewer degrees would.
+        freedom = max(1.0, 1 / (2 * spectrum.log_variance + lopsidedness))
+        # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
+        is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _ONE_COSINE
+        refusal = _refusal(y.size, samples, is_slow, lopsidedness)
+        remark = _caution(samples, freedom) or _remark_on_cancelling(share * math.sqrt(y.size))
+    else:
+        share, samples, freedom = 0.0, y.size, max(1.0, y.size - 1)
+        refusal = _refusal(y.size, samples, False, 0.0)
+        remark = Finding("The value never changes in this range, so it has no statistical error.", "note")
+    return MeanEstimate(
+        points=y.size,
+        mean=moments.mean,
+        deviation=moments.deviation,
+        error=share * moments.deviation,
+        degrees_of_freedom=float(freedom),
+        independent_samples=float(samples),
+        correlation_time=y.size / samples * dt / 2,
+        too_short=refusal is not None,
+        findings=tuple(filter(None, [refusal or remark])),
+    )
+
+
+def standardised(y: Floats, moments: Statistics) -> Floats:
+    """`y` with mean 0 and, unless it is constant, variance 1."""
+    scale = moments.deviation or 1.0
+    scaled: Floats = np.subtract(y, moments.mean)
+    scaled /= scale
+    return scaled
+
+
+def student_quantile(degrees_of_freedom: float, chance: float) -> float:
+    """The size that Student's t exceeds, in either direction, with this `chance`."""
+    from scipy.special import stdtrit
+
+    return -float(stdtrit(degrees_of_freedom, chance / 2))
+
+
+def _refusal(points: int, samples: float, is_slow: bool, lopsidedness: float) -> Finding | None:
+    if points <= FEWEST_SAMPLES:
+        reason = f"it takes more than {FEWEST_SAMPLES} points"
+    elif samples < FEWEST_SAMPLES:
+        reason = f"it holds fewer than {FEWEST_SAMPLES} independent samples"
+    elif is_slow:
+        reason = "its slowest changes last almost as long as the range"
+    elif lopsidedness > _ONE_EVENT:
+        reason = "a single excursion dominates it"
+    else:
+        return None
+    return Finding(f"Too short to give an error: {reason}. Run longer, or compare independent runs.")
+
+
+def _caution(samples: float, freedom: float) -> Finding | None:
+    if samples >= FEW_SAMPLES and freedom >= _FEW_DEGREES:
+        return None
+    return Finding(
+        "The error rests on a few slow or rare changes, so it is rough and may be too small. "
+        "Quote the 95 % interval, which allows for that, or run longer."
+    )
+
+
+def _remark_on_cancelling(ratio_to_naive: float) -> Finding | None:
+    if ratio_to_naive > 0.7:
+        return None
+    return Finding("The error is below the naive one, since oscillations cancel in the mean.", "note")

@@ -1,0 +1,85 @@
+"""The options of the Fit, Compare fits and Regression tabs."""
+
+from dataclasses import dataclass
+
+from eigenscope.base.options import Options, option
+from eigenscope.base.specs import Choice, Integer, Real
+from eigenscope.series.dataset import Dataset
+
+FUNCTION_TITLES = {
+    "exp": "Exponential from 1",
+    "aexp": "Exponential",
+    "exp_exp": "2 exponentials from 1",
+    "exp3": "Exponential + constant",
+    "exp5": "2 exponentials + constant",
+    "exp7": "3 exponentials + constant",
+    "exp9": "4 exponentials + constant",
+    "vac": "Damped oscillation",
+    "erffit": "Smooth step",
+}
+FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{key}: {title}" for key, title in FUNCTION_TITLES.items()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareOptions(Options, key="compare_fits", title="Compare fits"):
+    curve: str = option(
+        "data",
+        Choice(
+            "-compareon",
+            "Curve",
+            "Whether the functions are fitted to the set or to its autocorrelation.",
+            choices={"data": "The data", "acf": "The autocorrelation"},
+        ),
+    )
+    number: int | None = option(
+        None, Integer("-compareset", "Set", "The number of the set to fit.", low=1, automatic="first")
+    )
+    begin: float | None = option(
+        None, Real("-beginfit", "Fit from", "The first x of the fits.", automatic="start", unit="{x}")
+    )
+    end: float | None = option(
+        None,
+        Real(
+            "-endfit",
+            "Fit to",
+            "The last x of the fits; auto is the end of the data, or of the autocorrelation's decay.",
+            automatic="auto",
+            magic=("-1",),
+            unit="{x}",
+        ),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(Options, key="fit", title="Fit"):
+    function: str = option(
+        "none",
+        Choice("-fitfn", "Function", "The function to fit to the data.", choices=FUNCTION_CHOICES),
+        in_window="exp3",
+    )
+    begin: float | None = option(
+        None, Real("-beginfit", "Fit from", "The first x of the fit.", automatic="start", unit="{x}")
+    )
+    end: float | None = option(
+        None, Real("-endfit", "Fit to", "The last x of the fit.", automatic="end", magic=("-1",), unit="{x}")
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RegressionOptions(Options, key="regression", title="Regression"):
+    against: str | None = option(
+        None,
+        Choice(
+            "-against",
+            "Fit against",
+            "A line against x, or the first set against the others; auto takes the others if there are any.",
+            choices={"x": "x (straight line)", "sets": "The other sets"},
+            automatic="auto",
+        ),
+        in_window="x",
+    )
+
+    def is_multilinear(self, dataset: Dataset) -> bool:
+        if self.against is None:
+            return len(dataset.sets) > 1 and dataset.sets[0].dy is None
+        return self.against == "sets"

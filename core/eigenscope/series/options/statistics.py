@@ -1,0 +1,90 @@
+"""The options of the tabs that need no fit."""
+
+from dataclasses import dataclass
+
+from eigenscope.base.options import Options, option
+from eigenscope.base.specs import Choice, Real, Switch
+
+ERROR_BARS = {
+    "none": "None",
+    "stddev": "Standard deviation",
+    "error": "Standard error",
+    "90": "90 % of the sets",
+}
+COSINE_VIEWS = {"cosines": "Best cosines", "bars": "Bar chart", "length": "Against length"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class AverageOptions(Options, key="average", title="Average"):
+    error_bars: str = option(
+        "none",
+        Choice("-errbar", "Band", "What the error bars of the average show.", choices=ERROR_BARS),
+        in_window="stddev",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CosineOptions(Options, key="cosine", title="Cosine content"):
+    view: str = option(
+        "cosines",
+        Choice(
+            "-ccview",
+            "Show",
+            "Each set with its cosine, the contents as bars, or the contents of ever longer stretches.",
+            choices=COSINE_VIEWS,
+        ),
+    )
+    centre: bool = option(
+        False, Switch("-cccentre", "Subtract the mean", "Centre each set first; a mean hides a cosine.")
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class DistributionOptions(Options, key="distribution", title="Distribution"):
+    bin_width: float | None = option(
+        0.1,
+        Real(
+            "-bw",
+            "Bin width",
+            "The width of the bins, which are centred on its multiples.",
+            positive=True,
+            automatic="auto",
+            unit="{y}",
+        ),
+        in_window=None,
+    )
+    gaussian: bool = option(
+        True, Switch("-gaussian", "Draw a Gaussian", "Compare with a Gaussian of the same mean and width.")
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilterOptions(Options, key="filter", title="Filter"):
+    length: float | None = option(
+        0.0,
+        Real(
+            "-filter",
+            "Filter length",
+            "Print the fluctuation about a cosine filter of this length; 0 is off.",
+            low=0.0,
+            automatic="auto",
+            unit="{x}",
+        ),
+        in_window=None,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntegralOptions(Options, key="integral", title="Integral"):
+    average_from: float | None = option(
+        None,
+        Real(
+            "-aver_start",
+            "Average from",
+            "Give the mean of the running integral from this time on, instead of its last value.",
+            low=0.0,
+            automatic="off",
+            magic=("0", "-1"),
+            unit="{x}",
+        ),
+    )

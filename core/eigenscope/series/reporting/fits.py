@@ -1,0 +1,129 @@
+"""How every fit is shown: overlay and residuals, a headline, and a table of parameters."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import number, with_error
+from eigenscope.base.progress import interruptible
+from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle
+from eigenscope.framework.report import Headline, Table
+from eigenscope.series.dataset import Series
+from eigenscope.series.numerics.fitting.curve import Fit, Parameter
+from eigenscope.series.numerics.fitting.functions import FUNCTIONS
+from eigenscope.series.numerics.fitting.points import Extent
+from eigenscope.series.reporting.panels import Overlay, fit_panels
+
+MOST_HEADLINES = 8  # the table has every set
+_MOST_PANELS = 4
+
+
+def model_x(x: Floats) -> Floats:
+    """Enough places to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
+    start, step, span = Extent.of(x)
+    places: Floats = start + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
+    return places
+
+
+def smooth_overlay(data: Curve, x: Floats, residuals: Floats, model: Callable[[Floats], Floats]) -> Overlay:
+    """A `model` that leaves `residuals` at `x`, drawn between the points too."""
+    places = model_x(x)
+    return Overlay(data, x, model(places), residuals, places)
+
+
+def function_panels(
+    x: Axis,
+    y: Axis,
+    curves: Iterable[tuple[Curve, Fit | None]],
+    *,
+    behind: Sequence[Layer] = (),
+    handles: tuple[RangeHandle, ...] = (),
+) -> tuple[Panel, ...]:
+    """`fit_panels` for curves whose fit may be missing or have failed."""
+    curves = list(curves)
+    fitted = [
+        smooth_overlay(data, fit.x, fit.residuals, fit.curve)
+        for data, fit in interruptible(curves)
+        if fit and not fit.failure
+    ]
+    bare = (data for data, fit in curves if not fit or fit.failure)
+    return fit_panels(x, y, fitted, behind=(*behind, *bare), handles=handles)
+
+
+def stacked(groups: Sequence[tuple[Panel, ...]]) -> tuple[tuple[Panel, ...], tuple[Finding, ...]]:
+    """The `fit_panels` of each unit in turn. If they are too many, a note replaces the residuals."""
+    if sum(map(len, groups)) <= max(_MOST_PANELS, len(groups)):
+        return tuple(panel for group in groups for panel in group), ()
+    note = Finding("There is no room for the residuals. Choose fewer sets (-sets) to see them.", "note")
+    return tuple(group[0] for group in groups), (note,)
+
+
+def stated(value: float, error: float, unit: str = "") -> str:
+    """A value with its error, unless that is unknown or mere rounding."""
+    if math.isfinite(error) and error > 1e-7 * abs(value) and math.isfinite(value):
+        return with_error(value, error, unit)
+    return f"{number(value)} {unit}".strip()
+
+
+def parameter_unit(parameter: Parameter, x_unit: str, y_unit: str) -> str:
+    return {"x": x_unit, "√x": x_unit and f"√{x_unit}", "y": y_unit, "": ""}[parameter.dimension]
+
+
+def parameter_texts(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[str]:
+    def text(each: Parameter) -> str:
+        if math.isnan(each.value):
+            return f"{each.name} too short to see"
+        sign = "" if each.name.endswith("at most") else " ="
+        return f"{each.name}{sign} {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
+
+    return list(map(text, parameters))
+
+
+def fit_headline(series: Series, fit: Fit, x_unit: str) -> Headline:
+    """The times stand out, and the other parameters follow."""
+    if fit.failure:
+        return Headline(series.name, "No fit", fit.failure, series.place)
+    times, others = (
+        ", ".join(
+            parameter_texts(
+                (p for p in fit.parameters if (p.dimension == "x") == wanted), x_unit, series.unit
+            )
+        )
+        for wanted in (True, False)
+    )
+    return Headline(series.name, times, others, series.place)
+
+
+def parameter_tables(fits: Iterable[tuple[Series, Iterable[Parameter]]], x_unit: str) -> tuple[Table, ...]:
+    """One table, or none if there is nothing to put in it."""
+    rows = tuple(
+        (series.name, each.name, each.value, each.error, parameter_unit(each, x_unit, series.unit))
+        for series, parameters in fits
+        for each in parameters
+    )
+    return (Table("Parameters", ("Set", "Parameter", "Value", "Standard error", "Unit"), rows),) * bool(rows)
+
+
+def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:
+    """The findings of `fit`; a failure says what to try. `option` is the key of its -fitfn."""
+    if not fit.failure or (fit.y.size > 1 and not np.ptp(fit.y)):
+        return fit.findings
+    simpler = FUNCTIONS[fit.function].simpler
+    advice = f"Try {simpler or 'another function'} (-fitfn), or another window (-beginfit, -endfit)."
+    action = Action(f"Fit {simpler}", {option: simpler}) if simpler else None
+    return tuple(
+        replace(each, text=f"{each.text} {advice}", option=option, action=action) for each in fit.findings
+    )
+
+
+def window_handle(
+    group: str, begin: float | None, end: float | None, bounds: tuple[float, float]
+) -> RangeHandle:
+    """For the options `begin` and `end` of `group`."""
+    low, high = bounds
+    first, last = np.clip([low if begin is None else begin, high if end is None else end], low, high).tolist()
+    return RangeHandle("Fit window", (f"{group}.begin", f"{group}.end"), (first, max(first, last)), bounds)

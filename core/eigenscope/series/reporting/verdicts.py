@@ -1,0 +1,151 @@
+"""The verdict on each set of a document: its mean and error, its equilibration, and what to tell the user."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import quantity, to_precision_of
+from eigenscope.base.progress import Progress
+from eigenscope.formats.tables.options import ReadingOptions
+from eigenscope.framework.analysis import Context
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.inputs import input_groups, load_series
+from eigenscope.series.numerics.sampling.curves import why_no_run
+from eigenscope.series.numerics.sampling.drift import detect_drift
+from eigenscope.series.numerics.sampling.equilibration import Equilibration, detect_equilibration
+from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
+
+_MOST_ROUNDS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    estimate: MeanEstimate  # for the range as given
+    is_run: bool = True  # False for a curve, whose estimate means nothing but for the mean
+    start: int = 0  # the first point after the equilibration
+    is_steady: bool = True  # False if an equilibration or a drift was found
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def has_error(self) -> bool:
+        return self.is_run and not self.estimate.too_short
+
+
+def verdict_on(context: Context, series: Series) -> Verdict:
+    """For one of the sets of `load_series(context)`, computed once."""
+    key = ("sampling.verdict", series.place)
+    return context.remember(key, input_groups(context), lambda context: _judge(context, series))
+
+
+def _judge(context: Context, series: Series) -> Verdict:
+    dataset = load_series(context)
+    estimate = estimate_mean(series.y, series.dt)
+    reading = context.settings[ReadingOptions]
+    rows_are_times = not reading.time or reading.time_step is not None
+    if not rows_are_times and (reason := why_no_run(dataset, series)):
+        text = (
+            f"This is a curve, not a time series, since {reason}. Its mean has no statistical error. "
+            "If the rows do follow each other in time, give the time between them (-timestep)."
+        )
+        return Verdict(
+            estimate=estimate, is_run=False, findings=(Finding(text, "note", "reading.time_step"),)
+        )
+    spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
+    verdict = _check_run(series, estimate, unit_of_x(dataset), context.progress)
+    return replace(verdict, findings=(*verdict.findings, *spacing))
+
+
+def unit_of_x(dataset: Dataset) -> str:
+    """Its unit, or what it counts."""
+    name = dataset.x.name.lower()
+    return dataset.x.unit or (f"{name}s" if name in ("step", "timestep", "frame", "row") else "")
+
+
+def can_start_at(series: Series, index: int) -> bool:
+    """Whether -b can leave out just the points before `index`, which it cannot where the time restarts."""
+    return index > 0 and (not series.irregularity or series.x[:index].max() < series.x[index:].min())
+
+
+def lasting_start(sets: Sequence[Series], time: float, progress: Progress) -> float:
+    """The first start from `time` on after which none of `sets` asks for another within its first half.
+
+    Each new start moves the half that the rest is compared with, so one look is not always enough.
+    """
+    for _ in range(_MOST_ROUNDS):
+        later = time
+        for series in sets:
+            first, half = _first_from(series, time), series.y.size // 2
+            if first < half:
+                index = first + detect_equilibration(series.y[first:], progress=progress).index
+                if first < index <= half and can_start_at(series, index):
+                    later = max(later, float(series.x[index]))
+        if later == time:
+            break
+        time = later
+    return time
+
+
+def start_action(time: float, x_unit: str) -> Action:
+    return Action(f"Start at {quantity(time, x_unit, 6)}", {"input.begin": time})
+
+
+def _first_from(series: Series, time: float) -> int:
+    return int(np.count_nonzero(series.x < time))
+
+
+def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Progress) -> Verdict:
+    equilibration = detect_equilibration(series.y, progress=progress)
+    if equilibration.index and can_start_at(series, equilibration.index):
+        time = lasting_start([series], float(series.x[equilibration.index]), progress)
+        equilibration = replace(equilibration, index=_first_from(series, time))
+    progress.check()
+    start = equilibration.index
+    drift = _drift_findings(series, start) if start else []
+    progress.check()
+    drift = drift or _drift_findings(series, 0)
+    findings = [_start_finding(series, equilibration, x_unit), *drift] if start else drift
+    if not findings:
+        return Verdict(estimate=estimate, findings=estimate.findings)
+    if estimate.too_short or estimate.independent_samples < FEW_SAMPLES:
+        estimate = replace(estimate, too_short=True)
+        findings.append(Finding("Too short to give an error for a range that is not steady.", "note"))
+    else:
+        findings += estimate.findings
+    return Verdict(estimate=estimate, start=start, is_steady=False, findings=tuple(findings))
+
+
+def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) -> Finding:
+    index = equilibration.index
+    time = float(series.x[index])
+    action = start_action(time, x_unit) if can_start_at(series, index) else None
+    place = quantity(time, x_unit, 6) if action else f"point {index + 1}"
+    if equilibration.settled:
+        text = (
+            f"The start, before {place}, is unlike the rest and looks like equilibration. Leave it out (-b)."
+        )
+    else:
+        text = (
+            f"Equilibration takes half of the range or more, and may not be over. Leave out at least what "
+            f"comes before {place} (-b), and run longer."
+        )
+    return Finding(text, option="input.begin", action=action)
+
+
+def _drift_findings(series: Series, start: int) -> list[Finding]:
+    """For the points from `start` on."""
+    drift = detect_drift(series.y[start:])
+    signs = []
+    if drift.drifts:
+        signs.append(f"it drifts by {quantity(drift.change, series.unit, 2)}")
+    if drift.halves_disagree:
+        gap = abs(drift.halves[0] - drift.halves[1])
+        first, second = (to_precision_of(mean, gap) for mean in drift.halves)
+        signs.append(f"its halves disagree ({first} against {second} {series.unit}".rstrip() + ")")
+    if not signs:
+        return []
+    opening = "Even without that start" if start else "The series is not steady:"
+    return [
+        Finding(f"{opening} {' and '.join(signs)}, beyond its noise. The mean has not converged; run longer.")
+    ]

@@ -1,0 +1,84 @@
+"""From files that the user opens to documents."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.formats.detect import file_kind
+from eigenscope.framework.document import Document
+from eigenscope.modes.loading.neighbours import files_beside
+from eigenscope.workspace.projects import Project
+from eigenscope.workspace.tools import TOOLS
+
+_ROLES = {
+    "vectors": ("files.vectors", "second.vectors"),
+    "trajectory": ("files.trajectory", "second.trajectory"),
+    "structure": ("files.structure",),
+    "index": ("files.index",),
+}
+
+
+def open_files(
+    project: Project, paths: Sequence[Path], progress: Progress = UNWATCHED
+) -> tuple[Project, list[str]]:
+    """`project` with `paths` opened, recognised by content, and a sentence for each that could not be.
+
+    Every data file becomes a document. Molecular files that come together make one, or complete the current.
+    """
+    tables: list[Path] = []
+    molecular: dict[str, Path] = {}
+    problems = []
+    for path in dict.fromkeys(path.absolute() for path in paths):
+        try:
+            kind = file_kind(path)
+        except InputError as error:
+            problems.append(str(error))
+            continue
+        if kind == "table":
+            tables.append(path)
+        elif role := next((role for role in _ROLES[kind] if role not in molecular), None):
+            molecular[role] = path
+        else:
+            problems.append(f"{path.name} was left out: open it on its own, or choose it in the options.")
+
+    if molecular:
+        try:
+            project = _with_molecular_files(project, molecular, progress)
+            used = project.documents[project.current].settings.paths()
+            tables = [path for path in tables if path not in used]  # the eigenvalues
+        except InputError as error:
+            problems.append(str(error))
+    first_table = len(project.documents)
+    project = project.adding(*(Document.new(TOOLS["series"], {"data.files": (path,)}) for path in tables))
+    return (replace(project, current=first_table) if tables else project), problems
+
+
+def _with_molecular_files(project: Project, files: dict[str, Path], progress: Progress) -> Project:
+    if vectors := files.get("files.vectors"):
+        return project.adding(Document.new(TOOLS["modes"], files_beside(vectors, progress) | files))
+    current = project.document
+    trajectory = files.get("files.trajectory")
+    if current and (current.tool.key == "modes" or (current.tool.key != "series" and not trajectory)):
+        return project.replacing(with_files(current, files, progress))
+    if trajectory:
+        return project.adding(principal_components_of(trajectory, progress).changed(files))
+    if "files.structure" in files:
+        return project.adding(Document.new(TOOLS["pca"], files))
+    names = ", ".join(path.name for path in files.values())
+    raise InputError(
+        f"{names} holds atom groups. Open the eigenvectors or the trajectory first, then this file."
+    )
+
+
+def with_files(document: Document, files: dict[str, Path], progress: Progress = UNWATCHED) -> Document:
+    """A trajectory brings along the structure beside it, if there is none yet."""
+    trajectory = files.get("files.trajectory")
+    if trajectory and document.settings.value("files.structure") is None:
+        files = files_beside(trajectory, progress) | files
+    return document.changed(files)
+
+
+def principal_components_of(trajectory: Path, progress: Progress = UNWATCHED) -> Document:
+    return Document.new(TOOLS["pca"], files_beside(trajectory, progress) | {"files.trajectory": trajectory})

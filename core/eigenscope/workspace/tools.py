@@ -1,0 +1,19 @@
+"""Every kind of document."""
+
+from dataclasses import replace
+
+from eigenscope.modes.options.inputs import PROJECTED_INPUTS
+from eigenscope.modes.tool import MODES, PCA
+from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.tool import SERIES
+
+_FOR_FILES_ONLY = ("preview", "luzar", "ballistic", "geminate")
+
+PROJECTIONS = replace(
+    SERIES,
+    key="projections",
+    inputs=(InputOptions, *PROJECTED_INPUTS),
+    analyses=tuple(analysis for analysis in SERIES.analyses if analysis.key not in _FOR_FILES_ONLY),
+)
+
+TOOLS = {tool.key: tool for tool in (SERIES, MODES, PCA, PROJECTIONS)}

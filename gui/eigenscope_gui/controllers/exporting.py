@@ -1,0 +1,181 @@
+"""Saving and copying what the window shows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QGuiApplication, QImage
+from PySide6.QtWidgets import QApplication, QFileDialog, QTextBrowser
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import refuse_to_replace
+from eigenscope.base.progress import Progress
+from eigenscope.figures.captions import Caption
+from eigenscope.figures.description import Figure, Molecule
+from eigenscope.figures.print_style import PrintStyle, suitable_style
+from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, save_animation, save_figure
+from eigenscope.framework.report import Export
+from eigenscope_gui.dialogs.export import ExportDialog
+from eigenscope_gui.dialogs.files import FileDialogs
+from eigenscope_gui.runtime.analysis_runner import Analyst
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.preferences import Preferences
+from eigenscope_gui.runtime.state import State
+from eigenscope_gui.views.page import AnalysisPage
+from eigenscope_gui.views.table import TABLE_COPIED
+
+
+class Exporter(QObject):
+    announced = Signal(str)
+    failed = Signal(object)
+    folder_written = Signal(object)
+
+    def __init__(
+        self,
+        state: State,
+        analyst: Analyst,
+        jobs: Jobs,
+        dialogs: FileDialogs,
+        preferences: Preferences,
+        page: AnalysisPage,
+    ) -> None:
+        super().__init__(page)
+        self._state, self._analyst, self._jobs = state, analyst, jobs
+        self._dialogs, self._preferences, self._page = dialogs, preferences, page
+        self._numbers = count()
+        self._edits: dict[str, dict[Caption, str]] = {}  # the texts typed for each figure
+        self._folder: Path | None = None
+        self.dialog: ExportDialog | None = None
+
+    @property
+    def figure(self) -> Figure | None:
+        """The figure as it is seen; None while it is out of date."""
+        if self._analyst.figure is None:
+            return None
+        figure = self._page.figure.framing.apply(self._analyst.figure)
+        if isinstance(figure.scene, Molecule):
+            figure = replace(figure, scene=replace(figure.scene, still=self._page.figure.scene.canvas.frame))
+        return figure
+
+    @property
+    def is_writing(self) -> bool:
+        return any(job.lane.startswith("export") for job in self._jobs.visible())
+
+    def export_figure(self) -> None:
+        if figure := self.figure:
+            if self.dialog:
+                self.dialog.deleteLater()
+            self.dialog = ExportDialog(figure, self._style(figure), self._jobs, self._preferences, self._page)
+            edits = self._edits.setdefault(self._stem(), {})
+            self.dialog.restore(edits)
+            self.dialog.finished.connect(lambda: self.dialog and edits.update(self.dialog.edits))
+            self.dialog.save_asked.connect(self._save_figure)
+            self.dialog.open()
+
+    def export_data(self) -> None:
+        def write(path: Path, progress: Progress) -> None:
+            from eigenscope.figures.data import save_data
+
+            assert figure
+            save_data(figure, path, progress)
+
+        if figure := self.figure:
+            self.export(Export("Export data", f"{self._stem()}.xvg", (".xvg", ".csv"), write))
+
+    def export_animation(self) -> None:
+        if figure := self.figure:
+            style = self._style(figure)
+            self.export(
+                Export(
+                    "Export animation",
+                    f"{self._stem()}.gif",
+                    (".gif",),
+                    lambda path, progress: save_animation(figure, path, style, progress),
+                )
+            )
+
+    def export(self, export: Export) -> bool:
+        """Ask for a name and start writing. False if the user gave none."""
+        path = self._dialogs.to_save(
+            export.label.rstrip("…"), self._start_folder() / export.usual_name, export.suffixes
+        )
+        if path is None:
+            return False
+        try:
+            refuse_to_replace(path, self._state.project.paths())
+        except InputError as error:
+            self.failed.emit(error)
+            return True
+        self._folder = path.parent
+        self._start(partial(export.write, path), lambda _done: self.announced.emit(f"Saved {path}"))
+        return True
+
+    def export_all(self) -> None:
+        def write(progress: Progress) -> Path:
+            from eigenscope.workspace.export_all import export_all
+
+            return export_all(documents, folder, self._analyst.cache, progress)
+
+        documents = self._state.project.documents
+        parent = QFileDialog.getExistingDirectory(
+            self._page, "Export all: a new folder is made in…", str(self._start_folder())
+        )
+        if parent:
+            names = (
+                Path(parent, "eigenscope-report" + (f"-{number}" if number > 1 else ""))
+                for number in count(1)
+            )
+            folder = next(name for name in names if not name.exists())
+            self._start(write, self.folder_written.emit)
+
+    def copy(self) -> None:
+        """Ctrl+C: the selected text, the table, or else the figure."""
+        focused = QApplication.focusWidget()
+        if isinstance(focused, QTextBrowser) and focused.textCursor().hasSelection():
+            focused.copy()
+        elif self._page.command.command.hasFocus():
+            self._page.command.command.copy()
+        elif self._page.table.isVisible():
+            QGuiApplication.clipboard().setText(self._page.table.text())
+            self.announced.emit(TABLE_COPIED)
+        elif figure := self.figure:
+            style = self._style(figure)
+            self._start(
+                lambda progress: QImage.fromData(render_figure(figure, "png", style, progress)), self._copied
+            )
+
+    def _copied(self, image: QImage) -> None:
+        QGuiApplication.clipboard().setImage(image)
+        self.announced.emit("The figure is copied.")
+
+    def _save_figure(self, figure: Figure, style: PrintStyle, suffix: str) -> None:
+        def write(path: Path, progress: Progress) -> None:
+            save_figure(figure, path, style, progress)
+
+        if (
+            self.export(Export("Export figure", self._stem() + suffix, FIGURE_SUFFIXES, write))
+            and self.dialog
+        ):
+            self.dialog.accept()
+
+    def _style(self, figure: Figure) -> PrintStyle:
+        return replace(suitable_style(figure), camera=self._page.figure.framing.camera)
+
+    def _stem(self) -> str:
+        document = self._state.document
+        name = next((path.name.partition(".")[0] for path in self._state.main_files), "figure")
+        return f"{name}_{document.analysis.file_stem}" if document else name
+
+    def _start_folder(self) -> Path:
+        return self._folder or self._dialogs.folder_near(self._state.main_files)
+
+    def _start(self, work: Callable[[Progress], object], done: Callable[..., object]) -> None:
+        # A lane each, since one export does not make another needless.
+        self._jobs.start(f"export {next(self._numbers)}", "Exporting", work, done, self.failed.emit)
+
+
+def show_in_browser(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(path))

@@ -1,0 +1,158 @@
+"""Bringing files, examples and commands into the window."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Action
+from eigenscope.base.options import find_option
+from eigenscope.base.progress import Progress
+from eigenscope.base.specs import File, Files
+from eigenscope.framework.document import Document
+from eigenscope.workspace.combining import overlaid
+from eigenscope.workspace.projects import Project, is_project
+from eigenscope_gui.dialogs.files import FileDialogs, of_kind
+from eigenscope_gui.runtime.examples import Example
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.state import State
+
+Opened = tuple[Project, list[str]]  # and a sentence for each file that could not be opened
+Change = Callable[[Project, Progress], Opened]
+
+
+class Opener(QObject):
+    """The analyses are imported on a worker, the first time that something is opened."""
+
+    opened = Signal(list)
+    project_asked = Signal(object)
+    failed = Signal(object)
+
+    def __init__(self, state: State, jobs: Jobs, dialogs: FileDialogs, parent: QObject) -> None:
+        super().__init__(parent)
+        self._state, self._jobs, self._dialogs = state, jobs, dialogs
+        self._waiting: list[tuple[str, Change]] = []
+
+    def ask_and_open(self) -> None:
+        self.open(self._dialogs.several_to_open("Open", self._folder()))
+
+    def open(self, paths: list[Path]) -> None:
+        def with_files(project: Project, progress: Progress) -> Opened:
+            from eigenscope.workspace.opening import open_files
+
+            return open_files(project, files, progress)
+
+        projects = [path for path in paths if is_project(path)]
+        if files := [path for path in paths if path not in projects]:
+            self._change("Open", with_files)
+        if projects and files:
+            self.failed.emit(InputError(f"{projects[0].name} is a project: open it on its own."))
+        elif projects:
+            self.project_asked.emit(projects[0])
+        self.opened.emit([path for path in paths if path.is_file()])
+
+    def open_example(self, example: Example) -> None:
+        self._change("Open", lambda project, _progress: (project.adding(example.document()), []))
+
+    def show_command(self, document: Document) -> None:
+        self._state.commit("Open", self._state.project.adding(document.with_paths(Path.absolute)))
+
+    def read_command(self, text: str) -> None:
+        def with_command(project: Project, _progress: Progress) -> Opened:
+            from eigenscope.workspace.command_line import document_from_command
+
+            document, remarks = document_from_command(text, project.document, folder)
+            same = project.document and (project.document.title, project.document.tool) == (
+                document.title,
+                document.tool,
+            )
+            return (project.replacing if same else project.adding)(document), remarks
+
+        folder = next((path.parent for path in self._state.main_files), Path.cwd())
+        self._change("Paste command", with_command)
+
+    def find_principal_components(self) -> None:
+        def with_components(project: Project, progress: Progress) -> Opened:
+            from eigenscope.workspace.opening import principal_components_of
+
+            assert trajectory
+            return project.adding(principal_components_of(trajectory, progress)), []
+
+        kinds = of_kind("Trajectories", (".xtc", ".trr", ".dcd", ".nc", ".tng", ".gro", ".pdb", ".g96"))
+        if trajectory := self._dialogs.to_open("Principal components of a trajectory", self._folder(), kinds):
+            self._change("Principal components", with_components)
+            self.opened.emit([trajectory])
+
+    def choose_file(self, key: str) -> None:
+        spec = find_option(key).spec
+        if isinstance(spec, Files):
+            if paths := self._dialogs.several_to_open(spec.label, self._folder()):
+                self._state.edit({key: paths})
+        elif isinstance(spec, File) and (
+            path := self._dialogs.to_open(spec.label, self._folder(), of_kind(spec.label, spec.suffixes))
+        ):
+            self._change(spec.label, partial(_with_file, key, path))
+
+    def overlay(self) -> None:
+        document = self._state.document
+        if document and (paths := self._dialogs.several_to_open("Overlay files", self._folder())):
+            self._state.edit(overlaid(document, paths))
+
+    def act(self, action: Action) -> None:
+        """Do what a result offers."""
+        from eigenscope.workspace.tools import TOOLS
+
+        document = self._state.document
+        if document is None or action.tool is None:
+            self._state.edit(action.changes, action.analysis)
+            return
+        values = document.settings.values() | dict(action.changes)
+        self._state.commit(
+            action.label,
+            self._state.project.adding(Document.new(TOOLS[action.tool], values, action.analysis or "")),
+        )
+
+    def _folder(self) -> Path:
+        return self._dialogs.folder_near(self._state.main_files)
+
+    def _change(self, name: str, change: Change) -> None:
+        """Changes run one after another, so that a second drop does not cancel the first."""
+        self._waiting.append((name, change))
+        if len(self._waiting) == 1:
+            self._start()
+
+    def _start(self) -> None:
+        before, (_, change) = self._state.project, self._waiting[0]
+        self._jobs.start(
+            "open", "Opening", partial(change, before), partial(self._finish, before), self._fail
+        )
+
+    def _finish(self, before: Project, opened: Opened) -> None:
+        if _without_framings(self._state.project) == _without_framings(before):
+            project, problems = opened
+            self._state.commit(self._waiting.pop(0)[0], project)
+            if problems:
+                self.failed.emit(InputError("\n".join(problems[:5])))
+        if self._waiting:  # the next one; or this one again, because the user changed something meanwhile
+            self._start()
+
+    def _fail(self, error: Exception) -> None:
+        self._waiting.pop(0)
+        self.failed.emit(error)
+        if self._waiting:
+            self._start()
+
+
+def _with_file(key: str, path: Path, project: Project, progress: Progress) -> Opened:
+    from eigenscope.workspace.opening import with_files
+
+    if project.document is None:
+        return project, []
+    return project.replacing(with_files(project.document, {key: path}, progress)), []
+
+
+def _without_framings(project: Project) -> Project:
+    return replace(project, documents=tuple(replace(each, framings={}) for each in project.documents))

@@ -1,0 +1,194 @@
+"""Keeping the user's work: project files, and a copy to recover from after a crash."""
+
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.folders import user_folder
+from eigenscope.workspace.projects import SUFFIX, Project, read_project, save_project
+from eigenscope_gui.dialogs.files import FileDialogs
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.state import State
+from eigenscope_gui.views.banner import Banner
+from eigenscope_gui.widgets.parts import button
+
+_RECOVERY_MILLISECONDS = 2000
+
+
+class Keeper(QObject):
+    changed = Signal()
+    saved = Signal(object)
+
+    def __init__(
+        self, state: State, jobs: Jobs, dialogs: FileDialogs, banner: Banner, window: QWidget
+    ) -> None:
+        super().__init__(window)
+        self._state, self._jobs, self._dialogs, self._banner, self._window = (
+            state,
+            jobs,
+            dialogs,
+            banner,
+            window,
+        )
+        self.path: Path | None = None
+        self._saved: Project | None = Project()  # None for recovered work, which is saved nowhere
+        self._copied = Project()
+        self._folder = user_folder("config") / "recovery"
+        self._copy = self._folder / f"{uuid.uuid4().hex}{SUFFIX}"
+        self._lock = _lock_of(self._copy)
+        timer = QTimer(self, interval=_RECOVERY_MILLISECONDS)
+        timer.timeout.connect(self.write_recovery_copy)
+        timer.start()
+
+    @property
+    def has_unsaved_changes(self) -> bool:
+        """Merely opening files and looking at them is no work to lose."""
+        documents = self._state.project.documents
+        if not documents or self._saved is None:
+            return bool(documents)
+        if self.path is None:
+            return any(step.name != "Open" for step in self._state.past)
+        return [each.settings for each in documents] != [each.settings for each in self._saved.documents]
+
+    def may_discard(self) -> bool:
+        """Whether the present work may go, after asking if it is unsaved."""
+        if not self.has_unsaved_changes:
+            return True
+        choice = QMessageBox.StandardButton
+        question = QMessageBox(
+            QMessageBox.Icon.Question,
+            "Eigenscope",
+            f"Save the changes to {self.path.name}?"
+            if self.path
+            else "Save your files and options as a project?",
+            choice.Save | choice.Discard | choice.Cancel,
+            self._window,
+        )
+        question.setTextFormat(Qt.TextFormat.PlainText)
+        answer = question.exec()
+        question.deleteLater()
+        return self.save() if answer == choice.Save else answer == choice.Discard
+
+    def save(self) -> bool:
+        return self.save_to(self.path) if self.path else self.save_as()
+
+    def save_as(self) -> bool:
+        paths = [path for document in self._state.project.documents for path in document.main_files]
+        usual = self._dialogs.folder_near(paths) / f"{paths[0].stem if paths else 'analysis'}{SUFFIX}"
+        path = self._dialogs.to_save("Save project", self.path or usual, (SUFFIX,))
+        return path is not None and self.save_to(path)
+
+    def save_to(self, path: Path) -> bool:
+        try:
+            save_project(self._state.project, path)
+        except InputError as error:
+            self._banner.show_error(error)
+            return False
+        self.path, self._saved = path, self._state.project
+        self.changed.emit()
+        self.saved.emit(path)
+        return True
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._adopt(None, Project())
+
+    def open(self, path: Path) -> None:
+        if self.may_discard():
+            self._read(path, partial(self._adopt, path.absolute()))
+
+    def offer_recovery(self) -> None:
+        copies = sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda copy: copy.stat().st_mtime, reverse=True)
+        for copy in copies:
+            lock = _lock_of(copy)
+            if not copy.name.startswith("partial-") and lock.tryLock(0):  # its window is gone
+                lock.unlock()
+                recover = button("Recover", partial(self._recover, copy), "primary")
+                self._banner.show_message(
+                    "Eigenscope did not close properly last time. Your files and options were kept.",
+                    recover,
+                    button("Discard", partial(self._discard, copy)),
+                    role="note",
+                )
+                recover.setFocus()
+                return
+
+    def write_recovery_copy(self) -> None:
+        project = self._state.project
+        if project is not self._copied and (project.documents or self._copied.documents):
+            self._copied = project
+            with suppress(OSError):
+                self._folder.mkdir(parents=True, exist_ok=True)
+            if self._lock.isLocked() or self._lock.tryLock(0):
+                self._jobs.start(
+                    "recovery",
+                    "",
+                    lambda _progress: self._write_copy(project),
+                    lambda _done: None,
+                    lambda _error: None,
+                )
+
+    def close(self) -> None:
+        """Called once the jobs have stopped."""
+        with suppress(OSError):
+            self._copy.unlink()
+        self._lock.unlock()
+
+    def _write_copy(self, project: Project) -> None:
+        save_project(project, self._copy) if project.documents else self._copy.unlink(missing_ok=True)
+
+    def _read(self, path: Path, done: Callable[[Project], None]) -> None:
+        self._jobs.start(
+            "project", "Opening", lambda _progress: read_project(path), done, self._banner.show_error
+        )
+
+    def _adopt(self, path: Path | None, project: Project) -> None:
+        self.path, self._saved = path, project
+        self._banner.hide()
+        self._state.reset(project)
+        self._ask_for_moved_files()
+
+    def _recover(self, copy: Path) -> None:
+        def adopt(project: Project) -> None:
+            self._banner.hide()
+            self._saved = None
+            present = self._state.project.documents
+            self._state.commit(
+                "Recover", Project((*present, *project.documents), len(present) + project.current)
+            )
+            self.write_recovery_copy()
+            copy.unlink(missing_ok=True)
+            self._ask_for_moved_files()
+
+        self._read(copy, adopt)
+
+    def _discard(self, copy: Path) -> None:
+        copy.unlink(missing_ok=True)
+        self._banner.hide()
+        self.offer_recovery()
+
+    def _ask_for_moved_files(self) -> None:
+        if missing := next((path for path in self._state.project.paths() if not path.exists()), None):
+            locate = button("Locate…", partial(self._locate, missing), "primary")
+            self._banner.show_message(
+                f"{missing.name} is no longer in {missing.parent}. Where is it now?", locate
+            )
+
+    def _locate(self, missing: Path) -> None:
+        folder = self._dialogs.folder_near([self.path] if self.path else [])
+        if found := self._dialogs.to_open(f"Where is {missing.name}?", folder):
+            self._banner.hide()
+            self._state.commit("Locate", self._state.project.relocated(missing, found))
+            self._ask_for_moved_files()
+
+
+def _lock_of(copy: Path) -> QLockFile:
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # stale only when its process has ended, however old it is
+    return lock

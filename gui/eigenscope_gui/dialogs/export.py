@@ -1,0 +1,189 @@
+"""Export figure: size, lettering and texts, with a preview of the very file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QImage, QPixmap, QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QWidget,
+)
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.progress import Progress
+from eigenscope.figures.captions import Caption, captions, with_captions
+from eigenscope.figures.description import Figure
+from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
+from eigenscope.figures.printing import render_figure
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.preferences import Preferences
+from eigenscope_gui.widgets.parts import button, column, frame, plain_label, row, sentence_for
+
+_FORMATS = {"PDF": ".pdf", "SVG": ".svg", "PNG": ".png"}
+_FITTED = "To suit the figure"
+_CUSTOM = "Custom"
+_SIZES = {  # field of PrintStyle: label, suffix, lowest, highest, decimals
+    "width_cm": ("&Width", " cm", 2, 100, 2),
+    "height_cm": ("&Height", " cm", 2, 100, 2),
+    "dpi": ("&Resolution", " dpi", 50, 1200, 0),
+    "font_size": ("F&ont size", " pt", 4, 40, 1),
+}
+_MOST_CAPTIONS = 40
+_LANE = "preview"
+
+
+class ExportDialog(QDialog):
+    save_asked = Signal(object, object, str)  # the figure, its style, the suffix
+
+    def __init__(
+        self, figure: Figure, style: PrintStyle, jobs: Jobs, preferences: Preferences, parent: QWidget
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export figure")
+        self._figure, self._fitted, self._jobs, self._preferences = figure, style, jobs, preferences
+        self._pause = QTimer(self, singleShot=True, interval=120)
+        self._pause.timeout.connect(self._render)
+        self.preview = QLabel("Drawing…", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        self.preview.setAccessibleName("Preview")
+        self.preview.setTextFormat(Qt.TextFormat.PlainText)
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.format, self.preset = QComboBox(), QComboBox()
+        self.format.addItems(list(_FORMATS))
+        self.format.setCurrentText(preferences.get("figure_format", "PDF"))
+        self.preset.addItems([_FITTED, *JOURNAL_PRESETS, _CUSTOM])
+        self.sizes: dict[str, QDoubleSpinBox] = {}
+        self.legend = QCheckBox("Show the &legend")
+        self.legend.setChecked(True)
+        self.legend.toggled.connect(self._changed)
+        self.texts: dict[Caption, QLineEdit] = {}
+        self.save = button("Save…", self._save, "primary")
+        self.save.setDefault(True)
+
+        settings = QScrollArea(widgetResizable=True)
+        settings.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        settings.setWidget(frame(self._form()))
+        settings.setFixedWidth(self.fontMetrics().averageCharWidth() * 48)
+        side = column(settings, row(None, button("Cancel", self.reject), self.save), spacing=10)
+        layout = row(self.preview, side, margins=(14, 14, 14, 14), spacing=16)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.resize((parent.window().size() * 0.92).boundedTo(QSize(1080, 600)))
+
+        self.preset.setCurrentText(preferences.get("figure_preset", _FITTED))
+        self._take_preset()
+        self.preset.currentTextChanged.connect(self._take_preset)
+        self.finished.connect(self._stop)
+
+    @property
+    def edits(self) -> dict[Caption, str]:
+        return {caption: field.text() for caption, field in self.texts.items()}
+
+    def restore(self, edits: Mapping[Caption, str]) -> None:
+        for caption in edits.keys() & self.texts.keys():
+            self.texts[caption].setText(edits[caption])
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._changed()
+
+    def _form(self) -> QFormLayout:
+        form = QFormLayout()
+        form.setContentsMargins(0, 0, 4, 0)
+        form.addRow("&Format", self.format)
+        form.addRow("Si&ze", self.preset)
+        for name, (label, suffix, low, high, decimals) in _SIZES.items():
+            box = self.sizes[name] = QDoubleSpinBox(
+                suffix=suffix, decimals=decimals, minimum=low, maximum=high
+            )
+            box.setKeyboardTracking(False)
+            box.setSingleStep(0.5 if decimals else 50)
+            box.valueChanged.connect(self._customise)
+            form.addRow(label, box)
+        form.addRow("", self.legend)
+        form.addRow(plain_label("Texts", "heading"))
+        for role, text in captions(self._figure)[:_MOST_CAPTIONS]:
+            field = self.texts[role, text] = QLineEdit(text, cursorPosition=0)
+            field.setAccessibleName(f"{role}: {text}")
+            field.textChanged.connect(self._changed)
+            form.addRow(role, field)
+        form.addRow(
+            plain_label(
+                "Raise or lower text with ^{2} and _{max}. An empty text is left out.", "muted", wrap=True
+            )
+        )
+        return form
+
+    def _take_preset(self) -> None:
+        preset = JOURNAL_PRESETS.get(self.preset.currentText())
+        style = suitable_style(self._figure, preset) if preset else self._fitted
+        custom = (
+            self._preferences.get("figure_sizes", dict[str, object]())
+            if self.preset.currentText() == _CUSTOM
+            else {}
+        )
+        for name, box in self.sizes.items():
+            remembered = custom.get(name)
+            with QSignalBlocker(box):
+                box.setValue(remembered if isinstance(remembered, int | float) else getattr(style, name))
+        self._changed()
+
+    def _customise(self) -> None:
+        with QSignalBlocker(self.preset):
+            self.preset.setCurrentText(_CUSTOM)
+        self._changed()
+
+    def _changed(self) -> None:
+        self._pause.start()
+
+    def _edited_figure(self) -> Figure:
+        return with_captions(self._figure, self.edits)
+
+    def _style(self) -> PrintStyle | None:
+        width, height, dpi, font_size = (box.value() for box in self.sizes.values())
+        try:
+            return PrintStyle(
+                width, height, round(dpi), font_size, self.legend.isChecked(), self._fitted.camera
+            )
+        except InputError as error:
+            self._show_error(error)
+            return None
+
+    def _render(self) -> None:
+        if style := self._style():
+            room = self.preview.size() * self.devicePixelRatioF()
+            dpi = min(room.width() / style.inches[0], room.height() / style.inches[1])
+            work = partial(_preview, self._edited_figure(), replace(style, dpi=max(10, int(dpi))))
+            self._jobs.start(_LANE, "", work, self._show_image, self._show_error)
+
+    def _show_image(self, image: QImage) -> None:
+        image.setDevicePixelRatio(self.devicePixelRatioF())
+        self.preview.setPixmap(QPixmap.fromImage(image))
+
+    def _show_error(self, error: Exception) -> None:
+        self.preview.setText(sentence_for(error))
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        self._jobs.drop(_LANE)
+
+    def _save(self) -> None:
+        if style := self._style():
+            self._preferences.set(
+                figure_format=self.format.currentText(),
+                figure_preset=self.preset.currentText(),
+                figure_sizes={name: box.value() for name, box in self.sizes.items()},
+            )
+            self.save_asked.emit(self._edited_figure(), style, _FORMATS[self.format.currentText()])
+
+
+def _preview(figure: Figure, style: PrintStyle, progress: Progress) -> QImage:
+    return QImage.fromData(render_figure(figure, "png", style, progress))

@@ -1,0 +1,60 @@
+"""Asking for file names."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from eigenscope_gui.runtime.preferences import Preferences
+from eigenscope_resources import EXAMPLES
+
+ANY_FILE = "All files (*)"
+
+
+class FileDialogs:
+    def __init__(self, window: QWidget, preferences: Preferences) -> None:
+        self._window, self._preferences = window, preferences
+
+    def folder_near(self, paths: Iterable[Path]) -> Path:
+        """Where the user works: beside these files, or else where they last opened one."""
+        candidates = (*paths, *self._preferences.recent_files())
+        return next(
+            (
+                path.parent
+                for path in candidates
+                if not path.is_relative_to(EXAMPLES) and path.parent.is_dir()
+            ),
+            Path.cwd(),
+        )
+
+    def to_open(self, title: str, folder: Path, kinds: str = ANY_FILE) -> Path | None:
+        name, _ = QFileDialog.getOpenFileName(self._window, title, str(folder), kinds)
+        return Path(name) if name else None
+
+    def several_to_open(self, title: str, folder: Path) -> list[Path]:
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(folder), ANY_FILE)
+        return [Path(name) for name in names]
+
+    def to_save(self, title: str, suggestion: Path, suffixes: tuple[str, ...]) -> Path | None:
+        """A name that ends in one of `suffixes`, the suggestion's first."""
+        kinds = {f"{suffix[1:].upper()} (*{suffix})": suffix for suffix in (suggestion.suffix, *suffixes)}
+        name, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(kinds))
+        if not name:
+            return None
+        path, chosen = Path(name), kinds.get(kind, suggestion.suffix)
+        if path.suffix.lower() not in kinds.values():
+            path = path.with_name(path.name + chosen)
+        elif path.name == suggestion.name:  # only the kind of file was changed, if anything
+            path = path.with_suffix(chosen)
+        unasked = path != Path(name) and path.exists()
+        if (
+            unasked
+            and QMessageBox.question(self._window, title, f"Replace {path.name}?")
+            != QMessageBox.StandardButton.Yes
+        ):
+            return None
+        return path
+
+
+def of_kind(name: str, suffixes: Iterable[str]) -> str:
+    return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)});;{ANY_FILE}"

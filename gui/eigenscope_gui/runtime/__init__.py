@@ -1,0 +1,1 @@
+"""What runs behind the widgets: the state, jobs and preferences."""

@@ -1,0 +1,115 @@
+"""Keeps the visible analysis up to date with the state and with the files."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from eigenscope.base.cache import Cache
+from eigenscope.base.errors import InputError
+from eigenscope.base.files import stamp
+from eigenscope.base.progress import Progress
+from eigenscope.figures.description import Figure
+from eigenscope.framework.analysis import Context, Outline
+from eigenscope.framework.document import Document
+from eigenscope.framework.report import Report
+from eigenscope_gui.plots.drawing import Drawing, prepare
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.state import State
+
+_LANE = "analysis"
+_FOLLOW_MILLISECONDS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A report or an error, and what is known of the inputs in either case."""
+
+    document: Document
+    outline: Outline | None = None
+    report: Report | None = None
+    drawing: Drawing | None = None
+    companions: tuple[Drawing, ...] = ()
+    error: Exception | None = None
+
+
+def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
+    context = Context(document.settings, cache, progress)
+    outcome = Outcome(document)
+    try:
+        outline = context.remember(
+            (document.tool.key, "outline"), document.tool.inputs, document.tool.outline
+        )
+        outcome = replace(outcome, outline=outline)
+    except InputError:
+        pass  # the analysis meets the same error if it matters there; the import preview outlives it
+    try:
+        report = document.tool.report(document.view, context)
+    except InputError as error:
+        return replace(outcome, error=error.with_traceback(None))
+    if known := outcome.outline:
+        outcome = replace(outcome, outline=replace(known, automatic={**known.automatic, **report.automatic}))
+    return replace(
+        outcome,
+        report=report,
+        drawing=prepare(report.figure, progress) if report.figure else None,
+        companions=tuple(prepare(figure, progress) for figure in report.companions),
+    )
+
+
+class Analyst(QObject):
+    started = Signal()
+    finished = Signal(object)  # an Outcome
+
+    def __init__(self, state: State, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self.cache = Cache()
+        self.outcome: Outcome | None = None
+        self._state, self._jobs = state, jobs
+        self._asked: object = None
+        state.changed.connect(self._update)
+        timer = QTimer(self, interval=_FOLLOW_MILLISECONDS)
+        timer.timeout.connect(self._follow)
+        timer.start()
+
+    @property
+    def figure(self) -> Figure | None:
+        """None while it is out of date."""
+        drawing = self.outcome.drawing if self.outcome and not self.busy else None
+        return drawing.figure if drawing else None
+
+    @property
+    def busy(self) -> bool:
+        return self._jobs.running(_LANE)
+
+    def refresh(self) -> None:
+        self._asked = None
+        self._update()
+
+    def _follow(self) -> None:
+        if self._state.document and self._state.document.follow and not self.busy:
+            self._update()
+
+    def _update(self) -> None:
+        document = self._state.document
+        if document is None:
+            self._jobs.drop(_LANE)
+            self._asked = self.outcome = None
+            return
+        settings = document.settings.only(*document.analysis.options, *document.tool.inputs)
+        stamps = tuple(map(stamp, settings.paths()))
+        asked = (self._state.project.current, document.tool.key, document.view, settings, stamps)
+        if asked != self._asked:
+            self._asked = asked
+            self._jobs.start(
+                _LANE,
+                "Computing",
+                partial(compute, document, self.cache),
+                self._finish,
+                lambda error: self._finish(Outcome(document, error=error)),
+            )
+            self.started.emit()
+
+    def _finish(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        self.finished.emit(outcome)

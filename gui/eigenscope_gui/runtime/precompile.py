@@ -1,0 +1,51 @@
+"""The first launch compiles kernels on a second core too. Numba compiles one at a time in a process."""
+
+import gc
+import os
+import sys
+
+from eigenscope.base.folders import user_folder
+from eigenscope.base.parallel import WORKERS
+from eigenscope.version import VERSION
+
+
+def start_helper() -> None:
+    """Once for each version. Nothing waits for it: the window compiles what is not yet in the cache."""
+    from PySide6.QtCore import QProcess
+
+    if WORKERS < 2 or getattr(sys, "frozen", False):
+        return
+    marker = user_folder("cache") / f"compiled-{VERSION}"
+    try:
+        marker.parent.mkdir(parents=True, exist_ok=True)
+        marker.touch(exist_ok=False)
+    except OSError:
+        return
+    helper = QProcess()
+    helper.setProgram(sys.executable)
+    helper.setArguments(["-P", "-m", __name__])  # -P: modules in the user's folder must not be imported
+    helper.setStandardOutputFile(QProcess.nullDevice())
+    helper.setStandardErrorFile(QProcess.nullDevice())
+    helper.startDetached()
+
+
+def compile_later_kernels() -> None:
+    """Those that a first plot needs after the file is read, which the window is busy with meanwhile."""
+    import numpy as np
+
+    from eigenscope.figures.thinning import Thinner
+    from eigenscope.series.numerics.fit import fit
+    from eigenscope_gui.plots.raster import compile_dots, compile_rods
+
+    x = np.arange(100.0)
+    fit(x, np.exp(-x / 10))
+    Thinner(x, x)
+    compile_dots()
+    compile_rods()
+
+
+if __name__ == "__main__":
+    gc.disable()
+    if sys.platform != "win32":
+        os.nice(19)
+    compile_later_kernels()

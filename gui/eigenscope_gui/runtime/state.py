@@ -1,0 +1,114 @@
+"""The window's state: one immutable project, and the earlier ones for undo."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from eigenscope.base.options import declared, find_option
+from eigenscope.base.specs import File
+from eigenscope.figures.framing import Framing
+from eigenscope.framework.document import Document
+from eigenscope.workspace.projects import Project
+
+_BURST_SECONDS = 0.7  # changes to the same options this close together, as in a drag, are one step
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    project: Project
+
+
+class State(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.past: list[Step] = []
+        self.future: list[Step] = []
+        self._burst: tuple[frozenset[str], float] = (frozenset(), 0.0)
+
+    @property
+    def main_files(self) -> tuple[Path, ...]:
+        return self.document.main_files if self.document else ()
+
+    @property
+    def document(self) -> Document | None:
+        return self.project.document
+
+    def reset(self, project: Project) -> None:
+        self.past.clear()
+        self.future.clear()
+        self.navigate(project)
+
+    def commit(self, name: str, project: Project) -> None:
+        """Go to `project`, as a step that can be undone."""
+        if project != self.project:
+            self.past.append(Step(name, self.project))
+            self.future.clear()
+            self.navigate(project)
+
+    def navigate(self, project: Project) -> None:
+        """Go to `project` without a step: for looking elsewhere, which changes no number."""
+        self._burst = (frozenset(), 0.0)
+        self.project = project
+        self.changed.emit()
+
+    def edit(self, changes: Mapping[str, object], view: str | None = None) -> None:
+        """Change options of the current document. A value that is not allowed raises `InputError`."""
+        if self.document is None:
+            return
+        document = replace(self.document.changed(changes), view=view or self.document.view)
+        project = self.project.replacing(document)
+        keys, when = self._burst
+        if document.settings == self.document.settings:
+            self.navigate(project)
+            return
+        if keys == frozenset(changes) and time.monotonic() - when < _BURST_SECONDS:
+            self.navigate(project)
+        else:
+            self.commit(find_option(*changes).spec.label if len(changes) == 1 else "Options", project)
+        self._burst = (frozenset(changes), time.monotonic())
+
+    def select(self, place: int) -> None:
+        if place != self.project.current:
+            self.navigate(replace(self.project, current=place))
+
+    def show(self, view: str) -> None:
+        if self.document and view != self.document.view:
+            self.navigate(self.project.replacing(replace(self.document, view=view)))
+
+    def step_view(self, steps: int) -> None:
+        if self.document:
+            keys = [analysis.key for analysis in self.document.tool.analyses]
+            self.show(keys[(keys.index(self.document.view) + steps) % len(keys)])
+
+    def reset_options(self) -> None:
+        if self.document:
+            own = declared(*self.document.analysis.options)
+            self.edit({each.key: each.in_window for each in own if not isinstance(each.spec, File)})
+
+    def follow(self, on: bool) -> None:
+        if self.document and on != self.document.follow:
+            self.navigate(self.project.replacing(replace(self.document, follow=on)))
+
+    def reframe(self, framing: Framing) -> None:
+        """Note a zoom. The plot has done it already, so nobody is told."""
+        if self.document:
+            self.project = self.project.replacing(self.document.framed(framing))
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def _travel(self, source: list[Step], target: list[Step]) -> None:
+        if source:
+            step = source.pop()
+            target.append(Step(step.name, self.project))
+            self.navigate(step.project)

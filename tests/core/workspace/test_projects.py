@@ -1,0 +1,106 @@
+import json
+import random
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from eigenscope.base.errors import InputError
+from eigenscope.figures.camera import Camera
+from eigenscope.figures.framing import Framing
+from eigenscope.framework.document import Document
+from eigenscope.workspace.projects import Project, is_project, read_project, save_project
+from eigenscope.workspace.tools import TOOLS
+from eigenscope_resources import EXAMPLES
+
+VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.eigenscope"
+
+
+def project_in(folder):
+    data = folder / "data" / "énergie #1.xvg"
+    data.parent.mkdir(parents=True)
+    data.write_text("0 1\n1 2\n")
+    series = Document.new(
+        TOOLS["series"], {"data.files": [data], "input.begin": 0.1, "input.sets": [2, 1]}, "fit"
+    )
+    framing = Framing(limits={"x Time (ps)": (1.0, 2.5)}, log={"y0 A": True}, hidden=frozenset("A"))
+    modes = Document.new(
+        TOOLS["modes"], {"files.vectors": EXAMPLES / "peptide/eigenvec.trr"}, "space", "A note"
+    )
+    return Project(
+        (replace(series.framed(framing), follow=True), modes.framed(Framing(camera=Camera(1, 2, 3)))), 1
+    )
+
+
+def test_what_is_saved_is_read_back(tmp_path):
+    project = project_in(tmp_path)
+    save_project(project, tmp_path / "renamed.json")
+    assert is_project(tmp_path / "renamed.json")
+    assert read_project(tmp_path / "renamed.json") == project
+
+
+def test_a_project_moves_with_its_folder(tmp_path):
+    save_project(project_in(tmp_path / "old"), tmp_path / "old/work.eigenscope")
+    text = (tmp_path / "old/work.eigenscope").read_text()
+    assert str(tmp_path) not in text and str(EXAMPLES) not in text
+    shutil.move(tmp_path / "old", tmp_path / "new")
+    assert all(path.exists() for path in read_project(tmp_path / "new/work.eigenscope").paths())
+
+
+def test_finding_one_moved_file_finds_its_neighbours(tmp_path):
+    (tmp_path / "new/sub").mkdir(parents=True)
+    for name in ("a", "sub/b"):
+        (tmp_path / "new" / name).touch()
+    files = [tmp_path / "old" / name for name in ("a", "sub/b", "lost")]
+    project = Project((Document.new(TOOLS["series"], {"data.files": files}),))
+    moved = project.relocated(files[0], tmp_path / "new/a")
+    assert moved.paths() == (tmp_path / "new/a", tmp_path / "new/sub/b", files[2])
+
+
+def test_a_version_1_project_opens_whole():
+    """The fixture holds every option of the first release. It is never to be rewritten."""
+    stored, project = json.loads(VERSION_1.read_text()), read_project(VERSION_1)
+    assert project.current == 1
+    assert [each.tool.key for each in project.documents] == ["series", "modes", "pca", "projections"]
+    assert project.documents[0].main_files[0] == VERSION_1.parent.resolve() / "data/energy.xvg"
+    assert project.documents[0].framing.limits == {"x Time (ps)": (10.0, 50.0)}
+    assert project.documents[1].framing.camera == Camera(30, 10, 1.5)
+    for entry, document in zip(stored["documents"], project.documents, strict=True):
+        assert document.view == entry["view"]
+        for key, value in entry["options"].items():
+            if not (key.startswith(("data.", "files.", "second.")) and value):
+                assert document.settings.value(key) == (tuple(value) if isinstance(value, list) else value)
+
+
+def test_a_later_version_is_refused_with_the_reason(tmp_path):
+    (tmp_path / "later.eigenscope").write_text(VERSION_1.read_text().replace('"version": 1', '"version": 99'))
+    with pytest.raises(InputError, match=r"later\.eigenscope.*later Eigenscope"):
+        read_project(tmp_path / "later.eigenscope")
+
+
+def test_a_project_never_replaces_its_data(tmp_path):
+    project = project_in(tmp_path)
+    with pytest.raises(InputError, match="input"):
+        save_project(project, project.paths()[0])
+
+
+def test_damaged_projects_give_a_project_or_a_sentence(tmp_path):
+    rng, path, refused = random.Random(0), tmp_path / "damaged.eigenscope", 0
+    for _ in range(300):
+        stored = node = json.loads(VERSION_1.read_text())
+        while True:
+            key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+            if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):
+                break
+            node = node[key]
+        node[key] = rng.choice([None, [], {}, "x", "\0", -1, 1e400, [[1]], {"a": 1}, True])
+        path.write_bytes(json.dumps(stored).encode()[: rng.choice([None] * 9 + [rng.randrange(999)])])
+        try:
+            read_project(path).document.analysis  # noqa: B018
+        except InputError as error:
+            assert "damaged.eigenscope" in str(error)
+            refused += 1
+        except AttributeError:
+            assert stored["documents"] in ([], {})
+    assert refused > 100
