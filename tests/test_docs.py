@@ -28,9 +28,9 @@ def test_an_example_runs(code, tmp_path, monkeypatch):
     exec(code, {"__name__": "__main__"})
 
 
-def test_the_option_reference_is_up_to_date():
-    script = runpy.run_path(str(ROOT / "docs/scripts/option_reference.py"))
-    assert script["page"]() == PAGES[ROOT / "docs/options.md"], "run docs/scripts/option_reference.py"
+def test_the_reference_pages_are_up_to_date():
+    for path, text in runpy.run_path(str(ROOT / "docs/scripts/reference.py"))["pages"]().items():
+        assert text == PAGES[path], "run docs/scripts/reference.py"
 
 
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
@@ -39,7 +39,7 @@ def test_every_option_of_the_window_has_a_flag_and_a_row(tool):
     for each in declared(*tool.options):
         assert each.spec.flag in flags
         row = rf"\| {re.escape(each.spec.label)} \| `-(\[no\])?{each.spec.flag[1:]}\b"
-        assert re.search(row, PAGES[ROOT / "docs/options.md"]), each.key
+        assert re.search(row, PAGES[ROOT / "docs/options.md"]), each
 
 
 def test_the_api_is_listed_and_documented():

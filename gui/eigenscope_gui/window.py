@@ -15,7 +15,6 @@ from eigenscope_gui.docks.data import DataDock
 from eigenscope_gui.docks.options import OptionsDock
 from eigenscope_gui.menus import Menus
 from eigenscope_gui.runtime.analysis_runner import Analyst, Outcome
-from eigenscope_gui.runtime.incremental import END_TURN, Slices, Steps
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.runtime.state import State
@@ -23,6 +22,7 @@ from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.page import AnalysisPage
 from eigenscope_gui.views.status import StatusBar
 from eigenscope_gui.views.welcome import WelcomePage
+from eigenscope_gui.widgets.incremental import END_TURN, Slices, Steps
 from eigenscope_gui.widgets.parts import button, column, frame, plain_label
 from eigenscope_gui.widgets.theme import apply_theme
 

@@ -126,7 +126,7 @@ def turn(window, points):
     import numpy as np
     from PySide6.QtTest import QTest
 
-    from eigenscope.base.progress import UNWATCHED
+    from eigenscope.base.progress import NO_PROGRESS
     from eigenscope.figures.description import Axis, Cloud, Figure
     from eigenscope.figures.framing import Framing
     from eigenscope_gui.plots.drawing import prepare
@@ -138,7 +138,7 @@ def turn(window, points):
     cloud = Cloud(
         np.random.default_rng(0).normal(size=(int(points), 3)), axes, np.arange(float(points)), Axis("Time")
     )
-    window.page.figure.show_drawing(prepare(Figure("", scene=cloud), UNWATCHED), Framing())
+    window.page.figure.show_drawing(prepare(Figure("", scene=cloud), NO_PROGRESS), Framing())
     yield pause(0.3)
     canvas = window.page.figure.scene.canvas
     return frames_per_second(canvas, (QTest.keyClick(canvas, Qt.Key.Key_Left) for _ in range(100)))

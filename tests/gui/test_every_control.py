@@ -63,7 +63,7 @@ def test_every_option_has_a_widget_that_sets_it(user, tool, tmp_path, answer):
     user.wait()
     answer(tmp_path / "chosen")
     for option in declared(*tool.options):
-        row = user.row(option.key)
+        row = user.row(option)
         assert row.editor.isVisible() and row.editor.accessibleName()
         assert option.spec.flag in row.toolTip()
         value = some_other_value(option)
@@ -76,12 +76,12 @@ def test_every_option_has_a_widget_that_sets_it(user, tool, tmp_path, answer):
         elif isinstance(option.spec, Choice):
             row.editor.setCurrentText(option.spec.choices[value])
         else:
-            user.type(option.key, option.spec.text(value), wait=False)
-        assert user.state.document.settings.value(option.key) == value, option.key
+            user.type(option, option.spec.text(value), wait=False)
+        assert user.state.document.settings.value(option) == value, option
 
-        assert user.row(option.key).reset.isVisible()
+        assert user.row(option).reset.isVisible()
         row.reset.click()
-        assert user.state.document.settings.value(option.key) == option.in_window
+        assert user.state.document.settings.value(option) == option.in_window
 
 
 def test_every_control_has_an_accessible_name(user):
@@ -100,17 +100,17 @@ def take_a_random_step(user, rng):
     elif step in ("option", "reset"):
         groups = rng.choice((document.analysis.options, document.tool.inputs)) or document.tool.inputs
         options = [each for each in declared(*groups) if not isinstance(each.spec, File)]
-        changed = [each for each in options if document.settings.value(each.key) != each.in_window]
-        row = user.row(rng.choice(options).key)
+        changed = [each for each in options if document.settings.value(each) != each.in_window]
+        row = user.row(rng.choice(options))
         if step == "reset":
             for each in changed:
-                user.row(each.key).reset.click()
+                user.row(each).reset.click()
         elif isinstance(row.editor, QCheckBox):
             row.editor.click()
         elif isinstance(row.option.spec, Choice):
             row.editor.setCurrentIndex(rng.randrange(row.editor.count()))
         else:
-            user.type(row.option.key, rng.choice(TYPED), wait=False)
+            user.type(row.option, rng.choice(TYPED), wait=False)
     elif step == "tab":
         user.state.show(rng.choice(document.tool.analyses).key)
         user.page.panes.bar.setCurrentIndex(rng.randrange(3))

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
+
+# New values by option. The key is open because mypy takes no mapping by `Option` for one by `str`.
+Changes = Mapping[Any, object]
 
 
 @dataclass(frozen=True)
@@ -10,7 +13,7 @@ class Action:
     """A step that the window offers as a button. It is never taken by itself."""
 
     label: str
-    changes: Mapping[str, object] = field(default_factory=dict, hash=False)  # option key -> new value
+    changes: Changes = field(default_factory=dict, hash=False)
     analysis: str | None = None  # key of the analysis to show afterwards
     tool: str | None = None  # if set, a new document of this tool opens with the changed settings
 

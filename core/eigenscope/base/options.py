@@ -1,127 +1,142 @@
 """Options, declared once. A declaration gives the widget, flag, validation, help, docs row and saved form.
 
-    @dataclass(frozen=True, kw_only=True)
     class BlockOptions(Options, key="block", title="Block error"):
-        min_blocks: int = option(4, Integer("-nbmin", "Fewest blocks", "One sentence.", low=2))
+        min_blocks: Option[int] = option(4, Integer("-nbmin", "Fewest blocks", "One sentence.", low=2))
 
-That option's key is "block.min_blocks". Project files store keys, so a key never changes. Options of
-different groups may share a flag, which then sets them all.
+On the class, `BlockOptions.min_blocks` is the option; on an instance, it is the value. Its key is
+"block.min_blocks". Project files store keys, so a key never changes. Options of different groups may share a
+flag, which then sets them all.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import MISSING, dataclass, field, fields
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, cast, dataclass_transform, overload
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Changes
 from eigenscope.base.specs import File, Spec
 
 Value = TypeVar("Value")
 Group = TypeVar("Group", bound="Options")
 
-_GROUPS: dict[str, type["Options"]] = {}
-_DECLARED: dict[str, tuple["Option", ...]] = {}
 
+class Option(str, Generic[Value]):
+    """It is its key, as a member of a `StrEnum` is its value, so it serves wherever a key is stored."""
 
-def option(default: Value, spec: Spec, *, in_window: object = MISSING) -> Value:
-    """Declare a field. `default` is gmx's; `in_window` is where the window starts, if that differs."""
-    start = default if in_window is MISSING else in_window
-    return field(default=default, metadata={"spec": spec, "in_window": start})
-
-
-@dataclass(frozen=True)
-class Option:
-    key: str
     spec: Spec
-    default: Any
-    in_window: Any
+    default: Value  # gmx's
+    in_window: Value  # where the window starts
+    needs: tuple[str, tuple[object, ...]] | None  # another option, and its values under which this one acts
+
+    if TYPE_CHECKING:  # what `Options` does, told to mypy
+
+        @overload
+        def __get__(self, instance: None, owner: type) -> Self: ...
+        @overload
+        def __get__(self, instance: "Options", owner: type) -> Value: ...
+        def __get__(self, instance: object, owner: type) -> Any: ...
+        def __set__(self, instance: "Options", value: Value) -> None: ...
 
     @property
     def name(self) -> str:
-        return self.key.partition(".")[2]
+        return self.partition(".")[2]
 
     def check(self, value: object) -> Any:
         try:
             return self.spec.check(value)
         except InputError as error:
-            raise InputError(str(error), option=self.key) from None
+            raise InputError(str(error), option=self) from None
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)  # a pickled finding holds the key alone
 
 
-@dataclass(frozen=True)
+_OPTIONS: dict[str, Option[Any]] = {}
+
+
+def option(
+    default: Value,
+    spec: Spec,
+    *,
+    in_window: object = MISSING,
+    needs: tuple[Option[Any], tuple[object, ...]] | None = None,
+) -> Option[Value]:
+    """Declare an option of a group. What it `needs` is an earlier option of the same group."""
+    start = default if in_window is MISSING else in_window
+    metadata = {"spec": spec, "in_window": start, "needs": needs}
+    return cast(Option[Value], field(default=default, metadata=metadata))
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True)
 class Options:
-    """A group of options: one section of the dock."""
+    """A group of options: one section of the dock. A subclass is a frozen dataclass of their values."""
 
     key: ClassVar[str]
     title: ClassVar[str]
+    options: ClassVar[tuple[Option[Any], ...]]
 
     def __init_subclass__(cls, *, key: str, title: str) -> None:
-        if key in _GROUPS:
-            raise TypeError(f"Two groups of options have the key {key!r}.")
-        cls.key, cls.title = key, title
-        _GROUPS[key] = cls
+        cls.key, cls.title, cls.options = key, title, ()
+        for declaration in fields(cast(Any, dataclass(frozen=True, kw_only=True)(cls))):
+            made = Option[Any](f"{key}.{declaration.name}")
+            if _OPTIONS.setdefault(made, made) is not made:
+                raise TypeError(f"Two options have the key {made!r}.")
+            vars(made).update(declaration.metadata, default=declaration.default)
+            if needs := declaration.metadata["needs"]:
+                made.needs = (getattr(cls, needs[0].name), needs[1])
+            setattr(cls, declaration.name, made)
+            cls.options += (made,)
 
     def __post_init__(self) -> None:
-        for each in declared(type(self)):
+        for each in self.options:
             object.__setattr__(self, each.name, each.check(getattr(self, each.name)))
 
 
 Groups = tuple[type[Options], ...]
 
 
-def declared(*groups: type[Options]) -> tuple[Option, ...]:
+def declared(*groups: type[Options]) -> tuple[Option[Any], ...]:
     """The options of `groups`, in order, each once."""
-    for group in groups:
-        if group.key not in _DECLARED:
-            _DECLARED[group.key] = tuple(
-                Option(
-                    f"{group.key}.{each.name}",
-                    each.metadata["spec"],
-                    each.default,
-                    each.metadata["in_window"],
-                )
-                for each in fields(group)
-            )
-    return tuple(each for group in dict.fromkeys(groups) for each in _DECLARED[group.key])
+    return tuple(each for group in dict.fromkeys(groups) for each in group.options)
 
 
-def find_option(key: str) -> Option:
-    group = _GROUPS.get(key.partition(".")[0])
-    for each in declared(group) if group else ():
-        if each.key == key:
-            return each
-    raise InputError(f"There is no option {key!r}.")
+def find_option(key: str) -> Option[Any]:
+    if key not in _OPTIONS:
+        raise InputError(f"There is no option {key!r}.")
+    return _OPTIONS[key]
 
 
 class Settings:
-    """The values of any options, by key. Immutable and hashable; what is not set has its default."""
+    """The values of any options. Immutable and hashable; what is not set has its default."""
 
-    def __init__(self, values: Mapping[str, object] | None = None) -> None:
+    def __init__(self, values: Changes | None = None) -> None:
         given = ((find_option(key), value) for key, value in (values or {}).items())
         checked = ((each, each.check(value)) for each, value in given)
-        self._values = {each.key: value for each, value in checked if value != each.default}
+        self._values: dict[str, Any] = {each: value for each, value in checked if value != each.default}
 
     @classmethod
     def for_window(cls, groups: Iterable[type[Options]]) -> "Settings":
-        return cls({each.key: each.in_window for each in declared(*groups)})
+        return cls({each: each.in_window for each in declared(*groups)})
 
     def __getitem__(self, group: type[Group]) -> Group:
-        return group(**{each.name: self._values.get(each.key, each.default) for each in declared(group)})
+        return group(**{each.name: self.value(each) for each in group.options})
 
-    def value(self, key: str) -> Any:
-        return self._values.get(key, find_option(key).default)
+    def value(self, option: Option[Value]) -> Value:
+        return cast(Value, self._values.get(option, find_option(option).default))
 
     def values(self) -> dict[str, Any]:
         """The values that differ from their defaults."""
         return dict(self._values)
 
-    def changed(self, changes: Mapping[str, object]) -> "Settings":
+    def changed(self, changes: Changes) -> "Settings":
         kept = {key: value for key, value in self._values.items() if key not in changes}
         return self._of_checked(kept | Settings(changes)._values)
 
     def only(self, *groups: type[Options]) -> "Settings":
         """These settings, with every option outside `groups` at its default."""
-        keys = {each.key for each in declared(*groups)}
-        return self._of_checked({key: value for key, value in self._values.items() if key in keys})
+        kept = set(declared(*groups))
+        return self._of_checked({key: value for key, value in self._values.items() if key in kept})
 
     @classmethod
     def _of_checked(cls, values: dict[str, object]) -> "Settings":

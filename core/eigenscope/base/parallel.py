@@ -14,7 +14,7 @@ from contextvars import copy_context
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -128,7 +128,7 @@ def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) ->
 def map_chunks(
     function: Callable[[Item], Result],
     chunks: Sequence[Item],
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
     task: str = "Computing",
 ) -> list[Result]:
     """`function` of each chunk, computed on the pool, with progress and cancelling between chunks."""

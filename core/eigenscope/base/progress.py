@@ -40,7 +40,7 @@ class Progress:
 _enclosing: ContextVar[Progress | None] = ContextVar("progress", default=None)
 
 
-class _Unwatched(Progress):
+class _NoProgress(Progress):
     """For work that has no handle of its own. It reports nothing, but stops with the work around it."""
 
     def check(self) -> None:
@@ -48,13 +48,13 @@ class _Unwatched(Progress):
             progress.check()
 
 
-UNWATCHED: Progress = _Unwatched()
+NO_PROGRESS: Progress = _NoProgress()
 
 
 @contextmanager
 def stopping_with(progress: Progress) -> Iterator[None]:
-    """Inside, cancelling `progress` also stops work that is `UNWATCHED`."""
-    token = _enclosing.set(_enclosing.get() if progress is UNWATCHED else progress)
+    """Inside, cancelling `progress` also stops work that is `NO_PROGRESS`."""
+    token = _enclosing.set(_enclosing.get() if progress is NO_PROGRESS else progress)
     try:
         yield
     finally:
@@ -63,5 +63,5 @@ def stopping_with(progress: Progress) -> Iterator[None]:
 
 def interruptible(items: Iterable[Item]) -> Iterator[Item]:
     for item in items:
-        UNWATCHED.check()
+        NO_PROGRESS.check()
         yield item

@@ -25,8 +25,6 @@ class Spec(ABC):
     _: KW_ONLY
     automatic: str | None = None  # if set, None is a valid value and is shown as this word: "end", "auto"
     magic: tuple[str, ...] = ()  # what gmx takes for None: "-1"
-    # The key of another option, and the values that it must have for this one to act.
-    needs: tuple[str, tuple[object, ...]] | None = field(default=None, hash=False)
 
     def check(self, value: object) -> Any:
         """`value` in its stored form; `InputError` if it is not allowed."""
@@ -195,7 +193,7 @@ class Numbers(Spec):
         return numbers
 
     def _text(self, value: tuple[int, ...]) -> str:
-        breaks = [place for place, step in enumerate(map(sub, value[1:], value), 1) if step != 1]
+        breaks = [index for index, step in enumerate(map(sub, value[1:], value), 1) if step != 1]
         runs = (value[first:stop] for first, stop in pairwise([0, *breaks, len(value)]))
         return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(map(str, run)) for run in runs)
 

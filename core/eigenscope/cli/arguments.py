@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Groups, Option, Settings, declared
@@ -25,7 +26,7 @@ def parse_arguments(
     words: Sequence[str], groups: Groups, outputs: Sequence[Output], folder: Path = Path()
 ) -> Request:
     """Read `words` as gmx would in `folder`. Nothing is opened or run."""
-    options: dict[str, list[Option]] = {}
+    options: dict[str, list[Option[Any]]] = {}
     for each in declared(*groups):
         options.setdefault(each.spec.flag, []).append(each)
     results = {output.flag: output for output in outputs}
@@ -46,7 +47,7 @@ def parse_arguments(
             raise InputError(f"{flag} is given more than once.")
         given.add(flag)
         if flag in options:
-            values |= {each.key: _value(each, arguments, folder) for each in options[flag]}
+            values |= {each: _value(each, arguments, folder) for each in options[flag]}
         elif flag not in switches:
             asked[flag] = folder / _output_name(results[flag], _at_most_one(flag, arguments))
         elif Switch(flag, "The switch", "").parse(_at_most_one(flag, arguments) or "yes"):
@@ -58,13 +59,13 @@ def to_arguments(settings: Settings, groups: Groups) -> list[str]:
     """The flags that give the options of `groups` their values; defaults are left out."""
     by_flag = {}
     for each in declared(*groups):
-        value = settings.value(each.key)
+        value = settings.value(each)
         if value != each.default:
             by_flag[each.spec.flag] = _words(each, value)
     return [word for words in by_flag.values() for word in words]
 
 
-def _words(each: Option, value: object) -> list[str]:
+def _words(each: Option[Any], value: object) -> list[str]:
     flag = each.spec.flag
     if isinstance(each.spec, Switch):
         return [flag if value else f"-no{flag[1:]}"]
@@ -75,7 +76,7 @@ def _words(each: Option, value: object) -> list[str]:
 
 
 def _flags_with_arguments(words: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
-    starts = [place for place, word in enumerate(words) if _FLAG.fullmatch(word)]
+    starts = [index for index, word in enumerate(words) if _FLAG.fullmatch(word)]
     if words and starts[:1] != [0]:
         raise InputError(f"{words[0]!r} does not follow a flag. Input files need theirs, as in -f FILE.")
     for start, stop in zip(starts, [*starts[1:], len(words)], strict=False):
@@ -83,7 +84,7 @@ def _flags_with_arguments(words: Sequence[str]) -> Iterator[tuple[str, list[str]
         yield "-h" if flag == "-help" else flag, list(words[start + 1 : stop])
 
 
-def _value(each: Option, arguments: list[str], folder: Path) -> object:
+def _value(each: Option[Any], arguments: list[str], folder: Path) -> object:
     spec = each.spec
     if isinstance(spec, Files):
         return tuple(spec.locate(name, folder) for name in arguments or [""])

@@ -1,6 +1,7 @@
 """The text of -h, made from the declarations."""
 
 import textwrap
+from typing import Any
 
 from eigenscope.base.options import Option, declared
 from eigenscope.base.specs import Choice, File, Files, Integer, Numbers, Real, Switch, Text
@@ -10,7 +11,7 @@ from eigenscope.framework.analysis import Output
 _PLACEHOLDERS = {Integer: "N", Real: "X", Text: "TEXT", Numbers: "LIST", File: "[FILE]", Files: "[FILE...]"}
 
 
-def option_usage(each: Option) -> str:
+def option_usage(each: Option[Any]) -> str:
     spec = each.spec
     if isinstance(spec, Switch):
         return f"-[no]{spec.flag[1:]}"
@@ -19,7 +20,7 @@ def option_usage(each: Option) -> str:
     return f"{spec.flag} {_PLACEHOLDERS[type(spec)]}"
 
 
-def option_default(each: Option) -> str:
+def option_default(each: Option[Any]) -> str:
     return each.spec.usual_name if isinstance(each.spec, File) else each.spec.text(each.default)
 
 

@@ -9,20 +9,21 @@ from pathlib import Path
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import back_up, refuse_to_replace, stamp
 from eigenscope.base.findings import Finding
-from eigenscope.base.options import Groups, Options, option
+from eigenscope.base.options import Groups, Option, Options, declared, option
 from eigenscope.base.specs import Choice, Integer, Switch
 from eigenscope.cli.arguments import Request, parse_arguments
 from eigenscope.framework.analysis import Context, Output, Tool
 
 
-@dataclass(frozen=True, kw_only=True)
 class CommonOptions(Options, key="common", title="Command line"):
-    help: bool = option(False, Switch("-h", "Help", "List the options and stop."))
-    hidden: bool = option(False, Switch("-hidden", "Hidden options", "Accepted for gmx; -h lists them all."))
-    window: bool = option(
+    help: Option[bool] = option(False, Switch("-h", "Help", "List the options and stop."))
+    hidden: Option[bool] = option(
+        False, Switch("-hidden", "Hidden options", "Accepted for gmx; -h lists them all.")
+    )
+    window: Option[bool] = option(
         False, Switch("-w", "Open the window", "Show the results in the window afterwards.")
     )
-    xvg: str = option(
+    xvg: Option[str] = option(
         "xmgrace",
         Choice(
             "-xvg",
@@ -31,8 +32,10 @@ class CommonOptions(Options, key="common", title="Command line"):
             choices={"xmgrace": "Grace", "xmgr": "xmgr", "none": "No header"},
         ),
     )
-    headers: bool = option(True, Switch("-xvgr", "Plot headers", "-noxvgr is the old form of -xvg none."))
-    figure: str | None = option(
+    headers: Option[bool] = option(
+        True, Switch("-xvgr", "Plot headers", "-noxvgr is the old form of -xvg none.")
+    )
+    figure: Option[str | None] = option(
         None,
         Choice(
             "-figure",
@@ -42,10 +45,14 @@ class CommonOptions(Options, key="common", title="Command line"):
             automatic="none",
         ),
     )
-    backup: bool = option(True, Switch("-backup", "Backups", "Keep an existing output as #name.1#."))
-    quiet: bool = option(False, Switch("-quiet", "Quiet", "Leave out notes; warnings are still printed."))
-    copyright: bool = option(False, Switch("-copyright", "Copyright", "Accepted for gmx; it has no effect."))
-    nice: int = option(
+    backup: Option[bool] = option(True, Switch("-backup", "Backups", "Keep an existing output as #name.1#."))
+    quiet: Option[bool] = option(
+        False, Switch("-quiet", "Quiet", "Leave out notes; warnings are still printed.")
+    )
+    copyright: Option[bool] = option(
+        False, Switch("-copyright", "Copyright", "Accepted for gmx; it has no effect.")
+    )
+    nice: Option[int] = option(
         0, Integer("-nice", "Priority", "Lower the priority of the process by this much.", low=-20, high=19)
     )
 
@@ -137,6 +144,14 @@ class Command:
     execute: Callable[[Run], None]
     # Completes a request as gmx does, with default file names and units. It opens no file.
     complete: Callable[[Request, Path], Request]
+
+    def __post_init__(self) -> None:
+        flags = [
+            *{each.spec.flag for each in declared(*self.all_options)},
+            *(each.flag for each in self.outputs),
+        ]
+        if repeated := {flag for flag in flags if flags.count(flag) > 1}:
+            raise TypeError(f"{self.name} has two meanings for {min(repeated)}.")
 
     @property
     def all_options(self) -> Groups:

@@ -8,7 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import with_unit
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Curve, Figure
 from eigenscope.figures.grace_plot import grace_plot
 from eigenscope.figures.plotted import Plotted, plotted
@@ -18,7 +18,7 @@ from eigenscope.formats.tables.xvg import write_xvg
 DATA_SUFFIXES = (".xvg", ".csv")
 
 
-def save_data(figure: Figure, path: Path | str, progress: Progress = UNWATCHED) -> None:
+def save_data(figure: Figure, path: Path | str, progress: Progress = NO_PROGRESS) -> None:
     """Write every point of `figure`, whatever its zoom, as .xvg or .csv."""
     path = Path(path)
     if path.suffix.lower() not in DATA_SUFFIXES:

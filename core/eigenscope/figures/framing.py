@@ -7,9 +7,9 @@ from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel
 
 
-def axis_keys(place: int, panel: Panel) -> tuple[str, str]:
+def axis_keys(index: int, panel: Panel) -> tuple[str, str]:
     """Keys of a panel's x and y axes. They hold the label, so a zoom lapses when the quantity changes."""
-    return f"x {panel.x.label}", f"y{place} {panel.y.label}"
+    return f"x {panel.x.label}", f"y{index} {panel.y.label}"
 
 
 def _legend_name(layer: Layer) -> str:
@@ -43,8 +43,8 @@ class Framing:
     def apply(self, figure: Figure) -> Figure:
         """`figure` as it is seen."""
         panels = []
-        for place, panel in enumerate(figure.panels):
-            x_key, y_key = axis_keys(place, panel)
+        for index, panel in enumerate(figure.panels):
+            x_key, y_key = axis_keys(index, panel)
             layers = self.shown_layers(panel)
             panels.append(
                 replace(panel, x=self.axis(x_key, panel.x), y=self.axis(y_key, panel.y), layers=layers)

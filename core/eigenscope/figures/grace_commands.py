@@ -41,18 +41,18 @@ class View(NamedTuple):
 
 
 def palette() -> Iterator[str]:
-    return (_map_colour(_PALETTE + place, colour_of(place)) for place in range(_PALETTE_SIZE))
+    return (_map_colour(_PALETTE + index, colour_of(index)) for index in range(_PALETTE_SIZE))
 
 
-def graph(place: int, x: Axis, y: Axis, view: View, numbered: bool) -> Iterator[str]:
+def graph(index: int, x: Axis, y: Axis, view: View, numbered: bool) -> Iterator[str]:
     """Both axes have limits. Unless it is `numbered`, the x axis is left to the graph below."""
     (left, right), (low, high) = _limits(x), _limits(y)
     height = view.top - view.bottom
-    yield f"@g{place} on\n@with g{place}"
+    yield f"@g{index} on\n@with g{index}"
     yield f"@ world {left!r}, {low!r}, {right!r}, {high!r}"
     yield "@ view " + ", ".join(f"{side:.4f}" for side in view)
     for letter, axis, ticks in (("x", x, 10 * (view.right - view.left)), ("y", y, 12 * height)):
-        if place:  # the file's header labels the first graph
+        if index:  # the file's header labels the first graph
             yield f'@ {letter}axis label "{to_grace(axis.label)}"'
         if axis.log:
             yield f"@ {letter}axes scale Logarithmic"
@@ -102,8 +102,8 @@ def dots(serial: int, table: PointTable, view: View) -> Iterator[str]:
     yield f"@ s{serial} line type 0"
     for setting in (symbol, f"size {size:.3f}", "fill pattern 1", "linestyle 0"):
         yield f"@ s{serial} symbol {setting}"
-    for place, (axis, _) in enumerate(table.columns[1:], serial):
-        yield f'@ s{place} legend "{to_grace(axis.label)}"'
+    for index, (axis, _) in enumerate(table.columns[1:], serial):
+        yield f'@ s{index} legend "{to_grace(axis.label)}"'
 
 
 def colouring(name: str, table: PointTable, view: View) -> Iterator[str]:
@@ -130,7 +130,7 @@ def colouring(name: str, table: PointTable, view: View) -> Iterator[str]:
         yield _object("string", "loctype view", at, "char size 0.8", text=f' "{to_grace(text)}"')
 
 
-def marks(place: int, panel: Panel, x: Axis, y: Axis) -> Iterator[str]:
+def marks(index: int, panel: Panel, x: Axis, y: Axis) -> Iterator[str]:
     """Rules, and the edges of shades, as dashed lines."""
     (left, right), (low, high) = _limits(x), _limits(y)
     rules = [layer for layer in panel.layers if isinstance(layer, Rule)]
@@ -142,7 +142,7 @@ def marks(place: int, panel: Panel, x: Axis, y: Axis) -> Iterator[str]:
         at = float(rule.value)
         if left <= at <= right if rule.at == "x" else low <= at <= high:
             ends = (at, low, at, high) if rule.at == "x" else (left, at, right, at)
-            where = ("loctype world", f"g{place}", ", ".join(map(repr, ends)))
+            where = ("loctype world", f"g{index}", ", ".join(map(repr, ends)))
             yield f"# {to_grace(rule.name) or 'Line'} at {rule.at} = {at!r}"
             yield _object("line", *where, "linewidth 1", "linestyle 3", f"color {_colour(rule.colour)}")
 
@@ -151,12 +151,12 @@ def _object(kind: str, *settings: str, text: str = "") -> str:
     return "\n".join((f"@with {kind}", *(f"@ {kind} {each}" for each in ("on", *settings, f"def{text}"))))
 
 
-def _map_colour(place: int, code: str) -> str:
-    return f'@map color {place} to {tuple(bytes.fromhex(code[1:]))}, "colour {place}"'
+def _map_colour(index: int, code: str) -> str:
+    return f'@map color {index} to {tuple(bytes.fromhex(code[1:]))}, "colour {index}"'
 
 
-def _colour(place: int | None) -> int:
-    return _BLACK if place is None else _PALETTE + place % _PALETTE_SIZE
+def _colour(index: int | None) -> int:
+    return _BLACK if index is None else _PALETTE + index % _PALETTE_SIZE
 
 
 def _limits(axis: Axis) -> tuple[float, float]:

@@ -27,7 +27,7 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
     tail: list[str] = []
     x_axes = _x_axes(graphs)
     serial = 0
-    for place, (graph, view) in enumerate(zip(graphs, _views(graphs), strict=True)):
+    for index, (graph, view) in enumerate(zip(graphs, _views(graphs), strict=True)):
         x, y = x_axes[graph.panel.x], _fitted(graph.panel.y, list(_up(graph)))
         for table in graph.tables:
             if table.grid and table.extent:
@@ -36,21 +36,21 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
                     for axis, ends in zip((x, y), table.extent, strict=True)
                 )
                 view = _with_square_cells(view, *table.grid)
-        numbered = place + 1 == len(graphs) or graphs[place + 1].panel.x != graph.panel.x
-        head += commands.graph(place, x, y, view, numbered)
+        numbered = index + 1 == len(graphs) or graphs[index + 1].panel.x != graph.panel.x
+        head += commands.graph(index, x, y, view, numbered)
         head += commands.legend([] if graph.tables else [curve.name for curve in graph.curves], view)
         for table in graph.tables:
             head += commands.dots(serial, table, view)
             rows = Rows(*(values for _, values in table.columns), digits=EXACT)
-            body += [f"@target G{place}.S{serial}\n@TYPE xycolor", rows, "&"]
-            tail += commands.colouring(f"G{place}.S{serial}", table, view)
+            body += [f"@target G{index}.S{serial}\n@TYPE xycolor", rows, "&"]
+            tail += commands.colouring(f"G{index}.S{serial}", table, view)
             serial += len(table.columns) - 1
         for curve in graph.curves:
             head += commands.line(serial, curve)
             kind, rows = _curve_rows(curve)
-            body += [f"@target G{place}.S{serial}\n@TYPE {kind}", rows, "&"]
+            body += [f"@target G{index}.S{serial}\n@TYPE {kind}", rows, "&"]
             serial += 1
-        tail += commands.marks(place, graph.panel, x, y)
+        tail += commands.marks(index, graph.panel, x, y)
     first = graphs[0].panel
     header = xvg_header(figure.title, first.x.label, first.y.label, subtitle=figure.subtitle)
     return [header, "\n".join(head), *body, "\n".join(tail)]

@@ -107,7 +107,7 @@ def _point_tables(panel: Panel) -> list[PointTable]:
             tables.append(PointTable(((panel.x, layer.x), (panel.y, layer.y), (layer.scale, layer.values))))
         elif isinstance(layer, Heatmap) and layer.values.size:
             require_memory(3 * layer.values.nbytes, "Saving the cells of this map")
-            x, y = (places.ravel() for places in np.meshgrid(layer.x, layer.y))
+            x, y = (indices.ravel() for indices in np.meshgrid(layer.x, layer.y))
             columns = ((panel.x, x), (panel.y, y), (layer.scale, layer.values.ravel()))
             extent = outer_edges(np.sort(layer.x)), outer_edges(np.sort(layer.y))
             tables.append(PointTable(columns, layer.colours, (len(layer.x), len(layer.y)), extent))

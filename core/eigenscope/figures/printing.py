@@ -10,7 +10,7 @@ import numpy as np
 from eigenscope.base.arrays import Bytes
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
 
@@ -32,7 +32,7 @@ _FRAME_MILLISECONDS = 60
 
 
 def render_figure(
-    figure: Figure, suffix: str, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+    figure: Figure, suffix: str, style: PrintStyle | None = None, progress: Progress = NO_PROGRESS
 ) -> bytes:
     """The contents of a "pdf", "svg" or "png" file. Without a `style`, the height suits the figure."""
     kind = suffix.lower().lstrip(".")
@@ -44,7 +44,7 @@ def render_figure(
 
 
 def save_figure(
-    figure: Figure, path: Path | str, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+    figure: Figure, path: Path | str, style: PrintStyle | None = None, progress: Progress = NO_PROGRESS
 ) -> None:
     """Write `figure` in the format that the suffix of `path` names: .pdf, .svg or .png."""
     path = Path(path)
@@ -63,7 +63,7 @@ def formula_png(mathtext: str, colour: str, dpi: float) -> bytes:
 
 
 def save_animation(
-    figure: Figure, path: Path | str, style: PrintStyle | None = None, progress: Progress = UNWATCHED
+    figure: Figure, path: Path | str, style: PrintStyle | None = None, progress: Progress = NO_PROGRESS
 ) -> None:
     """Write the frames of a molecule as a GIF that loops. Of a long trajectory, 200 even steps are kept."""
     molecule = figure.scene

@@ -12,7 +12,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 
 Positions = NDArray[np.float32] | NDArray[np.float64]
 # Takes the frame numbers of each chunk, and the atoms. Yields the positions and the boxes of each chunk.
@@ -46,7 +46,7 @@ class Trajectory:
         if not np.isfinite(self.times).all():
             raise InputError(f"{self.path.name} is damaged: the time of a frame is not a number.")
 
-    def read(self, frames: ArrayLike, atoms: ArrayLike, progress: Progress = UNWATCHED) -> Iterator[Frames]:
+    def read(self, frames: ArrayLike, atoms: ArrayLike, progress: Progress = NO_PROGRESS) -> Iterator[Frames]:
         """Those atoms of those frames, both in the order given, in chunks of a few megabytes."""
         frames = self._within(frames, len(self.times), "frame")
         atoms = self._within(atoms, self.atom_count, "atom")

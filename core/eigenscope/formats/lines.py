@@ -8,7 +8,7 @@ from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import open_binary
 from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
 
@@ -72,7 +72,7 @@ class Lines:
 
 
 @contextmanager
-def open_lines(path: Path, progress: Progress = UNWATCHED) -> Iterator[Lines]:
+def open_lines(path: Path, progress: Progress = NO_PROGRESS) -> Iterator[Lines]:
     with open_binary(path) as file:
         try:
             yield Lines(path, _as_bytewide_text(path, unpacked(file)), file, progress)

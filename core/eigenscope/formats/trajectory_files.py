@@ -10,7 +10,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
 from eigenscope.base.parallel import spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import TEXT_FORMATS, file_format, file_kind, wrong_kind
 from eigenscope.formats.frames import Frames, Positions, Trajectory
 from eigenscope.formats.structures.esp import esp_text
@@ -43,7 +43,7 @@ PDB_SUFFIXES = (".pdb", ".brk", ".ent")
 WRITABLE = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES, ".esp")
 
 
-def open_trajectory(path: Path | str, progress: Progress = UNWATCHED) -> Trajectory:
+def open_trajectory(path: Path | str, progress: Progress = NO_PROGRESS) -> Trajectory:
     """Finds the frames of an xtc, trr, cpt, tng, dcd, Amber nc, gro, g96 or pdb (brk, ent) file."""
     path = Path(path)
     name = file_format(path)
@@ -83,7 +83,7 @@ def write_trajectory(
     title: str = "frame",
     timed: bool = True,
     chain_per_frame: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> None:
     """Writes frames of the atoms of `structure`, in the format that the extension names.
 
@@ -132,8 +132,8 @@ def write_points(path: Path, points: Floats, *, title: str, segment_starts: Sequ
     fourth = points[:, 3] if points.shape[1] > 3 else None
     if path.suffix.lower() in PDB_SUFFIXES and (fourth is not None or len(segment_starts)):
         starts = np.unique([0, *segment_starts])
-        places = np.arange(len(points))
-        numbers = places + 1 - starts[np.searchsorted(starts, places, side="right") - 1]
+        indices = np.arange(len(points))
+        numbers = indices + 1 - starts[np.searchsorted(starts, indices, side="right") - 1]
         _write_parts(
             path, joined_points_text(replace(structure, residue_numbers=numbers), title, fourth, starts)
         )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 
 _LETTERS = np.frombuffer((ascii_uppercase + ascii_lowercase + digits + "!@#$%^&*()-_=+{}|;:").encode(), "B")
 _STEPS = 40  # from white to a full colour
@@ -28,7 +28,7 @@ def write_xpm(
     x: ArrayLike | None = None,
     y: ArrayLike | None = None,
     colours: Literal["grey", "blue-white-red"] = "grey",
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> None:
     """Writes `matrix[row, column]`, with `y` for its rows and `x` for its columns (by default 1, 2, …).
 

@@ -2,17 +2,25 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from eigenscope.base.cache import Cache
 from eigenscope.base.files import stamp
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Changes, Finding
 from eigenscope.base.options import Groups, Settings, declared
-from eigenscope.base.progress import UNWATCHED, Progress, stopping_with
+from eigenscope.base.progress import NO_PROGRESS, Progress, stopping_with
 from eigenscope.figures.units import in_time_unit
 from eigenscope.framework.report import Report
 
 Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where analyses get their data, if they work on more than one kind: data files, or projections."""
+
+    options: Groups  # all that `load` depends on
+    load: Callable[["Context"], Any]
 
 
 @dataclass(frozen=True)
@@ -21,9 +29,10 @@ class Context:
 
     settings: Settings
     cache: Cache = field(default_factory=Cache)
-    progress: Progress = UNWATCHED
+    progress: Progress = NO_PROGRESS
+    source: Source | None = None  # the tool's
 
-    def changed(self, changes: Mapping[str, object]) -> "Context":
+    def changed(self, changes: Changes) -> "Context":
         return replace(self, settings=self.settings.changed(changes))
 
     def remember(self, name: Hashable, groups: Groups, compute: Callable[["Context"], Value]) -> Value:
@@ -32,7 +41,7 @@ class Context:
         It sees every other option at its default, so what is kept cannot depend on anything but its key.
         """
         settings = self.settings.only(*groups)
-        key = (name, settings, tuple(map(stamp, settings.paths())))
+        key = (name, tuple(group.key for group in groups), settings, tuple(map(stamp, settings.paths())))
         with stopping_with(self.progress):
             return self.cache.get(key, lambda: compute(replace(self, settings=settings)))
 
@@ -55,14 +64,24 @@ class Method:
     papers: tuple[str, ...] = ()
 
 
+_NAMED_BY_KEY = (Output("", ""),)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
+    """All that makes a tab, its output on the command line and its section of the manual."""
+
     key: str  # stored in project files, so it never changes
     title: str  # the tab's name
     options: Groups  # its own; the tool's input options apply too
     run: Callable[[Context], Report]
     method: Method
-    outputs: tuple[Output, ...] = ()  # the first is the one that gives its figure
+    outputs: tuple[Output, ...] = _NAMED_BY_KEY  # the first gives its figure; () keeps it to the window
+
+    def __post_init__(self) -> None:
+        if self.outputs is _NAMED_BY_KEY:
+            output = Output(f"-{self.key}", f"Write the data of {self.title}.", f"{self.key}.xvg", (".csv",))
+            object.__setattr__(self, "outputs", (output,))
 
     @property
     def file_stem(self) -> str:
@@ -79,8 +98,8 @@ class Outline:
     shown: tuple[int, ...] = ()  # the places of the chosen sets
     x_unit: str = ""
     y_unit: str = ""
-    suggestions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # for `Text` options, by key
-    automatic: Mapping[str, str] = field(default_factory=dict)  # what "auto" came to, by key
+    suggestions: Mapping[Any, tuple[str, ...]] = field(default_factory=dict)  # for `Text` options, by key
+    automatic: Mapping[Any, str] = field(default_factory=dict)  # what "auto" came to, by key
     findings: tuple[Finding, ...] = ()
 
 
@@ -90,8 +109,10 @@ class Tool:
 
     key: str
     inputs: Groups  # the options that every analysis depends on
-    outline: Callable[[Context], Outline]
+    main_files: tuple[str, ...]  # the first of these options that is set names the document
+    describe: Callable[[Context], Outline]
     analyses: tuple[Analysis, ...]
+    source: Source | None = None
 
     @property
     def options(self) -> Groups:
@@ -101,11 +122,20 @@ class Tool:
     def analysis(self, key: str) -> Analysis:
         return {analysis.key: analysis for analysis in self.analyses}[key]
 
+    @property
+    def outputs(self) -> tuple[Output, ...]:
+        return tuple(output for analysis in self.analyses for output in analysis.outputs)
+
+    def outline(self, context: Context) -> Outline:
+        return replace(context, source=self.source).remember(
+            (self.key, "outline"), self.inputs, self.describe
+        )
+
     def report(self, key: str, context: Context) -> Report:
-        analysis = self.analysis(key)
+        analysis, context = self.analysis(key), replace(context, source=self.source)
         report = context.remember((self.key, key), (*analysis.options, *self.inputs), analysis.run)
         groups = declared(*analysis.options, *self.inputs)
-        unit = next((context.settings.value(each.key) for each in groups if each.spec.flag == "-tu"), None)
+        unit = next((context.settings.value(each) for each in groups if each.spec.flag == "-tu"), None)
         if unit is None:
             return report
         figure = report.figure and in_time_unit(report.figure, unit)

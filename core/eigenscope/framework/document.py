@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from eigenscope.base.findings import Changes
 from eigenscope.base.options import Settings
 from eigenscope.figures.framing import Framing
 from eigenscope.framework.analysis import Analysis, Tool
@@ -19,7 +20,7 @@ class Document:
     follow: bool = False  # read the files again whenever they change
 
     @classmethod
-    def new(cls, tool: Tool, values: Mapping[str, object], view: str = "", note: str = "") -> "Document":
+    def new(cls, tool: Tool, values: Changes, view: str = "", note: str = "") -> "Document":
         """With every option that is not in `values` where the window starts it."""
         settings = Settings.for_window(tool.options).changed(values).only(*tool.options)
         return cls(tool, settings, view or tool.analyses[0].key, note)
@@ -49,9 +50,7 @@ class Document:
     @property
     def main_files(self) -> tuple[Path, ...]:
         """What the document is about: its data files, else its eigenvectors, else its trajectory."""
-        values = self.settings.values()
-        main = values.get("files.vectors") or values.get("files.trajectory") or values.get("files.structure")
-        return tuple(values.get("data.files") or filter(None, [main]))
+        return next(filter(None, map(self.settings.paths, self.tool.main_files)), ())
 
     @property
     def title(self) -> str:
@@ -65,5 +64,5 @@ class Document:
     def framed(self, framing: Framing) -> "Document":
         return replace(self, framings={**self.framings, self.view: framing})
 
-    def changed(self, changes: Mapping[str, object]) -> "Document":
+    def changed(self, changes: Changes) -> "Document":
         return replace(self, settings=self.settings.changed(changes))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, to_precision_of
@@ -12,6 +13,7 @@ from eigenscope.figures.description import Figure
 Cell = str | int | float
 
 _ERROR_COLUMNS = ("±", "Error", "Standard error", "Error of a", "Error of b")
+CLICK_HINT = Finding("Click a point to see that frame here, in the time plots and in the molecule.", "note")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Table:
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     rough: tuple[int, ...] = ()  # the places of further errors, which are shown to two digits
+
+    def by_column(self) -> list[list[Cell]]:
+        return [[row[index] for row in self.rows] for index in range(len(self.columns))]
 
     def text(self, row: int, column: int) -> str:
         cells = self.rows[row]
@@ -69,4 +74,4 @@ class Report:
     findings: tuple[Finding, ...] = ()
     actions: tuple[Action, ...] = ()
     exports: tuple[Export, ...] = ()
-    automatic: Mapping[str, str] = field(default_factory=dict)  # what "auto" came to in this view, by key
+    automatic: Mapping[Any, str] = field(default_factory=dict)  # what "auto" came to in this view, by key

@@ -22,13 +22,12 @@ from eigenscope.base.arrays import Floats, Integers, checked_array
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import file_format
 from eigenscope.formats.trajectories.trr import TrrFile, TrrFrame, scan_trr, write_trr
-from eigenscope.modes.options.inputs import RIGID_MODES
+from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions, Kind, KindOptions
 from eigenscope.molecules.superposition import checked_weights
 
-Kind = Literal["covariance", "weighted", "normal"]
 Fit = Literal["none", "plain", "mass"]
 
 BOLTZMANN = 0.00831446261815324  # kJ/mol/K, which is u nm²/ps²/K
@@ -78,7 +77,7 @@ class Eigenvectors:
 
     def places(self, numbers: Iterable[int]) -> Integers:
         """Where the vectors with these `numbers` are in the arrays."""
-        place_of = {number: place for place, number in enumerate(self.numbers.tolist())}
+        place_of = {number: index for index, number in enumerate(self.numbers.tolist())}
         try:
             return np.array([place_of[number] for number in numbers], dtype=np.int64)
         except KeyError as missing:
@@ -148,7 +147,7 @@ class Eigenvectors:
         if masses is None and (masses := self.implied_masses()) is None:
             raise MissingInput(
                 "These vectors involve the masses of the atoms. Choose a structure (-s), best a tpr.",
-                option="files.structure",
+                option=FileOptions.structure,
             )
         return checked_weights(masses, self.atom_count, "masses")
 
@@ -163,7 +162,7 @@ def known_total(kind: Kind, numbers: Integers, eigenvalues: Floats, atom_count: 
 
 
 def read_eigenvectors(
-    path: Path | str, *, kind: Kind | None = None, progress: Progress = UNWATCHED
+    path: Path | str, *, kind: Kind | None = None, progress: Progress = NO_PROGRESS
 ) -> Eigenvectors:
     """The vectors in a trr file from `gmx covar`, `gmx nmeig` or `write_eigenvectors`.
 
@@ -199,7 +198,7 @@ def read_eigenvectors(
             Finding(
                 f"The vectors in {path.name} are not of unit length, as those of a covariance matrix are. "
                 "If they are normal modes, say so (-kind).",
-                option="kind.kind",
+                option=KindOptions.kind,
             )
         )
     # Without a reference frame the fit was on other atoms than those analysed, and such a fit has masses.
@@ -240,7 +239,7 @@ def first_vector_frame(file: TrrFile) -> int:
     return start
 
 
-def write_eigenvectors(path: Path | str, vectors: Eigenvectors, progress: Progress = UNWATCHED) -> None:
+def write_eigenvectors(path: Path | str, vectors: Eigenvectors, progress: Progress = NO_PROGRESS) -> None:
     """A trr file that `gmx anaeig` accepts. It can hold the reference only if that has N atoms too."""
 
     def frames() -> Iterator[TrrFrame]:
@@ -250,9 +249,9 @@ def write_eigenvectors(path: Path | str, vectors: Eigenvectors, progress: Progre
                 step=-1, time=_REFERENCE_TIME, lambda_=_FIT_FLAGS[vectors.fit], positions=reference
             )
         yield TrrFrame(step=0, time=0, lambda_=float(vectors.kind != "covariance"), positions=vectors.average)
-        for place, number in enumerate(vectors.numbers.tolist()):
-            yield TrrFrame(step=number, time=vectors.eigenvalues[place], positions=vectors.vectors[place])
-            progress.report("Writing", (place + 1) / len(vectors.numbers))
+        for index, number in enumerate(vectors.numbers.tolist()):
+            yield TrrFrame(step=number, time=vectors.eigenvalues[index], positions=vectors.vectors[index])
+            progress.report("Writing", (index + 1) / len(vectors.numbers))
 
     write_trr(Path(path), frames())
 

@@ -21,7 +21,7 @@ from eigenscope.modes.analyses import (
 )
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS
+from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS, FileOptions
 
 _MODULES = (
     spectrum,
@@ -54,14 +54,15 @@ def _with_warnings(analysis: Analysis) -> Analysis:
 MODES = Tool(
     key="modes",
     inputs=MODE_INPUTS,
-    outline=outline_modes,
+    main_files=(FileOptions.vectors, FileOptions.trajectory, FileOptions.structure),
+    describe=outline_modes,
     analyses=tuple(_with_warnings(module.ANALYSIS) for module in _MODULES),
 )
 
 # A trajectory, whose principal components are computed in memory.
-PCA = Tool(
+PCA = replace(
+    MODES,
     key="pca",
     inputs=PCA_INPUTS,
-    outline=outline_modes,
     analyses=(*MODES.analyses, _with_warnings(covariance.ANALYSIS)),
 )

@@ -54,12 +54,12 @@ def guess_elements(
 def for_each_distinct(function: Callable[..., Any], *columns: NDArray[Any]) -> NDArray[Any]:
     """`function` of each row of `columns`, called once for rows that are equal."""
     known: dict[tuple[Any, ...], int] = {}
-    places = np.empty(len(columns[0]), dtype=np.int64)
+    indices = np.empty(len(columns[0]), dtype=np.int64)
     block = 1 << 15  # short enough for other threads to get their turn
-    for start in range(0, len(places), block):
+    for start in range(0, len(indices), block):
         rows = zip(*(column[start : start + block].tolist() for column in columns), strict=True)
-        places[start : start + block] = [known.setdefault(row, len(known)) for row in rows]
-    return np.array([function(*row) for row in known])[places]
+        indices[start : start + block] = [known.setdefault(row, len(known)) for row in rows]
+    return np.array([function(*row) for row in known])[indices]
 
 
 def _guess_element(atom_name: str, residue_name: str, alone: bool) -> str:

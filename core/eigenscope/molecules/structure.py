@@ -102,9 +102,9 @@ def unnamed_structure(positions: ArrayLike, *, atom_name: str = "C", residue_nam
 
 def _bonds_within(bonds: Integers, atoms: Integers, atom_count: int) -> Integers:
     """The bonds that join two of `atoms`, as pairs of places in `atoms`."""
-    place = np.full(atom_count, -1, dtype=np.int64)
-    place[atoms] = np.arange(len(atoms))
-    pairs = place[bonds]
+    index = np.full(atom_count, -1, dtype=np.int64)
+    index[atoms] = np.arange(len(atoms))
+    pairs = index[bonds]
     inside: Integers = pairs[(pairs >= 0).all(axis=1)]
     return inside
 

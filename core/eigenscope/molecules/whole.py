@@ -41,8 +41,8 @@ def plan_whole(structure: Structure, needed: ArrayLike) -> WholePlan:
     steps = np.empty((0, 2), dtype=np.int64)
     if structure.bonds is not None:
         steps = _walk(structure.bonds, used)
-    place = np.cumsum(used, dtype=np.int64) - 1
-    return WholePlan(np.flatnonzero(used), place[steps], place[wanted])
+    index = np.cumsum(used, dtype=np.int64) - 1
+    return WholePlan(np.flatnonzero(used), index[steps], index[wanted])
 
 
 def whole_positions(structure: Structure, atoms: ArrayLike) -> Floats:

@@ -20,13 +20,15 @@ from eigenscope.series.analyses import (
     preview,
     regression,
 )
-from eigenscope.series.loading.inputs import SERIES_INPUTS, outline_series
-from eigenscope.series.options.inputs import DisplayOptions
+from eigenscope.series.loading.inputs import DATA_FILES, SERIES_INPUTS, outline_series
+from eigenscope.series.options.inputs import DataOptions, DisplayOptions
 
 SERIES = Tool(
     key="series",
     inputs=(*SERIES_INPUTS, DisplayOptions),
-    outline=outline_series,
+    main_files=(DataOptions.files,),
+    describe=outline_series,
+    source=DATA_FILES,
     analyses=(
         overview.ANALYSIS,
         autocorrelation.ANALYSIS,

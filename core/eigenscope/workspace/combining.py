@@ -5,6 +5,9 @@ from pathlib import Path
 
 from eigenscope.base.findings import Action
 from eigenscope.framework.document import Document
+from eigenscope.modes.options.analyses import PairOptions
+from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
+from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope.workspace.projects import Project
 
 
@@ -22,7 +25,7 @@ def distinct_titles(documents: tuple[Document, ...]) -> list[str]:
 
 def overlaid(document: Document, paths: Iterable[Path]) -> dict[str, object]:
     """The changes that add data files to `document`, and show all their sets."""
-    return {"data.files": tuple(dict.fromkeys((*document.main_files, *paths))), "input.sets": None}
+    return {DataOptions.files: tuple(dict.fromkeys((*document.main_files, *paths))), InputOptions.sets: None}
 
 
 def combinations(project: Project) -> list[Action]:
@@ -35,8 +38,14 @@ def combinations(project: Project) -> list[Action]:
         if current.tool.key == other.tool.key == "series":
             actions.append(Action(f"Overlay {title}", overlaid(current, other.main_files)))
         elif {current.tool.key, other.tool.key} <= {"modes", "pca"}:
-            roles = ("vectors", "eigenvalues", "trajectory")
-            second = {f"second.{role}": other.settings.value(f"files.{role}") for role in roles}
+            roles = (
+                (SecondRunOptions.vectors, FileOptions.vectors),
+                (SecondRunOptions.eigenvalues, FileOptions.eigenvalues),
+                (SecondRunOptions.trajectory, FileOptions.trajectory),
+            )
+            second: dict[str, object] = {role: other.settings.value(own) for role, own in roles}
             if any(second.values()):
-                actions.append(Action(f"Compare with {title}", second | {"pair.halves": False}, "compare"))
+                actions.append(
+                    Action(f"Compare with {title}", second | {PairOptions.halves: False}, "compare")
+                )
     return actions[::-1]

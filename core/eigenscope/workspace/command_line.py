@@ -15,7 +15,9 @@ from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.framework.document import Document
-from eigenscope.modes.options.inputs import PROJECTED_INPUTS, VectorOptions
+from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
+from eigenscope.modes.options.inputs import PROJECTED_INPUTS, AtomOptions, FileOptions, VectorOptions
+from eigenscope.series.options.inputs import DataOptions
 from eigenscope.workspace.tools import TOOLS
 from eigenscope_resources import EXAMPLES
 
@@ -36,9 +38,11 @@ def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
 
 def _commands(document: Document) -> list[list[str]]:
     if document.tool.key == "projections":
-        source = TOOLS["modes" if document.settings.value("files.vectors") else "pca"]
+        source = TOOLS["modes" if document.settings.value(FileOptions.vectors) else "pca"]
         projections = Document(source, document.settings.only(*PROJECTED_INPUTS), "projections")
-        own = document.settings.only(*TOOLS["series"].options).changed({"data.files": [_PROJECTIONS_FILE]})
+        own = document.settings.only(*TOOLS["series"].options).changed(
+            {DataOptions.files: [_PROJECTIONS_FILE]}
+        )
         return [*_commands(projections), *_commands(Document(TOOLS["series"], own, document.view))]
     if document.tool.key != "series":
         return [["eigenscope", *words] for words in equivalent_words(document)]
@@ -110,8 +114,8 @@ def _without_redirections(words: list[str]) -> list[str]:
 
 
 def _name_and_arguments(words: list[str]) -> tuple[str, list[str]] | None:
-    for place, word in enumerate(words):
-        program, rest = word.rpartition("/")[2], words[place + 1 :]
+    for index, word in enumerate(words):
+        program, rest = word.rpartition("/")[2], words[index + 1 :]
         if old := _OLD_PROGRAM.fullmatch(program):
             return old[1], rest
         name = next((word for word in rest if not word.startswith("-")), None)
@@ -129,28 +133,28 @@ def _document(name: str, arguments: list[str], answers: list[str], folder: Path)
         return document
     changes: dict[str, object] = {}
     if answers[-1:] == ["0"] and len(answers) > 3 and all(word.isdecimal() for word in answers[2:]):
-        answers, changes["vectors.selection"] = answers[:2], [int(word) for word in answers[2:-1]]
+        answers, changes[VectorOptions.selection] = answers[:2], [int(word) for word in answers[2:-1]]
     if answers:  # gmx asks for the fit group first, and only if it needs one
-        changes["atoms.group"] = answers[:2][-1]
+        changes[AtomOptions.group] = answers[:2][-1]
     if len(answers) > 1:
-        changes["atoms.fit_group"] = answers[0]
+        changes[AtomOptions.fit_group] = answers[0]
     document = document.changed(changes)
     return document.changed(_vectors_of_views(document.settings[VectorOptions], request.outputs))
 
 
 def _vectors_of_views(typed: VectorOptions, flags: Collection[str]) -> dict[str, object]:
     """gmx has one list of vectors for all outputs, where the window's views choose their own."""
-    changes: dict[str, object] = {"molecule.motion": "filtered"} if "-filt" in flags else {}
+    changes: dict[str, object] = {MoleculeOptions.motion: "filtered"} if "-filt" in flags else {}
     if typed == VectorOptions():
         return changes
     first = typed.first or 1
     numbers = typed.selection or (first, first + 1, first + 2)
     last = typed.selection[-1] if typed.selection else typed.last
     by_flag: dict[str, dict[str, object]] = {
-        "-2d": {"plane.x": numbers[0], "plane.y": last},
-        "-fes": {"plane.x": numbers[0], "plane.y": last},
-        "-3d": dict(zip(("space.x", "space.y", "space.z"), numbers, strict=False)),
-        "-extr": {"molecule.vector": numbers[0]},
+        "-2d": {PlaneOptions.x: numbers[0], PlaneOptions.y: last},
+        "-fes": {PlaneOptions.x: numbers[0], PlaneOptions.y: last},
+        "-3d": dict(zip((SpaceOptions.x, SpaceOptions.y, SpaceOptions.z), numbers, strict=False)),
+        "-extr": {MoleculeOptions.vector: numbers[0]},
     }
     return changes | {key: value for flag in flags for key, value in by_flag.get(flag, {}).items()}
 
@@ -158,10 +162,10 @@ def _vectors_of_views(typed: VectorOptions, flags: Collection[str]) -> dict[str,
 def _with_current_files(document: Document, current: Document | None) -> tuple[Document, list[str]]:
     known = current.settings if current else Settings()
     changes, remarks = {}, []
-    for key in (each.key for each in declared(*document.tool.options) if isinstance(each.spec, File)):
+    for key in (each for each in declared(*document.tool.options) if isinstance(each.spec, File)):
         named, open_now = document.settings.paths(key), known.paths(key)
         missing = [path.name for path in named if not path.exists()]
-        if open_now and (missing or (not named and key in ("files.structure", "files.trajectory"))):
+        if open_now and (missing or (not named and key in (FileOptions.structure, FileOptions.trajectory))):
             changes[key] = known.value(key)
             names = ", ".join(path.name for path in open_now)
             remarks += [f"{missing[0]} was not found, so the open {names} is used."] if missing else []

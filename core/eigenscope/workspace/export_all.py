@@ -8,7 +8,7 @@ from pathlib import Path
 from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output, refuse_to_replace, write_text
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.data import save_data
 from eigenscope.figures.framing import Framing
 from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, suitable_style
@@ -26,7 +26,7 @@ def export_all(
     documents: Sequence[Document],
     folder: Path,
     cache: Cache,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
     suffix: str = "pdf",
 ) -> Path:
     """Fill `folder` with a subfolder for each document, and return the path of the report.
@@ -133,6 +133,7 @@ class _Export:
             save_data(report.figure, self.claim(name := f"{stem}.xvg"), self.steps)
             yield name
         for number, table in enumerate(report.tables, 1):
-            columns = [[row[place] for row in table.rows] for place in range(len(table.columns))]
-            write_csv(self.claim(name := f"{stem}-table{number}.csv"), table.columns, columns, self.steps)
+            write_csv(
+                self.claim(name := f"{stem}-table{number}.csv"), table.columns, table.by_column(), self.steps
+            )
             yield name

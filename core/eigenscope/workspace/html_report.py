@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import to_html
@@ -11,6 +12,7 @@ from eigenscope.base.options import Option, declared
 from eigenscope.base.specs import Choice, File, Integer, Real
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.printing import formula_png
+from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.framework.analysis import Method, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report, Table
@@ -81,8 +83,8 @@ def _chapter(number: int, chapter: Chapter) -> Iterator[str]:
         chosen = (
             each
             for each in inputs
-            if document.settings.value(each.key) != each.default
-            or (each.key in chapter.outline.automatic and not each.key.startswith("reading."))
+            if document.settings.value(each) != each.default
+            or (each in chapter.outline.automatic and each not in ReadingOptions.options)
         )
         yield _options("Input", chosen, document, chapter.outline)
     for section in chapter.sections:
@@ -135,17 +137,17 @@ def _table(table: Table) -> str:
     return f'<div class="scroll"><table><caption>{to_html(table.title)}{cut}</caption>\n{body}</table></div>'
 
 
-def _options(heading: str, options: Iterable[Option], document: Document, outline: Outline) -> str:
+def _options(heading: str, options: Iterable[Option[Any]], document: Document, outline: Outline) -> str:
     words = "; ".join(
         f"{to_html(each.spec.label)}: {to_html(_in_words(each, document, outline))}" for each in options
     )
     return f"<p><b>{heading}.</b> {words}.</p>" if words else ""
 
 
-def _in_words(option: Option, document: Document, outline: Outline) -> str:
-    spec, value = option.spec, document.settings.value(option.key)
+def _in_words(option: Option[Any], document: Document, outline: Outline) -> str:
+    spec, value = option.spec, document.settings.value(option)
     if value is None:
-        found = outline.automatic.get(option.key)
+        found = outline.automatic.get(option)
         return f"{spec.automatic} ({found})" if found else str(spec.automatic)
     if isinstance(spec, Choice):
         return spec.choices[value]

@@ -5,23 +5,25 @@ from dataclasses import replace
 from pathlib import Path
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import file_kind
 from eigenscope.framework.document import Document
 from eigenscope.modes.loading.neighbours import files_beside
+from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
+from eigenscope.series.options.inputs import DataOptions
 from eigenscope.workspace.projects import Project
 from eigenscope.workspace.tools import TOOLS
 
 _ROLES = {
-    "vectors": ("files.vectors", "second.vectors"),
-    "trajectory": ("files.trajectory", "second.trajectory"),
-    "structure": ("files.structure",),
-    "index": ("files.index",),
+    "vectors": (FileOptions.vectors, SecondRunOptions.vectors),
+    "trajectory": (FileOptions.trajectory, SecondRunOptions.trajectory),
+    "structure": (FileOptions.structure,),
+    "index": (FileOptions.index,),
 }
 
 
 def open_files(
-    project: Project, paths: Sequence[Path], progress: Progress = UNWATCHED
+    project: Project, paths: Sequence[Path], progress: Progress = NO_PROGRESS
 ) -> tuple[Project, list[str]]:
     """`project` with `paths` opened, recognised by content, and a sentence for each that could not be.
 
@@ -51,20 +53,22 @@ def open_files(
         except InputError as error:
             problems.append(str(error))
     first_table = len(project.documents)
-    project = project.adding(*(Document.new(TOOLS["series"], {"data.files": (path,)}) for path in tables))
+    project = project.adding(
+        *(Document.new(TOOLS["series"], {DataOptions.files: (path,)}) for path in tables)
+    )
     return (replace(project, current=first_table) if tables else project), problems
 
 
 def _with_molecular_files(project: Project, files: dict[str, Path], progress: Progress) -> Project:
-    if vectors := files.get("files.vectors"):
+    if vectors := files.get(FileOptions.vectors):
         return project.adding(Document.new(TOOLS["modes"], files_beside(vectors, progress) | files))
     current = project.document
-    trajectory = files.get("files.trajectory")
+    trajectory = files.get(FileOptions.trajectory)
     if current and (current.tool.key == "modes" or (current.tool.key != "series" and not trajectory)):
         return project.replacing(with_files(current, files, progress))
     if trajectory:
         return project.adding(principal_components_of(trajectory, progress).changed(files))
-    if "files.structure" in files:
+    if FileOptions.structure in files:
         return project.adding(Document.new(TOOLS["pca"], files))
     names = ", ".join(path.name for path in files.values())
     raise InputError(
@@ -72,13 +76,15 @@ def _with_molecular_files(project: Project, files: dict[str, Path], progress: Pr
     )
 
 
-def with_files(document: Document, files: dict[str, Path], progress: Progress = UNWATCHED) -> Document:
+def with_files(document: Document, files: dict[str, Path], progress: Progress = NO_PROGRESS) -> Document:
     """A trajectory brings along the structure beside it, if there is none yet."""
-    trajectory = files.get("files.trajectory")
-    if trajectory and document.settings.value("files.structure") is None:
+    trajectory = files.get(FileOptions.trajectory)
+    if trajectory and document.settings.value(FileOptions.structure) is None:
         files = files_beside(trajectory, progress) | files
     return document.changed(files)
 
 
-def principal_components_of(trajectory: Path, progress: Progress = UNWATCHED) -> Document:
-    return Document.new(TOOLS["pca"], files_beside(trajectory, progress) | {"files.trajectory": trajectory})
+def principal_components_of(trajectory: Path, progress: Progress = NO_PROGRESS) -> Document:
+    return Document.new(
+        TOOLS["pca"], files_beside(trajectory, progress) | {FileOptions.trajectory: trajectory}
+    )

@@ -114,7 +114,7 @@ def _stored_document(document: Document, folder: Path) -> dict[str, Any]:
         "note": document.note,
         "follow": document.follow,
         # Defaults are stored too, so that a later release may change them.
-        "options": {each.key: settings.value(each.key) for each in declared(*document.tool.options)},
+        "options": {each: settings.value(each) for each in declared(*document.tool.options)},
         "framings": {
             view: asdict(framing) | {"hidden": sorted(framing.hidden)}
             for view, framing in document.framings.items()

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from eigenscope.framework.analysis import Source
+from eigenscope.modes.loading.inputs import projection_dataset
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.tool import MODES, PCA
 from eigenscope.series.options.inputs import InputOptions
@@ -13,6 +15,8 @@ PROJECTIONS = replace(
     SERIES,
     key="projections",
     inputs=(InputOptions, *PROJECTED_INPUTS),
+    main_files=MODES.main_files,
+    source=Source(PROJECTED_INPUTS, projection_dataset),
     analyses=tuple(analysis for analysis in SERIES.analyses if analysis.key not in _FOR_FILES_ONLY),
 )
 

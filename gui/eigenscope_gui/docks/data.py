@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QTreeWidget, QTreeWidg
 from eigenscope.base.labels import to_plain
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
+from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope.workspace.combining import combinations, distinct_titles
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.widgets.parts import button, clear, column, literal, plain_label, tooltip
 from eigenscope_gui.widgets.theme import theme
 
-_SETS = "input.sets"
-_FILES = "data.files"
+_SETS = InputOptions.sets
+_FILES = DataOptions.files
 _MOST_SETS_LISTED = 300
 _CHECK_STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 _MOST_OFFERS = 3  # the context menu has them all
@@ -88,8 +89,8 @@ class DataDock(QFrame):
             chosen = self._chosen(document)
             if self._ticked != (ticked := (listed, chosen)):
                 self._ticked = ticked
-                for place, item in enumerate(self._set_items()):
-                    item.setCheckState(0, _CHECK_STATES[place in chosen])
+                for index, item in enumerate(self._set_items()):
+                    item.setCheckState(0, _CHECK_STATES[index in chosen])
 
     def _fill(
         self, current: Document, titles: list[str], sets: tuple[tuple[str, int], ...], unlisted: int
@@ -102,10 +103,10 @@ class DataDock(QFrame):
             font.setBold(True)
             item.setFont(0, font)
         parent, swatch = self._current_item(), cache(_swatch)
-        for place, (name, colour) in enumerate(sets):
+        for index, (name, colour) in enumerate(sets):
             item = QTreeWidgetItem(parent, [to_plain(name)])
             item.setIcon(0, swatch(theme().colour(colour).rgb()))
-            item.setToolTip(0, tooltip(f"Set {place + 1}: {to_plain(name)}\nDouble-click to show it alone."))
+            item.setToolTip(0, tooltip(f"Set {index + 1}: {to_plain(name)}\nDouble-click to show it alone."))
         notes = (
             [path.name for path in current.settings.paths() if path.name != current.title] if not sets else []
         )
@@ -132,7 +133,7 @@ class DataDock(QFrame):
 
     def _set_items(self) -> list[QTreeWidgetItem]:
         count = min(len(self._outline.sets), _MOST_SETS_LISTED) if self._outline else 0
-        return [item for place in range(count) if (item := self._current_item().child(place))]
+        return [item for index in range(count) if (item := self._current_item().child(index))]
 
     def _chosen(self, document: Document) -> set[int]:
         numbers = document.settings.values().get(_SETS)
@@ -150,19 +151,19 @@ class DataDock(QFrame):
     def _checked(self, item: QTreeWidgetItem) -> None:
         self._ticked = None
         if self._state.document:
-            place = self._current_item().indexOfChild(item)
-            chosen = self._chosen(self._state.document) - {place}
-            self._choose(chosen | {place} if item.checkState(0) == Qt.CheckState.Checked else chosen)
+            index = self._current_item().indexOfChild(item)
+            chosen = self._chosen(self._state.document) - {index}
+            self._choose(chosen | {index} if item.checkState(0) == Qt.CheckState.Checked else chosen)
 
     def _show_alone(self, item: QTreeWidgetItem) -> None:
         if item in self._set_items():
             self._choose({self._current_item().indexOfChild(item)})
 
-    def _choose(self, places: set[int]) -> None:
-        if self._outline and places == set(range(len(self._outline.sets))):
+    def _choose(self, indices: set[int]) -> None:
+        if self._outline and indices == set(range(len(self._outline.sets))):
             self._state.edit({_SETS: None})
-        elif places:
-            self._state.edit({_SETS: sorted(place + 1 for place in places)})
+        elif indices:
+            self._state.edit({_SETS: sorted(index + 1 for index in indices)})
         else:  # one set always stays
             self.refresh()
 

@@ -149,7 +149,7 @@ class ChoiceEditor(_QuietCombo):
         self.addItems(
             [str(spec.automatic) if value is None else spec.choices[value] for value in self._values]
         )
-        self.currentIndexChanged.connect(lambda place: listener.accept(self._values[place]))
+        self.currentIndexChanged.connect(lambda index: listener.accept(self._values[index]))
 
     def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
         with QSignalBlocker(self):

@@ -1,6 +1,7 @@
 """The Options dock: every option of the current document, built from the declarations."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics
@@ -13,7 +14,7 @@ from eigenscope.base.specs import Choice, File, Spec, Switch, Text
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
 from eigenscope_gui.docks.editors import editor_for
-from eigenscope_gui.runtime.incremental import Slices, Steps
+from eigenscope_gui.widgets.incremental import Slices, Steps
 from eigenscope_gui.widgets.parts import (
     button,
     column,
@@ -34,7 +35,7 @@ _LONGEST_SHORT_CHOICE = 14
 
 
 class OptionRow(QFrame):
-    def __init__(self, option: Option, dock: "OptionsDock") -> None:
+    def __init__(self, option: Option[Any], dock: "OptionsDock") -> None:
         super().__init__()
         self.option, self._dock = option, dock
         self._described: object = None
@@ -60,10 +61,10 @@ class OptionRow(QFrame):
         self.setLayout(column(line, self.problem, margins=(8, 1, 0, 2), spacing=2))
 
     def show_value(self, settings: Settings, outline: Outline, problem: str) -> None:
-        key, spec = self.option.key, self.option.spec
+        key, spec, needs = self.option, self.option.spec, self.option.needs
         value = settings.value(key)
         hints = outline.automatic.get(key, ""), outline.suggestions.get(key, ())
-        is_idle = spec.needs is not None and settings.value(spec.needs[0]) not in spec.needs[1]
+        is_idle = needs is not None and settings.value(find_option(needs[0])) not in needs[1]
         self.editor.show_value(value, *hints)
         self._show_problem(problem)
         changed = value != self.option.in_window
@@ -78,20 +79,20 @@ class OptionRow(QFrame):
         marked = self.editor if isinstance(spec, Switch) else self.label
         with_role(marked, "idle" if is_idle else "changed" if changed and not isinstance(spec, File) else "")
         idle = (
-            f"\nIt has no effect with the present “{find_option(spec.needs[0]).spec.label}”."
-            if spec.needs and is_idle
+            f"\nIt has no effect with the present “{find_option(needs[0]).spec.label}”."
+            if needs and is_idle
             else ""
         )
         self.setToolTip(tooltip(f"{spec.help}{idle}\nCommand line: {spec.flag}"))
 
     def accept(self, value: object) -> None:
-        self._dock.edited.emit({self.option.key: value})
+        self._dock.edited.emit({self.option: value})
 
     def refuse(self, error: InputError) -> None:
         self._show_problem(str(error))
 
     def choose_file(self) -> None:
-        self._dock.file_asked.emit(self.option.key)
+        self._dock.file_asked.emit(self.option)
 
     def _show_problem(self, text: str) -> None:
         self.problem.setText(to_plain(text))
@@ -113,7 +114,7 @@ class Section(QFrame):
 
     def make_rows(self) -> Steps:
         for each in declared(self.group)[len(self.rows) :]:
-            made = self.rows[each.key] = OptionRow(each, self._dock)
+            made = self.rows[each] = OptionRow(each, self._dock)
             made.hide()
             self._layout.addWidget(made)
             made.ensurePolished()
@@ -183,7 +184,7 @@ class OptionsDock(QFrame):
     def reveal(self, key: str) -> OptionRow:
         """The row of an option of the current document, opened and scrolled to."""
         self._slices.finish()
-        section = next(each for each in self._sections.values() if key.startswith(f"{each.group.key}."))
+        section = next(each for each in self._sections.values() if key in each.group.options)
         if not section.is_open:
             self.fold(section)
             self._slices.finish()
@@ -227,14 +228,14 @@ class OptionsDock(QFrame):
     def _keys_to_show(self, document: Document, group: type[Options]) -> set[str]:
         options = declared(group)
         if words := self.search.text().casefold().split():
-            return {each.key for each in options if all(_matches(word, group, each) for word in words)}
+            return {each for each in options if all(_matches(word, group, each) for word in words)}
         # An input group with a tab of its own, as for reading a file, stays folded elsewhere.
         has_tab = any(analysis.options == (group,) for analysis in document.tool.analyses)
         usually = group in document.analysis.options or (group in document.tool.inputs and not has_tab)
-        troubled = any(each.key in self._problems for each in options)
+        troubled = any(each in self._problems for each in options)
         if troubled:
             self._opened[document.view, group] = True
-        return {each.key for each in options} if self._opened.get((document.view, group), usually) else set()
+        return set(options) if self._opened.get((document.view, group), usually) else set()
 
     def _arrange(self, shown: dict[type[Options], set[str]], relevant: int) -> Steps:
         searching = bool(self.search.text().strip())
@@ -244,10 +245,10 @@ class OptionsDock(QFrame):
         widgets: list[QWidget] = [self._sections[group] for group in shown]
         widgets.insert(relevant, self._others)
         previous: QWidget = self.search
-        for place, widget in enumerate(widgets):
-            if self._list.indexOf(widget) != place:
+        for index, widget in enumerate(widgets):
+            if self._list.indexOf(widget) != index:
                 self._list.removeWidget(widget)
-                self._list.insertWidget(place, widget)
+                self._list.insertWidget(index, widget)
             if isinstance(widget, Section):
                 widget.setVisible(bool(shown[widget.group]) or not searching)
                 yield from widget.show_rows(shown[widget.group])
@@ -271,7 +272,7 @@ def _label_width(spec: Spec, metrics: QFontMetrics) -> int:
     return short if is_long and fits else metrics.averageCharWidth() * _LABEL_CHARACTERS
 
 
-def _matches(word: str, group: type[Options], option: Option) -> bool:
+def _matches(word: str, group: type[Options], option: Option[Any]) -> bool:
     flag = option.spec.flag.casefold()
     if word.startswith("-"):
         return flag.startswith(word) or word == f"-no{flag[1:]}"

@@ -14,7 +14,7 @@ from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.plots.scene_view import SceneView
 from eigenscope_gui.plots.stack import PanelStack
-from eigenscope_gui.runtime.incremental import Slices, Steps
+from eigenscope_gui.widgets.incremental import Slices, Steps
 from eigenscope_gui.widgets.parts import (
     ElidedLabel,
     column,
@@ -59,7 +59,7 @@ class FigureView(QFrame):
         self.legend.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.legend.setToolTip("Click an entry to hide or show it.")
         self.legend.setContentsMargins(12, 0, 12, 0)
-        self.legend.linkActivated.connect(lambda place: self.toggle(self._names[int(place)]))
+        self.legend.linkActivated.connect(lambda index: self.toggle(self._names[int(index)]))
         self.log_buttons = (self._log_button(0), self._log_button(1))
         reset = icon_button("fit", "Reset the zoom (or double-click the plot)", self.reset_zoom)
         self._controls = frame(row(*self.log_buttons, reset, spacing=2))
@@ -134,8 +134,8 @@ class FigureView(QFrame):
         panels = self.drawing.figure.panels if self.drawing else ()
         # Short panels hold residuals, which have both signs.
         keys = {
-            axis_keys(place, panel)[side]
-            for place, panel in enumerate(panels)
+            axis_keys(index, panel)[side]
+            for index, panel in enumerate(panels)
             if not side or panel.height > panels[0].height / 2
         }
         limits = {key: value for key, value in self.framing.limits.items() if key not in keys}
@@ -159,7 +159,7 @@ class FigureView(QFrame):
                 layers.setdefault(ready.layer.name, ready.layer)
         names = sorted(layers, key=lambda name: not _is_data(layers[name]))
         self._names = names[:_MOST_LEGEND_ENTRIES]
-        entries = [self._entry(place, layers[name]) for place, name in enumerate(self._names)]
+        entries = [self._entry(index, layers[name]) for index, name in enumerate(self._names)]
         if len(layers) > len(entries):
             entries.append(
                 f'<span style="color:{theme().muted}">and {len(layers) - len(entries)} more</span>'
@@ -180,11 +180,11 @@ class FigureView(QFrame):
         """Only for axes that the user has switched."""
         return any(
             self.framing.log.get(key) and any((ready.y if side else ready.x).low < 0 for ready in layers)
-            for place, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))
-            for side, key in enumerate(axis_keys(place, panel))
+            for index, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))
+            for side, key in enumerate(axis_keys(index, panel))
         )
 
-    def _entry(self, place: int, layer: Named) -> str:
+    def _entry(self, index: int, layer: Named) -> str:
         style = layer.style if isinstance(layer, Curve) else "dashed" if isinstance(layer, Rule) else "bars"
         colour = fit_colour(layer.colour) if style == "fit" else theme().colour(layer.colour)
         hidden = layer.name in self.framing.hidden
@@ -197,7 +197,7 @@ class FigureView(QFrame):
         name = layer.name if len(layer.name) <= 60 else layer.name[:59] + "…"
         ink, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
         swatch = f'<span style="color:{ink}; text-decoration:none">{glyph}&nbsp;</span>'
-        return f'<a href="{place}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'
+        return f'<a href="{index}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'
 
 
 def _is_data(layer: Named) -> bool:

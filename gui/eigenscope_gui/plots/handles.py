@@ -51,12 +51,12 @@ class Grips(QObject):
         else:
             edges, bounds = (handle.origin, handle.origin + handle.width), (handle.origin, math.inf)
 
-        def place(value: float) -> float:
+        def position(value: float) -> float:
             return lowest_place if scale.log and value <= 0 else scale.place(value)
 
         for line, edge in zip(self.lines, edges, strict=True):
-            line.setBounds([place(bounds[0]), place(bounds[1]) if is_range else None])
-            line.setValue(place(edge))
+            line.setBounds([position(bounds[0]), position(bounds[1]) if is_range else None])
+            line.setValue(position(edge))
             line.setPen(screen_pen(theme().colour(None, 0.55), 1))
             line.setHoverPen(screen_pen(QColor(theme().accent), 3))
             line.setToolTip(tooltip(f"Drag to set: {handle.name}"))
@@ -94,15 +94,15 @@ class Grips(QObject):
     def _send(self, line: pg.InfiniteLine) -> None:
         self._live.stop()
         handle, side = self._handle, self.lines.index(line)
-        place, pixel = line.value(), self._view.viewPixelSize()[0]
-        value = self._scale.value(place)
-        resolution = abs(self._scale.value(place + pixel) - value)
+        index, pixel = line.value(), self._view.viewPixelSize()[0]
+        value = self._scale.value(index)
+        resolution = abs(self._scale.value(index + pixel) - value)
         if isinstance(handle, WidthHandle):
             width = max(value - handle.origin, resolution) * handle.unit_size
             self._edit({handle.option: float(f"{width:.2g}")})
         elif handle is not None:
             key = handle.options[side]
-            if abs(place - line.bounds()[side]) <= pixel:
+            if abs(index - line.bounds()[side]) <= pixel:
                 is_open_ended = find_option(key).spec.automatic is not None
                 self._edit({key: None if is_open_ended else handle.bounds[side] * handle.unit_size})
             else:

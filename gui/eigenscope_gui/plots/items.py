@@ -41,8 +41,8 @@ class Scale:
         """Far off to the low side for a value that a log axis cannot show."""
         return float(self.to_view(max(value, 1e-300) if self.log else value))
 
-    def value(self, place: float) -> float:
-        return float(10.0 ** min(max(place, -300), 300) if self.log else place)
+    def value(self, index: float) -> float:
+        return float(10.0 ** min(max(index, -300), 300) if self.log else index)
 
 
 Scales = tuple[Scale, Scale]
@@ -218,9 +218,9 @@ def _curve_items(
     return items
 
 
-def fit_colour(place: int | None) -> QColor:
+def fit_colour(index: int | None) -> QColor:
     """A set's colour, moved towards that of the text so that a fit stands out from its data."""
-    own, ink = theme().colour(place), theme().colour(None)
+    own, ink = theme().colour(index), theme().colour(None)
     channels = ((own.red(), ink.red()), (own.green(), ink.green()), (own.blue(), ink.blue()))
     red, green, blue = (round(0.6 * mine + 0.4 * other) for mine, other in channels)
     return QColor(red, green, blue)

@@ -17,7 +17,7 @@ from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
 from eigenscope_gui.plots.handles import Grips
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
 from eigenscope_gui.plots.picking import picked
-from eigenscope_gui.runtime.incremental import Steps
+from eigenscope_gui.widgets.incremental import Steps
 from eigenscope_gui.widgets.theme import theme
 
 
@@ -143,8 +143,8 @@ class PanelPlot:
         point = self.view.mapSceneToView(position)
         x, y = self.scales[0].value(point.x()), self.scales[1].value(point.y())
         words = [
-            _reading(axis, value, scale.value(place + pixel) - value)
-            for axis, value, scale, place, pixel in zip(
+            _reading(axis, value, scale.value(index + pixel) - value)
+            for axis, value, scale, index, pixel in zip(
                 (self.panel.x, self.panel.y),
                 (x, y),
                 self.scales,
@@ -171,7 +171,7 @@ class PanelPlot:
         point = self.view.mapSceneToView(position)
         points = picker.points.reshape(len(picker.points), -1)
         sides = zip(points.T, self.scales, (point.x(), point.y()), self.view.viewPixelSize(), strict=False)
-        squares = sum(((scale.to_view(values) - place) / pixel) ** 2 for values, scale, place, pixel in sides)
+        squares = sum(((scale.to_view(values) - index) / pixel) ** 2 for values, scale, index, pixel in sides)
         distances = np.sqrt(np.nan_to_num(squares, nan=np.inf))
         self._edit(picked(picker, distances, any_distance=points.shape[1] == 1))
 

@@ -185,8 +185,8 @@ class SceneView(QWidget):
         self.play.setIcon(icon("pause" if playing else "play"))
         self._timer.start() if playing and self.slider.maximum() and self.isVisible() else self._timer.stop()
 
-    def _show_frame(self, place: int) -> None:
-        self.canvas.frame = place
+    def _show_frame(self, index: int) -> None:
+        self.canvas.frame = index
         self.canvas.update()
         captions = self._molecule.captions if self._molecule else ()
-        self._caption.setText(to_html(captions[place]) if place < len(captions) else "")
+        self._caption.setText(to_html(captions[index]) if index < len(captions) else "")

@@ -131,10 +131,10 @@ class CloudPainter:
         painter.setPen(QColor(theme().muted))
         painter.drawLine(start, end)
         for value, text in ticks[:: 1 if length > 22 * len(ticks) else 2]:
-            place = lens.point(edge + direction * self._in_cube(np.full(3, value)))
-            painter.drawLine(place, place + outward * 4)
+            index = lens.point(edge + direction * self._in_cube(np.full(3, value)))
+            painter.drawLine(index, index + outward * 4)
             box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 0.75 * line)
-            box.moveCenter(place + outward * (7 + depth / 2))
+            box.moveCenter(index + outward * (7 + depth / 2))
             if not any(map(box.intersects, numbered)):
                 numbered.append(box)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)

@@ -11,7 +11,7 @@ from eigenscope.figures.framing import Framing, axis_keys
 from eigenscope_gui.plots.colour_scale import colour_bar_width
 from eigenscope_gui.plots.drawing import Drawing, Extent
 from eigenscope_gui.plots.panel import PanelPlot
-from eigenscope_gui.runtime.incremental import END_TURN, Steps
+from eigenscope_gui.widgets.incremental import END_TURN, Steps
 from eigenscope_gui.widgets.theme import theme
 
 _MARGINS = (6, 8, 16, 4)
@@ -63,9 +63,9 @@ class PanelStack(pg.GraphicsLayoutWidget):
         panels = framing.apply(drawing.on_screen).panels
         self._keep_plots(len(panels))
         line = self.fontMetrics().height()
-        for place, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
+        for index, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
             plot.show_layers(panel, layers)
-            shares_x = place + 1 < len(panels) and panels[place + 1].x.label == panel.x.label
+            shares_x = index + 1 < len(panels) and panels[index + 1].x.label == panel.x.label
             plot.x_axis.show_axis(panel.x, values=not shares_x)
             plot.x_axis.setHeight(9 if shares_x else line + 7)
             plot.x_label.show_label("" if shares_x else panel.x.label, 0 if shares_x else line + 8)
@@ -75,7 +75,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             )
             scale = next((ready.scale for ready in layers if ready.scale), None)
             plot.colour_bar.show_scale(scale, colour_bar_width(line))
-            self.ci.layout.setRowStretchFactor(3 * place, round(100 * panel.height))
+            self.ci.layout.setRowStretchFactor(3 * index, round(100 * panel.height))
             yield
         self.setMinimumHeight(round(self.ci.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize).height()))
         self._fit_frame()

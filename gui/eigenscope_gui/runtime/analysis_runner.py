@@ -1,5 +1,6 @@
 """Keeps the visible analysis up to date with the state and with the files."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -36,13 +37,9 @@ class Outcome:
 def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     context = Context(document.settings, cache, progress)
     outcome = Outcome(document)
-    try:
-        outline = context.remember(
-            (document.tool.key, "outline"), document.tool.inputs, document.tool.outline
-        )
-        outcome = replace(outcome, outline=outline)
-    except InputError:
-        pass  # the analysis meets the same error if it matters there; the import preview outlives it
+    # The analysis meets the same error if it matters there; the import preview outlives it.
+    with suppress(InputError):
+        outcome = replace(outcome, outline=document.tool.outline(context))
     try:
         report = document.tool.report(document.view, context)
     except InputError as error:

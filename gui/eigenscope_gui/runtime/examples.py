@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from eigenscope.base.findings import Changes
 from eigenscope.framework.document import Document
+from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
+from eigenscope.series.options.correlation import AutocorrelationFitOptions
+from eigenscope.series.options.inputs import DataOptions
 from eigenscope_resources import EXAMPLES as FOLDER
 
 
@@ -14,7 +18,7 @@ class Example:
     note: str
     tool: str = "series"
     view: str
-    values: Mapping[str, object]
+    values: Changes
 
     def document(self) -> Document:
         from eigenscope.workspace.tools import TOOLS
@@ -23,15 +27,22 @@ class Example:
 
 
 def _data(*names: str) -> dict[str, object]:
-    return {"data.files": tuple(FOLDER / name for name in names)}
+    return {DataOptions.files: tuple(FOLDER / name for name in names)}
 
 
-def _peptide(**names: str) -> dict[str, object]:
-    return {key.replace("_", "."): FOLDER / "peptide" / name for key, name in names.items()}
+def _peptide(names: Mapping[str, str]) -> dict[str, object]:
+    return {option: FOLDER / "peptide" / name for option, name in names.items()}
 
 
-_RUN = _peptide(files_structure="topol.tpr", files_trajectory="run1.xtc")
-_MODES = _RUN | _peptide(files_vectors="eigenvec.trr", files_eigenvalues="eigenval.xvg")
+_RUN = _peptide({FileOptions.structure: "topol.tpr", FileOptions.trajectory: "run1.xtc"})
+_MODES = _RUN | _peptide({FileOptions.vectors: "eigenvec.trr", FileOptions.eigenvalues: "eigenval.xvg"})
+_SECOND = _peptide(
+    {
+        SecondRunOptions.vectors: "eigenvec2.trr",
+        SecondRunOptions.eigenvalues: "eigenval2.xvg",
+        SecondRunOptions.trajectory: "run2.xtc",
+    }
+)
 
 EXAMPLES = (
     Example(
@@ -64,7 +75,7 @@ EXAMPLES = (
         note="Made-up data with correlation times of 5 and 150 ps. Change the fit function to one "
         "exponential, and see the residuals take on a shape.",
         view="autocorrelation",
-        values=_data("teaching/two_time_scales.xvg") | {"autocorrelation_fit.function": "exp_exp"},
+        values=_data("teaching/two_time_scales.xvg") | {AutocorrelationFitOptions.function: "exp_exp"},
     ),
     Example(
         title="A random walk",
@@ -99,10 +110,7 @@ EXAMPLES = (
         "their main motions are.",
         tool="modes",
         view="compare",
-        values=_MODES
-        | _peptide(
-            second_vectors="eigenvec2.trr", second_eigenvalues="eigenval2.xvg", second_trajectory="run2.xtc"
-        ),
+        values=_MODES | _SECOND,
     ),
     Example(
         title="Normal modes",
@@ -111,6 +119,6 @@ EXAMPLES = (
         "turn it.",
         tool="modes",
         view="molecule",
-        values=_peptide(files_vectors="normal_modes.trr", files_structure="normal_modes.tpr"),
+        values=_peptide({FileOptions.vectors: "normal_modes.trr", FileOptions.structure: "normal_modes.tpr"}),
     ),
 )

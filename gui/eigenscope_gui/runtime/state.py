@@ -1,12 +1,12 @@
 """The window's state: one immutable project, and the earlier ones for undo."""
 
 import time
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from eigenscope.base.findings import Changes
 from eigenscope.base.options import declared, find_option
 from eigenscope.base.specs import File
 from eigenscope.figures.framing import Framing
@@ -58,7 +58,7 @@ class State(QObject):
         self.project = project
         self.changed.emit()
 
-    def edit(self, changes: Mapping[str, object], view: str | None = None) -> None:
+    def edit(self, changes: Changes, view: str | None = None) -> None:
         """Change options of the current document. A value that is not allowed raises `InputError`."""
         if self.document is None:
             return
@@ -74,9 +74,9 @@ class State(QObject):
             self.commit(find_option(*changes).spec.label if len(changes) == 1 else "Options", project)
         self._burst = (frozenset(changes), time.monotonic())
 
-    def select(self, place: int) -> None:
-        if place != self.project.current:
-            self.navigate(replace(self.project, current=place))
+    def select(self, index: int) -> None:
+        if index != self.project.current:
+            self.navigate(replace(self.project, current=index))
 
     def show(self, view: str) -> None:
         if self.document and view != self.document.view:
@@ -90,7 +90,7 @@ class State(QObject):
     def reset_options(self) -> None:
         if self.document:
             own = declared(*self.document.analysis.options)
-            self.edit({each.key: each.in_window for each in own if not isinstance(each.spec, File)})
+            self.edit({each: each.in_window for each in own if not isinstance(each.spec, File)})
 
     def follow(self, on: bool) -> None:
         if self.document and on != self.document.follow:

@@ -14,7 +14,6 @@ from eigenscope.figures.framing import Framing
 from eigenscope.framework.report import Report
 from eigenscope_gui.plots.figure_view import FigureView
 from eigenscope_gui.runtime.analysis_runner import Analyst, Outcome
-from eigenscope_gui.runtime.incremental import END_TURN, Slices, Steps
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
@@ -26,6 +25,7 @@ from eigenscope_gui.views.results import ResultsPane
 from eigenscope_gui.views.table import TableView
 from eigenscope_gui.views.tabs import AnalysisTabs
 from eigenscope_gui.views.wording import in_words
+from eigenscope_gui.widgets.incremental import END_TURN, Slices, Steps
 from eigenscope_gui.widgets.parts import button, column, copy_details_button, held_still, sentence_for
 
 _STALE_MILLISECONDS = 120  # a result that comes sooner replaces the old one without a flicker
@@ -188,15 +188,15 @@ class AnalysisPage(QFrame):
     def _remedy(self, outcome: Outcome, error: InputError) -> Offer | None:
         document = outcome.document
         lost = (
-            each.key
+            each
             for each in declared(*document.tool.inputs)
-            if not all(path.exists() for path in document.settings.paths(each.key))
+            if not all(path.exists() for path in document.settings.paths(each))
         )
         if key := next(lost, error.option):
             option = find_option(key)
             if isinstance(option.spec, File):
                 return f"Choose the {option.spec.label.lower()}…", partial(self.file_asked.emit, key)
-            if document.settings.value(key) != option.in_window:
+            if document.settings.value(option) != option.in_window:
                 return f"Reset “{option.spec.label}”", partial(self._state.edit, {key: option.in_window})
         if outcome.outline is None and document.tool.key == "series" and document.view != "preview":
             return "See how the file is read", partial(self._state.show, "preview")
@@ -210,10 +210,10 @@ class AnalysisPage(QFrame):
             self.companions.append(view)
         appearing = bool(outcome.companions) and self._beside.isHidden()
         self._beside.setVisible(bool(outcome.companions))
-        for place, view in enumerate(self.companions):
-            view.setVisible(place < len(outcome.companions))
+        for index, view in enumerate(self.companions):
+            view.setVisible(index < len(outcome.companions))
         if appearing:
             self._figures.setSizes([620, 380])
-            self._beside.setSizes([400 + 200 * place for place in range(len(self.companions))])
+            self._beside.setSizes([400 + 200 * index for index in range(len(self.companions))])
         for view, drawing in zip(self.companions, outcome.companions, strict=False):
             view.show_drawing(drawing, replace(view.framing, limits={}))

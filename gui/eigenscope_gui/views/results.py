@@ -1,6 +1,7 @@
 """The Results tab: headlines, findings with their one-click remedies, and tables."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QGuiApplication, QTextBlockFormat, QTextCursor
@@ -12,9 +13,9 @@ from eigenscope.base.options import Option, find_option
 from eigenscope.base.specs import File
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Headline, Table
-from eigenscope_gui.runtime.incremental import Steps
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
 from eigenscope_gui.views.wording import with_options
+from eigenscope_gui.widgets.incremental import Steps
 from eigenscope_gui.widgets.parts import held_still
 from eigenscope_gui.widgets.theme import theme
 
@@ -65,9 +66,9 @@ class ResultsPane(QTextBrowser):
         position = self.verticalScrollBar().value()
         with held_still(self.viewport()):
             self.setHtml("".join(parts))
-            for place, table in enumerate(tables):
+            for index, table in enumerate(tables):
                 yield
-                self._append(_table(place, table))
+                self._append(_table(index, table))
             self.verticalScrollBar().setValue(position)
 
     def _append(self, html: str) -> None:
@@ -87,13 +88,13 @@ class ResultsPane(QTextBrowser):
         if link.scheme() == "option":
             self.option_asked.emit(link.path())
             return
-        place = int(link.path())
+        index = int(link.path())
         if link.scheme() == "act":
-            self.acted.emit(self._findings[place].action)
+            self.acted.emit(self._findings[index].action)
         elif link.scheme() == "choose":
-            self.file_asked.emit(self._findings[place].option)
+            self.file_asked.emit(self._findings[index].option)
         else:
-            table = self._tables[place]
+            table = self._tables[index]
             QGuiApplication.clipboard().setText(spreadsheet_text((table.columns, *table.rows)))
             self.announced.emit(TABLE_COPIED)
 
@@ -124,31 +125,31 @@ def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
 
 
 def _findings(findings: Sequence[Finding], document: Document) -> str:
-    def piece(part: str | Option, colour: str) -> str:
-        if isinstance(part, str):
+    def piece(part: str | Option[Any], colour: str) -> str:
+        if not isinstance(part, Option):
             return to_html(part)
-        return f'<a href="option:{part.key}" style="color:{colour}">{to_html(part.spec.label)}</a>'
+        return f'<a href="option:{part}" style="color:{colour}">{to_html(part.spec.label)}</a>'
 
     rows = []
-    for place, finding in enumerate(findings):
+    for index, finding in enumerate(findings):
         sign, colour = ("⚠", theme().warning) if finding.level == "warning" else ("•", theme().muted)
         text = "".join(piece(part, colour) for part in with_options(finding.text, document))
         rows.append(
             f'<tr style="color:{colour}"><td width="16">{sign}</td>'
-            f"<td>{text} &nbsp;{_remedy(place, finding)}</td></tr>"
+            f"<td>{text} &nbsp;{_remedy(index, finding)}</td></tr>"
         )
     return f'<table cellspacing="0" cellpadding="1">{"".join(rows)}</table>' if rows else ""
 
 
-def _remedy(place: int, finding: Finding) -> str:
+def _remedy(index: int, finding: Finding) -> str:
     if finding.action:
-        return _link(f"act:{place}", finding.action.label)
+        return _link(f"act:{index}", finding.action.label)
     if finding.option and isinstance(find_option(finding.option).spec, File):
-        return _link(f"choose:{place}", "Choose…")
+        return _link(f"choose:{index}", "Choose…")
     return ""
 
 
-def _table(place: int, table: Table) -> str:
+def _table(index: int, table: Table) -> str:
     def line(cells: Sequence[str], style: str) -> str:
         starts = ('<td align="right">' if column and numeric[column] else "<td>" for column in columns)
         texts = (f"{start}{to_html(cell)}{_GAP}</td>" for start, cell in zip(starts, cells, strict=True))
@@ -157,7 +158,7 @@ def _table(place: int, table: Table) -> str:
     shown = table.rows[:_MOST_LINES]
     columns = range(min(len(table.columns), _MOST_COLUMNS))
     numeric = [any(not isinstance(row[column], str) for row in shown) for column in columns]
-    copy = _link(f"copy:{place}", "Copy")
+    copy = _link(f"copy:{index}", "Copy")
     heading = line(table.columns[:_MOST_COLUMNS], f' style="color:{theme().muted}"')
     body = "".join(line([table.text(row, column) for column in columns], "") for row in range(len(shown)))
     return (

@@ -43,9 +43,9 @@ class _Model(QAbstractTableModel):
             return self.table.text(index.row(), index.column())
         return None
 
-    def headerData(self, place: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+    def headerData(self, index: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         if role == Qt.ItemDataRole.DisplayRole and side == Qt.Orientation.Horizontal:
-            return to_plain(self.table.columns[place])
+            return to_plain(self.table.columns[index])
         return None
 
 
@@ -66,9 +66,9 @@ class TableView(QTableView):
         model = _Model(table)
         self.setModel(model)
         self._model = model
-        for place in range(min(len(table.columns), _COLUMNS_FITTED)):
-            self.resizeColumnToContents(place)
-            self.setColumnWidth(place, self.columnWidth(place) + 16)
+        for index in range(min(len(table.columns), _COLUMNS_FITTED)):
+            self.resizeColumnToContents(index)
+            self.setColumnWidth(index, self.columnWidth(index) + 16)
 
     def text(self) -> str:
         """The selected cells; the whole table if there are none."""

@@ -26,7 +26,7 @@ class AnalysisTabs(QFrame):
         self._shown: list[Analysis] = []
         self.bar = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.bar.setAccessibleName("Analyses")
-        self.bar.currentChanged.connect(lambda place: self.chosen.emit(self._shown[place].key))
+        self.bar.currentChanged.connect(lambda index: self.chosen.emit(self._shown[index].key))
         self.more = QToolButton()
         self.more.setText("More")
         self.more.setIcon(icon("down"))

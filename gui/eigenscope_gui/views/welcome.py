@@ -26,11 +26,11 @@ class WelcomePage(QScrollArea):
         examples = QGridLayout()
         examples.setHorizontalSpacing(10)
         examples.setVerticalSpacing(1)
-        for place, example in enumerate(EXAMPLES):
-            examples.addWidget(_link(example.title, partial(self.example_chosen.emit, example)), place, 0)
+        for index, example in enumerate(EXAMPLES):
+            examples.addWidget(_link(example.title, partial(self.example_chosen.emit, example)), index, 0)
             summary = ElidedLabel("muted")
             summary.setText(example.summary)
-            examples.addWidget(summary, place, 1)
+            examples.addWidget(summary, index, 1)
 
         recent = frame(column(_heading("Recent"), self._recent, None, spacing=6))
         recent.setFixedWidth(230)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from eigenscope.base.options import Option, declared
 from eigenscope.framework.document import Document
@@ -10,7 +11,7 @@ from eigenscope.framework.document import Document
 _FLAG = re.compile(r"(?:(?<=\()|(?<=, ))-[A-Za-z]\w*(?=[,)])|(?:(?<=with )|(?<=and ))-[A-Za-z]\w*(?= -?\d)")
 
 
-def with_options(text: str, document: Document | None) -> Iterator[str | Option]:
+def with_options(text: str, document: Document | None) -> Iterator[str | Option[Any]]:
     """`text` in pieces, with the option in place of each flag."""
     groups = (*document.analysis.options, *document.tool.options) if document else ()
     options = {each.spec.flag: each for each in reversed(declared(*groups))}
@@ -27,5 +28,6 @@ def with_options(text: str, document: Document | None) -> Iterator[str | Option]
 
 def in_words(text: str, document: Document | None) -> str:
     return "".join(
-        piece if isinstance(piece, str) else f"“{piece.spec.label}”" for piece in with_options(text, document)
+        f"“{piece.spec.label}”" if isinstance(piece, Option) else piece
+        for piece in with_options(text, document)
     )

@@ -26,9 +26,9 @@ class Theme:
     warning: str
     warning_surface: str
 
-    def colour(self, place: int | None, alpha: float = 1.0) -> QColor:
+    def colour(self, index: int | None, alpha: float = 1.0) -> QColor:
         """A set's colour."""
-        colour = QColor(colour_of(place, dark=self.dark))
+        colour = QColor(colour_of(index, dark=self.dark))
         colour.setAlphaF(alpha)
         return colour
 

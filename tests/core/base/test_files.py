@@ -39,7 +39,7 @@ def test_a_failed_write_leaves_only_the_earlier_file(earlier, failure, seen):
 
 def test_a_process_that_dies_while_writing_leaves_the_earlier_file(earlier):
     script = (
-        "import os, pathlib, sys; from eigenscope.files import atomic_output\n"
+        "import os, pathlib, sys; from eigenscope.base.files import atomic_output\n"
         "with atomic_output(pathlib.Path(sys.argv[1])) as partial: partial.write_text('half'); os._exit(9)"
     )
     assert subprocess.run([sys.executable, "-c", script, earlier]).returncode == 9

@@ -1,11 +1,10 @@
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.options import Options, Settings, declared, find_option, option
+from eigenscope.base.options import Option, Options, Settings, declared, find_option, option
 from eigenscope.base.specs import Choice, File, Files, Integer, Numbers, Real, Switch, Text
 
 NAMES = ("-x", "Example", "A sentence.")
@@ -17,10 +16,9 @@ CHOICE = Choice(*NAMES, choices={"exp": "", "exp_exp": "", "vac": ""})
 FILE = File(*NAMES, usual_name="traj.xtc", suffixes=(".xtc", ".trr"))
 
 
-@dataclass(frozen=True, kw_only=True)
 class Sample(Options, key="sample", title="Sample"):
-    count: int = option(4, INTEGER, in_window=2)
-    files: tuple[Path, ...] = option((), Files("-f", "Files", "", usual_name="a.xvg", suffixes=()))
+    count: Option[int] = option(4, INTEGER, in_window=2)
+    files: Option[tuple[Path, ...]] = option((), Files("-f", "Files", "", usual_name="a.xvg", suffixes=()))
 
 
 @pytest.mark.parametrize(
@@ -85,7 +83,7 @@ def test_a_group_checks_its_values_and_names_the_option():
     with pytest.raises(InputError) as refusal:
         Sample(count=0)
     assert refusal.value.option == "sample.count"
-    assert [each.key for each in declared(Sample, Sample)] == ["sample.count", "sample.files"]
+    assert list(declared(Sample, Sample)) == ["sample.count", "sample.files"]
     with pytest.raises(InputError, match="no option"):
         find_option("sample.size")
 

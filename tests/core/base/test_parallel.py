@@ -8,13 +8,13 @@ import pytest
 from eigenscope.base.errors import Cancelled
 from eigenscope.base.options import Settings
 from eigenscope.base.parallel import abandonable, has_abandoned_work, map_chunks, stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.framework.analysis import Context
 
 KERNEL = """
 import sys
 import numpy as np
-from eigenscope.parallel import kernel
+from eigenscope.base.parallel import kernel
 
 @kernel
 def doubled(values):
@@ -63,7 +63,7 @@ def test_work_without_a_handle_stops_with_the_stage_around_it_on_any_thread():
     def chunk(number):
         if number == 3:
             progress.cancel()
-        UNWATCHED.check()
+        NO_PROGRESS.check()
         done.append(number)
 
     with pytest.raises(Cancelled):
@@ -72,4 +72,4 @@ def test_work_without_a_handle_stops_with_the_stage_around_it_on_any_thread():
         )
 
     assert 3 not in done and len(done) < 50
-    assert map_chunks(lambda _: UNWATCHED.check(), range(20)) == [None] * 20
+    assert map_chunks(lambda _: NO_PROGRESS.check(), range(20)) == [None] * 20

@@ -47,7 +47,7 @@ NEEDS = {
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_every_view_and_every_button_leads_to_a_figure(name):
     tool, values = DOCUMENTS[name]
-    cache, keys = Cache(), {option.key for option in declared(*tool.options)}
+    cache, keys = Cache(), set(declared(*tool.options))
     for analysis in tool.analyses:
         report = view(analysis.key, values, tool=tool, cache=cache)
         assert report.figure.scene or all(panel.x.name and panel.y.name for panel in report.figure.panels)

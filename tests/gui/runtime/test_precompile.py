@@ -6,13 +6,13 @@ from unittest.mock import Mock
 from eigenscope_gui.runtime.precompile import start_helper
 
 EXAMPLES_WITH_FITS = """
-from eigenscope.cache import Cache
-from eigenscope.progress import UNWATCHED
-from eigenscope_gui.analyst import compute
-from eigenscope_gui.examples import EXAMPLES
+from eigenscope.base.cache import Cache
+from eigenscope.base.progress import NO_PROGRESS
+from eigenscope_gui.runtime.analysis_runner import compute
+from eigenscope_gui.runtime.examples import EXAMPLES
 
 for example in EXAMPLES[:4]:
-    assert compute(example.document(), Cache(), UNWATCHED).drawing
+    assert compute(example.document(), Cache(), NO_PROGRESS).drawing
 """
 
 

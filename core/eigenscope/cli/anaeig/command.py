@@ -14,14 +14,16 @@ from eigenscope.cli.anaeig.completion import (
 )
 from eigenscope.cli.anaeig.outputs import WRITERS, print_entropy, print_overlap
 from eigenscope.cli.anaeig.prompts import Prompts
-from eigenscope.cli.anaeig.reports import write_figure, write_from_report
 from eigenscope.cli.anaeig.selection import Selection, select_vectors
+from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.inputs import load_second_vectors, load_vectors
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.loading.stages import SingleRun
+from eigenscope.modes.options.analyses import PlaneOptions
+from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions, VectorOptions
 from eigenscope.modes.reporting.parts import nmd_export
 from eigenscope.modes.tool import MODES
 
@@ -34,7 +36,7 @@ def _execute(run: Run) -> None:
     run.context = SingleRun(run.context.settings)
     value = run.context.settings.value
     run.tell(load_vectors(run.context).findings)
-    if value("second.vectors") or value("second.eigenvalues"):
+    if value(SecondRunOptions.vectors) or value(SecondRunOptions.eigenvalues):
         load_second_vectors(run.context)  # a file that does not fit is refused before anything is written
     if run.wants("-entropy"):
         print_entropy(run)
@@ -47,7 +49,7 @@ def _execute(run: Run) -> None:
     run.context = SingleRun(run.context.settings, run.context.cache, projected=tuple(projected))
     for flag, selection in selections.items():
         _write(run, flag, selection)
-    if value("second.vectors") or any(map(run.wants, COMPARING)):
+    if value(SecondRunOptions.vectors) or any(map(run.wants, COMPARING)):
         print_overlap(run)
     elif not (selections or run.common.window or run.common.figure):
         run.say(outline_modes(run.context).summary)
@@ -62,15 +64,15 @@ def _execute(run: Run) -> None:
 def _ask(run: Run) -> None:
     prompts, request = Prompts(run), run.request
     vectors, value = load_vectors(run.context), request.settings.value
-    if value("files.structure") is not None:
+    if value(FileOptions.structure) is not None:
         if fits_frames(request) and vectors.fit != "none":
             note = (
-                f"Note: the structure in {value('files.structure')} should be the same",
+                f"Note: the structure in {value(FileOptions.structure)} should be the same",
                 "      as the one used for the fit in g_covar",
                 "",
             )
             prompts.ask_group(
-                "atoms.fit_group",
+                AtomOptions.fit_group,
                 *(note if vectors.reference is None and vectors.kind != "normal" else ()),
                 "Select the index group that was used for the least squares fit in g_covar",
             )
@@ -78,11 +80,11 @@ def _ask(run: Run) -> None:
             question = (
                 f"Select an index group of {vectors.atom_count} elements that corresponds to the eigenvectors"
             )
-            prompts.ask_group("atoms.group", question)
-        if run.context.settings.value("atoms.group") is not None:
+            prompts.ask_group(AtomOptions.group, question)
+        if run.context.settings.value(AtomOptions.group) is not None:
             run.tell(load_atoms(run.context).findings)
-    if "-first" in request.given and value("vectors.first") is None and "-vectors" not in request.given:
-        run.context = run.context.changed({"vectors.selection": prompts.ask_vectors()})
+    if "-first" in request.given and value(VectorOptions.first) is None and "-vectors" not in request.given:
+        run.context = run.context.changed({VectorOptions.selection: prompts.ask_vectors()})
 
 
 def _write(run: Run, flag: str, selection: Selection) -> None:
@@ -91,7 +93,7 @@ def _write(run: Run, flag: str, selection: Selection) -> None:
         flag == "-2d" and not run.request.given.isdisjoint(("-style", "-f2")) and not run.wants("-fes")
     )
     if flag == "-2d" and run.wants("-fes"):  # -style is then about the surface
-        context = context.changed({"plane.style": "time"})
+        context = context.changed({PlaneOptions.style: "time"})
     if flag in WRITERS and not beyond_gmx:
         WRITERS[flag](run, context, selection.numbers)
     elif flag == "-nmd" and selection.numbers:
@@ -112,9 +114,7 @@ COMMAND = Command(
     summary="Analyse covariance eigenvectors or normal modes, and project a trajectory on them.",
     tool=MODES,
     options=MODES.options,
-    outputs=tuple(
-        _recognising_unwritable(output) for analysis in MODES.analyses for output in analysis.outputs
-    ),
+    outputs=tuple(map(_recognising_unwritable, MODES.outputs)),
     execute=_execute,
     complete=complete_anaeig,
 )

@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.options import find_option
+from eigenscope.base.options import Option
 from eigenscope.base.specs import File
+from eigenscope.cli.anaeig.times import times_to_picoseconds
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Run
 from eigenscope.formats.trajectory_files import check_writable
-from eigenscope.modes.options.inputs import times_to_picoseconds
+from eigenscope.modes.options.analyses import PairOptions, PlaneOptions
+from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions, VectorOptions
 
 # Known as extensions, so that they are refused with advice instead of being given a second one.
 UNWRITABLE = (".tng", ".cpt", ".dcd", ".nc")
@@ -19,42 +22,43 @@ _PROJECTING = ("-proj", "-2d", "-3d", "-filt", "-extr", "-fes", "-cc", "-frame")
 _WITH_ATOMS = ("-rmsf", "-dccm", "-nmd")
 
 
-def usual_file(key: str, folder: Path) -> Path:
+def usual_file(key: Option[Any], folder: Path) -> Path:
     """The file that gmx takes for option `key` when its flag is left out."""
-    spec = find_option(key).spec
-    assert isinstance(spec, File)
-    return spec.locate(None, folder)
+    assert isinstance(key.spec, File)
+    return key.spec.locate(None, folder)
 
 
 def as_in_window(request: Request) -> bool:
     """`-vectors auto` turns gmx's rules off: vectors are chosen as in the window, and no input is assumed."""
-    return "-vectors" in request.given and request.settings.value("vectors.selection") is None
+    return "-vectors" in request.given and request.settings.value(VectorOptions.selection) is None
 
 
 def fits_frames(request: Request) -> bool:
     """Whether the outputs depend on the fit group."""
     value = request.settings.value
-    from_frames = value("pair.halves") or (value("second.vectors") is None and value("second.trajectory"))
+    from_frames = value(PairOptions.halves) or (
+        value(SecondRunOptions.vectors) is None and value(SecondRunOptions.trajectory)
+    )
     return any(flag in _PROJECTING or (flag in COMPARING and from_frames) for flag in request.outputs)
 
 
 def complete_anaeig(request: Request, folder: Path) -> Request:
     value = request.settings.value
-    required, if_present = ["files.vectors"], []
-    has_other = value("pair.halves") or value("second.trajectory")
+    required, if_present = [FileOptions.vectors], []
+    has_other = value(PairOptions.halves) or value(SecondRunOptions.trajectory)
     if any(flag in request.outputs for flag in COMPARING) and not has_other:
-        required.append("second.vectors")
+        required.append(SecondRunOptions.vectors)
     if not as_in_window(request):
         if fits_frames(request):
-            if_present = ["files.structure", "files.trajectory"]
+            if_present = [FileOptions.structure, FileOptions.trajectory]
         elif any(flag in request.outputs for flag in _WITH_ATOMS):
-            if_present = ["files.structure"]
+            if_present = [FileOptions.structure]
     usual = {key: usual_file(key, folder) for key in (*required, *if_present) if value(key) is None}
     changes: dict[str, object] = {
         key: path for key, path in usual.items() if key in required or path.is_file()
     }
     if "-fes" in request.outputs and "-style" not in request.given:
-        changes["plane.style"] = "energy"
+        changes[PlaneOptions.style] = "energy"
     return replace(request, settings=times_to_picoseconds(request.settings.changed(changes)))
 
 

@@ -1,17 +1,19 @@
 """The commands that give the numbers of a view in the window."""
 
 from eigenscope.base.options import Groups, Settings
+from eigenscope.cli.anaeig.times import times_from_picoseconds
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.framework.document import Document
 from eigenscope.modes.analyses.molecule import shown_motion
+from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import (
     AtomOptions,
     CovarianceOptions,
     FileOptions,
     FrameOptions,
+    SecondRunOptions,
     SignOptions,
     VectorOptions,
-    times_from_picoseconds,
 )
 from eigenscope.modes.tool import MODES
 
@@ -22,16 +24,16 @@ def equivalent_words(document: Document) -> list[list[str]]:
     They ask no questions. `covar` writes eigenvec.trr and eigenval.xvg in the current folder.
     """
     settings, analysis = times_from_picoseconds(document.settings), document.analysis
-    if settings.value("files.vectors") is not None or settings.value("files.trajectory") is None:
+    if settings.value(FileOptions.vectors) is not None or settings.value(FileOptions.trajectory) is None:
         return [_anaeig(document, settings, (*document.tool.inputs, *analysis.options))]
-    settings = settings.changed({"files.eigenvalues": None})
+    settings = settings.changed({FileOptions.eigenvalues: None})
     covar = ["covar", *to_arguments(settings, (FileOptions, AtomOptions, CovarianceOptions, FrameOptions))]
     covar += _automatic_groups(settings)
     if analysis not in MODES.analyses:
-        return [[*covar, *to_arguments(settings, analysis.options), analysis.outputs[0].flag]]
-    written = settings.changed({"files.vectors": "eigenvec.trr", "files.eigenvalues": "eigenval.xvg"})
-    if written.value("atoms.fit_group") is None:  # the analysed group, as it was for covar
-        written = written.changed({"atoms.fit_group": written.value("atoms.group")})
+        return [[*covar, *to_arguments(settings, analysis.options), *_output_flag(document)]]
+    written = settings.changed({FileOptions.vectors: "eigenvec.trr", FileOptions.eigenvalues: "eigenval.xvg"})
+    if written.value(AtomOptions.fit_group) is None:  # the analysed group, as it was for covar
+        written = written.changed({AtomOptions.fit_group: written.value(AtomOptions.group)})
     return [covar, _anaeig(document, written, (FileOptions, AtomOptions, SignOptions, *analysis.options))]
 
 
@@ -39,26 +41,27 @@ def _anaeig(document: Document, settings: Settings, groups: Groups) -> list[str]
     groups = tuple(group for group in groups if group in MODES.options)
     shown = settings.only(*groups)
     words = ["anaeig", *to_arguments(shown, groups), *_automatic_groups(shown)]
-    if VectorOptions not in groups or shown.value("vectors.selection") is None:
+    if VectorOptions not in groups or shown.value(VectorOptions.selection) is None:
         words += ["-vectors", "auto"]
     elif document.view == "molecule" and "-along" not in words:  # or gmx's rule would take the list
         words += ["-along", "auto"]
     output = _output_flag(document)
-    has_other = any(map(shown.value, ("second.vectors", "second.trajectory", "pair.halves")))
-    if output in ("-over", "-inpr") and not has_other:
+    second = shown[SecondRunOptions]
+    has_other = second.vectors or second.trajectory or shown[PairOptions].halves
+    if output in (["-over"], ["-inpr"]) and not has_other:
         words.append("-halves")
-    return [*words, output]
+    return [*words, *output]
 
 
 def _automatic_groups(settings: Settings) -> list[str]:
     """A group that is left out would be asked for."""
-    if settings.value("files.structure") is None:
+    if settings.value(FileOptions.structure) is None:
         return []
-    flags = {"atoms.fit_group": "-fitgroup", "atoms.group": "-group"}
+    flags = {AtomOptions.fit_group: "-fitgroup", AtomOptions.group: "-group"}
     return [word for key, flag in flags.items() if settings.value(key) is None for word in (flag, "auto")]
 
 
-def _output_flag(document: Document) -> str:
+def _output_flag(document: Document) -> list[str]:
     if document.view == "molecule":
-        return {"mode": "-extr", "filtered": "-filt", "frame": "-frame"}[shown_motion(document.settings)]
-    return document.analysis.outputs[0].flag
+        return [{"mode": "-extr", "filtered": "-filt", "frame": "-frame"}[shown_motion(document.settings)]]
+    return [output.flag for output in document.analysis.outputs[:1]]

@@ -21,7 +21,7 @@ from eigenscope.modes.loading.inputs import chosen_vectors, load_projections, lo
 from eigenscope.modes.loading.runs import load_run
 from eigenscope.modes.numerics.projection import Projections
 from eigenscope.modes.options.analyses import MoleculeOptions
-from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions
+from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions, VectorOptions
 from eigenscope.modes.reporting import exports
 from eigenscope.modes.reporting.atom_axis import Profiles
 
@@ -40,7 +40,7 @@ def print_entropy(run: Run) -> None:
 def print_overlap(run: Run) -> None:
     """It is about all the vectors, whichever were chosen."""
     comparison = compare_pair(
-        run.context.changed(dict.fromkeys(("vectors.first", "vectors.last", "vectors.selection")))
+        run.context.changed(dict.fromkeys((VectorOptions.first, VectorOptions.last, VectorOptions.selection)))
     )
     overlap = comparison.covariance
     run.tell(comparison.pair.findings)

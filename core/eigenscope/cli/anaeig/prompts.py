@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.options import find_option
+from eigenscope.base.options import Option
 from eigenscope.cli.run import Run
 from eigenscope.modes.loading.atoms import answer_for, load_groups
 from eigenscope.molecules.groups import Group, find_group
@@ -15,9 +15,9 @@ class Prompts:
         self._run = run
         self._words = _typed_words()
 
-    def ask_group(self, key: str, *question: str) -> None:
+    def ask_group(self, key: Option[str | None], *question: str) -> None:
         """Put the answer into the run's option `key`, unless that was given by its flag."""
-        run, flag = self._run, find_option(key).spec.flag
+        run, flag = self._run, key.spec.flag
         if flag in run.request.given:
             return
         groups = load_groups(run.context)

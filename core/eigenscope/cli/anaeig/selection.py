@@ -14,6 +14,7 @@ from eigenscope.modes.analyses.plane import plane_numbers
 from eigenscope.modes.analyses.space import space_numbers
 from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import VectorOptions
 
 _WHOLE_LIST = ("-comp", "-rmsf", "-proj", "-filt", "-over")
@@ -37,7 +38,7 @@ def select_vectors(run: Run) -> dict[str, Selection]:
         "-extr": rules.extremes,
         "-inpr": rules.inner_products,
         "-nmd": rules.modes_to_save,
-        "-frame": partial(Selection, changes={"molecule.motion": "frame"}),
+        "-frame": partial(Selection, changes={MoleculeOptions.motion: "frame"}),
     }
     return {flag: by_flag.get(flag, Selection)() for flag in run.request.outputs}
 
@@ -60,11 +61,11 @@ class _Rules:
             options = VectorOptions(first=first, last=last)
         numbers, findings = choose_vectors(self._vectors, options)
         self._run.tell(findings)
-        return Selection(numbers, {"vectors.first": options.first, "vectors.last": options.last})
+        return Selection(numbers, {VectorOptions.first: options.first, VectorOptions.last: options.last})
 
     def filtered(self) -> Selection:
         chosen = self.whole_list()
-        return Selection(chosen.numbers, chosen.changes | {"molecule.motion": "filtered"})
+        return Selection(chosen.numbers, chosen.changes | {MoleculeOptions.motion: "filtered"})
 
     def plane(self) -> Selection:
         if self._leaves_to("-xvec", "-yvec"):
@@ -78,14 +79,14 @@ class _Rules:
                 f"The 2D projection is of vectors {x} and {y}, the last there is. Choose another with -last."
             )
             self._run.tell([Finding(text, "note")])
-        return Selection((x, y), {"plane.x": x, "plane.y": y})
+        return Selection((x, y), {PlaneOptions.x: x, PlaneOptions.y: y})
 
     def surface(self) -> Selection:
         if self._typed.selection or self._typed.last:
             return self.plane()
         if self._typed.first and not self._leaves_to("-xvec", "-yvec"):
             x, y, *_ = self._at_least(2, "A free-energy surface")
-            return Selection((x, y), {"plane.x": x, "plane.y": y})
+            return Selection((x, y), {PlaneOptions.x: x, PlaneOptions.y: y})
         return Selection(plane_numbers(self._run.context))
 
     def space(self) -> Selection:
@@ -98,22 +99,22 @@ class _Rules:
             fourth = [last] if last in others else []
         if self._run.named("-3d").suffix.lower() not in PDB_SUFFIXES:
             fourth = []
-        return Selection((x, y, z, *fourth), {"space.x": x, "space.y": y, "space.z": z})
+        return Selection((x, y, z, *fourth), {SpaceOptions.x: x, SpaceOptions.y: y, SpaceOptions.z: z})
 
     def extremes(self) -> Selection:
         if self._leaves_to("-along"):
             numbers: tuple[int, ...] = (animated_number(self._run.context),)
         else:
             numbers = tuple(dict.fromkeys(self.whole_list().numbers))[: None if self._explicit else 1]
-        return Selection(numbers, {"molecule.vector": numbers[0], "molecule.motion": "mode"})
+        return Selection(numbers, {MoleculeOptions.vector: numbers[0], MoleculeOptions.motion: "mode"})
 
     def inner_products(self) -> Selection:
         every = 3 * self._vectors.atom_count
         if self._as_in_window or self._typed.selection:
             return self.whole_list()
         if self._explicit:
-            return Selection(self.whole_list().numbers, {"vectors.last": self._typed.last or every})
-        return Selection(changes={"vectors.first": 1, "vectors.last": every})
+            return Selection(self.whole_list().numbers, {VectorOptions.last: self._typed.last or every})
+        return Selection(changes={VectorOptions.first: 1, VectorOptions.last: every})
 
     def modes_to_save(self) -> Selection:
         return Selection() if self._typed == VectorOptions() else self.whole_list()

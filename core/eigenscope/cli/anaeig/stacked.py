@@ -27,24 +27,24 @@ def write_stacked(
     x_label: str,
     subtitle: str = "",
 ) -> None:
-    def commands(place: int) -> Iterator[str]:
-        if not place and style == "xmgrace":
+    def commands(index: int) -> Iterator[str]:
+        if not index and style == "xmgrace":
             yield "autoscale onread none"
-        yield from (f"with g{place}", f"g{place} on")
-        if not place:
+        yield from (f"with g{index}", f"g{index} on")
+        if not index:
             yield f'title "{to_grace(title, style)}"'
             if subtitle:
                 yield f'subtitle "{to_grace(subtitle, style)}"'
-        last = place == len(graphs) - 1
+        last = index == len(graphs) - 1
         yield f'xaxis  label "{to_grace(x_label, style)}"' if last else "xaxis  ticklabel off"
-        x_range = _range([x for x, _ in graphs[place]], margin=0)
-        y_range = _range([y for _, y in graphs[place]], margin=0.1)
+        x_range = _range([x for x, _ in graphs[index]], margin=0)
+        y_range = _range([y for _, y in graphs[index]], margin=0.1)
         height = (_TOP - _BOTTOM) / len(graphs)
         for axis, (low, high) in (("x", x_range), ("y", y_range)):
             yield from (f"world {axis}min {low:.10g}", f"world {axis}max {high:.10g}")
         yield from (f"view xmin {_BOTTOM}", f"view xmax {_TOP}")
-        yield from (f"view ymin {_TOP - (place + 1) * height:g}", f"view ymax {_TOP - place * height:g}")
-        yield f'yaxis  label "vec {numbers[place]}"'
+        yield from (f"view ymin {_TOP - (index + 1) * height:g}", f"view ymax {_TOP - index * height:g}")
+        yield f'yaxis  label "vec {numbers[index]}"'
         for axis, (low, high) in (("x", x_range), ("y", y_range)):
             step = _tick_step(high - low)
             yield from (f"{axis}axis tick major {step:g}", f"{axis}axis tick minor {step / 2:g}")
@@ -52,9 +52,9 @@ def write_stacked(
             yield from ("zeroxaxis bar on", "zeroxaxis bar linestyle 3")
 
     def parts() -> Iterator[str | Rows]:
-        for place, sets in enumerate(graphs):
+        for index, sets in enumerate(graphs):
             if style != "none":
-                yield "\n".join(f"@ {command}" for command in commands(place))
+                yield "\n".join(f"@ {command}" for command in commands(index))
             for x, y in sets:
                 yield Rows(x, y, digits=(12, DIGITS))
                 yield set_separator(style)

@@ -1,46 +1,52 @@
 """`eigenscope analyze`: the analyses of data files, with the flags and in the order of `gmx analyze`."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.options import find_option
 from eigenscope.base.specs import Files
-from eigenscope.cli.analyze import fits, kinetics, series
-from eigenscope.cli.analyze.report import report
+from eigenscope.cli.analyze import fits, kinetics, series, summary
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.reports import write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.series.options.fits import FitOptions
+from eigenscope.series.options.inputs import DataOptions
 from eigenscope.series.options.statistics import FilterOptions
 from eigenscope.series.tool import SERIES
 
-# Each step checks whether it was asked for.
-_STEPS = (
-    series.integral,
-    fits.direct_fit,
-    fits.compare_fits,
-    series.statistics,
-    series.cosine_filter,
-    series.msd,
-    series.cosine_content,
-    series.distribution,
-    series.average,
-    fits.block_error,
-    kinetics.ballistic,
-    kinetics.geminate,
-    series.power_law,
-    fits.autocorrelation,
-    series.regression,
-    kinetics.luzar,
-    report,
-)
+# gmx's lines and files, in its order, each with the flags that ask for it. The statistics need none.
+_LAYOUTS: dict[Callable[[Run], None], tuple[str, ...]] = {
+    series.integral: ("-integrate",),
+    fits.direct_fit: ("-g", "-fitted"),
+    fits.compare_fits: ("-compare",),
+    series.statistics: (),
+    series.cosine_filter: ("-filtered",),
+    series.msd: ("-msd",),
+    series.cosine_content: ("-cc",),
+    series.distribution: ("-dist",),
+    series.average: ("-av",),
+    fits.block_error: ("-ee",),
+    kinetics.ballistic: ("-bal",),
+    kinetics.geminate: ("-gem",),
+    series.power_law: ("-power",),
+    fits.autocorrelation: ("-ac",),
+    series.regression: ("-regression",),
+    kinetics.luzar: ("-luzar",),
+    summary.report: ("-report",),
+}
 
 
 def _execute(run: Run) -> None:
     """An analysis that is refused fails the run, but only after the others have given their results."""
     series.reading(run)
+    steps = [step for step, flags in _LAYOUTS.items() if not flags or any(map(run.wants, flags))]
+    others = (flag for flag in run.request.outputs if flag not in chain(*_LAYOUTS.values()))
+    steps += [partial(write_from_report, context=run.context, flag=flag) for flag in others]
     refusals = []
-    for step in _STEPS:
+    for step in steps:
         try:
             step(run)
         except InputError as refusal:
@@ -52,14 +58,14 @@ def _execute(run: Run) -> None:
 def _complete(request: Request, folder: Path) -> Request:
     """Name gmx's default input, and the analyses that gmx starts by an option's value alone."""
     settings, outputs = request.settings, dict(request.outputs)
-    if not settings.value("data.files"):
-        files = find_option("data.files").spec
+    if not settings.value(DataOptions.files):
+        files = DataOptions.files.spec
         assert isinstance(files, Files)
-        settings = settings.changed({"data.files": (files.locate(None, folder),)})
+        settings = settings.changed({DataOptions.files: (files.locate(None, folder),)})
     if settings[FilterOptions].length != 0:
         outputs.setdefault("-filtered", None)
     elif "-filtered" in outputs and "-filter" not in request.given:
-        settings = settings.changed({"filter.length": None})
+        settings = settings.changed({FilterOptions.length: None})
     if settings[FitOptions].function != "none" and not outputs.keys() & {"-ac", "-compare"}:
         outputs.setdefault("-g", folder / "fitlog.log")
     return replace(request, settings=settings, outputs=outputs)
@@ -70,7 +76,7 @@ COMMAND = Command(
     summary="Analyse the sets of numbers in data files. Their statistics are always printed.",
     tool=SERIES,
     options=SERIES.options,
-    outputs=tuple({output.flag: output for each in SERIES.analyses for output in each.outputs}.values()),
+    outputs=SERIES.outputs,
     execute=_execute,
     complete=_complete,
 )

@@ -36,7 +36,7 @@ _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "�
 
 
 def direct_fit(run: Run) -> None:
-    if not (run.wants("-g") or (run.wants("-fitted") and not _fits_only_the_acf(run))):
+    if _fits_only_the_acf(run):
         return
     fits = fits_of(run.context)
     run.tell(fits.findings)
@@ -91,7 +91,7 @@ def _write_fitted(run: Run, fits: list[tuple[Series, Fit]]) -> None:
         if fit.failure:
             run.tell([Finding(f"{own} is not written, as its fit has no result.", "note")])
             continue
-        comments = [f"# fitparms[{place}] = {value:.10g}" for place, value in enumerate(fit.values)]
+        comments = [f"# fitparms[{index}] = {value:.10g}" for index, value in enumerate(fit.values)]
         write_xvg(run.claim(own), [header, *comments, Rows(fit.x, fit.y, fit.y - fit.residuals)])
 
 
@@ -104,8 +104,6 @@ def _time_label(run: Run) -> str:
 
 
 def compare_fits(run: Run) -> None:
-    if not run.wants("-compare"):
-        return
     comparison = comparison_of(run.context)
     ranking = comparison.ranking
     run.tell(comparison.findings)
@@ -126,8 +124,6 @@ def compare_fits(run: Run) -> None:
 
 
 def block_error(run: Run) -> None:
-    if not run.wants("-ee"):
-        return
     errors = block_errors_of(run.context)
     run.tell(errors.findings)
     blocks, legends = [], []
@@ -160,18 +156,16 @@ def _hess_text(fit: HessEstimate) -> str:
 
 
 def autocorrelation(run: Run) -> None:
-    if not run.wants("-ac"):
-        return
     curves, fits = autocorrelations_of(run.context), autocorrelation_fits_of(run.context)
     run.tell((*curves.findings, *fit_findings(run.context)))
     stride = run.context.settings[AutocorrelationOptions].stride or 1
     parts: list[str | Rows] = [xvg_header("Autocorrelation", _time_label(run), "C(t)", run.xvg_style)]
-    for place, each in enumerate(curves.results):
+    for index, each in enumerate(curves.results):
         time = each.time[::stride]
         parts += [Rows(time, each.values[::stride], digits=_CURVE_DIGITS), "&"]
         if fits:
-            run.say(*_correlation_time_lines(run, each, fits[place]))
-            model = np.zeros(time.size) if fits[place].failure else fits[place].curve(time)
+            run.say(*_correlation_time_lines(run, each, fits[index]))
+            model = np.zeros(time.size) if fits[index].failure else fits[index].curve(time)
             parts += [Rows(time, model, digits=_CURVE_DIGITS), "&"]
     write_xvg(run.output("-ac"), parts)
     if len(curves.sets) > 1:

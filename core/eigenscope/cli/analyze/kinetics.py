@@ -17,12 +17,10 @@ from eigenscope.series.analyses.luzar import kinetics_of
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.kinetics.luzar import Kinetics, Rate
-from eigenscope.series.options.kinetics import LuzarOptions
+from eigenscope.series.options.kinetics import GeminateOptions, LuzarOptions
 
 
 def ballistic(run: Run) -> None:
-    if not run.wants("-bal"):
-        return
     parts = ballistic_parts_of(run.context)
     run.tell(parts.findings)
     for series, each in parts.pairs():
@@ -43,10 +41,8 @@ def ballistic(run: Run) -> None:
 
 
 def geminate(run: Run) -> None:
-    if not run.wants("-gem"):
-        return
     if run.wants("-bal"):
-        run.context = run.context.changed({"geminate.remove_ballistic": True})
+        run.context = run.context.changed({GeminateOptions.remove_ballistic: True})
     results = recombinations_of(run.context)
     run.tell(results.findings)
     columns = {}
@@ -83,8 +79,6 @@ def _write(run: Run, flag: str, y_label: str, data: Dataset, columns: dict[int, 
 
 
 def luzar(run: Run) -> None:
-    if not run.wants("-luzar"):
-        return
     kinetics = kinetics_of(run.context)
     run.tell(kinetics.findings)
     run.say(f"Hydrogen bond thermodynamics at T = {run.context.settings[LuzarOptions].temperature:g} K")

@@ -52,7 +52,7 @@ _LINE_HEADING = (
 def reading(run: Run) -> None:
     options = run.context.settings[InputOptions]
     dataset = load_series(run.context)
-    as_read = _with_error_sets(run, load_series(run.context.changed({"input.derivative": False}))).sets
+    as_read = _with_error_sets(run, load_series(run.context.changed({InputOptions.derivative: False}))).sets
     run.tell(dataset.findings)
     lengths = [series.y.size for series in as_read]
     dt = as_read[0].dt
@@ -63,8 +63,6 @@ def reading(run: Run) -> None:
 
 
 def integral(run: Run) -> None:
-    if not run.wants("-integrate"):
-        return
     settings = run.context.settings
     found = integrals(load_series(run.context), settings[IntegralOptions])
     run.tell(found.findings)
@@ -103,8 +101,6 @@ def statistics(run: Run) -> None:
 
 
 def cosine_filter(run: Run) -> None:
-    if not run.wants("-filtered"):
-        return
     dataset = load_series(run.context)
     found = filtered_sets(dataset, run.context.settings[FilterOptions].length)
     run.tell(found.findings)
@@ -128,8 +124,6 @@ def cosine_filter(run: Run) -> None:
 
 
 def msd(run: Run) -> None:
-    if not run.wants("-msd"):
-        return
     dataset = load_series(run.context)
     found = displacements(dataset)
     run.tell(found.findings)
@@ -141,8 +135,6 @@ def msd(run: Run) -> None:
 
 
 def cosine_content(run: Run) -> None:
-    if not run.wants("-cc"):
-        return
     found = cosine_contents(load_series(run.context), run.context.settings[CosineOptions])
     run.tell(found.findings)
     numbers, contents = (
@@ -157,8 +149,6 @@ def cosine_content(run: Run) -> None:
 
 
 def distribution(run: Run) -> None:
-    if not run.wants("-dist"):
-        return
     dataset = load_series(run.context)
     width = run.context.settings[DistributionOptions].bin_width
     groups = [distributions(sets, width) for sets in ([dataset.sets] if width else by_unit(dataset.sets))]
@@ -177,8 +167,6 @@ def distribution(run: Run) -> None:
 
 
 def average(run: Run) -> None:
-    if not run.wants("-av"):
-        return
     options = run.context.settings[AverageOptions]
     groups, findings = average_groups(load_series(run.context), options)
     run.tell(findings)
@@ -198,8 +186,6 @@ def average(run: Run) -> None:
 
 
 def power_law(run: Run) -> None:
-    if not run.wants("-power"):
-        return
     found = power_laws(run.context)
     run.tell(found.findings)
     if counts_rows(run.context):
@@ -214,8 +200,6 @@ def power_law(run: Run) -> None:
 
 
 def regression(run: Run) -> None:
-    if not run.wants("-regression"):
-        return
     dataset = load_series(run.context)
     if run.context.settings[RegressionOptions].is_multilinear(dataset):
         target, result = combination(dataset)

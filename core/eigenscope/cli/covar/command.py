@@ -1,16 +1,16 @@
 """`eigenscope covar`: the covariance analysis of a trajectory, with the flags and files of `gmx covar`."""
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import write_text
-from eigenscope.base.options import Options, find_option, option
 from eigenscope.cli.anaeig.completion import UNWRITABLE, usual_file
 from eigenscope.cli.anaeig.prompts import Prompts
-from eigenscope.cli.anaeig.reports import write_figure, write_from_report
+from eigenscope.cli.anaeig.times import times_to_picoseconds
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
@@ -20,26 +20,16 @@ from eigenscope.modes.loading.stages import SingleRun, load_trajectory
 from eigenscope.modes.numerics.covariance import PrincipalComponents
 from eigenscope.modes.options.inputs import (
     AtomOptions,
+    CovarFileOptions,
     CovarianceOptions,
     FileOptions,
     FrameOptions,
     SignOptions,
     WrittenVectorOptions,
-    times_to_picoseconds,
 )
 from eigenscope.modes.reporting import exports
-from eigenscope.modes.tool import PCA
+from eigenscope.modes.tool import MODES, PCA
 from eigenscope.version import VERSION
-
-
-@dataclass(frozen=True, kw_only=True)
-class CovarFileOptions(Options, key="covar", title="Files"):
-    """The part of `FileOptions` that this command reads: its -v is an output."""
-
-    trajectory: Path | None = option(None, find_option("files.trajectory").spec)
-    structure: Path | None = option(None, find_option("files.structure").spec)
-    index: Path | None = option(None, find_option("files.index").spec)
-
 
 _ALWAYS_WRITTEN = (
     Output("-o", "The eigenvalues; always written.", "eigenval.xvg"),
@@ -54,16 +44,18 @@ _MATRICES = (
     Output("-xpm", "Write the covariance matrix as a picture.", "covar.xpm"),
     Output("-xpma", "Write the covariance of each pair of atoms as a picture.", "covara.xpm"),
 )
-_MAP = PCA.analysis("covariance")
+_NEEDING_THE_MATRIX = replace(
+    PCA, inputs=(), analyses=tuple(each for each in PCA.analyses if each not in MODES.analyses)
+)
 
 
 def _complete(request: Request, folder: Path) -> Request:
     files = request.settings[CovarFileOptions]
     settings = request.settings.changed(
         {
-            "files.trajectory": files.trajectory or usual_file("files.trajectory", folder),
-            "files.structure": files.structure or usual_file("files.structure", folder),
-            "files.index": files.index,
+            FileOptions.trajectory: files.trajectory or usual_file(FileOptions.trajectory, folder),
+            FileOptions.structure: files.structure or usual_file(FileOptions.structure, folder),
+            FileOptions.index: files.index,
         }
     )
     outputs = {output.flag: folder / str(output.usual_name) for output in _ALWAYS_WRITTEN} | {
@@ -84,8 +76,8 @@ def _execute(run: Run) -> None:
     load_trajectory(run.context)  # a missing file is reported before any question
     prompts = Prompts(run)
     if settings[CovarianceOptions].fit:
-        prompts.ask_group("atoms.fit_group", "Choose a group for the least squares fit")
-    prompts.ask_group("atoms.group", "Choose a group for the covariance analysis")
+        prompts.ask_group(AtomOptions.fit_group, "Choose a group for the least squares fit")
+    prompts.ask_group(AtomOptions.group, "Choose a group for the covariance analysis")
 
     context = run.context
     components, vectors = load_components(context), load_vectors(context)
@@ -102,8 +94,8 @@ def _execute(run: Run) -> None:
         if run.wants(flag):
             exports.write_matrix_picture(context, run.output(flag), by_atom=flag == "-xpma")
     write_text(run.output("-l"), _log(run, components))
-    if run.wants("-covmap"):
-        write_from_report(run, context, "-covmap")
+    for flag in filter(run.wants, (output.flag for output in _NEEDING_THE_MATRIX.outputs)):
+        write_from_report(run, context, flag)
     write_figure(run, context, "-spectrum", run.named("-o"))
 
 
@@ -142,9 +134,9 @@ COMMAND = Command(
         WrittenVectorOptions,
         FrameOptions,
         SignOptions,
-        *_MAP.options,
+        *_NEEDING_THE_MATRIX.options,
     ),
-    outputs=(*_ALWAYS_WRITTEN, *_MATRICES, *_MAP.outputs),
+    outputs=(*_ALWAYS_WRITTEN, *_MATRICES, *_NEEDING_THE_MATRIX.outputs),
     execute=_execute,
     complete=_complete,
 )

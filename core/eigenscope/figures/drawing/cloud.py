@@ -81,9 +81,9 @@ class _Cube:
         length = float(np.hypot(*self._flat(along)))
         room = length * 72 * min(self._style.inches) / (5.5 * self._style.font_size)
         ticks = MaxNLocator(int(np.clip(room, 2, 7)), steps=[1, 2, 5, 10]).tick_values(low, high)
-        places = 2 * (np.asarray(ticks) - low) / (high - low) - 1
+        indices = 2 * (np.asarray(ticks) - low) / (high - low) - 1
         marks = [
-            (at, text) for at, text in zip(places, tick_labels(list(ticks)), strict=True) if abs(at) <= 1
+            (at, text) for at, text in zip(indices, tick_labels(list(ticks)), strict=True) if abs(at) <= 1
         ]
         # A grid line runs from the open edge of one wall, through the far edge, to that of the other.
         fold = np.array([second - first, first + second, first - second]) * self.far

@@ -151,14 +151,14 @@ class LayerPainter:
         return ends, lowest.repeat(2), np.fmax.reduceat(np.maximum(low, high), firsts).repeat(2)
 
     def _bars(self, curve: Curve, colour: str) -> Artist:
-        places = np.unique(np.concatenate([each.x for each in self._bar_sets]))
-        overlapping = len(places) < sum(len(each.x) for each in self._bar_sets)
+        indices = np.unique(np.concatenate([each.x for each in self._bar_sets]))
+        overlapping = len(indices) < sum(len(each.x) for each in self._bar_sets)
         counted = self.panel.x.whole_numbers
         side_by_side = overlapping and counted
         opacity = 0.55 if len(self._bar_sets) > 1 and not counted else 0.9
         if len(curve.x) > _MOST_BARS:
             return self._area(curve.x, np.zeros(len(curve.x)), curve.y, colour, opacity)
-        spacing = np.diff(curve.x if len(curve.x) > 1 else places)
+        spacing = np.diff(curve.x if len(curve.x) > 1 else indices)
         width = 0.8 if counted or not len(spacing) else float(np.median(np.abs(spacing)))
         left = curve.x - width / 2
         if side_by_side:

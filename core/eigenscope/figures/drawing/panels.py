@@ -29,27 +29,27 @@ def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progre
     explained: set[tuple[object, ...]] = set()
     legends: list[list[tuple[str, Artist]]] = [[] for _ in panels]
     rooms = []
-    for place, (axes, panel) in enumerate(zip(stack, panels, strict=True)):
-        if place and _share_x(panels[place - 1], panel):
-            axes.sharex(stack[place - 1])
-            stack[place - 1].set_xlabel("")
-            stack[place - 1].tick_params(labelbottom=False)
+    for index, (axes, panel) in enumerate(zip(stack, panels, strict=True)):
+        if index and _share_x(panels[index - 1], panel):
+            axes.sharex(stack[index - 1])
+            stack[index - 1].set_xlabel("")
+            stack[index - 1].tick_params(labelbottom=False)
         _choose_scales(axes, panel)
         painter = LayerPainter(axes, panel, style, progress)
         for done, layer in enumerate(panel.layers):
-            progress.report("Drawing", 0.6 * (place + done / len(panel.layers)) / len(panels))
+            progress.report("Drawing", 0.6 * (index + done / len(panel.layers)) / len(panels))
             symbol = painter.paint(layer)
             if symbol is not None and not isinstance(layer, Scatter | Heatmap) and layer.name:
                 # A set keeps its colour, but an uncoloured curve is another one in each panel.
                 key = (
                     layer.name,
                     layer.colour,
-                    place if isinstance(layer, Curve) and layer.colour is None else -1,
+                    index if isinstance(layer, Curve) and layer.colour is None else -1,
                 )
                 if key not in explained:
                     explained.add(key)
                     is_general = layer.colour is None and not isinstance(layer, Curve)
-                    legends[0 if is_general else place].append((layer.name, symbol))
+                    legends[0 if is_general else index].append((layer.name, symbol))
         axes.set_xlabel(printable(panel.x.label, width / letter))
         number_axis(axes.xaxis, panel.x, width, style.font_size)
         _label_y(axes, panel.y, height * panel.height, style.font_size)

@@ -64,7 +64,7 @@ def read_text_structure(path: Path, text_format: TextFormat, progress: Progress)
 
 def open_text_trajectory(path: Path, text_format: TextFormat, progress: Progress) -> Trajectory:
     findings: list[Finding] = []
-    places, numbers, atom_count = array("q"), array("d"), 0
+    indices, numbers, atom_count = array("q"), array("d"), 0
     with open_lines(path, progress) as lines:
         frames = text_format.scan(lines)
         for index, frame in enumerate(frames):
@@ -75,7 +75,7 @@ def open_text_trajectory(path: Path, text_format: TextFormat, progress: Progress
             if frame.atom_count != atom_count:
                 problem = f"this frame has {frame.atom_count:,} atoms, and the first has {atom_count:,}."
                 raise lines.error(problem, frame.line_number)
-            places.extend((frame.offset, frame.line_number, frame.first_column, frame.width))
+            indices.extend((frame.offset, frame.line_number, frame.first_column, frame.width))
             numbers.extend((math.nan if frame.time is None else frame.time, *frame.box.ravel().tolist()))
     table = np.array(numbers).reshape(-1, 10)
     times, boxes = table[:, 0], table[:, 1:].reshape(-1, 3, 3)
@@ -88,7 +88,7 @@ def open_text_trajectory(path: Path, text_format: TextFormat, progress: Progress
             for chunk in chunks:
                 positions = np.empty((len(chunk), len(atoms), 3))
                 for row, index in enumerate(chunk.tolist()):
-                    offset, line_number, first_column, width = places[4 * index : 4 * index + 4]
+                    offset, line_number, first_column, width = indices[4 * index : 4 * index + 4]
                     frame = TextFrame(offset, line_number, atom_count, first_column, width)
                     atom_lines = _atom_lines(lines, text_format, frame, int(atoms.max()) + 1)
                     positions[row] = _positions(lines, text_format, frame, atom_lines, atoms)

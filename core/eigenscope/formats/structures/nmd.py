@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.molecules.structure import Structure, unnamed_structure
 
 
@@ -23,7 +23,7 @@ def write_nmd(
     numbers: ArrayLike,
     amplitudes: ArrayLike,
     title: str = "modes",
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> None:
     """Writes `modes` (modes, atoms, 3) around `positions` (atoms, 3; nm) of the atoms of `structure`.
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.files import atomic_output
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.tables.numbers_writer import EXACT, formatted_rows
 
 Column = Floats | Integers | Sequence[str | float]
@@ -26,7 +26,7 @@ def safe_cell(text: str) -> str:
 
 
 def write_csv(
-    path: Path, names: Sequence[str], columns: Sequence[Column], progress: Progress = UNWATCHED
+    path: Path, names: Sequence[str], columns: Sequence[Column], progress: Progress = NO_PROGRESS
 ) -> None:
     """Write `columns` under their `names`, atomically and with every digit. They may differ in length."""
     if len(names) != len(columns):

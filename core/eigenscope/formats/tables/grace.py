@@ -39,11 +39,11 @@ def from_grace(text: str) -> str:
 def _placed_pieces(text: str) -> Iterator[tuple[Position, str]]:
     position: Position = "normal"
     symbols = upper_half = False
-    for place, part in enumerate(_ESCAPE.split(text)):
+    for index, part in enumerate(_ESCAPE.split(text)):
         if not part:
             continue
         shown = part
-        if place % 3 == 1:
+        if index % 3 == 1:
             shown = {"n": " ", '"': '"'}.get(part, "")
             position = _MOVES.get(part, position)
             if part in ("c", "C"):

@@ -8,6 +8,7 @@ import numpy as np
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.formats.tables.cells import DECIMAL_MARKS, SEPARATORS, Cells, Dialect, is_text, scan
+from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.scanner import COMMENT, WORDS
 
 SAMPLE_LINES = 1000
@@ -66,8 +67,8 @@ def choose_dialect(
             and (grouped := scans[rival].grouped)
         ):
             text = f"In {name}, the point of “{grouped[1]}” is read as a decimal mark (-decimal)."
-            action = Action("It separates thousands", {"reading.decimal": "comma"})
-            return best, (Finding(text, "note", "reading.decimal", action),)
+            action = Action("It separates thousands", {ReadingOptions.decimal: "comma"})
+            return best, (Finding(text, "note", ReadingOptions.decimal, action),)
         if separator is None and best.separator == "comma":
             return _one_column_or_two(name, lines, scans[best], best)
     return best, ()
@@ -93,13 +94,13 @@ def _comma_or_thousands(name: str, cell: str, dialect: Dialect) -> Finding:
         raise InputError(
             f"In {name}, the comma of “{cell}” may be a decimal mark or may separate thousands. "
             "Say which decimal mark the file has (-decimal).",
-            option="reading.decimal",
+            option=ReadingOptions.decimal,
         )
     return Finding(
         f"In {name}, the comma of “{cell}” is read as a decimal mark (-decimal).",
         "note",
-        "reading.decimal",
-        Action("It separates thousands", {"reading.decimal": "point"}),
+        ReadingOptions.decimal,
+        Action("It separates thousands", {ReadingOptions.decimal: "point"}),
     )
 
 
@@ -119,11 +120,13 @@ def _one_column_or_two(
         raise InputError(
             f"In {name}, “{example}” may be two numbers or one with a decimal comma. "
             "Choose the separator (-separator comma) or the decimal mark (-decimal comma).",
-            option="reading.decimal",
+            option=ReadingOptions.decimal,
         )
     text = f"In {name}, “{example}” is read as two numbers, not as one with a decimal comma (-decimal)."
     return commas, (
-        Finding(text, "note", "reading.decimal", Action("One number", {"reading.decimal": "comma"})),
+        Finding(
+            text, "note", ReadingOptions.decimal, Action("One number", {ReadingOptions.decimal: "comma"})
+        ),
     )
 
 

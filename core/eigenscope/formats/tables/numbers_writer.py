@@ -60,8 +60,8 @@ def _format_number(value: float, digits: int, powers: Floats, text: Bytes, end: 
         text[end] = _MINUS
         end += 1
     if not math.isfinite(value):
-        for place in range(3):
-            text[end + place] = _NAN[place] if math.isnan(value) else _INFINITY[place]
+        for index in range(3):
+            text[end + index] = _NAN[index] if math.isnan(value) else _INFINITY[index]
         return end + 3
     if value == 0:
         text[end] = _ZERO
@@ -78,11 +78,11 @@ def _format_number(value: float, digits: int, powers: Floats, text: Bytes, end: 
         count += 1
     decimals = count - whole
     width = max(whole, 1) + decimals + (decimals > 0)
-    for place in range(width):
-        if place == decimals and decimals > 0:
-            text[end + width - 1 - place] = _POINT
+    for index in range(width):
+        if index == decimals and decimals > 0:
+            text[end + width - 1 - index] = _POINT
         else:
-            text[end + width - 1 - place] = np.uint64(_ZERO) + figures % np.uint64(10)
+            text[end + width - 1 - index] = np.uint64(_ZERO) + figures % np.uint64(10)
             figures //= np.uint64(10)
     end += width
     if scientific:
@@ -90,8 +90,8 @@ def _format_number(value: float, digits: int, powers: Floats, text: Bytes, end: 
         text[end + 1] = _MINUS if exponent < 0 else _PLUS
         exponent = abs(exponent)
         end += 5 if exponent >= 100 else 4
-        for place in range(3 if exponent >= 100 else 2):
-            text[end - 1 - place] = _ZERO + exponent % 10
+        for index in range(3 if exponent >= 100 else 2):
+            text[end - 1 - index] = _ZERO + exponent % 10
             exponent //= 10
     return end
 

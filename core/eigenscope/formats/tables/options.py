@@ -1,20 +1,17 @@
 """The options that correct what was guessed about a data file."""
 
-from dataclasses import dataclass
-
-from eigenscope.base.options import Options, option
+from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Switch, Text
 
 
-@dataclass(frozen=True, kw_only=True)
 class ReadingOptions(Options, key="reading", title="Reading"):
-    time: bool = option(
+    time: Option[bool] = option(
         True, Switch("-time", "Has an x column", "Without one, every column is a set and rows count from 0.")
     )
-    x_column: str | None = option(
+    x_column: Option[str | None] = option(
         None, Text("-xcol", "x column", "The name of the x column, or its number from 1.", automatic="auto")
     )
-    time_step: float | None = option(
+    time_step: Option[float | None] = option(
         None,
         Real(
             "-timestep",
@@ -25,10 +22,10 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             unit="{x}",
         ),
     )
-    x_unit: str | None = option(
+    x_unit: Option[str | None] = option(
         None, Text("-xunit", "Unit of x", "Names the unit of x; no number is converted.", automatic="auto")
     )
-    restarts: str = option(
+    restarts: Option[str] = option(
         "keep",
         Choice(
             "-restarts",
@@ -37,7 +34,7 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             choices={"keep": "Keep every row", "later": "Keep the later rows", "split": "Split into sets"},
         ),
     )
-    blocks: int | None = option(
+    blocks: Option[int | None] = option(
         None,
         Integer(
             "-n",
@@ -47,7 +44,7 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             automatic="all",
         ),
     )
-    empty_lines: str | None = option(
+    empty_lines: Option[str | None] = option(
         None,
         Choice(
             "-emptylines",
@@ -57,7 +54,7 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             automatic="auto",
         ),
     )
-    separator: str | None = option(
+    separator: Option[str | None] = option(
         None,
         Choice(
             "-separator",
@@ -73,7 +70,7 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             automatic="auto",
         ),
     )
-    decimal: str | None = option(
+    decimal: Option[str | None] = option(
         None,
         Choice(
             "-decimal",
@@ -83,9 +80,9 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             automatic="auto",
         ),
     )
-    encoding: str | None = option(
+    encoding: Option[str | None] = option(
         None, Text("-encoding", "Encoding", "The file's text encoding, such as cp1251.", automatic="auto")
     )
-    skip_lines: int = option(
+    skip_lines: Option[int] = option(
         0, Integer("-skiplines", "Skip first", "Lines to pass over at the top of the file.", unit="lines")
     )

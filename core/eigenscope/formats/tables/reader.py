@@ -13,12 +13,13 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.tables.cells import MOST_COLUMNS, Cells, Dialect, scan
 from eigenscope.formats.tables.ending import judge_last_line
 from eigenscope.formats.tables.heading import Graph, Headings, Section
 from eigenscope.formats.tables.labels import column_labels, is_comment
 from eigenscope.formats.tables.layout import SAMPLE_BYTES, choose_dialect, first_row, sample_lines
+from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.rows import LineNumbers, Piece, divide, join, new_beginnings, pieces_of
 from eigenscope.formats.tables.source import TextSource
 
@@ -59,7 +60,7 @@ def read_table(
     skip_lines: int = 0,
     empty_lines: str | None = None,
     expect_blocks: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> TextTable:
     """The numbers in `path`. What is None is told from the file; see `ReadingOptions` for the values.
 
@@ -116,7 +117,7 @@ def _no_numbers(source: TextSource, cells: Cells, skipped: int, chosen: Dialect 
     name = source.path.name
     if skipped:
         return InputError(
-            f"{name} has no numbers after line {skipped} (-skiplines).", option="reading.skip_lines"
+            f"{name} has no numbers after line {skipped} (-skiplines).", option=ReadingOptions.skip_lines
         )
     if not cells.text.strip():
         return InputError(
@@ -129,7 +130,7 @@ def _no_numbers(source: TextSource, cells: Cells, skipped: int, chosen: Dialect 
         return InputError(
             f"{text} with the separator “{chosen.separator}” (-separator) "
             f"and the decimal mark “{chosen.decimal}” (-decimal).",
-            option="reading.separator",
+            option=ReadingOptions.separator,
         )
     return InputError(f"{text}.")
 
@@ -237,7 +238,7 @@ class _Reader:
         if chunk.grouped:
             line, cell, value = chunk.grouped
             message = f"“{cell}” at line {self.next_line + line} of {self.name} is read as {value:.15g}."
-            self.findings.setdefault("grouped", Finding(message, "note", "reading.decimal"))
+            self.findings.setdefault("grouped", Finding(message, "note", ReadingOptions.decimal))
         self.empty_lines.append(chunk.empty_lines + self.next_line)
         self.next_line += chunk.line_count
         self.latest_text = chunk.text if len(chunk.text) > 1 << 13 else self.latest_text + chunk.text
@@ -310,8 +311,8 @@ class _Reader:
             self.findings["split"] = Finding(
                 f"In {self.name}, a new block begins after an empty line at {on_lines(beginnings)}.",
                 "note",
-                "reading.empty_lines",
-                Action("Join the blocks", {"reading.empty_lines": "ignore"}),
+                ReadingOptions.empty_lines,
+                Action("Join the blocks", {ReadingOptions.empty_lines: "ignore"}),
             )
         return beginnings
 
@@ -353,7 +354,7 @@ class _Reader:
                 f"{self.name} is not UTF-8, and is read as cp1252. "
                 f"If “{doubtful}” looks wrong, name its encoding (-encoding).",
                 "note",
-                "reading.encoding",
+                ReadingOptions.encoding,
             )
         return "cp1252"
 

@@ -78,8 +78,8 @@ def join(pieces: Sequence[Piece], named_width: int, progress: Progress) -> tuple
     columns = np.empty((filled, lines.size))
     ends = np.cumsum([piece.lines.size for piece in kept])
 
-    def copy(place: int) -> None:
-        columns[:, ends[place] - kept[place].lines.size : ends[place]] = kept[place].columns[:filled]
+    def copy(index: int) -> None:
+        columns[:, ends[index] - kept[index].lines.size : ends[index]] = kept[index].columns[:filled]
 
     map_chunks(copy, range(len(kept)), progress, "Arranging")
     if len(kept) > usual_count:

@@ -15,6 +15,7 @@ from pathlib import Path
 from eigenscope.base.errors import InputError
 from eigenscope.formats.detect import file_format
 from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
+from eigenscope.formats.tables.options import ReadingOptions
 
 LONGEST_LINE = 16 << 20
 LARGEST_DECOMPRESSED = 4 << 30
@@ -131,7 +132,7 @@ class TextSource:
         except UnicodeError as error:
             raise InputError(
                 f"{self.path.name} is not in the encoding {self.encoding} (-encoding).",
-                option="reading.encoding",
+                option=ReadingOptions.encoding,
             ) from error
 
     def _refuse_other_kinds(self, text: bytes) -> None:
@@ -165,7 +166,7 @@ def _known_encoding(name: str) -> str:
     except (LookupError, ValueError):
         raise InputError(
             f"Encoding (-encoding) must name a text encoding, such as utf-8 or cp1251; got {name!r}.",
-            option="reading.encoding",
+            option=ReadingOptions.encoding,
         ) from None
 
 

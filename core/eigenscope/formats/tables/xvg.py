@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope.base.files import atomic_output
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.tables.grace import to_grace
 from eigenscope.formats.tables.numbers_writer import EXACT, formatted_rows
 from eigenscope.version import VERSION
@@ -29,7 +29,7 @@ class Rows:
         given = (digits,) if isinstance(digits, int) else tuple(digits)
         if not given or not all(1 <= each <= EXACT for each in given):
             raise ValueError(f"Numbers are written with 1 to {EXACT} digits; got {digits}.")
-        self.digits = tuple(given[min(place, len(given) - 1)] for place in range(len(columns)))
+        self.digits = tuple(given[min(index, len(given) - 1)] for index in range(len(columns)))
 
 
 def xvg_header(
@@ -57,7 +57,7 @@ def xvg_header(
     if any(legends):
         form = '@ legend string {} "{}"' if style == "xmgr" else '@ s{} legend "{}"'
         lines.append("@ legend on")
-        lines += [form.format(place, to_grace(name, style)) for place, name in enumerate(legends) if name]
+        lines += [form.format(index, to_grace(name, style)) for index, name in enumerate(legends) if name]
     return "\n".join(lines) + "\n"
 
 
@@ -66,7 +66,7 @@ def set_separator(style: str) -> str:
     return "\n" if style == "none" else "&\n"
 
 
-def write_xvg(path: Path, parts: Iterable[str | Rows], progress: Progress = UNWATCHED) -> None:
+def write_xvg(path: Path, parts: Iterable[str | Rows], progress: Progress = NO_PROGRESS) -> None:
     """Write `parts` in order, atomically. A text that does not end its last line is given a newline."""
     with atomic_output(path) as partial, partial.open("wb") as file:
         for part in parts:

@@ -9,7 +9,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import Cursor, as_boxes, open_binary, read_numbers, read_positions
 from eigenscope.formats.frames import Positions, Trajectory, check_atom_count, conversion_advice
 
@@ -31,7 +31,7 @@ def cpt_atom_count(path: Path) -> int:
         return _read_header(Cursor(path, file)).atom_count
 
 
-def open_cpt(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
+def open_cpt(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     records = {}
     with open_binary(path) as file:
         cursor = Cursor(path, file)

@@ -9,7 +9,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.parallel import stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import Cursor, open_binary, read_numbers
 from eigenscope.formats.cell import box_vectors
 from eigenscope.formats.frames import Positions, Trajectory, check_atom_count, cut_short, without_times
@@ -34,7 +34,7 @@ def dcd_atom_count(path: Path) -> int:
     return _read_header(path).atom_count
 
 
-def open_dcd(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
+def open_dcd(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     header = _read_header(path)
     order, cell_size, axis_size = header.byte_order, _CELL_RECORD * header.has_cell, 4 * header.atom_count + 8
     frame_count, rest = divmod(path.stat().st_size - header.size, cell_size + 3 * axis_size)

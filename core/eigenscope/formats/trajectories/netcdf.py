@@ -14,7 +14,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.parallel import spans, stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import Cursor, open_binary, read_numbers, read_positions
 from eigenscope.formats.cell import box_vectors
 from eigenscope.formats.frames import (
@@ -50,7 +50,7 @@ def netcdf_atom_count(path: Path) -> int:
     return _read_header(path)[b"coordinates"].shape[0]
 
 
-def open_netcdf(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
+def open_netcdf(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     variables = _read_header(path)
     coordinates = variables[b"coordinates"]
     frame_size = sum(variable.size + -variable.size % 4 for variable in variables.values())

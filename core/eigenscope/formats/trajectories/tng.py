@@ -19,7 +19,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import as_boxes, open_binary
 from eigenscope.formats.frames import (
     Positions,
@@ -62,13 +62,13 @@ def starts_like_tng(start: bytes) -> bool:
 
 
 def tng_atom_count(path: Path) -> int:
-    for block in _blocks(path, [], UNWATCHED):
+    for block in _blocks(path, [], NO_PROGRESS):
         if block.kind == _POSITIONS:
             return _describe(path, block, range(0)).shape[0]
     raise InputError(f"{path.name} holds no whole frame with positions.")
 
 
-def open_tng(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
+def open_tng(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     findings: list[Finding] = []
     sets: list[_Data] = []
     times, boxes = [np.empty(0)], [np.empty((0, 3, 3))]

@@ -13,7 +13,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import (
     DamagedFrame,
     as_boxes,
@@ -70,7 +70,7 @@ def trr_atom_count(path: Path) -> int:
     return count
 
 
-def scan_trr(path: Path, progress: Progress = UNWATCHED) -> TrrFile:
+def scan_trr(path: Path, progress: Progress = NO_PROGRESS) -> TrrFile:
     """Reads the headers only."""
     atom_count = trr_atom_count(path)
     findings: list[Finding] = []
@@ -106,7 +106,7 @@ def scan_trr(path: Path, progress: Progress = UNWATCHED) -> TrrFile:
     return TrrFile(trajectory=trajectory, steps=steps, times=times, lambdas=lambdas, double=double)
 
 
-def read_trr(path: Path, progress: Progress = UNWATCHED) -> Iterator[TrrFrame]:
+def read_trr(path: Path, progress: Progress = NO_PROGRESS) -> Iterator[TrrFrame]:
     """The whole frames that have positions, one at a time, with no scan beforehand."""
     atom_count = trr_atom_count(path)
     for offset, header in _frames_with_positions(path, atom_count, [], progress):

@@ -12,7 +12,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import (
     DamagedFrame,
     as_boxes,
@@ -68,7 +68,7 @@ def xtc_atom_count(path: Path) -> int:
     return count
 
 
-def open_xtc(path: Path, progress: Progress = UNWATCHED) -> Trajectory:
+def open_xtc(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     atom_count = xtc_atom_count(path)
 
     def parse(start: bytes) -> tuple[float, int]:

@@ -25,7 +25,7 @@ from eigenscope.modes.numerics.overlap import (
     rmsip,
     subspace_overlap,
 )
-from eigenscope.modes.options.analyses import PAIR_OPTIONS, ThermalOptions
+from eigenscope.modes.options.analyses import PAIR_OPTIONS, PlaneOptions, ThermalOptions
 from eigenscope.modes.options.inputs import PCA_INPUTS, RIGID_MODES, KindOptions, VectorOptions
 from eigenscope.modes.reporting.parts import (
     AMADEI_1999,
@@ -132,7 +132,9 @@ def _report(context: Context) -> Report:
         ),
     )
     planes = _shared_plane(context, pair)
-    enlarge = Action("Show on shared axes", {"plane.style": "halves" if pair.of_halves else "runs"}, "plane")
+    enlarge = Action(
+        "Show on shared axes", {PlaneOptions.style: "halves" if pair.of_halves else "runs"}, "plane"
+    )
     return Report(
         figure=Figure("Subspace overlap", (_overlap_panel(result),), subtitle=pair.description),
         companions=(*planes, *_shared_spectrum(pair)),

@@ -48,11 +48,11 @@ def _report(context: Context) -> Report:
             profiles.axis,
             Axis(label),
             tuple(
-                Curve(profiles.x, values, name if place == 0 else "", colour)
+                Curve(profiles.x, values, name if index == 0 else "", colour)
                 for values, (name, colour) in zip(curves, _CURVES, strict=True)
             ),
         )
-        for place, (label, curves) in enumerate(zip(labels[:MOST_PANELS], profiles.values, strict=False))
+        for index, (label, curves) in enumerate(zip(labels[:MOST_PANELS], profiles.values, strict=False))
     )
     rows = tuple(zip(labels, collectivities, peaks, strict=True))
     subtitle = {"covariance": "", "weighted": "mass-weighted", "normal": "in u^{−1/2}"}[vectors.kind]

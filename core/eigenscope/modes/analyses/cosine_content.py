@@ -6,6 +6,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Report
 from eigenscope.modes.loading.inputs import load_vectors, projection_dataset
+from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting.parts import chosen_numbers, range_in_use
 from eigenscope.series.analyses import cosine_content
@@ -20,7 +21,7 @@ def _report(context: Context) -> Report:
     if load_vectors(context).kind == "normal":
         text = "This test is made for principal components; a normal mode's number implies no cosine."
         findings.append(Finding(text))
-    halves = Action("Compare the halves", {"pair.halves": True}, "compare")
+    halves = Action("Compare the halves", {PairOptions.halves: True}, "compare")
     return replace(
         report,
         findings=(*findings, *report.findings),

@@ -32,7 +32,7 @@ def require_drawable(points: int) -> None:
         raise InputError(
             f"A map of {points} by {points} is too large; the limit is {LARGEST_MAP}. Plot against residues "
             "(-against residue), or analyse fewer atoms.",
-            option="atom_axis.against",
+            option=AtomAxisOptions.against,
         )
 
 
@@ -55,7 +55,8 @@ def _report(context: Context) -> Report:
     share = variance_share(vectors, numbers)
     last = int(vectors.numbers.max())
     everything = Action(
-        "Use all vectors", {"vectors.first": None, "vectors.last": last, "vectors.selection": None}
+        "Use all vectors",
+        {VectorOptions.first: None, VectorOptions.last: last, VectorOptions.selection: None},
     )
     return Report(
         figure=Figure(

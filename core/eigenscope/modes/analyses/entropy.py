@@ -13,6 +13,7 @@ from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.numerics.entropy import UNWEIGHTED, Entropy, mode_entropy
 from eigenscope.modes.options.analyses import EntropyOptions, ThermalOptions
+from eigenscope.modes.options.inputs import CovarianceOptions
 from eigenscope.modes.reporting.parts import joined, principal_components_action, vector_noun
 
 _UNIT = "J mol⁻¹ K⁻¹"
@@ -42,7 +43,7 @@ def load_entropy(context: Context) -> Entropy:
 def _weighting(context: Context) -> Action | None:
     if has_vector_file(context):
         return principal_components_action(context, "Repeat with masses", "entropy", weighted=True)
-    return Action("Weight by mass", {"covariance.mass_weighted": True})
+    return Action("Weight by mass", {CovarianceOptions.mass_weighted: True})
 
 
 def _report(context: Context) -> Report:

@@ -60,7 +60,7 @@ class Swing:
 
 
 def animated_number(context: Context) -> int:
-    return distinct_numbers(context, "molecule.vector")[0]
+    return distinct_numbers(context, MoleculeOptions.vector)[0]
 
 
 def swing_along(context: Context, number: int) -> Swing:
@@ -76,7 +76,7 @@ def swing_along(context: Context, number: int) -> Swing:
     radius = math.sqrt(vector.average.var(axis=0).sum())
     largest = float(np.linalg.norm(_moves(context, vector)[0], axis=1).max())
     if largest == 0:
-        raise InputError(f"No atom moves along vector {number}.", option="molecule.vector")
+        raise InputError(f"No atom moves along vector {number}.", option=MoleculeOptions.vector)
     amplitude = max(_DEVIATIONS * deviation, _VISIBLE * radius / largest)
     reason = "an arbitrary amplitude"
     if deviation:
@@ -105,7 +105,7 @@ def _moves(context: Context, vector: Eigenvectors) -> tuple[Floats, tuple[Findin
     if vector.kind != "weighted" or masses is not None:
         return vector.displacements(masses)[0], ()
     text = "The vector is mass-weighted and is drawn as if every atom weighed 1 u. Choose a structure (-s)."
-    return vector.vectors[0], (Finding(text, option="files.structure"),)
+    return vector.vectors[0], (Finding(text, option=FileOptions.structure),)
 
 
 def _report(context: Context) -> Report:
@@ -117,11 +117,11 @@ def _report(context: Context) -> Report:
         "frame": _is_picked(context.settings),
     }
     others = (
-        Action(name, {"molecule.motion": key})
+        Action(name, {MoleculeOptions.motion: key})
         for key, name in MOTIONS.items()
         if offered[key] and key != motion
     )
-    automatic = {**report.automatic, "molecule.motion": MOTIONS[motion]}
+    automatic = {**report.automatic, MoleculeOptions.motion: MOTIONS[motion]}
     return replace(report, actions=(*others, *report.actions), automatic=automatic)
 
 
@@ -164,8 +164,8 @@ def _along_vector(context: Context) -> Report:
         actions=_neighbours(vectors, number),
         exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
         automatic={
-            "molecule.vector": str(number),
-            "molecule.amplitude": f"{swing.amplitude:.3g}" if swing.amplitude else "Extremes",
+            MoleculeOptions.vector: str(number),
+            MoleculeOptions.amplitude: f"{swing.amplitude:.3g}" if swing.amplitude else "Extremes",
         },
     )
 
@@ -180,7 +180,7 @@ def _neighbours(vectors: Eigenvectors, number: int) -> tuple[Action, ...]:
     moving = vectors.numbers[~vectors.rigid]
     before, after = moving[moving < number], moving[moving > number]
     near = (*np.sort(before)[-1:].tolist(), *np.sort(after)[:1].tolist())
-    return tuple(Action(vectors.name(other), {"molecule.vector": other}) for other in near)
+    return tuple(Action(vectors.name(other), {MoleculeOptions.vector: other}) for other in near)
 
 
 def _filtered(context: Context) -> Report:
@@ -243,7 +243,7 @@ def _picked_frame(context: Context) -> Report:
             ),
         ),
         findings=(*findings, *projections.findings),
-        actions=(Action(UNPICK.label, {PICKED: None, "molecule.motion": None}),),
+        actions=(Action(UNPICK.label, {PICKED: None, MoleculeOptions.motion: None}),),
         exports=(frame_export(context, time),),
     )
 

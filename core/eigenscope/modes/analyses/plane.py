@@ -53,7 +53,7 @@ class _Drawing:
 
 def plane_numbers(context: Context) -> tuple[int, ...]:
     """The vectors along x and y."""
-    return distinct_numbers(context, "plane.x", "plane.y")
+    return distinct_numbers(context, PlaneOptions.x, PlaneOptions.y)
 
 
 def parts_on_shared_axes(context: Context, numbers: tuple[int, ...], *, halves: bool) -> tuple[Curve, ...]:
@@ -105,14 +105,14 @@ def _unpicked(context: Context) -> Pickable:
         headlines=(projected_headline(vectors, own), *drawing.headlines),
         findings=(*dict.fromkeys(finding for run in runs for finding in run.findings), *drawing.findings),
         actions=(
-            *(Action(PLANE_STYLES[other], {"plane.style": other}) for other in offered),
+            *(Action(PLANE_STYLES[other], {PlaneOptions.style: other}) for other in offered),
             *drawing.actions,
         ),
         automatic={
-            "plane.x": str(numbers[0]),
-            "plane.y": str(numbers[1]),
-            "plane.style": PLANE_STYLES[style],
-            "plane.bins": str(drawing.bins or ""),
+            PlaneOptions.x: str(numbers[0]),
+            PlaneOptions.y: str(numbers[1]),
+            PlaneOptions.style: PLANE_STYLES[style],
+            PlaneOptions.bins: str(drawing.bins or ""),
         },
     )
     return Pickable(report, own)

@@ -23,7 +23,7 @@ from eigenscope.modes.reporting.parts import (
 )
 from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick, time_curve
 
-_RANGE = ("frames.begin", "frames.end")
+_RANGE = (FrameOptions.begin, FrameOptions.end)
 _NOISE = 1e-5
 
 

@@ -18,7 +18,7 @@ from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_wi
 
 def space_numbers(context: Context) -> tuple[int, ...]:
     """The vectors along x, y and z."""
-    return distinct_numbers(context, "space.x", "space.y", "space.z")
+    return distinct_numbers(context, SpaceOptions.x, SpaceOptions.y, SpaceOptions.z)
 
 
 def _unpicked(context: Context) -> Pickable:
@@ -39,7 +39,7 @@ def _unpicked(context: Context) -> Pickable:
         headlines=(projected_headline(vectors, projections),),
         findings=projections.findings,
         exports=(as_atoms,),
-        automatic={f"space.{axis}": str(number) for axis, number in zip("xyz", numbers, strict=True)},
+        automatic=dict(zip(SpaceOptions.options, map(str, numbers), strict=True)),
     )
     return Pickable(report, projections)
 

@@ -16,7 +16,7 @@ from eigenscope.modes.eigenvectors import SPEED_OF_LIGHT, Eigenvectors, wavenumb
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import SpectrumOptions, ThermalOptions
-from eigenscope.modes.options.inputs import RIGID_MODES
+from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions
 from eigenscope.modes.reporting.exports import (
     STRUCTURE_SUFFIXES,
     write_average,
@@ -74,7 +74,7 @@ def _shortness_findings(context: Context, vectors: Eigenvectors) -> tuple[Findin
     anew = principal_components_action(
         context, "Compute them", "spectrum", weighted=vectors.kind == "weighted"
     )
-    return (Finding(text, "note", "files.eigenvalues", anew),)
+    return (Finding(text, "note", FileOptions.eigenvalues, anew),)
 
 
 def _figure(title: str, vectors: Eigenvectors, *plots: tuple[Axis, Curve]) -> Figure:
@@ -125,11 +125,11 @@ def _frequencies(vectors: Eigenvectors, count: int | None) -> Report:
     vibrating = np.flatnonzero(internal & (frequencies > 0))
     headlines = tuple(
         Headline(
-            vectors.name(numbers[place]),
-            quantity(frequencies[place], "cm⁻¹", 4),
-            f"period {quantity(1 / (SPEED_OF_LIGHT * frequencies[place]), 'ps')}",
+            vectors.name(numbers[index]),
+            quantity(frequencies[index], "cm⁻¹", 4),
+            f"period {quantity(1 / (SPEED_OF_LIGHT * frequencies[index]), 'ps')}",
         )
-        for place in vibrating[:_HEADLINES]
+        for index in vibrating[:_HEADLINES]
     )
     strays = np.abs(frequencies[~internal | (frequencies <= 0)])
     findings: tuple[Finding, ...] = ()

@@ -11,12 +11,14 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.options import Option
 from eigenscope.formats.structure_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.stages import ANALYSED, GROUPS, has_vector_file, read_file, remember
 from eigenscope.modes.loading.vector_files import stored_vectors
+from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import MassSource, masses_of
 from eigenscope.molecules.structure import Structure
@@ -60,13 +62,13 @@ class _Misfit(NamedTuple):
 
 def load_structure(context: Context) -> Structure:
     """The whole system."""
-    return read_file(context, "files.structure", lambda path: read_structure(path, context.progress))
+    return read_file(context, FileOptions.structure, lambda path: read_structure(path, context.progress))
 
 
 def load_groups(context: Context) -> tuple[Group, ...]:
     """Those of the index file, else the default ones."""
-    if context.settings.value("files.index") is not None:
-        return read_file(context, "files.index", read_index)
+    if context.settings.value(FileOptions.index) is not None:
+        return read_file(context, FileOptions.index, read_index)
     return remember(context, "groups", GROUPS, lambda each: default_groups(load_structure(each)))
 
 
@@ -81,7 +83,7 @@ def candidate_groups(context: Context) -> list[Group]:
 
 
 def joins_molecules(context: Context) -> bool:
-    return load_structure(context).bonds is not None and context.settings.value("atoms.whole")
+    return load_structure(context).bonds is not None and context.settings.value(AtomOptions.whole)
 
 
 def plan_for(context: Context, atoms: Integers) -> WholePlan:
@@ -96,7 +98,7 @@ def positions_of(context: Context, atoms: Integers) -> Floats:
     return whole_positions(structure, atoms) if joins_molecules(context) else structure.positions[atoms]
 
 
-def named_group(context: Context, key: str) -> Group | None:
+def named_group(context: Context, key: Option[str | None]) -> Group | None:
     """The group that option `key` names; None for "auto"."""
     answer, structure, groups = context.settings.value(key), load_structure(context), load_groups(context)
     try:
@@ -124,24 +126,24 @@ def analysed_group(context: Context) -> Match:
 
 def _find_analysed(context: Context) -> Match:
     if not has_vector_file(context):
-        return Match(named_group(context, "atoms.group") or _usual_group(context))
-    return match_group(context, "atoms.group", stored_vectors(context))
+        return Match(named_group(context, AtomOptions.group) or _usual_group(context))
+    return match_group(context, AtomOptions.group, stored_vectors(context))
 
 
 def _usual_group(context: Context) -> Group:
     groups = usable_groups(context)
     if not groups:
-        raise InputError("No group of the index file lies within the structure.", option="files.index")
+        raise InputError("No group of the index file lies within the structure.", option=FileOptions.index)
     named = (group for name in _USUAL_GROUPS for group in groups if group.name.casefold() == name)
     return next((group for group in named if len(group.atoms) > FEWEST_FITTED), groups[0])
 
 
-def match_group(context: Context, key: str, vectors: Eigenvectors) -> Match:
+def match_group(context: Context, key: Option[str | None], vectors: Eigenvectors) -> Match:
     """The group of option `key`, checked against the file; for "auto", the group that matches it best.
 
     The fit group is compared with the file's reference structure, the analysed group with its average.
     """
-    reference = vectors.reference if key == "atoms.fit_group" else None
+    reference = vectors.reference if key == AtomOptions.fit_group else None
     what = "average" if reference is None else "reference"
     count, chosen = vectors.atom_count, named_group(context, key)
     if chosen is not None and len(chosen.atoms) != count:
@@ -217,7 +219,7 @@ def may_be_split(vectors: Eigenvectors) -> bool:
 
 
 def whole_average(context: Context, vectors: Eigenvectors, group: Group) -> Floats:
-    if not (may_be_split(vectors) and context.settings.value("atoms.whole")):
+    if not (may_be_split(vectors) and context.settings.value(AtomOptions.whole)):
         return vectors.average
     atoms = replace(load_structure(context).subset(group.atoms), positions=vectors.average)
     return whole_positions(atoms, np.arange(vectors.atom_count))
@@ -232,11 +234,11 @@ def load_atoms(context: Context) -> Atoms:
         return Atoms(
             name=match.group.name,
             structure=replace(load_structure(context).subset(atoms), positions=positions_of(context, atoms)),
-            mass_source=context.settings.value("atoms.masses") or "auto",
+            mass_source=context.settings[AtomOptions].masses or "auto",
             findings=match.findings,
         )
 
-    return remember(context, "atoms", (*ANALYSED, "atoms.masses"), load)
+    return remember(context, "atoms", (*ANALYSED, AtomOptions.masses), load)
 
 
 def optional_atoms(context: Context) -> Atoms | None:

@@ -21,7 +21,7 @@ def choose_frames(times: Floats, options: FrameOptions, file_name: str) -> Integ
     end = np.inf if options.end is None else options.end
     if begin > end:
         raise InputError(
-            f"The start (-b), {begin:g} ps, is after the end (-e), {end:g} ps.", option="frames.begin"
+            f"The start (-b), {begin:g} ps, is after the end (-e), {end:g} ps.", option=FrameOptions.begin
         )
     # Most files keep times in single precision, but no rounding can reach as far as the next frame.
     widest = find_spacing(times).dt / 4
@@ -31,7 +31,7 @@ def choose_frames(times: Floats, options: FrameOptions, file_name: str) -> Integ
         raise InputError(
             f"No frame of {file_name} is in the chosen time range (-b, -e): its times run from "
             f"{times.min():g} to {times.max():g} ps.",
-            option="frames.end" if options.begin is None else "frames.begin",
+            option=FrameOptions.end if options.begin is None else FrameOptions.begin,
         )
     if options.interval:
         remainders = np.mod(times[kept] - times[kept[0]], options.interval)
@@ -55,18 +55,19 @@ def choose_vectors(
         numbers = tuple(number for number in options.selection if number in present)
         if not numbers:
             raise InputError(
-                f"None of the chosen vectors (-vectors) exists: {vectors.extent}.", option="vectors.selection"
+                f"None of the chosen vectors (-vectors) exists: {vectors.extent}.",
+                option=VectorOptions.selection,
             )
         missing = len(options.selection) - len(numbers)
         text = (
             f"Of the chosen vectors, {missing} {'is' if missing == 1 else 'are'} left out: {vectors.extent}."
         )
-        return numbers, (Finding(text, option="vectors.selection"),) if missing else ()
+        return numbers, (Finding(text, option=VectorOptions.selection),) if missing else ()
 
     first, last = options.first, options.last
     if first is not None and last is not None and first > last:
         raise InputError(
-            f"The first vector (-first {first}) is after the last (-last {last}).", option="vectors.last"
+            f"The first vector (-first {first}) is after the last (-last {last}).", option=VectorOptions.last
         )
     wanted = (vectors.numbers >= (first or 1)) & (vectors.numbers <= (last or np.inf))
     if first is None and (wanted & ~vectors.rigid).any():
@@ -74,6 +75,6 @@ def choose_vectors(
     if not wanted.any():
         raise InputError(
             f"There is no vector in the chosen range (-first, -last): {vectors.extent}.",
-            option="vectors.last" if first is None else "vectors.first",
+            option=VectorOptions.last if first is None else VectorOptions.first,
         )
     return tuple(sorted(vectors.numbers[wanted].tolist())[: None if last else few]), ()

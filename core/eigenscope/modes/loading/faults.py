@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from eigenscope.base.arrays import Bytes, Floats, Integers
 from eigenscope.base.findings import Action, Finding
 from eigenscope.formats.frames import Frames, Trajectory
+from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.molecules.structure import Structure
 from eigenscope.molecules.whole import WholePlan, looks_split, nearest_image
 
@@ -53,7 +54,7 @@ class Inspector:
             )
         else:
             return ()
-        return (Finding(text, option="files.structure"),)
+        return (Finding(text, option=FileOptions.structure),)
 
     def about_frames(
         self, trajectory: Trajectory, faults: Bytes, key: str | None = None
@@ -67,7 +68,7 @@ class Inspector:
                 f"The atoms of {name} do not lie as those of the structure do, so the files do not seem to "
                 "have the same atoms in the same order. Give a structure (-s) with the trajectory's atoms."
             )
-            findings.append(Finding(text, option="files.structure"))
+            findings.append(Finding(text, option=FileOptions.structure))
         elif atom_count != self.structure.atom_count and not self.joins:
             text = (
                 f"{name} has {atom_count} atoms and the structure {self.structure.atom_count}. "
@@ -81,11 +82,11 @@ class Inspector:
             )
             if self.structure.bonds is None:
                 advice = "Give the run's tpr as the structure (-s), so that they are made whole."
-                findings.append(Finding(f"{text} {advice}", option="files.structure"))
+                findings.append(Finding(f"{text} {advice}", option=FileOptions.structure))
             else:
-                action = Action("Make them whole", {"atoms.whole": True})
+                action = Action("Make them whole", {AtomOptions.whole: True})
                 findings.append(
-                    Finding(f"{text} Make them whole (-pbc).", option="atoms.whole", action=action)
+                    Finding(f"{text} Make them whole (-pbc).", option=AtomOptions.whole, action=action)
                 )
         if counts[APART]:
             text = (

@@ -20,6 +20,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import analysed_group, candidate_groups, load_structure, plan_for
 from eigenscope.modes.loading.targets import NEEDS_GUESSES, Target, target_in_structure
 from eigenscope.modes.loading.vector_files import stored_vectors
+from eigenscope.modes.options.inputs import AtomOptions
 from eigenscope.molecules.elements import for_each_distinct
 from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.superposition import superimpose
@@ -43,11 +44,11 @@ def search_target(context: Context, trajectory: Trajectory) -> Target | None:
         12 * _WITNESSES * len(targets) * frame_count, "Finding the fit group", "Choose it (-fitgroup)."
     )
     deviations, done = np.empty((len(targets), frame_count, _WITNESSES, 3), dtype=np.float32), 0
-    places = [np.searchsorted(needed, each.group.atoms) for each in targets]
+    indices = [np.searchsorted(needed, each.group.atoms) for each in targets]
     for chunk in trajectory.read(np.arange(frame_count), plan.atoms, context.progress):
         whole = plan.apply(chunk.positions, chunk.boxes)
         carried = whole[:, np.searchsorted(needed, analysed[witnesses])]
-        for rows, target, atoms in zip(deviations, targets, places, strict=True):
+        for rows, target, atoms in zip(deviations, targets, indices, strict=True):
             fitted = superimpose(whole[:, atoms], target.positions, weights=target.weights, carried=carried)
             rows[done : done + len(whole)] = fitted - average
             context.progress.check()
@@ -64,7 +65,7 @@ def search_target(context: Context, trajectory: Trajectory) -> Target | None:
         f"The vector file does not name its fit group. {best.group.name} is used: a fit on it turns "
         f"{trajectory.path.name} into the file's average structure."
     )
-    return replace(best, findings=(Finding(text, "note", "atoms.fit_group"), *best.findings))
+    return replace(best, findings=(Finding(text, "note", AtomOptions.fit_group), *best.findings))
 
 
 def _candidates(context: Context, atom_count: int) -> Iterator[Target]:
@@ -72,9 +73,9 @@ def _candidates(context: Context, atom_count: int) -> Iterator[Target]:
     structure, analysed = load_structure(context), analysed_group(context).group
     solvent = np.isin(for_each_distinct(residue_class, structure.residue_names), ("Water", "Ion"))
     sources: list[tuple[Context, tuple[Finding, ...]]] = [(context, ())]
-    if structure.masses is None and context.settings.value("atoms.masses") is None:
+    if structure.masses is None and context.settings.value(AtomOptions.masses) is None:
         beyond_fit = (NEEDS_GUESSES,) if stored_vectors(context).kind == "weighted" else ()
-        sources.append((context.changed({"atoms.masses": "gmx"}), beyond_fit))
+        sources.append((context.changed({AtomOptions.masses: "gmx"}), beyond_fit))
     tried = set()
     for group in candidate_groups(context):
         atoms = group.atoms

@@ -17,6 +17,7 @@ from eigenscope.modes.loading.faults import Inspector
 from eigenscope.modes.loading.fit_search import search_target
 from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.loading.targets import Target, about_masses, choose_target
+from eigenscope.modes.options.inputs import FileOptions
 from eigenscope.molecules.superposition import superimpose
 from eigenscope.molecules.whole import WholePlan
 
@@ -72,7 +73,7 @@ def plan_fitting(context: Context) -> Fitting:
 def load_fitting(context: Context) -> Fitting:
     """A fit group that the vector file does not tell is searched for, which reads the trajectory once."""
     planned = plan_fitting(context)
-    if not planned.is_provisional or context.settings.value("files.trajectory") is None:
+    if not planned.is_provisional or context.settings.value(FileOptions.trajectory) is None:
         return planned
 
     def search(context: Context) -> Fitting:
@@ -82,7 +83,7 @@ def load_fitting(context: Context) -> Fitting:
                 return _fitting_on(context, target)
         return planned
 
-    return remember(context, "searched fitting", (*FITTED, "files.trajectory"), search)
+    return remember(context, "searched fitting", (*FITTED, FileOptions.trajectory), search)
 
 
 def _fitting_on(context: Context, target: Target | None, notes: tuple[Finding, ...] = ()) -> Fitting:

@@ -10,7 +10,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.structure_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.formats.trajectory_files import open_trajectory
@@ -43,7 +43,7 @@ def read_frames(
     *,
     index: str | PathLike[str] | None = None,
     skip: int = 1,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> GroupFrames:
     """Every `skip`-th frame of the atoms in `group`, in memory. With a tpr, molecules are made whole.
 

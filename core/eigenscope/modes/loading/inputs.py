@@ -12,6 +12,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.options import find_option
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
@@ -33,12 +34,20 @@ from eigenscope.modes.loading.stages import (
     Keys,
     SingleRun,
     has_vector_file,
+    load_trajectory,
     remember,
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_of
 from eigenscope.modes.numerics.projection import Projections, projector
-from eigenscope.modes.options.inputs import VectorOptions
+from eigenscope.modes.options.inputs import (
+    CovarianceOptions,
+    FileOptions,
+    FrameOptions,
+    SecondRunOptions,
+    SignOptions,
+    VectorOptions,
+)
 from eigenscope.molecules.superposition import centre_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.spacing import find_spacing
@@ -57,7 +66,7 @@ class Frame:
 
 def load_vectors(context: Context) -> Eigenvectors:
     """All the document's vectors, with the signs of -flip."""
-    flips = context.settings.value("signs.flip")
+    flips = context.settings.value(SignOptions.flip)
     if flips is None:
         return _unflipped_vectors(context)
 
@@ -66,13 +75,13 @@ def load_vectors(context: Context) -> Eigenvectors:
         present = set(flips) & set(vectors.numbers.tolist())
         if absent := set(flips) - present:
             finding = Finding(
-                f"There is no vector {min(absent)} to flip: {vectors.extent}.", option="signs.flip"
+                f"There is no vector {min(absent)} to flip: {vectors.extent}.", option=SignOptions.flip
             )
             vectors = replace(vectors, findings=(*vectors.findings, finding))
         return vectors.flipped(present)
 
     return remember(
-        context, "flipped vectors", (*_vector_keys(context), "files.eigenvalues", "signs.flip"), flip
+        context, "flipped vectors", (*_vector_keys(context), FileOptions.eigenvalues, SignOptions.flip), flip
     )
 
 
@@ -85,7 +94,7 @@ def chosen_vectors(context: Context) -> Eigenvectors:
 
 def load_masses(context: Context) -> Floats | None:
     """The masses to hand to the methods of `Eigenvectors`; None if there are none and those must decide."""
-    if context.settings.value("files.structure") is None:
+    if context.settings.value(FileOptions.structure) is None:
         return stored_vectors(context).implied_masses() if has_vector_file(context) else None
     if _is_weighted(context):
         return load_atoms(context).masses
@@ -103,7 +112,7 @@ def load_components(context: Context, *, with_matrix: bool = False) -> Principal
     def analyse(context: Context) -> PrincipalComponents:
         run = load_run(context)
         centre = None
-        if context.settings.value("covariance.about_structure"):
+        if context.settings.value(CovarianceOptions.about_structure):
             centre = positions_of(context, analysed_group(context).group.atoms)
             if target := run.fitting.target:
                 centre = centre - centre_of(positions_of(context, target.group.atoms), target.weights)
@@ -115,32 +124,34 @@ def load_components(context: Context, *, with_matrix: bool = False) -> Principal
 def load_second_vectors(context: Context) -> Eigenvectors:
     """From -v2; else those of -f2, fitted like the first run, over the same time range."""
     value = context.settings.value
-    if value("second.vectors") is None and value("second.eigenvalues") is not None:
+    if value(SecondRunOptions.vectors) is None and value(SecondRunOptions.eigenvalues) is not None:
         raise InputError(
-            "Eigenvalues of a second run (-eig2) need its eigenvectors (-v2).", option="second.eigenvalues"
+            "Eigenvalues of a second run (-eig2) need its eigenvectors (-v2).",
+            option=SecondRunOptions.eigenvalues,
         )
-    if value("second.vectors") is None and value("second.trajectory") is not None:
+    if value(SecondRunOptions.vectors) is None and value(SecondRunOptions.trajectory) is not None:
 
         def analyse(context: Context) -> Eigenvectors:
             run = load_run(context, second=True)
             return _components_of(run, run.chosen).vectors
 
-        keys = (*FITTED, *FRAMES, "files.trajectory", "second.trajectory")
+        keys = (*FITTED, *FRAMES, FileOptions.trajectory, SecondRunOptions.trajectory)
         return remember(context, "second components", keys, analyse)
 
-    second = stored_vectors(context, "second")
+    second = stored_vectors(context, second=True)
     count = (
         stored_vectors(context).atom_count
         if has_vector_file(context)
         else len(analysed_group(context).group.atoms)
     )
     if second.atom_count != count:
+        (path,) = context.settings.paths(SecondRunOptions.vectors)
         raise InputError(
-            f"The vectors of {value('second.vectors').name} are of {second.atom_count} atoms, and cannot be "
+            f"The vectors of {path.name} are of {second.atom_count} atoms, and cannot be "
             f"compared with vectors of {count}.",
-            option="second.vectors",
+            option=SecondRunOptions.vectors,
         )
-    return with_eigenvalue_file(_made_whole(context, second), context, "second")
+    return with_eigenvalue_file(_made_whole(context, second), context, second=True)
 
 
 def vectors_of_halves(context: Context) -> tuple[Eigenvectors, Eigenvectors]:
@@ -155,7 +166,7 @@ def vectors_of_halves(context: Context) -> tuple[Eigenvectors, Eigenvectors]:
         findings = run.findings(run.chosen)  # said once, of the whole run
         return replace(first, findings=findings), replace(second, findings=findings)
 
-    return remember(context, "halves", (*FITTED, *FRAMES, "files.trajectory"), analyse)
+    return remember(context, "halves", (*FITTED, *FRAMES, FileOptions.trajectory), analyse)
 
 
 def load_projections(context: Context, numbers: Iterable[int], *, second: bool = False) -> Projections:
@@ -166,7 +177,7 @@ def load_projections(context: Context, numbers: Iterable[int], *, second: bool =
     vectors.places(numbers)
     together = _projected_together(run, vectors, numbers)
     name = ("projections", run.key, run.fitting.signature, together)
-    keys = (*_vector_keys(context), *FITTED, run.key)
+    keys = (*_vector_keys(context), *FITTED, find_option(run.key))
     store = remember(context, name, keys, lambda _: FrameValues.of(run, len(together)))
     run = replace(run, seen=store.seen)
     masses = None if vectors.kind == "covariance" else load_atoms(context).masses
@@ -176,14 +187,16 @@ def load_projections(context: Context, numbers: Iterable[int], *, second: bool =
     values = store.rows[
         np.ix_(run.chosen, np.array([column_of[number] for number in numbers], dtype=np.int64))
     ]
-    values *= np.where(np.isin(numbers, context.settings.value("signs.flip") or ()), -1.0, 1.0)
+    values *= np.where(np.isin(numbers, context.settings.value(SignOptions.flip) or ()), -1.0, 1.0)
     times, all_times = run.times, run.trajectory.times
     return Projections(
         numbers=numbers,
         times=times,
         values=values,
         unit=vectors.unit,
-        segments=split_at_zero(times) if context.settings.value("frames.split") else (slice(0, len(times)),),
+        segments=split_at_zero(times)
+        if context.settings.value(FrameOptions.split)
+        else (slice(0, len(times)),),
         time_bounds=(float(all_times.min()), float(all_times.max())),
         findings=run.findings(run.chosen),
     )
@@ -193,7 +206,7 @@ def projection_dataset(context: Context) -> Dataset:
     """The projections on the chosen vectors, as sets for the time-series analyses."""
     vectors = chosen_vectors(context)
     projections = load_projections(context, dict.fromkeys(vectors.numbers.tolist()))
-    file_name = context.settings.value("files.trajectory").name
+    file_name = load_trajectory(context).path.name
     parts = [(segment, projections.times[segment]) for segment in projections.segments]
     spacings = [find_spacing(times) for _, times in parts]
     sets = tuple(
@@ -231,7 +244,7 @@ def _vector_keys(context: Context) -> Keys:
 
 
 def _unflipped_vectors(context: Context) -> Eigenvectors:
-    if not has_vector_file(context) and context.settings.value("files.trajectory") is not None:
+    if not has_vector_file(context) and context.settings.value(FileOptions.trajectory) is not None:
         return load_components(context).vectors
     return with_eigenvalue_file(_made_whole(context, stored_vectors(context)), context)
 
@@ -245,7 +258,7 @@ def _made_whole(context: Context, vectors: Eigenvectors) -> Eigenvectors:
 def _is_weighted(context: Context) -> bool:
     if has_vector_file(context):
         return stored_vectors(context).kind != "covariance"
-    return bool(context.settings.value("covariance.mass_weighted"))
+    return bool(context.settings.value(CovarianceOptions.mass_weighted))
 
 
 def _components_of(

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from difflib import SequenceMatcher
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Settings
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
@@ -19,7 +20,7 @@ from eigenscope.modes.loading.inputs import load_masses
 from eigenscope.modes.loading.runs import load_run
 from eigenscope.modes.loading.stages import SingleRun
 from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
-from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES
+from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
 from eigenscope.molecules.superposition import fitted_rmsd
 
 _TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".dcd", ".nc", ".tng")
@@ -30,7 +31,7 @@ _LARGEST_EIGENVALUE_FILE = 5 << 20
 _SAMPLED_FRAMES = 48
 
 
-def files_beside(path: Path, progress: Progress = UNWATCHED) -> dict[str, Path]:
+def files_beside(path: Path, progress: Progress = NO_PROGRESS) -> dict[str, Path]:
     """By option key, the files in the folder of `path` whose contents go with it. Often there are none.
 
     An index file is offered only if the default groups do not hold the atoms of the vectors. Reading a tpr
@@ -40,7 +41,7 @@ def files_beside(path: Path, progress: Progress = UNWATCHED) -> dict[str, Path]:
         kind = file_kind(path)
         context = SingleRun(Settings(), progress=progress)
         if kind == "vectors":
-            return _beside_vectors(context.changed({"files.vectors": path}), path)
+            return _beside_vectors(context.changed({FileOptions.vectors: path}), path)
         return _beside_trajectory(context, path) if kind == "trajectory" else {}
     except (InputError, OSError):
         return {}
@@ -54,18 +55,18 @@ def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
     suited.sort(key=lambda each: (each.stem != path.stem, not _is_tpr(each), sizes[each] != count))
     for structure in suited[:_MOST_READ]:
         if sizes[structure] == count or _starts_with_group(
-            context.changed({"files.structure": structure}), count
+            context.changed({FileOptions.structure: structure}), count
         ):
-            return {"files.structure": structure}
+            return {FileOptions.structure: structure}
     has_names = path.suffix.lower() in STRUCTURE_SUFFIXES
-    return {"files.structure": path} if has_names else {}
+    return {FileOptions.structure: path} if has_names else {}
 
 
 def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
     vectors = stored_vectors(context)
-    found = {}
+    found: dict[str, Path] = {}
     if eigenvalues := _eigenvalue_file(path, vectors):
-        found["files.eigenvalues"] = eigenvalues
+        found[FileOptions.eigenvalues] = eigenvalues
     # Normal modes are not made from a trajectory, so none belongs with them.
     runs = {} if vectors.kind == "normal" else _with_atom_counts(_listed(path, _TRAJECTORY_SUFFIXES))
     runs = {each: size for each, size in runs.items() if size >= vectors.atom_count and _is_trajectory(each)}
@@ -88,23 +89,23 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
         return found
 
     def preference(files: dict[str, Path]) -> tuple[bool, ...]:
-        too_small, lacks_bonds, *others = rank(files["files.structure"])
+        too_small, lacks_bonds, *others = rank(files[FileOptions.structure])
         is_source = _misfit(context.changed(files), vectors) < SAME_SHAPE
         return too_small, _is_disproved(context.changed(files)), lacks_bonds, not is_source, *others
 
     found |= min(fitting, key=preference)
-    context, count = context.changed(found), sizes[found["files.structure"]]
+    context, count = context.changed(found), sizes[found[FileOptions.structure]]
     suited = [each for each, size in runs.items() if size == count or _starts_with_group(context, size)]
     unlikeness = {each: _unlikeness(context, each, vectors) for each in suited[: 2 * _MOST_READ]}
     if unlikeness and min(unlikeness.values()) < np.inf:
-        found["files.trajectory"] = min(unlikeness, key=unlikeness.__getitem__)
+        found[FileOptions.trajectory] = min(unlikeness, key=unlikeness.__getitem__)
     return found
 
 
 def _matching(context: Context, structure: Path, indexes: Iterable[Path]) -> dict[str, Path] | None:
     """The structure, with an index file if it takes one, if it has a group that matches the vectors."""
-    for index in ({}, *({"files.index": each} for each in indexes)):
-        files = {"files.structure": structure, **index}
+    for index in ({}, *({FileOptions.index: each} for each in indexes)):
+        files: dict[Any, Path] = {FileOptions.structure: structure, **index}
         with suppress(InputError):
             if not analysed_group(context.changed(files)).findings:
                 return files
@@ -118,7 +119,7 @@ def _is_disproved(context: Context) -> bool:
     except InputError:
         return True
     findings = target.findings if target else ()
-    return any(each.level == "warning" and each.option == "files.structure" for each in findings)
+    return any(each.level == "warning" and each.option == FileOptions.structure for each in findings)
 
 
 def _misfit(context: Context, vectors: Eigenvectors) -> float:
@@ -129,7 +130,7 @@ def _misfit(context: Context, vectors: Eigenvectors) -> float:
 def _unlikeness(context: Context, trajectory: Path, vectors: Eigenvectors) -> float:
     """In nm, how far some frames are from having the average and the spread of the vectors' own run."""
     try:
-        run = load_run(context.changed({"files.trajectory": trajectory}), fitting=plan_fitting(context))
+        run = load_run(context.changed({FileOptions.trajectory: trajectory}), fitting=plan_fitting(context))
         sample = np.unique(np.linspace(0, len(run.chosen) - 1, _SAMPLED_FRAMES).astype(np.int64))
         frames = np.concatenate([chunk.positions for chunk in run.stream(sample)]).astype(np.float64)
         weights = vectors.projection_weights(load_masses(context))

@@ -11,7 +11,14 @@ from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.fitting import plan_fitting
 from eigenscope.modes.loading.stages import has_vector_file, load_trajectory
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
-from eigenscope.modes.options.inputs import KIND_NAMES, FrameOptions
+from eigenscope.modes.options.inputs import (
+    KIND_NAMES,
+    AtomOptions,
+    CovarianceOptions,
+    FileOptions,
+    FrameOptions,
+    KindOptions,
+)
 
 _MOST_SUGGESTIONS = 500
 
@@ -31,40 +38,42 @@ def outline_modes(context: Context) -> Outline:
         except InputError as error:
             findings.append(Finding(str(error), option=error.option))
 
-    if has_vector_file(context) or value("files.trajectory") is None:
+    if has_vector_file(context) or value(FileOptions.trajectory) is None:
         vectors = stored_vectors(context)
         kind, atom_count, unit = vectors.kind, vectors.atom_count, vectors.unit
-        automatic["kind.kind"] = KIND_NAMES[stored_vectors(context.changed({"kind.kind": None})).kind]
+        automatic[KindOptions.kind] = KIND_NAMES[
+            stored_vectors(context.changed({KindOptions.kind: None})).kind
+        ]
         facts.append(f"{_counted(len(vectors.numbers), 'vector')} of {_counted(atom_count, 'atom')}")
         with errors_as_findings():
             findings += with_eigenvalue_file(vectors, context).findings
     else:
-        kind = "weighted" if value("covariance.mass_weighted") else "covariance"
+        kind = "weighted" if value(CovarianceOptions.mass_weighted) else "covariance"
         unit = ""
-        if value("files.eigenvalues") is not None:
+        if value(FileOptions.eigenvalues) is not None:
             text = "The eigenvalues are computed with the vectors, so their file (-eig) is not used."
-            findings.append(Finding(text, "note", "files.eigenvalues"))
+            findings.append(Finding(text, "note", FileOptions.eigenvalues))
 
-    if value("files.structure") is not None:
+    if value(FileOptions.structure) is not None:
         with errors_as_findings():
             structure = load_structure(context)
-            automatic["atoms.masses"] = "Elements" if structure.masses is None else "tpr"
+            automatic[AtomOptions.masses] = "Elements" if structure.masses is None else "tpr"
             groups = usable_groups(context)[:_MOST_SUGGESTIONS]
             names = tuple(answer_for(context, group) for group in groups)
-            suggestions = {"atoms.group": names, "atoms.fit_group": names}
+            suggestions = {AtomOptions.group: names, AtomOptions.fit_group: names}
             analysed = analysed_group(context)
             findings += analysed.findings
-            if value("atoms.group") is None:
-                automatic["atoms.group"] = analysed.group.name
+            if value(AtomOptions.group) is None:
+                automatic[AtomOptions.group] = analysed.group.name
             if not has_vector_file(context):
                 facts.append(_counted(len(analysed.group.atoms), "atom"))
-            if value("files.trajectory") is not None:
+            if value(FileOptions.trajectory) is not None:
                 fit_name, about_fit = _planned_fit(context)
                 findings += about_fit
-                if value("atoms.fit_group") is None:
-                    automatic["atoms.fit_group"] = fit_name
+                if value(AtomOptions.fit_group) is None:
+                    automatic[AtomOptions.fit_group] = fit_name
 
-    if value("files.trajectory") is not None:
+    if value(FileOptions.trajectory) is not None:
         with errors_as_findings():
             trajectory = load_trajectory(context)
             findings += trajectory.findings
@@ -72,11 +81,11 @@ def outline_modes(context: Context) -> Outline:
                 raise InputError(
                     f"{trajectory.path.name} has {trajectory.atom_count} atoms, too few for vectors of "
                     f"{atom_count}. Check that the files belong together.",
-                    option="files.trajectory",
+                    option=FileOptions.trajectory,
                 )
             count = len(trajectory.times)
-            automatic["frames.begin"] = f"{trajectory.times.min():.10g}"
-            automatic["frames.end"] = f"{trajectory.times.max():.10g}"
+            automatic[FrameOptions.begin] = f"{trajectory.times.min():.10g}"
+            automatic[FrameOptions.end] = f"{trajectory.times.max():.10g}"
             chosen = len(
                 choose_frames(trajectory.times, context.settings[FrameOptions], trajectory.path.name)
             )

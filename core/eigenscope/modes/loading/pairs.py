@@ -61,7 +61,7 @@ def load_pair(context: Context) -> Pair:
         description=f"run 1 ({labels[0]}) against run 2 ({labels[1]})",
         masses=masses,
         findings=(*second.findings, *frames_of_reference, *_kind_findings(first, second, masses)),
-        actions=(Action("Compare the halves", {"pair.halves": True}),) if files.trajectory else (),
+        actions=(Action("Compare the halves", {PairOptions.halves: True}),) if files.trajectory else (),
     )
 
 
@@ -69,17 +69,19 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
     trajectory = context.settings[FileOptions].trajectory
     if trajectory is None:
         if has_second:
-            raise MissingInput("Choose a trajectory (-f) to compare its halves.", option="files.trajectory")
+            raise MissingInput(
+                "Choose a trajectory (-f) to compare its halves.", option=FileOptions.trajectory
+            )
         raise MissingInput(
             "Choose the eigenvectors of a second run (-v2), or a trajectory (-f) to compare its two halves.",
-            option="second.vectors",
+            option=SecondRunOptions.vectors,
         )
     first, second = vectors_of_halves(context)
     warnings = (each for each in first.findings if each.level == "warning")
     offer = Finding(
         "To compare with another run instead, choose its trajectory or eigenvectors.",
         "note",
-        "second.trajectory",
+        SecondRunOptions.trajectory,
     )
     return Pair(
         first=first,
@@ -88,7 +90,7 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
         description=f"first against second half of {trajectory.name}",
         masses=masses,
         findings=(*warnings, *([] if has_second else [offer])),
-        actions=(Action("Compare the runs", {"pair.halves": False}),) if has_second else (),
+        actions=(Action("Compare the runs", {PairOptions.halves: False}),) if has_second else (),
     )
 
 
@@ -109,7 +111,7 @@ def fit_findings(first: Eigenvectors, second: Eigenvectors) -> tuple[Finding, ..
         f"The two runs {verdict} fitted to the same structure: their averages are turned by {angle:.0f}°, "
         "and any turn lowers the overlaps. Fit both to one structure, or superimpose them (-align)."
     )
-    return (Finding(text, option="pair.align", action=Action("Superimpose", {"pair.align": True})),)
+    return (Finding(text, option=PairOptions.align, action=Action("Superimpose", {PairOptions.align: True})),)
 
 
 def _kind_findings(first: Eigenvectors, second: Eigenvectors, masses: Floats | None) -> tuple[Finding, ...]:

@@ -16,7 +16,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.fitting import Fitting, load_fitting
 from eigenscope.modes.loading.stages import SingleRun, load_trajectory, remember
-from eigenscope.modes.options.inputs import FrameOptions
+from eigenscope.modes.options.inputs import FileOptions, FrameOptions, SecondRunOptions
 
 KEPT_BYTES = 512 << 20  # of fitted coordinates for a trajectory, and again of projections
 ATOMS_A_CHUNK = 200_000
@@ -51,12 +51,12 @@ class FittedRun:
         if seen.positions is None or seen.boxes is None:
             yield from (chunk for _, chunk in self._read(frames))
             return
-        for places, chunk in self._read(frames[~seen.kept[frames]]):
-            seen.positions[places], seen.boxes[places] = chunk.positions, chunk.boxes
-            seen.kept[places] = True
+        for indices, chunk in self._read(frames[~seen.kept[frames]]):
+            seen.positions[indices], seen.boxes[indices] = chunk.positions, chunk.boxes
+            seen.kept[indices] = True
         for span in spans(len(frames), max(1, ATOMS_A_CHUNK // self.fitting.atom_count)):
-            places = frames[span]
-            yield Frames(self.trajectory.times[places], seen.positions[places], seen.boxes[places])
+            indices = frames[span]
+            yield Frames(self.trajectory.times[indices], seen.positions[indices], seen.boxes[indices])
             self.context.progress.report("Computing", span.stop / len(frames))
 
     def findings(self, frames: Integers) -> tuple[Finding, ...]:
@@ -67,10 +67,10 @@ class FittedRun:
     def _read(self, frames: Integers) -> Iterator[tuple[Integers, Frames]]:
         done = 0
         for chunk in self.trajectory.read(frames, self.fitting.plan.atoms, self.context.progress):
-            places = frames[done : done + len(chunk.times)]
-            done += len(places)
-            positions, self.seen.faults[places] = self.fitting.apply(chunk)
-            yield places, Frames(chunk.times, positions, chunk.boxes)
+            indices = frames[done : done + len(chunk.times)]
+            done += len(indices)
+            positions, self.seen.faults[indices] = self.fitting.apply(chunk)
+            yield indices, Frames(chunk.times, positions, chunk.boxes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,13 +93,13 @@ class FrameValues:
         """Compute the rows of the chosen frames from their positions, unless that was done before."""
         missing = run.chosen[~self.known[run.chosen]]
         for chunk in run.stream(missing):
-            places, missing = np.split(missing, [len(chunk.times)])
-            self.rows[places] = compute(chunk.positions)
-            self.known[places] = True
+            indices, missing = np.split(missing, [len(chunk.times)])
+            self.rows[indices] = compute(chunk.positions)
+            self.known[indices] = True
 
 
 def load_run(context: Context, *, second: bool = False, fitting: Fitting | None = None) -> FittedRun:
-    key = "second.trajectory" if second else "files.trajectory"
+    key = SecondRunOptions.trajectory if second else FileOptions.trajectory
     trajectory, fitting = load_trajectory(context, key), fitting or load_fitting(context)
     name, count = trajectory.path.name, len(trajectory.times)
     if fitting.plan.atoms[-1] >= trajectory.atom_count:

@@ -3,30 +3,47 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.options import Settings
+from eigenscope.base.options import Option, Settings
 from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.trajectory_files import open_trajectory
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.options.inputs import PROJECTED_INPUTS, SecondRunOptions
+from eigenscope.modes.options.inputs import (
+    PROJECTED_INPUTS,
+    AtomOptions,
+    CovarianceOptions,
+    FileOptions,
+    FrameOptions,
+    KindOptions,
+    SecondRunOptions,
+)
 
 Value = TypeVar("Value")
-Keys = tuple[str, ...]
+Keys = tuple[Option[Any], ...]
+FileOption = Option[Path | None]
 
-GROUPS: Keys = ("files.structure", "files.index")
-ANALYSED: Keys = (*GROUPS, "files.vectors", "kind.kind", "atoms.group", "atoms.whole")
-FITTED: Keys = (*ANALYSED, "atoms.fit_group", "atoms.masses", "covariance.fit", "covariance.mass_weighted")
-FRAMES: Keys = ("frames.begin", "frames.end", "frames.interval", "frames.skip")
-COMPUTED: Keys = (*FITTED, *FRAMES, "files.trajectory", "covariance.about_structure")
+GROUPS: Keys = (FileOptions.structure, FileOptions.index)
+ANALYSED: Keys = (*GROUPS, FileOptions.vectors, KindOptions.kind, AtomOptions.group, AtomOptions.whole)
+FITTED: Keys = (
+    *ANALYSED,
+    AtomOptions.fit_group,
+    AtomOptions.masses,
+    CovarianceOptions.fit,
+    CovarianceOptions.mass_weighted,
+)
+FRAMES: Keys = (FrameOptions.begin, FrameOptions.end, FrameOptions.interval, FrameOptions.skip)
+COMPUTED: Keys = (*FITTED, *FRAMES, FileOptions.trajectory, CovarianceOptions.about_structure)
 
 _WANTED = {
-    "files.vectors": "Choose an eigenvector file (-v), or a trajectory (-f) to compute the vectors from.",
-    "files.structure": "This needs the structure (-s) of the simulated system, best its tpr file.",
-    "files.trajectory": "This needs a trajectory (-f).",
-    "second.vectors": "Choose a second run to compare with: its eigenvectors (-v2) or its trajectory (-f2).",
-    "second.trajectory": "This needs the trajectory of the second run (-f2).",
+    FileOptions.vectors: "Choose an eigenvector file (-v), or a trajectory (-f) to compute the vectors from.",
+    FileOptions.structure: "This needs the structure (-s) of the simulated system, best its tpr file.",
+    FileOptions.trajectory: "This needs a trajectory (-f).",
+    SecondRunOptions.vectors: (
+        "Choose a second run to compare with: its eigenvectors (-v2) or its trajectory (-f2)."
+    ),
+    SecondRunOptions.trajectory: "This needs the trajectory of the second run (-f2).",
 }
 
 
@@ -45,9 +62,9 @@ def remember(context: Context, name: Hashable, keys: Keys, compute: Callable[[Co
     return narrow.remember(name, (*PROJECTED_INPUTS, SecondRunOptions), compute)
 
 
-def read_file(context: Context, key: str, read: Callable[[Path], Value], *also: Hashable) -> Value:
+def read_file(context: Context, key: FileOption, read: Callable[[Path], Value], *also: Hashable) -> Value:
     """`read` of the file of option `key`, once for its contents and `also`. An error points at the option."""
-    path: Path | None = context.settings.value(key)
+    path = context.settings.value(key)
     if path is None:
         raise MissingInput(_WANTED[key], option=key)
     try:
@@ -57,10 +74,10 @@ def read_file(context: Context, key: str, read: Callable[[Path], Value], *also: 
         raise
 
 
-def load_trajectory(context: Context, key: str = "files.trajectory") -> Trajectory:
+def load_trajectory(context: Context, key: FileOption = FileOptions.trajectory) -> Trajectory:
     """The index of the frames; no position is read."""
     return read_file(context, key, lambda path: open_trajectory(path, context.progress))
 
 
 def has_vector_file(context: Context) -> bool:
-    return context.settings.value("files.vectors") is not None
+    return context.settings.value(FileOptions.vectors) is not None

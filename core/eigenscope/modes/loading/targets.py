@@ -23,7 +23,7 @@ from eigenscope.modes.loading.atoms import (
 )
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.vector_files import stored_vectors
-from eigenscope.modes.options.inputs import CovarianceOptions
+from eigenscope.modes.options.inputs import AtomOptions, CovarianceOptions, FileOptions
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.masses import MassSource, masses_of
 from eigenscope.molecules.superposition import centre_of, fitted_rmsd, superimpose
@@ -31,24 +31,24 @@ from eigenscope.molecules.superposition import centre_of, fitted_rmsd, superimpo
 _CENTRED = 1e-4  # nm: how far from the origin rounding can leave the centre of the fitted atoms
 _UNTURNED = 2e-3  # nm: how far the rounding of a gro file can turn them
 _UNIT_LENGTH = 5e-3  # force fields round the masses of the elements differently
-_USE_GUESSES = Action("Use gmx's masses", {"atoms.masses": "gmx"})
+_USE_GUESSES = Action("Use gmx's masses", {AtomOptions.masses: "gmx"})
 
 NEEDS_GUESSES = Finding(
     "These vectors were made with the masses that gmx guesses from atom names, and only those "
     "(-masses gmx) reproduce their projections.",
-    option="atoms.masses",
+    option=AtomOptions.masses,
     action=_USE_GUESSES,
 )
 _MAY_NEED_GUESSES = Finding(
     "The masses are the elements'. If gmx covar made these vectors without a tpr, use -masses gmx.",
     "note",
-    "atoms.masses",
+    AtomOptions.masses,
     _USE_GUESSES,
 )
 _UNLIKE_GMX = Finding(
     "The masses are the elements'. Without a tpr, gmx guesses others and gets other numbers (-masses gmx).",
     "note",
-    "atoms.masses",
+    AtomOptions.masses,
 )
 
 
@@ -72,7 +72,7 @@ def choose_target(context: Context) -> Target | None:
     options = context.settings[CovarianceOptions]
     if not options.fit:
         return None
-    group = named_group(context, "atoms.fit_group") or analysed
+    group = named_group(context, AtomOptions.fit_group) or analysed
     weighted = options.mass_weighted or not np.array_equal(group.atoms, analysed.atoms)
     return target_in_structure(context, group, weighted=weighted)
 
@@ -91,12 +91,14 @@ def about_masses(context: Context, target: Target | None) -> tuple[Finding, ...]
             f"These modes were made with other masses than {group.name} has here, so projections on them "
             "are wrong. Give the tpr (-s) that nmeig had."
         )
-        return (Finding(text, option="files.structure"),) if np.abs(lengths - 1).max() > _UNIT_LENGTH else ()
-    if load_structure(context).masses is not None or context.settings.value("atoms.masses") is not None:
+        return (
+            (Finding(text, option=FileOptions.structure),) if np.abs(lengths - 1).max() > _UNIT_LENGTH else ()
+        )
+    if load_structure(context).masses is not None or context.settings[AtomOptions].masses is not None:
         return ()
     weights_fit = target is not None and np.ptp(target.weights) > 0
     if not has_vector_file(context):
-        return (_UNLIKE_GMX,) if weights_fit or context.settings.value("covariance.mass_weighted") else ()
+        return (_UNLIKE_GMX,) if weights_fit or context.settings[CovarianceOptions].mass_weighted else ()
     vectors = stored_vectors(context)
     checked = vectors.fit == "mass" and vectors.reference is not None
     matter = vectors.kind == "weighted" or weights_fit
@@ -107,21 +109,21 @@ def _target_of_file(context: Context, vectors: Eigenvectors, analysed: Group) ->
     if vectors.fit == "none":
         return None
     if vectors.kind == "normal":
-        group = named_group(context, "atoms.fit_group") or analysed
-        places = _places_within(group, analysed)
-        if places is None:
+        group = named_group(context, AtomOptions.fit_group) or analysed
+        indices = _places_within(group, analysed)
+        if indices is None:
             raise InputError(
                 f"Frames are fitted on the structure of the normal modes, which lacks atoms of {group.name}. "
                 f"Fit on {analysed.name}, or a part of it (-fitgroup).",
-                option="atoms.fit_group",
+                option=AtomOptions.fit_group,
             )
         return Target(
-            group, whole_average(context, vectors, analysed)[places], _weights(context, group, True)
+            group, whole_average(context, vectors, analysed)[indices], _weights(context, group, True)
         )
     reference = vectors.reference
     if reference is None:
         return _unrecorded_target(context, vectors, analysed)
-    match = match_group(context, "atoms.fit_group", vectors)
+    match = match_group(context, AtomOptions.fit_group, vectors)
     weights = _weights(context, match.group, vectors.fit == "mass")
     findings = match.findings
     if vectors.fit == "mass" and not findings and not _is_centred(reference, weights):
@@ -136,7 +138,7 @@ def _weights(context: Context, group: Group, weighted: bool) -> Floats:
         raise InputError(
             f"A fit needs at least {FEWEST_FITTED} atoms{' with mass' if weighted else ''}, and the group "
             f"{group.name} has {np.count_nonzero(weights)}. Choose another (-fitgroup).",
-            option="atoms.fit_group",
+            option=AtomOptions.fit_group,
         )
     scaled: Floats = weights / weights.max()
     return scaled
@@ -144,27 +146,27 @@ def _weights(context: Context, group: Group, weighted: bool) -> Floats:
 
 def _masses(context: Context, group: Group, source: MassSource | None = None) -> Floats:
     return masses_of(
-        load_structure(context), source or context.settings.value("atoms.masses") or "auto", group.atoms
+        load_structure(context), source or context.settings[AtomOptions].masses or "auto", group.atoms
     )
 
 
 def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group) -> Target:
     """For a file without a reference. A fit group among the analysed atoms shows in their average."""
-    key, chosen = "atoms.fit_group", named_group(context, "atoms.fit_group")
+    key, chosen = AtomOptions.fit_group, named_group(context, AtomOptions.fit_group)
 
     def centres_average(group: Group) -> bool:
-        places = _places_within(group, analysed)
-        return places is not None and _is_centred(vectors.average[places], _masses(context, group))
+        indices = _places_within(group, analysed)
+        return indices is not None and _is_centred(vectors.average[indices], _masses(context, group))
 
     groups = [chosen] if chosen else candidate_groups(context)
     found = next(filter(centres_average, groups), None)
     target = target_in_structure(context, found or chosen or analysed, weighted=True)
-    name, places = target.group.name, _places_within(target.group, analysed)
+    name, indices = target.group.name, _places_within(target.group, analysed)
     if found:
-        if not _is_turned(vectors.average[places], target):
+        if not _is_turned(vectors.average[indices], target):
             return target
         text = "These vectors were fitted to another structure than this (-s). Give the one that covar had."
-        finding = Finding(text, option="files.structure")
+        finding = Finding(text, option=FileOptions.structure)
     elif chosen is None:
         text = (
             "The vectors were made with a fit on other atoms, and their file does not say which. "
@@ -172,9 +174,9 @@ def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group)
             "the structure (-s) that covar had."
         )
         return replace(target, findings=(Finding(text, option=key),), stands_in=True)
-    elif places is None:
+    elif indices is None:
         text = "The vector file has no reference structure, so -s must be the one that it was made with."
-        finding = Finding(text, "note", "files.structure")
+        finding = Finding(text, "note", FileOptions.structure)
     else:
         text = (
             f"The vectors were not made with a fit on {name} and these masses (-masses): their average "
@@ -198,7 +200,7 @@ def _other_masses(context: Context, group: Group, reference: Floats) -> Finding:
     return Finding(
         f"These vectors were made with other masses than {group.name} has here. Give the structure (-s) that "
         "they were made with.",
-        option="files.structure",
+        option=FileOptions.structure,
     )
 
 
@@ -208,5 +210,5 @@ def _is_centred(positions: Floats, weights: Floats) -> bool:
 
 def _places_within(part: Group, whole: Group) -> Integers | None:
     order = np.argsort(whole.atoms)
-    places: Integers = order[np.searchsorted(whole.atoms, part.atoms, sorter=order) % len(order)]
-    return places if np.array_equal(whole.atoms[places], part.atoms) else None
+    indices: Integers = order[np.searchsorted(whole.atoms, part.atoms, sorter=order) % len(order)]
+    return indices if np.array_equal(whole.atoms[indices], part.atoms) else None

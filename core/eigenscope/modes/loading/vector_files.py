@@ -13,6 +13,7 @@ from eigenscope.formats.binary import first_bytes
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors, known_total, read_eigenvectors
 from eigenscope.modes.loading.stages import read_file
+from eigenscope.modes.options.inputs import FileOptions, KindOptions, SecondRunOptions
 from eigenscope.series.loading.inputs import read_data
 
 TRACE_COMMENT = "# Trace of the covariance matrix:"
@@ -20,26 +21,26 @@ _TRACE = re.compile(re.escape(TRACE_COMMENT).encode() + rb" (\d+\.?\d*(?:e[-+]?\
 _PRINT_PRECISION = 1e-4
 
 
-def stored_vectors(context: Context, run: str = "files") -> Eigenvectors:
-    """What the vector file of a `run`, "files" or "second", holds."""
-    key = f"{run}.vectors"
+def stored_vectors(context: Context, *, second: bool = False) -> Eigenvectors:
+    """What the vector file holds, or that of the `second` run."""
+    key = SecondRunOptions.vectors if second else FileOptions.vectors
     found = read_file(context, key, lambda path: read_eigenvectors(path, progress=context.progress))
-    kind = context.settings.value("kind.kind")
+    kind = context.settings.value(KindOptions.kind)
     if kind in (None, found.kind):
         return found
-    if run == "second":
+    if second:
         # The override is about -v: it carries over only to a file that was taken for the same kind.
-        first = context.changed({"kind.kind": None})
-        if first.settings.value("files.vectors") is None or stored_vectors(first).kind != found.kind:
+        first = context.changed({KindOptions.kind: None})
+        if first.settings.value(FileOptions.vectors) is None or stored_vectors(first).kind != found.kind:
             return found
     return read_file(
         context, key, lambda path: read_eigenvectors(path, kind=kind, progress=context.progress), kind
     )
 
 
-def with_eigenvalue_file(vectors: Eigenvectors, context: Context, run: str = "files") -> Eigenvectors:
+def with_eigenvalue_file(vectors: Eigenvectors, context: Context, *, second: bool = False) -> Eigenvectors:
     """`vectors` with the eigenvalues of that run's -eig, if it has one."""
-    key = f"{run}.eigenvalues"
+    key = SecondRunOptions.eigenvalues if second else FileOptions.eigenvalues
     path = context.settings.value(key)
     if path is None:
         return vectors

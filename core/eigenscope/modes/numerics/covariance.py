@@ -11,8 +11,9 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import abandonable, spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.modes.eigenvectors import Eigenvectors, Fit
+from eigenscope.modes.options.inputs import AtomOptions
 from eigenscope.molecules.superposition import centre_of, checked_frames, checked_weights, superimpose
 
 LARGEST_MATRIX = 30_000  # rows of the matrix that is diagonalised
@@ -44,7 +45,7 @@ def principal_components(
     about_reference: bool = False,
     count: int | None = None,
     with_matrix: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> PrincipalComponents:
     """The eigenvectors of the covariance of `positions` (F frames, N atoms, 3), in nm, largest first.
 
@@ -91,7 +92,7 @@ def analyse_covariance(
     centre: Floats | None = None,
     count: int | None = None,
     with_matrix: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> PrincipalComponents:
     """`principal_components` of frames that are fitted already, and come in `chunks` (frames, N, 3).
 
@@ -170,11 +171,11 @@ def _require_room(order: int, size: int, atom_count: int, frame_count: int) -> N
     if order > LARGEST_MATRIX:
         raise InputError(
             f"{subject} needs a matrix of {order} rows, and the limit is {LARGEST_MATRIX}. {_ADVICE}",
-            option="atoms.group",
+            option=AtomOptions.group,
         )
     # The matrix, LAPACK's copy, its workspace of twice that, and its result; then the frames and the vectors.
     require_memory(
-        8 * (5 * order**2 + 2 * order * size * (order < size)), subject, _ADVICE, option="atoms.group"
+        8 * (5 * order**2 + 2 * order * size * (order < size)), subject, _ADVICE, option=AtomOptions.group
     )
 
 

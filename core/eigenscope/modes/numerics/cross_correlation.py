@@ -9,7 +9,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.modes.numerics.checks import checked_variances, checked_vectors
 from eigenscope.modes.numerics.products import row_products
 
@@ -21,7 +21,7 @@ class CrossCorrelation:
 
 
 def cross_correlation(
-    displacements: ArrayLike, variances: ArrayLike, *, progress: Progress = UNWATCHED
+    displacements: ArrayLike, variances: ArrayLike, *, progress: Progress = NO_PROGRESS
 ) -> CrossCorrelation:
     """Cᵢⱼ = ⟨Δrᵢ · Δrⱼ⟩ / √(⟨Δrᵢ²⟩ ⟨Δrⱼ²⟩) for the motion along some modes.
 

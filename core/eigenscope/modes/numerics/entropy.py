@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats, Integers, checked_array
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.modes.eigenvectors import BOLTZMANN, Kind
+from eigenscope.modes.eigenvectors import BOLTZMANN
 from eigenscope.modes.numerics.checks import check_temperature
-from eigenscope.modes.options.inputs import KIND_NAMES, RIGID_MODES
+from eigenscope.modes.options.analyses import EntropyOptions
+from eigenscope.modes.options.inputs import KIND_NAMES, RIGID_MODES, Kind
 
 _REDUCED_PLANCK = 6.62607015e-34 * 6.02214076e23 * 1e9 / (2 * math.pi)  # kJ/mol ps
 _GAS_CONSTANT = 1000 * BOLTZMANN  # J/mol/K
@@ -73,7 +74,7 @@ def mode_entropy(
     if not 0 <= skip < coordinates:
         raise InputError(
             f"The modes to skip (-nevskip) must be from 0 to {coordinates - 1}; got {skip}.",
-            option="entropy.skip",
+            option=EntropyOptions.skip,
         )
 
     wanted = known > skip if kind == "normal" else known <= coordinates - skip
@@ -81,7 +82,7 @@ def mode_entropy(
     if not summed.any():
         raise InputError(
             "No mode with a positive eigenvalue is left for the entropy. Skip fewer (-nevskip).",
-            option="entropy.skip",
+            option=EntropyOptions.skip,
         )
     thermal = BOLTZMANN * temperature
     roots = np.sqrt(values[summed])
@@ -113,7 +114,7 @@ def _findings(kind: Kind, skip: int, present: int, needed: int, unstable: int) -
             Finding(
                 "Rigid-body modes are in the sums, and their near-zero frequencies inflate them. Skip 6 "
                 "(-nevskip), or 5 for a linear molecule.",
-                option="entropy.skip",
+                option=EntropyOptions.skip,
             )
         )
     if kind == "normal" and unstable:

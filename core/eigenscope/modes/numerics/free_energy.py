@@ -11,7 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.modes.eigenvectors import BOLTZMANN
 from eigenscope.modes.numerics.checks import check_temperature
-from eigenscope.modes.options.analyses import MOST_BINS, MOST_SMOOTHING
+from eigenscope.modes.options.analyses import MOST_BINS, MOST_SMOOTHING, PlaneOptions
 
 _FEWEST_IN_THE_MINIMUM = 10  # fewer frames than this leave it uncertain by more than 0.3 kT
 _REACH = 3  # of the smoothing kernel, in its standard deviations
@@ -64,7 +64,7 @@ def free_energy_surface(
     sparse = Finding(
         f"The minimum rests on only {in_the_minimum:.0f} of the frames, so the surface is mostly noise. "
         "Use fewer bins (-bins), more smoothing or more frames.",
-        option="plane.bins",
+        option=PlaneOptions.bins,
     )
     area = (x_centres[1] - x_centres[0]) * (y_centres[1] - y_centres[0])
     return FreeEnergySurface(

@@ -13,7 +13,7 @@ from eigenscope.base.arrays import Floats, checked_array
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.modes.numerics.checks import checked_vectors
 from eigenscope.modes.numerics.products import row_products
 from eigenscope.molecules.superposition import checked_weights
@@ -37,7 +37,7 @@ class CovarianceOverlap:
     findings: tuple[Finding, ...] = ()
 
 
-def inner_products(first: ArrayLike, second: ArrayLike, *, progress: Progress = UNWATCHED) -> Floats:
+def inner_products(first: ArrayLike, second: ArrayLike, *, progress: Progress = NO_PROGRESS) -> Floats:
     """|vₖ · wₗ| for every vector v of `first` (rows) and w of `second` (columns)."""
     ones, others = checked_vectors(first), checked_vectors(second)
     if ones.shape[1] != others.shape[1]:
@@ -52,7 +52,7 @@ def inner_products(first: ArrayLike, second: ArrayLike, *, progress: Progress = 
 
 
 def subspace_overlap(
-    first: ArrayLike, second: ArrayLike, *, dimensions: int | None = None, progress: Progress = UNWATCHED
+    first: ArrayLike, second: ArrayLike, *, dimensions: int | None = None, progress: Progress = NO_PROGRESS
 ) -> SubspaceOverlap:
     """How much of the space of the n vectors `first` lies in that of the leading j vectors of `second`.
 
@@ -69,7 +69,7 @@ def subspace_overlap(
     return SubspaceOverlap(overlap=overlap, random=np.minimum(np.arange(1, overlap.size + 1) / dimensions, 1))
 
 
-def rmsip(first: ArrayLike, second: ArrayLike, *, progress: Progress = UNWATCHED) -> float:
+def rmsip(first: ArrayLike, second: ArrayLike, *, progress: Progress = NO_PROGRESS) -> float:
     """The root-mean-square inner product of two sets of n vectors: √[(1/n) Σₖ Σₗ (vₖ · wₗ)²].
 
     It is 1 if they span the same space and 0 if the spaces are orthogonal; random ones give about √(n / 3N).
@@ -89,7 +89,7 @@ def covariance_overlap(
     second: ArrayLike,
     second_variances: ArrayLike,
     *,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> CovarianceOverlap:
     """The overlap of the covariance matrices A and B that two sets of vectors and their variances make up.
 

@@ -1,8 +1,6 @@
 """The options of the single tabs, and those that a few of them share."""
 
-from dataclasses import dataclass
-
-from eigenscope.base.options import Groups, Options, option
+from eigenscope.base.options import Groups, Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Switch
 from eigenscope.modes.options.inputs import RIGID_MODES, FrameOptions, SecondRunOptions
 
@@ -15,20 +13,18 @@ PLANE_STYLES = {
     "energy": "Free energy",
 }
 SURFACE_STYLES = ("density", "energy")
-_BINNED = ("plane.style", SURFACE_STYLES)
 MOST_BINS = 1000
 MOST_SMOOTHING = 20  # bins
 
 
-def _axis_option(axis: str) -> int | None:
+def _axis_option(axis: str) -> Option[int | None]:
     """The vector along one axis of a projection."""
     sentence = f"The vector to project on for the {axis} axis; auto is the first that is on no other axis."
     return option(None, Integer(f"-{axis}vec", f"Vector along {axis}", sentence, low=1, automatic="auto"))
 
 
-@dataclass(frozen=True, kw_only=True)
 class EntropyOptions(Options, key="entropy", title="Entropy"):
-    skip: int = option(
+    skip: Option[int] = option(
         RIGID_MODES,
         Integer(
             "-nevskip",
@@ -38,9 +34,8 @@ class EntropyOptions(Options, key="entropy", title="Entropy"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class MoleculeOptions(Options, key="molecule", title="Molecule"):
-    motion: str | None = option(
+    motion: Option[str | None] = option(
         None,
         Choice(
             "-motion",
@@ -50,13 +45,13 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
             automatic="auto",
         ),
     )
-    vector: int | None = option(
+    vector: Option[int | None] = option(
         None,
         Integer(
             "-along", "Along vector", "The vector to move along; auto is the first.", low=1, automatic="auto"
         ),
     )
-    amplitude: float | None = option(
+    amplitude: Option[float | None] = option(
         None,
         Real(
             "-max",
@@ -68,8 +63,10 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
             magic=("0",),
         ),
     )
-    arrows: bool = option(True, Switch("-arrows", "Arrows", "Draw each atom's direction along the vector."))
-    frames: int = option(
+    arrows: Option[bool] = option(
+        True, Switch("-arrows", "Arrows", "Draw each atom's direction along the vector.")
+    )
+    frames: Option[int] = option(
         2,
         Integer(
             "-nframes",
@@ -82,11 +79,10 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class PlaneOptions(Options, key="plane", title="2D projection"):
-    x: int | None = _axis_option("x")
-    y: int | None = _axis_option("y")
-    style: str | None = option(
+    x: Option[int | None] = _axis_option("x")
+    y: Option[int | None] = _axis_option("y")
+    style: Option[str | None] = option(
         None,
         Choice(
             "-style",
@@ -96,7 +92,7 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             automatic="auto",
         ),
     )
-    bins: int | None = option(
+    bins: Option[int | None] = option(
         None,
         Integer(
             "-bins",
@@ -104,11 +100,11 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             "Along each axis of a density or a free energy; auto suits the number of frames.",
             low=2,
             high=MOST_BINS,
-            needs=_BINNED,
             automatic="auto",
         ),
+        needs=(style, SURFACE_STYLES),
     )
-    smoothing: float = option(
+    smoothing: Option[float] = option(
         0.0,
         Real(
             "-blur",
@@ -117,22 +113,20 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             low=0,
             high=MOST_SMOOTHING,
             unit="bins",
-            needs=_BINNED,
         ),
+        needs=(style, SURFACE_STYLES),
         in_window=1.5,
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class SpaceOptions(Options, key="space", title="3D projection"):
-    x: int | None = _axis_option("x")
-    y: int | None = _axis_option("y")
-    z: int | None = _axis_option("z")
+    x: Option[int | None] = _axis_option("x")
+    y: Option[int | None] = _axis_option("y")
+    z: Option[int | None] = _axis_option("z")
 
 
-@dataclass(frozen=True, kw_only=True)
 class SpectrumOptions(Options, key="spectrum", title="Spectrum"):
-    count: int | None = option(
+    count: Option[int | None] = option(
         None,
         Integer(
             "-neig",
@@ -145,15 +139,14 @@ class SpectrumOptions(Options, key="spectrum", title="Spectrum"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class PairOptions(Options, key="pair", title="Comparison"):
-    halves: bool = option(
+    halves: Option[bool] = option(
         False,
         Switch(
             "-halves", "Always the halves", "Compare the halves of the run although a second run is chosen."
         ),
     )
-    align: bool = option(
+    align: Option[bool] = option(
         False,
         Switch(
             "-align",
@@ -166,9 +159,8 @@ class PairOptions(Options, key="pair", title="Comparison"):
 PAIR_OPTIONS: Groups = (SecondRunOptions, PairOptions, FrameOptions)
 
 
-@dataclass(frozen=True, kw_only=True)
 class ThermalOptions(Options, key="thermal", title="Temperature"):
-    temperature: float = option(
+    temperature: Option[float] = option(
         298.15,
         Real(
             "-temp",
@@ -181,9 +173,8 @@ class ThermalOptions(Options, key="thermal", title="Temperature"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class PickOptions(Options, key="picked", title="Picked frame"):
-    time: float | None = option(
+    time: Option[float | None] = option(
         None,
         Real(
             "-pick",
@@ -195,9 +186,8 @@ class PickOptions(Options, key="picked", title="Picked frame"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class AtomAxisOptions(Options, key="atom_axis", title="Atom axis"):
-    against: str | None = option(
+    against: Option[str | None] = option(
         "atom",
         Choice(
             "-against",

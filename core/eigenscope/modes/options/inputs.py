@@ -1,28 +1,27 @@
 """The options that say which eigenvectors, atoms and frames an analysis works on."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from eigenscope.base.labels import PICOSECONDS
-from eigenscope.base.options import Groups, Options, Settings, option
+from eigenscope.base.options import Groups, Option, Options, option
 from eigenscope.base.specs import Choice, File, Integer, Numbers, Real, Switch, Text
+from eigenscope.molecules.masses import MassSource
 
 TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".cpt", ".gro", ".g96", ".pdb", ".tng", ".dcd", ".nc")
 STRUCTURE_SUFFIXES = (".tpr", ".gro", ".g96", ".pdb", ".brk", ".ent")
-TIME_UNITS = {"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms", "s": "s"}  # as typed -> as shown
 KIND_NAMES = {"covariance": "Covariance", "weighted": "Mass-weighted covariance", "normal": "Normal modes"}
-
-_TIMES = ("frames.begin", "frames.end", "frames.interval", "picked.time")
 RIGID_MODES = 6
+Kind = Literal["covariance", "weighted", "normal"]
+TIME_UNITS = {"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms", "s": "s"}  # as typed -> as shown
 
 
 def _file(flag: str, label: str, sentence: str, usual_name: str, *suffixes: str) -> File:
     return File(flag, label, sentence, usual_name=usual_name, suffixes=suffixes)
 
 
-@dataclass(frozen=True, kw_only=True)
 class FileOptions(Options, key="files", title="Files"):
-    vectors: Path | None = option(
+    vectors: Option[Path | None] = option(
         None,
         _file(
             "-v",
@@ -32,7 +31,7 @@ class FileOptions(Options, key="files", title="Files"):
             ".trr",
         ),
     )
-    eigenvalues: Path | None = option(
+    eigenvalues: Option[Path | None] = option(
         None,
         _file(
             "-eig",
@@ -42,7 +41,7 @@ class FileOptions(Options, key="files", title="Files"):
             ".xvg",
         ),
     )
-    structure: Path | None = option(
+    structure: Option[Path | None] = option(
         None,
         _file(
             "-s",
@@ -52,7 +51,7 @@ class FileOptions(Options, key="files", title="Files"):
             *STRUCTURE_SUFFIXES,
         ),
     )
-    trajectory: Path | None = option(
+    trajectory: Option[Path | None] = option(
         None,
         _file(
             "-f",
@@ -62,27 +61,26 @@ class FileOptions(Options, key="files", title="Files"):
             *TRAJECTORY_SUFFIXES,
         ),
     )
-    index: Path | None = option(
+    index: Option[Path | None] = option(
         None,
         _file("-n", "Index file", "Atom groups to use in place of the default ones.", "index.ndx", ".ndx"),
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class SecondRunOptions(Options, key="second", title="Second run"):
-    vectors: Path | None = option(
+    vectors: Option[Path | None] = option(
         None,
         _file(
             "-v2", "Eigenvectors", "Eigenvectors of the same atoms, to compare with.", "eigenvec2.trr", ".trr"
         ),
     )
-    eigenvalues: Path | None = option(
+    eigenvalues: Option[Path | None] = option(
         None,
         _file(
             "-eig2", "Eigenvalues", "Eigenvalues to use in place of those in -v2.", "eigenval2.xvg", ".xvg"
         ),
     )
-    trajectory: Path | None = option(
+    trajectory: Option[Path | None] = option(
         None,
         _file(
             "-f2",
@@ -94,9 +92,8 @@ class SecondRunOptions(Options, key="second", title="Second run"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class AtomOptions(Options, key="atoms", title="Atoms"):
-    fit_group: str | None = option(
+    fit_group: Option[str | None] = option(
         None,
         Text(
             "-fitgroup",
@@ -105,7 +102,7 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             automatic="auto",
         ),
     )
-    group: str | None = option(
+    group: Option[str | None] = option(
         None,
         Text(
             "-group",
@@ -114,7 +111,7 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             automatic="auto",
         ),
     )
-    masses: str | None = option(
+    masses: Option[MassSource | None] = option(
         None,
         Choice(
             "-masses",
@@ -124,14 +121,13 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             automatic="auto",
         ),
     )
-    whole: bool = option(
+    whole: Option[bool] = option(
         True, Switch("-pbc", "Make whole", "Join molecules that the periodic box has split; needs a tpr.")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class KindOptions(Options, key="kind", title="Kind of eigenvectors"):
-    kind: str | None = option(
+    kind: Option[Kind | None] = option(
         None,
         Choice(
             "-kind",
@@ -143,25 +139,23 @@ class KindOptions(Options, key="kind", title="Kind of eigenvectors"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class SignOptions(Options, key="signs", title="Signs"):
-    flip: tuple[int, ...] | None = option(
+    flip: Option[tuple[int, ...] | None] = option(
         None,
         Numbers("-flip", "Flip vectors", "Reverse these vectors, whose sign is arbitrary.", automatic="none"),
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class FrameOptions(Options, key="frames", title="Frames"):
     """Times are kept in ps, whatever `time_unit` is."""
 
-    begin: float | None = option(
+    begin: Option[float | None] = option(
         None, Real("-b", "From", "Time of the first frame to use.", automatic="start", unit="ps")
     )
-    end: float | None = option(
+    end: Option[float | None] = option(
         None, Real("-e", "To", "Time of the last frame to use.", automatic="end", magic=("-1",), unit="ps")
     )
-    interval: float | None = option(
+    interval: Option[float | None] = option(
         None,
         Real(
             "-dt",
@@ -173,11 +167,13 @@ class FrameOptions(Options, key="frames", title="Frames"):
             unit="ps",
         ),
     )
-    skip: int = option(1, Integer("-skip", "Every nth frame", "Of the frames left, use every nth.", low=1))
-    split: bool = option(
+    skip: Option[int] = option(
+        1, Integer("-skip", "Every nth frame", "Of the frames left, use every nth.", low=1)
+    )
+    split: Option[bool] = option(
         False, Switch("-split", "Split at time 0", "Start a new set wherever the time goes back to zero.")
     )
-    time_unit: str = option(
+    time_unit: Option[str] = option(
         "ps",
         Choice(
             "-tu",
@@ -193,9 +189,8 @@ class FrameOptions(Options, key="frames", title="Frames"):
         return PICOSECONDS[TIME_UNITS[self.time_unit]]
 
 
-@dataclass(frozen=True, kw_only=True)
 class VectorOptions(Options, key="vectors", title="Vectors"):
-    first: int | None = option(
+    first: Option[int | None] = option(
         None,
         Integer(
             "-first",
@@ -206,7 +201,7 @@ class VectorOptions(Options, key="vectors", title="Vectors"):
             magic=("-1",),
         ),
     )
-    last: int | None = option(
+    last: Option[int | None] = option(
         None,
         Integer(
             "-last",
@@ -217,7 +212,7 @@ class VectorOptions(Options, key="vectors", title="Vectors"):
             magic=("-1",),
         ),
     )
-    selection: tuple[int, ...] | None = option(
+    selection: Option[tuple[int, ...] | None] = option(
         None,
         Numbers(
             "-vectors",
@@ -228,23 +223,23 @@ class VectorOptions(Options, key="vectors", title="Vectors"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class CovarianceOptions(Options, key="covariance", title="Covariance"):
-    fit: bool = option(True, Switch("-fit", "Fit frames", "Superimpose each frame on the structure first."))
-    about_structure: bool = option(
+    fit: Option[bool] = option(
+        True, Switch("-fit", "Fit frames", "Superimpose each frame on the structure first.")
+    )
+    about_structure: Option[bool] = option(
         False,
         Switch("-ref", "About the structure", "Take deviations from the structure, not from the average."),
     )
-    mass_weighted: bool = option(
+    mass_weighted: Option[bool] = option(
         False, Switch("-mwa", "Mass-weighted", "Weight each atom by the root of its mass, as entropies need.")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class WrittenVectorOptions(Options, key="written", title="Vectors to write"):
     """Only `covar` has this group, since its -last is not the -last of `VectorOptions`."""
 
-    last: int | None = option(
+    last: Option[int | None] = option(
         None,
         Integer(
             "-last",
@@ -263,16 +258,9 @@ PCA_INPUTS: Groups = (FileOptions, AtomOptions, CovarianceOptions, FrameOptions,
 PROJECTED_INPUTS: Groups = (VectorOptions, *PCA_INPUTS, KindOptions)
 
 
-def times_to_picoseconds(settings: Settings) -> Settings:
-    """Settings as typed, with -b, -e, -dt and -pick in the unit of -tu, to settings as they are kept."""
-    return _scale_times(settings, settings[FrameOptions].unit_size)
+class CovarFileOptions(Options, key="covar", title="Files"):
+    """The part of `FileOptions` that this command reads: its -v is an output."""
 
-
-def times_from_picoseconds(settings: Settings) -> Settings:
-    """The inverse of `times_to_picoseconds`, for writing a command."""
-    return _scale_times(settings, 1 / settings[FrameOptions].unit_size)
-
-
-def _scale_times(settings: Settings, factor: float) -> Settings:
-    times = {key: time for key, time in settings.values().items() if key in _TIMES}
-    return settings.changed({key: float(f"{time * factor:.15g}") for key, time in times.items()})
+    trajectory: Option[Path | None] = option(None, FileOptions.trajectory.spec)
+    structure: Option[Path | None] = option(None, FileOptions.structure.spec)
+    index: Option[Path | None] = option(None, FileOptions.index.spec)

@@ -26,7 +26,7 @@ class AtomAxis:
     @property
     def in_use(self) -> dict[str, str]:
         """For `Report.automatic`."""
-        return {"atom_axis.against": "Atoms" if self.starts is None else "Residues"}
+        return {AtomAxisOptions.against: "Atoms" if self.starts is None else "Residues"}
 
     def mean(self, values: Floats) -> Floats:
         """`values` (vectors, atoms, …), averaged over the atoms of each point."""

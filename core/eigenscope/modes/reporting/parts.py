@@ -9,7 +9,7 @@ import numpy as np
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
-from eigenscope.base.options import find_option
+from eigenscope.base.options import Option
 from eigenscope.base.specs import Numbers
 from eigenscope.figures.description import Axis
 from eigenscope.formats.structures.nmd import write_nmd
@@ -22,7 +22,15 @@ from eigenscope.modes.loading.fitting import plan_fitting
 from eigenscope.modes.loading.inputs import load_masses, load_vectors
 from eigenscope.modes.numerics.projection import Projections
 from eigenscope.modes.options.analyses import ThermalOptions
-from eigenscope.modes.options.inputs import TIME_UNITS, FileOptions, FrameOptions, VectorOptions
+from eigenscope.modes.options.inputs import (
+    TIME_UNITS,
+    AtomOptions,
+    CovarianceOptions,
+    FileOptions,
+    FrameOptions,
+    SignOptions,
+    VectorOptions,
+)
 
 MOST_PANELS = 6
 MOST_ROWS = 100
@@ -58,18 +66,18 @@ def chosen_numbers(context: Context, few: int = FEW_VECTORS) -> tuple[tuple[int,
 
 def range_in_use(numbers: Sequence[int]) -> dict[str, str]:
     """For `Report.automatic`."""
-    return {"vectors.first": str(numbers[0]), "vectors.last": str(numbers[-1])}
+    return {VectorOptions.first: str(numbers[0]), VectorOptions.last: str(numbers[-1])}
 
 
-def distinct_numbers(context: Context, *keys: str) -> tuple[int, ...]:
+def distinct_numbers(context: Context, *keys: Option[int | None]) -> tuple[int, ...]:
     """The vectors that the options `keys` name. Each "auto" is the first that moves and is not yet taken."""
     vectors = load_vectors(context)
     given = [context.settings.value(key) for key in keys]
-    for place, (key, number) in enumerate(zip(keys, given, strict=True)):
-        flag = find_option(key).spec.flag
+    for index, (key, number) in enumerate(zip(keys, given, strict=True)):
+        flag = key.spec.flag
         if number is not None and number not in vectors.numbers:
             raise InputError(f"There is no vector {number} ({flag}): {vectors.extent}.", option=key)
-        if number is not None and number in given[:place]:
+        if number is not None and number in given[:index]:
             raise InputError(f"Vector {number} is on two axes. Choose another for {flag}.", option=key)
     if len(vectors.numbers) < len(keys):
         raise InputError(f"This plot needs {len(keys)} vectors, but {vectors.extent}.")
@@ -80,7 +88,7 @@ def distinct_numbers(context: Context, *keys: str) -> tuple[int, ...]:
 
 def panel_findings(count: int) -> tuple[Finding, ...]:
     text = f"The first {MOST_PANELS} of the {count} chosen vectors are drawn. Choose others to see them."
-    return (Finding(text, "note", option="vectors.first"),) if count > MOST_PANELS else ()
+    return (Finding(text, "note", option=VectorOptions.first),) if count > MOST_PANELS else ()
 
 
 def rigid_findings(chosen: Eigenvectors) -> tuple[Finding, ...]:
@@ -89,7 +97,7 @@ def rigid_findings(chosen: Eigenvectors) -> tuple[Finding, ...]:
         return ()
     subject = names(chosen, chosen.numbers[chosen.rigid].tolist())
     text = f"{subject}: a mode without a restoring force has no thermal amplitude, and counts as 0."
-    return (Finding(text, option="vectors.first"),)
+    return (Finding(text, option=VectorOptions.first),)
 
 
 def variance_share(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
@@ -139,11 +147,11 @@ def principal_components_action(context: Context, label: str, view: str, *, weig
     except InputError:  # the outline says what is wrong with the structure
         return None
     changes = {
-        **dict.fromkeys(("files.vectors", "files.eigenvalues", "signs.flip")),
-        "atoms.group": answer_for(context, group),
-        "atoms.fit_group": answer_for(context, target.group) if target else None,
-        "covariance.fit": target is not None,
-        "covariance.mass_weighted": weighted,
+        **dict.fromkeys((FileOptions.vectors, FileOptions.eigenvalues, SignOptions.flip)),
+        AtomOptions.group: answer_for(context, group),
+        AtomOptions.fit_group: answer_for(context, target.group) if target else None,
+        CovarianceOptions.fit: target is not None,
+        CovarianceOptions.mass_weighted: weighted,
     }
     return Action(label, changes, view, "pca")
 

@@ -11,20 +11,19 @@ from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups
 from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Panel, Picker, Rule
 from eigenscope.framework.analysis import Context
-from eigenscope.framework.report import Export, Headline, Report
+from eigenscope.framework.report import CLICK_HINT, Export, Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.numerics.projection import Projections
-from eigenscope.modes.options.analyses import PickOptions
+from eigenscope.modes.options.analyses import MoleculeOptions, PickOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.reporting.exports import FRAME_SUFFIXES, write_frame
 from eigenscope.modes.reporting.parts import colour_of_vector, export, time_text
 from eigenscope.modes.reporting.scenes import frame_figure
 
-PICKED = "picked.time"
+PICKED = PickOptions.time
 TIME = Axis("Time", "ps")
 UNPICK = Action("Clear the pick", {PICKED: None})
-CLICK_HINT = Finding("Click a point to see that frame here, in the time plots and in the molecule.", "note")
 _LISTED = 3  # projections in the headline
 
 
@@ -45,16 +44,16 @@ def picked_place(context: Context, times: Floats) -> tuple[int | None, tuple[Fin
     time = context.settings[PickOptions].time
     if time is None:
         return None, ()
-    place = int(np.argmin(np.abs(times - time)))
+    index = int(np.argmin(np.abs(times - time)))
     first, last = times.min(), times.max()
     half_step = (last - first) / max(2 * (times.size - 1), 1)
     if not first - half_step <= time <= last + half_step:
         text = f"The picked time (-pick), {time_text(context, time)}, is outside the chosen frames."
         return None, (Finding(text, "note", PICKED, UNPICK),)
-    if (repeats := np.count_nonzero(times == times[place])) > 1:
+    if (repeats := np.count_nonzero(times == times[index])) > 1:
         text = f"{repeats} frames have the picked time, and the first of them is shown."
-        return place, (Finding(text, option=PICKED),)
-    return place, ()
+        return index, (Finding(text, option=PICKED),)
+    return index, ()
 
 
 def frame_export(context: Context, time: float) -> Export:
@@ -82,26 +81,26 @@ def report_with_pick(
     """The report that `build` makes from the options `groups`, kept, with the picked frame marked in it."""
     kept = context.remember(("unpicked", name), (*PROJECTED_INPUTS, *groups), build)
     report, projections = kept.report, kept.projections
-    place, findings = picked_place(context, projections.times)
-    if place is None:
+    index, findings = picked_place(context, projections.times)
+    if index is None:
         return replace(report, findings=(*report.findings, *(findings or (CLICK_HINT,))))
     assert kept.report.figure is not None
-    time, vectors = float(projections.times[place]), load_vectors(context)
+    time, vectors = float(projections.times[index]), load_vectors(context)
     where = ", ".join(
         f"{vectors.name(number)} = {quantity(value, projections.unit)}"
-        for number, value in zip(projections.numbers[:_LISTED], projections.values[place], strict=False)
+        for number, value in zip(projections.numbers[:_LISTED], projections.values[index], strict=False)
     )
     if companions:
-        in_time = _marked(_time_figure(vectors, projections), place)
+        in_time = _marked(_time_figure(vectors, projections), index)
         report = replace(report, companions=(in_time, frame_figure(context, time)))
     return replace(
         report,
-        figure=_marked(kept.report.figure, place),
+        figure=_marked(kept.report.figure, index),
         headlines=(Headline("Picked frame", time_text(context, time), where), *report.headlines),
         findings=(*report.findings, *findings),
         actions=(
             *report.actions,
-            Action("Show in the molecule", {"molecule.motion": None}, "molecule"),
+            Action("Show in the molecule", {MoleculeOptions.motion: None}, "molecule"),
             UNPICK,
         ),
         exports=(frame_export(context, time), *report.exports),
@@ -118,15 +117,15 @@ def _time_figure(vectors: Eigenvectors, projections: Projections) -> Figure:
     )
 
 
-def _marked(figure: Figure, place: int) -> Figure:
+def _marked(figure: Figure, index: int) -> Figure:
     scene = figure.scene
     if isinstance(scene, Cloud) and scene.picker:
-        scene = replace(scene, picker=replace(scene.picker, picked=place))
-    return replace(figure, panels=tuple(_marked_panel(panel, place) for panel in figure.panels), scene=scene)
+        scene = replace(scene, picker=replace(scene.picker, picked=index))
+    return replace(figure, panels=tuple(_marked_panel(panel, index) for panel in figure.panels), scene=scene)
 
 
-def _marked_panel(panel: Panel, place: int) -> Panel:
+def _marked_panel(panel: Panel, index: int) -> Panel:
     if panel.picker is None:
         return panel
-    rules = (Rule("x", float(panel.picker.values[place])),) if panel.x.name == TIME.name else ()
-    return replace(panel, layers=(*panel.layers, *rules), picker=replace(panel.picker, picked=place))
+    rules = (Rule("x", float(panel.picker.values[index])),) if panel.x.name == TIME.name else ()
+    return replace(panel, layers=(*panel.layers, *rules), picker=replace(panel.picker, picked=index))

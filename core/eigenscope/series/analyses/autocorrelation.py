@@ -23,6 +23,7 @@ from eigenscope.series.numerics.autocorrelation import (
 from eigenscope.series.numerics.correlation_function import Autocorrelation, fit_autocorrelation
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
+from eigenscope.series.options.fits import CompareOptions
 from eigenscope.series.reporting.fits import (
     MOST_HEADLINES,
     fit_headline,
@@ -67,7 +68,7 @@ def _compute(context: Context) -> PerSet[Autocorrelation]:
     step = 1 if options.every_origin else options.origin_step
     if step != options.origin_step:
         text = "The origin spacing (-nrestart) acts only when not every origin is used (-nofftcorr)."
-        findings.append(Finding(text, "note", option="autocorrelation.every_origin"))
+        findings.append(Finding(text, "note", option=AutocorrelationOptions.every_origin))
     vectors = _in_threes(data.sets) if order else {}
 
     def correlate(series: Series) -> Autocorrelation:
@@ -94,7 +95,7 @@ def _compute(context: Context) -> PerSet[Autocorrelation]:
     if options.combine and len(done.sets) > 1:
         if len({series.unit for series in done.sets}) > 1:
             text = "The sets differ in unit, so their average (-oneacf) depends on the choice of units."
-            findings.append(Finding(text, option="autocorrelation.combine"))
+            findings.append(Finding(text, option=AutocorrelationOptions.combine))
         average = average_autocorrelation(done.results)
         name = f"Average of {len(done.sets)} {'vectors' if order else 'sets'}"
         if left_out := [each.name for each in vectors or data.sets if each not in done.sets]:
@@ -110,12 +111,12 @@ def _in_threes(sets: Sequence[Series]) -> dict[Series, Sequence[Series]]:
     if len(sets) % 3:
         raise InputError(
             f"Vectors (-P) take the sets in threes, as x, y and z, but the number of sets is {len(sets)}.",
-            option="autocorrelation.legendre",
+            option=AutocorrelationOptions.legendre,
         )
     triples = [sets[start : start + 3] for start in range(0, len(sets), 3)]
     if any(len({axis.y.size for axis in triple}) > 1 for triple in triples):
         raise InputError(
-            "The three sets of a vector (-P) must be equally long.", option="autocorrelation.legendre"
+            "The three sets of a vector (-P) must be equally long.", option=AutocorrelationOptions.legendre
         )
     return {
         replace(triple[0], name=f"Vector {number}", unit=""): triple
@@ -150,13 +151,13 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
     fits = autocorrelation_fits_of(context)
     names = (series.name for series in autocorrelations_of(context).sets)
     findings = merged_findings(
-        (name, with_advice(fit, "autocorrelation_fit.function"))
+        (name, with_advice(fit, AutocorrelationFitOptions.function))
         for name, fit in zip(names, fits, strict=False)
     )
     is_from_one = context.settings[AutocorrelationFitOptions].function in ("exp", "exp_exp", "vac")
     if is_from_one and not autocorrelations_of(context).results[0].normalized:
         text = "This function starts at 1, so it suits only a normalised autocorrelation (-normalize)."
-        return (Finding(text, option="autocorrelation.normalize"), *findings)
+        return (Finding(text, option=AutocorrelationOptions.normalize), *findings)
     return findings
 
 
@@ -193,7 +194,16 @@ def autocorrelation_report(
     lag = lag_axis(curves.results, x, window[1] if fits else None)
     last = max(float(each.time[-1]) for each in curves.results)
     handles = (
-        (window_handle("autocorrelation_fit", window[0], window[1] or None, (0.0, last)),) if fits else ()
+        (
+            window_handle(
+                (AutocorrelationFitOptions.begin, AutocorrelationFitOptions.end),
+                window[0],
+                window[1] or None,
+                (0.0, last),
+            ),
+        )
+        if fits
+        else ()
     )
     groups = []
     for group in curves.by_unit():
@@ -340,11 +350,13 @@ def _times_table(curves: PerSet[Autocorrelation], unit: str) -> Table:
 
 
 def _actions(correlations: Sequence[Autocorrelation], is_fitted: bool, window: Window) -> tuple[Action, ...]:
-    narrowed = {"autocorrelation_fit.end": fit_end(correlations)} if window[1] is None else {}
-    compare = Action("Compare functions", {"compare_fits.curve": "acf"}, "compare_fits")
+    narrowed = {AutocorrelationFitOptions.end: fit_end(correlations)} if window[1] is None else {}
+    compare = Action("Compare functions", {CompareOptions.curve: "acf"}, "compare_fits")
     if not is_fitted:
         function = "exp" if correlations[0].normalized else "aexp"
-        return Action("Fit an exponential", {"autocorrelation_fit.function": function, **narrowed}), compare
+        return Action(
+            "Fit an exponential", {AutocorrelationFitOptions.function: function, **narrowed}
+        ), compare
     return (Action("Fit only the decay", narrowed), compare) if narrowed else (compare,)
 
 

@@ -8,7 +8,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import with_error
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Band, Curve, Figure, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -32,7 +32,7 @@ class GroupAverage:
 
 
 def average_groups(
-    dataset: Dataset, options: AverageOptions, progress: Progress = UNWATCHED
+    dataset: Dataset, options: AverageOptions, progress: Progress = NO_PROGRESS
 ) -> tuple[list[GroupAverage], tuple[Finding, ...]]:
     """An average for each group of sets that measure the same thing, and the findings about them."""
     groups = _replicas(dataset.sets) or by_unit(dataset.sets)

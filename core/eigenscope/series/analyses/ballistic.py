@@ -10,6 +10,7 @@ from eigenscope.framework.report import Headline, Report
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups
 from eigenscope.series.numerics.kinetics.ballistic import Ballistic, ballistic
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import BallisticOptions
 from eigenscope.series.reporting.fits import MOST_HEADLINES, parameter_tables, parameter_texts, smooth_overlay
 from eigenscope.series.reporting.hydrogen_bonds import (
@@ -38,8 +39,8 @@ def ballistic_of(context: Context, series: Series) -> Ballistic:
 
 def without_derivative(context: Context) -> Context:
     """To the ballistic fit, -d means the steepest term, as gmx's manual says; the data stay as they are."""
-    changes = {"input.derivative": False, "ballistic.steepest": True}
-    return context.changed(changes) if context.settings.value("input.derivative") else context
+    changes = {InputOptions.derivative: False, BallisticOptions.steepest: True}
+    return context.changed(changes) if context.settings.value(InputOptions.derivative) else context
 
 
 def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
@@ -71,7 +72,7 @@ def _run(context: Context) -> Report:
     x = replace(TIME_AXIS, limits=(-end / 50, end))
     y = Axis("C(t)", limits=(low - (high - low) / 20, high + (high - low) / 20))
     top, residuals = fit_panels(x, y, fitted, behind=corrected)
-    top = replace(top, handles=(WidthHandle("Fit window", "ballistic.duration", 0.0, duration),))
+    top = replace(top, handles=(WidthHandle("Fit window", BallisticOptions.duration, 0.0, duration),))
     return Report(
         figure=Figure("Ballistic part", (top, residuals)),
         headlines=tuple(headlines[:MOST_HEADLINES]),

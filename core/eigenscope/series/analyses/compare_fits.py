@@ -23,8 +23,8 @@ from eigenscope.series.numerics.fit import fit_several
 from eigenscope.series.numerics.fitting.curve import Fit
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.ranking import Ranking, rank_fits
-from eigenscope.series.options.correlation import AutocorrelationOptions
-from eigenscope.series.options.fits import FUNCTION_TITLES, CompareOptions
+from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
+from eigenscope.series.options.fits import FUNCTION_TITLES, CompareOptions, FitOptions
 from eigenscope.series.reporting.fits import model_x, parameter_texts, window_handle
 from eigenscope.series.reporting.panels import data_curve, x_range, y_axis
 
@@ -69,9 +69,14 @@ def _compare(context: Context) -> Comparison:
 
     if len(sets) > 1 and options.number is None:
         text = f"This is the first of {len(sets)} sets. Choose another by its number (-compareset)."
-        findings.append(Finding(text, "note", option="compare_fits.number"))
+        findings.append(Finding(text, "note", option=CompareOptions.number))
     ranking = rank_fits(fits)
-    panel = Panel(x, y, tuple(layers), handles=(window_handle("compare_fits", options.begin, end, bounds),))
+    panel = Panel(
+        x,
+        y,
+        tuple(layers),
+        handles=(window_handle((CompareOptions.begin, CompareOptions.end), options.begin, end, bounds),),
+    )
     return Comparison(series, ranking, panel, end, (*_verdict(ranking, options), *findings))
 
 
@@ -80,7 +85,7 @@ def _chosen(sets: Sequence[Series], number: int | None) -> Series:
         if number in (None, series.place + 1):
             return series
     raise InputError(
-        f"Set {number} (-compareset) is not among the chosen sets.", option="compare_fits.number"
+        f"Set {number} (-compareset) is not among the chosen sets.", option=CompareOptions.number
     )
 
 
@@ -88,11 +93,11 @@ def _verdict(ranking: Ranking, options: CompareOptions) -> list[Finding]:
     best, second = ranking.fits[:2]
     if best.failure and options.curve == "data":
         text = "No function fits. If the series only fluctuates, fit its autocorrelation (-compareon acf)."
-        action = Action("Fit the autocorrelation", {"compare_fits.curve": "acf"})
-        return [Finding(text, option="compare_fits.curve", action=action)]
+        action = Action("Fit the autocorrelation", {CompareOptions.curve: "acf"})
+        return [Finding(text, option=CompareOptions.curve, action=action)]
     if best.failure:
         return [
-            Finding("No function fits. Try another window (-beginfit, -endfit).", option="compare_fits.end")
+            Finding("No function fits. Try another window (-beginfit, -endfit).", option=CompareOptions.end)
         ]
     findings = [replace(each, text=f"{best.function}: {each.text}") for each in best.findings]
     if ranking.excess[1] < _CLOSE:
@@ -114,11 +119,14 @@ def _run(context: Context) -> Report:
     )
     if best.failure:
         return report
-    group, view = ("fit", "fit") if options.curve == "data" else ("autocorrelation_fit", "autocorrelation")
-    changes = {
-        f"{group}.function": best.function,
-        f"{group}.begin": options.begin,
-        f"{group}.end": comparison.end,
+    group: type[FitOptions | AutocorrelationFitOptions]
+    group, view = (
+        (FitOptions, "fit") if options.curve == "data" else (AutocorrelationFitOptions, "autocorrelation")
+    )
+    changes: dict[str, object] = {
+        group.function: best.function,
+        group.begin: options.begin,
+        group.end: comparison.end,
     }
     lead = "" if ranking.fits[1].failure else f"ahead of {ranking.fits[1].function} by ΔBIC = {rows[1][1]:g}"
     title = f"Best: {FUNCTION_TITLES[best.function]} ({best.function})"
@@ -130,10 +138,10 @@ def _run(context: Context) -> Report:
 
 
 def _panels(comparison: Comparison) -> tuple[Panel, ...]:
-    top, place = comparison.panel, comparison.series.place
+    top, index = comparison.panel, comparison.series.place
     models, residuals = [], []
     for rank, each in enumerate(each for each in comparison.ranking.fits[:_MOST_DRAWN] if not each.failure):
-        at, colour = model_x(each.x), place + 1 + rank
+        at, colour = model_x(each.x), index + 1 + rank
         models.append(Curve(at, each.curve(at), each.function, colour, style="dashed" if rank else "fit"))
         residuals.append(Curve(each.x, each.residuals, "", colour))
     below = Panel(top.x, Axis("Residual", top.y.unit), (Rule("y", 0.0), *residuals[::-1]), height=0.4)

@@ -7,7 +7,7 @@ import numpy as np
 
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.parallel import map_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -27,7 +27,7 @@ _MOST_PANELS = 8
 
 
 def cosine_contents(
-    dataset: Dataset, options: CosineOptions, progress: Progress = UNWATCHED
+    dataset: Dataset, options: CosineOptions, progress: Progress = NO_PROGRESS
 ) -> PerSet[CosineContent]:
     """Each set against the cosine of its own number."""
     spacing = dataset.spacing_findings("The cosine content")
@@ -43,7 +43,7 @@ def cosine_contents(
     return replace(contents, findings=findings)
 
 
-def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress = UNWATCHED) -> Report:
+def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress = NO_PROGRESS) -> Report:
     contents = cosine_contents(dataset, options, progress)
     findings = contents.findings
     if options.view == "bars":
@@ -73,7 +73,9 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
         tables=(Table("Cosine content", ("Set", "Half periods", "Cosine content", "Amplitude"), rows),),
         findings=findings,
         actions=tuple(
-            Action(name, {"cosine.view": view}) for view, name in COSINE_VIEWS.items() if view != options.view
+            Action(name, {CosineOptions.view: view})
+            for view, name in COSINE_VIEWS.items()
+            if view != options.view
         ),
     )
 

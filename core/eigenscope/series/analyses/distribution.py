@@ -10,7 +10,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number, quantity, to_precision_of
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -26,13 +26,13 @@ _MOST_GAUSSIANS = 12  # in a panel
 
 
 def distributions(
-    sets: Sequence[Series], bin_width: float | None, progress: Progress = UNWATCHED
+    sets: Sequence[Series], bin_width: float | None, progress: Progress = NO_PROGRESS
 ) -> PerSet[Distribution]:
     """The distributions of `sets` on one grid."""
     covering = min(float(series.y.min()) for series in sets), max(float(series.y.max()) for series in sets)
     width = bin_width or automatic_width([series.y for series in sets], *covering)
     size = 24.0 * len(sets) * len(bin_numbers(*covering, width))
-    require_memory(size, "The distribution", "Choose wider bins (-bw).", option="distribution.bin_width")
+    require_memory(size, "The distribution", "Choose wider bins (-bw).", option=DistributionOptions.bin_width)
     found = analyse_each(
         sets, lambda series: distribution(series.y, bin_width=width, covering=covering), progress, "Counting"
     )
@@ -52,7 +52,7 @@ def _report(context: Context) -> Report:
     pairs = [pair for group in groups for pair in group.pairs()]
     columns = ("Set", "Unit", "Bin width", "Fullest bin", "Mean", "Std. dev.", "Skewness", "Excess kurtosis")
     left_out = (
-        Finding(f"A panel is left out. {why}", option="distribution.bin_width", action=USE_AUTOMATIC)
+        Finding(f"A panel is left out. {why}", option=DistributionOptions.bin_width, action=USE_AUTOMATIC)
         for why in refusals
     )
     name = "Probability density" if len(groups) < 3 else "p"  # low panels have no room for the words
@@ -94,13 +94,13 @@ def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, de
         alone = len(group.sets) == 1
         varying = [(series, each.statistics) for series, each in group.pairs() if each.statistics.deviation]
         layers += [
-            _gaussian(moments, "" if place else "Gaussian", None if alone else series.place)
-            for place, (series, moments) in enumerate(varying)
+            _gaussian(moments, "" if index else "Gaussian", None if alone else series.place)
+            for index, (series, moments) in enumerate(varying)
         ]
     first = group.results[0]
     values = y_axis(dataset, group.sets)
     # From the mean, not from a bin's edge: edges move with the width, and the handle would jump.
-    handle = WidthHandle("Bin width", "distribution.bin_width", first.statistics.mean, first.bin_width)
+    handle = WidthHandle("Bin width", DistributionOptions.bin_width, first.statistics.mean, first.bin_width)
     return Panel(values, Axis(density_name, unit_ratio("", values.unit)), tuple(layers), handles=(handle,))
 
 

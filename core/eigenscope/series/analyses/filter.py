@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Curve, Figure, Panel, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -16,7 +16,9 @@ from eigenscope.series.options.statistics import FilterOptions
 from eigenscope.series.reporting.panels import PerSet, analyse_each, y_axis
 
 
-def filtered_sets(dataset: Dataset, length: float | None, progress: Progress = UNWATCHED) -> PerSet[Filtered]:
+def filtered_sets(
+    dataset: Dataset, length: float | None, progress: Progress = NO_PROGRESS
+) -> PerSet[Filtered]:
     """Every set through the same filter."""
     spacing = dataset.spacing_findings("The filter")
     if length is None:
@@ -39,7 +41,7 @@ def _report(context: Context) -> Report:
     dataset = load_series(context)
     found = filtered_sets(dataset, context.settings[FilterOptions].length, context.progress)
     length = found.results[0].length
-    handle = WidthHandle("Filter length", "filter.length", float(found.sets[0].x[0]), length)
+    handle = WidthHandle("Filter length", FilterOptions.length, float(found.sets[0].x[0]), length)
     panels, headlines, rows = [], [], []
     for group in found.by_unit():
         data = (Curve(series.x, series.y, "", series.place, style="faint") for series in group.sets)

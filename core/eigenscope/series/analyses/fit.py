@@ -11,7 +11,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.fit import fit
 from eigenscope.series.numerics.fitting.curve import Fit
-from eigenscope.series.options.fits import FUNCTION_CHOICES, FitOptions
+from eigenscope.series.options.fits import FUNCTION_CHOICES, CompareOptions, FitOptions
 from eigenscope.series.reporting.fits import (
     MOST_HEADLINES,
     fit_headline,
@@ -32,18 +32,20 @@ def fits_of(context: Context) -> PerSet[Fit]:
 def _fit_each(context: Context) -> PerSet[Fit]:
     options = context.settings[FitOptions]
     if options.function == "none":
-        raise InputError("A fit (-g, -fitted) needs a function: choose one (-fitfn).", option="fit.function")
+        raise InputError(
+            "A fit (-g, -fitted) needs a function: choose one (-fitfn).", option=FitOptions.function
+        )
 
     def fit_set(series: Series) -> Fit:
         result = fit(series.x, series.y, dy=series.dy, **vars(options), progress=context.progress)
-        return replace(result, findings=with_advice(result, "fit.function"))
+        return replace(result, findings=with_advice(result, FitOptions.function))
 
     return analyse_each(load_series(context).sets, fit_set, context.progress, "Fitting")
 
 
 def _run(context: Context) -> Report:
     data, options, fits = load_series(context), context.settings[FitOptions], fits_of(context)
-    handle = window_handle("fit", options.begin, options.end, x_range(data.sets))
+    handle = window_handle((FitOptions.begin, FitOptions.end), options.begin, options.end, x_range(data.sets))
     panels, notes = stacked(
         [
             function_panels(
@@ -56,9 +58,9 @@ def _run(context: Context) -> Report:
         ]
     )
     same_window = {
-        "compare_fits.curve": "data",
-        "compare_fits.begin": options.begin,
-        "compare_fits.end": options.end,
+        CompareOptions.curve: "data",
+        CompareOptions.begin: options.begin,
+        CompareOptions.end: options.end,
     }
     return Report(
         figure=Figure(f"Fit of {FUNCTION_CHOICES[options.function]}", panels),

@@ -63,7 +63,14 @@ def _run(context: Context) -> Report:
         Axis("C(t)", log=True, limits=(lowest / 3, 1.3) if lowest > 0 else None),
         fitted,
         behind=bare,
-        handles=(window_handle("geminate", options.begin, options.end, (float(results.sets[0].x[1]), last)),),
+        handles=(
+            window_handle(
+                (GeminateOptions.begin, GeminateOptions.end),
+                options.begin,
+                options.end,
+                (float(results.sets[0].x[1]), last),
+            ),
+        ),
         residual_axis=Axis("ln(data/fit)"),
     )
     columns = ("Set", "k_{a} (Å³/ps)", "±", "k_{d} (1/ps)", "±", "D (cm²/s)", "±", "k_{D} (Å³/ps)")

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.labels import number, quantity, with_error
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.integral import Integral, integral
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import IntegralOptions
 from eigenscope.series.reporting.panels import (
     PerSet,
@@ -23,7 +24,9 @@ from eigenscope.series.reporting.panels import (
 )
 
 
-def integrals(dataset: Dataset, options: IntegralOptions, progress: Progress = UNWATCHED) -> PerSet[Integral]:
+def integrals(
+    dataset: Dataset, options: IntegralOptions, progress: Progress = NO_PROGRESS
+) -> PerSet[Integral]:
     start = options.average_from or None  # to gmx, 0.0 is off too
     return analyse_each(
         dataset.sets, lambda series: integral(series.x, series.y, dy=series.dy, average_from=start), progress
@@ -37,7 +40,7 @@ def _report(context: Context) -> Report:
     starts = [each.averaged_from for each in found.results if each.averaged_from is not None]
     edges = max([first, *starts]), last
     handle = RangeHandle(
-        "Averaging", ("integral.average_from", "input.end"), edges, (first, x_range(whole.sets)[1])
+        "Averaging", (IntegralOptions.average_from, InputOptions.end), edges, (first, x_range(whole.sets)[1])
     )
     groups = found.by_unit()
     panels = [

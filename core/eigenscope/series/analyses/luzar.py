@@ -10,6 +10,7 @@ from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
 from eigenscope.series.numerics.kinetics.correlations import decays
 from eigenscope.series.numerics.kinetics.luzar import Kinetics, Rate, luzar
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import LuzarOptions
 from eigenscope.series.reporting.fits import stated, window_handle
 from eigenscope.series.reporting.hydrogen_bonds import TIME_AXIS, picoseconds_per_unit, sets_in_picoseconds
@@ -43,7 +44,7 @@ def _roles(context: Context) -> tuple[Series, Series, Series | None]:
     c is the first chosen set. The others go by their place in its file, so that hiding one shifts nothing.
     """
     bonded = sets_in_picoseconds(context)[0]
-    everything = sets_in_picoseconds(context.changed({"input.sets": None}))
+    everything = sets_in_picoseconds(context.changed({InputOptions.sets: None}))
     sets = [series for series in everything if series.file == bonded.file]
     have_errors = all(series.dy is not None for series in sets)
     if len(sets) < 3 - have_errors:
@@ -95,7 +96,11 @@ def _panels(context: Context, kinetics: Kinetics) -> tuple[Panel, ...]:
     axis = Axis(
         "Flux", "1/ps", limits=(low - margin, high + 4 * margin) if margin > 0 and not is_sparse else None
     )
-    handles = (window_handle("luzar", options.begin, options.end, (0.0, float(time[-1]))),)
+    handles = (
+        window_handle(
+            (LuzarOptions.begin, LuzarOptions.end), options.begin, options.end, (0.0, float(time[-1]))
+        ),
+    )
     if kinetics.model is None or not kinetics.has_sound_input:
         return top, Panel(TIME_AXIS, axis, (flux,), handles=handles)
     overlay = Overlay(flux, time[window], kinetics.model[window], (kinetics.flux - kinetics.model)[window])

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from eigenscope.base.labels import quantity
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -13,7 +13,7 @@ from eigenscope.series.numerics.msd import Displacement, mean_square_displacemen
 from eigenscope.series.reporting.panels import PerSet, analyse_each, unit_power
 
 
-def displacements(dataset: Dataset, progress: Progress = UNWATCHED) -> PerSet[Displacement]:
+def displacements(dataset: Dataset, progress: Progress = NO_PROGRESS) -> PerSet[Displacement]:
     spacing = dataset.spacing_findings("The mean square displacement")
     found = analyse_each(
         dataset.sets,

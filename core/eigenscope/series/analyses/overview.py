@@ -11,7 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity
 from eigenscope.base.parallel import map_chunks
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule, Shade
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
@@ -20,6 +20,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
 from eigenscope.series.numerics.statistics import Statistics, statistics
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.panels import (
     analyse_each,
     by_unit,
@@ -116,7 +117,7 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
             "(-sets), or write them all with -report."
         )
         findings = [replace(each, text=each.text.replace("All sets:", "All these:")) for each in findings]
-        findings.insert(0, Finding(text, "note", "input.sets"))
+        findings.insert(0, Finding(text, "note", InputOptions.sets))
     text = "No sign of drift or poor sampling. No check can rule out changes that are slower than the run."
     return tuple(findings) or (Finding(text, "note"),)
 
@@ -187,7 +188,7 @@ def _means(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
     means = [verdict.estimate.mean for _, verdict in judged if verdict.is_run]
     if len(means) > _MOST_MEANS:
         return []
-    return [Rule("y", mean, "" if place else "Mean") for place, mean in enumerate(means)]
+    return [Rule("y", mean, "" if index else "Mean") for index, mean in enumerate(means)]
 
 
 def _limits(group: Sequence[Series], whole: _Span) -> tuple[float, float] | None:
@@ -233,11 +234,11 @@ def _span(series: Series) -> _Span:
     return _Span(float(series.y.min()), float(series.y.max()))
 
 
-def statistics_of_sets(dataset: Dataset, progress: Progress = UNWATCHED) -> list[Statistics]:
+def statistics_of_sets(dataset: Dataset, progress: Progress = NO_PROGRESS) -> list[Statistics]:
     return map_chunks(lambda series: statistics(series.y), dataset.sets, progress, "Averaging")
 
 
-def statistics_table(dataset: Dataset, progress: Progress = UNWATCHED) -> Table:
+def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Table:
     """One row for each set."""
     rows = tuple(
         (

@@ -42,7 +42,9 @@ def _run(context: Context) -> Report:
             if not lines:
                 raise
             findings.append(Finding(str(error), option=error.option))
-        if columns or findings[-1].option == "reading.x_column":  # then the user needs to see what there is
+        if (
+            columns or findings[-1].option == ReadingOptions.x_column
+        ):  # then the user needs to see what there is
             table = load_table(context, path)
             tables.append(_understood(table, columns, lines))
             headlines.append(_headline(table))
@@ -70,7 +72,7 @@ def _understood(table: TextTable, columns: Sequence[Column], lines: list[str]) -
     block = table.blocks[0]
     captions = [_CAPTIONS[column.role].format(column.label) for column in columns[:_COLUMNS]]
     captions = (
-        captions or list(block.labels) or [f"column {place + 1}" for place in range(len(block.columns))]
+        captions or list(block.labels) or [f"column {index + 1}" for index in range(len(block.columns))]
     )
     rows = []
     for row, line in enumerate(block.lines[:_ROWS].tolist()):
@@ -82,11 +84,11 @@ def _understood(table: TextTable, columns: Sequence[Column], lines: list[str]) -
 def _cells(block: Block, row: int, written: list[str]) -> list[Cell]:
     values = block.columns[:_COLUMNS, row]
     cells: list[Cell] = []
-    for place, (value, text, empty) in enumerate(
+    for index, (value, text, empty) in enumerate(
         zip(values.tolist(), is_text(values), is_empty(values), strict=True)
     ):
         if text:
-            cells.append(f"“{written[place][:_CHARACTERS]}”" if place < len(written) else "text")
+            cells.append(f"“{written[index][:_CHARACTERS]}”" if index < len(written) else "text")
         else:
             cells.append("" if empty else int(value) if value.is_integer() and abs(value) < 1e15 else value)
     return cells
@@ -118,4 +120,5 @@ ANALYSIS = Analysis(
         ),
         sentence="The data were read from text files; rows that were incomplete or not finite were left out.",
     ),
+    outputs=(),
 )

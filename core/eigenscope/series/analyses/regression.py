@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import number
-from eigenscope.base.progress import UNWATCHED, Progress, interruptible
+from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
 from eigenscope.figures.description import Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -33,17 +33,18 @@ from eigenscope.series.reporting.panels import (
 )
 
 
-def lines(dataset: Dataset, progress: Progress = UNWATCHED) -> PerSet[Line]:
+def lines(dataset: Dataset, progress: Progress = NO_PROGRESS) -> PerSet[Line]:
     return analyse_each(
         dataset.sets, lambda series: linear_regression(series.x, series.y, dy=series.dy), progress, "Fitting"
     )
 
 
-def combination(dataset: Dataset, progress: Progress = UNWATCHED) -> tuple[Series, Combination]:
+def combination(dataset: Dataset, progress: Progress = NO_PROGRESS) -> tuple[Series, Combination]:
     """The first set at the times that all sets share, and its fit by the others."""
     if len(dataset.sets) < 2:
         raise InputError(
-            "A fit against the other sets (-against) needs at least two sets.", option="regression.against"
+            "A fit against the other sets (-against) needs at least two sets.",
+            option=RegressionOptions.against,
         )
     points = aligned(dataset.sets)
     result = multilinear_regression(points.values[0], points.values[1:], progress=progress)

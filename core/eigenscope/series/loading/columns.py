@@ -55,7 +55,7 @@ def is_timelike(name: str, unit: str) -> bool:
 
 def describe_columns(block: Block, options: ReadingOptions, first_set: int, file: str) -> list[Column]:
     """`first_set` is the number, in its Grace graph, of the block's first set."""
-    columns = [_column(block, place) for place in range(len(block.columns))]
+    columns = [_column(block, index) for index in range(len(block.columns))]
     for column, label in zip(columns, block.labels, strict=False):
         column.name, column.unit = split_unit(label)
     if block.graph is not None:
@@ -76,7 +76,7 @@ def describe_columns(block: Block, options: ReadingOptions, first_set: int, file
 
 def side_by_side(columns: list[Column]) -> list[list[Column]]:
     """The columns of each table that has an x of its own; runs are often pasted so into a spreadsheet."""
-    starts = [0, *[place for place, column in enumerate(columns) if column.role == "x"][1:]]
+    starts = [0, *[index for index, column in enumerate(columns) if column.role == "x"][1:]]
     return [columns[start:stop] for start, stop in pairwise([*starts, len(columns)])]
 
 
@@ -86,8 +86,8 @@ def _repeats(x: Column, column: Column) -> bool:
     return column.role == "set" and (first, x.unit) == (second, column.unit) and is_timelike(first, x.unit)
 
 
-def _column(block: Block, place: int) -> Column:
-    values = block.columns[place]
+def _column(block: Block, index: int) -> Column:
+    values = block.columns[index]
     finite = int(np.count_nonzero(np.isfinite(values)))
     role: Role = "set"
     if finite < values.size:
@@ -95,7 +95,7 @@ def _column(block: Block, place: int) -> Column:
             role = "text"
         elif not finite:
             role = "empty" if is_empty(values).all() else "not finite"
-    return Column(place + 1, role, finite == values.size)
+    return Column(index + 1, role, finite == values.size)
 
 
 def _apply_grace(block: Block, columns: list[Column], first_set: int, has_x: bool) -> None:
@@ -111,11 +111,11 @@ def _apply_grace(block: Block, columns: list[Column], first_set: int, has_x: boo
         group = ("set",)
     sets = columns[:: len(group)]
     legend_for_each_column = len(sets) > 1 and first_set == 0 and len(legends) == len(columns)
-    for place, column in enumerate(columns):
-        if place % len(group) and column.role == "set":
-            column.role = _ERROR_COLUMNS[block.kind][place % len(group) - 1]
-    for place, column in enumerate(sets):
-        if legend := legends.get(first_set + place * (len(group) if legend_for_each_column else 1)):
+    for index, column in enumerate(columns):
+        if index % len(group) and column.role == "set":
+            column.role = _ERROR_COLUMNS[block.kind][index % len(group) - 1]
+    for index, column in enumerate(sets):
+        if legend := legends.get(first_set + index * (len(group) if legend_for_each_column else 1)):
             column.name, column.unit = split_unit(legend)
 
     y_label = labels.get("yaxis", "")
@@ -164,10 +164,10 @@ def _named_column(columns: list[Column], wanted: str, file: str) -> Column:
         names = ", ".join(column.name for column in columns[:8] if column.name)
         known = f"1 to {len(columns)}" + (f", or {names}{'…' * (len(columns) > 8)}" if names else "")
         raise InputError(
-            f"{file} has no column “{wanted}” (-xcol); it has {known}.", option="reading.x_column"
+            f"{file} has no column “{wanted}” (-xcol); it has {known}.", option=ReadingOptions.x_column
         )
     if column.role in ("text", "empty", "not finite"):
-        raise InputError(f"In {file}, {column.label} (-xcol) has no numbers.", option="reading.x_column")
+        raise InputError(f"In {file}, {column.label} (-xcol) has no numbers.", option=ReadingOptions.x_column)
     return column
 
 

@@ -12,10 +12,10 @@ from pathlib import Path
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups, Settings
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.reader import TextTable, read_table
-from eigenscope.framework.analysis import Context, Outline
+from eigenscope.framework.analysis import Context, Outline, Source
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.overlay import overlay
 from eigenscope.series.loading.reading import Reading, interpret
@@ -26,11 +26,11 @@ SERIES_INPUTS: Groups = (DataOptions, InputOptions, ReadingOptions)
 
 _FILE_GROUPS: Groups = (DataOptions, ReadingOptions)
 _AFTER_THE_TABLE = {
-    "reading.time": True,
-    "reading.x_column": None,
-    "reading.time_step": None,
-    "reading.x_unit": None,
-    "reading.restarts": "keep",
+    ReadingOptions.time: True,
+    ReadingOptions.x_column: None,
+    ReadingOptions.time_step: None,
+    ReadingOptions.x_unit: None,
+    ReadingOptions.restarts: "keep",
 }
 _USUAL_ENCODINGS = (
     "utf-8",
@@ -65,7 +65,7 @@ def read_data(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_lines: int = 0,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Dataset:
     """The sets of an xvg, CSV or other text table, or of several overlaid.
 
@@ -84,24 +84,24 @@ def read_data(
     """
     paths = [path] if isinstance(path, str | PathLike) else path
     values = {
-        "data.files": [Path(each) for each in paths],
-        "input.begin": begin,
-        "input.end": end,
-        "input.sets": None if sets is None else list(sets),
-        "input.derivative": derivative,
-        "input.derivative_points": derivative_points,
-        "input.xydy": xydy,
-        "reading.time": time,
-        "reading.x_column": None if x_column is None else str(x_column),
-        "reading.time_step": time_step,
-        "reading.x_unit": x_unit,
-        "reading.restarts": restarts,
-        "reading.blocks": blocks,
-        "reading.empty_lines": empty_lines,
-        "reading.separator": separator,
-        "reading.decimal": decimal,
-        "reading.encoding": encoding,
-        "reading.skip_lines": skip_lines,
+        DataOptions.files: [Path(each) for each in paths],
+        InputOptions.begin: begin,
+        InputOptions.end: end,
+        InputOptions.sets: None if sets is None else list(sets),
+        InputOptions.derivative: derivative,
+        InputOptions.derivative_points: derivative_points,
+        InputOptions.xydy: xydy,
+        ReadingOptions.time: time,
+        ReadingOptions.x_column: None if x_column is None else str(x_column),
+        ReadingOptions.time_step: time_step,
+        ReadingOptions.x_unit: x_unit,
+        ReadingOptions.restarts: restarts,
+        ReadingOptions.blocks: blocks,
+        ReadingOptions.empty_lines: empty_lines,
+        ReadingOptions.separator: separator,
+        ReadingOptions.decimal: decimal,
+        ReadingOptions.encoding: encoding,
+        ReadingOptions.skip_lines: skip_lines,
     }
     return load_series(Context(Settings(values), progress=progress))
 
@@ -109,17 +109,13 @@ def read_data(
 def load_series(context: Context, *, whole: bool = False) -> Dataset:
     """The chosen sets, within the time range unless `whole`."""
     if whole:
-        context = context.changed({"input.begin": None, "input.end": None})
+        context = context.changed({InputOptions.begin: None, InputOptions.end: None})
     return context.remember("series.selected", input_groups(context), _selected)
 
 
 def input_groups(context: Context) -> Groups:
     """All that `load_series` depends on, for `Context.remember`."""
-    if not _has_projections(context):
-        return SERIES_INPUTS
-    from eigenscope.modes.options.inputs import PROJECTED_INPUTS
-
-    return (InputOptions, *PROJECTED_INPUTS)
+    return (InputOptions, *_source(context).options)
 
 
 def load_table(context: Context, path: Path) -> TextTable:
@@ -139,7 +135,11 @@ def load_table(context: Context, path: Path) -> TextTable:
         )
 
     several_blocks = (context.settings[ReadingOptions].blocks or 1) > 1
-    changes = {**_AFTER_THE_TABLE, "data.files": (path,), "reading.blocks": 2 if several_blocks else None}
+    changes = {
+        **_AFTER_THE_TABLE,
+        DataOptions.files: (path,),
+        ReadingOptions.blocks: 2 if several_blocks else None,
+    }
     return context.changed(changes).remember("series.table", _FILE_GROUPS, read)
 
 
@@ -147,17 +147,13 @@ def load_reading(context: Context, path: Path) -> Reading:
     def read(context: Context) -> Reading:
         return interpret(load_table(context, path), context.settings[ReadingOptions], context.progress)
 
-    return context.changed({"data.files": (path,)}).remember("series.reading", _FILE_GROUPS, read)
+    return context.changed({DataOptions.files: (path,)}).remember("series.reading", _FILE_GROUPS, read)
 
 
 def data_files(context: Context) -> tuple[Path, ...]:
     if files := context.settings[DataOptions].files:
         return files
-    raise MissingInput("Choose a data file (-f).", option="data.files")
-
-
-def _has_projections(context: Context) -> bool:
-    return not context.settings[DataOptions].files and bool(context.settings.paths())
+    raise MissingInput("Choose a data file (-f).", option=DataOptions.files)
 
 
 def _overlaid(context: Context) -> Dataset:
@@ -165,15 +161,20 @@ def _overlaid(context: Context) -> Dataset:
     return overlay(paths, [load_reading(context, path).data for path in paths])
 
 
+DATA_FILES = Source(_FILE_GROUPS, _overlaid)
+
+
+def _source(context: Context) -> Source:
+    return context.source or DATA_FILES
+
+
 def _all_sets(context: Context) -> Dataset:
     """Every set that can be chosen."""
-    xydy = context.settings[InputOptions].xydy
-    if _has_projections(context):
-        from eigenscope.modes.loading.inputs import projection_dataset
-
-        return paired(projection_dataset(context)) if xydy else projection_dataset(context)
-    data = context.remember("series.overlaid", _FILE_GROUPS, _overlaid)
-    return context.remember("series.paired", _FILE_GROUPS, lambda _: paired(data)) if xydy else data
+    source = _source(context)
+    data: Dataset = context.remember("series.all", source.options, source.load)
+    if context.settings[InputOptions].xydy:
+        return context.remember("series.paired", source.options, lambda _: paired(data))
+    return data
 
 
 def _selected(context: Context) -> Dataset:
@@ -191,27 +192,29 @@ def outline_series(context: Context) -> Outline:
     try:
         data = everything = _all_sets(context)
     except InputError as error:
-        if error.option != "input.xydy":
+        if error.option != InputOptions.xydy:
             raise
-        data = everything = _all_sets(context.changed({"input.xydy": False}))
+        data = everything = _all_sets(context.changed({InputOptions.xydy: False}))
     with suppress(InputError):
         data = load_series(context)
     numbers = context.settings[InputOptions].sets or range(1, len(everything.sets) + 1)
     ends = [(series.x[0], series.x[-1]) for series in everything.sets if not series.irregularity]
     ends += [(series.x.min(), series.x.max()) for series in everything.sets[:50] if series.irregularity]
     automatic = {
-        "input.begin": f"{min(first for first, _ in ends):.10g}",
-        "input.end": f"{max(last for _, last in ends):.10g}",
+        InputOptions.begin: f"{min(first for first, _ in ends):.10g}",
+        InputOptions.end: f"{max(last for _, last in ends):.10g}",
     }
     suggestions = {}
-    if not _has_projections(context):
+    if _source(context) is DATA_FILES:
         reading = load_reading(context, data_files(context)[0])
         automatic |= reading.automatic
         numeric = (column for column in reading.columns[:200] if column.role in ("x", "set", "counter"))
         suggestions = {
-            "reading.x_column": tuple(dict.fromkeys(column.name or str(column.number) for column in numeric)),
-            "reading.x_unit": ("fs", "ps", "ns", "µs"),
-            "reading.encoding": _USUAL_ENCODINGS,
+            ReadingOptions.x_column: tuple(
+                dict.fromkeys(column.name or str(column.number) for column in numeric)
+            ),
+            ReadingOptions.x_unit: ("fs", "ps", "ns", "µs"),
+            ReadingOptions.encoding: _USUAL_ENCODINGS,
         }
     units = {series.unit for series in data.sets}
     return Outline(

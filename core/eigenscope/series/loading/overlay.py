@@ -10,6 +10,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.labels import PICOSECONDS
 from eigenscope.figures.description import Axis
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.options.inputs import DataOptions
 
 
 def overlay(paths: Sequence[Path], parts: Sequence[Dataset]) -> Dataset:
@@ -54,7 +55,7 @@ def _on_axis(data: Dataset, axis: Axis, file: str) -> Dataset:
         return data
     if data.x.unit not in PICOSECONDS or axis.unit not in PICOSECONDS:
         text = f"The x of {file} is {data.x.label}, but it is shown and analysed as {axis.label}."
-        return replace(data, findings=(*data.findings, Finding(text, option="data.files")))
+        return replace(data, findings=(*data.findings, Finding(text, option=DataOptions.files)))
     factor = PICOSECONDS[data.x.unit] / PICOSECONDS[axis.unit]
     distinct: dict[int, Floats] = {id(series.x): series.x for series in data.sets}
     converted = {key: x * factor for key, x in distinct.items()}

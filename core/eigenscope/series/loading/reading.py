@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Reading:
     table: TextTable
     columns: tuple[Column, ...]  # of the first block
     data: Dataset
-    automatic: Mapping[str, str]
+    automatic: Mapping[Any, str]
 
 
 def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> Reading:
@@ -74,14 +75,14 @@ def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> 
         findings=(*table.findings, *builder.merged_findings()),
     )
     automatic = {
-        "reading.x_column": (x.name or str(x.number)) if x else "row number",
-        "reading.time_step": f"{data.sets[0].dt:g}",
-        "reading.x_unit": data.x.unit or "none",
-        "reading.blocks": str(len(table.blocks)),
-        "reading.empty_lines": "split" if table.split_at_empty_lines else "ignore",
-        "reading.separator": table.dialect.separator,
-        "reading.decimal": table.dialect.decimal,
-        "reading.encoding": table.encoding,
+        ReadingOptions.x_column: (x.name or str(x.number)) if x else "row number",
+        ReadingOptions.time_step: f"{data.sets[0].dt:g}",
+        ReadingOptions.x_unit: data.x.unit or "none",
+        ReadingOptions.blocks: str(len(table.blocks)),
+        ReadingOptions.empty_lines: "split" if table.split_at_empty_lines else "ignore",
+        ReadingOptions.separator: table.dialect.separator,
+        ReadingOptions.decimal: table.dialect.decimal,
+        ReadingOptions.encoding: table.encoding,
     }
     return Reading(table, tuple(described[0]), data, automatic)
 
@@ -109,10 +110,10 @@ class _Builder:
         if wanted is not None and wanted != len(blocks):
             count = f"{len(blocks)} block{'s' * (len(blocks) > 1)}"
             text = f"{self.file} has {count}, and -n asks for {wanted}."
-            action = Action("Read all blocks", {"reading.blocks": None})
+            action = Action("Read all blocks", {ReadingOptions.blocks: None})
             self._find(
                 "blocks",
-                Finding(text, "warning" if wanted > len(blocks) else "note", "reading.blocks", action),
+                Finding(text, "warning" if wanted > len(blocks) else "note", ReadingOptions.blocks, action),
             )
         return blocks[:wanted]
 
@@ -147,7 +148,7 @@ class _Builder:
         if len(self.sets) + len(parts) * len(chosen) > MOST_COLUMNS:
             raise InputError(
                 f"Splitting {self.file} (-restarts) gives more than {MOST_COLUMNS} sets, which is the limit.",
-                option="reading.restarts",
+                option=ReadingOptions.restarts,
             )
         for number, (part, part_x, spacing) in enumerate(parts, 1):
             lines = block.lines[part]
@@ -172,10 +173,10 @@ class _Builder:
 
     def _error_columns(self, columns: list[Column], of: Column) -> list[Column]:
         errors = []
-        for place in range(of.number - columns[0].number + 1, len(columns)):
-            if columns[place].role not in ("error", "x error"):
+        for index in range(of.number - columns[0].number + 1, len(columns)):
+            if columns[index].role not in ("error", "x error"):
                 break
-            errors += [columns[place]] * (columns[place].role == "error")
+            errors += [columns[index]] * (columns[index].role == "error")
         if len(errors) > 1:
             text = f"The error bars of {self.file} differ above and below; their mean is used."
             self._find("bars", Finding(text, "note"))
@@ -238,7 +239,7 @@ class _Builder:
                 selections = list(np.split(numbers, restart_rows(x[rows], spacing.dt)[:MOST_COLUMNS]))
                 outcome = f"it is split into {len(selections)} parts"
             text = f"In {self.file}, {spacing.irregularity}; {outcome} (-restarts)."
-            self._find("restarts", Finding(text, "note", "reading.restarts"))
+            self._find("restarts", Finding(text, "note", ReadingOptions.restarts))
             spacings = [find_spacing(x[each], lines[each], subject) for each in selections]
         else:
             spacings = [spacing]
@@ -252,7 +253,7 @@ class _Builder:
             if step is not None:
                 if not 1 / _LARGEST_X < step < _LARGEST_X / part_x.size:
                     raise InputError(
-                        f"The time step (-timestep) cannot be {step:g}.", option="reading.time_step"
+                        f"The time step (-timestep) cannot be {step:g}.", option=ReadingOptions.time_step
                     )
                 # A row without a readable x still took its time.
                 counts = np.arange(part_x.size) if selection is not rows else np.arange(x.size)[rows]
@@ -265,19 +266,21 @@ class _Builder:
         where = f"In {self.file}, {spacing.irregularity}"
         if spacing.fault == "disorder":
             text = f"{where}, so the points are no time series. If the first column is data too, use -notime."
-            action = Action("Number the rows", {"reading.time": False})
+            action = Action("Number the rows", {ReadingOptions.time: False})
             self._find(
-                "order", Finding(text, "note" if from_grace else "warning", "reading.x_column", action)
+                "order", Finding(text, "note" if from_grace else "warning", ReadingOptions.x_column, action)
             )
         elif spacing.fault in ("restart", "repeat"):
             text = f"{where}. Every row is kept; -restarts can keep only the later ones, or split there."
             if spacing.fault == "repeat":
                 text += " If the times are merely rounded, give the time step (-timestep)."
-            action = Action("Keep the later rows", {"reading.restarts": "later"})
-            self._find("order", Finding(text, "warning", "reading.restarts", action))
+            action = Action("Keep the later rows", {ReadingOptions.restarts: "later"})
+            self._find("order", Finding(text, "warning", ReadingOptions.restarts, action))
         elif spacing.fault:
             text = f"{where}; the usual step is {spacing.dt:g}."
-            self._find("steps", Finding(text, "note" if subject == "x" else "warning", "reading.time_step"))
+            self._find(
+                "steps", Finding(text, "note" if subject == "x" else "warning", ReadingOptions.time_step)
+            )
 
     def _explain(self, block: Block, columns: list[Column]) -> None:
         """Say which columns are not analysed."""
@@ -302,7 +305,7 @@ class _Builder:
             self._find("one row", Finding(text))
         if self.options.time and "x" not in roles and roles.count("set") > 1:
             text = f"No column of {self.file} looks like a time, so rows are numbered (-xcol)."
-            self._find("no x", Finding(text, "note", "reading.x_column"))
+            self._find("no x", Finding(text, "note", ReadingOptions.x_column))
 
     def _find(self, kind: str, finding: Finding) -> None:
         self._findings.setdefault(kind, []).append(finding)

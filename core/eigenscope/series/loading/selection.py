@@ -14,6 +14,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.columns import is_timelike
 from eigenscope.series.loading.reading import FileSeries
 from eigenscope.series.loading.spacing import SAME_TIME, SINGLE_PRECISION, find_spacing
+from eigenscope.series.options.inputs import InputOptions
 
 
 def paired(data: Dataset) -> Dataset:
@@ -28,17 +29,17 @@ def paired(data: Dataset) -> Dataset:
         if len(members) == 1:
             raise InputError(
                 f"-xydy needs a second set with the errors of {members[0].name}, and there is none.",
-                option="input.xydy",
+                option=InputOptions.xydy,
             )
         for values, errors in zip(members[::2], members[1::2], strict=False):
             sets.append(_with_errors(values, errors))
             if errors.y.min() < 0:
                 text = f"{errors.name} has negative values. Is it really the errors of {values.name} (-xydy)?"
-                findings.append(Finding(text, option="input.xydy"))
+                findings.append(Finding(text, option=InputOptions.xydy))
         if len(members) % 2:
             text = f"-xydy takes the sets in pairs, so the last one, {members[-1].name}, is left out."
-            findings.append(Finding(text, option="input.xydy"))
-    placed = tuple(replace(series, place=place) for place, series in enumerate(sets))
+            findings.append(Finding(text, option=InputOptions.xydy))
+    placed = tuple(replace(series, place=index) for index, series in enumerate(sets))
     return replace(data, sets=placed, findings=tuple(findings[: len(data.findings) + 5]))
 
 
@@ -53,14 +54,16 @@ def _with_errors(values: Series, errors: Series) -> Series:
             return replace(_rows_of(values, own), dy=np.abs(errors.y[theirs]))
     raise InputError(
         f"{errors.name} cannot be the errors of {values.name} (-xydy): their x values differ.",
-        option="input.xydy",
+        option=InputOptions.xydy,
     )
 
 
 def chosen(data: Dataset, numbers: tuple[int, ...]) -> Dataset:
     if max(numbers) > len(data.sets):
         count = "is only 1 set" if len(data.sets) == 1 else f"are only {len(data.sets)} sets"
-        raise InputError(f"Sets (-sets) asks for set {max(numbers)}, but there {count}.", option="input.sets")
+        raise InputError(
+            f"Sets (-sets) asks for set {max(numbers)}, but there {count}.", option=InputOptions.sets
+        )
     return replace(data, sets=tuple(data.sets[number - 1] for number in dict.fromkeys(numbers)))
 
 
@@ -68,7 +71,7 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
     """The points from `begin` to `end`, both included. Where they follow each other, nothing is copied."""
     low, high = -math.inf if begin is None else begin, math.inf if end is None else end
     if low > high:
-        raise InputError(f"From (-b {low:g}) lies after To (-e {high:g}).", option="input.begin")
+        raise InputError(f"From (-b {low:g}) lies after To (-e {high:g}).", option=InputOptions.begin)
     sets: list[Series] = []
     outside = []
     latest: tuple[Floats, slice | Integers, Series | None] | None = None
@@ -87,7 +90,7 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
         )
         raise InputError(
             f"No point is left with {flags}: x runs from {first:g} to {quantity(last, data.x.unit, 6)}.",
-            option="input.end" if begin is None or high < first else "input.begin",
+            option=InputOptions.end if begin is None or high < first else InputOptions.begin,
         )
     return _without(replace(data, sets=tuple(sets)), outside, "no point in the chosen range (-b, -e)")
 
@@ -126,7 +129,7 @@ def differentiated(data: Dataset, points: int) -> Dataset:
         if not series.ordered:
             raise InputError(
                 f"The derivative (-d) needs points in order of time, but {series.irregularity}.",
-                option="input.derivative",
+                option=InputOptions.derivative,
             )
         if (slope := _slope(series, points, data.x.unit)) is None:
             short.append(series)
@@ -136,14 +139,14 @@ def differentiated(data: Dataset, points: int) -> Dataset:
         raise InputError(
             f"A derivative over {points} step{'s' * (points > 1)} (-d, -dp) needs more than {points} "
             f"successive point{'s' * (points > 1)}; the data have {max(each.x.size for each in data.sets)}.",
-            option="input.derivative_points",
+            option=InputOptions.derivative_points,
         )
     if any(series.dy is not None for series in sets):
         text = (
             "Neighbouring differences (-d) share their points, so their errors partly cancel. Integrals and "
             "fits take them as independent, and give errors that are too large."
         )
-        data = replace(data, findings=(*data.findings, Finding(text, "note", "input.derivative")))
+        data = replace(data, findings=(*data.findings, Finding(text, "note", InputOptions.derivative)))
     name = f"d({data.y_name})/d{variable}" if data.y_name else "Derivative"
     return _without(
         replace(data, sets=tuple(sets), y_name=name), short, "too few points for the derivative (-dp)"
@@ -166,7 +169,7 @@ def _slope(series: Series, points: int, x_unit: str) -> Series | None:
         dy = None if series.dy is None else np.hypot(series.dy[points:][rows], series.dy[rows]) / span
     if not np.isfinite(y).all() or (dy is not None and not np.isfinite(dy).all()):
         raise InputError(
-            f"The derivative (-d) of {series.name} is too large to hold.", option="input.derivative"
+            f"The derivative (-d) of {series.name} is too large to hold.", option=InputOptions.derivative
         )
     unit = f"{series.unit}/{x_unit}" if series.unit and x_unit else ""
     return replace(_rows_of(series, rows), unit=unit, y=y, dy=dy)

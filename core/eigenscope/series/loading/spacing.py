@@ -33,7 +33,7 @@ def find_spacing(x: Floats, lines: LineNumbers | None = None, subject: str = "th
     if dt > 0 and _is_even(x, dt):
         return Spacing(dt)
 
-    def place(faults: Integers) -> str:
+    def where(faults: Integers) -> str:
         where = f"point {faults[0] + 2}" if lines is None else f"line {lines[faults[0] + 1]}"
         others = {1: "", 2: " and once more"}.get(faults.size, f" and {faults.size - 1} more times")
         return f"at {where}{others}"
@@ -52,15 +52,15 @@ def find_spacing(x: Floats, lines: LineNumbers | None = None, subject: str = "th
     if erratic or (back.size >= 2 and back.size > forward.size / 2):
         return Spacing(dt, "disorder", "the x values are in no order")
     if back.size:
-        return Spacing(dt, "restart", f"{subject} restarts {place(back)}")
+        return Spacing(dt, "restart", f"{subject} restarts {where(back)}")
     if (repeats := np.flatnonzero(steps <= SAME_TIME * dt)).size:
-        return Spacing(dt, "repeat", f"{subject} repeats {place(repeats)}")
+        return Spacing(dt, "repeat", f"{subject} repeats {where(repeats)}")
     faults = np.flatnonzero(np.abs(steps - dt) > max(jitter, SAME_TIME * dt))
     if not faults.size:
         return Spacing(dt, "uneven", "the step drifts")
     if faults.size <= max(1, steps.size // 20) and np.all(steps[faults] > 1.5 * dt):
-        return Spacing(dt, "gap", f"there is a gap {place(faults)}")
-    return Spacing(dt, "uneven", f"the step is different {place(faults)}")
+        return Spacing(dt, "gap", f"there is a gap {where(faults)}")
+    return Spacing(dt, "uneven", f"the step is different {where(faults)}")
 
 
 def mean_step(x: Floats) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.series.dataset import Series
 
 _SAME_TIME = 0.01  # of a step: files round their times differently
@@ -44,7 +45,7 @@ def aligned(sets: Sequence[Series]) -> Aligned:
                 f"The sets have different times: only the {shared.size} that they share, from {shared[0]:g} "
                 f"to {shared[-1]:g}, are used. To pair them row by row, give a time step (-timestep)."
             )
-            return Aligned(shared, values, (Finding(text, option="reading.time_step"),))
+            return Aligned(shared, values, (Finding(text, option=ReadingOptions.time_step),))
 
     if all(np.abs(series.x[:shortest] - series.x[0] - (x - x[0])).max() <= tolerance for series in others):
         text = f"The sets start at different times: their first {shortest} points are paired row by row."
@@ -53,5 +54,5 @@ def aligned(sets: Sequence[Series]) -> Aligned:
     raise InputError(
         "The sets have no times in common, so they cannot be combined. "
         "To pair them row by row, give a time step (-timestep).",
-        option="reading.time_step",
+        option=ReadingOptions.time_step,
     )

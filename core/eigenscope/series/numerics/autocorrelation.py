@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_step, moderate_values, real_array
 from eigenscope.series.numerics.correlation_function import Autocorrelation
 from eigenscope.series.numerics.correlation_sums import lagged_means
@@ -29,7 +29,7 @@ def autocorrelation(
     subtract_mean: bool = True,
     normalize: bool = True,
     origin_step: int = 1,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Autocorrelation:
     """The autocorrelation function of `y` (n,), sampled every `dt`.
 
@@ -50,7 +50,7 @@ def vector_autocorrelation(
     order: int = 1,
     length: int | None = None,
     origin_step: int = 1,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Autocorrelation:
     """⟨P(cos θ)⟩ for `vectors` (n, 3), θ being the angle that a vector turns through within a lag.
 
@@ -88,7 +88,8 @@ def average_autocorrelation(correlations: Sequence[Autocorrelation]) -> Autocorr
     first = correlations[0]
     if not all(math.isclose(each.dt, first.dt, rel_tol=1e-4) for each in correlations):
         raise InputError(
-            "Sets with different time steps cannot be averaged (-oneacf).", option="autocorrelation.combine"
+            "Sets with different time steps cannot be averaged (-oneacf).",
+            option=AutocorrelationOptions.combine,
         )
     raw = np.zeros(min(each.values.size for each in correlations))
     for each in correlations:

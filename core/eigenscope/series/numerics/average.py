@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks, spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_rows
 from eigenscope.series.options.statistics import AverageOptions
 
@@ -27,7 +27,7 @@ class Average:
 
 
 def average(
-    sets: Sequence[ArrayLike] | Floats, *, error_bars: str = "none", progress: Progress = UNWATCHED
+    sets: Sequence[ArrayLike] | Floats, *, error_bars: str = "none", progress: Progress = NO_PROGRESS
 ) -> Average:
     """The mean a over K `sets` (K, n) at each point. With V = Σ (y − a)² over the sets, `error_bars` are
 
@@ -61,7 +61,7 @@ def average(
     findings = []
     if error_bars == "90" and count > 1 and percent != 90:
         text = f"Of {count} sets, the 90 % interval (-errbar) holds {percent} %."
-        findings.append(Finding(text, "note", "average.error_bars"))
+        findings.append(Finding(text, "note", AverageOptions.error_bars))
     return Average(
         mean=mean,
         below=below if has_bars else None,

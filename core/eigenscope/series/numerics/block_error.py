@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_step, moderate_values
 from eigenscope.series.numerics.correlation_sums import lagged_means
 from eigenscope.series.numerics.fitting.block_curve import (
@@ -24,6 +24,7 @@ from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.correlation import BlockOptions
+from eigenscope.series.options.inputs import InputOptions
 
 _FEWEST_SAMPLES = 15
 # One exponential falls this far short of `estimate_mean` only if there is a slower one.
@@ -90,7 +91,7 @@ def block_error(
     single_exponential: bool = False,
     anticorrelation: bool = False,
     from_autocorrelation: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> BlockError:
     """The standard error of the mean of `y` (n,), sampled every `dt`, by block averaging.
 
@@ -112,7 +113,7 @@ def block_error(
         raise InputError(
             f"No block error is possible: {min_blocks} blocks (-nbmin) of two points need "
             f"{2 * min_blocks} points, and there are {count}.",
-            option="block_error.min_blocks",
+            option=BlockOptions.min_blocks,
         )
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     centred = values - mean  # so that the running sums stay small and keep their digits
@@ -137,7 +138,7 @@ def block_error(
 
     if lengths.size < 3:
         text = f"No estimate is possible: {count} points give only two block sizes, and the fit needs three."
-        finding = Finding(text, option="block_error.min_blocks")
+        finding = Finding(text, option=BlockOptions.min_blocks)
         return replace(
             result, fit=replace(result.fit, estimate=math.nan), too_short=True, findings=(finding,)
         )
@@ -160,7 +161,7 @@ def block_error(
             text = (
                 "The fit to the autocorrelation (-eefitac) gives no estimate: it does not decay as assumed."
             )
-            findings.append(Finding(text, option="block_error.from_autocorrelation"))
+            findings.append(Finding(text, option=BlockOptions.from_autocorrelation))
         elif not second.has_parameters:
             text = "The fit to the autocorrelation (-eefitac) gives an estimate, but no separate times."
             findings.append(Finding(text, "note"))
@@ -182,10 +183,10 @@ def _block_errors(centred: Floats, lengths: Floats, progress: Progress) -> Float
     running = np.zeros(centred.size + 1)
     np.cumsum(centred, out=running[1:])
     squares = np.empty(lengths.size)
-    for place, length in enumerate(lengths):
+    for index, length in enumerate(lengths):
         progress.check()
         sums = np.diff(running[:: int(length)]) if length > 1 else centred
-        squares[place] = dot(sums, sums)
+        squares[index] = dot(sums, sums)
     blocks = centred.size // lengths
     errors: Floats = np.sqrt(squares / (blocks * (blocks - 1))) / lengths
     return errors
@@ -230,7 +231,7 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
             "No estimate is possible: the block curve does not level off at all. The series drifts, or the "
             "run is far too short. Leave out its equilibration (-b), or simulate for longer."
         )
-        return True, [Finding(text, option="input.begin")]
+        return True, [Finding(text, option=InputOptions.begin)]
     if fitted.is_held:
         text = (
             "The run is too short for this estimate: the block curve is still rising at its end, so the "
@@ -261,8 +262,8 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
             "The block curve falls, as it does for an oscillating or anticorrelated series, and the fit "
             "does not follow it: the estimate is too large. Allow anticorrelation (-eenlc)."
         )
-        allow = {"block_error.anticorrelation": True, "block_error.single_exponential": False}
-        return False, [Finding(text, option="block_error.anticorrelation", action=Action("Allow it", allow))]
+        allow = {BlockOptions.anticorrelation: True, BlockOptions.single_exponential: False}
+        return False, [Finding(text, option=BlockOptions.anticorrelation, action=Action("Allow it", allow))]
     if fitted.dismissed and fitted.dismissed.level > fitted.level:
         text = (
             "The last points rise, but no more than chance allows, so one exponential is used. If the rise "

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats, read_only
 from eigenscope.base.errors import InputError
-from eigenscope.base.progress import UNWATCHED
+from eigenscope.base.progress import NO_PROGRESS
 
 _LARGEST = 1e70
 
@@ -32,7 +32,7 @@ def checked_rows(
     if not isinstance(rows, Sized) or getattr(rows, "ndim", 1) == 0 or not len(rows):
         raise InputError(f"{name} must hold at least one row of numbers.")
     like = moderate_values(rows[0], f"{name}[0]") if like is None else like
-    return [moderate_values(row, f"{name}[{place}]", like=like) for place, row in enumerate(rows)]
+    return [moderate_values(row, f"{name}[{index}]", like=like) for index, row in enumerate(rows)]
 
 
 def checked_values(
@@ -42,7 +42,7 @@ def checked_values(
 
     The result is contiguous and read-only, so a kernel that takes it is compiled once.
     """
-    UNWATCHED.check()  # every computation passes here, however short
+    NO_PROGRESS.check()  # every computation passes here, however short
     row = real_array(values, name)
     if row.ndim != 1:
         raise InputError(f"{name} must be one row of numbers; got shape {row.shape}.")

@@ -10,11 +10,12 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.correlation_sums import Bartlett, until_zero
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.statistics import dot
+from eigenscope.series.options.correlation import AutocorrelationOptions
 
 _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
@@ -116,7 +117,7 @@ class Autocorrelation:
                 "The function has not decayed by its last lag, so there is no correlation time. "
                 "It needs a longer run, or more lags (-acflen)."
             )
-            return (Finding(text, option="autocorrelation.length"),)
+            return (Finding(text, option=AutocorrelationOptions.length),)
         if self.too_short:
             text = (
                 f"The run is only about {self.points * self.dt / self.correlation_time:.0f} correlation "
@@ -147,7 +148,7 @@ def fit_autocorrelation(
     *,
     begin: float = 0.0,
     end: float | None = None,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Fit:
     """Fit `function` (see `fit`) to the lags from `begin` to `end`, as gmx does.
 

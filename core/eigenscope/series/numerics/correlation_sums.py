@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.parallel import spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.statistics import dot
 
 _PIECE = 1 << 16  # real numbers: about what a processor's own cache holds
@@ -23,7 +23,7 @@ def fast_length(least: int) -> int:
     return min(factor << (-(-least // factor) - 1).bit_length() for factor in odd)
 
 
-def lagged_means(values: Floats, lags: int, origin_step: int = 1, progress: Progress = UNWATCHED) -> Floats:
+def lagged_means(values: Floats, lags: int, origin_step: int = 1, progress: Progress = NO_PROGRESS) -> Floats:
     """The mean of values[i] · values[i + k] over the origins i = 0, origin_step, …, for each k < `lags`.
 
     The series is folded into a matrix and transformed by columns, then by rows (Bailey's four-step FFT). On

@@ -11,6 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.series.numerics.checks import moderate_values
 from eigenscope.series.numerics.statistics import dot, statistics
+from eigenscope.series.options.statistics import CosineOptions
 
 HIGH_CONTENT = 0.5  # half of the variance: the usual mark of diffusion
 _LARGE_MEAN = 0.1  # share of the mean square
@@ -65,8 +66,8 @@ def cosine_content(y: ArrayLike, *, half_periods: int = 1, centre: bool = False)
                 f"The mean is large enough to hide a cosine. Without it (-cccentre) the content is "
                 f"{centred:.2g}.",
                 "warning" if centred >= HIGH_CONTENT else "note",
-                option="cosine.centre",
-                action=Action("Subtract the mean", {"cosine.centre": True}),
+                option=CosineOptions.centre,
+                action=Action("Subtract the mean", {CosineOptions.centre: True}),
             )
         )
     squares = (y.size + 1) / 2 if half_periods % (y.size - 1) else y.size
@@ -100,13 +101,13 @@ def cosine_content_by_length(y: ArrayLike, *, half_periods: int = 1) -> CosineGr
     shifted /= max(shifted.max(), -shifted.min()) or 1.0
     content = np.full(lengths.size, np.nan)
     total = squares = 0.0
-    for place, (start, stop) in enumerate(zip([0, *lengths[:-1]], lengths, strict=True)):
+    for index, (start, stop) in enumerate(zip([0, *lengths[:-1]], lengths, strict=True)):
         total += shifted[start:stop].sum()
         squares += dot(shifted[start:stop], shifted[start:stop])
         spread = squares - total**2 / stop
         if spread > 0:
             overlap, cosine_sum = _cosine_sums(shifted[:stop], half_periods)
-            content[place] = 2 * (overlap - total / stop * cosine_sum) ** 2 / (stop * spread)
+            content[index] = 2 * (overlap - total / stop * cosine_sum) ** 2 / (stop * spread)
     return CosineGrowth(points=lengths, content=content)
 
 

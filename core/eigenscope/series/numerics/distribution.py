@@ -13,10 +13,11 @@ from eigenscope.base.parallel import kernel
 from eigenscope.series.numerics.bin_widths import automatic_width, value_step
 from eigenscope.series.numerics.checks import moderate_values
 from eigenscope.series.numerics.statistics import Statistics, statistics
+from eigenscope.series.options.statistics import DistributionOptions
 
 MOST_BINS = 10_000_000
 _FINEST = 1e-13  # of the values themselves; narrower bins would only sort rounding errors
-USE_AUTOMATIC = Action("Use the automatic width", {"distribution.bin_width": None})
+USE_AUTOMATIC = Action("Use the automatic width", {DistributionOptions.bin_width: None})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,16 +62,16 @@ def bin_numbers(low: float, high: float, width: float) -> range:
     """gmx's grid, as multiples of `width`: a spare bin at each end, but none below 0."""
     if not (math.isfinite(width) and width > 0):
         raise InputError(
-            f"Bin width (-bw) must be a number above 0; got {width}.", option="distribution.bin_width"
+            f"Bin width (-bw) must be a number above 0; got {width}.", option=DistributionOptions.bin_width
         )
     if not high / width - low / width < MOST_BINS or width < max(_FINEST * max(-low, high), 1e-300):
         raise InputError(
             f"Bin width (-bw) {width:g} is too small for values from {low:g} to {high:g}: the limit is "
             f"{MOST_BINS:,} bins and 13 digits. Choose wider bins, or auto.",
-            option="distribution.bin_width",
+            option=DistributionOptions.bin_width,
         )
     if not math.isfinite(max(-low, high) + 2 * width):
-        raise InputError(f"Bin width (-bw) {width:g} is too large.", option="distribution.bin_width")
+        raise InputError(f"Bin width (-bw) {width:g} is too large.", option=DistributionOptions.bin_width)
     first = math.floor(low / width)
     return range(first - 1 if first else 0, math.ceil(high / width) + 2)
 
@@ -92,4 +93,4 @@ def _width_findings(y: Floats, width: float, moments: Statistics) -> tuple[Findi
         text = f"Bins of {width:g} (-bw) are too wide to show a spread of {moments.deviation:.2g}."
     else:
         return ()
-    return (Finding(f"{text} Try auto.", option="distribution.bin_width", action=USE_AUTOMATIC),)
+    return (Finding(f"{text} Try auto.", option=DistributionOptions.bin_width, action=USE_AUTOMATIC),)

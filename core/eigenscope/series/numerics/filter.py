@@ -12,6 +12,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import kernel
 from eigenscope.series.numerics.bin_widths import round_number
 from eigenscope.series.numerics.checks import checked_step, moderate_values
+from eigenscope.series.options.statistics import FilterOptions
 
 _ROUNDING = 1e-9  # 0.6/(2·0.1) is just under 3
 
@@ -42,12 +43,12 @@ def cosine_filter(y: ArrayLike, dt: float = 1.0, *, length: float | None = None)
     if not half > 1 + _ROUNDING:
         raise InputError(
             f"Filter length (-filter) must be more than two steps, {2 * dt:g}; got {length:g}.",
-            option="filter.length",
+            option=FilterOptions.length,
         )
     if not half * (1 + _ROUNDING) < (y.size + 1) // 2:
         raise InputError(
             f"Filter length (-filter) {length:g} is longer than the data, {(y.size - 1) * dt:g}.",
-            option="filter.length",
+            option=FilterOptions.length,
         )
     reach = math.floor(half * (1 + _ROUNDING))
     phases = np.exp(1j * math.pi * dt / length * np.arange(-reach, 3 * reach + 1))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope.base.memory import require_memory
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
@@ -22,7 +22,7 @@ def fit(
     dy: ArrayLike | None = None,
     begin: float | None = None,
     end: float | None = None,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Fit:
     """The least-squares fit of `function` to the points with `begin` ≤ x ≤ `end`. No start is needed.
 

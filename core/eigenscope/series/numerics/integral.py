@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
+from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
+from eigenscope.series.options.statistics import IntegralOptions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,7 +45,7 @@ def integral(
             Finding(
                 f"x turns back after {x[turn]:g}, and steps backwards count as negative area. "
                 "For a restarted run, keep the later rows (-restarts).",
-                option="reading.restarts",
+                option=ReadingOptions.restarts,
             )
         )
     if average_from is not None and not average_from <= x.max():
@@ -51,7 +53,7 @@ def integral(
             f"The averaging start (-aver_start) {average_from:g} is beyond the data, which end at "
             f"{x.max():g}. This is the whole integral."
         )
-        findings.append(Finding(text, option="integral.average_from"))
+        findings.append(Finding(text, option=IntegralOptions.average_from))
         average_from = None
     used = slice(-1, None) if average_from is None else x >= average_from
     return Integral(

@@ -11,10 +11,11 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks, spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_errors, checked_rows, moderate_values
 from eigenscope.series.numerics.correlation_sums import inefficiency
 from eigenscope.series.numerics.statistics import dot
+from eigenscope.series.options.inputs import InputOptions
 
 MOST_PREDICTORS = 2000
 _ROUNDING = 1e-5  # of the spread of y: residuals below this are those of a text file
@@ -53,7 +54,7 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
     if lever < _TINY**2:
         raise InputError("The points that count have one value of x, so there is no line to fit.")
     slope = dot(weighted, v) / lever
-    UNWATCHED.check()
+    NO_PROGRESS.check()
     residuals = v - slope * u
     reduced = residuals if errors is None else residuals / errors
     chi_square = dot(reduced, reduced)
@@ -84,7 +85,7 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
 
 
 def _centred(values: Floats, weights: Floats | None) -> tuple[float, Floats]:
-    UNWATCHED.check()
+    NO_PROGRESS.check()
     shifted = values - values[0]
     mean = float(np.average(shifted, weights=weights))
     shifted -= mean
@@ -127,7 +128,7 @@ class Combination:
 
 
 def multilinear_regression(
-    y: ArrayLike, predictors: Sequence[ArrayLike] | Floats, *, progress: Progress = UNWATCHED
+    y: ArrayLike, predictors: Sequence[ArrayLike] | Floats, *, progress: Progress = NO_PROGRESS
 ) -> Combination:
     """The coefficients A with the least χ² = Σ (y − Σ_k A_k·predictors[k])², for `predictors` (K, n).
 
@@ -152,7 +153,7 @@ def multilinear_regression(
         raise InputError(
             "One of the predicting sets is 0 or a combination of the others, so the coefficients are not "
             "determined. Leave it out (-sets).",
-            option="input.sets",
+            option=InputOptions.sets,
         )
     root = right.T / singular / sizes[:, None]
     coefficients = root @ (left.T @ triangle[:, count])

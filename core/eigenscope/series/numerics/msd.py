@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_step, moderate_values
 from eigenscope.series.numerics.correlation_sums import lagged_means
 from eigenscope.series.numerics.statistics import dot
@@ -23,7 +23,7 @@ class Displacement:
 
 
 def mean_square_displacement(
-    y: ArrayLike, dt: float = 1.0, *, progress: Progress = UNWATCHED
+    y: ArrayLike, dt: float = 1.0, *, progress: Progress = NO_PROGRESS
 ) -> Displacement:
     """M_j = Σ_i (y_{i+j} − y_i)²/(n − j) of `y` (n,), for the lags j·`dt`, j = 0…n/2.
 

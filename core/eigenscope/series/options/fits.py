@@ -1,8 +1,6 @@
 """The options of the Fit, Compare fits and Regression tabs."""
 
-from dataclasses import dataclass
-
-from eigenscope.base.options import Options, option
+from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real
 from eigenscope.series.dataset import Dataset
 
@@ -20,9 +18,8 @@ FUNCTION_TITLES = {
 FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{key}: {title}" for key, title in FUNCTION_TITLES.items()}
 
 
-@dataclass(frozen=True, kw_only=True)
 class CompareOptions(Options, key="compare_fits", title="Compare fits"):
-    curve: str = option(
+    curve: Option[str] = option(
         "data",
         Choice(
             "-compareon",
@@ -31,13 +28,13 @@ class CompareOptions(Options, key="compare_fits", title="Compare fits"):
             choices={"data": "The data", "acf": "The autocorrelation"},
         ),
     )
-    number: int | None = option(
+    number: Option[int | None] = option(
         None, Integer("-compareset", "Set", "The number of the set to fit.", low=1, automatic="first")
     )
-    begin: float | None = option(
+    begin: Option[float | None] = option(
         None, Real("-beginfit", "Fit from", "The first x of the fits.", automatic="start", unit="{x}")
     )
-    end: float | None = option(
+    end: Option[float | None] = option(
         None,
         Real(
             "-endfit",
@@ -50,24 +47,22 @@ class CompareOptions(Options, key="compare_fits", title="Compare fits"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class FitOptions(Options, key="fit", title="Fit"):
-    function: str = option(
+    function: Option[str] = option(
         "none",
         Choice("-fitfn", "Function", "The function to fit to the data.", choices=FUNCTION_CHOICES),
         in_window="exp3",
     )
-    begin: float | None = option(
+    begin: Option[float | None] = option(
         None, Real("-beginfit", "Fit from", "The first x of the fit.", automatic="start", unit="{x}")
     )
-    end: float | None = option(
+    end: Option[float | None] = option(
         None, Real("-endfit", "Fit to", "The last x of the fit.", automatic="end", magic=("-1",), unit="{x}")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class RegressionOptions(Options, key="regression", title="Regression"):
-    against: str | None = option(
+    against: Option[str | None] = option(
         None,
         Choice(
             "-against",

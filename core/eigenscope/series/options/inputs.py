@@ -1,15 +1,13 @@
 """The options that say which data every analysis of time series works on."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
-from eigenscope.base.options import Options, option
+from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Files, Integer, Numbers, Real, Switch
 
 
-@dataclass(frozen=True, kw_only=True)
 class DataOptions(Options, key="data", title="Files"):
-    files: tuple[Path, ...] = option(
+    files: Option[tuple[Path, ...]] = option(
         (),
         Files(
             "-f",
@@ -21,21 +19,20 @@ class DataOptions(Options, key="data", title="Files"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class InputOptions(Options, key="input", title="Input"):
-    begin: float | None = option(
+    begin: Option[float | None] = option(
         None, Real("-b", "From", "The first time to use.", automatic="start", magic=("-1",), unit="{x}")
     )
-    end: float | None = option(
+    end: Option[float | None] = option(
         None, Real("-e", "To", "The last time to use.", automatic="end", magic=("-1",), unit="{x}")
     )
-    sets: tuple[int, ...] | None = option(
+    sets: Option[tuple[int, ...] | None] = option(
         None, Numbers("-sets", "Sets", "The sets to use, numbered from 1 over all files.", automatic="all")
     )
-    derivative: bool = option(
+    derivative: Option[bool] = option(
         False, Switch("-d", "Derivative", "Analyse the forward difference quotient of each set.")
     )
-    derivative_points: int = option(
+    derivative_points: Option[int] = option(
         1,
         Integer(
             "-dp",
@@ -43,17 +40,16 @@ class InputOptions(Options, key="input", title="Input"):
             "How many steps each difference spans.",
             low=1,
             unit="steps",
-            needs=("input.derivative", (True,)),
         ),
+        needs=(derivative, (True,)),
     )
-    xydy: bool = option(
+    xydy: Option[bool] = option(
         False, Switch("-xydy", "Sets with errors", "Take every second set as the errors of the one before.")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class DisplayOptions(Options, key="display", title="Display"):
-    time_unit: str | None = option(
+    time_unit: Option[str | None] = option(
         None,
         Choice(
             "-tu",

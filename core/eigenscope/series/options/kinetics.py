@@ -1,16 +1,13 @@
 """The options of the hydrogen-bond tabs."""
 
-from dataclasses import dataclass
-
-from eigenscope.base.options import Options, option
+from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Integer, Real, Switch
 
 USUAL_DURATION = 0.2  # ps
 
 
-@dataclass(frozen=True, kw_only=True)
 class BallisticOptions(Options, key="ballistic", title="Ballistic part"):
-    duration: float | None = option(
+    duration: Option[float | None] = option(
         USUAL_DURATION,
         Real(
             "-baltime",
@@ -22,10 +19,10 @@ class BallisticOptions(Options, key="ballistic", title="Ballistic part"):
         ),
         in_window=None,
     )
-    exponentials: int = option(
+    exponentials: Option[int] = option(
         4, Integer("-nbalexp", "Exponentials", "The most exponentials to fit to that stretch.", low=1, high=6)
     )
-    steepest: bool = option(
+    steepest: Option[bool] = option(
         False,
         Switch(
             "-balslope", "Steepest term", "Remove the term that falls most steeply, not the shortest-lived."
@@ -33,14 +30,15 @@ class BallisticOptions(Options, key="ballistic", title="Ballistic part"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class GeminateOptions(Options, key="geminate", title="Geminate recombination"):
-    begin: float = option(1.0, Real("-fitstart", "Fit from", "The first time of the fit.", low=0, unit="ps"))
-    end: float | None = option(
+    begin: Option[float] = option(
+        1.0, Real("-fitstart", "Fit from", "The first time of the fit.", low=0, unit="ps")
+    )
+    end: Option[float | None] = option(
         60.0,
         Real("-fitend", "Fit to", "The last time of the fit.", automatic="end", magic=("-1",), unit="ps"),
     )
-    diffusion: float = option(
+    diffusion: Option[float] = option(
         5e-5,
         Real(
             "-diff",
@@ -51,10 +49,10 @@ class GeminateOptions(Options, key="geminate", title="Geminate recombination"):
             unit="cm²/s",
         ),
     )
-    fit_diffusion: bool = option(
+    fit_diffusion: Option[bool] = option(
         False, Switch("-fitdiff", "Fit the diffusion", "Let the diffusion constant, and so kD, vary too.")
     )
-    radius: float = option(
+    radius: Option[float] = option(
         0.35,
         Real(
             "-radius",
@@ -65,26 +63,25 @@ class GeminateOptions(Options, key="geminate", title="Geminate recombination"):
             unit="nm",
         ),
     )
-    remove_ballistic: bool = option(
+    remove_ballistic: Option[bool] = option(
         False,
         Switch("-gembal", "Remove ballistic part", "Subtract the ballistic part first; -bal does so too."),
         in_window=True,
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class LuzarOptions(Options, key="luzar", title="Hydrogen-bond kinetics"):
-    begin: float = option(
+    begin: Option[float] = option(
         1.0, Real("-fitstart", "Fit from", "Leave out the librations before this time.", low=0, unit="ps")
     )
-    end: float | None = option(
+    end: Option[float | None] = option(
         None,
         Real("-fitend", "Fit to", "The last time of the fit.", automatic="end", magic=("-1",), unit="ps"),
     )
-    temperature: float = option(
+    temperature: Option[float] = option(
         298.15, Real("-temp", "Temperature", "For the free energies of activation.", positive=True, unit="K")
     )
-    smooth_from: float | None = option(
+    smooth_from: Option[float | None] = option(
         None,
         Real(
             "-smooth",

@@ -1,8 +1,6 @@
 """The options of the tabs that need no fit."""
 
-from dataclasses import dataclass
-
-from eigenscope.base.options import Options, option
+from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Real, Switch
 
 ERROR_BARS = {
@@ -14,18 +12,16 @@ ERROR_BARS = {
 COSINE_VIEWS = {"cosines": "Best cosines", "bars": "Bar chart", "length": "Against length"}
 
 
-@dataclass(frozen=True, kw_only=True)
 class AverageOptions(Options, key="average", title="Average"):
-    error_bars: str = option(
+    error_bars: Option[str] = option(
         "none",
         Choice("-errbar", "Band", "What the error bars of the average show.", choices=ERROR_BARS),
         in_window="stddev",
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class CosineOptions(Options, key="cosine", title="Cosine content"):
-    view: str = option(
+    view: Option[str] = option(
         "cosines",
         Choice(
             "-ccview",
@@ -34,14 +30,13 @@ class CosineOptions(Options, key="cosine", title="Cosine content"):
             choices=COSINE_VIEWS,
         ),
     )
-    centre: bool = option(
+    centre: Option[bool] = option(
         False, Switch("-cccentre", "Subtract the mean", "Centre each set first; a mean hides a cosine.")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class DistributionOptions(Options, key="distribution", title="Distribution"):
-    bin_width: float | None = option(
+    bin_width: Option[float | None] = option(
         0.1,
         Real(
             "-bw",
@@ -53,14 +48,13 @@ class DistributionOptions(Options, key="distribution", title="Distribution"):
         ),
         in_window=None,
     )
-    gaussian: bool = option(
+    gaussian: Option[bool] = option(
         True, Switch("-gaussian", "Draw a Gaussian", "Compare with a Gaussian of the same mean and width.")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class FilterOptions(Options, key="filter", title="Filter"):
-    length: float | None = option(
+    length: Option[float | None] = option(
         0.0,
         Real(
             "-filter",
@@ -74,9 +68,8 @@ class FilterOptions(Options, key="filter", title="Filter"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class IntegralOptions(Options, key="integral", title="Integral"):
-    average_from: float | None = option(
+    average_from: Option[float | None] = option(
         None,
         Real(
             "-aver_start",

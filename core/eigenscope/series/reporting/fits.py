@@ -25,14 +25,14 @@ _MOST_PANELS = 4
 def model_x(x: Floats) -> Floats:
     """Enough places to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
     start, step, span = Extent.of(x)
-    places: Floats = start + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
-    return places
+    indices: Floats = start + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
+    return indices
 
 
 def smooth_overlay(data: Curve, x: Floats, residuals: Floats, model: Callable[[Floats], Floats]) -> Overlay:
     """A `model` that leaves `residuals` at `x`, drawn between the points too."""
-    places = model_x(x)
-    return Overlay(data, x, model(places), residuals, places)
+    indices = model_x(x)
+    return Overlay(data, x, model(indices), residuals, indices)
 
 
 def function_panels(
@@ -121,9 +121,8 @@ def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:
 
 
 def window_handle(
-    group: str, begin: float | None, end: float | None, bounds: tuple[float, float]
+    options: tuple[str, str], begin: float | None, end: float | None, bounds: tuple[float, float]
 ) -> RangeHandle:
-    """For the options `begin` and `end` of `group`."""
     low, high = bounds
     first, last = np.clip([low if begin is None else begin, high if end is None else end], low, high).tolist()
-    return RangeHandle("Fit window", (f"{group}.begin", f"{group}.end"), (first, max(first, last)), bounds)
+    return RangeHandle("Fit window", options, (first, max(first, last)), bounds)

@@ -9,9 +9,10 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks
-from eigenscope.base.progress import UNWATCHED, Progress, interruptible
+from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
 from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle, Rule
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.options.inputs import InputOptions
 
 Result = TypeVar("Result")
 
@@ -60,7 +61,9 @@ def _bracketed(unit: str) -> str:
 
 def time_range_handle(whole: Dataset, chosen: Dataset, name: str = "Time range") -> RangeHandle:
     """The draggable -b and -e. `whole` is the data without them."""
-    return RangeHandle(name, ("input.begin", "input.end"), x_range(chosen.sets), x_range(whole.sets))
+    return RangeHandle(
+        name, (InputOptions.begin, InputOptions.end), x_range(chosen.sets), x_range(whole.sets)
+    )
 
 
 def x_range(sets: Iterable[Series]) -> tuple[float, float]:
@@ -183,7 +186,7 @@ class PerSet(Generic[Result]):
 def analyse_each(
     sets: Sequence[Series],
     analyse: Callable[[Series], Result],
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
     task: str = "Computing",
 ) -> PerSet[Result]:
     """`analyse` each set on the pool; its result has `findings`.

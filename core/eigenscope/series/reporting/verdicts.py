@@ -16,6 +16,7 @@ from eigenscope.series.numerics.sampling.curves import why_no_run
 from eigenscope.series.numerics.sampling.drift import detect_drift
 from eigenscope.series.numerics.sampling.equilibration import Equilibration, detect_equilibration
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
+from eigenscope.series.options.inputs import InputOptions
 
 _MOST_ROUNDS = 5
 
@@ -50,7 +51,7 @@ def _judge(context: Context, series: Series) -> Verdict:
             "If the rows do follow each other in time, give the time between them (-timestep)."
         )
         return Verdict(
-            estimate=estimate, is_run=False, findings=(Finding(text, "note", "reading.time_step"),)
+            estimate=estimate, is_run=False, findings=(Finding(text, "note", ReadingOptions.time_step),)
         )
     spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
     verdict = _check_run(series, estimate, unit_of_x(dataset), context.progress)
@@ -88,7 +89,7 @@ def lasting_start(sets: Sequence[Series], time: float, progress: Progress) -> fl
 
 
 def start_action(time: float, x_unit: str) -> Action:
-    return Action(f"Start at {quantity(time, x_unit, 6)}", {"input.begin": time})
+    return Action(f"Start at {quantity(time, x_unit, 6)}", {InputOptions.begin: time})
 
 
 def _first_from(series: Series, time: float) -> int:
@@ -130,7 +131,7 @@ def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) ->
             f"Equilibration takes half of the range or more, and may not be over. Leave out at least what "
             f"comes before {place} (-b), and run longer."
         )
-    return Finding(text, option="input.begin", action=action)
+    return Finding(text, option=InputOptions.begin, action=action)
 
 
 def _drift_findings(series: Series, start: int) -> list[Finding]:

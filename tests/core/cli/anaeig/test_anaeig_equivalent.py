@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.base.progress import UNWATCHED
+from eigenscope.base.progress import NO_PROGRESS
 from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.figures.data import save_data
 from eigenscope.framework.analysis import Context
@@ -92,5 +92,5 @@ def test_the_command_gives_the_data_of_views_that_gmx_lacks(run_view, view, valu
 def test_the_command_writes_what_the_molecule_view_saves(run_view, values, file):
     report = run_view(MODES, {"files.vectors": VECTORS, **values}, "molecule")
     saved = Path(f"window-{file}")
-    report.exports[0].write(saved, UNWATCHED)
+    report.exports[0].write(saved, NO_PROGRESS)
     assert saved.read_bytes() == Path(file).read_bytes()

@@ -137,7 +137,7 @@ def test_the_cache_goes_by_content_and_spares_a_new_process_the_import(tmp_path)
     read_structure(PEPTIDE / "topol.tpr")
     shutil.copy(PEPTIDE / "topol.tpr", tmp_path / "renamed")
     script = (
-        "import sys; from eigenscope.formats.structures import read_structure; "
+        "import sys; from eigenscope.formats.structure_files import read_structure; "
         "print(read_structure('renamed').atom_count, *{'MDAnalysis', 'numba', 'scipy'} & {*sys.modules})"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)

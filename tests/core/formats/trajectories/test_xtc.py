@@ -225,7 +225,7 @@ def test_reading_reports_progress_and_can_be_cancelled():
 MUTATE_WITH_BOUNDS_CHECKED = """
 import sys
 from pathlib import Path
-from eigenscope.errors import InputError
+from eigenscope.base.errors import InputError
 from support.systems import mutations, read_all
 
 outcomes = set()

@@ -8,7 +8,7 @@ from scipy import constants
 
 from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Curve, Heatmap, Rule, Scatter
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
@@ -24,7 +24,7 @@ def points_of(layer):
 
 
 def saved_frames(export, path):
-    export.write(path, UNWATCHED)
+    export.write(path, NO_PROGRESS)
     with mdtraj.open(str(path)) as file:
         return file.read()[0] if path.suffix == ".trr" else file.positions / 10
 
@@ -116,7 +116,7 @@ def test_points_in_the_plane_are_coloured_by_time(model):
 def test_the_cloud_has_three_projections(model, changes, columns, tmp_path):
     report = view("space", model.with_run(), changes)
 
-    labelled(report.exports, "Save points").write(tmp_path / "cloud.gro", UNWATCHED)
+    labelled(report.exports, "Save points").write(tmp_path / "cloud.gro", NO_PROGRESS)
 
     assert_allclose(report.figure.scene.points, model.projections[:, columns], atol=1e-5)
     assert_allclose(mdtraj.load(tmp_path / "cloud.gro").xyz[0], model.projections[:, columns], atol=6e-4)

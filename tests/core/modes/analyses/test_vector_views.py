@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import constants
 
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.progress import UNWATCHED
+from eigenscope.base.progress import NO_PROGRESS
 from eigenscope.figures.description import Curve, Heatmap
 from eigenscope.modes.tool import MODES, PCA
 from support.reports import said
@@ -89,7 +89,7 @@ def test_an_imaginary_frequency_is_negative_and_warned_of(model):
 def test_modes_for_vmd_have_their_thermal_amplitudes(model, tmp_path):
     report = view("spectrum", model.alone("normal"), {"spectrum.count": 8, "thermal.temperature": 2 * 298.15})
 
-    labelled(report.exports, "Save modes").write(tmp_path / "modes.nmd", UNWATCHED)
+    labelled(report.exports, "Save modes").write(tmp_path / "modes.nmd", NO_PROGRESS)
 
     lines = (tmp_path / "modes.nmd").read_text().splitlines()
     modes = np.array([line.split()[1:] for line in lines if line.startswith("mode ")], dtype=float)
@@ -266,7 +266,7 @@ def test_computed_components_can_be_saved_and_opened_again(model, tmp_path):
     report = view("spectrum", model.run_only(), tool=PCA)
     (tmp_path / "saved").mkdir()
     for export in report.exports:
-        export.write(tmp_path / "saved" / export.usual_name, UNWATCHED)
+        export.write(tmp_path / "saved" / export.usual_name, NO_PROGRESS)
 
     reopened = view("spectrum", {"files.vectors": tmp_path / "saved/eigenvec.trr"})
 

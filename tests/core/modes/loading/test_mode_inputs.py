@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from eigenscope.base.errors import Cancelled, InputError, MissingInput
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import Progress
+from eigenscope.cli.anaeig.times import times_from_picoseconds, times_to_picoseconds
 from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.trajectory_files import write_structure
 from eigenscope.framework.analysis import Context
@@ -18,7 +19,6 @@ from eigenscope.modes.loading import inputs, runs
 from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.options.inputs import times_from_picoseconds, times_to_picoseconds
 from eigenscope.molecules.structure import unnamed_structure
 from support.commands import xvg_blocks
 from support.eigenvectors import (

@@ -6,7 +6,7 @@ from scipy.optimize import curve_fit
 from scipy.special import erf
 
 from eigenscope.base.errors import Cancelled, InputError
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.fit import fit, fit_several
 from eigenscope.series.numerics.fitting.ranking import rank_fits
 from support.processes import exponential, two_time_scales
@@ -276,7 +276,7 @@ def test_functions_fitted_together_give_what_each_gives_alone(count):
     functions = list(CASES)[::-1]
 
     for function, together in zip(
-        functions, fit_several(x, y, functions, None, None, None, UNWATCHED), strict=True
+        functions, fit_several(x, y, functions, None, None, None, NO_PROGRESS), strict=True
     ):
         alone = fit(x, y, function)
         assert (together.function, together.failure) == (function, alone.failure)

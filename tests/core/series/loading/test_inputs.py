@@ -12,6 +12,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.series.loading import inputs
 from eigenscope.series.loading.inputs import SERIES_INPUTS, load_series, outline_series, read_data
+from eigenscope.workspace.tools import TOOLS
 from support.commands import gmx, xvg_blocks
 from support.tables import names, notes, read_text, values, warnings
 
@@ -432,7 +433,10 @@ def test_projections_take_the_input_options_without_a_file_between():
     folder = files("eigenscope_resources") / "examples" / "peptide"
     words = ["-v", "eigenvec.trr", "-f", "run1.xtc", "-s", "topol.tpr", "-first", "1", "-last", "3"]
     settings = parse_arguments(words, PROJECTED_INPUTS, (), Path(str(folder))).settings
-    context = Context(settings.changed({"input.begin": 100, "input.end": 200, "input.sets": [2]}))
+    context = Context(
+        settings.changed({"input.begin": 100, "input.end": 200, "input.sets": [2]}),
+        source=TOOLS["projections"].source,
+    )
     by_gmx = xvg_blocks(folder / "proj.xvg")[1]
 
     (series,) = load_series(context).sets

@@ -14,7 +14,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
 from eigenscope.base.parallel import map_chunks, spans
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.fitting.function import Dimension, Function, Reading, Search
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.judging import SIGNIFICANT_GAIN, Evidence, Noise
@@ -86,7 +86,7 @@ def fit_points(
     errors_known: bool = False,
     noise: Noise | None = None,
     tail_from: float | None = None,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> list[Fit]:
     """See `Evidence` for `errors_known` and `noise`. The tail starts at `tail_from`, or the first x."""
     fits = {each: _failed(each, points, reason) for each in functions if (reason := _obstacle(each, points))}

@@ -69,11 +69,11 @@ class Exponentials(Function):
     def readings(self, best: Minimum, extent: Extent, origin: float) -> list[Reading]:
         times, amplitudes = [], []
         for rank, term in enumerate(np.argsort(best.shape).tolist()):
-            time, place = math.exp(best.shape[term]), best.model.terms + term
+            time, index = math.exp(best.shape[term]), best.model.terms + term
             shift = (self._base(extent) - origin) / time
             value = float(best.amplitudes[term]) * math.exp(shift)
-            times.append(Reading(self._numbered("τ", rank), "x", time, {place: time}))
-            slopes = {term: math.exp(shift), place: -value * shift}
+            times.append(Reading(self._numbered("τ", rank), "x", time, {index: time}))
+            slopes = {term: math.exp(shift), index: -value * shift}
             amplitudes.append(Reading(self._numbered("A", rank), "y", value, slopes))
         if self.kind == "scaled":
             return times + amplitudes

@@ -78,9 +78,9 @@ class Evidence:
     def error(self, slopes: dict[int, float]) -> float:
         """The standard error of a number with these derivatives by the parameters of the minimum."""
         scale = float(max(map(abs, slopes.values()))) or 1.0  # an amplitude may be too large to square
-        key = tuple((place, slope / scale) for place, slope in slopes.items() if slope)
+        key = tuple((index, slope / scale) for index, slope in slopes.items() if slope)
         if key not in self._known:
-            direction = sum((slope * self._root[place] for place, slope in key), 0 * self._root[0])
+            direction = sum((slope * self._root[index] for index, slope in key), 0 * self._root[0])
             if self._noise:
                 variance = self._noise(np.einsum("i,ij->j", direction, self._responses))
             else:
@@ -166,8 +166,8 @@ class Evidence:
         return float(direction @ direction) * (1 if self._errors_known else self.variance)
 
     def _vague(self, names: list[str], relative_error: float) -> list[str]:
-        places = enumerate(names, self._best.model.terms)
-        return sorted(name for place, name in places if self.error({place: 1.0}) > relative_error)
+        indices = enumerate(names, self._best.model.terms)
+        return sorted(name for index, name in indices if self.error({index: 1.0}) > relative_error)
 
     def findings(self, names: list[str]) -> list[Finding]:
         """What to know about a fit that has no `failure`."""

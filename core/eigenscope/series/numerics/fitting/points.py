@@ -145,12 +145,12 @@ def _quadrature(x: Floats, y: Floats, weight: Floats, bounds: Integers) -> tuple
     sizes, rest = np.ones(count), np.full(count, math.nan)
     _expand(x, y, weight, bounds, np.empty((5, _LONGEST_STRETCH)), matrices, series, sizes, rest)
     matrices[np.isnan(rest)] = np.eye(_NODES, k=-1)
-    places, vectors = np.linalg.eigh(matrices)
+    indices, vectors = np.linalg.eigh(matrices)
     first, last = bounds[:, :1], bounds[:, 1:] - 1
     with np.errstate(all="ignore"):
         weights = vectors[:, 0] * sizes[:, None]
         values = y[first] + np.einsum("sk,skj->sj", series, vectors) / weights
-    nodes = np.stack([x[first] + (x[last] - x[first]) * (places + 1) / 2, values, np.abs(weights)], axis=1)
+    nodes = np.stack([x[first] + (x[last] - x[first]) * (indices + 1) / 2, values, np.abs(weights)], axis=1)
     rest[~np.isfinite(nodes).all(axis=(1, 2))] = math.nan
     return nodes, rest
 
@@ -174,10 +174,10 @@ def _expand(
         if count < 2 * _NODES or length == 0:
             continue
         xs, ys, weights = x[first:stop], y[first:stop], weight[first:stop]
-        place, left, total, current, previous = work[0], work[1], work[2], work[3], work[4]
+        index, left, total, current, previous = work[0], work[1], work[2], work[3], work[4]
         square = 0.0
         for point in range(count):
-            place[point] = 2 * (xs[point] - xs[0]) / length - 1
+            index[point] = 2 * (xs[point] - xs[0]) / length - 1
             left[point] = weights[point] * (ys[point] - ys[0])
             current[point], previous[point], total[point] = weights[point], 0.0, 0.0
             square += weights[point] * weights[point]
@@ -186,12 +186,12 @@ def _expand(
             scale, centre, share, square = 1 / norm, 0.0, 0.0, 0.0
             for point in range(count):
                 current[point] *= scale
-                centre += place[point] * current[point] * current[point]
+                centre += index[point] * current[point] * current[point]
                 share += left[point] * current[point]
                 total[point] += current[point]
             for point in range(count):
                 left[point] -= share * current[point]
-                previous[point] = (place[point] - centre) * current[point] - norm * previous[point]
+                previous[point] = (index[point] - centre) * current[point] - norm * previous[point]
                 square += previous[point] * previous[point]
             matrices[stretch, degree, degree], series[stretch, degree] = centre, share
             if degree:

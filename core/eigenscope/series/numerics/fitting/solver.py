@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.parallel import spans, stream_chunks
-from eigenscope.base.progress import UNWATCHED, Progress, interruptible
+from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
 from eigenscope.series.numerics.fitting.points import Condensed, Points
 from eigenscope.series.numerics.fitting.steps import LONGEST_STEP, eliminate, project, propose
 
@@ -149,7 +149,7 @@ def minimise(
     model: Model,
     data: Points | Condensed,
     shapes: Floats,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
     most_steps: int = 100,
 ) -> Minimum:
     """The lowest minimum that a trust-region Gauss-Newton search reaches from `shapes` (starts, p)."""
@@ -157,17 +157,17 @@ def minimise(
     size = shapes.shape[1]
     bounds, work = np.empty((2, size)), np.empty((size, model.terms + 2 * size + 3))
     bounds[0], bounds[1] = model.lower, model.upper
-    places = _evaluate(model, data, shapes.clip(*bounds), progress)
-    starts = list(map(_Start, places.costs()))
-    rounding = 1e-30 * float(np.sum(places.triangle[0, -1] ** 2))
+    indices = _evaluate(model, data, shapes.clip(*bounds), progress)
+    starts = list(map(_Start, indices.costs()))
+    rounding = 1e-30 * float(np.sum(indices.triangle[0, -1] ** 2))
     tolerance = max(1e-8 / count, 1e-12)
     for taken in range(most_steps + 1):
         if len(starts) > _HEATS.get(taken, math.inf):
             best = np.argsort([start.cost for start in starts], kind="stable")[: _HEATS[taken]]
-            places, starts = _Places(*(each[best] for each in places)), [starts[each] for each in best]
+            indices, starts = _Places(*(each[best] for each in indices)), [starts[each] for each in best]
         shapes, outlooks = np.empty((len(starts), size)), np.empty((len(starts), 3))
         radii = np.array([start.radius for start in starts])
-        propose(places.linear, places.shape, bounds, radii, work, shapes, outlooks)
+        propose(indices.linear, indices.shape, bounds, radii, work, shapes, outlooks)
         pairs = list(zip(starts, outlooks.tolist(), strict=True))
         leader = min(starts, key=lambda start: start.cost)
         moving = [
@@ -186,17 +186,17 @@ def minimise(
         ]
         if any(gains):
             for row in (row for row, is_gain in enumerate(gains) if not is_gain):
-                for tried, kept in zip(trials, places, strict=True):
+                for tried, kept in zip(trials, indices, strict=True):
                     tried[row] = kept[row]
-            places = trials
+            indices = trials
     row = starts.index(leader)
     return Minimum(
         model=model,
-        shape=places.shape[row],
-        amplitudes=places.amplitudes[row],
+        shape=indices.shape[row],
+        amplitudes=indices.amplitudes[row],
         cost=leader.cost,
         converged=converged and leader.cost < math.inf,
-        triangle=places.triangle[row].T,
+        triangle=indices.triangle[row].T,
     )
 
 

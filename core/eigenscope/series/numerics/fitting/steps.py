@@ -96,13 +96,13 @@ def propose(
     square, along = width - 2, width - 1
     for start in range(starts):
         residual, outlook = linear[start, columns - 1], outlooks[start]
-        for place in range(size):
-            slope, downhill = linear[start, columns - 1 - size + place], 0.0
+        for index in range(size):
+            slope, downhill = linear[start, columns - 1 - size + index], 0.0
             for row in range(rows):
                 downhill += slope[row] * residual[row]
-            may_move = shapes[start, place] != bounds[int(downhill > 0), place]
+            may_move = shapes[start, index] != bounds[int(downhill > 0), index]
             for row in range(width):
-                work[place, row] = may_move * (slope[row] if row < rows else 1.0 * (row == rows + place))
+                work[index, row] = may_move * (slope[row] if row < rows else 1.0 * (row == rows + index))
 
         # Jacobi's rotations turn the Jacobian and the identity beside it into U Σ and V of its SVD.
         for _ in range(30):
@@ -150,9 +150,9 @@ def propose(
                 break
         shortening = radius / length if length > radius else 1.0
         outlook[0] = length * shortening
-        for place in range(size):
-            trial, low, high = shapes[start, place], bounds[0, place], bounds[1, place]
+        for index in range(size):
+            trial, low, high = shapes[start, index], bounds[0, index], bounds[1, index]
             for column in range(size):
                 part = work[column, along] / (work[column, square] + damping)
-                trial += shortening * part * work[column, rows + place]
-            trials[start, place] = low if trial < low else high if trial > high else trial
+                trial += shortening * part * work[column, rows + index]
+            trials[start, index] = low if trial < low else high if trial > high else trial

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.fitting.curve import Parameter, locate_minimum, within
 from eigenscope.series.numerics.fitting.exponentials import with_constant
@@ -47,7 +47,7 @@ def ballistic(
     duration: float | None = USUAL_DURATION,
     exponentials: int = 4,
     steepest: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Ballistic:
     """Find and remove the fastest part of the bond correlation function `c`; `time` is in ps.
 
@@ -68,7 +68,7 @@ def ballistic(
         raise InputError(
             f"The ballistic fit needs {needed} points within the first {duration:g} ps, and has {count}. "
             "Save frames every 0.01 ps, or fit a longer stretch (-baltime) or fewer terms (-nbalexp).",
-            option="ballistic.duration",
+            option=BallisticOptions.duration,
         )
     points = Points(since[:count], values[:count], np.ones(count))
     found = [
@@ -79,7 +79,7 @@ def ballistic(
     if not found:
         raise InputError(
             f"No ballistic part is found: nothing dies out within {duration:g} ps (-baltime).",
-            option="ballistic.duration",
+            option=BallisticOptions.duration,
         )
     result = found[-1]
     if result.exponentials < exponentials:

@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.fitting.curve import Parameter, within
 from eigenscope.series.numerics.fitting.judging import Evidence
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Model, minimise
 from eigenscope.series.numerics.kinetics.correlations import elapsed
+from eigenscope.series.options.kinetics import GeminateOptions
 
 # The model is in Å and ps; the options are in gmx's units.
 _PER_NM = 10.0
@@ -92,7 +93,7 @@ def geminate(
     diffusion: float = 5e-5,
     radius: float = 0.35,
     fit_diffusion: bool = False,
-    progress: Progress = UNWATCHED,
+    progress: Progress = NO_PROGRESS,
 ) -> Geminate:
     """Fit the rate constants of reversible geminate recombination to the bond correlation function `c`.
 
@@ -128,7 +129,7 @@ def geminate(
         return max(own, plain.variance * float(weights @ weights)) * plain.inefficiency
 
     evidence = Evidence(best, points, noise=noise)
-    spreads = np.array([evidence.error({place: 1.0}) for place in range(1, count + 1)])
+    spreads = np.array([evidence.error({index: 1.0}) for index in range(1, count + 1)])
     is_vague = (spreads > 1) | best.at_lower | best.at_upper
     failure = "" if best.converged else "the search did not converge"
     if is_vague.any():
@@ -143,7 +144,7 @@ def geminate(
             f"The model misses the data by {100 * misfit:.0f} % on average. End the window before the tail "
             "is lost in noise (-fitend), or let D vary (-fitdiff)."
         )
-        findings.append(Finding(text, option="geminate.end"))
+        findings.append(Finding(text, option=GeminateOptions.end))
     values = np.exp(best.shape) * (math.nan if failure else 1) / [1, 1, _PER_CM2_PER_S][:count]
     fitted = [
         Parameter(*each) for each in zip(_NAMES, values.tolist(), (values * spreads).tolist(), strict=False)
@@ -173,7 +174,7 @@ def _sample(time: Floats, values: Floats, begin: float, end: float | None) -> tu
         raise InputError(
             f"The geminate fit needs 5 points well above zero in its window, and has {max(0, lost - first)}. "
             "Change the window (-fitstart, -fitend), or save frames more often.",
-            option="geminate.begin",
+            option=GeminateOptions.begin,
         )
     wanted = np.geomspace(time[first], time[lost - 1], _SAMPLES)
     chosen = np.unique(np.minimum(np.searchsorted(time, wanted), lost - 1))

@@ -16,6 +16,7 @@ from eigenscope.series.numerics.fit import fit
 from eigenscope.series.numerics.fitting.curve import within
 from eigenscope.series.numerics.kinetics.correlations import elapsed
 from eigenscope.series.numerics.linear_fits import usable_errors
+from eigenscope.series.options.kinetics import LuzarOptions
 
 _BOLTZMANN = 0.00831446262  # kJ/(mol K)
 _PLANCK = 0.399031271  # kJ ps/mol
@@ -106,7 +107,7 @@ def luzar(
         raise InputError(
             f"The fit window holds {since[window].size} points, and the rates need 3. The data end at "
             f"{since[-1]:g} ps; change the window (-fitstart, -fitend).",
-            option="luzar.begin",
+            option=LuzarOptions.begin,
         )
     findings = _probability_findings(nearby)
     has_sound_input = not findings
@@ -172,7 +173,7 @@ def _smoothed(time: Floats, name: str, values: Floats, start: float, findings: l
     tail = fit(time, values, "aexp", begin=start)
     if tail.failure:
         findings.append(
-            Finding(f"{name} is not smoothed (-smooth): {tail.failure}.", option="luzar.smooth_from")
+            Finding(f"{name} is not smoothed (-smooth): {tail.failure}.", option=LuzarOptions.smooth_from)
         )
         return values
     note = Finding("Smoothing (-smooth) hides the noise, so the errors of the rates are too small.", "note")
@@ -245,7 +246,7 @@ def _rate_findings(rates: dict[str, Rate], has_sound_input: bool) -> list[Findin
                 f"The {name.lower()} rate is {number(each.rate, 3)} /ps, which is unphysical: the model "
                 "does not describe this window. Try another (-fitstart, -fitend), or save frames more often."
             )
-            findings.append(Finding(text, option="luzar.begin"))
+            findings.append(Finding(text, option=LuzarOptions.begin))
         elif is_from_pair and each.error > each.rate / 2:
             findings.append(Finding(f"The error of the {name.lower()} rate is over half its value."))
     if "Relaxation" not in rates:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats, Integers
-from eigenscope.base.progress import UNWATCHED, Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.sampling.uncertainty import (
     FEWEST_SAMPLES,
@@ -30,7 +30,7 @@ class Equilibration:
     settled: bool  # False if the series may still be on its way at that half
 
 
-def detect_equilibration(y: ArrayLike, *, progress: Progress = UNWATCHED) -> Equilibration:
+def detect_equilibration(y: ArrayLike, *, progress: Progress = NO_PROGRESS) -> Equilibration:
     """How many of the first points of `y` (n,) to leave out.
 
     The means of the first 1, 2, 4, … points are tested against the second half, which is the only part

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import curve_fit
 from scipy.special import erf
 
-from eigenscope.base.progress import UNWATCHED
+from eigenscope.base.progress import NO_PROGRESS
 from eigenscope.series.numerics.fit import fit
 from eigenscope.series.numerics.fitting.points import Condensed, Points
 
@@ -35,7 +35,7 @@ def cost(points, curve):
 @pytest.mark.parametrize("kind", ["even", "uneven", "repeated", "clustered", "weighted", "dominated"])
 def test_every_decay_has_the_cost_that_it_has_on_all_points(kind):
     points = points_of(kind)
-    few, rest = Condensed(points, UNWATCHED).standing_in(None)
+    few, rest = Condensed(points, NO_PROGRESS).standing_in(None)
 
     for time in [*np.geomspace(0.01, 1e7, 40), 500]:
 
@@ -49,7 +49,7 @@ def test_every_decay_has_the_cost_that_it_has_on_all_points(kind):
 
 def test_rough_stretches_keep_their_points():
     points = points_of("even")
-    condensed = Condensed(points, UNWATCHED)
+    condensed = Condensed(points, NO_PROGRESS)
 
     def step(x):
         return 1.0 * (x > 20_000)

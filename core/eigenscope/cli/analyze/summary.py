@@ -12,8 +12,6 @@ from eigenscope.series.reporting.verdicts import Verdict, verdict_on
 
 
 def report(run: Run) -> None:
-    if not run.wants("-report"):
-        return
     dataset = load_series(run.context)
     judged = analyse_each(dataset.sets, lambda series: verdict_on(run.context, series))
     sets = [_entry(dataset, series, verdict) for series, verdict in judged.pairs()]

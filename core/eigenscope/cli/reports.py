@@ -1,0 +1,57 @@
+"""Outputs and figures made from the report that the window shows. gmx's own layouts override them."""
+
+from pathlib import Path
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import to_plain
+from eigenscope.cli.run import Run
+from eigenscope.figures.data import save_data
+from eigenscope.formats.tables.csv import write_csv
+from eigenscope.framework.analysis import Context
+from eigenscope.framework.report import CLICK_HINT, Report
+
+
+def write_from_report(run: Run, context: Context, flag: str) -> None:
+    """The report's export of the same usual name, else its figure's data, else its table.
+
+    For a flag that takes no file, its headlines and tables are printed.
+    """
+    report, usual_name = _report_of(run, context, flag)
+    exports = [export for export in report.exports if export.usual_name == usual_name]
+    if usual_name is None:
+        _print_results(run, report)
+    elif exports:
+        exports[0].write(run.output(flag), context.progress)
+    elif report.figure:
+        save_data(report.figure, run.output(flag))
+    elif report.tables and run.named(flag).suffix.lower() == ".csv":
+        write_csv(run.output(flag), report.tables[0].columns, report.tables[0].by_column())
+    else:
+        raise InputError(
+            f"{flag} has no plot to write.{' Name a .csv file for its table.' * bool(report.tables)}"
+        )
+
+
+def write_figure(run: Run, context: Context, flag: str, beside: Path) -> None:
+    """If -figure is given, the figure of the analysis that has the output `flag`."""
+    if run.common.figure:
+        from eigenscope.figures.printing import save_figure
+
+        if figure := _report_of(run, context, flag)[0].figure:
+            save_figure(figure, run.claim(beside.with_suffix(f".{run.common.figure}")))
+
+
+def _print_results(run: Run, report: Report) -> None:
+    for each in report.headlines:
+        run.say(to_plain(f"{each.name}: {each.value}" + f" ({each.detail})" * bool(each.detail)))
+    for table in report.tables:
+        rows = ([table.text(row, at) for at in range(len(table.columns))] for row in range(len(table.rows)))
+        run.say(table.title, *(to_plain("\t".join(cells)) for cells in (table.columns, *rows)))
+
+
+def _report_of(run: Run, context: Context, flag: str) -> tuple[Report, str | None]:
+    owners = {output.flag: (each, output) for each in run.tool.analyses for output in each.outputs}
+    analysis, output = owners[flag]
+    report = run.tool.report(analysis.key, context)
+    run.tell(finding for finding in report.findings if finding != CLICK_HINT)
+    return report, output.usual_name
