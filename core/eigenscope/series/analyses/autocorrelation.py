@@ -45,10 +45,10 @@ from eigenscope.series.reporting.panels import (
 from eigenscope.series.reporting.verdict_text import doubt, verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 
-_MOST_BANDS = 2
-_MOST_MARKERS = 60
-_VIEWED_DECAYS = 2.5
-_AGREEING = 1.3  # the largest ratio of two correlation times that needs no remark
+_MOST_BANDS = 2  # more noise bands would hide each other
+_MOST_MARKERS = 60  # in view; more run together into a line
+_VIEWED_DECAYS = 2.5  # the first view shows the decay, and more than as much noise after it
+_AGREEING_RATIO = 1.3  # the largest ratio of two correlation times that needs no remark
 
 Window = tuple[float | None, float | None]
 
@@ -56,11 +56,11 @@ Window = tuple[float | None, float | None]
 def autocorrelations_of(context: Context) -> PerSet[Autocorrelation]:
     """The functions that the options ask for. Each goes with a set that has its name, colour and unit."""
     return context.remember(
-        "autocorrelation.functions", (AutocorrelationOptions, *input_groups(context)), _compute
+        "autocorrelation.functions", (AutocorrelationOptions, *input_groups(context)), _correlate_each
     )
 
 
-def _compute(context: Context) -> PerSet[Autocorrelation]:
+def _correlate_each(context: Context) -> PerSet[Autocorrelation]:
     data = load_series(context)
     options = context.settings[AutocorrelationOptions]
     findings = list(data.spacing_findings("The autocorrelation"))
@@ -161,11 +161,11 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
     return findings
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     window, options = context.settings[AutocorrelationFitOptions], context.settings[AutocorrelationOptions]
     dataset, curves = load_series(context), autocorrelations_of(context)
     is_plain = options.subtract_mean and not options.combine and options.legendre == "0"
-    report = autocorrelation_report(
+    report = _report_of(
         curves,
         autocorrelation_fits_of(context),
         verdicts_on(context, curves.sets[:MOST_HEADLINES]) if is_plain else (),
@@ -176,7 +176,7 @@ def _run(context: Context) -> Report:
     return replace(report, findings=(*fit_findings(context), *report.findings))
 
 
-def autocorrelation_report(
+def _report_of(
     curves: PerSet[Autocorrelation],
     fits: Sequence[Fit],
     verdicts: Sequence[Verdict],
@@ -239,7 +239,7 @@ def autocorrelation_report(
 
 
 def decay_time(correlations: Sequence[Autocorrelation]) -> float:
-    """When the slowest is lost in its noise, or ends."""
+    """The lag at which the slowest function is lost in its noise, or else ends."""
     return max(
         (each.decay_lag or each.values.size - 1) * each.dt * bool(each.values[0]) for each in correlations
     )
@@ -251,7 +251,7 @@ def fit_end(correlations: Sequence[Autocorrelation]) -> float:
 
 
 def lag_axis(correlations: Sequence[Autocorrelation], x: Axis, reaching: float | None = None) -> Axis:
-    """Its first view is the decay and a stretch of noise to compare it with."""
+    """An axis whose first view holds the decay and a stretch of noise to compare it with."""
     end = max(_VIEWED_DECAYS * decay_time(correlations), 20 * correlations[0].dt)
     end = max(end, 1.1 * (reaching or 0))
     is_cut = end < max(each.time[-1] for each in correlations)
@@ -309,7 +309,9 @@ def _remarks(correlation: Autocorrelation, verdict: Verdict, unit: str) -> list[
     other = f"The Series tab gives a correlation time of {quantity(estimate.correlation_time, unit, 2)}"
     if not has_time and estimate.deviation and not time <= 0:
         text = f"{other}, by a method that needs fewer data than this integral. Take it as rough."
-    elif time > correlation.dt and not 1 / _AGREEING < time / estimate.correlation_time < _AGREEING:
+    elif (
+        time > correlation.dt and not 1 / _AGREEING_RATIO < time / estimate.correlation_time < _AGREEING_RATIO
+    ):
         text = (
             f"{other}. It judges by the slowest fluctuations, while this integral ends where the function "
             "is lost in its noise. Use that one for errors, and this one to describe the decay."
@@ -364,7 +366,7 @@ ANALYSIS = Analysis(
     key="autocorrelation",
     title="Autocorrelation",
     options=(AutocorrelationFitOptions, AutocorrelationOptions),
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(
             r"C(k\,\Delta t) = \frac{1}{n-k}\sum_i (y_i - \bar{y})(y_{i+k} - \bar{y})",

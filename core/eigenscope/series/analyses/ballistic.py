@@ -21,7 +21,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
 )
 from eigenscope.series.reporting.panels import PerSet, fit_panels
 
-_VIEWED_DURATIONS = 3
+_VIEWED_DURATIONS = 3  # the first view is this many fit windows wide
 
 
 def ballistic_of(context: Context, series: Series) -> Ballistic:
@@ -51,7 +51,7 @@ def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
     return parts if plain is context else replace(parts, findings=(*parts.findings, note))
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     parts = ballistic_parts_of(context)
     duration = max(each.duration for each in parts.results)
     fitted, corrected, headlines, viewed = [], [], [], []
@@ -87,7 +87,7 @@ ANALYSIS = Analysis(
     key="ballistic",
     title="Ballistic part",
     options=(BallisticOptions,),
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(
             r"C(t) \approx \sum_j A_j\,e^{-t/\tau_j} + c",

@@ -19,7 +19,7 @@ from eigenscope.series.reporting.verdict_text import doubt, mean_headline, verdi
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
-_AGREEING = 1.5  # the largest ratio of two estimates of one error that needs no remark
+_AGREEING_RATIO = 1.5  # the largest ratio of two estimates of one error that needs no remark
 
 
 def block_error_of(context: Context, series: Series) -> BlockError:
@@ -43,8 +43,8 @@ def block_errors_of(context: Context) -> PerSet[BlockError]:
     return replace(done, findings=(*spacing, *done.findings))
 
 
-def block_error_report(context: Context, errors: PerSet[BlockError]) -> Report:
-    dataset = load_series(context)
+def _report(context: Context) -> Report:
+    dataset, errors = load_series(context), block_errors_of(context)
     x = replace(dataset.x, unit=unit_of_x(dataset))
     judged = list(zip(errors.pairs(), verdicts_on(context, errors.sets[:MOST_HEADLINES]), strict=False))
     remarks = merged_findings((series.name, _remarks(each, verdict)) for (series, each), verdict in judged)
@@ -90,7 +90,7 @@ def _panels(group: PerSet[BlockError], axis: Axis) -> tuple[Panel, ...]:
 
 
 def _headline(series: Series, errors: BlockError, verdict: Verdict, x_unit: str) -> Headline:
-    """That of the Series tab, so that there is one answer, with Hess's estimate beside it."""
+    """The headline of the Series tab, so that there is one answer, with Hess's estimate beside it."""
     headline = mean_headline(series, verdict, x_unit)
     if not errors.deviation:
         return headline
@@ -112,7 +112,10 @@ def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:
             "Hess's extrapolation needs a longer run than the headline's method does. Quote the headline, "
             "but take the rising curve as a hint that its error may be too small."
         )
-    elif errors.deviation and not 1 / _AGREEING < errors.estimate / verdict.estimate.error < _AGREEING:
+    elif (
+        errors.deviation
+        and not 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO
+    ):
         text = (
             f"Hess's estimate is {errors.estimate / verdict.estimate.error:.2g} times the headline's error. "
             "Quote the headline, which is closer to the truth in tests; the gap shows how rough both are."
@@ -143,7 +146,7 @@ ANALYSIS = Analysis(
     key="block_error",
     title="Block error",
     options=(BlockOptions,),
-    run=lambda context: block_error_report(context, block_errors_of(context)),
+    run=_report,
     method=Method(
         formulas=(
             r"\epsilon^2(t) = \frac{1}{m(m-1)}\sum_{j=1}^{m} (B_j - \bar{y})^2",

@@ -28,8 +28,9 @@ from eigenscope.series.options.fits import FUNCTION_TITLES, CompareOptions, FitO
 from eigenscope.series.reporting.fits import model_x, parameter_texts, window_handle
 from eigenscope.series.reporting.panels import data_curve, x_range, y_axis
 
-_MOST_DRAWN = 4
-_CLOSE = 2.0  # a difference in the criterion that means nothing
+_MOST_DRAWN = 4  # functions; the table has them all
+_NEGLIGIBLE_BIC = 2.0  # by the usual convention, a smaller difference favours neither function
+_GROUPS = (CompareOptions, AutocorrelationOptions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,12 +101,12 @@ def _verdict(ranking: Ranking, options: CompareOptions) -> list[Finding]:
             Finding("No function fits. Try another window (-beginfit, -endfit).", option=CompareOptions.end)
         ]
     findings = [replace(each, text=f"{best.function}: {each.text}") for each in best.findings]
-    if ranking.excess[1] < _CLOSE:
+    if ranking.excess[1] < _NEGLIGIBLE_BIC:
         findings.append(Finding(f"The data hardly prefer {best.function} to {second.function}.", "note"))
     return findings
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     comparison, options = comparison_of(context), context.settings[CompareOptions]
     series, ranking, top = comparison.series, comparison.ranking, comparison.panel
     best = ranking.fits[0]
@@ -160,13 +161,11 @@ def _row(each: Fit, excess: float, x_unit: str, y_unit: str) -> tuple[Cell, ...]
     )
 
 
-_GROUPS = (CompareOptions, AutocorrelationOptions)
-
 ANALYSIS = Analysis(
     key="compare_fits",
     title="Compare fits",
     options=_GROUPS,
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(r"\mathrm{BIC} = \chi^2 + k\,\ln m",),
         reading=(

@@ -23,7 +23,7 @@ from eigenscope.series.numerics.cosine_content import (
 from eigenscope.series.options.statistics import COSINE_VIEWS, CosineOptions
 from eigenscope.series.reporting.panels import PerSet, analyse_each
 
-_MOST_PANELS = 8
+_MOST_PANELS = 8  # more are too low to read; the bar chart has every set
 
 
 def cosine_contents(
@@ -80,6 +80,10 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
     )
 
 
+def _report(context: Context) -> Report:
+    return cosine_report(load_series(context), context.settings[CosineOptions], context.progress)
+
+
 def _periods(half_periods: int) -> str:
     return f"cosine of {half_periods} half period{'s' if half_periods > 1 else ''}"
 
@@ -126,10 +130,6 @@ def _length_panel(dataset: Dataset, growths: PerSet[CosineGrowth]) -> Panel:
         _content_axis(highest),
         (*curves, Rule("y", HIGH_CONTENT, "Above: like diffusion")),
     )
-
-
-def _report(context: Context) -> Report:
-    return cosine_report(load_series(context), context.settings[CosineOptions], context.progress)
 
 
 ANALYSIS = Analysis(

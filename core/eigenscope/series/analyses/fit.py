@@ -25,7 +25,7 @@ from eigenscope.series.reporting.panels import PerSet, analyse_each, data_curve,
 
 
 def fits_of(context: Context) -> PerSet[Fit]:
-    """A fit to each set; those that failed are among them."""
+    """A fit to each set, including the fits that failed."""
     return context.remember("fit.fits", (FitOptions, *input_groups(context)), _fit_each)
 
 
@@ -43,7 +43,7 @@ def _fit_each(context: Context) -> PerSet[Fit]:
     return analyse_each(load_series(context).sets, fit_set, context.progress, "Fitting")
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     data, options, fits = load_series(context), context.settings[FitOptions], fits_of(context)
     handle = window_handle((FitOptions.begin, FitOptions.end), options.begin, options.end, x_range(data.sets))
     panels, notes = stacked(
@@ -75,7 +75,7 @@ ANALYSIS = Analysis(
     key="fit",
     title="Fit",
     options=(FitOptions,),
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(
             r"\mathrm{exp,\ aexp:}\quad e^{-x/\tau},\quad A\,e^{-x/\tau}",

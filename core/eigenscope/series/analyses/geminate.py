@@ -1,4 +1,4 @@
-"""The geminate recombination fit to hydrogen-bond correlation functions (-gem)."""
+"""The Geminate tab: the recombination model fitted to hydrogen-bond correlation functions (-gem)."""
 
 from dataclasses import dataclass, replace
 
@@ -47,7 +47,7 @@ def recombinations_of(context: Context) -> PerSet[Recombination]:
     return analyse_correlations(context, sets_in_picoseconds(context), "The geminate fit (-gem)", fit_set)
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     options, results = context.settings[GeminateOptions], recombinations_of(context)
     fitted, bare = [], []
     for series, each in results.pairs():
@@ -104,7 +104,7 @@ ANALYSIS = Analysis(
     key="geminate",
     title="Geminate",
     options=(GeminateOptions, BallisticOptions),
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(
             r"\hat{C}(s) = \left[s + \frac{k_d\,g}{g + k_a/k_D}\right]^{-1},\quad "

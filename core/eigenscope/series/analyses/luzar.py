@@ -1,4 +1,4 @@
-"""Hydrogen-bond kinetics after Luzar and Chandler (-luzar)."""
+"""The H-bond kinetics tab: the rates of Luzar and Chandler (-luzar)."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from eigenscope.series.reporting.fits import stated, window_handle
 from eigenscope.series.reporting.hydrogen_bonds import TIME_AXIS, picoseconds_per_unit, sets_in_picoseconds
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
-_MOST_MARKERS = 100
+_MOST_MARKERS = 100  # more run together into a line
 _NEEDS = (
     "Hydrogen-bond kinetics (-luzar) need the file that gmx hbond -ac writes, with c(t) as set 1 and n(t) as "
     "set 3; or, with -xydy, the columns c, its error, n, its error."
@@ -24,7 +24,7 @@ _NEEDS = (
 
 
 def kinetics_of(context: Context) -> Kinetics:
-    bonded, nearby, flux = _roles(context)
+    bonded, nearby, flux = _input_sets(context)
     scale = picoseconds_per_unit(context)
     return luzar(
         bonded.x,
@@ -38,7 +38,7 @@ def kinetics_of(context: Context) -> Kinetics:
     )
 
 
-def _roles(context: Context) -> tuple[Series, Series, Series | None]:
+def _input_sets(context: Context) -> tuple[Series, Series, Series | None]:
     """The sets that hold c, n and, if it is to be read, −dc/dt.
 
     c is the first chosen set. The others go by their place in its file, so that hiding one shifts nothing.
@@ -63,7 +63,7 @@ def _roles(context: Context) -> tuple[Series, Series, Series | None]:
     return bonded, nearby, flux
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     kinetics = kinetics_of(context)
     columns = ("Type", "Rate (1/ps)", "±", "Time (ps)", "±", "ΔG (kJ/mol)", "±")
     order = ("Forward", "Backward", "One-way", "Single-rate", "Integral", "Relaxation")
@@ -79,7 +79,7 @@ def _run(context: Context) -> Report:
 
 
 def _panels(context: Context, kinetics: Kinetics) -> tuple[Panel, ...]:
-    options, (bonded, nearby, _) = context.settings[LuzarOptions], _roles(context)
+    options, (bonded, nearby, _) = context.settings[LuzarOptions], _input_sets(context)
     time, window = kinetics.time, kinetics.window
     is_sparse = time.size <= _MOST_MARKERS
     curves = (
@@ -134,7 +134,7 @@ ANALYSIS = Analysis(
     key="luzar",
     title="H-bond kinetics",
     options=(LuzarOptions,),
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(
             r"-\frac{dc}{dt} = k\,c(t) - k'\,n(t)",

@@ -40,15 +40,19 @@ from eigenscope.series.reporting.verdicts import (
 )
 
 _MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more headlines
-_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady
-_MANY_SETS = 20
+_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady (docs/uncertainty.md)
+_MANY_SETS = 20  # among this many steady sets, a false alarm comes one time in three
 _ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Hess's block estimate", "Naive σ/√(n−1)")
+_FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
+_MOST_SPLITS = 3  # each adds a panel, and so lowers them all
+_MOST_MARKERS = 50  # more run together into a line
+_MOST_MEANS = 8  # in one panel; more lines could not be matched to their sets
 
 Judged = list[tuple[Series, Verdict]]
-_FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
-_MOST_SPLITS = 3
-_MOST_MARKERS = 50
-_MOST_MEANS = 8  # in one panel
+
+
+def statistics_of_sets(dataset: Dataset, progress: Progress = NO_PROGRESS) -> list[Statistics]:
+    return map_chunks(lambda series: statistics(series.y), dataset.sets, progress, "Averaging")
 
 
 def _report(context: Context) -> Report:
@@ -138,7 +142,7 @@ def _with_common_start(
 
 
 def _actions(dataset: Dataset, first: Verdict) -> tuple[Action, ...]:
-    """The way to the tab that such files are usually opened for."""
+    """A button for the tab that such files are usually opened for."""
     is_of_bonds = "bond" in dataset.title.lower() and len(dataset.sets) >= 3 and not first.is_run
     if is_of_bonds and falls_from_one(dataset.sets[0].y):
         return (Action("H-bond kinetics", analysis="luzar"),)
@@ -184,7 +188,7 @@ def _equilibration(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
 
 
 def _means(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
-    """In the colour of the text, since a set's own would be lost in its noise."""
+    """A line at each mean, in the colour of the text: the set's own colour would be lost in its noise."""
     means = [verdict.estimate.mean for _, verdict in judged if verdict.is_run]
     if len(means) > _MOST_MEANS:
         return []
@@ -232,10 +236,6 @@ def _extent(group: Sequence[Series], spans: Mapping[int, _Span]) -> _Span:
 
 def _span(series: Series) -> _Span:
     return _Span(float(series.y.min()), float(series.y.max()))
-
-
-def statistics_of_sets(dataset: Dataset, progress: Progress = NO_PROGRESS) -> list[Statistics]:
-    return map_chunks(lambda series: statistics(series.y), dataset.sets, progress, "Averaging")
 
 
 def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Table:

@@ -29,7 +29,7 @@ _CAPTIONS = {
 }
 
 
-def _run(context: Context) -> Report:
+def _report(context: Context) -> Report:
     tables: list[Table] = []
     headlines, findings = [], []
     paths = data_files(context)
@@ -42,9 +42,8 @@ def _run(context: Context) -> Report:
             if not lines:
                 raise
             findings.append(Finding(str(error), option=error.option))
-        if (
-            columns or findings[-1].option == ReadingOptions.x_column
-        ):  # then the user needs to see what there is
+        # To correct a wrong x column, the user needs to see which columns there are.
+        if columns or findings[-1].option == ReadingOptions.x_column:
             table = load_table(context, path)
             tables.append(_understood(table, columns, lines))
             headlines.append(_headline(table))
@@ -110,7 +109,7 @@ ANALYSIS = Analysis(
     key="preview",
     title="Import",
     options=(ReadingOptions,),
-    run=_run,
+    run=_report,
     method=Method(
         formulas=(),
         reading=(

@@ -1,4 +1,4 @@
-"""A straight line through each set, or the first set as a sum of the others."""
+"""The Regression tab: a straight line through each set, or the first set as a sum of the others."""
 
 from collections.abc import Sequence
 from dataclasses import replace

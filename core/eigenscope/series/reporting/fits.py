@@ -19,20 +19,19 @@ from eigenscope.series.numerics.fitting.points import Extent
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 MOST_HEADLINES = 8  # the table has every set
-_MOST_PANELS = 4
+_MOST_PANELS = 4  # more are too low to read
 
 
 def model_x(x: Floats) -> Floats:
-    """Enough places to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
+    """Enough points to draw a model smoothly over the ascending `x`, on a linear or a logarithmic axis."""
     start, step, span = Extent.of(x)
-    indices: Floats = start + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
-    return indices
+    return start + np.union1d(np.linspace(0, span, 1000), np.geomspace(step / 10, span, 1000))
 
 
 def smooth_overlay(data: Curve, x: Floats, residuals: Floats, model: Callable[[Floats], Floats]) -> Overlay:
     """A `model` that leaves `residuals` at `x`, drawn between the points too."""
-    indices = model_x(x)
-    return Overlay(data, x, model(indices), residuals, indices)
+    dense_x = model_x(x)
+    return Overlay(data, x, model(dense_x), residuals, dense_x)
 
 
 def function_panels(

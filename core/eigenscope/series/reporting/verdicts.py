@@ -18,7 +18,7 @@ from eigenscope.series.numerics.sampling.equilibration import Equilibration, det
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
 from eigenscope.series.options.inputs import InputOptions
 
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 5  # of `lasting_start`; each tests every set again, so this bounds the time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +35,7 @@ class Verdict:
 
 
 def verdict_on(context: Context, series: Series) -> Verdict:
-    """For one of the sets of `load_series(context)`, computed once."""
+    """The verdict on one of the sets of `load_series(context)`, computed once."""
     key = ("sampling.verdict", series.place)
     return context.remember(key, input_groups(context), lambda context: _judge(context, series))
 
@@ -59,7 +59,7 @@ def _judge(context: Context, series: Series) -> Verdict:
 
 
 def unit_of_x(dataset: Dataset) -> str:
-    """Its unit, or what it counts."""
+    """The unit of x or, if it has none, what it counts: "frames"."""
     name = dataset.x.name.lower()
     return dataset.x.unit or (f"{name}s" if name in ("step", "timestep", "frame", "row") else "")
 
@@ -135,7 +135,7 @@ def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) ->
 
 
 def _drift_findings(series: Series, start: int) -> list[Finding]:
-    """For the points from `start` on."""
+    """A warning if the points from `start` on drift."""
     drift = detect_drift(series.y[start:])
     signs = []
     if drift.drifts:
