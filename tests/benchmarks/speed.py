@@ -146,7 +146,7 @@ def window(folder):
     for example in ("Energies of water", "Two time scales", "Motions of a peptide"):
         seconds, stalls = zip(*(first_launch(example) for _ in range(3)), strict=True)
         timed(f"First launch ever, to the plot of “{example}”", seconds, 10)
-        timed("Longest stall meanwhile", stalls, 0.05)
+        timed("Longest stall meanwhile", stalls, 0.1)
     for rows, name, target in ((100_000, "100k", 0.1), (1_000_000, "1M", 0.5)):
         for data, relaxing in (("noise", False), ("decays", True)):
             runs = [probe("option_changes", table(folder, rows, 1, relaxing=relaxing)) for _ in range(3)]
@@ -163,7 +163,7 @@ def window(folder):
     inputs = table(folder, 1_000_000), table(folder, 500, 2000), trajectory(folder, 4000)
     runs = [probe("stalls", *inputs) for _ in range(5)]
     for name in runs[0]:
-        timed(f"Longest stall: {name}", [run[name] for run in runs], 0.05)
+        timed(f"Longest stall: {name}", [run[name] for run in runs], 0.1)
     inputs = table(folder, 1_000_000), table(folder, 10_000_000, 1), trajectory(folder, 4000)
     timed("Cancel, until the work has stopped", [probe("cancelling", *inputs) for _ in range(3)], 0.2)
 

@@ -9,7 +9,6 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import suppress
 from contextvars import copy_context
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
@@ -24,11 +23,10 @@ WORKERS = min(16, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity
 _THREAD_NAME = "eigenscope-kernel"
 _pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
 _compiling = threading.Lock()
-_loading: list["_Kernel"] = []
 _ABANDONABLE_NAME = "eigenscope-abandonable"
 _abandonable_turn = threading.Lock()
-# Without reference counts and a C entry point, compiling takes a fifth less. Left out where numba lacks them.
-_LEAN = (("_nrt", False), ("no_cfunc_wrapper", True))
+# Inner options of numba. Without them, a slow machine's first plot ever takes 13 s instead of 11.5 s.
+_NO_REFERENCE_COUNTS_OR_C_ENTRY = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 class _Kernel:
@@ -36,21 +34,18 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any], **options: object) -> None:
         self._function = function
-        self._options = {"nogil": True, "error_model": "numpy", **options}
-        self._has_run = False
+        self._options = {"nogil": True, "error_model": "numpy", **_NO_REFERENCE_COUNTS_OR_C_ENTRY, **options}
         update_wrapper(self, function)
 
     @cached_property
     def _dispatcher(self) -> Any:
         with _compiling:
             import numba
-            from numba.core.options import DefaultOptions
 
-            options = self._options | {name: value for name, value in _LEAN if hasattr(DefaultOptions, name)}
             try:
-                dispatcher = numba.njit(cache=True, **options)(self._function)
+                dispatcher = numba.njit(cache=True, **self._options)(self._function)
             except RuntimeError:  # neither the installation nor the home folder can be written
-                return numba.njit(**options)(self._function)
+                return numba.njit(**self._options)(self._function)
             _load_without_compiler(dispatcher)
             return dispatcher
 
@@ -59,40 +54,26 @@ class _Kernel:
         return self._dispatcher._numba_type_
 
     def __call__(self, *arguments: Any) -> Any:
-        if self._has_run:
-            return self._dispatcher(*arguments)
-        _loading.append(self)
-        try:
-            return self._dispatcher(*arguments)
-        finally:
-            self._has_run = True
-            _loading.remove(self)
-
-
-def is_loading_kernels() -> bool:
-    """Whether a kernel is in its first call, which imports numba and compiles or loads it."""
-    return bool(_loading)
+        return self._dispatcher(*arguments)
 
 
 def _load_without_compiler(dispatcher: Any) -> None:
-    """Before it reads a cached kernel, numba imports its whole compiler: half the time of a short command.
+    """Numba imports its whole compiler before it reads a cached kernel, which needs only its runtime.
 
-    Only its memory runtime is needed. This reaches into numba, and does nothing where numba has changed.
+    That would make every small command take 46 % longer. These are inner parts, so numba's version is capped.
     """
-    with suppress(AttributeError, ImportError):
-        from numba.core.runtime import rtsys
+    from numba.core.runtime import rtsys
 
-        initialise, load = rtsys.initialize, dispatcher._cache._load_overload
-        usual = dispatcher._cache.load_overload
+    cache, usual = dispatcher._cache, dispatcher._cache.load_overload
 
-        def load_overload(signature: Any, context: Any) -> Any:
-            try:
-                initialise(context)
-                return load(signature, context)
-            except Exception:
-                return usual(signature, context)
+    def load_overload(signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return cache._load_overload(signature, context)
+        except Exception:
+            return usual(signature, context)
 
-        dispatcher._cache.load_overload = load_overload
+    cache.load_overload = load_overload
 
 
 def kernel(function: Function) -> Function:

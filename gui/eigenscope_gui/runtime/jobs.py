@@ -73,10 +73,6 @@ class Jobs(QObject):
         job.thread.start()
         self.changed.emit()
 
-    @property
-    def has_work(self) -> bool:
-        return bool(self._lanes)
-
     def running(self, lane: str) -> bool:
         return lane in self._lanes
 
@@ -107,7 +103,7 @@ class Jobs(QObject):
         return not any(thread.is_alive() for thread in self._threads)
 
     def _watch_for_stalls(self) -> None:
-        self._right_of_way.watch(self.has_work)
+        self._right_of_way.watch(bool(self._lanes))
 
     def _run(self, job: Job, work: Callable[[Progress], object], previous: threading.Thread | None) -> None:
         if previous:

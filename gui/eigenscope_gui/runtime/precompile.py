@@ -1,4 +1,7 @@
-"""The first launch compiles kernels on a second core too. Numba compiles one at a time in a process."""
+"""The first launch compiles kernels on a second core too, since numba compiles one at a time in a process.
+
+Without this, a slow machine's first plot ever takes 13.2 s instead of 11.5 s.
+"""
 
 import gc
 import os
