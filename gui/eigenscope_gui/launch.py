@@ -26,7 +26,7 @@ Each command lists its options with -h."""
 def main() -> int:
     # Idle BLAS threads otherwise spin, on the cores that the kernels need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
-    # Imports make many objects and no garbage. Without this and the freeze, a small command takes 28 % longer.
+    # Imports make many objects and no garbage. Without this and the freeze, small commands take 28 % longer.
     gc.set_threshold(200_000)
     status = _run(sys.argv[1:])
     if has_abandoned_work():
