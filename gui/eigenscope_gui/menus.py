@@ -1,22 +1,25 @@
 """The menus and the toolbar, as rows of a table."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from eigenscope.figures.description import Molecule
+from eigenscope_gui.controllers.exporting import Exporter
+from eigenscope_gui.controllers.opening import Opener
+from eigenscope_gui.controllers.project import ProjectController
 from eigenscope_gui.dialogs.about import show_about, show_controls
+from eigenscope_gui.runtime.analysis_runner import AnalysisRunner
 from eigenscope_gui.runtime.examples import EXAMPLES
+from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.runtime.preferences import Preferences
+from eigenscope_gui.runtime.state import State
 from eigenscope_gui.widgets.parts import literal
 from eigenscope_gui.widgets.theme import icon
-
-if TYPE_CHECKING:
-    from eigenscope_gui.window import MainWindow
 
 Key = QKeySequence.StandardKey
 
@@ -33,158 +36,145 @@ class Entry:
     checked: Callable[[], object] | None = None
 
 
-class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+Items = list[Entry | QMenu | None]  # None is a separator
+
+
+class Menus(QObject):
+    """Entries call the state and the controllers. What only the window can do is asked for by a signal."""
+
+    theme_chosen = Signal(str)
+    dock_toggled = Signal(str)
+    search_asked = Signal()
+    zoom_reset_asked = Signal()
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        *,
+        state: State,
+        jobs: Jobs,
+        runner: AnalysisRunner,
+        preferences: Preferences,
+        opener: Opener,
+        projects: ProjectController,
+        exporter: Exporter,
+        docks: Iterable[str],
+    ) -> None:
+        super().__init__(window)
+        self._window, self._state, self._runner = window, state, runner
+        self._preferences, self._opener = preferences, opener
         self._entries: list[Entry] = []
         self.actions: dict[str, QAction] = {}
         self._recent = QMenu("Open &recent", window)
         self._recent.aboutToShow.connect(self._list_recent)
-        menus = {"&File": self._file(), "&Edit": self._edit(), "&View": self._view(), "&Help": self._help()}
-        for title, items in menus.items():
-            self._fill(window.menuBar().addMenu(title), items)
+        self._fill(window.menuBar().addMenu("&File"), self._file(projects, exporter))
+        self._fill(window.menuBar().addMenu("&Edit"), self._edit(exporter))
+        self._fill(window.menuBar().addMenu("&View"), self._view(jobs, docks))
+        self._fill(window.menuBar().addMenu("&Help"), self._help())
         self.toolbar = self._toolbar()
 
     def refresh(self) -> None:
-        state = self._window.state
-        for name, steps in (("undo", state.past), ("redo", state.future)):
-            self.actions[name].setText(
-                f"&{name.capitalize()} {literal(steps[-1].name) if steps else ''}".strip()
-            )
+        for name, steps in (("undo", self._state.undo_stack), ("redo", self._state.redo_stack)):
+            step = literal(steps[-1].name) if steps else ""
+            self.actions[name].setText(f"&{name.capitalize()} {step}".strip())
         for entry in self._entries:
             self.actions[entry.name].setEnabled(bool(entry.enabled()))
             if entry.checked:
                 self.actions[entry.name].setChecked(bool(entry.checked()))
 
-    def _file(self) -> list[Entry | QMenu | None]:
-        window, state = self._window, self._window.state
-        opener, keeper, exporter, analyst = window.opener, window.keeper, window.exporter, window.analyst
+    def _is_open(self) -> bool:
+        return self._state.document is not None
 
-        def is_moving() -> bool:
-            scene = analyst.figure.scene if analyst.figure else None
+    def _has_figure(self) -> bool:
+        return self._runner.figure is not None
+
+    def _file(self, projects: ProjectController, exporter: Exporter) -> Items:
+        state, runner, opener, is_open = self._state, self._runner, self._opener, self._is_open
+
+        def is_animated() -> bool:
+            scene = runner.figure.scene if runner.figure else None
             return isinstance(scene, Molecule) and len(scene.frames) > 1
 
         def has_data_files() -> bool:
             return state.document is not None and state.document.tool.key == "series"
 
+        def is_following() -> bool:
+            return state.document is not None and state.document.follow
+
         return [
-            Entry("new", "&New project", keeper.new, (Key.New,), lambda: state.document),
+            Entry("new", "&New project", projects.new, (Key.New,), is_open),
             Entry("open", "&Open…", opener.ask_and_open, (Key.Open,)),
             self._recent,
             Entry("overlay", "O&verlay files…", opener.overlay, ("Ctrl+Shift+O",), has_data_files),
             Entry("components", "&Principal components…", opener.find_principal_components, ("Ctrl+K",)),
             None,
-            Entry("reload", "Re&load", analyst.refresh, ("F5",), lambda: state.document),
-            Entry(
-                "follow",
-                "Follo&w a running simulation",
-                lambda: state.follow(self.actions["follow"].isChecked()),
-                enabled=lambda: state.document,
-                checked=lambda: state.document and state.document.follow,
-            ),
+            Entry("reload", "Re&load", runner.refresh, ("F5",), is_open),
+            Entry("follow", "Follo&w a running simulation", state.toggle_follow, (), is_open, is_following),
             None,
-            Entry("save", "&Save project", keeper.save, (Key.Save,), lambda: state.document),
-            Entry("save_as", "Save project &as…", keeper.save_as, ("Ctrl+Shift+S",), lambda: state.document),
+            Entry("save", "&Save project", projects.save, (Key.Save,), is_open),
+            Entry("save_as", "Save project &as…", projects.save_as, ("Ctrl+Shift+S",), is_open),
             None,
-            Entry("figure", "Export &figure…", exporter.export_figure, ("Ctrl+E",), lambda: analyst.figure),
-            Entry("data", "Export &data…", exporter.export_data, ("Ctrl+D",), lambda: analyst.figure),
-            Entry("animation", "Export an&imation…", exporter.export_animation, enabled=is_moving),
-            Entry("all", "&Export all…", exporter.export_all, ("Ctrl+Shift+E",), lambda: state.document),
+            Entry("figure", "Export &figure…", exporter.export_figure, ("Ctrl+E",), self._has_figure),
+            Entry("data", "Export &data…", exporter.export_data, ("Ctrl+D",), self._has_figure),
+            Entry("animation", "Export an&imation…", exporter.export_animation, enabled=is_animated),
+            Entry("all", "&Export all…", exporter.export_all, ("Ctrl+Shift+E",), is_open),
             None,
-            Entry("close", "&Close file", window.close_document, ("Ctrl+W",), lambda: state.document),
-            Entry("quit", "&Quit", window.close, ("Ctrl+Q",)),
+            Entry("close", "&Close file", state.close_document, ("Ctrl+W",), is_open),
+            Entry("quit", "&Quit", self._window.close, ("Ctrl+Q",)),
         ]
 
-    def _edit(self) -> list[Entry | QMenu | None]:
-        window, state = self._window, self._window.state
+    def _edit(self, exporter: Exporter) -> Items:
+        def paste() -> None:
+            self._opener.read_command(QGuiApplication.clipboard().text())
+
+        state, is_open = self._state, self._is_open
         return [
-            Entry("undo", "&Undo", state.undo, (Key.Undo,), lambda: state.past),
-            Entry("redo", "&Redo", state.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), lambda: state.future),
+            Entry("undo", "&Undo", state.undo, (Key.Undo,), lambda: state.undo_stack),
+            Entry("redo", "&Redo", state.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), lambda: state.redo_stack),
             None,
-            Entry("copy", "&Copy figure", window.exporter.copy, (Key.Copy,), lambda: state.document),
-            Entry(
-                "paste",
-                "&Paste a gmx command",
-                lambda: window.opener.read_command(QGuiApplication.clipboard().text()),
-                (Key.Paste,),
-            ),
+            Entry("copy", "&Copy figure", exporter.copy, (Key.Copy,), is_open),
+            Entry("paste", "&Paste a gmx command", paste, (Key.Paste,)),
             None,
-            Entry(
-                "search", "&Search the options", window.search_options, (Key.Find,), lambda: state.document
-            ),
-            Entry(
-                "defaults",
-                "Reset this &analysis's options",
-                state.reset_options,
-                enabled=lambda: state.document,
-            ),
+            Entry("search", "&Search the options", self.search_asked.emit, (Key.Find,), is_open),
+            Entry("defaults", "Reset this &analysis's options", state.reset_options, enabled=is_open),
         ]
 
-    def _view(self) -> list[Entry | QMenu | None]:
-        window, state = self._window, self._window.state
-        themes = QMenu("&Theme", window)
+    def _view(self, jobs: Jobs, docks: Iterable[str]) -> Items:
+        def dock_entry(name: str) -> Entry:
+            toggle, is_shown = partial(self.dock_toggled.emit, name), partial(preferences.shows_dock, name)
+            return Entry(name, f"&{name} dock", toggle, enabled=is_open, checked=is_shown)
+
+        def theme_entry(name: str) -> Entry:
+            choose = partial(self.theme_chosen.emit, name)
+            return Entry(name, f"&{name.capitalize()}", choose, checked=lambda: preferences.theme == name)
+
+        preferences, is_open = self._preferences, self._is_open
+        forward, back = partial(self._state.step_view, 1), partial(self._state.step_view, -1)
+        themes = QMenu("&Theme", self._window)
+        self._fill(themes, [theme_entry(name) for name in ("system", "light", "dark")])
         group = QActionGroup(themes)
-        for choice in ("system", "light", "dark"):
-            entry = Entry(choice, f"&{choice.capitalize()}", partial(window.choose_theme, choice))
-            self._fill(themes, [replace(entry, checked=partial(self._is_theme, choice))])
-            group.addAction(self.actions[choice])
-        docks = [
-            Entry(
-                name,
-                f"&{name} dock",
-                partial(window.toggle_dock, name),
-                enabled=lambda: state.document,
-                checked=partial(window.wants_dock, name),
-            )
-            for name in window.docks
-        ]
+        for action in themes.actions():
+            group.addAction(action)
         return [
-            Entry(
-                "next",
-                "&Next analysis",
-                partial(state.step_view, 1),
-                ("Ctrl+PgDown", "Ctrl+Tab"),
-                lambda: state.document,
-            ),
-            Entry(
-                "previous",
-                "&Previous analysis",
-                partial(state.step_view, -1),
-                ("Ctrl+PgUp", "Ctrl+Shift+Tab"),
-                lambda: state.document,
-            ),
-            Entry(
-                "zoom",
-                "&Reset zoom",
-                window.page.figure.reset_zoom,
-                ("Ctrl+0",),
-                lambda: window.analyst.figure,
-            ),
-            Entry(
-                "cancel", "&Cancel the running job", window.jobs.cancel_visible, ("Esc",), window.jobs.visible
-            ),
+            Entry("next", "&Next analysis", forward, ("Ctrl+PgDown", "Ctrl+Tab"), is_open),
+            Entry("previous", "&Previous analysis", back, ("Ctrl+PgUp", "Ctrl+Shift+Tab"), is_open),
+            Entry("zoom", "&Reset zoom", self.zoom_reset_asked.emit, ("Ctrl+0",), self._has_figure),
+            Entry("cancel", "&Cancel the running job", jobs.cancel_visible, ("Esc",), jobs.visible),
             None,
-            *docks,
+            *map(dock_entry, docks),
             themes,
         ]
 
-    def _help(self) -> list[Entry | QMenu | None]:
-        window = self._window
-        examples = QMenu("&Examples", window)
-        self._fill(
-            examples,
-            [Entry(each.title, each.title, partial(window.opener.open_example, each)) for each in EXAMPLES],
-        )
+    def _help(self) -> Items:
+        examples, show = QMenu("&Examples", self._window), self._opener.open_example
+        self._fill(examples, [Entry(each.title, each.title, partial(show, each)) for each in EXAMPLES])
         return [
             examples,
-            Entry("controls", "&Mouse and keys", partial(show_controls, window), (Key.HelpContents,)),
-            Entry("about", "&About Eigenscope", partial(show_about, window)),
+            Entry("controls", "&Mouse and keys", partial(show_controls, self._window), (Key.HelpContents,)),
+            Entry("about", "&About Eigenscope", partial(show_about, self._window)),
         ]
 
-    def _is_theme(self, choice: str) -> bool:
-        return self._window.preferences.get("theme", "system") == choice
-
-    def _fill(self, menu: QMenu, items: list[Entry | QMenu | None]) -> None:
+    def _fill(self, menu: QMenu, items: Items) -> None:
         for item in items:
             if item is None:
                 menu.addSeparator()
@@ -216,7 +206,7 @@ class Menus:
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for path in self._window.preferences.recent_files():
-            self._recent.addAction(literal(str(path)), partial(self._window.opener.open, [path]))
+        for path in self._preferences.recent_files():
+            self._recent.addAction(literal(str(path)), partial(self._opener.open, [path]))
         if self._recent.isEmpty():
             self._recent.addAction("No files yet").setEnabled(False)

@@ -9,12 +9,12 @@ from shiboken6 import isValid
 
 from eigenscope_gui.controllers.exporting import Exporter, show_in_browser
 from eigenscope_gui.controllers.opening import Opener
-from eigenscope_gui.controllers.project import Keeper
+from eigenscope_gui.controllers.project import ProjectController
 from eigenscope_gui.dialogs.files import FileDialogs
 from eigenscope_gui.docks.data import DataDock
 from eigenscope_gui.docks.options import OptionsDock
 from eigenscope_gui.menus import Menus
-from eigenscope_gui.runtime.analysis_runner import Analyst, Outcome
+from eigenscope_gui.runtime.analysis_runner import AnalysisRunner, Outcome
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.runtime.state import State
@@ -22,11 +22,11 @@ from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.page import AnalysisPage
 from eigenscope_gui.views.status import StatusBar
 from eigenscope_gui.views.welcome import WelcomePage
-from eigenscope_gui.widgets.incremental import END_TURN, Slices, Steps
+from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import button, column, frame, plain_label
 from eigenscope_gui.widgets.theme import apply_theme
 
-_USUAL_SIZE = QSize(1500, 920)
+_DEFAULT_SIZE = QSize(1500, 920)
 _DOCK_CHARACTERS = {"Data": 26, "Options": 48}  # their first widths
 
 
@@ -34,16 +34,16 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.preferences = Preferences()
-        apply_theme(self.preferences.get("theme", "system"))
+        apply_theme(self.preferences.theme)
         self.jobs, self.state = Jobs(self), State(self)
-        self.analyst = Analyst(self.state, self.jobs, self)
+        self.runner = AnalysisRunner(self.state, self.jobs, self)
         self.banner, self.status, self.welcome = Banner(), StatusBar(self.jobs), WelcomePage()
-        self.page = AnalysisPage(self.state, self.analyst, self.jobs)
+        self.page = AnalysisPage(self.state, self.runner, self.jobs)
         self.data, self.options = DataDock(self.state), OptionsDock()
         dialogs = FileDialogs(self, self.preferences)
         self.opener = Opener(self.state, self.jobs, dialogs, self)
-        self.keeper = Keeper(self.state, self.jobs, dialogs, self.banner, self)
-        self.exporter = Exporter(self.state, self.analyst, self.jobs, dialogs, self.preferences, self.page)
+        self.projects = ProjectController(self.state, self.jobs, dialogs, self.banner, self)
+        self.exporter = Exporter(self.state, self.runner, self.jobs, dialogs, self.preferences, self.page)
 
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
@@ -54,42 +54,37 @@ class MainWindow(QMainWindow):
             "Data": self._dock("Data", self.data, Qt.DockWidgetArea.LeftDockWidgetArea),
             "Options": self._dock("Options", self.options, Qt.DockWidgetArea.RightDockWidgetArea),
         }
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self,
+            state=self.state,
+            jobs=self.jobs,
+            runner=self.runner,
+            preferences=self.preferences,
+            opener=self.opener,
+            projects=self.projects,
+            exporter=self.exporter,
+            docks=self.docks,
+        )
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self._listed: object = None
-        self._arranging = Slices(self)
+        self._shown_inputs: object = None
+        self._layout_task = IncrementalTask(self)
         self._connect()
         self._restore_layout()
         self._show_state()
-        self._arranging.finish()
+        self._layout_task.finish()
         self.welcome.show_recent(self.preferences.recent_files())
-        self.keeper.offer_recovery()
-        Slices(self).start(self._prepare_hidden_widgets())
+        self.projects.offer_recovery()
+        IncrementalTask(self).start(self._prepare_hidden_widgets())
 
     @property
     def is_settled(self) -> bool:
         """Whether all that was asked for is computed and shown."""
-        return not (self.jobs.visible() or Slices.any_busy())
+        return not (self.jobs.visible() or IncrementalTask.any_busy())
 
     def choose_theme(self, choice: str) -> None:
         self.preferences.set(theme=choice)
         self._apply_theme()
-
-    def wants_dock(self, name: str) -> bool:
-        return self.preferences.get(f"show_{name.lower()}", True)
-
-    def toggle_dock(self, name: str) -> None:
-        self.preferences.set(**{f"show_{name.lower()}": not self.wants_dock(name)})
-        self._show_state()
-
-    def search_options(self) -> None:
-        self._open_options()
-        self.options.search.setFocus()
-        self.options.search.selectAll()
-
-    def close_document(self) -> None:
-        self.state.commit("Close", self.state.project.without_current())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -100,13 +95,13 @@ class MainWindow(QMainWindow):
         self.opener.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_stop_writing() and self.keeper.may_discard()):
+        if not (self._may_stop_writing() and self.projects.may_discard()):
             event.ignore()
             return
         self.jobs.close()
         self.hide()
         self.jobs.wait(0.5)
-        self.keeper.close()
+        self.projects.close()
         parts = {
             "geometry": self.saveGeometry(),
             "splitter": self.page.splitter.saveState(),
@@ -125,10 +120,19 @@ class MainWindow(QMainWindow):
                 widget.sizeHint()
             yield
 
+    def _toggle_dock(self, name: str) -> None:
+        self.preferences.toggle_dock(name)
+        self._show_state()
+
+    def _search_options(self) -> None:
+        self._open_options()
+        self.options.search.setFocus()
+        self.options.search.selectAll()
+
     def _open_options(self) -> None:
-        if not self.wants_dock("Options"):
-            self.toggle_dock("Options")
-            self._arranging.finish()
+        if not self.preferences.shows_dock("Options"):
+            self._toggle_dock("Options")
+            self._layout_task.finish()
 
     def _show_option(self, key: str) -> None:
         self._open_options()
@@ -137,32 +141,36 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.state.changed.connect(self._show_state)
         self.state.changed.connect(self.banner.expire)
-        self.analyst.finished.connect(self._show_outcome)
+        self.runner.finished.connect(self._show_outcome)
         self.jobs.changed.connect(self.menus.refresh)
+        self.menus.theme_chosen.connect(self.choose_theme)
+        self.menus.dock_toggled.connect(self._toggle_dock)
+        self.menus.search_asked.connect(self._search_options)
+        self.menus.zoom_reset_asked.connect(self.page.figure.reset_zoom)
         self.welcome.open_asked.connect(self.opener.ask_and_open)
         self.welcome.components_asked.connect(self.opener.find_principal_components)
         self.welcome.example_chosen.connect(self.opener.open_example)
         self.welcome.file_chosen.connect(lambda path: self.opener.open([path]))
         self.data.overlay_asked.connect(self.opener.overlay)
-        self.data.close_asked.connect(self.close_document)
+        self.data.close_asked.connect(self.state.close_document)
         self.options.edited.connect(self.state.edit)
         self.options.file_asked.connect(self.opener.choose_file)
         self.page.file_asked.connect(self.opener.choose_file)
         self.page.results.option_asked.connect(self._show_option)
-        self.page.acted.connect(self.opener.act)
+        self.page.action_chosen.connect(self.opener.apply_action)
         self.page.export_asked.connect(self.exporter.export)
         self.page.command.pasted.connect(self.opener.read_command)
-        self.page.figure.pointed.connect(self.status.readout.setText)
+        self.page.figure.hovered.connect(self.status.readout.setText)
         for source in (self.page.results, self.page.command, self.exporter):
             source.announced.connect(self.status.announce)
         self.opener.opened.connect(self._note_recent)
-        self.opener.project_asked.connect(self.keeper.open)
+        self.opener.project_asked.connect(self.projects.open)
         self.opener.failed.connect(self.banner.show_error)
         self.exporter.failed.connect(self.banner.show_error)
         self.exporter.folder_written.connect(self._offer_report)
-        self.keeper.changed.connect(self._show_state)
-        self.keeper.saved.connect(lambda path: self._note_recent([path]))
-        self.keeper.saved.connect(lambda path: self.status.announce(f"Saved {path}"))
+        self.projects.changed.connect(self._show_state)
+        self.projects.saved.connect(lambda path: self._note_recent([path]))
+        self.projects.saved.connect(lambda path: self.status.announce(f"Saved {path}"))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
 
     def _dock(self, name: str, contents: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
@@ -182,8 +190,8 @@ class MainWindow(QMainWindow):
 
         if not self.restoreGeometry(stored("geometry")):
             room = self.screen().availableSize()
-            self.resize(room.boundedTo(_USUAL_SIZE))
-            if self.size() != _USUAL_SIZE:
+            self.resize(room.boundedTo(_DEFAULT_SIZE))
+            if self.size() != _DEFAULT_SIZE:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.page.splitter.restoreState(stored("splitter"))
         self._docks_have_widths = self.restoreState(stored("docks")) and self.preferences.get(
@@ -192,16 +200,18 @@ class MainWindow(QMainWindow):
 
     def _show_state(self) -> None:
         document = self.state.document
-        self._arranging.start(self._arrange(is_open=document is not None))
-        names = [document and document.title, self.keeper.path and self.keeper.path.name]
+        self._layout_task.start(self._arrange(is_open=document is not None))
+        names = [document and document.title, self.projects.path and self.projects.path.name]
         title = " – ".join(name.replace("[*]", "[*][*]") for name in names if isinstance(name, str))
         self.setWindowTitle(f"{title}[*] – Eigenscope" if title else "Eigenscope[*]")
-        self.setWindowModified(self.keeper.has_unsaved_changes)
+        self.setWindowModified(self.projects.has_unsaved_changes)
         self.menus.refresh()
         if document is None:
             return
-        if self._listed != (listed := (self.state.project.current, document.main_files, document.tool.key)):
-            self._listed = listed
+        if self._shown_inputs != (
+            inputs := (self.state.project.current, document.main_files, document.tool.key)
+        ):
+            self._shown_inputs = inputs
             self.options.show_document(document, same_inputs=False)
             self.data.show_outline(None)
         else:
@@ -211,7 +221,7 @@ class MainWindow(QMainWindow):
     def _arrange(self, *, is_open: bool) -> Steps:
         """The welcome page alone, or the analysis with its toolbar and docks."""
         parts: dict[QWidget, bool] = {
-            dock: is_open and self.wants_dock(name) for name, dock in self.docks.items()
+            dock: is_open and self.preferences.shows_dock(name) for name, dock in self.docks.items()
         }
         for part, wanted in (parts | {self.menus.toolbar: is_open}).items():
             part.setVisible(wanted)
@@ -229,10 +239,10 @@ class MainWindow(QMainWindow):
             self.data.show_outline(outcome.outline)
 
     def _apply_theme(self) -> None:
-        apply_theme(self.preferences.get("theme", "system"))
+        apply_theme(self.preferences.theme)
         self._show_state()
-        if self.analyst.outcome and not self.analyst.busy:
-            self.page.show_outcome(self.analyst.outcome)
+        if self.runner.outcome and not self.runner.busy:
+            self.page.show_outcome(self.runner.outcome)
 
     def _note_recent(self, paths: list[Path]) -> None:
         if paths:

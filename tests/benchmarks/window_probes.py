@@ -18,7 +18,7 @@ now = time.perf_counter
 
 
 def idle(window):
-    return lambda: window.is_settled and window.analyst.outcome is not None
+    return lambda: window.is_settled and window.runner.outcome is not None
 
 
 def warmed_up(window):
@@ -84,7 +84,7 @@ def option_changes(window, path):
     for analysis in window.state.document.tool.analyses:
         window.state.show(analysis.key)
         yield idle(window)
-        if window.analyst.outcome.drawing is None:
+        if window.runner.outcome.drawing is None:
             continue
         samples = []
         for begin in range(1, 8):
@@ -187,8 +187,8 @@ def cancelling(window, *paths):
         window.opener.open([Path(path)])
         yield lambda: not window.jobs.running("open")
         for delay in (0.02, 0.1, 0.25, 0.5, 0.75, 1.0):
-            window.analyst.cache = type(window.analyst.cache)()
-            window.analyst.refresh()
+            window.runner.cache = type(window.runner.cache)()
+            window.runner.refresh()
             yield pause(delay)
             threads = [job.thread for job in window.jobs.visible()]
             started = now()
@@ -219,7 +219,7 @@ def run(probe, arguments):
     from eigenscope_gui.runtime.startup import start_qt
 
     def steps():
-        (window,) = (each for each in application.topLevelWidgets() if hasattr(each, "analyst"))
+        (window,) = (each for each in application.topLevelWidgets() if hasattr(each, "runner"))
         finish((yield from probe(window, *arguments)))
 
     def resume():

@@ -134,7 +134,7 @@ def take_a_random_step(user, rng):
 def test_a_random_walk_through_the_controls_raises_nothing(user, seed, name):
     """pytest-qt fails the test on an exception in a slot or a paint; those of jobs are collected here."""
     rng, outcomes = random.Random(seed), []
-    user.window.analyst.finished.connect(outcomes.append)
+    user.window.runner.finished.connect(outcomes.append)
     user.open(EXAMPLES / name)
     for _ in range(80):
         take_a_random_step(user, rng)

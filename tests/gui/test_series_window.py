@@ -73,9 +73,7 @@ def test_a_burst_of_changes_ends_on_the_last_one(user, noise):
     user.open(path)
     user.show("Autocorrelation")
     shown = []
-    user.window.analyst.finished.connect(
-        lambda outcome: shown.append(outcome.document is user.state.document)
-    )
+    user.window.runner.finished.connect(lambda outcome: shown.append(outcome.document is user.state.document))
 
     for lags in (*range(40, 10, -1), 7):
         user.type("autocorrelation.length", str(lags), wait=False)
@@ -377,7 +375,7 @@ def test_of_hundreds_of_sets_the_first_are_shown_and_all_are_kept(user, tmp_path
     assert_allclose([y for _, y in shown], values.T[: len(shown)])
     assert sum(isinstance(item, Dots) for item in user.plots[0].items) == 1
     assert (
-        len([layer for layer in user.window.analyst.figure.panels[0].layers if layer.name.startswith("Set")])
+        len([layer for layer in user.window.runner.figure.panels[0].layers if layer.name.startswith("Set")])
         == 400
     )
     assert "\nError of the mean" in user.results and "\nStatistics" in user.results

@@ -117,7 +117,7 @@ class User:
     def leave(self):
         self.window.jobs.close()
         assert self.window.jobs.wait(PATIENCE / 1000)
-        self.window.keeper.close()
+        self.window.projects.close()
         self.window.hide()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -20,7 +20,7 @@ from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, save_ani
 from eigenscope.framework.report import Export
 from eigenscope_gui.dialogs.export import ExportDialog
 from eigenscope_gui.dialogs.files import FileDialogs
-from eigenscope_gui.runtime.analysis_runner import Analyst
+from eigenscope_gui.runtime.analysis_runner import AnalysisRunner
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.runtime.state import State
@@ -36,26 +36,26 @@ class Exporter(QObject):
     def __init__(
         self,
         state: State,
-        analyst: Analyst,
+        runner: AnalysisRunner,
         jobs: Jobs,
         dialogs: FileDialogs,
         preferences: Preferences,
         page: AnalysisPage,
     ) -> None:
         super().__init__(page)
-        self._state, self._analyst, self._jobs = state, analyst, jobs
+        self._state, self._runner, self._jobs = state, runner, jobs
         self._dialogs, self._preferences, self._page = dialogs, preferences, page
-        self._numbers = count()
-        self._edits: dict[str, dict[Caption, str]] = {}  # the texts typed for each figure
-        self._folder: Path | None = None
+        self._job_numbers = count()
+        self._caption_edits: dict[str, dict[Caption, str]] = {}  # the texts typed for each figure
+        self._last_folder: Path | None = None
         self.dialog: ExportDialog | None = None
 
     @property
     def figure(self) -> Figure | None:
         """The figure as it is seen; None while it is out of date."""
-        if self._analyst.figure is None:
+        if self._runner.figure is None:
             return None
-        figure = self._page.figure.framing.apply(self._analyst.figure)
+        figure = self._page.figure.framing.apply(self._runner.figure)
         if isinstance(figure.scene, Molecule):
             figure = replace(figure, scene=replace(figure.scene, still=self._page.figure.scene.canvas.frame))
         return figure
@@ -69,7 +69,7 @@ class Exporter(QObject):
             if self.dialog:
                 self.dialog.deleteLater()
             self.dialog = ExportDialog(figure, self._style(figure), self._jobs, self._preferences, self._page)
-            edits = self._edits.setdefault(self._stem(), {})
+            edits = self._caption_edits.setdefault(self._stem(), {})
             self.dialog.restore(edits)
             self.dialog.finished.connect(lambda: self.dialog and edits.update(self.dialog.edits))
             self.dialog.save_asked.connect(self._save_figure)
@@ -109,7 +109,7 @@ class Exporter(QObject):
         except InputError as error:
             self.failed.emit(error)
             return True
-        self._folder = path.parent
+        self._last_folder = path.parent
         self._start(partial(export.write, path), lambda _done: self.announced.emit(f"Saved {path}"))
         return True
 
@@ -117,7 +117,7 @@ class Exporter(QObject):
         def write(progress: Progress) -> Path:
             from eigenscope.workspace.export_all import export_all
 
-            return export_all(documents, folder, self._analyst.cache, progress)
+            return export_all(documents, folder, self._runner.cache, progress)
 
         documents = self._state.project.documents
         parent = QFileDialog.getExistingDirectory(
@@ -170,11 +170,11 @@ class Exporter(QObject):
         return f"{name}_{document.analysis.file_stem}" if document else name
 
     def _start_folder(self) -> Path:
-        return self._folder or self._dialogs.folder_near(self._state.main_files)
+        return self._last_folder or self._dialogs.folder_near(self._state.main_files)
 
     def _start(self, work: Callable[[Progress], object], done: Callable[..., object]) -> None:
         # A lane each, since one export does not make another needless.
-        self._jobs.start(f"export {next(self._numbers)}", "Exporting", work, done, self.failed.emit)
+        self._jobs.start(f"export {next(self._job_numbers)}", "Exporting", work, done, self.failed.emit)
 
 
 def show_in_browser(path: Path) -> None:

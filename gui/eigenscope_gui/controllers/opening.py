@@ -34,7 +34,7 @@ class Opener(QObject):
     def __init__(self, state: State, jobs: Jobs, dialogs: FileDialogs, parent: QObject) -> None:
         super().__init__(parent)
         self._state, self._jobs, self._dialogs = state, jobs, dialogs
-        self._waiting: list[tuple[str, Change]] = []
+        self._queue: list[tuple[str, Change]] = []
 
     def ask_and_open(self) -> None:
         self.open(self._dialogs.several_to_open("Open", self._folder()))
@@ -47,7 +47,7 @@ class Opener(QObject):
 
         projects = [path for path in paths if is_project(path)]
         if files := [path for path in paths if path not in projects]:
-            self._change("Open", with_files)
+            self._enqueue("Open", with_files)
         if projects and files:
             self.failed.emit(InputError(f"{projects[0].name} is a project: open it on its own."))
         elif projects:
@@ -55,7 +55,7 @@ class Opener(QObject):
         self.opened.emit([path for path in paths if path.is_file()])
 
     def open_example(self, example: Example) -> None:
-        self._change("Open", lambda project, _progress: (project.adding(example.document()), []))
+        self._enqueue("Open", lambda project, _progress: (project.adding(example.document()), []))
 
     def show_command(self, document: Document) -> None:
         self._state.commit("Open", self._state.project.adding(document.with_paths(Path.absolute)))
@@ -72,7 +72,7 @@ class Opener(QObject):
             return (project.replacing if same else project.adding)(document), remarks
 
         folder = next((path.parent for path in self._state.main_files), Path.cwd())
-        self._change("Paste command", with_command)
+        self._enqueue("Paste command", with_command)
 
     def find_principal_components(self) -> None:
         def with_components(project: Project, progress: Progress) -> Opened:
@@ -83,7 +83,7 @@ class Opener(QObject):
 
         kinds = of_kind("Trajectories", (".xtc", ".trr", ".dcd", ".nc", ".tng", ".gro", ".pdb", ".g96"))
         if trajectory := self._dialogs.to_open("Principal components of a trajectory", self._folder(), kinds):
-            self._change("Principal components", with_components)
+            self._enqueue("Principal components", with_components)
             self.opened.emit([trajectory])
 
     def choose_file(self, key: str) -> None:
@@ -94,14 +94,14 @@ class Opener(QObject):
         elif isinstance(spec, File) and (
             path := self._dialogs.to_open(spec.label, self._folder(), of_kind(spec.label, spec.suffixes))
         ):
-            self._change(spec.label, partial(_with_file, key, path))
+            self._enqueue(spec.label, partial(_with_file, key, path))
 
     def overlay(self) -> None:
         document = self._state.document
         if document and (paths := self._dialogs.several_to_open("Overlay files", self._folder())):
             self._state.edit(overlaid(document, paths))
 
-    def act(self, action: Action) -> None:
+    def apply_action(self, action: Action) -> None:
         """Do what a result offers."""
         from eigenscope.workspace.tools import TOOLS
 
@@ -118,14 +118,14 @@ class Opener(QObject):
     def _folder(self) -> Path:
         return self._dialogs.folder_near(self._state.main_files)
 
-    def _change(self, name: str, change: Change) -> None:
+    def _enqueue(self, name: str, change: Change) -> None:
         """Changes run one after another, so that a second drop does not cancel the first."""
-        self._waiting.append((name, change))
-        if len(self._waiting) == 1:
+        self._queue.append((name, change))
+        if len(self._queue) == 1:
             self._start()
 
     def _start(self) -> None:
-        before, (_, change) = self._state.project, self._waiting[0]
+        before, (_, change) = self._state.project, self._queue[0]
         self._jobs.start(
             "open", "Opening", partial(change, before), partial(self._finish, before), self._fail
         )
@@ -133,16 +133,16 @@ class Opener(QObject):
     def _finish(self, before: Project, opened: Opened) -> None:
         if _without_framings(self._state.project) == _without_framings(before):
             project, problems = opened
-            self._state.commit(self._waiting.pop(0)[0], project)
+            self._state.commit(self._queue.pop(0)[0], project)
             if problems:
                 self.failed.emit(InputError("\n".join(problems[:5])))
-        if self._waiting:  # the next one; or this one again, because the user changed something meanwhile
+        if self._queue:  # the next one; or this one again, because the user changed something meanwhile
             self._start()
 
     def _fail(self, error: Exception) -> None:
-        self._waiting.pop(0)
+        self._queue.pop(0)
         self.failed.emit(error)
-        if self._waiting:
+        if self._queue:
             self._start()
 
 

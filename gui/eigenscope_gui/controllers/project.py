@@ -21,7 +21,7 @@ from eigenscope_gui.widgets.parts import button
 _RECOVERY_MILLISECONDS = 2000
 
 
-class Keeper(QObject):
+class ProjectController(QObject):
     changed = Signal()
     saved = Signal(object)
 
@@ -38,10 +38,10 @@ class Keeper(QObject):
         )
         self.path: Path | None = None
         self._saved: Project | None = Project()  # None for recovered work, which is saved nowhere
-        self._copied = Project()
-        self._folder = user_folder("config") / "recovery"
-        self._copy = self._folder / f"{uuid.uuid4().hex}{SUFFIX}"
-        self._lock = _lock_of(self._copy)
+        self._last_copied = Project()
+        self._recovery_folder = user_folder("config") / "recovery"
+        self._recovery_file = self._recovery_folder / f"{uuid.uuid4().hex}{SUFFIX}"
+        self._lock = _lock_of(self._recovery_file)
         timer = QTimer(self, interval=_RECOVERY_MILLISECONDS)
         timer.timeout.connect(self.write_recovery_copy)
         timer.start()
@@ -53,7 +53,7 @@ class Keeper(QObject):
         if not documents or self._saved is None:
             return bool(documents)
         if self.path is None:
-            return any(step.name != "Open" for step in self._state.past)
+            return any(step.name != "Open" for step in self._state.undo_stack)
         return [each.settings for each in documents] != [each.settings for each in self._saved.documents]
 
     def may_discard(self) -> bool:
@@ -97,14 +97,16 @@ class Keeper(QObject):
 
     def new(self) -> None:
         if self.may_discard():
-            self._adopt(None, Project())
+            self._replace_project(None, Project())
 
     def open(self, path: Path) -> None:
         if self.may_discard():
-            self._read(path, partial(self._adopt, path.absolute()))
+            self._read(path, partial(self._replace_project, path.absolute()))
 
     def offer_recovery(self) -> None:
-        copies = sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda copy: copy.stat().st_mtime, reverse=True)
+        copies = sorted(
+            self._recovery_folder.glob(f"*{SUFFIX}"), key=lambda copy: copy.stat().st_mtime, reverse=True
+        )
         for copy in copies:
             lock = _lock_of(copy)
             if not copy.name.startswith("partial-") and lock.tryLock(0):  # its window is gone
@@ -121,10 +123,10 @@ class Keeper(QObject):
 
     def write_recovery_copy(self) -> None:
         project = self._state.project
-        if project is not self._copied and (project.documents or self._copied.documents):
-            self._copied = project
+        if project is not self._last_copied and (project.documents or self._last_copied.documents):
+            self._last_copied = project
             with suppress(OSError):
-                self._folder.mkdir(parents=True, exist_ok=True)
+                self._recovery_folder.mkdir(parents=True, exist_ok=True)
             if self._lock.isLocked() or self._lock.tryLock(0):
                 self._jobs.start(
                     "recovery",
@@ -137,25 +139,27 @@ class Keeper(QObject):
     def close(self) -> None:
         """Called once the jobs have stopped."""
         with suppress(OSError):
-            self._copy.unlink()
+            self._recovery_file.unlink()
         self._lock.unlock()
 
     def _write_copy(self, project: Project) -> None:
-        save_project(project, self._copy) if project.documents else self._copy.unlink(missing_ok=True)
+        save_project(project, self._recovery_file) if project.documents else self._recovery_file.unlink(
+            missing_ok=True
+        )
 
     def _read(self, path: Path, done: Callable[[Project], None]) -> None:
         self._jobs.start(
             "project", "Opening", lambda _progress: read_project(path), done, self._banner.show_error
         )
 
-    def _adopt(self, path: Path | None, project: Project) -> None:
+    def _replace_project(self, path: Path | None, project: Project) -> None:
         self.path, self._saved = path, project
         self._banner.hide()
         self._state.reset(project)
         self._ask_for_moved_files()
 
     def _recover(self, copy: Path) -> None:
-        def adopt(project: Project) -> None:
+        def add_recovered(project: Project) -> None:
             self._banner.hide()
             self._saved = None
             present = self._state.project.documents
@@ -166,7 +170,7 @@ class Keeper(QObject):
             copy.unlink(missing_ok=True)
             self._ask_for_moved_files()
 
-        self._read(copy, adopt)
+        self._read(copy, add_recovered)
 
     def _discard(self, copy: Path) -> None:
         copy.unlink(missing_ok=True)

@@ -27,7 +27,7 @@ from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable
 from eigenscope.figures.printing import render_figure
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
-from eigenscope_gui.widgets.parts import button, column, frame, plain_label, row, sentence_for
+from eigenscope_gui.widgets.parts import button, column, error_message, frame, plain_label, row
 
 _FORMATS = {"PDF": ".pdf", "SVG": ".svg", "PNG": ".png"}
 _FITTED = "To suit the figure"
@@ -38,7 +38,7 @@ _SIZES = {  # field of PrintStyle: label, suffix, lowest, highest, decimals
     "dpi": ("&Resolution", " dpi", 50, 1200, 0),
     "font_size": ("F&ont size", " pt", 4, 40, 1),
 }
-_MOST_CAPTIONS = 40
+_MAX_CAPTIONS = 40
 _LANE = "preview"
 
 
@@ -50,9 +50,9 @@ class ExportDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export figure")
-        self._figure, self._fitted, self._jobs, self._preferences = figure, style, jobs, preferences
-        self._pause = QTimer(self, singleShot=True, interval=120)
-        self._pause.timeout.connect(self._render)
+        self._figure, self._default_style, self._jobs, self._preferences = figure, style, jobs, preferences
+        self._preview_timer = QTimer(self, singleShot=True, interval=120)
+        self._preview_timer.timeout.connect(self._render)
         self.preview = QLabel("Drawing…", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
         self.preview.setAccessibleName("Preview")
         self.preview.setTextFormat(Qt.TextFormat.PlainText)
@@ -64,7 +64,7 @@ class ExportDialog(QDialog):
         self.sizes: dict[str, QDoubleSpinBox] = {}
         self.legend = QCheckBox("Show the &legend")
         self.legend.setChecked(True)
-        self.legend.toggled.connect(self._changed)
+        self.legend.toggled.connect(self._schedule_preview)
         self.texts: dict[Caption, QLineEdit] = {}
         self.save = button("Save…", self._save, "primary")
         self.save.setDefault(True)
@@ -80,8 +80,8 @@ class ExportDialog(QDialog):
         self.resize((parent.window().size() * 0.92).boundedTo(QSize(1080, 600)))
 
         self.preset.setCurrentText(preferences.get("figure_preset", _FITTED))
-        self._take_preset()
-        self.preset.currentTextChanged.connect(self._take_preset)
+        self._apply_preset()
+        self.preset.currentTextChanged.connect(self._apply_preset)
         self.finished.connect(self._stop)
 
     @property
@@ -93,7 +93,7 @@ class ExportDialog(QDialog):
             self.texts[caption].setText(edits[caption])
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
-        self._changed()
+        self._schedule_preview()
 
     def _form(self) -> QFormLayout:
         form = QFormLayout()
@@ -106,14 +106,14 @@ class ExportDialog(QDialog):
             )
             box.setKeyboardTracking(False)
             box.setSingleStep(0.5 if decimals else 50)
-            box.valueChanged.connect(self._customise)
+            box.valueChanged.connect(self._switch_to_custom)
             form.addRow(label, box)
         form.addRow("", self.legend)
         form.addRow(plain_label("Texts", "heading"))
-        for role, text in captions(self._figure)[:_MOST_CAPTIONS]:
+        for role, text in captions(self._figure)[:_MAX_CAPTIONS]:
             field = self.texts[role, text] = QLineEdit(text, cursorPosition=0)
             field.setAccessibleName(f"{role}: {text}")
-            field.textChanged.connect(self._changed)
+            field.textChanged.connect(self._schedule_preview)
             form.addRow(role, field)
         form.addRow(
             plain_label(
@@ -122,9 +122,9 @@ class ExportDialog(QDialog):
         )
         return form
 
-    def _take_preset(self) -> None:
+    def _apply_preset(self) -> None:
         preset = JOURNAL_PRESETS.get(self.preset.currentText())
-        style = suitable_style(self._figure, preset) if preset else self._fitted
+        style = suitable_style(self._figure, preset) if preset else self._default_style
         custom = (
             self._preferences.get("figure_sizes", dict[str, object]())
             if self.preset.currentText() == _CUSTOM
@@ -134,15 +134,15 @@ class ExportDialog(QDialog):
             remembered = custom.get(name)
             with QSignalBlocker(box):
                 box.setValue(remembered if isinstance(remembered, int | float) else getattr(style, name))
-        self._changed()
+        self._schedule_preview()
 
-    def _customise(self) -> None:
+    def _switch_to_custom(self) -> None:
         with QSignalBlocker(self.preset):
             self.preset.setCurrentText(_CUSTOM)
-        self._changed()
+        self._schedule_preview()
 
-    def _changed(self) -> None:
-        self._pause.start()
+    def _schedule_preview(self) -> None:
+        self._preview_timer.start()
 
     def _edited_figure(self) -> Figure:
         return with_captions(self._figure, self.edits)
@@ -151,7 +151,7 @@ class ExportDialog(QDialog):
         width, height, dpi, font_size = (box.value() for box in self.sizes.values())
         try:
             return PrintStyle(
-                width, height, round(dpi), font_size, self.legend.isChecked(), self._fitted.camera
+                width, height, round(dpi), font_size, self.legend.isChecked(), self._default_style.camera
             )
         except InputError as error:
             self._show_error(error)
@@ -169,10 +169,10 @@ class ExportDialog(QDialog):
         self.preview.setPixmap(QPixmap.fromImage(image))
 
     def _show_error(self, error: Exception) -> None:
-        self.preview.setText(sentence_for(error))
+        self.preview.setText(error_message(error))
 
     def _stop(self) -> None:
-        self._pause.stop()
+        self._preview_timer.stop()
         self._jobs.drop(_LANE)
 
     def _save(self) -> None:

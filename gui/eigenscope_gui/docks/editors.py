@@ -26,10 +26,10 @@ from eigenscope.base.specs import Choice, File, Integer, Real, Spec, Switch, Tex
 from eigenscope_gui.widgets.parts import literal, with_role
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
-_NARROWEST = 60
+_MIN_WIDTH = 60
 
 
-class Listener(Protocol):
+class EditorListener(Protocol):
     def accept(self, value: object) -> None: ...
 
     def refuse(self, error: InputError) -> None: ...
@@ -37,10 +37,10 @@ class Listener(Protocol):
     def choose_file(self) -> None: ...
 
 
-class _Typed:
+class _TextEntry:
     """Turns what was typed into a value, once, when the user is done with it."""
 
-    def __init__(self, field: QLineEdit, spec: Spec, listener: Listener) -> None:
+    def __init__(self, field: QLineEdit, spec: Spec, listener: EditorListener) -> None:
         self._field, self._spec, self._listener = field, spec, listener
         self._typing = False
         self.value: Any = None
@@ -74,7 +74,7 @@ class _Typed:
 
 
 class SwitchEditor(QCheckBox):
-    def __init__(self, spec: Switch, listener: Listener) -> None:
+    def __init__(self, spec: Switch, listener: EditorListener) -> None:
         super().__init__(literal(spec.label))
         self.clicked.connect(lambda on: listener.accept(on))
 
@@ -85,23 +85,23 @@ class SwitchEditor(QCheckBox):
 class NumberEditor(QAbstractSpinBox):
     """Takes any notation and any number of digits, unlike Qt's spin boxes. Empty means automatic."""
 
-    def __init__(self, spec: Integer | Real, listener: Listener) -> None:
+    def __init__(self, spec: Integer | Real, listener: EditorListener) -> None:
         super().__init__()
         self._spec, self._listener = spec, listener
-        self._typed = _Typed(self.lineEdit(), spec, listener)
+        self._entry = _TextEntry(self.lineEdit(), spec, listener)
         self._automatic = ""
-        self.editingFinished.connect(self._typed.finish)
+        self.editingFinished.connect(self._entry.finish)
 
     def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
         self._automatic = automatic
-        self._typed.show(value, automatic)
+        self._entry.show(value, automatic)
 
     def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
         return self.StepEnabledFlag.StepUpEnabled | self.StepEnabledFlag.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
-        self._typed.finish()
-        value = self._typed.value
+        self._entry.finish()
+        value = self._entry.value
         if value is None:
             value, steps = self._starting_value(), 0 if not self._automatic else steps
         if isinstance(self._spec, Integer):
@@ -118,7 +118,7 @@ class NumberEditor(QAbstractSpinBox):
         event.ignore()
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(_NARROWEST, super().minimumSizeHint().height())
+        return QSize(_MIN_WIDTH, super().minimumSizeHint().height())
 
     def _starting_value(self) -> float:
         try:
@@ -127,7 +127,7 @@ class NumberEditor(QAbstractSpinBox):
             return max(self._spec.low, 1)
 
 
-class _QuietCombo(QComboBox):
+class _DockComboBox(QComboBox):
     def __init__(self) -> None:
         super().__init__(maxVisibleItems=20)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -141,8 +141,8 @@ class _QuietCombo(QComboBox):
         super().showPopup()
 
 
-class ChoiceEditor(_QuietCombo):
-    def __init__(self, spec: Choice, listener: Listener) -> None:
+class ChoiceEditor(_DockComboBox):
+    def __init__(self, spec: Choice, listener: EditorListener) -> None:
         super().__init__()
         self._spec = spec
         self._values: list[str | None] = [*([None] if spec.automatic else []), *spec.choices]
@@ -169,8 +169,8 @@ class ChoiceEditor(_QuietCombo):
         painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, look)
 
 
-class SuggestingEditor(_QuietCombo):
-    def __init__(self, spec: Text, listener: Listener) -> None:
+class SuggestingEditor(_DockComboBox):
+    def __init__(self, spec: Text, listener: EditorListener) -> None:
         super().__init__()
         self._spec = spec
         self._suggestions: tuple[str, ...] | None = None
@@ -178,9 +178,9 @@ class SuggestingEditor(_QuietCombo):
         self.setLineEdit(field)
         self.setCompleter(None)  # type: ignore[arg-type]
         self.setInsertPolicy(self.InsertPolicy.NoInsert)
-        self._typed = _Typed(field, spec, listener)
-        field.editingFinished.connect(self._typed.finish)
-        self.activated.connect(lambda _place: self._typed.commit())
+        self._entry = _TextEntry(field, spec, listener)
+        field.editingFinished.connect(self._entry.finish)
+        self.activated.connect(lambda _index: self._entry.commit())
 
     def show_value(self, value: Any, automatic: str, suggestions: tuple[str, ...]) -> None:
         with QSignalBlocker(self):
@@ -188,17 +188,17 @@ class SuggestingEditor(_QuietCombo):
                 self._suggestions = suggestions
                 self.clear()
                 self.addItems([*filter(None, [self._spec.automatic]), *suggestions])
-            self._typed.show(value, automatic)
+            self._entry.show(value, automatic)
 
 
 class LineEditor(QLineEdit):
-    def __init__(self, spec: Spec, listener: Listener) -> None:
+    def __init__(self, spec: Spec, listener: EditorListener) -> None:
         super().__init__()
-        self._typed = _Typed(self, spec, listener)
-        self.editingFinished.connect(self._typed.finish)
+        self._entry = _TextEntry(self, spec, listener)
+        self.editingFinished.connect(self._entry.finish)
 
     def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
-        self._typed.show(value, automatic)
+        self._entry.show(value, automatic)
 
 
 class FileEditor(QPushButton):
@@ -227,7 +227,7 @@ class FileEditor(QPushButton):
 Editor = SwitchEditor | NumberEditor | ChoiceEditor | SuggestingEditor | LineEditor | FileEditor
 
 
-def editor_for(spec: Spec, listener: Listener) -> Editor:
+def editor_for(spec: Spec, listener: EditorListener) -> Editor:
     editor: Editor
     match spec:
         case Switch():

@@ -14,7 +14,7 @@ from eigenscope.base.specs import Choice, File, Spec, Switch, Text
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
 from eigenscope_gui.docks.editors import editor_for
-from eigenscope_gui.widgets.incremental import Slices, Steps
+from eigenscope_gui.widgets.incremental import IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import (
     button,
     column,
@@ -38,7 +38,7 @@ class OptionRow(QFrame):
     def __init__(self, option: Option[Any], dock: "OptionsDock") -> None:
         super().__init__()
         self.option, self._dock = option, dock
-        self._described: object = None
+        self._label_state: object = None
         spec = option.spec
         self.editor = editor_for(spec, self)
         self.label = plain_label(spec.label, wrap=True)
@@ -64,23 +64,25 @@ class OptionRow(QFrame):
         key, spec, needs = self.option, self.option.spec, self.option.needs
         value = settings.value(key)
         hints = outline.automatic.get(key, ""), outline.suggestions.get(key, ())
-        is_idle = needs is not None and settings.value(find_option(needs[0])) not in needs[1]
+        is_unused = needs is not None and settings.value(find_option(needs[0])) not in needs[1]
         self.editor.show_value(value, *hints)
         self._show_problem(problem)
         changed = value != self.option.in_window
-        if self._described == (described := (changed, is_idle, outline.x_unit, outline.y_unit)):
+        if self._label_state == (state := (changed, is_unused, outline.x_unit, outline.y_unit)):
             return
-        self._described = described
+        self._label_state = state
         unit = getattr(spec, "unit", "")
         for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
             unit = "" if mark in unit and not known else unit.replace(mark, known)
         self.label.setText(literal(to_plain(with_unit(spec.label, unit))))
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label
-        with_role(marked, "idle" if is_idle else "changed" if changed and not isinstance(spec, File) else "")
+        with_role(
+            marked, "idle" if is_unused else "changed" if changed and not isinstance(spec, File) else ""
+        )
         idle = (
             f"\nIt has no effect with the present “{find_option(needs[0]).spec.label}”."
-            if needs and is_idle
+            if needs and is_unused
             else ""
         )
         self.setToolTip(tooltip(f"{spec.help}{idle}\nCommand line: {spec.flag}"))
@@ -141,20 +143,20 @@ class OptionsDock(QFrame):
         self._problems: Mapping[str, str] = {}
         self._sections: dict[type[Options], Section] = {}
         self._opened: dict[tuple[str, type[Options]], bool] = {}  # by the user, for each view
-        self._arranged: object = None
-        self._slices = Slices(self)
+        self._arrangement: object = None
+        self._task = IncrementalTask(self)
         self.search = QLineEdit(placeholderText="Search by name or -flag", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the options")
         self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.textChanged.connect(self._refresh)
         WindowShortcuts(self.search, self.search.hasSelectedText, lambda: False)
         self.search.returnPressed.connect(self._focus_first)
-        self._others = plain_label("Other analyses", "heading")
-        self._others.setContentsMargins(4, 12, 0, 4)
-        self._nothing = plain_label("No option has that name.", "muted")
-        self._others.hide()
-        self._nothing.hide()
-        self._list: QVBoxLayout = column(self._others, self._nothing, None, margins=(6, 0, 2, 6))
+        self._others_heading = plain_label("Other analyses", "heading")
+        self._others_heading.setContentsMargins(4, 12, 0, 4)
+        self._no_match = plain_label("No option has that name.", "muted")
+        self._others_heading.hide()
+        self._no_match.hide()
+        self._list: QVBoxLayout = column(self._others_heading, self._no_match, None, margins=(6, 0, 2, 6))
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -183,11 +185,11 @@ class OptionsDock(QFrame):
 
     def reveal(self, key: str) -> OptionRow:
         """The row of an option of the current document, opened and scrolled to."""
-        self._slices.finish()
+        self._task.finish()
         section = next(each for each in self._sections.values() if key in each.group.options)
         if not section.is_open:
             self.fold(section)
-            self._slices.finish()
+            self._task.finish()
         self._list.activate()
         self._scroller.ensureWidgetVisible(section.rows[key])
         return section.rows[key]
@@ -197,13 +199,13 @@ class OptionsDock(QFrame):
         self.reveal(key).editor.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _focus_first(self) -> None:
-        self._slices.finish()
+        self._task.finish()
         self.search.focusNextChild()
         self.search.focusNextChild()  # past the section's heading
 
     def _refresh(self) -> None:
         if self._document is not None:
-            self._slices.start(self._show(self._document))
+            self._task.start(self._show(self._document))
 
     def _show(self, document: Document) -> Steps:
         tool = document.tool
@@ -220,10 +222,10 @@ class OptionsDock(QFrame):
             for key in keys:
                 problem = self._problems.get(key, "")
                 self._sections[group].rows[key].show_value(document.settings, self._outline, problem)
-        if self._arranged != (arranged := (shown, relevant, self.search.text())):
-            self._arranged = None
+        if self._arrangement != (arrangement := (shown, relevant, self.search.text())):
+            self._arrangement = None
             yield from self._arrange(shown, len(relevant))
-            self._arranged = arranged
+            self._arrangement = arrangement
 
     def _keys_to_show(self, document: Document, group: type[Options]) -> set[str]:
         options = declared(group)
@@ -231,11 +233,11 @@ class OptionsDock(QFrame):
             return {each for each in options if all(_matches(word, group, each) for word in words)}
         # An input group with a tab of its own, as for reading a file, stays folded elsewhere.
         has_tab = any(analysis.options == (group,) for analysis in document.tool.analyses)
-        usually = group in document.analysis.options or (group in document.tool.inputs and not has_tab)
-        troubled = any(each in self._problems for each in options)
-        if troubled:
+        by_default = group in document.analysis.options or (group in document.tool.inputs and not has_tab)
+        has_problem = any(each in self._problems for each in options)
+        if has_problem:
             self._opened[document.view, group] = True
-        return set(options) if self._opened.get((document.view, group), usually) else set()
+        return set(options) if self._opened.get((document.view, group), by_default) else set()
 
     def _arrange(self, shown: dict[type[Options], set[str]], relevant: int) -> Steps:
         searching = bool(self.search.text().strip())
@@ -243,7 +245,7 @@ class OptionsDock(QFrame):
             if group not in shown:
                 section.hide()
         widgets: list[QWidget] = [self._sections[group] for group in shown]
-        widgets.insert(relevant, self._others)
+        widgets.insert(relevant, self._others_heading)
         previous: QWidget = self.search
         for index, widget in enumerate(widgets):
             if self._list.indexOf(widget) != index:
@@ -259,8 +261,10 @@ class OptionsDock(QFrame):
                 ):
                     QWidget.setTabOrder(previous, stop)
                     previous = stop
-        self._others.setVisible(any(keys or not searching for keys in list(shown.values())[relevant:]))
-        self._nothing.setVisible(searching and not any(shown.values()))
+        self._others_heading.setVisible(
+            any(keys or not searching for keys in list(shown.values())[relevant:])
+        )
+        self._no_match.setVisible(searching and not any(shown.values()))
 
 
 def _label_width(spec: Spec, metrics: QFontMetrics) -> int:

@@ -17,8 +17,8 @@ class TickAxis(pg.AxisItem):
         self._axis = Axis()
         self._texts: dict[float, str] = {}
         self.linkToView(view)
-        view.sigRangeChanged.connect(self._make_room)
-        view.sigResized.connect(self._make_room)
+        view.sigRangeChanged.connect(self._fit_width)
+        view.sigResized.connect(self._fit_width)
         self.setStyle(tickTextOffset=4, tickAlpha=255, hideOverlappingLabels=False, autoExpandTextSpace=False)
 
     def show_axis(self, axis: Axis, *, values: bool = True) -> None:
@@ -27,9 +27,9 @@ class TickAxis(pg.AxisItem):
         self.setTickPen(screen_pen(QColor(theme().muted), 1))
         self.setTextPen(QColor(theme().muted))
         self.setStyle(showValues=values)
-        self._make_room()
+        self._fit_width()
 
-    def _make_room(self) -> None:
+    def _fit_width(self) -> None:
         """pyqtgraph would measure the ticks while it paints, and then paint everything again."""
         if self.orientation == "left":
             low, high = self.linkedView().viewRange()[1]
@@ -39,11 +39,11 @@ class TickAxis(pg.AxisItem):
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         # Upright, by the view's height and not the axis's own: the room for the numbers was made for that.
-        most = pixels / 85 if self.orientation == "bottom" else max(self.linkedView().height() / 38, 3)
+        max_ticks = pixels / 85 if self.orientation == "bottom" else max(self.linkedView().height() / 38, 3)
         if self._axis.log:
-            self._texts = dict(log_ticks(low, high, most * 1.4))
+            self._texts = dict(log_ticks(low, high, max_ticks * 1.4))
         else:
-            self._texts = dict(linear_ticks(low, high, most, whole_numbers=self._axis.whole_numbers))
+            self._texts = dict(linear_ticks(low, high, max_ticks, whole_numbers=self._axis.whole_numbers))
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
@@ -53,18 +53,18 @@ class TickAxis(pg.AxisItem):
 class AxisLabel(pg.GraphicsWidget):
     """Unlike an axis's own label it wraps, so that stacked panels do not write over each other."""
 
-    def __init__(self, *, upright: bool) -> None:
+    def __init__(self, *, vertical: bool) -> None:
         super().__init__()
-        self.text, self._upright = "", upright
+        self.text, self._vertical = "", vertical
         self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
-    def show_label(self, text: str, depth: float) -> None:
+    def show_label(self, text: str, thickness: float) -> None:
         self.text = text
-        self.setFixedWidth(depth) if self._upright else self.setFixedHeight(depth)
+        self.setFixedWidth(thickness) if self._vertical else self.setFixedHeight(thickness)
         self.update()
 
     def paint(self, painter: QPainter, *_style: object) -> None:
-        paint_label(painter, QRectF(self.rect()), self.text, upright=self._upright)
+        paint_label(painter, QRectF(self.rect()), self.text, vertical=self._vertical)
 
 
 class ColourBar(pg.GraphicsWidget):

@@ -23,7 +23,7 @@ _BAR_WIDTH = 11
 
 
 @cache
-def _table(colours: ColourMap, start: float) -> Bytes:
+def _lookup_table(colours: ColourMap, start: float) -> Bytes:
     anchors = [f"#{code}" for code in _BLUE_TO_RED.split()]
     gradient = pg.colormap.get("viridis") if colours == "sequential" else pg.ColorMap(None, anchors)
     return np.array(gradient.getLookupTable(start, nPts=_LEVELS, alpha=True), np.uint8)
@@ -47,7 +47,9 @@ class ColourScale:
         """One more axis, of four bytes; transparent where a value is not finite."""
         levels = np.clip((values - self.low) * (_LEVELS / (self.high - self.low)), 0, _LEVELS - 1)
         indices = np.where(np.isfinite(values), levels, _LEVELS).astype(np.int16)
-        return np.vstack([_table(self.colours, self.start), np.zeros(4, np.uint8)]).take(indices, axis=0)
+        return np.vstack([_lookup_table(self.colours, self.start), np.zeros(4, np.uint8)]).take(
+            indices, axis=0
+        )
 
 
 def colour_bar_width(font_height: int) -> int:
@@ -58,7 +60,7 @@ def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> Non
     metrics = painter.fontMetrics()
     half_line = metrics.height() / 2
     bar = QRectF(area.left() + 8, area.top() + half_line, _BAR_WIDTH, area.height() - 2 * half_line)
-    gradient = np.ascontiguousarray(_table(scale.colours, scale.start)[::-1, None])
+    gradient = np.ascontiguousarray(_lookup_table(scale.colours, scale.start)[::-1, None])
     painter.drawImage(bar, as_image(gradient))
     painter.setPen(QColor(theme().muted))
     ticks = linear_ticks(scale.low, scale.high, bar.height() / 36, whole_numbers=scale.axis.whole_numbers)
@@ -69,13 +71,13 @@ def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> Non
     widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
     left = min(bar.right() + widest + 9, area.right() - metrics.height())
     paint_label(
-        painter, QRectF(left, area.top(), metrics.height(), area.height()), scale.axis.label, upright=True
+        painter, QRectF(left, area.top(), metrics.height(), area.height()), scale.axis.label, vertical=True
     )
 
 
-def paint_label(painter: QPainter, area: QRectF, label: str, *, upright: bool = False) -> None:
+def paint_label(painter: QPainter, area: QRectF, label: str, *, vertical: bool = False) -> None:
     """`label`, centred in `area`: wrapped, and then shrunk, until it fits."""
-    length, depth = (area.height(), area.width()) if upright else (area.width(), area.height())
+    length, thickness = (area.height(), area.width()) if vertical else (area.width(), area.height())
     text = QTextDocument()
     text.setDocumentMargin(0)
     layout = QTextOption(Qt.AlignmentFlag.AlignHCenter)
@@ -88,12 +90,12 @@ def paint_label(painter: QPainter, area: QRectF, label: str, *, upright: bool = 
     for factor in (1.0, 0.9, 0.8, 0.7):
         font.setPointSizeF(painter.fontInfo().pointSizeF() * factor)
         text.setDefaultFont(font)
-        if text.size().height() <= depth + 4 and text.idealWidth() <= length:
+        if text.size().height() <= thickness + 4 and text.idealWidth() <= length:
             break
-    height = min(text.size().height(), depth + 4)
+    height = min(text.size().height(), thickness + 4)
     painter.save()
     painter.translate(area.center())
-    painter.rotate(-90 if upright else 0)
+    painter.rotate(-90 if vertical else 0)
     painter.translate(-length / 2, -height / 2)
     text.drawContents(painter, QRectF(0, 0, length, height))
     painter.restore()

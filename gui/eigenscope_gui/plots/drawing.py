@@ -13,8 +13,8 @@ from eigenscope.figures.thinning import Thinner
 from eigenscope_gui.plots.colour_scale import ColourScale
 from eigenscope_gui.plots.raster import compile_dots, compile_rods
 
-MOST_ERROR_BARS = 300  # more become a band
-MOST_LAYERS = 32  # in a panel on screen: more cannot be told apart, and would stall the window
+MAX_ERROR_BARS = 300  # more become a band
+MAX_LAYERS = 32  # in a panel on screen: more cannot be told apart, and would stall the window
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ _NONE = Extent()
 
 
 @dataclass(frozen=True, eq=False)
-class ReadyLayer:
+class PreparedLayer:
     layer: Layer
     x: Extent = _NONE
     y: Extent = _NONE
@@ -65,7 +65,7 @@ class ReadyLayer:
 @dataclass(frozen=True, eq=False)
 class Drawing:
     figure: Figure
-    panels: tuple[tuple[ReadyLayer, ...], ...]
+    panels: tuple[tuple[PreparedLayer, ...], ...]
     scale: ColourScale | None = None  # of the scene
     rgba: Bytes | None = None
     left_out: int = 0  # layers
@@ -74,7 +74,7 @@ class Drawing:
     def on_screen(self) -> Figure:
         """`figure` without the layers that are left out, which may be thousands."""
         panels = (
-            replace(panel, layers=tuple(ready.layer for ready in layers))
+            replace(panel, layers=tuple(prepared.layer for prepared in layers))
             for panel, layers in zip(self.figure.panels, self.panels, strict=True)
         )
         return replace(self.figure, panels=tuple(panels))
@@ -86,23 +86,23 @@ def prepare(figure: Figure, progress: Progress) -> Drawing:
         scale = ColourScale.spanning(scene.values, scene.scale)
         return Drawing(figure, (), scale, scale.rgba(scene.values))
 
-    def ready(layer: Layer) -> ReadyLayer:
+    def prepare_layer(layer: Layer) -> PreparedLayer:
         progress.check()
-        return _ready(layer)
+        return _prepare_layer(layer)
 
     drawn = [_layers_to_draw(panel.layers) for panel in figure.panels]
     left_out = sum(len(panel.layers) for panel in figure.panels) - sum(map(len, drawn))
-    return Drawing(figure, tuple(tuple(map(ready, layers)) for layers in drawn), left_out=left_out)
+    return Drawing(figure, tuple(tuple(map(prepare_layer, layers)) for layers in drawn), left_out=left_out)
 
 
 def _layers_to_draw(layers: tuple[Layer, ...]) -> list[Layer]:
     """Those of the first sets, and those that belong to no set."""
     colours = [getattr(layer, "colour", None) for layer in layers]
-    if len(layers) <= MOST_LAYERS:
+    if len(layers) <= MAX_LAYERS:
         return list(layers)
     sets = list(dict.fromkeys(colour for colour in colours if colour is not None))
-    kept = {None, *sets[: max(1, len(sets) * MOST_LAYERS // len(layers))]}
-    return [layer for layer, colour in zip(layers, colours, strict=True) if colour in kept][: 2 * MOST_LAYERS]
+    kept = {None, *sets[: max(1, len(sets) * MAX_LAYERS // len(layers))]}
+    return [layer for layer, colour in zip(layers, colours, strict=True) if colour in kept][: 2 * MAX_LAYERS]
 
 
 def cell_edges(centres: Floats) -> Floats:
@@ -121,32 +121,32 @@ def error_limits(curve: Curve) -> tuple[Floats, Floats] | None:
     )
 
 
-def _ready(layer: Layer) -> ReadyLayer:
+def _prepare_layer(layer: Layer) -> PreparedLayer:
     match layer:
         case Curve():
-            return _ready_curve(layer)
+            return _prepare_curve(layer)
         case Band(x, low, high):
-            return ReadyLayer(
+            return PreparedLayer(
                 layer, Extent.of(x), Extent.of(low, high), band=(Thinner(x, low), Thinner(x, high))
             )
         case Scatter(x, y, values, axis):
             compile_dots()
             scale = ColourScale.spanning(values, axis)
-            return ReadyLayer(layer, Extent.of(x), Extent.of(y), scale=scale, rgba=scale.rgba(values))
+            return PreparedLayer(layer, Extent.of(x), Extent.of(y), scale=scale, rgba=scale.rgba(values))
         case Heatmap(x, y, values, axis, colours):
             scale = ColourScale.spanning(values, axis, colours)
             extents = Extent.of(cell_edges(x)), Extent.of(cell_edges(y))
-            return ReadyLayer(layer, *extents, line=_contours(layer), scale=scale, rgba=scale.rgba(values))
+            return PreparedLayer(layer, *extents, line=_contours(layer), scale=scale, rgba=scale.rgba(values))
         case Rule("y", value):
-            return ReadyLayer(layer, y=Extent.of([value]))
+            return PreparedLayer(layer, y=Extent.of([value]))
         case _:
-            return ReadyLayer(layer)
+            return PreparedLayer(layer)
 
 
-def _ready_curve(curve: Curve) -> ReadyLayer:
+def _prepare_curve(curve: Curve) -> PreparedLayer:
     x, y = np.asarray(curve.x, np.float64), np.asarray(curve.y, np.float64)
     limits = error_limits(curve)
-    band = (Thinner(x, limits[0]), Thinner(x, limits[1])) if limits and len(x) > MOST_ERROR_BARS else None
+    band = (Thinner(x, limits[0]), Thinner(x, limits[1])) if limits and len(x) > MAX_ERROR_BARS else None
     y_extent = Extent.of(y, *(limits or ()))
     if curve.style in ("bars", "steps") and len(x):
         y_extent = Extent.union([y_extent, Extent.of([0.0])])
@@ -154,7 +154,7 @@ def _ready_curve(curve: Curve) -> ReadyLayer:
     if "points" in curve.style:
         compile_dots()
     line = None if curve.style == "points" else Thinner(x, y)
-    return ReadyLayer(curve, Extent.of(x), y_extent, line, band)
+    return PreparedLayer(curve, Extent.of(x), y_extent, line, band)
 
 
 def _contours(heatmap: Heatmap) -> Thinner | None:

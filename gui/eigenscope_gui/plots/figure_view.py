@@ -14,7 +14,7 @@ from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.plots.scene_view import SceneView
 from eigenscope_gui.plots.stack import PanelStack
-from eigenscope_gui.widgets.incremental import Slices, Steps
+from eigenscope_gui.widgets.incremental import IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import (
     ElidedLabel,
     column,
@@ -27,16 +27,16 @@ from eigenscope_gui.widgets.parts import (
 )
 from eigenscope_gui.widgets.theme import theme
 
-_MOST_LEGEND_ENTRIES = 14
+_MAX_LEGEND_ENTRIES = 14
 _GLYPHS = {"points": "●", "joined points": "●", "bars": "■", "dashed": "╍╍"}
 
 Named = Curve | Band | Rule | Shade
 
 
 class FigureView(QFrame):
-    framed = Signal(object)
+    framing_changed = Signal(object)
     edited = Signal(dict)
-    pointed = Signal(str)
+    hovered = Signal(str)
 
     def __init__(self, *, compact: bool = False) -> None:
         super().__init__()
@@ -44,7 +44,7 @@ class FigureView(QFrame):
         self.drawing: Drawing | None = None
         self.framing = Framing()
         self._names: list[str] = []
-        self.slices = Slices(self)
+        self.draw_task = IncrementalTask(self)
         self.title = QLabel(textFormat=Qt.TextFormat.RichText)
         self.title.setMinimumWidth(1)
         self.subtitle = ElidedLabel("muted")
@@ -73,9 +73,9 @@ class FigureView(QFrame):
         self._pages.addWidget(self._scroller)
         self._pages.addWidget(self.scene)
         for source in (self.panels, self.scene.canvas):
-            source.framed.connect(self._note_framing)
+            source.framing_changed.connect(self._note_framing)
             source.edited.connect(self.edited)
-        self.panels.pointed.connect(self.pointed)
+        self.panels.hovered.connect(self.hovered)
         self.panels.viewport().installEventFilter(self)
         self.scene.canvas.installEventFilter(self)
         heading = row(
@@ -88,7 +88,7 @@ class FigureView(QFrame):
 
     def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
         self.drawing, self.framing = drawing, framing
-        self.slices.start(self._draw(drawing, framing))
+        self.draw_task.start(self._draw(drawing, framing))
 
     def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
         figure = drawing.on_screen
@@ -101,9 +101,9 @@ class FigureView(QFrame):
             isinstance(layer, Heatmap) for panel in figure.panels for layer in panel.layers
         )
         first = framing.apply(replace(figure, panels=figure.panels[:1])).panels
-        for side, log_button in enumerate(self.log_buttons):
+        for dim, log_button in enumerate(self.log_buttons):
             log_button.setVisible(scalable)
-            log_button.setChecked(any((panel.y if side else panel.x).log for panel in first))
+            log_button.setChecked(any((panel.y if dim else panel.x).log for panel in first))
         if figure.scene:
             self.scene.show_drawing(drawing, framing)
         else:
@@ -120,23 +120,23 @@ class FigureView(QFrame):
             self.reset_zoom()
         return False
 
-    def _log_button(self, side: int) -> QToolButton:
-        name = "xy"[side]
+    def _log_button(self, dim: int) -> QToolButton:
+        name = "xy"[dim]
         made = QToolButton()
         made.setText(f"log {name}")
         made.setCheckable(True)
         made.setAccessibleName(f"Logarithmic {name} axis")
         made.setToolTip(made.accessibleName())
-        made.clicked.connect(lambda on: self._set_log(side, on))
+        made.clicked.connect(lambda on: self._set_log(dim, on))
         return made
 
-    def _set_log(self, side: int, on: bool) -> None:
+    def _set_log(self, dim: int, on: bool) -> None:
         panels = self.drawing.figure.panels if self.drawing else ()
         # Short panels hold residuals, which have both signs.
         keys = {
-            axis_keys(index, panel)[side]
+            axis_keys(index, panel)[dim]
             for index, panel in enumerate(panels)
-            if not side or panel.height > panels[0].height / 2
+            if not dim or panel.height > panels[0].height / 2
         }
         limits = {key: value for key, value in self.framing.limits.items() if key not in keys}
         self._reframe(
@@ -146,19 +146,19 @@ class FigureView(QFrame):
     def _reframe(self, framing: Framing) -> None:
         if self.drawing:
             self.show_drawing(self.drawing, framing)
-            self.framed.emit(framing)
+            self.framing_changed.emit(framing)
 
     def _note_framing(self, framing: Framing) -> None:
         self.framing = framing
-        self.framed.emit(framing)
+        self.framing_changed.emit(framing)
 
     def _show_legend(self, drawing: Drawing) -> None:
         layers: dict[str, Named] = {}
-        for ready in chain.from_iterable(drawing.panels):
-            if isinstance(ready.layer, Named) and ready.layer.name:
-                layers.setdefault(ready.layer.name, ready.layer)
+        for prepared in chain.from_iterable(drawing.panels):
+            if isinstance(prepared.layer, Named) and prepared.layer.name:
+                layers.setdefault(prepared.layer.name, prepared.layer)
         names = sorted(layers, key=lambda name: not _is_data(layers[name]))
-        self._names = names[:_MOST_LEGEND_ENTRIES]
+        self._names = names[:_MAX_LEGEND_ENTRIES]
         entries = [self._entry(index, layers[name]) for index, name in enumerate(self._names)]
         if len(layers) > len(entries):
             entries.append(
@@ -179,9 +179,10 @@ class FigureView(QFrame):
     def _has_values_off_log_axes(self, drawing: Drawing) -> bool:
         """Only for axes that the user has switched."""
         return any(
-            self.framing.log.get(key) and any((ready.y if side else ready.x).low < 0 for ready in layers)
+            self.framing.log.get(key)
+            and any((prepared.y if dim else prepared.x).low < 0 for prepared in layers)
             for index, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))
-            for side, key in enumerate(axis_keys(index, panel))
+            for dim, key in enumerate(axis_keys(index, panel))
         )
 
     def _entry(self, index: int, layer: Named) -> str:
@@ -195,8 +196,8 @@ class FigureView(QFrame):
             else f"color:{theme().text}; text-decoration:none"
         )
         name = layer.name if len(layer.name) <= 60 else layer.name[:59] + "…"
-        ink, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
-        swatch = f'<span style="color:{ink}; text-decoration:none">{glyph}&nbsp;</span>'
+        argb, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
+        swatch = f'<span style="color:{argb}; text-decoration:none">{glyph}&nbsp;</span>'
         return f'<a href="{index}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'
 
 

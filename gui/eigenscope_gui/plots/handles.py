@@ -15,11 +15,13 @@ from eigenscope_gui.widgets.theme import theme
 
 Handle = RangeHandle | WidthHandle
 
-_LIVE_MILLISECONDS = 150  # between updates during a drag: each one cancels the last, which needs time to land
+_THROTTLE_MILLISECONDS = (
+    150  # between updates during a drag: each one cancels the last, which needs time to land
+)
 
 
-class Grips(QObject):
-    """The lines of one handle. They outlive a new figure, so that a drag goes on while results arrive."""
+class DragHandles(QObject):
+    """The two lines of a handle. They are kept between figures, so a new result does not end a drag."""
 
     def __init__(self, view: pg.ViewBox, edit: Callable[[dict[str, object]], None]) -> None:
         super().__init__()
@@ -27,11 +29,11 @@ class Grips(QObject):
         self._handle: Handle | None = None
         self._scale = Scale()
         self.lines = [pg.InfiniteLine(movable=True) for _ in range(2)]
-        self._tints = [shade(0, 0, QColor()) for _ in range(2)]
-        self._live = QTimer(self, singleShot=True, interval=_LIVE_MILLISECONDS)
-        self._live.timeout.connect(self._send_moving)
-        for tint in self._tints:
-            view.addItem(tint, ignoreBounds=True)
+        self._shades = [shade(0, 0, QColor()) for _ in range(2)]
+        self._throttle = QTimer(self, singleShot=True, interval=_THROTTLE_MILLISECONDS)
+        self._throttle.timeout.connect(self._send_moving)
+        for shading in self._shades:
+            view.addItem(shading, ignoreBounds=True)
         for line in self.lines:
             line.addMarker("<|>", 0.5, 8)
             line.setZValue(10_000)
@@ -40,8 +42,8 @@ class Grips(QObject):
             line.sigPositionChangeFinished.connect(self._send)
             view.addItem(line, ignoreBounds=True)
 
-    def show_handle(self, handle: Handle, scale: Scale, lowest_place: float) -> None:
-        """An edge that the axis cannot show, such as 0 on a log axis, is put at `lowest_place`."""
+    def show_handle(self, handle: Handle, scale: Scale, lowest_position: float) -> None:
+        """An edge that the axis cannot show, such as 0 on a log axis, is put at `lowest_position`."""
         self._handle, self._scale = handle, scale
         if any(line.moving for line in self.lines):
             return
@@ -52,7 +54,7 @@ class Grips(QObject):
             edges, bounds = (handle.origin, handle.origin + handle.width), (handle.origin, math.inf)
 
         def position(value: float) -> float:
-            return lowest_place if scale.log and value <= 0 else scale.place(value)
+            return lowest_position if scale.log and value <= 0 else scale.position(value)
 
         for line, edge in zip(self.lines, edges, strict=True):
             line.setBounds([position(bounds[0]), position(bounds[1]) if is_range else None])
@@ -61,30 +63,30 @@ class Grips(QObject):
             line.setHoverPen(screen_pen(QColor(theme().accent), 3))
             line.setToolTip(tooltip(f"Drag to set: {handle.name}"))
         self.lines[0].setVisible(is_range)
-        self._place_tints()
+        self._update_shades()
 
     def remove(self) -> None:
-        self._live.stop()
-        for item in (*self.lines, *self._tints):
+        self._throttle.stop()
+        for item in (*self.lines, *self._shades):
             self._view.removeItem(item)
 
-    def _place_tints(self) -> None:
+    def _update_shades(self) -> None:
         """Over what a range leaves out, or over the one bin of a width."""
         (first, last), (low, high) = self.lines[0].bounds(), (line.value() for line in self.lines)
         is_range = isinstance(self._handle, RangeHandle)
         regions = ((first, low), (high, last)) if is_range else ((low, high), (high, high))
-        for tint, region in zip(self._tints, regions, strict=True):
-            tint.setBrush(theme().colour(None, 0.06 if is_range else 0.12))
-            tint.setRegion(region)
+        for shading, region in zip(self._shades, regions, strict=True):
+            shading.setBrush(theme().colour(None, 0.06 if is_range else 0.12))
+            shading.setRegion(region)
 
     def _dragged(self, line: pg.InfiniteLine) -> None:
         low, high = (each.value() for each in self.lines)
         gap = 3 * self._view.viewPixelSize()[0]
         if high - low < gap:
             line.setValue(high - gap if line is self.lines[0] else low + gap)
-        self._place_tints()
-        if not self._live.isActive():
-            self._live.start()
+        self._update_shades()
+        if not self._throttle.isActive():
+            self._throttle.start()
 
     def _send_moving(self) -> None:
         for line in self.lines:
@@ -92,17 +94,17 @@ class Grips(QObject):
                 self._send(line)
 
     def _send(self, line: pg.InfiniteLine) -> None:
-        self._live.stop()
+        self._throttle.stop()
         handle, side = self._handle, self.lines.index(line)
-        index, pixel = line.value(), self._view.viewPixelSize()[0]
-        value = self._scale.value(index)
-        resolution = abs(self._scale.value(index + pixel) - value)
+        position, pixel = line.value(), self._view.viewPixelSize()[0]
+        value = self._scale.value(position)
+        resolution = abs(self._scale.value(position + pixel) - value)
         if isinstance(handle, WidthHandle):
             width = max(value - handle.origin, resolution) * handle.unit_size
             self._edit({handle.option: float(f"{width:.2g}")})
         elif handle is not None:
             key = handle.options[side]
-            if abs(index - line.bounds()[side]) <= pixel:
+            if abs(position - line.bounds()[side]) <= pixel:
                 is_open_ended = find_option(key).spec.automatic is not None
                 self._edit({key: None if is_open_ended else handle.bounds[side] * handle.unit_size})
             else:

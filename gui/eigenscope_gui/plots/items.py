@@ -12,18 +12,18 @@ from PySide6.QtWidgets import QGraphicsItem
 from eigenscope.base.arrays import Bytes, Floats
 from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Scatter, Shade
 from eigenscope.figures.thinning import Thinner, corners
-from eigenscope_gui.plots.drawing import ReadyLayer, cell_edges, error_limits
+from eigenscope_gui.plots.drawing import PreparedLayer, cell_edges, error_limits
 from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots
 from eigenscope_gui.widgets.theme import theme
 
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
 _LONGEST_SMOOTH_LINE = 30_000
-_STROKES_OF_A_BAND = 3  # pixels to a column: such a zigzag is as wide as its noise, whatever the pen
-_UNSEEN = 0.1  # pixels
+_BAND_PIXELS_PER_COLUMN = 3  # pixels to a column: such a zigzag is as wide as its noise, whatever the pen
+_TOLERANCE_PIXELS = 0.1  # pixels
 _FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
-_MOST_BARS = 400  # more are drawn as one outline
-_MOST_JOINED_DOTS = 400
+_MAX_BARS = 400  # more are drawn as one outline
+_MAX_JOINED_DOTS = 400
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,12 @@ class Scale:
             return np.asarray(values, np.float64)
         return np.asarray(np.log10(np.where(np.asarray(values) > 0, values, np.nan)))
 
-    def place(self, value: float) -> float:
+    def position(self, value: float) -> float:
         """Far off to the low side for a value that a log axis cannot show."""
         return float(self.to_view(max(value, 1e-300) if self.log else value))
 
-    def value(self, index: float) -> float:
-        return float(10.0 ** min(max(index, -300), 300) if self.log else index)
+    def value(self, position: float) -> float:
+        return float(10.0 ** min(max(position, -300), 300) if self.log else position)
 
 
 Scales = tuple[Scale, Scale]
@@ -53,36 +53,36 @@ class Line(pg.PlotCurveItem):
 
     def __init__(self) -> None:
         super().__init__()
-        self.crowd = 1.0  # how many times as many lines the figure has as can be drawn thick
+        self.crowding = 1.0  # how many times as many lines the figure has as can be drawn thick
 
-    def showing(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> "Line":
+    def configure(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> "Line":
         self._thinner, self._scales, self._pen = thinner, scales, pen
-        self._columns, self._upward = (0.0, 0.0, 0.0), 0.0  # the view that it was last fitted to
+        self._columns, self._y_zoom = (0.0, 0.0, 0.0), 0.0  # the view that it was last fitted to
         self.setFillLevel(None if fill is None or scales[1].log else 0.0)
         self.setBrush(fill)
         return self
 
-    def put_away(self) -> None:
+    def release(self) -> None:
         self.hide()
         del self._thinner  # it holds all the points
 
     def fit_to(self, view: pg.ViewBox) -> None:
         (left, right), (bottom, top) = view.viewRange()
-        columns, upward = (left, right, view.width()), view.height() / (top - bottom)
-        if columns == self._columns and self._upward / 1.5 < upward < self._upward * 1.5:
+        columns, y_zoom = (left, right, view.width()), view.height() / (top - bottom)
+        if columns == self._columns and self._y_zoom / 1.5 < y_zoom < self._y_zoom * 1.5:
             return
-        self._columns, self._upward = columns, upward
+        self._columns, self._y_zoom = columns, y_zoom
         x, y = _visible(self._thinner, self._scales, view)
-        needed = corners(x * (view.width() / (right - left)), y * upward, _UNSEEN)
+        needed = corners(x * (view.width() / (right - left)), y * y_zoom, _TOLERANCE_PIXELS)
         x, y = x[needed], y[needed]
         rises = np.minimum(np.abs(np.diff(y)) / (top - bottom), 1) * view.height()
         length = float(
             np.nansum(rises) + np.nansum(np.minimum(np.abs(np.diff(x)) / (right - left), 1)) * view.width()
         )
         pen = QPen(self._pen)
-        is_band = len(x) > view.width() and length > _STROKES_OF_A_BAND * view.width()
-        length *= self.crowd
-        is_crowded = self.crowd > 2 or (self.crowd > 1 and len(x) > _FEW_POINTS)
+        is_band = len(x) > view.width() and length > _BAND_PIXELS_PER_COLUMN * view.width()
+        length *= self.crowding
+        is_crowded = self.crowding > 2 or (self.crowding > 1 and len(x) > _FEW_POINTS)
         if is_band or is_crowded or length > _LONGEST_THICK_LINE:
             pen.setWidthF(0)  # one device pixel
         in_segments = len(x) > _FEW_POINTS and pen.style() == Qt.PenStyle.SolidLine
@@ -151,28 +151,34 @@ class Dots(pg.GraphicsObject):
             painter.drawImage(target, as_image(self._canvas))
 
 
-def items_for(ready: ReadyLayer, scales: Scales, new_line: Callable[[], Line]) -> list[QGraphicsItem]:
-    layer = ready.layer
+def items_for(prepared: PreparedLayer, scales: Scales, new_line: Callable[[], Line]) -> list[QGraphicsItem]:
+    layer = prepared.layer
     match layer:
         case Curve():
-            return _curve_items(layer, ready, scales, new_line)
-        case Band() if ready.band:
+            return _curve_items(layer, prepared, scales, new_line)
+        case Band() if prepared.band:
             return [
-                Area(ready.band, scales, theme().colour(layer.colour, 0.13 if layer.colour is None else 0.22))
+                Area(
+                    prepared.band,
+                    scales,
+                    theme().colour(layer.colour, 0.13 if layer.colour is None else 0.22),
+                )
             ]
         case Rule(at, value):
             pen = screen_pen(theme().colour(layer.colour, 0.8), 1.2, Qt.PenStyle.DashLine)
-            return [pg.InfiniteLine(scales[at == "y"].place(value), 0 if at == "y" else 90, pen)]
+            return [pg.InfiniteLine(scales[at == "y"].position(value), 0 if at == "y" else 90, pen)]
         case Shade(low, high):
-            return [shade(scales[0].place(low), scales[0].place(high), theme().colour(layer.colour, 0.14))]
-        case Scatter(x, y) if ready.rgba is not None:
-            return [Dots(x, y, ready.rgba, scales)]
+            return [
+                shade(scales[0].position(low), scales[0].position(high), theme().colour(layer.colour, 0.14))
+            ]
+        case Scatter(x, y) if prepared.rgba is not None:
+            return [Dots(x, y, prepared.rgba, scales)]
         case Heatmap(x, y):
             (left, *_, right), (bottom, *_, top) = cell_edges(x), cell_edges(y)
-            image = pg.ImageItem(ready.rgba, axisOrder="row-major", levels=None, autoLevels=False)
+            image = pg.ImageItem(prepared.rgba, axisOrder="row-major", levels=None, autoLevels=False)
             image.setRect(left, bottom, right - left, top - bottom)
             pen = screen_pen(QColor(255, 255, 255, 170), 1)
-            return [image, new_line().showing(ready.line, scales, pen)] if ready.line else [image]
+            return [image, new_line().configure(prepared.line, scales, pen)] if prepared.line else [image]
     return []
 
 
@@ -181,14 +187,14 @@ def shade(low: float, high: float, colour: QColor) -> pg.LinearRegionItem:
 
 
 def _curve_items(
-    curve: Curve, ready: ReadyLayer, scales: Scales, new_line: Callable[[], Line]
+    curve: Curve, prepared: PreparedLayer, scales: Scales, new_line: Callable[[], Line]
 ) -> list[QGraphicsItem]:
     colour = theme().colour(curve.colour)
     pale = theme().colour(curve.colour, 0.28)
     items: list[QGraphicsItem] = []
-    if curve.style == "bars" and 0 < len(curve.x) <= _MOST_BARS:
-        items.append(_bars(curve, ready, scales))
-    elif ready.line is not None:
+    if curve.style == "bars" and 0 < len(curve.x) <= _MAX_BARS:
+        items.append(_bars(curve, prepared, scales))
+    elif prepared.line is not None:
         pens = {
             "faint": screen_pen(pale, 1),
             "fit": screen_pen(fit_colour(curve.colour), 2.2),
@@ -196,13 +202,13 @@ def _curve_items(
         }
         fill = theme().colour(curve.colour, 0.16) if curve.style in ("steps", "bars") else None
         items.append(
-            new_line().showing(ready.line, scales, pens.get(curve.style, screen_pen(colour, 1.5)), fill)
+            new_line().configure(prepared.line, scales, pens.get(curve.style, screen_pen(colour, 1.5)), fill)
         )
-    if ready.band:
-        items.append(Area(ready.band, scales, pale))
+    if prepared.band:
+        items.append(Area(prepared.band, scales, pale))
     elif limits := error_limits(curve):
         low, high = (
-            np.maximum(limit, ready.y.lowest_positive / 10) if scales[1].log else limit for limit in limits
+            np.maximum(limit, prepared.y.lowest_positive / 10) if scales[1].log else limit for limit in limits
         )
         x, y = (
             scales[0].to_view(np.repeat(curve.x, 2)),
@@ -211,7 +217,7 @@ def _curve_items(
         shown = np.repeat(np.isfinite(x + y).reshape(-1, 2).all(axis=1), 2)
         pen = screen_pen(theme().colour(curve.colour, 0.5), 1)
         items.append(pg.PlotCurveItem(x[shown], y[shown], connect="pairs", pen=pen))
-    if curve.style == "points" or (curve.style == "joined points" and len(curve.x) <= _MOST_JOINED_DOTS):
+    if curve.style == "points" or (curve.style == "joined points" and len(curve.x) <= _MAX_JOINED_DOTS):
         opacity = 255 if len(curve.x) < 500 else 150
         rgba = np.array([[colour.red(), colour.green(), colour.blue(), opacity]], np.uint8)
         items.append(Dots(curve.x, curve.y, rgba, scales))
@@ -220,19 +226,19 @@ def _curve_items(
 
 def fit_colour(index: int | None) -> QColor:
     """A set's colour, moved towards that of the text so that a fit stands out from its data."""
-    own, ink = theme().colour(index), theme().colour(None)
-    channels = ((own.red(), ink.red()), (own.green(), ink.green()), (own.blue(), ink.blue()))
+    own, text = theme().colour(index), theme().colour(None)
+    channels = ((own.red(), text.red()), (own.green(), text.green()), (own.blue(), text.blue()))
     red, green, blue = (round(0.6 * mine + 0.4 * other) for mine, other in channels)
     return QColor(red, green, blue)
 
 
-def _bars(curve: Curve, ready: ReadyLayer, scales: Scales) -> pg.BarGraphItem:
+def _bars(curve: Curve, prepared: PreparedLayer, scales: Scales) -> pg.BarGraphItem:
     edges = cell_edges(np.asarray(curve.x, np.float64))
     margin = 0.12 * np.diff(edges)
     left, right = scales[0].to_view(edges[:-1] + margin), scales[0].to_view(edges[1:] - margin)
     top = scales[1].to_view(curve.y)
     shown = np.isfinite(left + right + top)
-    base = scales[1].place(ready.y.lowest_positive) - 10 if scales[1].log and shown.any() else 0.0
+    base = scales[1].position(prepared.y.lowest_positive) - 10 if scales[1].log and shown.any() else 0.0
     brush = theme().colour(curve.colour, 0.85)
     return pg.BarGraphItem(
         x0=left[shown], x1=right[shown], y0=base, y1=top[shown], brush=brush, pen=pg.mkPen(None)

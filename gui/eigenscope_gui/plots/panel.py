@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QGraphicsItem
 from eigenscope.base.labels import number
 from eigenscope.figures.description import Axis, Heatmap, Panel
 from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
-from eigenscope_gui.plots.drawing import Extent, ReadyLayer, cell_edges
-from eigenscope_gui.plots.handles import Grips
+from eigenscope_gui.plots.drawing import Extent, PreparedLayer, cell_edges
+from eigenscope_gui.plots.handles import DragHandles
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
 from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.widgets.incremental import Steps
@@ -37,14 +37,14 @@ class PanelPlot:
         self.view = _View(enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
         self.x_axis, self.y_axis = TickAxis("bottom", self.view), TickAxis("left", self.view)
-        self.x_label, self.y_label = AxisLabel(upright=False), AxisLabel(upright=True)
+        self.x_label, self.y_label = AxisLabel(vertical=False), AxisLabel(vertical=True)
         self.colour_bar = ColourBar()
         self.panel = Panel(Axis(), Axis(), ())
         self.scales = (Scale(), Scale())
-        self.layers: tuple[ReadyLayer, ...] = ()
+        self.layers: tuple[PreparedLayer, ...] = ()
         self.items: list[QGraphicsItem] = []
         self._spare_lines: list[Line] = []
-        self.grips: list[Grips] = []
+        self.drag_handles: list[DragHandles] = []
         self.view.sigRangeChanged.connect(self.fit_items)
         self.view.sigResized.connect(self.fit_items)
 
@@ -56,46 +56,48 @@ class PanelPlot:
     def is_image(self) -> bool:
         return any(isinstance(layer, Heatmap) for layer in self.panel.layers)
 
-    def show_layers(self, panel: Panel, layers: tuple[ReadyLayer, ...]) -> None:
+    def show_layers(self, panel: Panel, layers: tuple[PreparedLayer, ...]) -> None:
         """`panel` is as it is framed. Nothing is drawn until `add_items`."""
         self.clear()
         self.panel = panel
         self.scales = (Scale(panel.x.log), Scale(panel.y.log))
         shown = set(map(id, panel.layers))
-        self.layers = tuple(ready for ready in layers if id(ready.layer) in shown)
+        self.layers = tuple(prepared for prepared in layers if id(prepared.layer) in shown)
         self.view.setBorder(screen_pen(theme().colour(None, 0.4), 1))
         self.view.setAspectLocked(panel.equal_scales and panel.x.log == panel.y.log)
 
     def clear(self) -> None:
         for item in self.items:
             if isinstance(item, Line):
-                item.put_away()
+                item.release()
                 self._spare_lines.append(item)
             else:
                 self.view.removeItem(item)
         self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
-    def add_items(self, crowd: float) -> Steps:
-        """`crowd` is for `Line`."""
-        of_layers = (items_for(ready, self.scales, self._new_line) for ready in self.layers)
-        for items in chain(of_layers, [self._mark()]):
+    def add_items(self, crowding: float) -> Steps:
+        """`crowding` is for `Line`."""
+        of_layers = (items_for(prepared, self.scales, self._new_line) for prepared in self.layers)
+        for items in chain(of_layers, [self._picked_marker()]):
             for item in items:
-                self._add(item, crowd)
+                self._add(item, crowding)
             yield
-        while len(self.grips) > len(self.panel.handles):
-            self.grips.pop().remove()
-        self.grips += [Grips(self.view, self._edit) for _ in self.panel.handles[len(self.grips) :]]
-        lowest = self.scales[0].place(min(self.extent(0).lowest_positive, 1e300))
-        for grips, handle in zip(self.grips, self.panel.handles, strict=True):
-            grips.show_handle(handle, self.scales[0], lowest)
+        while len(self.drag_handles) > len(self.panel.handles):
+            self.drag_handles.pop().remove()
+        self.drag_handles += [
+            DragHandles(self.view, self._edit) for _ in self.panel.handles[len(self.drag_handles) :]
+        ]
+        lowest = self.scales[0].position(min(self.extent(0).lowest_positive, 1e300))
+        for each, handle in zip(self.drag_handles, self.panel.handles, strict=True):
+            each.show_handle(handle, self.scales[0], lowest)
 
-    def _add(self, item: QGraphicsItem, crowd: float) -> None:
+    def _add(self, item: QGraphicsItem, crowding: float) -> None:
         dots = next((each for each in self.items if isinstance(each, Dots)), None)
         if isinstance(item, Dots) and dots is not None:  # an image for each set would stall the window
             dots.groups += item.groups
             return
         if isinstance(item, Line):
-            item.crowd = crowd
+            item.crowding = crowding
         item.setZValue(len(self.items))
         if item.scene() is None:
             self.view.addItem(item, ignoreBounds=True)
@@ -116,26 +118,26 @@ class PanelPlot:
 
     @property
     def dragging(self) -> bool:
-        return any(line.moving for grips in self.grips for line in grips.lines)
+        return any(line.moving for each in self.drag_handles for line in each.lines)
 
-    def extent(self, side: int) -> Extent:
-        return Extent.union(ready.y if side else ready.x for ready in self.layers)
+    def extent(self, dim: int) -> Extent:
+        return Extent.union(prepared.y if dim else prepared.x for prepared in self.layers)
 
-    def limits(self, side: int) -> tuple[float, float]:
-        low, high = map(self.scales[side].value, self.view.viewRange()[side])
+    def limits(self, dim: int) -> tuple[float, float]:
+        low, high = map(self.scales[dim].value, self.view.viewRange()[dim])
         return low, high
 
-    def view_range(self, side: int, extent: Extent) -> tuple[float, float]:
+    def view_range(self, dim: int, extent: Extent) -> tuple[float, float]:
         """The axis's limits if it has any; else `extent` with a margin."""
-        scale, limits = self.scales[side], (self.panel.y if side else self.panel.x).limits
+        scale, limits = self.scales[dim], (self.panel.y if dim else self.panel.x).limits
         low, high = limits or (extent.lowest_positive if scale.log else extent.low, extent.high)
         if not (math.isfinite(low) and math.isfinite(high) and low <= high):
             return 0.0, 1.0
-        low, high = scale.place(low), scale.place(high)
+        low, high = scale.position(low), scale.position(high)
         if high - low <= 1e-13 * abs(high):
             margin = abs(high) * 0.05 or 0.5
         else:
-            margin = 0.0 if limits or self.is_image else (high - low) * (0.06 if side else 0.015)
+            margin = 0.0 if limits or self.is_image else (high - low) * (0.06 if dim else 0.015)
         return low - margin, high + margin
 
     def describe(self, position: QPointF) -> str:
@@ -143,8 +145,8 @@ class PanelPlot:
         point = self.view.mapSceneToView(position)
         x, y = self.scales[0].value(point.x()), self.scales[1].value(point.y())
         words = [
-            _reading(axis, value, scale.value(index + pixel) - value)
-            for axis, value, scale, index, pixel in zip(
+            _readout(axis, value, scale.value(at + pixel) - value)
+            for axis, value, scale, at, pixel in zip(
                 (self.panel.x, self.panel.y),
                 (x, y),
                 self.scales,
@@ -161,7 +163,7 @@ class PanelPlot:
                 )
                 if 0 <= row < len(layer.y) and 0 <= column < len(layer.x):
                     value = float(layer.values[row, column])
-                    words.append(_reading(layer.scale, value, abs(value) / 500))
+                    words.append(_readout(layer.scale, value, abs(value) / 500))
         return "     ".join(words)
 
     def pick(self, position: QPointF) -> None:
@@ -170,27 +172,29 @@ class PanelPlot:
             return
         point = self.view.mapSceneToView(position)
         points = picker.points.reshape(len(picker.points), -1)
-        sides = zip(points.T, self.scales, (point.x(), point.y()), self.view.viewPixelSize(), strict=False)
-        squares = sum(((scale.to_view(values) - index) / pixel) ** 2 for values, scale, index, pixel in sides)
+        dims = zip(points.T, self.scales, (point.x(), point.y()), self.view.viewPixelSize(), strict=False)
+        squares = sum(((scale.to_view(values) - at) / pixel) ** 2 for values, scale, at, pixel in dims)
         distances = np.sqrt(np.nan_to_num(squares, nan=np.inf))
         self._edit(picked(picker, distances, any_distance=points.shape[1] == 1))
 
-    def _mark(self) -> list[QGraphicsItem]:
+    def _picked_marker(self) -> list[QGraphicsItem]:
         picker = self.panel.picker
         if picker is None or picker.picked is None or np.size(picker.points[picker.picked]) < 2:
             return []
         x, y = (
-            [scale.place(value)]
+            [scale.position(value)]
             for scale, value in zip(self.scales, picker.points[picker.picked], strict=False)
         )
         rings = ((theme().surface, 5), (theme().text, 2))
         return [
-            pg.ScatterPlotItem(x, y, size=14, brush=None, pen=screen_pen(QColor(ink), width), antialias=True)
-            for ink, width in rings
+            pg.ScatterPlotItem(
+                x, y, size=14, brush=None, pen=screen_pen(QColor(colour), width), antialias=True
+            )
+            for colour, width in rings
         ]
 
 
-def _reading(axis: Axis, value: float, resolution: float) -> str:
+def _readout(axis: Axis, value: float, resolution: float) -> str:
     digits = (
         math.ceil(math.log10(abs(value) / resolution)) if resolution > 0 and abs(value) > resolution else 1
     )

@@ -40,7 +40,7 @@ def _draw_dots(
         if not (-reach < x[dot] < width + reach and -reach < y[dot] < height + reach):
             continue
         colour = min(dot, len(colours) - 1)
-        ink = (
+        rgba = (
             np.int64(colours[colour, 0]),
             np.int64(colours[colour, 1]),
             np.int64(colours[colour, 2]),
@@ -54,20 +54,20 @@ def _draw_dots(
                 pixel = np.uint64(4 * (row * width + column))
                 for channel in range(4):
                     at = pixel + np.uint64(channel)
-                    pixels[at] = (ink[channel] * cover + pixels[at] * (256 - cover)) >> 8
+                    pixels[at] = (rgba[channel] * cover + pixels[at] * (256 - cover)) >> 8
 
 
 def draw_rods(canvas: Bytes, starts: Singles, ends: Singles, colours: Singles) -> None:
     """Shaded rods with round ends, hiding one another by depth.
 
-    An end is (x, y, nearness, radius), so a rod of no length is a ball and one that tapers is a cone.
+    An end is (x, y, depth, radius), so a rod of no length is a ball and one that tapers is a cone.
     A row of `colours` is the RGB of a rod's first half, then that of its second.
     """
     _draw_rods(canvas, np.full(canvas.shape[:2], -np.inf, np.float32), starts, ends, colours)
 
 
 @kernel
-def _draw_rods(canvas: Bytes, nearest: Singles, starts: Singles, ends: Singles, colours: Singles) -> None:
+def _draw_rods(canvas: Bytes, z_buffer: Singles, starts: Singles, ends: Singles, colours: Singles) -> None:
     height, width, _ = canvas.shape
     for rod in range(len(starts)):
         x0, y0, z0, r0 = starts[rod, 0], starts[rod, 1], starts[rod, 2], starts[rod, 3]
@@ -88,13 +88,13 @@ def _draw_rods(canvas: Bytes, nearest: Singles, starts: Singles, ends: Singles, 
                     continue
                 along = min(1.0, max(0.0, along))
                 px, py, radius = px - along * dx, py - along * dy, r0 + along * dr
-                bulge = radius * radius - px * px - py * py
-                if bulge <= 0:
+                rise = radius * radius - px * px - py * py
+                if rise <= 0:
                     continue
-                bulge = math.sqrt(bulge)
-                if z0 + along * dz + bulge > nearest[row, column]:
-                    nearest[row, column] = z0 + along * dz + bulge
-                    lit = max(0.0, (-0.35 * px - 0.45 * py + 0.82 * bulge) / radius)
+                rise = math.sqrt(rise)
+                if z0 + along * dz + rise > z_buffer[row, column]:
+                    z_buffer[row, column] = z0 + along * dz + rise
+                    lit = max(0.0, (-0.35 * px - 0.45 * py + 0.82 * rise) / radius)
                     gloss = 70.0 * lit**24
                     for channel in range(3):
                         canvas[row, column, channel] = min(

@@ -21,7 +21,7 @@ from eigenscope.figures.framing import Framing
 from eigenscope_gui.plots.colour_scale import colour_bar_width, paint_colour_bar
 from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.picking import picked
-from eigenscope_gui.plots.scenes import CloudPainter, Lens, MoleculePainter
+from eigenscope_gui.plots.scenes import CloudPainter, MoleculePainter, Projection
 from eigenscope_gui.widgets.parts import column, frame, icon_button, row, with_role
 from eigenscope_gui.widgets.theme import icon, theme
 
@@ -34,11 +34,11 @@ _KEY_TURNS = {
     Qt.Key.Key_Down: (0, 15),
 }
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
-_NARROWEST_WITH_COLOUR_BAR = 380
+_MIN_WIDTH_FOR_COLOUR_BAR = 380
 
 
 class SceneCanvas(QWidget):
-    framed = Signal(object)
+    framing_changed = Signal(object)
     edited = Signal(dict)
 
     def __init__(self) -> None:
@@ -50,7 +50,7 @@ class SceneCanvas(QWidget):
         self._drawing: Drawing | None = None
         self._framing = Framing()
         self._scene: CloudPainter | MoleculePainter | None = None
-        self._grabbed: QPointF | None = None
+        self._drag_from: QPointF | None = None
         self._turning = False
 
     def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
@@ -68,34 +68,34 @@ class SceneCanvas(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme().surface))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            lens = self._lens()
+            projection = self._projection()
             if isinstance(self._scene, CloudPainter):
-                self._scene.paint(painter, lens, moving=self._turning)
+                self._scene.paint(painter, projection, moving=self._turning)
             elif self._scene is not None:
-                self._scene.paint(painter, lens, self.frame)
-            if self._drawing and self._drawing.scale and lens.area.width() < self.width():
+                self._scene.paint(painter, projection, self.frame)
+            if self._drawing and self._drawing.scale and projection.area.width() < self.width():
                 bar = QRectF(
-                    lens.area.right(),
+                    projection.area.right(),
                     0.12 * self.height(),
-                    self.width() - lens.area.width(),
+                    self.width() - projection.area.width(),
                     0.76 * self.height(),
                 )
                 paint_colour_bar(painter, bar, self._drawing.scale)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._grabbed = event.position() if event.button() == Qt.MouseButton.LeftButton else None
+        self._drag_from = event.position() if event.button() == Qt.MouseButton.LeftButton else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._grabbed is not None:
-            step = event.position() - self._grabbed
+        if self._drag_from is not None:
+            step = event.position() - self._drag_from
             if self._turning or step.manhattanLength() > 3:
-                self._grabbed, self._turning = event.position(), True
+                self._drag_from, self._turning = event.position(), True
                 self._move_camera(step.x(), step.y())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._grabbed is not None and not self._turning:
+        if self._drag_from is not None and not self._turning:
             self._pick(event.position())
-        self._grabbed, self._turning = None, False
+        self._drag_from, self._turning = None, False
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -108,13 +108,13 @@ class SceneCanvas(QWidget):
         else:
             event.ignore()
 
-    def _lens(self) -> Lens:
+    def _projection(self) -> Projection:
         bar = (
             colour_bar_width(self.fontMetrics().height()) + 10
-            if self.width() > _NARROWEST_WITH_COLOUR_BAR
+            if self.width() > _MIN_WIDTH_FOR_COLOUR_BAR
             else 0
         )
-        return Lens(
+        return Projection(
             self._framing.camera, QRectF(0, 0, self.width() - bar, self.height()), self.devicePixelRatioF()
         )
 
@@ -127,13 +127,13 @@ class SceneCanvas(QWidget):
             zoom=min(20.0, max(0.3, old.zoom * zoom)),
         )
         self._framing = replace(self._framing, camera=camera)
-        self.framed.emit(self._framing)
+        self.framing_changed.emit(self._framing)
         self.update()
 
     def _pick(self, position: QPointF) -> None:
         scene = self._drawing.figure.scene if self._drawing else None
         if isinstance(scene, Cloud) and scene.picker and isinstance(self._scene, CloudPainter):
-            distances = self._scene.distances(self._lens(), scene.picker.points, position)
+            distances = self._scene.distances(self._projection(), scene.picker.points, position)
             self.edited.emit(picked(scene.picker, distances))
 
 

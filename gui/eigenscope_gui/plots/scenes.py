@@ -17,12 +17,12 @@ from eigenscope_gui.plots.ticks import Ticks, linear_ticks
 from eigenscope_gui.widgets.theme import theme
 
 _FOG = 0.45  # how much of the background the farthest things take on
-_MOST_POINTS_IN_MOTION = 150_000
+_MAX_POINTS_IN_MOTION = 150_000
 _ARROW_RGB = (230, 90, 50)
 
 
 @dataclass(frozen=True)
-class Lens:
+class Projection:
     """Shows a ball of radius 1 in `area`."""
 
     camera: Camera
@@ -38,7 +38,7 @@ class Lens:
         return np.asarray(self.camera.rotation() * self.size * np.array([[1], [-1], [1]]), np.float32)
 
     def project(self, points: Floats | Singles) -> Singles:
-        """Rows x, y and nearness, in pixels from the area's corner, for (n, 3) `points`."""
+        """Rows x, y and depth, in pixels from the area's corner, for (n, 3) `points`."""
         projected: Singles = self._matrix @ np.asarray(points, np.float32).T
         projected[0] += self.area.width() / 2
         projected[1] += self.area.height() / 2
@@ -48,8 +48,8 @@ class Lens:
         x, y, _ = (self._matrix @ point).tolist()
         return self.area.center() + QPointF(x, y)
 
-    def fog(self, nearness: Singles) -> Singles:
-        return np.asarray(_FOG * np.clip(0.4 - nearness / (1.2 * self.size), 0, 1), np.float32)
+    def fog(self, depth: Singles) -> Singles:
+        return np.asarray(_FOG * np.clip(0.4 - depth / (1.2 * self.size), 0, 1), np.float32)
 
 
 class CloudPainter:
@@ -62,86 +62,105 @@ class CloudPainter:
         self._low, self._high = low - margin, high + margin
         self._points = np.asfortranarray(self._in_cube(cloud.points), np.float32)
 
-    def paint(self, painter: QPainter, lens: Lens, *, moving: bool) -> None:
-        self._paint_box(painter, lens)
-        stride = len(self._points) // _MOST_POINTS_IN_MOTION + 1 if moving else 1
-        x, y, nearness = lens.project(self._points[::stride])
-        order = np.argsort((127 * nearness / lens.size).astype(np.int8), kind="stable")
+    def paint(self, painter: QPainter, projection: Projection, *, moving: bool) -> None:
+        self._paint_box(painter, projection)
+        stride = len(self._points) // _MAX_POINTS_IN_MOTION + 1 if moving else 1
+        x, y, depth = projection.project(self._points[::stride])
+        order = np.argsort((127 * depth / projection.size).astype(np.int8), kind="stable")
         rgba = self._rgba[::stride].take(order, axis=0)
-        rgba[:, 3] = 255 * (1 - 1.4 * lens.fog(nearness[order]))
-        canvas = blank_canvas(lens.area.width() * lens.ratio, lens.area.height() * lens.ratio)
-        draw_dots(canvas, x[order] * lens.ratio, y[order] * lens.ratio, rgba, dot_radius(len(x)) * lens.ratio)
-        painter.drawImage(lens.area, as_image(canvas))
+        rgba[:, 3] = 255 * (1 - 1.4 * projection.fog(depth[order]))
+        canvas = blank_canvas(
+            projection.area.width() * projection.ratio, projection.area.height() * projection.ratio
+        )
+        draw_dots(
+            canvas,
+            x[order] * projection.ratio,
+            y[order] * projection.ratio,
+            rgba,
+            dot_radius(len(x)) * projection.ratio,
+        )
+        painter.drawImage(projection.area, as_image(canvas))
         if self._cloud.picker and self._cloud.picker.picked is not None:
-            marked = lens.point(self._in_cube(self._cloud.picker.points[self._cloud.picker.picked]))
+            marked = projection.point(self._in_cube(self._cloud.picker.points[self._cloud.picker.picked]))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            for ink, width in ((theme().surface, 5), (theme().text, 2)):
-                painter.setPen(QPen(QColor(ink), width))
+            for colour, width in ((theme().surface, 5), (theme().text, 2)):
+                painter.setPen(QPen(QColor(colour), width))
                 painter.drawEllipse(marked, 7, 7)
 
-    def distances(self, lens: Lens, points: Floats, position: QPointF) -> Singles:
+    def distances(self, projection: Projection, points: Floats, position: QPointF) -> Singles:
         """From `position` to each of `points` on the screen."""
-        x, y, _ = lens.project(self._in_cube(points))
-        return np.asarray(np.hypot(x + lens.area.left() - position.x(), y + lens.area.top() - position.y()))
+        x, y, _ = projection.project(self._in_cube(points))
+        return np.asarray(
+            np.hypot(x + projection.area.left() - position.x(), y + projection.area.top() - position.y())
+        )
 
     def _in_cube(self, points: Floats) -> Floats:
         return np.asarray((2 * (points - self._low) / (self._high - self._low) - 1) * self._HALF_EDGE)
 
-    def _paint_box(self, painter: QPainter, lens: Lens) -> None:
+    def _paint_box(self, painter: QPainter, projection: Projection) -> None:
         """The three far walls with their grids, and each axis along an edge of the outline."""
-        far = -self._HALF_EDGE * np.where(lens.camera.rotation()[2] >= 0, 1, -1)
+        far = -self._HALF_EDGE * np.where(projection.camera.rotation()[2] >= 0, 1, -1)
         unit = np.eye(3)
-        ticks = [linear_ticks(self._low[side], self._high[side], lens.size / 36) for side in range(3)]
+        ticks = [linear_ticks(self._low[dim], self._high[dim], projection.size / 36) for dim in range(3)]
         painter.setPen(QPen(QColor(theme().border), 1))
         painter.setBrush(theme().colour(None, 0.03))
-        for side in range(3):
-            across, up = (unit[other] * self._HALF_EDGE for other in range(3) if other != side)
+        for dim in range(3):
+            across, up = (unit[other] * self._HALF_EDGE for other in range(3) if other != dim)
             corners = (-across - up, across - up, across + up, up - across)
-            painter.drawPolygon(QPolygonF([lens.point(unit[side] * far + corner) for corner in corners]))
-        for side, wall in product(range(3), repeat=2):
-            for value, _ in ticks[side] if wall != side else ():
-                middle = unit[side] * self._in_cube(np.full(3, value)) + unit[wall] * far
-                along = unit[3 - side - wall] * self._HALF_EDGE
-                painter.drawLine(lens.point(middle - along), lens.point(middle + along))
-        numbered: list[QRectF] = []
-        for side in range(3):
-            # Of the two edges on the outline, an upright axis takes the left one and the others the lower.
-            edges = [far * (1 - unit[side]) * (1 - 2 * unit[other]) for other in range(3) if other != side]
+            painter.drawPolygon(QPolygonF([projection.point(unit[dim] * far + corner) for corner in corners]))
+        for dim, wall in product(range(3), repeat=2):
+            for value, _ in ticks[dim] if wall != dim else ():
+                middle = unit[dim] * self._in_cube(np.full(3, value)) + unit[wall] * far
+                along = unit[3 - dim - wall] * self._HALF_EDGE
+                painter.drawLine(projection.point(middle - along), projection.point(middle + along))
+        label_boxes: list[QRectF] = []
+        for dim in range(3):
+            # Of the two edges on the outline, an vertical axis takes the left one and the others the lower.
+            edges = [far * (1 - unit[dim]) * (1 - 2 * unit[other]) for other in range(3) if other != dim]
             edge = max(
-                edges, key=lambda middle: -lens.point(middle).x() if side == 2 else lens.point(middle).y()
+                edges,
+                key=lambda middle: (
+                    -projection.point(middle).x() if dim == 2 else projection.point(middle).y()
+                ),
             )
-            self._paint_axis(painter, lens, side, edge, ticks[side], numbered)
+            self._paint_axis(painter, projection, dim, edge, ticks[dim], label_boxes)
 
     def _paint_axis(
-        self, painter: QPainter, lens: Lens, side: int, edge: Floats, ticks: Ticks, numbered: list[QRectF]
+        self,
+        painter: QPainter,
+        projection: Projection,
+        dim: int,
+        edge: Floats,
+        ticks: Ticks,
+        label_boxes: list[QRectF],
     ) -> None:
-        """`numbered` gathers the places of the numbers, so that none covers another where two axes meet."""
-        direction = np.eye(3)[side]
-        start, end = (lens.point(edge + sign * self._HALF_EDGE * direction) for sign in (-1, 1))
+        """`label_boxes` collects the tick labels drawn so far, so that those of two axes never overlap."""
+        direction = np.eye(3)[dim]
+        start, end = (projection.point(edge + sign * self._HALF_EDGE * direction) for sign in (-1, 1))
         along = np.array([end.x() - start.x(), end.y() - start.y()])
         length = float(np.hypot(*along))
         if length < 40:  # seen end on
             return
         outward = QPointF(-along[1] / length, along[0] / length)
-        if QPointF.dotProduct(outward, lens.point(edge) - lens.area.center()) < 0:
+        if QPointF.dotProduct(outward, projection.point(edge) - projection.area.center()) < 0:
             outward = -outward
         line = painter.fontMetrics().height()
         widest = max((painter.fontMetrics().horizontalAdvance(text) for _, text in ticks), default=0)
-        depth = abs(outward.x()) * widest + abs(outward.y()) * line
+        extent = abs(outward.x()) * widest + abs(outward.y()) * line
         painter.setPen(QColor(theme().muted))
         painter.drawLine(start, end)
         for value, text in ticks[:: 1 if length > 22 * len(ticks) else 2]:
-            index = lens.point(edge + direction * self._in_cube(np.full(3, value)))
+            index = projection.point(edge + direction * self._in_cube(np.full(3, value)))
             painter.drawLine(index, index + outward * 4)
             box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 0.75 * line)
-            box.moveCenter(index + outward * (7 + depth / 2))
-            if not any(map(box.intersects, numbered)):
-                numbered.append(box)
+            box.moveCenter(index + outward * (7 + extent / 2))
+            if not any(map(box.intersects, label_boxes)):
+                label_boxes.append(box)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
         painter.save()
-        painter.translate(lens.point(edge) + outward * (12 + depth + line / 2))
+        painter.translate(projection.point(edge) + outward * (12 + extent + line / 2))
         painter.rotate((float(np.degrees(np.arctan2(along[1], along[0]))) + 90.01) % 180 - 90)
-        paint_label(painter, QRectF(-200, -line, 400, 2 * line), self._cloud.axes[side].label)
+        paint_label(painter, QRectF(-200, -line, 400, 2 * line), self._cloud.axes[dim].label)
         painter.restore()
 
 
@@ -159,7 +178,7 @@ class MoleculePainter:
         self._thickness = 0.13 * min(bond, 0.45) / self.radius
         self._rgb = rgba[:, :3].astype(np.float32)
 
-    def paint(self, painter: QPainter, lens: Lens, frame: int) -> None:
+    def paint(self, painter: QPainter, projection: Projection, frame: int) -> None:
         atoms = (self._molecule.frames[frame] - self._centre) / self.radius
         first, second = self._molecule.bonds.reshape(-1, 2).T
         thick = self._thickness
@@ -179,34 +198,36 @@ class MoleculePainter:
                 (necks, tips, 1.1 * thick, 0.0, colours),
             ]
 
-        fineness = 2.0  # device pixels to a pixel: smooths the edges, or matches a dense screen
+        oversampling = 2.0  # device pixels to a pixel: smooths the edges, or matches a dense screen
 
         def ends(points: Singles, radius: float) -> Singles:
-            radii = np.full(len(points), radius * lens.size, np.float32)
-            return np.asarray(np.column_stack((*lens.project(points), radii)) * fineness, np.float32)
+            radii = np.full(len(points), radius * projection.size, np.float32)
+            return np.asarray(
+                np.column_stack((*projection.project(points), radii)) * oversampling, np.float32
+            )
 
         starts = np.vstack([ends(rod[0], rod[2]) for rod in rods])
         stops = np.vstack([ends(rod[1], rod[3]) for rod in rods])
         surface = QColor(theme().surface)
         background = np.array([surface.red(), surface.green(), surface.blue()] * 2, np.float32)
-        fog = lens.fog((starts[:, 2] + stops[:, 2]) / (2 * fineness))[:, None]
+        fog = projection.fog((starts[:, 2] + stops[:, 2]) / (2 * oversampling))[:, None]
         colours = np.vstack([rod[4] for rod in rods]) * (1 - fog) + background * fog
-        canvas = blank_canvas(lens.area.width() * fineness, lens.area.height() * fineness)
+        canvas = blank_canvas(projection.area.width() * oversampling, projection.area.height() * oversampling)
         draw_rods(canvas, starts, stops, colours)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(lens.area, as_image(canvas))
-        self._paint_compass(painter, lens)
+        painter.drawImage(projection.area, as_image(canvas))
+        self._paint_axes_and_scale(painter, projection)
 
-    def _paint_compass(self, painter: QPainter, lens: Lens) -> None:
+    def _paint_axes_and_scale(self, painter: QPainter, projection: Projection) -> None:
         """The directions of x, y and z, and a bar of known length."""
-        origin = lens.area.bottomLeft() + QPointF(42, -58)
+        origin = projection.area.bottomLeft() + QPointF(42, -58)
         painter.setPen(QPen(QColor(theme().muted), 1.3))
-        for name, (right, up, _) in zip("xyz", lens.camera.rotation().T.tolist(), strict=True):
+        for name, (right, up, _) in zip("xyz", projection.camera.rotation().T.tolist(), strict=True):
             painter.drawLine(origin, origin + QPointF(right, -up) * 22)
             painter.drawText(origin + QPointF(right, -up) * 30 + QPointF(-3, 4), name)
-        pixels_per_nm = lens.size / self.radius
+        pixels_per_nm = projection.size / self.radius
         for length, text in linear_ticks(0, 130 / pixels_per_nm, 3)[1:2]:
-            start = lens.area.bottomLeft() + QPointF(16, -14)
+            start = projection.area.bottomLeft() + QPointF(16, -14)
             end = start + QPointF(length * pixels_per_nm, 0)
             painter.drawLine(start, end)
             painter.drawText(end + QPointF(6, 4), f"{text} nm")

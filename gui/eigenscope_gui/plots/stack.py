@@ -15,7 +15,7 @@ from eigenscope_gui.widgets.incremental import END_TURN, Steps
 from eigenscope_gui.widgets.theme import theme
 
 _MARGINS = (6, 8, 16, 4)
-_SHORTEST_PANEL = 40
+_MIN_PANEL_HEIGHT = 40
 _UNCROWDED_LINES = 10
 _KEY_PANS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -27,9 +27,9 @@ _KEY_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.2
 
 
 class PanelStack(pg.GraphicsLayoutWidget):
-    framed = Signal(object)  # the Framing after a pan or zoom
+    framing_changed = Signal(object)  # the Framing after a pan or zoom
     edited = Signal(dict)
-    pointed = Signal(str)
+    hovered = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,7 +40,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self.setAccessibleName("Plot")
         self.setAccessibleDescription("Arrow keys pan, plus and minus zoom.")
         self.ci.setSpacing(0)
-        self.scene().sigMouseMoved.connect(self._hovered)
+        self.scene().sigMouseMoved.connect(self._mouse_moved)
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def _make_plots(self, count: int) -> Steps:
@@ -49,8 +49,8 @@ class PanelStack(pg.GraphicsLayoutWidget):
             plot = PanelPlot(self.edited.emit)
             plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
             for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
-                part.setMinimumHeight(_SHORTEST_PANEL)
-                part.setPreferredHeight(_SHORTEST_PANEL)  # the stretch factors share out the rest
+                part.setMinimumHeight(_MIN_PANEL_HEIGHT)
+                part.setPreferredHeight(_MIN_PANEL_HEIGHT)  # the stretch factors share out the rest
             self._spare.append(plot)
             yield
 
@@ -61,7 +61,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self._framing = framing
         self.setBackground(theme().surface)
         panels = framing.apply(drawing.on_screen).panels
-        self._keep_plots(len(panels))
+        self._set_plot_count(len(panels))
         line = self.fontMetrics().height()
         for index, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
             plot.show_layers(panel, layers)
@@ -73,7 +73,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             plot.y_label.show_label(
                 panel.y.label, line + 6 if len(panels) == 1 else line * (2 if len(panels) < 6 else 3)
             )
-            scale = next((ready.scale for ready in layers if ready.scale), None)
+            scale = next((prepared.scale for prepared in layers if prepared.scale), None)
             plot.colour_bar.show_scale(scale, colour_bar_width(line))
             self.ci.layout.setRowStretchFactor(3 * index, round(100 * panel.height))
             yield
@@ -83,7 +83,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             self._set_ranges()
         if self._fit_frame():  # the axes now know their widths
             self._set_ranges()
-        lines = sum(ready.line is not None for plot in self.plots for ready in plot.layers)
+        lines = sum(prepared.line is not None for plot in self.plots for prepared in plot.layers)
         for plot in self.plots:
             yield from plot.add_items(max(1.0, lines / _UNCROWDED_LINES))
         yield
@@ -115,7 +115,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         plot = self.plots[0]
         if len(self.plots) > 1 or not (plot.is_image and plot.panel.equal_scales and plot.layers):
             return False
-        across, up = (plot.extent(side).high - plot.extent(side).low for side in (0, 1))
+        across, up = (plot.extent(dim).high - plot.extent(dim).low for dim in (0, 1))
         spare = max(0.0, plot.view.width() - plot.view.height() * across / up) / 2
         self.ci.setContentsMargins(left + spare, top, right + spare, bottom)
         self.ci.layout.activate()
@@ -123,9 +123,9 @@ class PanelStack(pg.GraphicsLayoutWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
-        self.pointed.emit("")
+        self.hovered.emit("")
 
-    def _keep_plots(self, count: int) -> None:
+    def _set_plot_count(self, count: int) -> None:
         while len(self.plots) > count:
             self.ci.layout.setRowStretchFactor(3 * len(self.plots) - 3, 0)
             self._spare.append(self.plots.pop())
@@ -153,21 +153,21 @@ class PanelStack(pg.GraphicsLayoutWidget):
                 xRange=plot.view_range(0, x_extent), yRange=plot.view_range(1, plot.extent(1)), padding=0
             )
 
-    def _moved(self, plot: PanelPlot, sides: list[object]) -> None:
+    def _moved(self, plot: PanelPlot, dims: list[object]) -> None:
         keys = axis_keys(self.plots.index(plot), plot.panel)
-        moved = {keys[side]: plot.limits(side) for side in (0, 1) if sides[side] or plot.panel.equal_scales}
+        moved = {keys[dim]: plot.limits(dim) for dim in (0, 1) if dims[dim] or plot.panel.equal_scales}
         for other in self._sharing_x(plot):
             if other is not plot:
                 other.view.setXRange(*plot.view.viewRange()[0], padding=0)
         self._framing = replace(self._framing, limits={**self._framing.limits, **moved})
-        self.framed.emit(self._framing)
+        self.framing_changed.emit(self._framing)
 
     def _plot_at(self, position: QPointF) -> PanelPlot | None:
         return next((plot for plot in self.plots if plot.view.sceneBoundingRect().contains(position)), None)
 
-    def _hovered(self, position: QPointF) -> None:
+    def _mouse_moved(self, position: QPointF) -> None:
         plot = self._plot_at(position)
-        self.pointed.emit(plot.describe(position) if plot else "")
+        self.hovered.emit(plot.describe(position) if plot else "")
 
     def _clicked(self, event: pg.GraphicsScene) -> None:
         plot = self._plot_at(event.scenePos())

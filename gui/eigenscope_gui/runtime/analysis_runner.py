@@ -54,7 +54,7 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     )
 
 
-class Analyst(QObject):
+class AnalysisRunner(QObject):
     started = Signal()
     finished = Signal(object)  # an Outcome
 
@@ -63,7 +63,7 @@ class Analyst(QObject):
         self.cache = Cache()
         self.outcome: Outcome | None = None
         self._state, self._jobs = state, jobs
-        self._asked: object = None
+        self._request: object = None
         state.changed.connect(self._update)
         timer = QTimer(self, interval=_FOLLOW_MILLISECONDS)
         timer.timeout.connect(self._follow)
@@ -80,7 +80,7 @@ class Analyst(QObject):
         return self._jobs.running(_LANE)
 
     def refresh(self) -> None:
-        self._asked = None
+        self._request = None
         self._update()
 
     def _follow(self) -> None:
@@ -91,13 +91,13 @@ class Analyst(QObject):
         document = self._state.document
         if document is None:
             self._jobs.drop(_LANE)
-            self._asked = self.outcome = None
+            self._request = self.outcome = None
             return
         settings = document.settings.only(*document.analysis.options, *document.tool.inputs)
         stamps = tuple(map(stamp, settings.paths()))
-        asked = (self._state.project.current, document.tool.key, document.view, settings, stamps)
-        if asked != self._asked:
-            self._asked = asked
+        request = (self._state.project.current, document.tool.key, document.view, settings, stamps)
+        if request != self._request:
+            self._request = request
             self._jobs.start(
                 _LANE,
                 "Computing",

@@ -31,6 +31,16 @@ class Preferences:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             write_text(self._path, json.dumps({"version": 1} | self._values, indent=2))
 
+    @property
+    def theme(self) -> str:
+        return self.get("theme", "system")
+
+    def shows_dock(self, name: str) -> bool:
+        return self.get(f"show_{name.lower()}", True)
+
+    def toggle_dock(self, name: str) -> None:
+        self.set(**{f"show_{name.lower()}": not self.shows_dock(name)})
+
     def recent_files(self) -> list[Path]:
         return [Path(name) for name in self.get("recent", list[object]()) if isinstance(name, str)]
 

@@ -13,11 +13,11 @@ from eigenscope.figures.framing import Framing
 from eigenscope.framework.document import Document
 from eigenscope.workspace.projects import Project
 
-_BURST_SECONDS = 0.7  # changes to the same options this close together, as in a drag, are one step
+_MERGE_SECONDS = 0.7  # changes to the same options this close together, as in a drag, are one step
 
 
 @dataclass(frozen=True)
-class Step:
+class UndoStep:
     name: str
     project: Project
 
@@ -28,9 +28,9 @@ class State(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.project = Project()
-        self.past: list[Step] = []
-        self.future: list[Step] = []
-        self._burst: tuple[frozenset[str], float] = (frozenset(), 0.0)
+        self.undo_stack: list[UndoStep] = []
+        self.redo_stack: list[UndoStep] = []
+        self._last_edit: tuple[frozenset[str], float] = (frozenset(), 0.0)
 
     @property
     def main_files(self) -> tuple[Path, ...]:
@@ -41,20 +41,20 @@ class State(QObject):
         return self.project.document
 
     def reset(self, project: Project) -> None:
-        self.past.clear()
-        self.future.clear()
+        self.undo_stack.clear()
+        self.redo_stack.clear()
         self.navigate(project)
 
     def commit(self, name: str, project: Project) -> None:
         """Go to `project`, as a step that can be undone."""
         if project != self.project:
-            self.past.append(Step(name, self.project))
-            self.future.clear()
+            self.undo_stack.append(UndoStep(name, self.project))
+            self.redo_stack.clear()
             self.navigate(project)
 
     def navigate(self, project: Project) -> None:
         """Go to `project` without a step: for looking elsewhere, which changes no number."""
-        self._burst = (frozenset(), 0.0)
+        self._last_edit = (frozenset(), 0.0)
         self.project = project
         self.changed.emit()
 
@@ -64,15 +64,15 @@ class State(QObject):
             return
         document = replace(self.document.changed(changes), view=view or self.document.view)
         project = self.project.replacing(document)
-        keys, when = self._burst
+        keys, when = self._last_edit
         if document.settings == self.document.settings:
             self.navigate(project)
             return
-        if keys == frozenset(changes) and time.monotonic() - when < _BURST_SECONDS:
+        if keys == frozenset(changes) and time.monotonic() - when < _MERGE_SECONDS:
             self.navigate(project)
         else:
             self.commit(find_option(*changes).spec.label if len(changes) == 1 else "Options", project)
-        self._burst = (frozenset(changes), time.monotonic())
+        self._last_edit = (frozenset(changes), time.monotonic())
 
     def select(self, index: int) -> None:
         if index != self.project.current:
@@ -92,23 +92,26 @@ class State(QObject):
             own = declared(*self.document.analysis.options)
             self.edit({each: each.in_window for each in own if not isinstance(each.spec, File)})
 
-    def follow(self, on: bool) -> None:
-        if self.document and on != self.document.follow:
-            self.navigate(self.project.replacing(replace(self.document, follow=on)))
+    def toggle_follow(self) -> None:
+        if self.document:
+            self.navigate(self.project.replacing(replace(self.document, follow=not self.document.follow)))
 
-    def reframe(self, framing: Framing) -> None:
+    def close_document(self) -> None:
+        self.commit("Close", self.project.without_current())
+
+    def set_framing(self, framing: Framing) -> None:
         """Note a zoom. The plot has done it already, so nobody is told."""
         if self.document:
             self.project = self.project.replacing(self.document.framed(framing))
 
     def undo(self) -> None:
-        self._travel(self.past, self.future)
+        self._move_step(self.undo_stack, self.redo_stack)
 
     def redo(self) -> None:
-        self._travel(self.future, self.past)
+        self._move_step(self.redo_stack, self.undo_stack)
 
-    def _travel(self, source: list[Step], target: list[Step]) -> None:
+    def _move_step(self, source: list[UndoStep], target: list[UndoStep]) -> None:
         if source:
             step = source.pop()
-            target.append(Step(step.name, self.project))
+            target.append(UndoStep(step.name, self.project))
             self.navigate(step.project)

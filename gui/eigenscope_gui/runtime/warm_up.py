@@ -18,27 +18,27 @@ class WarmUp(QObject):
     def __init__(self, jobs: Jobs) -> None:
         super().__init__(jobs)
         self._jobs = jobs
-        self._waiting = list(EXAMPLES)
+        self._remaining = list(EXAMPLES)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._resume)
         self._pause.start()
-        jobs.changed.connect(self._give_way)
+        jobs.changed.connect(self._pause_for_visible_jobs)
 
     @property
     def finished(self) -> bool:
-        return not self._waiting
+        return not self._remaining
 
-    def _give_way(self) -> None:
+    def _pause_for_visible_jobs(self) -> None:
         if self._jobs.visible():
             self._jobs.drop(_LANE)
         self._pause.start()
 
     def _resume(self) -> None:
-        if self._waiting and not (self._jobs.visible() or self._jobs.running(_LANE)):
-            self._jobs.start(_LANE, "", self._run_next, self._tick_off, self._tick_off)
+        if self._remaining and not (self._jobs.visible() or self._jobs.running(_LANE)):
+            self._jobs.start(_LANE, "", self._run_next, self._example_done, self._example_done)
 
     def _run_next(self, progress: Progress) -> None:
-        compute(self._waiting[0].document(), Cache(), progress)
+        compute(self._remaining[0].document(), Cache(), progress)
 
-    def _tick_off(self, _outcome: object) -> None:
-        self._waiting.pop(0)
+    def _example_done(self, _outcome: object) -> None:
+        self._remaining.pop(0)

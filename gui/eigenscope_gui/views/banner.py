@@ -8,10 +8,10 @@ from eigenscope.base.errors import Cancelled, InputError
 from eigenscope_gui.widgets.parts import (
     clear,
     copy_details_button,
+    error_message,
     icon_button,
     plain_label,
     row,
-    sentence_for,
     with_role,
 )
 
@@ -46,4 +46,4 @@ class Banner(QFrame):
         if isinstance(error, InputError):
             self.show_message(str(error))
         elif not isinstance(error, Cancelled):
-            self.show_message(sentence_for(error), copy_details_button(error))
+            self.show_message(error_message(error), copy_details_button(error))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
 from eigenscope.base.progress import Progress
 from eigenscope.framework.document import Document
 from eigenscope_gui.runtime.jobs import Jobs
-from eigenscope_gui.widgets.parts import button, column, row, sentence_for, with_role
+from eigenscope_gui.widgets.parts import button, column, error_message, row, with_role
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
 
@@ -51,7 +51,7 @@ class CommandPane(QFrame):
                 "",
                 partial(_command_for, self._document),
                 self.command.setPlainText,
-                lambda error: self.command.setPlainText(f"# {sentence_for(error)}"),
+                lambda error: self.command.setPlainText(f"# {error_message(error)}"),
             )
 
     def _copy(self) -> None:

@@ -24,7 +24,7 @@ class MethodPane(QTextBrowser):
         self.document().setDocumentMargin(8)
         self._jobs = jobs
         self._method: Method | None = None
-        self._typeset: object = None
+        self._shown: object = None
 
     def show_method(self, method: Method) -> None:
         self._method = method
@@ -36,9 +36,9 @@ class MethodPane(QTextBrowser):
 
     def _refresh(self) -> None:
         method = self._method
-        if method is None or self._typeset == (method, theme()):
+        if method is None or self._shown == (method, theme()):
             return
-        self._typeset = (method, theme())
+        self._shown = (method, theme())
         self._write(method, [])
         self._jobs.start(
             "method",

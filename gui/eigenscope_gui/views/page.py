@@ -13,7 +13,7 @@ from eigenscope.base.specs import File
 from eigenscope.figures.framing import Framing
 from eigenscope.framework.report import Report
 from eigenscope_gui.plots.figure_view import FigureView
-from eigenscope_gui.runtime.analysis_runner import Analyst, Outcome
+from eigenscope_gui.runtime.analysis_runner import AnalysisRunner, Outcome
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
@@ -25,8 +25,8 @@ from eigenscope_gui.views.results import ResultsPane
 from eigenscope_gui.views.table import TableView
 from eigenscope_gui.views.tabs import AnalysisTabs
 from eigenscope_gui.views.wording import in_words
-from eigenscope_gui.widgets.incremental import END_TURN, Slices, Steps
-from eigenscope_gui.widgets.parts import button, column, copy_details_button, held_still, sentence_for
+from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
+from eigenscope_gui.widgets.parts import button, column, copy_details_button, error_message, updates_paused
 
 _STALE_MILLISECONDS = 120  # a result that comes sooner replaces the old one without a flicker
 
@@ -34,32 +34,32 @@ _STALE_MILLISECONDS = 120  # a result that comes sooner replaces the old one wit
 class AnalysisPage(QFrame):
     file_asked = Signal(str)
     export_asked = Signal(object)
-    acted = Signal(object)
+    action_chosen = Signal(object)
 
-    def __init__(self, state: State, analyst: Analyst, jobs: Jobs) -> None:
+    def __init__(self, state: State, runner: AnalysisRunner, jobs: Jobs) -> None:
         super().__init__()
-        self._state, self._analyst = state, analyst
-        self._subject: object = None
+        self._state, self._runner = state, runner
+        self._shown_view: object = None
         self._note = ""
-        self._noted_views: dict[str, str] = {}  # a note belongs to the view on which its example opened
+        self._note_views: dict[str, str] = {}  # a note belongs to the view on which its example opened
         self.tabs = AnalysisTabs()
         self.tabs.chosen.connect(state.show)
         self.note = Banner()
         self.figure, self.table, self.message = FigureView(), TableView(), MessageView()
-        self.figure.framed.connect(self._note_framing)
+        self.figure.framing_changed.connect(self._note_framing)
         self.figure.edited.connect(state.edit)
         self.companions: list[FigureView] = []
-        self._beside = QSplitter(Qt.Orientation.Vertical)
-        self._beside.setVisible(False)
+        self._companion_column = QSplitter(Qt.Orientation.Vertical)
+        self._companion_column.setVisible(False)
         self._figures = QSplitter(childrenCollapsible=False)
         self._figures.addWidget(self.figure)
-        self._figures.addWidget(self._beside)
+        self._figures.addWidget(self._companion_column)
         self.pages = QStackedWidget()
         for page in (self.message, self._figures, self.table):
             self.pages.addWidget(page)
 
         self.results, self.method, self.command = ResultsPane(), MethodPane(jobs), CommandPane(jobs)
-        self.results.acted.connect(self.acted)
+        self.results.action_chosen.connect(self.action_chosen)
         self.results.file_asked.connect(self.file_asked)
         self.panes = Panes({"Results": self.results, "Method": self.method, "Command": self.command})
         self.splitter = QSplitter(Qt.Orientation.Vertical)
@@ -72,25 +72,25 @@ class AnalysisPage(QFrame):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
-        self._slices = Slices(self)
-        self._stale = QTimer(self, singleShot=True, interval=_STALE_MILLISECONDS)
-        self._stale.timeout.connect(self._mark_stale)
-        analyst.started.connect(self._await_outcome)
-        analyst.finished.connect(self.show_outcome)
+        self._task = IncrementalTask(self)
+        self._stale_timer = QTimer(self, singleShot=True, interval=_STALE_MILLISECONDS)
+        self._stale_timer.timeout.connect(self._mark_stale)
+        runner.started.connect(self._await_outcome)
+        runner.finished.connect(self.show_outcome)
         state.changed.connect(self._show_document)
 
     def show_outcome(self, outcome: Outcome) -> None:
-        self._stale.stop()
-        self._slices.start(self._show(outcome))
+        self._stale_timer.stop()
+        self._task.start(self._show(outcome))
 
     def _await_outcome(self) -> None:
-        if self._state.document and self._subject != self._current_subject():
-            self._slices.abandon()  # an outcome that is half shown is for what has been left
-        if not self._stale.isActive():
-            self._stale.start()
+        if self._state.document and self._shown_view != self._current_view():
+            self._task.cancel()  # an outcome that is half shown is for what has been left
+        if not self._stale_timer.isActive():
+            self._stale_timer.start()
 
     def _show(self, outcome: Outcome) -> Steps:
-        self._subject = self._current_subject()
+        self._shown_view = self._current_view()
         self.figure.updating.hide()
         self.results.setEnabled(True)
         report = outcome.report or Report()
@@ -100,9 +100,9 @@ class AnalysisPage(QFrame):
         elif outcome.drawing is not None:
             self._show_companions(outcome)
             self.figure.show_drawing(outcome.drawing, (self._state.document or outcome.document).framing)
-            while self.figure.slices.busy:
+            while self.figure.draw_task.busy:
                 yield END_TURN
-            yield from self._turn_to_figures()
+            yield from self._switch_to_figures()
         elif tables:
             self.table.show_table(tables[0])
             self.pages.setCurrentWidget(self.table)
@@ -116,27 +116,27 @@ class AnalysisPage(QFrame):
             report.headlines, list(findings.values()), tables, outcome.document
         )
         self.panes.show_offers(
-            [(action.label, partial(self.acted.emit, action)) for action in report.actions],
+            [(action.label, partial(self.action_chosen.emit, action)) for action in report.actions],
             [(export.label, partial(self.export_asked.emit, export)) for export in report.exports],
         )
         self.method.show_method(outcome.document.analysis.method)
 
-    def _turn_to_figures(self) -> Steps:
+    def _switch_to_figures(self) -> Steps:
         """Appearing resizes the plot. With many curves, that and painting them are too much for one turn."""
         if self.pages.currentWidget() is not self._figures:
-            with held_still(self.pages):
+            with updates_paused(self.pages):
                 self.pages.setCurrentWidget(self._figures)
                 yield END_TURN
 
-    def _current_subject(self) -> object:
+    def _current_view(self) -> object:
         document = self._state.document
         return document and (self._state.project.current, document.title, document.view)
 
     def _show_document(self) -> None:
         document = self._state.document
         if document is None:
-            self._subject = None
-            self._slices.abandon()
+            self._shown_view = None
+            self._task.cancel()
             self._show_message("")
             return
         self.tabs.show_analyses(document.tool.analyses, document.view)
@@ -144,26 +144,26 @@ class AnalysisPage(QFrame):
         self.command.show_document(document)
         note = (
             document.note
-            if self._noted_views.setdefault(document.note, document.view) == document.view
+            if self._note_views.setdefault(document.note, document.view) == document.view
             else ""
         )
         if note != self._note:
             self._note = note
             self.note.show_message(note, role="note") if note else self.note.hide()
-        is_settled = not (self._analyst.busy or self._slices.busy)
+        is_settled = not (self._runner.busy or self._task.busy)
         if self.figure.drawing and is_settled and document.framing != self.figure.framing:
             self.figure.show_drawing(self.figure.drawing, document.framing)
 
     def _note_framing(self, framing: Framing) -> None:
-        if self._subject == self._current_subject():
-            self._state.reframe(framing)
+        if self._shown_view == self._current_view():
+            self._state.set_framing(framing)
 
     def _mark_stale(self) -> None:
         """The old plot stays while its options change, but never stands in for another analysis or file."""
         document = self._state.document
         if document is None:
             return
-        if self._subject == self._current_subject() and self.pages.currentWidget() is self._figures:
+        if self._shown_view == self._current_view() and self.pages.currentWidget() is self._figures:
             self.figure.updating.show()
             self.results.setEnabled(False)
         else:
@@ -177,13 +177,13 @@ class AnalysisPage(QFrame):
 
     def _show_error(self, outcome: Outcome, error: Exception) -> None:
         if isinstance(error, Cancelled):
-            self._show_message("Cancelled.", button("Compute again", self._analyst.refresh, "primary"))
+            self._show_message("Cancelled.", button("Compute again", self._runner.refresh, "primary"))
         elif isinstance(error, InputError):
             remedy = self._remedy(outcome, error)
             buttons = [button(*remedy, "primary")] if remedy else []
             self._show_message(to_plain(in_words(str(error), outcome.document)), *buttons)
         else:
-            self._show_message(sentence_for(error), copy_details_button(error))
+            self._show_message(error_message(error), copy_details_button(error))
 
     def _remedy(self, outcome: Outcome, error: InputError) -> Offer | None:
         document = outcome.document
@@ -206,14 +206,14 @@ class AnalysisPage(QFrame):
         while len(self.companions) < len(outcome.companions):
             view = FigureView(compact=True)
             view.edited.connect(self._state.edit)
-            self._beside.addWidget(view)
+            self._companion_column.addWidget(view)
             self.companions.append(view)
-        appearing = bool(outcome.companions) and self._beside.isHidden()
-        self._beside.setVisible(bool(outcome.companions))
+        appearing = bool(outcome.companions) and self._companion_column.isHidden()
+        self._companion_column.setVisible(bool(outcome.companions))
         for index, view in enumerate(self.companions):
             view.setVisible(index < len(outcome.companions))
         if appearing:
             self._figures.setSizes([620, 380])
-            self._beside.setSizes([400 + 200 * index for index in range(len(self.companions))])
+            self._companion_column.setSizes([400 + 200 * index for index in range(len(self.companions))])
         for view, drawing in zip(self.companions, outcome.companions, strict=False):
             view.show_drawing(drawing, replace(view.framing, limits={}))

@@ -16,19 +16,19 @@ from eigenscope.framework.report import Headline, Table
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
 from eigenscope_gui.views.wording import with_options
 from eigenscope_gui.widgets.incremental import Steps
-from eigenscope_gui.widgets.parts import held_still
+from eigenscope_gui.widgets.parts import updates_paused
 from eigenscope_gui.widgets.theme import theme
 
 _HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
-_MOST_LINES = 24
-_MOST_COLUMNS = 14
+_MAX_LINES = 24
+_MAX_COLUMNS = 14
 _NARROW_CHARACTERS = 170  # in such a window, a headline's detail gets a line of its own
 _LONGEST_UNBROKEN = 36
 _GAP = "&nbsp;" * 3  # after a cell: padding by a style makes Qt three times as slow
 
 
 class ResultsPane(QTextBrowser):
-    acted = Signal(object)  # an Action
+    action_chosen = Signal(object)  # an Action
     file_asked = Signal(str)
     option_asked = Signal(str)
     announced = Signal(str)
@@ -58,13 +58,13 @@ class ResultsPane(QTextBrowser):
         )
         narrow = self.window().width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
         parts = [
-            _headlines(headlines[: min(first, _MOST_LINES)], narrow),
+            _headlines(headlines[: min(first, _MAX_LINES)], narrow),
             _findings(self._findings, document),
-            _headlines(headlines[first:_MOST_LINES], narrow),
-            _rest(len(headlines) - _MOST_LINES, "results: choose fewer sets to see them"),
+            _headlines(headlines[first:_MAX_LINES], narrow),
+            _more_note(len(headlines) - _MAX_LINES, "results: choose fewer sets to see them"),
         ]
         position = self.verticalScrollBar().value()
-        with held_still(self.viewport()):
+        with updates_paused(self.viewport()):
             self.setHtml("".join(parts))
             for index, table in enumerate(tables):
                 yield
@@ -90,7 +90,7 @@ class ResultsPane(QTextBrowser):
             return
         index = int(link.path())
         if link.scheme() == "act":
-            self.acted.emit(self._findings[index].action)
+            self.action_chosen.emit(self._findings[index].action)
         elif link.scheme() == "choose":
             self.file_asked.emit(self._findings[index].option)
         else:
@@ -155,19 +155,19 @@ def _table(index: int, table: Table) -> str:
         texts = (f"{start}{to_html(cell)}{_GAP}</td>" for start, cell in zip(starts, cells, strict=True))
         return f"<tr{style}>{''.join(texts)}</tr>"
 
-    shown = table.rows[:_MOST_LINES]
-    columns = range(min(len(table.columns), _MOST_COLUMNS))
+    shown = table.rows[:_MAX_LINES]
+    columns = range(min(len(table.columns), _MAX_COLUMNS))
     numeric = [any(not isinstance(row[column], str) for row in shown) for column in columns]
     copy = _link(f"copy:{index}", "Copy")
-    heading = line(table.columns[:_MOST_COLUMNS], f' style="color:{theme().muted}"')
+    heading = line(table.columns[:_MAX_COLUMNS], f' style="color:{theme().muted}"')
     body = "".join(line([table.text(row, column) for column in columns], "") for row in range(len(shown)))
     return (
         f"<p><b>{to_html(table.title)}</b> &nbsp; {copy}</p>"
         f'<table cellspacing="0" cellpadding="1">{heading}{body}</table>'
-        + _rest(len(table.rows) - _MOST_LINES, "rows, which Copy includes")
-        + _rest(len(table.columns) - _MOST_COLUMNS, "columns, which Copy includes")
+        + _more_note(len(table.rows) - _MAX_LINES, "rows, which Copy includes")
+        + _more_note(len(table.columns) - _MAX_COLUMNS, "columns, which Copy includes")
     )
 
 
-def _rest(count: int, what: str) -> str:
+def _more_note(count: int, what: str) -> str:
     return f'<p style="margin:0; color:{theme().muted}">… and {count} more {what}.</p>' if count > 0 else ""

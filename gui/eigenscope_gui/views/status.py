@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.widgets.parts import ElidedLabel, button, frame, plain_label, row
 
-_PATIENCE_SECONDS = 0.25  # a quicker job would only flicker
-_NEWS_MILLISECONDS = 6000
+_SHOW_AFTER_SECONDS = 0.25  # a quicker job would only flicker
+_MESSAGE_MILLISECONDS = 6000
 
 
 class StatusBar(QStatusBar):
@@ -33,11 +33,11 @@ class StatusBar(QStatusBar):
         jobs.changed.connect(self._refresh)
 
     def announce(self, text: str) -> None:
-        self.showMessage(f"  {text}", _NEWS_MILLISECONDS)
+        self.showMessage(f"  {text}", _MESSAGE_MILLISECONDS)
 
     def _refresh(self) -> None:
         jobs = self._jobs.visible()
-        slow = [job for job in jobs if time.monotonic() - job.started > _PATIENCE_SECONDS]
+        slow = [job for job in jobs if time.monotonic() - job.started > _SHOW_AFTER_SECONDS]
         self._timer.start() if jobs else self._timer.stop()
         self._activity.setVisible(bool(slow))
         if slow:

@@ -43,8 +43,10 @@ class _Model(QAbstractTableModel):
             return self.table.text(index.row(), index.column())
         return None
 
-    def headerData(self, index: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        if role == Qt.ItemDataRole.DisplayRole and side == Qt.Orientation.Horizontal:
+    def headerData(
+        self, index: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> object:
+        if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal:
             return to_plain(self.table.columns[index])
         return None
 

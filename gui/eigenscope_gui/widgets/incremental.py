@@ -14,22 +14,22 @@ END_TURN = True  # to yield, when the event loop should run before the next step
 _TURN_SECONDS = 0.006
 
 
-class Slices(QObject):
+class IncrementalTask(QObject):
     """Runs one generator, which yields wherever it may be paused or abandoned for a newer one."""
 
-    _every: ClassVar[set["Slices"]] = set()
+    _instances: ClassVar[set["IncrementalTask"]] = set()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._steps: Steps | None = None
-        self._every.add(self)
-        self.destroyed.connect(partial(self._every.discard, self))
+        self._instances.add(self)
+        self.destroyed.connect(partial(self._instances.discard, self))
         self._timer = QTimer(self, singleShot=True, interval=0)
-        self._timer.timeout.connect(self._take_turn)
+        self._timer.timeout.connect(self._run_turn)
 
     @classmethod
     def any_busy(cls) -> bool:
-        return any(each.busy for each in cls._every)
+        return any(each.busy for each in cls._instances)
 
     @property
     def busy(self) -> bool:
@@ -39,14 +39,14 @@ class Slices(QObject):
         self._steps = steps
         self._timer.start()
 
-    def abandon(self) -> None:
+    def cancel(self) -> None:
         self._steps = None
 
     def finish(self) -> None:
         while self.busy:
-            self._take_turn()
+            self._run_turn()
 
-    def _take_turn(self) -> None:
+    def _run_turn(self) -> None:
         steps, self._steps = self._steps, None
         deadline = time.perf_counter() + _TURN_SECONDS
         for ends_turn in steps or ():

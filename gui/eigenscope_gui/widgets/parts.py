@@ -124,7 +124,7 @@ class ElidedLabel(QLabel):
         QPainter(self).drawText(area, int(self.alignment()), text)
 
 
-def sentence_for(error: BaseException) -> str:
+def error_message(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
     return f"Eigenscope met a fault of its own ({type(error).__name__}). Your files and options are unharmed."
@@ -137,7 +137,7 @@ def copy_details_button(error: BaseException) -> QPushButton:
 
 
 @contextmanager
-def held_still(widget: QWidget) -> Iterator[None]:
+def updates_paused(widget: QWidget) -> Iterator[None]:
     """It keeps its picture meanwhile."""
     widget.setUpdatesEnabled(False)
     try:

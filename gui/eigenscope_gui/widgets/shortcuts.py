@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-_FOR_THE_FIELD = (Qt.Key.Key_A, Qt.Key.Key_V, Qt.Key.Key_X)
+_FIELD_KEYS = (Qt.Key.Key_A, Qt.Key.Key_V, Qt.Key.Key_X)
 
 
 class WindowShortcuts(QObject):
@@ -16,7 +16,7 @@ class WindowShortcuts(QObject):
         self, widget: QWidget, has_selection: Callable[[], bool], is_typing: Callable[[], bool]
     ) -> None:
         super().__init__(widget)
-        self._keeps = {Qt.Key.Key_C: has_selection, Qt.Key.Key_Z: is_typing, Qt.Key.Key_Y: is_typing}
+        self._field_keeps = {Qt.Key.Key_C: has_selection, Qt.Key.Key_Z: is_typing, Qt.Key.Key_Y: is_typing}
         widget.installEventFilter(self)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
@@ -25,7 +25,7 @@ class WindowShortcuts(QObject):
         key = Qt.Key(event.key())
         if not (event.modifiers() & Qt.KeyboardModifier.ControlModifier and key <= Qt.Key.Key_Z):
             return False
-        if key in _FOR_THE_FIELD or (key in self._keeps and self._keeps[key]()):
+        if key in _FIELD_KEYS or (key in self._field_keeps and self._field_keeps[key]()):
             return False
         event.ignore()
         return True

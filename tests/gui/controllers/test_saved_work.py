@@ -38,7 +38,7 @@ def test_a_project_restores_files_options_and_views(edited, new_user, tmp_path, 
 
 
 def test_a_project_asks_where_a_moved_file_went(edited, new_user, noise, tmp_path, answer):
-    edited.window.keeper.save_to(tmp_path / "work.eigenscope")
+    edited.window.projects.save_to(tmp_path / "work.eigenscope")
     (tmp_path / "moved").mkdir()
     answer(shutil.move(noise[0], tmp_path / "moved"))
 
@@ -68,7 +68,7 @@ def test_closing_after_only_looking_does_not_ask(user, noise, monkeypatch):
 
 
 def test_work_is_recovered_after_a_crash_but_not_taken_from_a_running_window(edited, new_user):
-    edited.window.keeper.write_recovery_copy()
+    edited.window.projects.write_recovery_copy()
     edited.qtbot.waitUntil(lambda: not edited.window.jobs.running("recovery"))
     assert not new_user().window.banner.isVisible()
 
