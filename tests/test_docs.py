@@ -9,7 +9,7 @@ import pytest
 import eigenscope
 from eigenscope.base.options import declared
 from eigenscope.cli.main import COMMANDS, find_command
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

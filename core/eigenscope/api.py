@@ -5,9 +5,8 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import Progress
 from eigenscope.modes.eigenvectors import Eigenvectors, read_eigenvectors, wavenumbers, write_eigenvectors
 from eigenscope.modes.loading.group_frames import read_frames
-from eigenscope.modes.numerics.atom_motion import mode_rmsf, vector_components
+from eigenscope.modes.numerics.atom_motion import cross_correlation, mode_rmsf, vector_components
 from eigenscope.modes.numerics.covariance import principal_components
-from eigenscope.modes.numerics.cross_correlation import cross_correlation
 from eigenscope.modes.numerics.entropy import mode_entropy
 from eigenscope.modes.numerics.free_energy import free_energy_surface
 from eigenscope.modes.numerics.overlap import (
@@ -17,23 +16,22 @@ from eigenscope.modes.numerics.overlap import (
     rmsip,
     subspace_overlap,
 )
-from eigenscope.modes.numerics.projection import project
-from eigenscope.modes.numerics.reconstruction import interpolate_extremes, reconstruct
+from eigenscope.modes.numerics.projection import interpolate_extremes, project, reconstruct
 from eigenscope.molecules.superposition import superimpose
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import read_data
 from eigenscope.series.numerics.autocorrelation import (
     autocorrelation,
     average_autocorrelation,
+    fit_autocorrelation,
     vector_autocorrelation,
 )
 from eigenscope.series.numerics.average import average
 from eigenscope.series.numerics.block_error import block_error
-from eigenscope.series.numerics.correlation_function import fit_autocorrelation
 from eigenscope.series.numerics.cosine_content import cosine_content, cosine_content_by_length
 from eigenscope.series.numerics.distribution import distribution
 from eigenscope.series.numerics.filter import cosine_filter
-from eigenscope.series.numerics.fit import fit
+from eigenscope.series.numerics.fitting.curve import fit
 from eigenscope.series.numerics.integral import integral
 from eigenscope.series.numerics.kinetics.ballistic import ballistic
 from eigenscope.series.numerics.kinetics.geminate import geminate

@@ -9,7 +9,7 @@ from eigenscope.cli.help import option_default, option_usage, output_usage
 from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.cli.run import CommonOptions
 from eigenscope.framework.analysis import Analysis
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 
 DOCS = Path(__file__).parents[1]
 

@@ -11,7 +11,7 @@ from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.options import declared
 from eigenscope.base.specs import Choice, File, Integer, Numbers, Real, Switch
 from eigenscope.framework.document import Document
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
 
 TYPED = (

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import eigenscope_resources
-from eigenscope.formats.trajectory_files import Frames, open_trajectory
+from eigenscope.formats.frames import Frames
+from eigenscope.formats.trajectory_files import open_trajectory
 from eigenscope.molecules.structure import build_structure
 from support.commands import gmx
 

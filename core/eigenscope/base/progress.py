@@ -53,7 +53,7 @@ NO_PROGRESS: Progress = _NoProgress()
 
 @contextmanager
 def stopping_with(progress: Progress) -> Iterator[None]:
-    """Inside, cancelling `progress` also stops work that is `NO_PROGRESS`."""
+    """Inside, cancelling `progress` also stops work that was given `NO_PROGRESS`."""
     token = _enclosing.set(_enclosing.get() if progress is NO_PROGRESS else progress)
     try:
         yield

@@ -50,8 +50,8 @@ def _print_results(run: Run, report: Report) -> None:
 
 
 def _report_of(run: Run, context: Context, flag: str) -> tuple[Report, str | None]:
-    owners = {output.flag: (each, output) for each in run.tool.analyses for output in each.outputs}
-    analysis, output = owners[flag]
+    by_flag = {output.flag: (each, output) for each in run.tool.analyses for output in each.outputs}
+    analysis, output = by_flag[flag]
     report = run.tool.report(analysis.key, context)
     run.tell(finding for finding in report.findings if finding != CLICK_HINT)
     return report, output.usual_name

@@ -1,6 +1,6 @@
 """A figure as data. The window draws it live, matplotlib draws it for print, and it is saved as xvg.
 
-Texts are labels (see `eigenscope.base.labels`). A `colour` is a place in the palette, so that a set keeps its
+Texts are labels (see `eigenscope.base.labels`). A `colour` is a palette index, so that a set keeps its
 colour in every view and theme; None is the colour of the text. Layers hold all their points: renderers thin.
 """
 

@@ -29,7 +29,7 @@ class Framing:
         return replace(axis, log=log, limits=None if log and limits and min(limits) <= 0 else limits)
 
     def shown_layers(self, panel: Panel) -> tuple[Layer, ...]:
-        """A hidden set takes along what has its colour and no name, such as its faint part."""
+        """The layers that are not hidden. Hiding a set also hides the unnamed layers of its colour."""
         colours = {
             each.colour for each in panel.layers if isinstance(each, Curve) and each.name in self.hidden
         }

@@ -28,7 +28,7 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
     x_axes = _x_axes(graphs)
     serial = 0
     for index, (graph, view) in enumerate(zip(graphs, _views(graphs), strict=True)):
-        x, y = x_axes[graph.panel.x], _fitted(graph.panel.y, list(_up(graph)))
+        x, y = x_axes[graph.panel.x], _with_limits(graph.panel.y, list(_y_values(graph)))
         for table in graph.tables:
             if table.grid and table.extent:
                 x, y = (
@@ -96,16 +96,12 @@ def _x_axes(graphs: list[Plotted]) -> dict[Axis, Axis]:
     """Each x axis, fitted to all the graphs that share it."""
     columns: dict[Axis, list[Floats]] = {}
     for graph in graphs:
-        columns.setdefault(graph.panel.x, []).extend(_across(graph))
-    return {axis: _fitted(axis, values) for axis, values in columns.items()}
+        x_values = [curve.x for curve in graph.curves] + [table.columns[0][1] for table in graph.tables]
+        columns.setdefault(graph.panel.x, []).extend(x_values)
+    return {axis: _with_limits(axis, values) for axis, values in columns.items()}
 
 
-def _across(graph: Plotted) -> Iterator[Floats]:
-    yield from (curve.x for curve in graph.curves)
-    yield from (table.columns[0][1] for table in graph.tables)
-
-
-def _up(graph: Plotted) -> Iterator[Floats]:
+def _y_values(graph: Plotted) -> Iterator[Floats]:
     """All that the y axis has to hold."""
     for curve in graph.curves:
         yield curve.y
@@ -118,7 +114,7 @@ def _up(graph: Plotted) -> Iterator[Floats]:
     yield np.array([rule.value for rule in graph.panel.layers if isinstance(rule, Rule) and rule.at == "y"])
 
 
-def _fitted(axis: Axis, columns: list[Floats]) -> Axis:
+def _with_limits(axis: Axis, columns: list[Floats]) -> Axis:
     """`axis` with limits that Grace can draw: its own if it has any, else around `columns`."""
     log = axis.log and any(np.any(values > 0) for values in columns)
     floor = 0 if log else -np.inf

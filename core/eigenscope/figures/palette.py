@@ -5,7 +5,7 @@ _ON_DARK = ("#56b4e9", "#f0803c", "#2cc69b", "#e096c0", "#f0c53f", "#8c9eff", "#
 
 
 def colour_of(colour: int | None, *, dark: bool = False) -> str:
-    """The hex code for a place in the palette; for None, that of the text."""
+    """The hex code for an index into the palette; for None, that of the text."""
     if colour is None:
         return "#e3e6ea" if dark else "#22272e"
     palette = _ON_DARK if dark else _ON_LIGHT

@@ -84,7 +84,7 @@ class _Names:
 
 
 def outer_edges(centres: Floats) -> tuple[float, float]:
-    """Of evenly spaced cells."""
+    """The outer edges of evenly spaced cells."""
     half = (centres[-1] - centres[0]) / (len(centres) - 1) / 2 if len(centres) > 1 else 0.5
     return float(centres[0] - half), float(centres[-1] + half)
 
@@ -107,7 +107,7 @@ def _point_tables(panel: Panel) -> list[PointTable]:
             tables.append(PointTable(((panel.x, layer.x), (panel.y, layer.y), (layer.scale, layer.values))))
         elif isinstance(layer, Heatmap) and layer.values.size:
             require_memory(3 * layer.values.nbytes, "Saving the cells of this map")
-            x, y = (indices.ravel() for indices in np.meshgrid(layer.x, layer.y))
+            x, y = (coordinates.ravel() for coordinates in np.meshgrid(layer.x, layer.y))
             columns = ((panel.x, x), (panel.y, y), (layer.scale, layer.values.ravel()))
             extent = outer_edges(np.sort(layer.x)), outer_edges(np.sort(layer.y))
             tables.append(PointTable(columns, layer.colours, (len(layer.x), len(layer.y)), extent))
@@ -115,7 +115,7 @@ def _point_tables(panel: Panel) -> list[PointTable]:
 
 
 def _scene_table(scene: Cloud | Molecule) -> PointTable:
-    """Seen along z, which follows the value."""
+    """The scene's points as seen along z. Grace takes the third column for the colour, so z is the fourth."""
     if isinstance(scene, Cloud):
         x, y, z = zip(scene.axes, scene.points.T, strict=True)
         return PointTable((x, y, (scene.scale, scene.values), z))

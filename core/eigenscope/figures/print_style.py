@@ -7,7 +7,7 @@ from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Figure
 
 CM_PER_INCH = 2.54
-MOST_PIXELS = 100_000_000
+MOST_PIXELS = 100_000_000  # 400 MB as RGBA
 _CM_PER_PANEL = 0.4  # for each point of the font size
 
 

@@ -12,22 +12,11 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Figure, Molecule
-from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
-
-__all__ = [
-    "FIGURE_SUFFIXES",
-    "JOURNAL_PRESETS",
-    "PrintStyle",
-    "formula_png",
-    "render_figure",
-    "save_animation",
-    "save_figure",
-    "suitable_style",
-]
+from eigenscope.figures.print_style import PrintStyle, suitable_style
 
 FIGURE_SUFFIXES = (".pdf", ".svg", ".png")
-MOST_ANIMATION_FRAMES = 200
-_ANIMATION_PIXELS = 900  # along the longer side
+MOST_ANIMATION_FRAMES = 200  # 12 s; every frame is held in memory
+_ANIMATION_PIXELS = 900  # along the longer side; a GIF compresses poorly
 _FRAME_MILLISECONDS = 60
 
 

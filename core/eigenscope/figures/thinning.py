@@ -21,7 +21,7 @@ _X_LOW, _X_HIGH, _Y_LOW, _Y_HIGH = range(4)
 
 
 class Bounds(NamedTuple):
-    """Of the finite points; nan if there are none."""
+    """The bounds of the finite points; nan if there are none."""
 
     x_low: float
     x_high: float

@@ -1,6 +1,6 @@
 """What every trajectory format is read into. Units are nm and ps; atoms and frames count from 0."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 Positions = NDArray[np.float32] | NDArray[np.float64]
 # Takes the frame numbers of each chunk, and the atoms. Yields the positions and the boxes of each chunk.
 Loader = Callable[[Sequence[Integers], Integers], Iterator[tuple[Positions, Floats]]]
+TimedFrames = Iterable[tuple[float | None, Positions, Floats]]  # the time, positions and box of each frame
 
 MOST_ATOMS = 200_000_000
 _MOST_FRAMES_IN_A_CHUNK = 4096
@@ -126,3 +127,29 @@ def without_times(path: Path, hint: str = "") -> Finding:
 
 def conversion_advice(path: Path) -> str:
     return f"Convert it with: gmx trjconv -f {path.name} -o {path.stem}.xtc"
+
+
+def box_vectors(lengths: Floats, angles: Floats) -> Floats:
+    """Boxes (…, 3, 3), with a along x and b in the xy plane. `angles` are α, β, γ in degrees.
+
+    Angles that no box has give NaN. Lengths of zero give a box of zeros.
+    """
+    with np.errstate(all="ignore"):
+        cosines = np.where(angles == 90, 0, np.cos(np.radians(angles)))
+        alpha, beta, gamma = np.moveaxis(cosines, -1, 0)
+        directions = np.zeros((*lengths.shape, 3))
+        directions[..., 0, 0] = 1
+        directions[..., 1, 0] = gamma
+        directions[..., 1, 1] = np.sqrt(1 - gamma**2)
+        directions[..., 2, 0] = beta
+        directions[..., 2, 1] = (alpha - beta * gamma) / directions[..., 1, 1]
+        directions[..., 2, 2] = np.sqrt(1 - beta**2 - directions[..., 2, 1] ** 2)
+        return np.where(lengths[..., None] == 0, 0, directions * lengths[..., None])
+
+
+def lengths_and_angles(box: Floats) -> tuple[Floats, Floats]:
+    lengths = np.linalg.norm(box, axis=1)
+    first, second = [1, 0, 0], [2, 2, 1]
+    products = lengths[first] * lengths[second]
+    cosines = (box[first] * box[second]).sum(axis=1) / np.where(products == 0, 1, products)
+    return lengths, np.degrees(np.arccos(np.clip(cosines, -1, 1)))

@@ -1,4 +1,4 @@
-"""Reading and writing trajectories, whatever their format."""
+"""Reading and writing structures and trajectories, whatever their format."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -14,10 +14,11 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import TEXT_FORMATS, file_format, file_kind, wrong_kind
 from eigenscope.formats.frames import Frames, Positions, Trajectory
 from eigenscope.formats.structures.esp import esp_text
-from eigenscope.formats.structures.frame_text import open_text_trajectory
+from eigenscope.formats.structures.frame_text import open_text_trajectory, read_text_structure
 from eigenscope.formats.structures.g96 import g96_text
 from eigenscope.formats.structures.gro import gro_text
 from eigenscope.formats.structures.pdb import joined_points_text, pdb_text
+from eigenscope.formats.structures.tpr_cache import read_tpr_cached
 from eigenscope.formats.trajectories.cpt import open_cpt
 from eigenscope.formats.trajectories.dcd import open_dcd
 from eigenscope.formats.trajectories.netcdf import open_netcdf
@@ -26,21 +27,21 @@ from eigenscope.formats.trajectories.trr import TrrFrame, scan_trr, write_trr
 from eigenscope.formats.trajectories.xtc import open_xtc, write_xtc
 from eigenscope.molecules.structure import Structure, unnamed_structure
 
-__all__ = [
-    "PDB_SUFFIXES",
-    "WRITABLE",
-    "Frames",
-    "Trajectory",
-    "check_writable",
-    "open_trajectory",
-    "write_points",
-    "write_structure",
-    "write_trajectory",
-]
-
 _ATOMS_WRITTEN_AT_A_TIME = 50_000  # mdtraj holds the GIL while it compresses
 PDB_SUFFIXES = (".pdb", ".brk", ".ent")
 WRITABLE = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES, ".esp")
+
+
+def read_structure(path: Path | str, progress: Progress = NO_PROGRESS) -> Structure:
+    """The atoms of a tpr, gro, g96 or pdb (brk, ent) file. Of several frames, the first is taken."""
+    path = Path(path)
+    name = file_format(path)
+    if name == "tpr":
+        progress.report(f"Reading {path.name}", 0)
+        return read_tpr_cached(path)
+    if name in TEXT_FORMATS:
+        return read_text_structure(path, TEXT_FORMATS[name], progress)
+    raise wrong_kind(path, name, "a structure", "a tpr, gro, g96 or pdb")
 
 
 def open_trajectory(path: Path | str, progress: Progress = NO_PROGRESS) -> Trajectory:

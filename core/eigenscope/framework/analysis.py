@@ -95,7 +95,7 @@ class Outline:
     summary: str  # "2 sets of 10001 points, every 10 ps"
     sets: tuple[str, ...] = ()  # every set's name, chosen or not
     colours: tuple[int, ...] = ()  # of `sets`
-    shown: tuple[int, ...] = ()  # the places of the chosen sets
+    shown: tuple[int, ...] = ()  # the indices of the chosen sets
     x_unit: str = ""
     y_unit: str = ""
     suggestions: Mapping[Any, tuple[str, ...]] = field(default_factory=dict)  # for `Text` options, by key

@@ -37,7 +37,7 @@ class Table:
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
-    rough: tuple[int, ...] = ()  # the places of further errors, which are shown to two digits
+    rough: tuple[int, ...] = ()  # the indices of further error columns, which are shown to two digits
 
     def by_column(self) -> list[list[Cell]]:
         return [[row[index] for row in self.rows] for index in range(len(self.columns))]

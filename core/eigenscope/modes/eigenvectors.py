@@ -28,26 +28,26 @@ from eigenscope.formats.trajectories.trr import TrrFile, TrrFrame, scan_trr, wri
 from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions, Kind, KindOptions
 from eigenscope.molecules.superposition import checked_weights
 
-Fit = Literal["none", "plain", "mass"]
+FitWeighting = Literal["none", "plain", "mass"]
 
 BOLTZMANN = 0.00831446261815324  # kJ/mol/K, which is u nm²/ps²/K
 
-_REFERENCE_TIME = -1
-_FIT_FLAGS: dict[Fit, int] = {"none": -1, "plain": 0, "mass": 1}  # the lambda of the reference frame
-_NEGLIGIBLE_VARIANCE = 1e-4  # as a share of the total
+_REFERENCE_TIME = -1  # marks the frame that holds the reference structure
+_FIT_FLAGS: dict[FitWeighting, int] = {"none": -1, "plain": 0, "mass": 1}  # the lambda of the reference frame
+_NEGLIGIBLE_VARIANCE = 1e-4  # of the total: too little to show in a share of three digits
 SPEED_OF_LIGHT = 0.0299792458  # cm/ps
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Eigenvectors:
-    """Any subset of the eigenvectors of N atoms. Vectors are known by number, from 1, never by place."""
+    """Any subset of the eigenvectors of N atoms. Vectors are known by number, from 1, never by index."""
 
     kind: Kind
     numbers: Integers  # (k,)
     eigenvalues: Floats  # (k,), in `eigenvalue_unit`
     vectors: Floats  # (k, N, 3), as GROMACS stores them
     average: Floats  # (N, 3), nm
-    fit: Fit  # how frames are weighted when they are superimposed
+    fit: FitWeighting  # how frames are weighted when they are superimposed
     reference: Floats | None = None  # (atoms of the fit group, 3), centred; None if the file has none
     spectrum_numbers: Integers  # every vector whose eigenvalue is known, ascending; may be more than k
     spectrum: Floats  # those eigenvalues
@@ -60,7 +60,7 @@ class Eigenvectors:
 
     @property
     def unit(self) -> str:
-        """Of a projection."""
+        """The unit of a projection."""
         return "nm" if self.kind == "covariance" else "u^{1/2} nm"
 
     @property
@@ -76,10 +76,10 @@ class Eigenvectors:
         return f"Mode {number}" if self.kind == "normal" else f"PC {number}"
 
     def places(self, numbers: Iterable[int]) -> Integers:
-        """Where the vectors with these `numbers` are in the arrays."""
-        place_of = {number: index for index, number in enumerate(self.numbers.tolist())}
+        """The indices in the arrays of the vectors with these `numbers`."""
+        index_of = {number: index for index, number in enumerate(self.numbers.tolist())}
         try:
-            return np.array([place_of[number] for number in numbers], dtype=np.int64)
+            return np.array([index_of[number] for number in numbers], dtype=np.int64)
         except KeyError as missing:
             raise InputError(f"There is no vector {missing.args[0]}; {self.extent}.") from None
 
@@ -194,16 +194,14 @@ def read_eigenvectors(
         kind = "normal" if normal else "weighted" if weighted else "covariance"
     findings = list(trajectory.findings)
     if kind != "normal" and not unit_length:
-        findings.append(
-            Finding(
-                f"The vectors in {path.name} are not of unit length, as those of a covariance matrix are. "
-                "If they are normal modes, say so (-kind).",
-                option=KindOptions.kind,
-            )
+        text = (
+            f"The vectors in {path.name} are not of unit length, as those of a covariance matrix are. "
+            "If they are normal modes, say so (-kind)."
         )
+        findings.append(Finding(text, option=KindOptions.kind))
     # Without a reference frame the fit was on other atoms than those analysed, and such a fit has masses.
     flag = file.lambdas[0] if has_reference else 1
-    fit: Fit = "mass" if flag > 0.5 else "none" if flag < -0.5 else "plain"
+    fit: FitWeighting = "mass" if flag > 0.5 else "none" if flag < -0.5 else "plain"
     return Eigenvectors(
         kind=kind,
         numbers=numbers,

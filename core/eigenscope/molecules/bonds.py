@@ -11,7 +11,7 @@ from eigenscope.molecules.structure import Structure
 _RADII = {"H": 0.03, "B": 0.085, "C": 0.075, "N": 0.07, "O": 0.065, "F": 0.06, "Si": 0.11, "P": 0.11}
 _RADII |= {"S": 0.105, "Cl": 0.1, "Se": 0.12, "Br": 0.12, "I": 0.14, "": 0.075}
 _SLACK = 0.04  # nm that a bond may exceed the sum of the radii
-_MOST_BONDS = 4
+_MOST_BONDS = 4  # of one atom, as for carbon
 _LONGEST_TRACE_STEP = 0.8  # nm: from one phosphorus of a nucleic acid to the next
 _GAP = 1.6  # a step that is this much longer than the usual one is a break in the chain
 
@@ -49,7 +49,7 @@ def _between_residues(structure: Structure, positions: Floats, bonds: Integers) 
 
 
 def _trace(positions: Floats, path: Integers) -> Integers:
-    """Each of the places in `path` with the next, unless they are far apart."""
+    """Each of the atoms in `path` with the next, unless they are far apart."""
     steps = np.column_stack([path[:-1], path[1:]])
     if not len(steps):
         return steps

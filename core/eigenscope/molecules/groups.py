@@ -1,23 +1,26 @@
-"""Groups of atoms: GROMACS's default ones, and finding the one that the user means."""
+"""Groups of atoms: GROMACS's default ones, and the one that a name or an mdtraj selection means."""
 
 import re
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Integers
 from eigenscope.base.errors import InputError
-from eigenscope.molecules.elements import for_each_distinct
+from eigenscope.molecules.elements import ATOMIC_WEIGHTS, for_each_distinct
 from eigenscope.molecules.residues import residue_class
-from eigenscope.molecules.selection import select_atoms
 from eigenscope.molecules.structure import Names, Structure
 
 _BACKBONE = ("N", "CA", "C")
 _MAIN_CHAIN = (*_BACKBONE, "O", "O1", "O2", "OC1", "OC2", "OT", "OXT")
 _MAIN_CHAIN_HYDROGENS = ("H", "H1", "H2", "H3", "HN")
 _DUMMY_MASSES = [name + digit for name in ("MN", "MCB", "MCG", "MCD", "MCE", "MNZ") for digit in "12"]
+_LONGEST_EXPRESSION = 2000  # characters; bounds the work of mdtraj's recursive parser
+_parsing = threading.Lock()  # mdtraj has one parser for all threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,3 +140,44 @@ def _in_order_of_occurrence(names: Names) -> list[str]:
     changes = np.ones(len(names), dtype=np.bool_)
     changes[1:] = names[1:] != names[:-1]
     return list(dict.fromkeys(names[changes].tolist()))
+
+
+def select_atoms(expression: str, structure: Structure) -> Integers | None:
+    """The atoms that match, in rising order. None if `expression` is not a selection."""
+    if len(expression) > _LONGEST_EXPRESSION:
+        return None
+    from mdtraj.core.selection import parse_selection
+
+    try:
+        with _parsing:
+            matches = parse_selection(expression).expr
+        verdicts = [matches(atom) for atom in _topology(structure, "n_bonds" in expression).atoms]
+    except (ValueError, TypeError, AttributeError, NameError, SyntaxError, RecursionError, re.error):
+        return None
+    # A keyword on its own, like "name" or "mass", parses too, and would select nearly everything.
+    if any(isinstance(verdict, str | float) or type(verdict) is int for verdict in verdicts):
+        return None
+    return np.flatnonzero([bool(verdict) for verdict in verdicts])
+
+
+def _topology(structure: Structure, with_bonds: bool) -> Any:
+    from mdtraj import Topology
+    from mdtraj.core.element import get_by_symbol, virtual
+
+    elements = {
+        symbol: get_by_symbol(symbol) for symbol in {*structure.elements.tolist()} & {*ATOMIC_WEIGHTS}
+    }
+    topology, chain_name, residue_index = Topology(), None, None
+    columns = structure.chains.tolist(), structure.residue_index.tolist(), structure.elements.tolist()
+    for (number, residue_name, name, serial), chain_of_atom, residue_of_atom, element in zip(
+        structure.atom_rows(), *columns, strict=True
+    ):
+        if chain_of_atom != chain_name:
+            chain_name, chain = chain_of_atom, topology.add_chain()
+        if residue_of_atom != residue_index:
+            residue_index, residue = residue_of_atom, topology.add_residue(residue_name, chain, resSeq=number)
+        topology.add_atom(name, elements.get(element, virtual), residue, serial=serial)
+    if with_bonds and structure.bonds is not None:
+        for first, second in structure.bonds.tolist():
+            topology.add_bond(topology.atom(first), topology.atom(second))
+    return topology

@@ -20,7 +20,7 @@ class Structure:
     residue_names: Names
     residue_numbers: Integers  # as in the file: they may repeat, or start anywhere
     residue_index: Integers  # 0, 1, 2, … in order of occurrence
-    serials: Integers  # the atom's place in the file it came from, counted from 1
+    serials: Integers  # the atom's position in the file it came from, counted from 1
     elements: Names  # "C", "Zn"; VIRTUAL_SITE; "" where unknown
     chains: Names  # one character, or ""
     positions: Floats  # (atoms, 3)
@@ -101,7 +101,7 @@ def unnamed_structure(positions: ArrayLike, *, atom_name: str = "C", residue_nam
 
 
 def _bonds_within(bonds: Integers, atoms: Integers, atom_count: int) -> Integers:
-    """The bonds that join two of `atoms`, as pairs of places in `atoms`."""
+    """The bonds that join two of `atoms`, as pairs of indices into `atoms`."""
     index = np.full(atom_count, -1, dtype=np.int64)
     index[atoms] = np.arange(len(atoms))
     pairs = index[bonds]

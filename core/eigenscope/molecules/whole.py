@@ -17,8 +17,8 @@ class WholePlan:
     """Read `atoms` from the trajectory, and `apply` gives the needed ones with their molecules whole."""
 
     atoms: Integers  # rising: the needed atoms, and those through which the bonds reach them
-    steps: Integers  # (steps, 2): an atom and the one it is reached from, as places in `atoms`
-    needed: Integers  # places in `atoms`
+    steps: Integers  # (steps, 2): an atom and the one it is reached from, as indices into `atoms`
+    needed: Integers  # indices into `atoms`
 
     def apply(self, positions: NDArray[np.floating], boxes: Floats) -> Floats:
         """From `positions` (frames, len(atoms), 3) to new ones (frames, needed atoms, 3)."""

@@ -12,13 +12,12 @@ from eigenscope.workspace.projects import Project
 
 
 def distinct_titles(documents: tuple[Document, ...]) -> list[str]:
-    """Replicas often have one name in different folders."""
+    """The titles, with the folder where files share a name, as replicas often do."""
 
     def title(document: Document) -> str:
         namesakes = {other.main_files for other in documents if other.title == document.title}
-        return (
-            f"{document.main_files[0].parent.name}/{document.title}" if len(namesakes) > 1 else document.title
-        )
+        folder = f"{document.main_files[0].parent.name}/" if len(namesakes) > 1 else ""
+        return folder + document.title
 
     return list(map(title, documents))
 

@@ -18,7 +18,7 @@ from eigenscope.framework.document import Document
 from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS, AtomOptions, FileOptions, VectorOptions
 from eigenscope.series.options.inputs import DataOptions
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
 
 _PROGRAM = re.compile(r"gmx(_\w+)?|eigenscope")

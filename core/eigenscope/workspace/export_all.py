@@ -11,7 +11,8 @@ from eigenscope.base.files import atomic_output, refuse_to_replace, write_text
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.data import save_data
 from eigenscope.figures.framing import Framing
-from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, suitable_style
+from eigenscope.figures.print_style import suitable_style
+from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure
 from eigenscope.formats.tables.csv import write_csv
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document

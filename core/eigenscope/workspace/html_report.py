@@ -18,7 +18,7 @@ from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report, Table
 from eigenscope.version import VERSION
 
-MOST_ROWS = 200
+MOST_ROWS = 200  # of a table; its CSV file has them all
 _FORMULA_DPI = 192  # shown at half that, to be sharp on any screen
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #22272e; background: white; max-width: 54em;

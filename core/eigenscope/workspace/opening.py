@@ -12,7 +12,7 @@ from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.workspace.projects import Project
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 
 _ROLES = {
     "vectors": (FileOptions.vectors, SecondRunOptions.vectors),

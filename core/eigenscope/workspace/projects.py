@@ -20,7 +20,7 @@ SUFFIX = ".eigenscope"
 _FORMAT = "eigenscope-project"
 _VERSION = 1
 _EXAMPLES = Path("<examples>")  # the examples move with the installation
-_LARGEST_FILE = 64 << 20
+_LARGEST_FILE = 64 << 20  # bytes; a project holds no data, so a larger file is something else
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def _stored_document(document: Document, folder: Path) -> dict[str, Any]:
 
 
 def _document(stored: Mapping[str, Any], folder: Path) -> Document:
-    from eigenscope.workspace.tools import TOOLS
+    from eigenscope.workspace.registry import TOOLS
 
     tool = TOOLS[stored["tool"]]
     return Document(

@@ -103,7 +103,7 @@ class Opener(QObject):
 
     def apply_action(self, action: Action) -> None:
         """Do what a result offers."""
-        from eigenscope.workspace.tools import TOOLS
+        from eigenscope.workspace.registry import TOOLS
 
         document = self._state.document
         if document is None or action.tool is None:

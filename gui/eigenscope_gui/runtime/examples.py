@@ -21,7 +21,7 @@ class Example:
     values: Changes
 
     def document(self) -> Document:
-        from eigenscope.workspace.tools import TOOLS
+        from eigenscope.workspace.registry import TOOLS
 
         return Document.new(TOOLS[self.tool], self.values, self.view, self.note)
 

@@ -37,7 +37,7 @@ def compile_later_kernels() -> None:
     import numpy as np
 
     from eigenscope.figures.thinning import Thinner
-    from eigenscope.series.numerics.fit import fit
+    from eigenscope.series.numerics.fitting.curve import fit
     from eigenscope_gui.plots.raster import compile_dots, compile_rods
 
     x = np.arange(100.0)

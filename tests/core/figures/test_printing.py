@@ -17,14 +17,8 @@ from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Heatmap, Panel, Scatter
 from eigenscope.figures.drawing.text import tick_labels
 from eigenscope.figures.palette import colour_of
-from eigenscope.figures.printing import (
-    JOURNAL_PRESETS,
-    PrintStyle,
-    formula_png,
-    render_figure,
-    save_animation,
-    save_figure,
-)
+from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle
+from eigenscope.figures.printing import formula_png, render_figure, save_animation, save_figure
 from support import figures
 from support.figures import TIME, line_figure
 

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
-from eigenscope.formats.structure_files import read_structure
+from eigenscope.formats.frames import Frames
 from eigenscope.formats.trajectory_files import (
-    Frames,
     check_writable,
     open_trajectory,
+    read_structure,
     write_points,
     write_structure,
     write_trajectory,

@@ -22,7 +22,7 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.workspace.command_line import equivalent_command
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 from support.eigenvectors import PEPTIDE
 
 ROOT = Path(__file__).parents[3]

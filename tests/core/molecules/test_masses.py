@@ -4,8 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eigenscope.base.errors import InputError
-from eigenscope.formats.structure_files import read_structure
-from eigenscope.formats.trajectory_files import write_structure
+from eigenscope.formats.trajectory_files import read_structure, write_structure
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS
 from eigenscope.molecules.masses import masses_of
 from support.commands import gmx, xvg_blocks

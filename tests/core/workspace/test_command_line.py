@@ -12,7 +12,7 @@ from eigenscope.figures.description import Curve
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
 from eigenscope.workspace.command_line import document_from_command, equivalent_command
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
 from support.commands import xvg_blocks
 

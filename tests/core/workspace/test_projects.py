@@ -11,7 +11,7 @@ from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
 from eigenscope.framework.document import Document
 from eigenscope.workspace.projects import Project, is_project, read_project, save_project
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.eigenscope"

@@ -21,7 +21,7 @@ from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.inputs import load_second_vectors, load_vectors
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.loading.stages import SingleRun
+from eigenscope.modes.loading.stages import CommandContext
 from eigenscope.modes.options.analyses import PlaneOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions, VectorOptions
 from eigenscope.modes.reporting.parts import nmd_export
@@ -33,7 +33,7 @@ _FROM_PROJECTIONS = ("-proj", "-2d", "-fes", "-3d", "-extr")
 
 def _execute(run: Run) -> None:
     refuse_unwritable(run, *_COORDINATE_FILES)
-    run.context = SingleRun(run.context.settings)
+    run.context = CommandContext(run.context.settings)
     value = run.context.settings.value
     run.tell(load_vectors(run.context).findings)
     if value(SecondRunOptions.vectors) or value(SecondRunOptions.eigenvalues):
@@ -46,7 +46,7 @@ def _execute(run: Run) -> None:
     if numbers := tuple(dict.fromkeys(number for each in selections.values() for number in each.numbers)):
         print(f"{len(numbers)} eigenvectors selected for output:", *numbers, file=sys.stderr)
     projected = (number for flag in _FROM_PROJECTIONS for number in selections.get(flag, Selection()).numbers)
-    run.context = SingleRun(run.context.settings, run.context.cache, projected=tuple(projected))
+    run.context = CommandContext(run.context.settings, run.context.cache, projected=tuple(projected))
     for flag, selection in selections.items():
         _write(run, flag, selection)
     if value(SecondRunOptions.vectors) or any(map(run.wants, COMPARING)):

@@ -1,7 +1,7 @@
 """The commands that give the numbers of a view in the window."""
 
 from eigenscope.base.options import Groups, Settings
-from eigenscope.cli.anaeig.times import times_from_picoseconds
+from eigenscope.cli.anaeig.completion import times_from_picoseconds
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.framework.document import Document
 from eigenscope.modes.analyses.molecule import shown_motion

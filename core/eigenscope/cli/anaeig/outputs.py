@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
@@ -11,7 +10,7 @@ from eigenscope.cli.run import Run
 from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg, xvg_header
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.analyses.compare import compare_pair
+from eigenscope.modes.analyses.compare import pair_overlap
 from eigenscope.modes.analyses.components import component_profiles
 from eigenscope.modes.analyses.entropy import load_entropy
 from eigenscope.modes.analyses.inner_products import pair_products
@@ -38,8 +37,8 @@ def print_entropy(run: Run) -> None:
 
 
 def print_overlap(run: Run) -> None:
-    """It is about all the vectors, whichever were chosen."""
-    comparison = compare_pair(
+    """The overlap of all the vectors, whichever were chosen."""
+    comparison = pair_overlap(
         run.context.changed(dict.fromkeys((VectorOptions.first, VectorOptions.last, VectorOptions.selection)))
     )
     overlap = comparison.covariance
@@ -76,7 +75,7 @@ def _write_rmsf(run: Run, context: Context, _: Numbers) -> None:
 
 def _write_profiles(run: Run, flag: str, profiles: Profiles, title: str, subtitle: str = "") -> None:
     run.tell(profiles.findings)
-    graphs = [[(profiles.x, curve) for curve in curves] for curves in profiles.values]
+    graphs = [[(profiles.along.x, curve) for curve in curves] for curves in profiles.values]
     write_stacked(
         run.output(flag),
         run.xvg_style,
@@ -84,7 +83,7 @@ def _write_profiles(run: Run, flag: str, profiles: Profiles, title: str, subtitl
         graphs,
         title=title,
         subtitle=subtitle,
-        x_label=profiles.axis.label,
+        x_label=profiles.along.axis.label,
     )
 
 
@@ -138,7 +137,8 @@ def _write_extremes(run: Run, context: Context, numbers: Numbers) -> None:
                 f"±{swing.amplitude:.3g} {load_vectors(context).unit}: {swing.reason}."
             )
             run.tell([Finding(text)])
-        path = run.claim(_numbered(run.named("-extr"), number) if len(numbers) > 1 else run.named("-extr"))
+        named = run.named("-extr")
+        path = run.claim(named.with_stem(f"{named.stem}{number}") if len(numbers) > 1 else named)
         print(f"Writing {options.frames} frames along eigenvector {number} to {path}", file=sys.stderr)
         exports.write_extremes(context, number, path, frames=options.frames, amplitude=swing.amplitude)
 
@@ -155,7 +155,7 @@ def _print_extremes(projections: Projections) -> None:
 
 
 def _write_overlap(run: Run, context: Context, _: Numbers) -> None:
-    comparison = compare_pair(context)
+    comparison = pair_overlap(context)
     run.tell(comparison.findings)
     header = xvg_header(
         "Subspace overlap",
@@ -193,10 +193,6 @@ def _projected(run: Run, context: Context, numbers: Numbers) -> Projections:
 
 def _unit(projections: Projections) -> str:
     return projections.unit.replace(" ", "")
-
-
-def _numbered(path: Path, number: int) -> Path:
-    return path.with_stem(f"{path.stem}{number}")
 
 
 # Each takes the context and the vectors that gmx's rules give its flag.

@@ -6,9 +6,8 @@ from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import write_text
-from eigenscope.cli.anaeig.completion import UNWRITABLE, usual_file
+from eigenscope.cli.anaeig.completion import UNWRITABLE, times_to_picoseconds, usual_file
 from eigenscope.cli.anaeig.prompts import Prompts
-from eigenscope.cli.anaeig.times import times_to_picoseconds
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
@@ -16,7 +15,7 @@ from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.inputs import load_components, load_vectors
 from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.loading.stages import SingleRun, load_trajectory
+from eigenscope.modes.loading.stages import CommandContext, load_trajectory
 from eigenscope.modes.numerics.covariance import PrincipalComponents
 from eigenscope.modes.options.inputs import (
     AtomOptions,
@@ -68,7 +67,7 @@ def _execute(run: Run) -> None:
     if run.named("-v").suffix.lower() in UNWRITABLE:
         raise InputError(f"Eigenvectors (-v) are written as .trr only, so not as {run.named('-v').name}.")
     settings = run.context.settings
-    run.context = SingleRun(
+    run.context = CommandContext(
         settings,
         vector_count=settings[WrittenVectorOptions].last,
         with_matrix=any(run.wants(output.flag) for output in _MATRICES),
@@ -102,13 +101,13 @@ def _execute(run: Run) -> None:
 def _log(run: Run, components: PrincipalComponents) -> str:
     files, options = run.context.settings[FileOptions], run.context.settings[CovarianceOptions]
     frames, vectors = load_run(run.context), components.vectors
-    target, times = frames.fitting.target, frames.times
+    target, times = frames.preparation.target, frames.times
     weighting = "mass-weighted" if vectors.fit == "mass" else "unweighted"
     facts = {
         "Trajectory": f"{files.trajectory}, {len(times)} frames from {times[0]:g} to {times[-1]:g} ps",
         "Structure": files.structure,
         "Index file": files.index or "none",
-        "Molecules": "made whole" if frames.fitting.inspector.joins else "taken as they are",
+        "Molecules": "made whole" if frames.preparation.checker.makes_whole else "taken as they are",
         "Fit": f"{target.group.name}, {len(target.weights)} atoms, {weighting}" if target else "none",
         "Analysed": f"{load_atoms(run.context).name}, {vectors.atom_count} atoms"
         + (", mass-weighted" if options.mass_weighted else ""),

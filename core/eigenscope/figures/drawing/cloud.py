@@ -35,12 +35,12 @@ def draw_cloud(axes: Axes, cloud: Cloud, style: PrintStyle, progress: Progress) 
     seen = in_cube @ cube.rotation.T
     order = np.argsort(seen[:, 2])
     x, y, depth = seen[order].T
-    nearness = np.clip(0.5 + depth / 2.6, 0, 1)
+    depth_cue = np.clip(0.5 + depth / 2.6, 0, 1)
 
     def paint(dots: Integers) -> Floats:
-        return with_haze(scale.rgb(values[order[dots]]), nearness[dots])
+        return with_haze(scale.rgb(values[order[dots]]), depth_cue[dots])
 
-    add_dots(axes, x, y, paint, diameter * (0.7 + 0.6 * nearness), progress)
+    add_dots(axes, x, y, paint, diameter * (0.7 + 0.6 * depth_cue), progress)
     cube.frame()
     return scale
 
@@ -81,9 +81,9 @@ class _Cube:
         length = float(np.hypot(*self._flat(along)))
         room = length * 72 * min(self._style.inches) / (5.5 * self._style.font_size)
         ticks = MaxNLocator(int(np.clip(room, 2, 7)), steps=[1, 2, 5, 10]).tick_values(low, high)
-        indices = 2 * (np.asarray(ticks) - low) / (high - low) - 1
+        positions = 2 * (np.asarray(ticks) - low) / (high - low) - 1
         marks = [
-            (at, text) for at, text in zip(indices, tick_labels(list(ticks)), strict=True) if abs(at) <= 1
+            (at, text) for at, text in zip(positions, tick_labels(list(ticks)), strict=True) if abs(at) <= 1
         ]
         # A grid line runs from the open edge of one wall, through the far edge, to that of the other.
         fold = np.array([second - first, first + second, first - second]) * self.far

@@ -49,6 +49,6 @@ class ColourScale:
         number_axis(bar.ax.yaxis, self.axis, length, font_size)
 
 
-def with_haze(colours: Floats, nearness: Floats) -> Floats:
-    """Paler with distance; `nearness` runs from 0 at the back to 1 at the front."""
-    return colours + 0.4 * (1 - nearness[:, None]) * (1 - colours)
+def with_haze(colours: Floats, depth_cue: Floats) -> Floats:
+    """Paler with distance; `depth_cue` runs from 0 at the back to 1 at the front."""
+    return colours + 0.4 * (1 - depth_cue[:, None]) * (1 - colours)

@@ -13,7 +13,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.parallel import spans
 from eigenscope.base.progress import Progress
 
-MOST_SHAPES = 3000
+MOST_SHAPES = 3000  # more dots than this become an image
 Paint = Callable[[Integers], Floats]  # the colours, (n, 3), of the points with these numbers
 
 

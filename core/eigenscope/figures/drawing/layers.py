@@ -21,10 +21,10 @@ from eigenscope.figures.plotted import outer_edges
 from eigenscope.figures.print_style import PrintStyle
 from eigenscope.figures.thinning import Thinner
 
-_MOST_COLUMNS = 1600
+_MOST_COLUMNS = 1600  # into which a curve is thinned: 0.1 mm each on a page 16 cm wide
 _MOST_VERTICES = 60_000  # in a panel; more are printed as an image
 _MOST_MARKS = 300  # markers or error bars that can be told apart along an axis
-_MOST_BARS = 1000
+_MOST_BARS = 1000  # more are thinner than a line, so they are drawn as an area
 _MOST_CELLS = 1200  # along a side of a heat map
 _DASHES = (0, (4, 2.2))
 
@@ -151,14 +151,14 @@ class LayerPainter:
         return ends, lowest.repeat(2), np.fmax.reduceat(np.maximum(low, high), firsts).repeat(2)
 
     def _bars(self, curve: Curve, colour: str) -> Artist:
-        indices = np.unique(np.concatenate([each.x for each in self._bar_sets]))
-        overlapping = len(indices) < sum(len(each.x) for each in self._bar_sets)
+        positions = np.unique(np.concatenate([each.x for each in self._bar_sets]))
+        overlapping = len(positions) < sum(len(each.x) for each in self._bar_sets)
         counted = self.panel.x.whole_numbers
         side_by_side = overlapping and counted
         opacity = 0.55 if len(self._bar_sets) > 1 and not counted else 0.9
         if len(curve.x) > _MOST_BARS:
             return self._area(curve.x, np.zeros(len(curve.x)), curve.y, colour, opacity)
-        spacing = np.diff(curve.x if len(curve.x) > 1 else indices)
+        spacing = np.diff(curve.x if len(curve.x) > 1 else positions)
         width = 0.8 if counted or not len(spacing) else float(np.median(np.abs(spacing)))
         left = curve.x - width / 2
         if side_by_side:

@@ -93,13 +93,13 @@ class MoleculePainter:
         for artist in self._drawn:
             artist.remove()
         atoms = self._seen(frame)
-        kinds = (self._sticks(atoms), self._balls(atoms), self._pointers(atoms), self._gleams(atoms))
+        kinds = (self._sticks(atoms), self._balls(atoms), self._arrow_shapes(atoms), self._highlights(atoms))
         outlines = [outline for kind in kinds for outline in kind[0]]
         depths, colours = (np.concatenate([kind[part] for kind in kinds]) for part in (1, 2))
         thickness = max(self._high[2] - self._low[2], 8 * self._radius)
-        nearness = np.clip(1 - (self._high[2] - np.nan_to_num(depths)) / thickness, 0, 1)
-        faces, edges = with_haze(colours, nearness), with_haze(0.45 * colours, nearness)
-        edges[-len(atoms) :] = faces[-len(atoms) :]  # a gleam has no outline
+        depth_cue = np.clip(1 - (self._high[2] - np.nan_to_num(depths)) / thickness, 0, 1)
+        faces, edges = with_haze(colours, depth_cue), with_haze(0.45 * colours, depth_cue)
+        edges[-len(atoms) :] = faces[-len(atoms) :]  # a highlight has no outline
         points_per_nm = 0.8 * 72 * self._style.inches[0] / np.ptp(self._axes.get_xlim())
         edge_width = min(0.5 * self._style.line_width, 0.12 * self._radius * points_per_nm)
         order = np.argsort(depths, kind="stable")
@@ -117,7 +117,7 @@ class MoleculePainter:
     def _balls(self, atoms: Floats) -> Shapes:
         return _discs(atoms[:, :2], self._radius), atoms[:, 2], self._colours
 
-    def _gleams(self, atoms: Floats) -> Shapes:
+    def _highlights(self, atoms: Floats) -> Shapes:
         centres = atoms[:, :2] + self._radius * np.array([-0.3, 0.33])
         return _discs(centres, 0.27 * self._radius), atoms[:, 2], 0.45 + 0.55 * self._colours
 
@@ -132,7 +132,7 @@ class MoleculePainter:
         )
         return [Outline(each) for each in corners], (start + end)[:, 2] / 2, self._colours[near]
 
-    def _pointers(self, atoms: Floats) -> Shapes:
+    def _arrow_shapes(self, atoms: Floats) -> Shapes:
         long = np.hypot(*self._arrows[:, :2].T) > 1.5 * self._radius
         arrows, tails = self._arrows[long], atoms[long]
         start, tip = (tails + self._radius * _unit(arrows))[:, :2], (tails + arrows)[:, :2]

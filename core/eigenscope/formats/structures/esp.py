@@ -1,17 +1,14 @@
 """esp: the particle list of ESPResSo. It holds one frame, and is only written."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.formats.frames import Positions
+from eigenscope.formats.frames import TimedFrames
 from eigenscope.formats.structures.frame_text import one_line
 from eigenscope.molecules.structure import Structure
 
 
-def esp_text(
-    structure: Structure, frames: Iterable[tuple[float | None, Positions, Floats]], title: str
-) -> Iterator[str]:
+def esp_text(structure: Structure, frames: TimedFrames, title: str) -> Iterator[str]:
     for index, (_, positions, box) in enumerate(frames):
         if index:
             raise InputError("An esp file holds one frame only. Write a .pdb or .xtc file.")

@@ -1,10 +1,10 @@
 """g96: blocks that run from a keyword to END. A frame is TIMESTEP, POSITION or POSITIONRED, and BOX."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from eigenscope.base.arrays import Floats
-from eigenscope.formats.frames import Positions
+from eigenscope.formats.frames import TimedFrames
 from eigenscope.formats.lines import Lines
 from eigenscope.formats.structures.frame_text import (
     AtomLines,
@@ -95,9 +95,7 @@ def _describe(atom_lines: list[str], positions: Floats, box: Floats) -> Structur
 G96 = TextFormat(_scan, _is_data, 1, _describe)
 
 
-def g96_text(
-    structure: Structure, frames: Iterable[tuple[float | None, Positions, Floats]], title: str
-) -> Iterator[str]:
+def g96_text(structure: Structure, frames: TimedFrames, title: str) -> Iterator[str]:
     labels = [
         f"{wrapped(number, 5)} {residue:<5.5} {name:<5.5}{wrapped(serial, 7)}"
         for number, residue, name, serial in structure.atom_rows()

@@ -1,12 +1,12 @@
 """gro: for each frame a title, the number of atoms, a line for each atom, and the box."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.formats.frames import Positions, check_atom_count
+from eigenscope.formats.frames import TimedFrames, check_atom_count
 from eigenscope.formats.lines import Lines, decode
 from eigenscope.formats.structures.frame_text import (
     AtomLines,
@@ -80,9 +80,7 @@ def _describe(atom_lines: list[str], positions: Floats, box: Floats) -> Structur
 GRO = TextFormat(_scan, lambda line: True, 1, _describe)
 
 
-def gro_text(
-    structure: Structure, frames: Iterable[tuple[float | None, Positions, Floats]], title: str
-) -> Iterator[str]:
+def gro_text(structure: Structure, frames: TimedFrames, title: str) -> Iterator[str]:
     labels = [
         f"{wrapped(number, 5)}{residue:<5.5}{name:>5.5}{wrapped(serial, 5)}"
         for number, residue, name, serial in structure.atom_rows()

@@ -8,8 +8,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
-from eigenscope.formats.cell import box_vectors, lengths_and_angles
-from eigenscope.formats.frames import Positions
+from eigenscope.formats.frames import TimedFrames, box_vectors, lengths_and_angles
 from eigenscope.formats.lines import Lines
 from eigenscope.formats.structures.frame_text import (
     AtomLines,
@@ -121,10 +120,7 @@ PDB = TextFormat(_scan, _is_atom, _ANGSTROMS, _describe)
 
 
 def pdb_text(
-    structure: Structure,
-    frames: Iterable[tuple[float | None, Positions, Floats]],
-    title: str,
-    chain_per_frame: bool = False,
+    structure: Structure, frames: TimedFrames, title: str, chain_per_frame: bool = False
 ) -> Iterator[str]:
     atom_lines = _atom_lines(structure, structure.chains.tolist(), np.zeros(structure.atom_count))
     for index, (time, positions, box) in enumerate(frames):

@@ -11,8 +11,14 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.parallel import stream_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import Cursor, open_binary, read_numbers
-from eigenscope.formats.cell import box_vectors
-from eigenscope.formats.frames import Positions, Trajectory, check_atom_count, cut_short, without_times
+from eigenscope.formats.frames import (
+    Positions,
+    Trajectory,
+    box_vectors,
+    check_atom_count,
+    cut_short,
+    without_times,
+)
 
 _PICOSECONDS_IN_AKMA = 0.04888821
 _CELL_RECORD = 56

@@ -16,10 +16,10 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.parallel import spans, stream_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import Cursor, open_binary, read_numbers, read_positions
-from eigenscope.formats.cell import box_vectors
 from eigenscope.formats.frames import (
     Positions,
     Trajectory,
+    box_vectors,
     check_atom_count,
     cut_short,
     decimal_times,

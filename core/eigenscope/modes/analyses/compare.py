@@ -1,4 +1,4 @@
-"""The overlap of two runs, or of the halves of one."""
+"""The Overlap tab: two runs compared, or the halves of one (-over)."""
 
 import math
 from dataclasses import dataclass
@@ -38,13 +38,13 @@ from eigenscope.modes.reporting.parts import (
 from eigenscope.series.reporting.panels import listed
 
 _USUAL_VECTORS = 10  # the customary size for an RMSIP
-_LOW_RMSIP = 0.7
-_LOW_OVERLAP = 0.5
-_FIRST_VIEW = 5  # times the number of vectors compared
+_LOW_RMSIP = 0.7  # the subspaces then overlap by less than half, since 0.7² ≈ ½
+_LOW_OVERLAP = 0.5  # halfway between equal and orthogonal matrices
+_VIEWED_MULTIPLE = 5  # the first view shows this many times the number of vectors compared
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Comparison:
+class PairOverlap:
     pair: Pair
     chosen: tuple[int, ...]  # of the first set
     numbers: Integers  # of the second set, one for each point of `subspace`
@@ -56,7 +56,7 @@ class Comparison:
     findings: tuple[Finding, ...]
 
 
-def compare_pair(context: Context) -> Comparison:
+def pair_overlap(context: Context) -> PairOverlap:
     pair = load_pair(context)
     first, second = pair.first, pair.second
     few = int(np.clip(first.atom_count // 2, 1, _USUAL_VECTORS))  # of few atoms, any ten vectors overlap
@@ -65,7 +65,7 @@ def compare_pair(context: Context) -> Comparison:
     shared = tuple(np.intersect1d(distinct, second.numbers).tolist())
     same_numbered = (each.select(shared).orthonormal(pair.masses) for each in (first, second))
     groups = (*PCA_INPUTS, KindOptions, *PAIR_OPTIONS, ThermalOptions)
-    return Comparison(
+    return PairOverlap(
         pair=pair,
         chosen=distinct,
         numbers=second.numbers,
@@ -107,7 +107,7 @@ def _covariance_overlap(context: Context) -> CovarianceOverlap:
 
 
 def _report(context: Context) -> Report:
-    result = compare_pair(context)
+    result = pair_overlap(context)
     pair, covariance = result.pair, result.covariance
     is_whole = all(
         trace >= WHOLE * (vectors.total_variance or math.inf)
@@ -150,9 +150,9 @@ def _variance_unit(vectors: Eigenvectors) -> str:
     return "nm²" if vectors.kind == "covariance" else "u nm²"
 
 
-def _overlap_panel(result: Comparison) -> Panel:
+def _overlap_panel(result: PairOverlap) -> Panel:
     pair, x = result.pair, result.numbers.astype(np.float64)
-    widest = max(result.chosen) + (_FIRST_VIEW - 1) * len(result.chosen)
+    widest = max(result.chosen) + (_VIEWED_MULTIPLE - 1) * len(result.chosen)
     limits = (x.min() - 1, float(widest)) if x.min() < widest < x.max() else None
     own, other = (name.lower() for name in pair.names)
     curves = (
@@ -189,7 +189,7 @@ def _shared_spectrum(pair: Pair) -> tuple[Figure, ...]:
     return (Figure("Eigenvalues", (Panel(x, y, curves),)),)
 
 
-def _verdict(result: Comparison) -> tuple[Finding, ...]:
+def _verdict(result: PairOverlap) -> tuple[Finding, ...]:
     """What the numbers say about sampling, where nothing else explains them."""
     pair = result.pair
     if "normal" in (pair.first.kind, pair.second.kind) or any(

@@ -1,4 +1,4 @@
-"""How much each atom takes part in each eigenvector."""
+"""The Components tab: how much each atom takes part in each eigenvector (-comp)."""
 
 from dataclasses import replace
 
@@ -45,10 +45,10 @@ def _report(context: Context) -> Report:
     peaks = [profiles.along.describe(int(np.argmax(total))) for total in profiles.values[:, 0]]
     panels = tuple(
         Panel(
-            profiles.axis,
+            profiles.along.axis,
             Axis(label),
             tuple(
-                Curve(profiles.x, values, name if index == 0 else "", colour)
+                Curve(profiles.along.x, values, name if index == 0 else "", colour)
                 for values, (name, colour) in zip(curves, _CURVES, strict=True)
             ),
         )

@@ -1,4 +1,4 @@
-"""The cosine content of the projections."""
+"""The Cosines tab: the cosine content of the projections (-cc)."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The covariance matrix of a principal component analysis, with one cell for each pair of atoms."""
+"""The Covariance tab: the matrix of a principal component analysis, by pairs of atoms (-covmap)."""
 
 import math
 
@@ -10,7 +10,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.analyses.cross_correlation import require_drawable
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.numerics.cross_correlation import weighted_by_atom
+from eigenscope.modes.numerics.atom_motion import weighted_by_atom
 from eigenscope.modes.numerics.products import row_products
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.modes.reporting.atom_axis import load_atom_axis
@@ -26,17 +26,11 @@ def _report(context: Context) -> Report:
     unit, peak = vectors.eigenvalue_unit, int(np.argmax(np.diag(matrix)))
     heatmap = Heatmap(along.x, along.x, matrix, Axis("Covariance", unit), "diverging")
     is_whole = vectors.variances().sum() >= WHOLE * (vectors.total_variance or math.inf)
-    subtitle = (
-        ""
-        if is_whole
-        else joined(
-            names(vectors, vectors.numbers.tolist()), variance_share(vectors, vectors.numbers.tolist())
-        )
-    )
+    numbers = vectors.numbers.tolist()
+    subtitle = "" if is_whole else joined(names(vectors, numbers), variance_share(vectors, numbers))
+    panel = Panel(along.axis, along.axis, (heatmap,), equal_scales=True)
     return Report(
-        figure=Figure(
-            "Covariance", (Panel(along.axis, along.axis, (heatmap,), equal_scales=True),), subtitle=subtitle
-        ),
+        figure=Figure("Covariance", (panel,), subtitle=subtitle),
         headlines=(
             Headline("Largest variance", quantity(matrix[peak, peak], unit), f"at {along.describe(peak)}"),
         ),

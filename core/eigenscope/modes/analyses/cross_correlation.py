@@ -1,4 +1,4 @@
-"""Which atoms move together, and which against each other."""
+"""The Correlation tab: which atoms move together, and which against each other (-dccm)."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.loading.inputs import load_masses, load_vectors
-from eigenscope.modes.numerics.cross_correlation import cross_correlation
+from eigenscope.modes.numerics.atom_motion import cross_correlation
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.modes.reporting.atom_axis import load_atom_axis
@@ -22,8 +22,8 @@ from eigenscope.modes.reporting.parts import (
     variance_share,
 )
 
-LARGEST_MAP = 5000  # rows
-_USUAL_MODES = 20
+LARGEST_MAP = 5000  # rows: 200 MB, and more than a screen has pixels
+_USUAL_MODES = 20  # more than other tabs take, since few vectors exaggerate the correlations
 
 
 def require_drawable(points: int) -> None:
@@ -58,12 +58,9 @@ def _report(context: Context) -> Report:
         "Use all vectors",
         {VectorOptions.first: None, VectorOptions.last: last, VectorOptions.selection: None},
     )
+    panel = Panel(along.axis, along.axis, (heatmap,), equal_scales=True)
     return Report(
-        figure=Figure(
-            "Cross-correlation",
-            (Panel(along.axis, along.axis, (heatmap,), equal_scales=True),),
-            subtitle=joined(names(vectors, numbers), share),
-        ),
+        figure=Figure("Cross-correlation", (panel,), subtitle=joined(names(vectors, numbers), share)),
         headlines=(Headline("From", names(vectors, numbers), share), *([opposed] if lowest < 0 else [])),
         findings=(*findings, *rigid_findings(chosen), *result.findings),
         actions=(everything,) if len(numbers) < np.count_nonzero(~vectors.rigid) else (),

@@ -1,4 +1,4 @@
-"""The entropy of the motion along the modes, each taken for a harmonic oscillator."""
+"""The Entropy tab (-entropy)."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ _UNIT = "J mol⁻¹ K⁻¹"
 
 
 def load_entropy(context: Context) -> Entropy:
-    """From every eigenvalue that is known, whichever vectors are chosen."""
+    """The entropy from every eigenvalue that is known, whichever vectors are chosen."""
     vectors, skip = load_vectors(context), context.settings[EntropyOptions].skip
     entropy = mode_entropy(
         vectors.spectrum,

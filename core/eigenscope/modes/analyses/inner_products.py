@@ -1,4 +1,4 @@
-"""The inner product of each vector of one run, or half, with each of the other."""
+"""The Inner products tab: each vector of one run, or half, against each of the other (-inpr)."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ from eigenscope.modes.options.analyses import PAIR_OPTIONS
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.modes.reporting.parts import AMADEI_1999, MOST_ROWS, number_list, range_in_use, vector_noun
 
-_USUAL_VECTORS = 20
+_USUAL_VECTORS = 20  # twice those of the RMSIP, to show mixing with the next ones
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,7 +30,7 @@ class PairProducts:
 
 
 def pair_products(context: Context) -> PairProducts:
-    """Of the chosen vectors of each set."""
+    """The inner products of the chosen vectors of the two sets."""
     pair, options = load_pair(context), context.settings[VectorOptions]
     own, own_findings = choose_vectors(pair.first, options, _USUAL_VECTORS)
     other, other_findings = choose_vectors(pair.second, options, _USUAL_VECTORS)
@@ -45,16 +45,6 @@ def pair_products(context: Context) -> PairProducts:
         ),
         findings=tuple(dict.fromkeys((*own_findings, *other_findings, *pair.findings))),
     )
-
-
-def _axis(vectors: Eigenvectors, numbers: tuple[int, ...], name: str) -> tuple[Axis, Floats]:
-    """A map's cells are evenly spaced, so a list with gaps is drawn by place."""
-    if np.all(np.diff(numbers) == 1):
-        return Axis(f"{vector_noun(vectors)}, {name.lower()}", whole_numbers=True), np.array(
-            numbers, np.float64
-        )
-    label = f"{name}: place in the list {number_list(numbers)}"
-    return Axis(label, whole_numbers=True), np.arange(1.0, len(numbers) + 1)
 
 
 def _report(context: Context) -> Report:
@@ -76,6 +66,15 @@ def _report(context: Context) -> Report:
         actions=pair.actions,
         automatic=range_in_use(result.first_numbers),
     )
+
+
+def _axis(vectors: Eigenvectors, numbers: tuple[int, ...], name: str) -> tuple[Axis, Floats]:
+    """A map's cells are evenly spaced, so a list with gaps is drawn by position in the list."""
+    if np.all(np.diff(numbers) == 1):
+        label = f"{vector_noun(vectors)}, {name.lower()}"
+        return Axis(label, whole_numbers=True), np.array(numbers, np.float64)
+    label = f"{name}: place in the list {number_list(numbers)}"
+    return Axis(label, whole_numbers=True), np.arange(1.0, len(numbers) + 1)
 
 
 ANALYSIS = Analysis(

@@ -1,4 +1,4 @@
-"""The molecule: swinging along a mode, playing the filtered trajectory, or at the picked frame."""
+"""The Molecule tab: motion along a mode, the filtered trajectory, or the picked frame."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors, wavenumbers
 from eigenscope.modes.loading.inputs import load_masses, load_projections, load_vectors
-from eigenscope.modes.numerics.reconstruction import reconstruct
+from eigenscope.modes.numerics.projection import reconstruct
 from eigenscope.modes.options.analyses import MOTIONS, MoleculeOptions, PickOptions, ThermalOptions
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.reporting.exports import (
@@ -38,13 +38,19 @@ from eigenscope.modes.reporting.parts import (
     time_text,
     variance_share,
 )
-from eigenscope.modes.reporting.picking import PICKED, UNPICK, frame_export, picked_place
-from eigenscope.modes.reporting.scenes import frame_figure, molecule
+from eigenscope.modes.reporting.picking import (
+    PICKED,
+    UNPICK,
+    frame_export,
+    frame_figure,
+    molecule_scene,
+    picked_index,
+)
 
-_FRAMES_A_SWING = 40
-_MOST_FRAMES = 500
-_MOST_POSITIONS = 2_000_000  # frames times atoms
-_DEVIATIONS = 2
+_FRAMES_A_SWING = 40  # steps of 9° of the sine, which look smooth
+_MOST_FRAMES = 500  # that are played; all are saved
+_MOST_POSITIONS = 2_000_000  # frames times atoms: 24 MB
+_DEVIATIONS = 2  # ±2σ holds 95 % of a harmonic motion
 _VISIBLE = 0.1  # of the radius of gyration: the least that the most mobile atom should move
 
 
@@ -90,6 +96,23 @@ def shown_motion(settings: Settings) -> str:
     return settings[MoleculeOptions].motion or ("frame" if _is_picked(settings) else "mode")
 
 
+def _report(context: Context) -> Report:
+    motion = shown_motion(context.settings)
+    report = {"mode": _along_vector, "filtered": _filtered, "frame": _picked_frame}[motion](context)
+    offered = {
+        "mode": True,
+        "filtered": _can_project(context.settings),
+        "frame": _is_picked(context.settings),
+    }
+    others = (
+        Action(name, {MoleculeOptions.motion: key})
+        for key, name in MOTIONS.items()
+        if offered[key] and key != motion
+    )
+    automatic = {**report.automatic, MoleculeOptions.motion: MOTIONS[motion]}
+    return replace(report, actions=(*others, *report.actions), automatic=automatic)
+
+
 def _is_picked(settings: Settings) -> bool:
     return settings[PickOptions].time is not None and _can_project(settings)
 
@@ -108,23 +131,6 @@ def _moves(context: Context, vector: Eigenvectors) -> tuple[Floats, tuple[Findin
     return vector.vectors[0], (Finding(text, option=FileOptions.structure),)
 
 
-def _report(context: Context) -> Report:
-    motion = shown_motion(context.settings)
-    report = {"mode": _along_vector, "filtered": _filtered, "frame": _picked_frame}[motion](context)
-    offered = {
-        "mode": True,
-        "filtered": _can_project(context.settings),
-        "frame": _is_picked(context.settings),
-    }
-    others = (
-        Action(name, {MoleculeOptions.motion: key})
-        for key, name in MOTIONS.items()
-        if offered[key] and key != motion
-    )
-    automatic = {**report.automatic, MoleculeOptions.motion: MOTIONS[motion]}
-    return replace(report, actions=(*others, *report.actions), automatic=automatic)
-
-
 def _along_vector(context: Context) -> Report:
     vectors, number = load_vectors(context), animated_number(context)
     options = context.settings[MoleculeOptions]
@@ -134,13 +140,14 @@ def _along_vector(context: Context) -> Report:
     steps = middle + reach * np.sin(np.linspace(0, 2 * math.pi, _FRAMES_A_SWING, endpoint=False))
     distances = 2 * reach * np.linalg.norm(moves, axis=1)
     scene = replace(
-        molecule(context, vectors.average + steps[:, None, None] * moves, distances, "Distance moved"),
+        molecule_scene(context, vectors.average + steps[:, None, None] * moves, distances, "Distance moved"),
         arrows=2 * reach * moves if options.arrows else None,
         captions=tuple(
             f"{vectors.name(number)} = {quantity(round(step, 9), vectors.unit, 2)}" for step in steps
         ),
     )
     span = f"{quantity(swing.low, '')} to {quantity(swing.high, vectors.unit)}"
+    detail = joined(_frequency(vectors, number), swing.reason)
     extremes = export(
         context,
         "Save extremes…",
@@ -152,14 +159,7 @@ def _along_vector(context: Context) -> Report:
     )
     return Report(
         figure=Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=span),
-        headlines=(
-            Headline(
-                vectors.name(number),
-                span,
-                joined(_frequency(vectors, number), swing.reason),
-                colour_of_vector(number),
-            ),
-        ),
+        headlines=(Headline(vectors.name(number), span, detail, colour_of_vector(number)),),
         findings=(*findings, *swing.findings),
         actions=_neighbours(vectors, number),
         exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
@@ -190,25 +190,19 @@ def _filtered(context: Context) -> Report:
     projections = load_projections(context, numbers)
     count = len(projections.times)
     stride = math.ceil(count / np.clip(_MOST_POSITIONS // vectors.atom_count, 2, _MOST_FRAMES))
-    picked, about_pick = picked_place(context, projections.times)
+    picked, about_pick = picked_index(context, projections.times)
     played = np.arange(0, count, stride)
     if picked is not None:
         played[picked // stride] = picked
     frames = reconstruct(projections.values[played], vectors.select(numbers), load_masses(context))
     spread = np.sqrt(np.square(frames - vectors.average).sum(axis=2).mean(axis=0))
     scene = replace(
-        molecule(context, frames, spread, "RMS displacement"),
+        molecule_scene(context, frames, spread, "RMS displacement"),
         captions=tuple(time_text(context, time) for time in projections.times[played]),
         still=None if picked is None else picked // stride,
     )
     shown = f"{len(played)} of {count} frames are played; all are saved" if stride > 1 else f"{count} frames"
-    saved = export(
-        context,
-        "Save filtered trajectory…",
-        "filtered.xtc",
-        TRAJECTORY_SUFFIXES,
-        write_filtered,
-    )
+    saved = export(context, "Save filtered trajectory…", "filtered.xtc", TRAJECTORY_SUFFIXES, write_filtered)
     return Report(
         figure=Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers)),
         headlines=(
@@ -224,7 +218,7 @@ def _filtered(context: Context) -> Report:
 def _picked_frame(context: Context) -> Report:
     projections = load_projections(context, (animated_number(context),))
     times = projections.times
-    picked, findings = picked_place(context, times)
+    picked, findings = picked_index(context, times)
     if picked is None:
         if findings:
             raise InputError(findings[0].text, option=PICKED)
@@ -235,13 +229,10 @@ def _picked_frame(context: Context) -> Report:
     figure = frame_figure(context, time)
     assert figure.scene is not None
     rmsd = math.sqrt(np.mean(figure.scene.values**2))
+    detail = f"RMSD {quantity(rmsd, 'nm')} from the average"
     return Report(
         figure=figure,
-        headlines=(
-            Headline(
-                "Picked frame", time_text(context, time), f"RMSD {quantity(rmsd, 'nm')} from the average"
-            ),
-        ),
+        headlines=(Headline("Picked frame", time_text(context, time), detail),),
         findings=(*findings, *projections.findings),
         actions=(Action(UNPICK.label, {PICKED: None, MoleculeOptions.motion: None}),),
         exports=(frame_export(context, time),),

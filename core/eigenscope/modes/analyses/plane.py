@@ -1,4 +1,4 @@
-"""The 2D projection: the frames in the plane of two vectors, as points, a density or a free energy."""
+"""The 2D tab: the frames in the plane of two vectors, as points, a density or a free energy."""
 
 import math
 from dataclasses import dataclass, replace
@@ -32,10 +32,9 @@ from eigenscope.modes.reporting.parts import (
     projection_axis,
 )
 from eigenscope.modes.reporting.picking import PICKED, TIME, Pickable, picker, report_with_pick
-from eigenscope.series.numerics.cosine_content import cosine_content
+from eigenscope.series.numerics.cosine_content import HIGH_CONTENT, cosine_content
 
-_MOST_CONTOURS = 8
-_LIKE_DIFFUSION = 0.5  # cosine content
+_MOST_CONTOURS = 8  # more would hide the colours
 _FIRST_RUN_IS_PICKED = Finding("Only frames of run 1 can be picked.", "note")
 
 
@@ -70,6 +69,11 @@ def parts_on_shared_axes(context: Context, numbers: tuple[int, ...], *, halves: 
     )
 
 
+def _report(context: Context) -> Report:
+    groups = (PlaneOptions, ThermalOptions, SecondRunOptions)
+    return report_with_pick(context, "plane", groups, _unpicked, companions=True)
+
+
 def _columns(values: Floats) -> tuple[Floats, Floats]:
     return np.ascontiguousarray(values[:, 0]), np.ascontiguousarray(values[:, 1])
 
@@ -85,9 +89,8 @@ def _unpicked(context: Context) -> Pickable:
     if style in SURFACE_STYLES:
         drawing = _surface(context, runs, as_energy=style == "energy")
     elif style == "time":
-        drawing = _Drawing(
-            (Scatter(*_columns(own.values), own.times, TIME),), "run 1 only" if has_second else ""
-        )
+        points = Scatter(*_columns(own.values), own.times, TIME)
+        drawing = _Drawing((points,), "run 1 only" if has_second else "")
     else:
         curves = parts_on_shared_axes(context, numbers, halves=style == "halves")
         drawing = _Drawing(curves, "both runs on the vectors of run 1" if style == "runs" else "")
@@ -148,22 +151,20 @@ def _surface(context: Context, runs: list[Projections], *, as_energy: bool) -> _
 
 def _density_map(surface: FreeEnergySurface, unit: str) -> Heatmap:
     scale = Axis("Probability density", "nm⁻²" if unit == "nm" else "u⁻¹ nm⁻²")
-    return Heatmap(
-        surface.x, surface.y, np.where(np.isnan(surface.free_energy), np.nan, surface.density), scale
-    )
+    sampled = np.where(np.isnan(surface.free_energy), np.nan, surface.density)
+    return Heatmap(surface.x, surface.y, sampled, scale)
 
 
 def _contour_step(surface: FreeEnergySurface, temperature: float) -> int:
-    """In units of kT."""
+    """The spacing of the contours, in kT."""
     return max(1, math.ceil(np.nanmax(surface.free_energy) / (BOLTZMANN * temperature * _MOST_CONTOURS)))
 
 
 def _energy_map(surface: FreeEnergySurface, temperature: float) -> Heatmap:
     step = BOLTZMANN * temperature * _contour_step(surface, temperature)
     contours = tuple(np.arange(step, np.nanmax(surface.free_energy), step).tolist())
-    return Heatmap(
-        surface.x, surface.y, surface.free_energy, Axis("Free energy", "kJ/mol"), contours=contours
-    )
+    scale = Axis("Free energy", "kJ/mol")
+    return Heatmap(surface.x, surface.y, surface.free_energy, scale, contours=contours)
 
 
 def _diffusion_findings(context: Context, projections: Projections) -> tuple[Finding, ...]:
@@ -172,7 +173,7 @@ def _diffusion_findings(context: Context, projections: Projections) -> tuple[Fin
     for number, values in zip(projections.numbers, projections.values.T, strict=True):
         if vectors.kind != "normal" and np.ptp(values) > 0:
             content = cosine_content(values, half_periods=number, centre=True).content
-            if content >= _LIKE_DIFFUSION:
+            if content >= HIGH_CONTENT:
                 text = (
                     f"{vectors.name(number)} resembles random diffusion (cosine content {content:.2f}), so "
                     "the depths of these basins are not converged."
@@ -181,13 +182,11 @@ def _diffusion_findings(context: Context, projections: Projections) -> tuple[Fin
     return ()
 
 
-_OPTIONS = (PlaneOptions, ThermalOptions, SecondRunOptions)
-
 ANALYSIS = Analysis(
     key="plane",
     title="2D",
     options=(PlaneOptions, ThermalOptions, PickOptions, FrameOptions, SecondRunOptions),
-    run=lambda context: report_with_pick(context, "plane", _OPTIONS, _unpicked, companions=True),
+    run=_report,
     method=Method(
         formulas=(r"G(p_a, p_b) = -k_B T \, \ln \frac{P(p_a, p_b)}{P_\mathrm{max}}",),
         reading=(

@@ -1,4 +1,4 @@
-"""The projections against time."""
+"""The Projections tab: each projection against time (-proj)."""
 
 from dataclasses import replace
 
@@ -24,7 +24,11 @@ from eigenscope.modes.reporting.parts import (
 from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick, time_curve
 
 _RANGE = (FrameOptions.begin, FrameOptions.end)
-_NOISE = 1e-5
+_NOISE = 1e-5  # of the deviation: a smaller mean is the rounding of single precision
+
+
+def _report(context: Context) -> Report:
+    return report_with_pick(context, "projections", (), _unpicked, companions=False)
 
 
 def _unpicked(context: Context) -> Pickable:
@@ -66,14 +70,10 @@ def _unpicked(context: Context) -> Pickable:
 
 
 def _summary(values: Floats) -> tuple[float, ...]:
-    """On the run that made the vectors the mean is 0, but for the rounding of single precision."""
+    """The mean, deviation and range. On the run that made the vectors, the mean is 0 but for rounding."""
     mean, deviation = float(values.mean()), float(values.std())
-    return (
-        mean if abs(mean) > _NOISE * deviation else 0.0,
-        deviation,
-        float(values.min()),
-        float(values.max()),
-    )
+    mean = mean if abs(mean) > _NOISE * deviation else 0.0
+    return mean, deviation, float(values.min()), float(values.max())
 
 
 def _layers(chosen: Projections, whole: Projections | None, column: int) -> tuple[Layer, ...]:
@@ -85,7 +85,7 @@ ANALYSIS = Analysis(
     key="projections",
     title="Projections",
     options=(VectorOptions, FrameOptions, PickOptions),
-    run=lambda context: report_with_pick(context, "projections", (), _unpicked, companions=False),
+    run=_report,
     method=Method(
         formulas=(
             r"p_k(t) = \sum_i w_i \, \mathbf{v}_{ki} \cdot \left(\mathbf{x}_i(t) - \bar{\mathbf{x}}_i\right)",

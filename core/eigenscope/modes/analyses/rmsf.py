@@ -1,4 +1,4 @@
-"""How far each atom moves along each eigenvector."""
+"""The RMSF tab: how far each atom moves along each eigenvector (-rmsf)."""
 
 import numpy as np
 
@@ -45,16 +45,16 @@ def _report(context: Context) -> Report:
     vectors, profiles = load_vectors(context), rmsf_profiles(context)
     by_number = dict(zip(profiles.numbers, profiles.values[:, 0], strict=True))  # a repeat counts once
     curves = [
-        Curve(profiles.x, values, vectors.name(each), colour_of_vector(each))
+        Curve(profiles.along.x, values, vectors.name(each), colour_of_vector(each))
         for each, values in list(by_number.items())[:MOST_PANELS]
     ]
     if len(by_number) > 1:
         together = np.sqrt(sum(values**2 for values in by_number.values()))
-        curves.insert(0, Curve(profiles.x, together, f"{names(vectors, list(by_number))} together"))
+        curves.insert(0, Curve(profiles.along.x, together, f"{names(vectors, list(by_number))} together"))
     return Report(
         figure=Figure(
             "RMS fluctuation",
-            (Panel(profiles.axis, Axis("RMS fluctuation", "nm"), tuple(curves)),),
+            (Panel(profiles.along.axis, Axis("RMS fluctuation", "nm"), tuple(curves)),),
             subtitle=joined(variance_share(vectors, profiles.numbers), temperature_clause(context, vectors)),
         ),
         headlines=tuple(

@@ -1,4 +1,4 @@
-"""The 3D projection: the frames in the space of three vectors."""
+"""The 3D tab: the frames in the space of three vectors (-3d)."""
 
 from eigenscope.figures.description import Cloud, Figure
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -19,6 +19,10 @@ from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_wi
 def space_numbers(context: Context) -> tuple[int, ...]:
     """The vectors along x, y and z."""
     return distinct_numbers(context, SpaceOptions.x, SpaceOptions.y, SpaceOptions.z)
+
+
+def _report(context: Context) -> Report:
+    return report_with_pick(context, "space", (SpaceOptions,), _unpicked, companions=True)
 
 
 def _unpicked(context: Context) -> Pickable:
@@ -48,7 +52,7 @@ ANALYSIS = Analysis(
     key="space",
     title="3D",
     options=(SpaceOptions, PickOptions, FrameOptions),
-    run=lambda context: report_with_pick(context, "space", (SpaceOptions,), _unpicked, companions=True),
+    run=_report,
     method=Method(
         formulas=(r"\mathbf{r}(t) = \left(p_a(t),\ p_b(t),\ p_c(t)\right)",),
         reading=(

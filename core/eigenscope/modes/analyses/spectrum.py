@@ -1,4 +1,4 @@
-"""The eigenvalues: how the variance is shared among the vectors, or the frequencies of normal modes."""
+"""The Spectrum tab: the eigenvalues and their shares, or the frequencies of normal modes."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -34,7 +34,7 @@ from eigenscope.modes.reporting.parts import (
     vector_noun,
 )
 
-_MOST_MARKERS = 100
+_MOST_MARKERS = 100  # more run together into a line
 _HEADLINES = 3
 _MOST_OF_THE_VARIANCE = 90  # %
 _NEARLY_FREE = 0.5  # of the lowest vibration's frequency: a rigid-body mode must be slower
@@ -45,15 +45,14 @@ def spectrum_curve(
 ) -> Curve:
     """The first `count` of `values`, which has one for each eigenvalue."""
     x = vectors.spectrum_numbers[:count].astype(np.float64)
-    return Curve(
-        x, values[:count], name, colour, style="joined points" if x.size <= _MOST_MARKERS else "line"
-    )
+    is_sparse = x.size <= _MOST_MARKERS
+    return Curve(x, values[:count], name, colour, style="joined points" if is_sparse else "line")
 
 
 def _report(context: Context) -> Report:
     vectors, count = load_vectors(context), context.settings[SpectrumOptions].count
     report = (_frequencies if vectors.kind == "normal" else _variances)(vectors, count)
-    findings = (*_shortness_findings(context, vectors), *report.findings)
+    findings = (*_incomplete_findings(context, vectors), *report.findings)
     shown = np.isin(vectors.numbers, vectors.spectrum_numbers[:count]) & ~vectors.rigid
     exports = () if has_vector_file(context) else _covariance_exports(context)
     if shown.any():
@@ -61,7 +60,7 @@ def _report(context: Context) -> Report:
     return replace(report, findings=findings, exports=exports)
 
 
-def _shortness_findings(context: Context, vectors: Eigenvectors) -> tuple[Finding, ...]:
+def _incomplete_findings(context: Context, vectors: Eigenvectors) -> tuple[Finding, ...]:
     if not has_vector_file(context):
         return vectors.findings
     if vectors.kind == "normal" or vectors.total_variance:
@@ -131,13 +130,13 @@ def _frequencies(vectors: Eigenvectors, count: int | None) -> Report:
         )
         for index in vibrating[:_HEADLINES]
     )
-    strays = np.abs(frequencies[~internal | (frequencies <= 0)])
+    non_vibrating = np.abs(frequencies[~internal | (frequencies <= 0)])
     findings: tuple[Finding, ...] = ()
     slowest = frequencies[vibrating].min(initial=np.inf)
-    if np.any(internal & (frequencies <= 0)) or np.any(strays > _NEARLY_FREE * slowest):
+    if np.any(internal & (frequencies <= 0)) or np.any(non_vibrating > _NEARLY_FREE * slowest):
         text = (
             "At a minimum, six frequencies are near 0 and none is imaginary (drawn negative); here they "
-            f"reach {quantity(strays.max(), 'cm⁻¹')}. Minimise further, in double precision."
+            f"reach {quantity(non_vibrating.max(), 'cm⁻¹')}. Minimise further, in double precision."
         )
         findings = (Finding(text),)
     columns = {"Mode": numbers, "Frequency (cm⁻¹)": frequencies, "Eigenvalue (ps⁻²)": vectors.spectrum}

@@ -12,8 +12,8 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.options import Option
-from eigenscope.formats.structure_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
+from eigenscope.formats.trajectory_files import read_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.stages import ANALYSED, GROUPS, has_vector_file, read_file, remember
@@ -25,10 +25,10 @@ from eigenscope.molecules.structure import Structure
 from eigenscope.molecules.superposition import fitted_rmsd
 from eigenscope.molecules.whole import WholePlan, plan_whole, whole_positions
 
-FEWEST_FITTED = 3
+FEWEST_FITTED = 3  # fewer atoms do not fix a rotation
 SAME_SHAPE = 0.02  # nm of RMSD; more than any format's rounding
 _USUAL_GROUPS = ("c-alpha", "backbone", "dna", "rna", "protein", "other", "non-water")
-_OTHER_FOLD = 0.8  # nm of RMSD
+_OTHER_FOLD = 0.8  # nm of RMSD; less can always be a change of conformation
 _LONGEST_WHOLE_STEP = 1.0  # nm between neighbours in the file
 
 
@@ -48,8 +48,8 @@ class Atoms:
 
 
 @dataclass(frozen=True, eq=False)
-class Match:
-    """A group, with what there is to say about it."""
+class GroupMatch:
+    """A group, with any warnings that it does not match the vectors."""
 
     group: Group
     findings: tuple[Finding, ...] = ()
@@ -113,20 +113,17 @@ def answer_for(context: Context, group: Group) -> str:
     if group not in groups:
         return group.name
     shared = sum(each.name == group.name for each in groups) > 1
-    return (
-        str(groups.index(group))
-        if shared or group.name.lstrip("+-").isdigit() or group.name == "auto"
-        else group.name
-    )
+    is_ambiguous = shared or group.name.lstrip("+-").isdigit() or group.name == "auto"
+    return str(groups.index(group)) if is_ambiguous else group.name
 
 
-def analysed_group(context: Context) -> Match:
+def analysed_group(context: Context) -> GroupMatch:
     return remember(context, "analysed group", ANALYSED, _find_analysed)
 
 
-def _find_analysed(context: Context) -> Match:
+def _find_analysed(context: Context) -> GroupMatch:
     if not has_vector_file(context):
-        return Match(named_group(context, AtomOptions.group) or _usual_group(context))
+        return GroupMatch(named_group(context, AtomOptions.group) or _usual_group(context))
     return match_group(context, AtomOptions.group, stored_vectors(context))
 
 
@@ -138,7 +135,7 @@ def _usual_group(context: Context) -> Group:
     return next((group for group in named if len(group.atoms) > FEWEST_FITTED), groups[0])
 
 
-def match_group(context: Context, key: Option[str | None], vectors: Eigenvectors) -> Match:
+def match_group(context: Context, key: Option[str | None], vectors: Eigenvectors) -> GroupMatch:
     """The group of option `key`, checked against the file; for "auto", the group that matches it best.
 
     The fit group is compared with the file's reference structure, the analysed group with its average.
@@ -180,9 +177,9 @@ def match_group(context: Context, key: Option[str | None], vectors: Eigenvectors
     if own.unrelated > least.unrelated or own.distance > 2 * least.distance + SAME_SHAPE:
         action = Action(f"Use {best.name}", {key: answer_for(context, best)})
         text += f", and {best.name} is more like it. It is probably the wrong group."
-        return Match(group, (Finding(text, option=key, action=action),))
+        return GroupMatch(group, (Finding(text, option=key, action=action),))
     text += ". Check that it is the right group, and the right structure (-s)."
-    return Match(group, (Finding(text, option=key),) if own.unrelated else ())
+    return GroupMatch(group, (Finding(text, option=key),) if own.unrelated else ())
 
 
 def _is_reference(shape: Floats, vectors: Eigenvectors) -> bool:
@@ -190,7 +187,7 @@ def _is_reference(shape: Floats, vectors: Eigenvectors) -> bool:
 
 
 def _misplacement(shape: Floats, fitted: Sequence[Floats], vectors: Eigenvectors) -> float:
-    """Tells the chains of a dimer apart: the right one is as far from the fitted atoms as the average is."""
+    """How far `shape` is from lying at the average's distance from the fitted atoms: tells chains apart."""
     if vectors.reference is None:
         return 0.0
     expected = math.dist(vectors.average.mean(axis=0), vectors.reference.mean(axis=0))
@@ -241,9 +238,9 @@ def load_atoms(context: Context) -> Atoms:
     return remember(context, "atoms", (*ANALYSED, AtomOptions.masses), load)
 
 
-def optional_atoms(context: Context) -> Atoms | None:
-    """For views that can do without: None if there is no structure, or it does not go with the vectors."""
+def optional_structure(context: Context) -> Structure | None:
+    """The analysed atoms; None if there is no structure (-s), or it does not go with the vectors."""
     try:
-        return load_atoms(context)
+        return load_atoms(context).structure
     except InputError:
         return None

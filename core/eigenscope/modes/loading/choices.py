@@ -11,12 +11,12 @@ from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.series.loading.spacing import SINGLE_PRECISION, find_spacing
 
-FEW_VECTORS = 4
-_ZERO_TIME = 1e-5  # ps
+FEW_VECTORS = 4  # their panels fit on one screen
+_ZERO_TIME = 1e-5  # ps; far below any time step
 
 
 def choose_frames(times: Floats, options: FrameOptions, file_name: str) -> Integers:
-    """The places in `times` (ps) that -b, -e, -dt and -skip keep. Never empty."""
+    """The indices in `times` (ps) that -b, -e, -dt and -skip keep. Never empty."""
     begin = -np.inf if options.begin is None else options.begin
     end = np.inf if options.end is None else options.end
     if begin > end:

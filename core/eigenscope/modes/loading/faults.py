@@ -1,4 +1,4 @@
-"""What can be wrong with a frame without making it unreadable: each fault gives numbers that mean nothing."""
+"""Faults that leave a frame readable, but make the numbers computed from it meaningless."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ from eigenscope.molecules.structure import Structure
 from eigenscope.molecules.whole import WholePlan, looks_split, nearest_image
 
 SPLIT = 1  # the box cuts through a molecule
-APART = 2  # it runs between two
+APART = 2  # the box separates two molecules
 FOREIGN = 3  # the atoms are not the structure's
 
 _IMAGES = np.array([shift for shift in product((-1.0, 0.0, 1.0), repeat=3) if shift > (0, 0, 0)])
@@ -29,25 +29,25 @@ Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
-class Inspector:
+class FrameChecker:
     structure: Structure
     plan: WholePlan
-    joins: bool  # whether there are bonds to make molecules whole with
+    makes_whole: bool  # whether there are bonds to make molecules whole with
 
     def faults(self, frames: Frames, whole: Floats) -> Bytes:
         """Each frame's fault, or 0. `frames` are of `plan.atoms`, from which the plan made `whole`."""
         if self._is_foreign(frames.positions[0], frames.boxes[0]):  # any one frame tells
             return np.full(len(whole), FOREIGN, dtype=np.uint8)
-        if not self.joins:
+        if not self.makes_whole:
             return SPLIT * looks_split(frames.positions, frames.boxes).astype(np.uint8)
-        jumped = self._lie_apart(whole, frames.boxes) != self._far_by_nature
+        jumped = self._lie_apart(whole, frames.boxes) != self._apart_but_touching
         return np.where(jumped.any(axis=1), APART, 0).astype(np.uint8)
 
-    def about_structure(self) -> tuple[Finding, ...]:
-        """For a structure on which frames are fitted."""
-        if not self.joins and looks_split(self._own_frame, self.structure.box[None])[0]:
+    def structure_findings(self) -> tuple[Finding, ...]:
+        """Warnings about the structure, if frames are fitted on it."""
+        if not self.makes_whole and looks_split(self._own_frame, self.structure.box[None])[0]:
             text = "The periodic box seems to cut through the structure (-s). Give a whole one, or a tpr."
-        elif self.joins and np.any(self._apart_in_structure != self._far_by_nature):
+        elif self.makes_whole and np.any(self._apart_in_structure != self._apart_but_touching):
             text = (
                 "The molecules of the structure (-s) lie on opposite sides of the periodic box, which spoils "
                 "the fit. Compute the vectors with one from gmx trjconv -pbc cluster -dump 0."
@@ -56,10 +56,10 @@ class Inspector:
             return ()
         return (Finding(text, option=FileOptions.structure),)
 
-    def about_frames(
+    def frame_findings(
         self, trajectory: Trajectory, faults: Bytes, key: str | None = None
     ) -> tuple[Finding, ...]:
-        """For some frames of `trajectory`, which is the file of option `key`, that have these `faults`."""
+        """Warnings about the `faults` of some frames of `trajectory`, the file of option `key`."""
         name, atom_count = trajectory.path.name, trajectory.atom_count
         counts = np.bincount(faults, minlength=FOREIGN + 1)
         findings = []
@@ -69,7 +69,7 @@ class Inspector:
                 "have the same atoms in the same order. Give a structure (-s) with the trajectory's atoms."
             )
             findings.append(Finding(text, option=FileOptions.structure))
-        elif atom_count != self.structure.atom_count and not self.joins:
+        elif atom_count != self.structure.atom_count and not self.makes_whole:
             text = (
                 f"{name} has {atom_count} atoms and the structure {self.structure.atom_count}. "
                 "They are taken to start with the same atoms."
@@ -85,9 +85,8 @@ class Inspector:
                 findings.append(Finding(f"{text} {advice}", option=FileOptions.structure))
             else:
                 action = Action("Make them whole", {AtomOptions.whole: True})
-                findings.append(
-                    Finding(f"{text} Make them whole (-pbc).", option=AtomOptions.whole, action=action)
-                )
+                text += " Make them whole (-pbc)."
+                findings.append(Finding(text, option=AtomOptions.whole, action=action))
         if counts[APART]:
             text = (
                 f"Molecules lie on opposite sides of the periodic box in {counts[APART]} of {len(faults)} "
@@ -145,8 +144,8 @@ class Inspector:
         return apart
 
     @cached_property
-    def _far_by_nature(self) -> Mask:
-        """The molecules that seem apart only because the complex is long: in the structure, they touch it."""
+    def _apart_but_touching(self) -> Mask:
+        """The molecules that seem apart only because the complex is long: they touch it in the structure."""
         apart, (order, starts, _) = self._apart_in_structure, self._molecules
         if not apart.any() or len(apart) > _MOST_CHAINS:
             return apart

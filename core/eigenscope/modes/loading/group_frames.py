@@ -11,10 +11,9 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.formats.structure_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
-from eigenscope.formats.trajectory_files import open_trajectory
-from eigenscope.modes.loading.faults import Inspector
+from eigenscope.formats.trajectory_files import open_trajectory, read_structure
+from eigenscope.modes.loading.faults import FrameChecker
 from eigenscope.molecules.groups import default_groups, find_group
 from eigenscope.molecules.masses import masses_of
 from eigenscope.molecules.structure import Structure
@@ -26,7 +25,7 @@ class GroupFrames:
     times: Floats  # (frames,), ps
     positions: Floats  # (frames, atoms, 3), nm
     reference: Floats  # (atoms, 3), the group in the structure file
-    atoms: Integers  # their places in the structure, from 0
+    atoms: Integers  # their indices in the structure, from 0
     findings: tuple[Finding, ...]
     _structure: Structure
 
@@ -60,17 +59,17 @@ def read_frames(
         24 * len(frames) * len(atoms), "Holding these frames", "Take a smaller group, or skip frames."
     )
 
-    inspector = Inspector(system, plan, joins=system.bonds is not None)
+    checker = FrameChecker(system, plan, makes_whole=system.bonds is not None)
     positions, faults, done = np.empty((len(frames), len(atoms), 3)), np.empty(len(frames), np.uint8), 0
     for chunk in source.read(frames, plan.atoms, progress):
         part = slice(done, done := done + len(chunk.times))
         positions[part] = plan.apply(chunk.positions, chunk.boxes)
-        faults[part] = inspector.faults(chunk, positions[part])
+        faults[part] = checker.faults(chunk, positions[part])
     return GroupFrames(
         times=source.times[frames],
         positions=positions,
         reference=whole_positions(system, atoms),
         atoms=atoms,
-        findings=(*source.findings, *inspector.about_structure(), *inspector.about_frames(source, faults)),
+        findings=(*source.findings, *checker.structure_findings(), *checker.frame_findings(source, faults)),
         _structure=system,
     )

@@ -20,7 +20,7 @@ from eigenscope.modes.loading.atoms import (
     analysed_group,
     load_atoms,
     may_be_split,
-    optional_atoms,
+    optional_structure,
     positions_of,
     whole_average,
 )
@@ -31,14 +31,14 @@ from eigenscope.modes.loading.stages import (
     COMPUTED,
     FITTED,
     FRAMES,
+    CommandContext,
     Keys,
-    SingleRun,
     has_vector_file,
     load_trajectory,
     remember,
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
-from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_of
+from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_weighting
 from eigenscope.modes.numerics.projection import Projections, projector
 from eigenscope.modes.options.inputs import (
     CovarianceOptions,
@@ -74,15 +74,12 @@ def load_vectors(context: Context) -> Eigenvectors:
         vectors = _unflipped_vectors(context)
         present = set(flips) & set(vectors.numbers.tolist())
         if absent := set(flips) - present:
-            finding = Finding(
-                f"There is no vector {min(absent)} to flip: {vectors.extent}.", option=SignOptions.flip
-            )
-            vectors = replace(vectors, findings=(*vectors.findings, finding))
+            text = f"There is no vector {min(absent)} to flip: {vectors.extent}."
+            vectors = replace(vectors, findings=(*vectors.findings, Finding(text, option=SignOptions.flip)))
         return vectors.flipped(present)
 
-    return remember(
-        context, "flipped vectors", (*_vector_keys(context), FileOptions.eigenvalues, SignOptions.flip), flip
-    )
+    keys = (*_vector_keys(context), FileOptions.eigenvalues, SignOptions.flip)
+    return remember(context, "flipped vectors", keys, flip)
 
 
 def chosen_vectors(context: Context) -> Eigenvectors:
@@ -106,7 +103,7 @@ def load_masses(context: Context) -> Floats | None:
 def load_components(context: Context, *, with_matrix: bool = False) -> PrincipalComponents:
     """The covariance analysis of a document that has no vector file."""
     count = None
-    if isinstance(context, SingleRun):
+    if isinstance(context, CommandContext):
         count, with_matrix = context.vector_count, with_matrix or context.with_matrix
 
     def analyse(context: Context) -> PrincipalComponents:
@@ -114,7 +111,7 @@ def load_components(context: Context, *, with_matrix: bool = False) -> Principal
         centre = None
         if context.settings.value(CovarianceOptions.about_structure):
             centre = positions_of(context, analysed_group(context).group.atoms)
-            if target := run.fitting.target:
+            if target := run.preparation.target:
                 centre = centre - centre_of(positions_of(context, target.group.atoms), target.weights)
         return _components_of(run, run.chosen, centre, count, with_matrix)
 
@@ -174,19 +171,18 @@ def load_projections(context: Context, numbers: Iterable[int], *, second: bool =
     numbers = tuple(int(number) for number in numbers)
     run = load_run(context, second=second)
     vectors = _unflipped_vectors(context)
-    vectors.places(numbers)
+    vectors.places(numbers)  # refuses a number that is not there
     together = _projected_together(run, vectors, numbers)
-    name = ("projections", run.key, run.fitting.signature, together)
+    name = ("projections", run.key, run.preparation.signature, together)
     keys = (*_vector_keys(context), *FITTED, find_option(run.key))
     store = remember(context, name, keys, lambda _: FrameValues.of(run, len(together)))
-    run = replace(run, seen=store.seen)
+    run = replace(run, frame_cache=store.frame_cache)
     masses = None if vectors.kind == "covariance" else load_atoms(context).masses
     store.fill(run, projector(vectors.select(together), masses))
 
     column_of = {number: column for column, number in enumerate(together)}
-    values = store.rows[
-        np.ix_(run.chosen, np.array([column_of[number] for number in numbers], dtype=np.int64))
-    ]
+    columns = np.array([column_of[number] for number in numbers], dtype=np.int64)
+    values = store.rows[np.ix_(run.chosen, columns)]
     values *= np.where(np.isin(numbers, context.settings.value(SignOptions.flip) or ()), -1.0, 1.0)
     times, all_times = run.times, run.trajectory.times
     return Projections(
@@ -250,7 +246,7 @@ def _unflipped_vectors(context: Context) -> Eigenvectors:
 
 
 def _made_whole(context: Context, vectors: Eigenvectors) -> Eigenvectors:
-    if may_be_split(vectors) and optional_atoms(context):
+    if may_be_split(vectors) and optional_structure(context):
         return replace(vectors, average=whole_average(context, vectors, analysed_group(context).group))
     return vectors
 
@@ -268,11 +264,11 @@ def _components_of(
     count: int | None = None,
     with_matrix: bool = False,
 ) -> PrincipalComponents:
-    context, target = run.context, run.fitting.target
+    context, target = run.context, run.preparation.target
     result = analyse_covariance(
         (chunk.positions for chunk in run.stream(frames)),
         len(frames),
-        run.fitting.atom_count,
+        run.preparation.atom_count,
         masses=load_atoms(context).masses if _is_weighted(context) else None,
         centre=centre,
         count=count,
@@ -281,7 +277,7 @@ def _components_of(
     )
     vectors = replace(
         result.vectors,
-        fit=fit_of(target.weights if target else None),
+        fit=fit_weighting(target.weights if target else None),
         reference=target.positions if target else None,
         findings=run.findings(frames) + result.findings,
     )
@@ -290,7 +286,7 @@ def _components_of(
 
 def _projected_together(run: FittedRun, vectors: Eigenvectors, numbers: tuple[int, ...]) -> tuple[int, ...]:
     """`numbers`, and the other vectors that are likely to be asked for, so that one pass serves them all."""
-    if isinstance(run.context, SingleRun):
+    if isinstance(run.context, CommandContext):
         likely = list(run.context.projected)
     else:
         affordable = KEPT_BYTES // (8 * len(run.trajectory.times))

@@ -15,10 +15,10 @@ from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_groups, positions_of
-from eigenscope.modes.loading.fitting import plan_fitting
 from eigenscope.modes.loading.inputs import load_masses
+from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.loading.stages import SingleRun
+from eigenscope.modes.loading.stages import CommandContext
 from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
 from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
 from eigenscope.molecules.superposition import fitted_rmsd
@@ -27,8 +27,8 @@ _TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".dcd", ".nc", ".tng")
 _USUAL_NAMES = ("topol", "traj", "index", "eigenval", "md")
 _MOST_LISTED = 40  # files of a kind whose header is looked at
 _MOST_READ = 4  # and of those, the ones that are read
-_LARGEST_EIGENVALUE_FILE = 5 << 20
-_SAMPLED_FRAMES = 48
+_LARGEST_EIGENVALUE_FILE = 5 << 20  # bytes; a larger xvg is some other data, and slow to read
+_SAMPLED_FRAMES = 48  # enough for a rough average and spread, and quick to read
 
 
 def files_beside(path: Path, progress: Progress = NO_PROGRESS) -> dict[str, Path]:
@@ -39,7 +39,7 @@ def files_beside(path: Path, progress: Progress = NO_PROGRESS) -> dict[str, Path
     """
     try:
         kind = file_kind(path)
-        context = SingleRun(Settings(), progress=progress)
+        context = CommandContext(Settings(), progress=progress)
         if kind == "vectors":
             return _beside_vectors(context.changed({FileOptions.vectors: path}), path)
         return _beside_trajectory(context, path) if kind == "trajectory" else {}
@@ -54,10 +54,9 @@ def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
     # The run's own files share its name; of the others, only a tpr can make molecules whole.
     suited.sort(key=lambda each: (each.stem != path.stem, not _is_tpr(each), sizes[each] != count))
     for structure in suited[:_MOST_READ]:
-        if sizes[structure] == count or _starts_with_group(
-            context.changed({FileOptions.structure: structure}), count
-        ):
-            return {FileOptions.structure: structure}
+        files: dict[str, Path] = {FileOptions.structure: structure}
+        if sizes[structure] == count or _starts_with_group(context.changed(files), count):
+            return files
     has_names = path.suffix.lower() in STRUCTURE_SUFFIXES
     return {FileOptions.structure: path} if has_names else {}
 
@@ -75,17 +74,13 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
 
     def rank(structure: Path) -> tuple[bool, ...]:
         too_small = not any(size <= sizes[structure] for size in runs.values())  # as covar's average.pdb is
-        return (
-            too_small,
-            not _is_tpr(structure),
-            structure.stem not in stems,
-            sizes[structure] not in runs.values(),
-        )
+        other_size = sizes[structure] not in runs.values()
+        return too_small, not _is_tpr(structure), structure.stem not in stems, other_size
 
     structures = sorted((each for each, size in sizes.items() if size >= vectors.atom_count), key=rank)
     indexes = _listed(path, (".ndx",))[:_MOST_READ]
-    fitting = [files for each in structures[:_MOST_READ] if (files := _matching(context, each, indexes))]
-    if not fitting:
+    matching = [files for each in structures[:_MOST_READ] if (files := _matching(context, each, indexes))]
+    if not matching:
         return found
 
     def preference(files: dict[str, Path]) -> tuple[bool, ...]:
@@ -93,12 +88,12 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
         is_source = _misfit(context.changed(files), vectors) < SAME_SHAPE
         return too_small, _is_disproved(context.changed(files)), lacks_bonds, not is_source, *others
 
-    found |= min(fitting, key=preference)
+    found |= min(matching, key=preference)
     context, count = context.changed(found), sizes[found[FileOptions.structure]]
     suited = [each for each, size in runs.items() if size == count or _starts_with_group(context, size)]
-    unlikeness = {each: _unlikeness(context, each, vectors) for each in suited[: 2 * _MOST_READ]}
-    if unlikeness and min(unlikeness.values()) < np.inf:
-        found[FileOptions.trajectory] = min(unlikeness, key=unlikeness.__getitem__)
+    dissimilarity = {each: _dissimilarity(context, each, vectors) for each in suited[: 2 * _MOST_READ]}
+    if dissimilarity and min(dissimilarity.values()) < np.inf:
+        found[FileOptions.trajectory] = min(dissimilarity, key=dissimilarity.__getitem__)
     return found
 
 
@@ -115,7 +110,7 @@ def _matching(context: Context, structure: Path, indexes: Iterable[Path]) -> dic
 def _is_disproved(context: Context) -> bool:
     """Whether the vectors show that they were made with another structure, where that matters."""
     try:
-        target = plan_fitting(context).target
+        target = plan_preparation(context).target
     except InputError:
         return True
     findings = target.findings if target else ()
@@ -127,10 +122,11 @@ def _misfit(context: Context, vectors: Eigenvectors) -> float:
     return fitted_rmsd(positions, vectors.average if vectors.reference is None else vectors.reference)
 
 
-def _unlikeness(context: Context, trajectory: Path, vectors: Eigenvectors) -> float:
+def _dissimilarity(context: Context, trajectory: Path, vectors: Eigenvectors) -> float:
     """In nm, how far some frames are from having the average and the spread of the vectors' own run."""
     try:
-        run = load_run(context.changed({FileOptions.trajectory: trajectory}), fitting=plan_fitting(context))
+        with_trajectory = context.changed({FileOptions.trajectory: trajectory})
+        run = load_run(with_trajectory, preparation=plan_preparation(context))
         sample = np.unique(np.linspace(0, len(run.chosen) - 1, _SAMPLED_FRAMES).astype(np.int64))
         frames = np.concatenate([chunk.positions for chunk in run.stream(sample)]).astype(np.float64)
         weights = vectors.projection_weights(load_masses(context))
@@ -167,13 +163,13 @@ def _starts_with_group(context: Context, count: int) -> bool:
 def _listed(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
     """The other files of the folder with these suffixes, those most alike in name first."""
 
-    def likeness(other: Path) -> float:
+    def similarity(other: Path) -> float:
         ratio = SequenceMatcher(None, path.stem.lower(), other.stem.lower()).ratio()
         return max(ratio, 0.6 * (other.stem.lower() in _USUAL_NAMES))
 
     others = (each for each in path.parent.iterdir() if each.suffix.lower() in suffixes and each != path)
     visible = sorted(each for each in others if each.is_file() and not each.name.startswith("."))
-    return sorted(visible, key=likeness, reverse=True)[:_MOST_LISTED]
+    return sorted(visible, key=similarity, reverse=True)[:_MOST_LISTED]
 
 
 def _with_atom_counts(paths: Iterable[Path]) -> dict[Path, int]:

@@ -8,7 +8,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
 from eigenscope.modes.loading.choices import choose_frames
-from eigenscope.modes.loading.fitting import plan_fitting
+from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.stages import has_vector_file, load_trajectory
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.options.inputs import (
@@ -20,7 +20,7 @@ from eigenscope.modes.options.inputs import (
     KindOptions,
 )
 
-_MOST_SUGGESTIONS = 500
+_MOST_SUGGESTIONS = 500  # an index file may have a group for every residue
 
 
 def outline_modes(context: Context) -> Outline:
@@ -41,9 +41,8 @@ def outline_modes(context: Context) -> Outline:
     if has_vector_file(context) or value(FileOptions.trajectory) is None:
         vectors = stored_vectors(context)
         kind, atom_count, unit = vectors.kind, vectors.atom_count, vectors.unit
-        automatic[KindOptions.kind] = KIND_NAMES[
-            stored_vectors(context.changed({KindOptions.kind: None})).kind
-        ]
+        detected = stored_vectors(context.changed({KindOptions.kind: None})).kind
+        automatic[KindOptions.kind] = KIND_NAMES[detected]
         facts.append(f"{_counted(len(vectors.numbers), 'vector')} of {_counted(atom_count, 'atom')}")
         with errors_as_findings():
             findings += with_eigenvalue_file(vectors, context).findings
@@ -86,9 +85,8 @@ def outline_modes(context: Context) -> Outline:
             count = len(trajectory.times)
             automatic[FrameOptions.begin] = f"{trajectory.times.min():.10g}"
             automatic[FrameOptions.end] = f"{trajectory.times.max():.10g}"
-            chosen = len(
-                choose_frames(trajectory.times, context.settings[FrameOptions], trajectory.path.name)
-            )
+            frames = context.settings[FrameOptions]
+            chosen = len(choose_frames(trajectory.times, frames, trajectory.path.name))
             facts.append((f"{chosen} of " if chosen < count else "") + _counted(count, "frame"))
 
     return Outline(
@@ -103,10 +101,10 @@ def outline_modes(context: Context) -> Outline:
 
 def _planned_fit(context: Context) -> tuple[str, tuple[Finding, ...]]:
     """What to call the fit group, and what there is to say about it."""
-    fitting = plan_fitting(context)
-    if fitting.is_provisional:  # the views that read the frames will search, and say what they find
+    preparation = plan_preparation(context)
+    if preparation.is_provisional:  # the views that read the frames will search, and say what they find
         return "By trial", ()
-    return fitting.target.group.name if fitting.target else "No fit", fitting.findings
+    return preparation.target.group.name if preparation.target else "No fit", preparation.findings
 
 
 def _counted(count: int, noun: str) -> str:

@@ -20,7 +20,7 @@ HALVES = ("First half", "Second half")
 RUNS = ("Run 1", "Run 2")
 PAIR_COLOURS = (2, 3)  # not those of the first two vectors, which are drawn beside them
 _SAME_REFERENCE = 2e-3  # nm: a gro file rounds to 1e-3
-_SAME_ORIENTATION = 10  # degrees
+_SAME_ORIENTATION = 10  # degrees; a smaller turn lowers an inner product by under 2 %
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,20 +69,16 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
     trajectory = context.settings[FileOptions].trajectory
     if trajectory is None:
         if has_second:
-            raise MissingInput(
-                "Choose a trajectory (-f) to compare its halves.", option=FileOptions.trajectory
-            )
+            text = "Choose a trajectory (-f) to compare its halves."
+            raise MissingInput(text, option=FileOptions.trajectory)
         raise MissingInput(
             "Choose the eigenvectors of a second run (-v2), or a trajectory (-f) to compare its two halves.",
             option=SecondRunOptions.vectors,
         )
     first, second = vectors_of_halves(context)
     warnings = (each for each in first.findings if each.level == "warning")
-    offer = Finding(
-        "To compare with another run instead, choose its trajectory or eigenvectors.",
-        "note",
-        SecondRunOptions.trajectory,
-    )
+    text = "To compare with another run instead, choose its trajectory or eigenvectors."
+    offer = Finding(text, "note", SecondRunOptions.trajectory)
     return Pair(
         first=first,
         second=second,
@@ -117,11 +113,8 @@ def fit_findings(first: Eigenvectors, second: Eigenvectors) -> tuple[Finding, ..
 def _kind_findings(first: Eigenvectors, second: Eigenvectors, masses: Floats | None) -> tuple[Finding, ...]:
     if first.unit == second.unit:
         return ()
-    spoilt = (
-        "the normalized overlap means nothing"
-        if masses is not None and np.ptp(masses) == 0
-        else "they do not compare"
-    )
+    equal_masses = masses is not None and np.ptp(masses) == 0
+    spoilt = "the normalized overlap means nothing" if equal_masses else "they do not compare"
     text = (
         f"Only one of the two sets is mass-weighted ({KIND_NAMES[first.kind].lower()} against "
         f"{KIND_NAMES[second.kind].lower()}), so {spoilt}. Repeat the plain covariance analysis with -mwa."

@@ -48,7 +48,7 @@ _WANTED = {
 
 
 @dataclass(frozen=True)
-class SingleRun(Context):
+class CommandContext(Context):
     """The context of a command. No option will change, so only what it was asked for is computed and kept."""
 
     projected: tuple[int, ...] = ()  # the vectors of all its outputs, which one pass over the frames serves

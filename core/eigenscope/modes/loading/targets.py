@@ -1,13 +1,17 @@
 """What frames are superimposed on: the atoms, structure and weights with which the vectors were made."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.memory import require_memory
+from eigenscope.formats.frames import Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import (
@@ -18,14 +22,17 @@ from eigenscope.modes.loading.atoms import (
     load_structure,
     match_group,
     named_group,
+    plan_for,
     positions_of,
     whole_average,
 )
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import AtomOptions, CovarianceOptions, FileOptions
+from eigenscope.molecules.elements import for_each_distinct
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.masses import MassSource, masses_of
+from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.superposition import centre_of, fitted_rmsd, superimpose
 
 _CENTRED = 1e-4  # nm: how far from the origin rounding can leave the centre of the fitted atoms
@@ -50,6 +57,10 @@ _UNLIKE_GMX = Finding(
     "note",
     AtomOptions.masses,
 )
+_MOST_TRIED = 24  # candidate fits; each superimposes every frame once more
+_PROBE_ATOMS = 4  # analysed atoms whose average is compared; each costs memory for every frame and fit
+_SAME_AVERAGE = 5e-5  # nm; sums in single precision are good to about 1e-5
+_STRIDES = (1, 2, 4, 5, 10, 20, 25, 50, 100)  # in frames: what covar's -dt usually comes to
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +72,7 @@ class Target:
     weights: Floats
     findings: tuple[Finding, ...] = ()
     from_structure: bool = False  # whether `positions` are those of -s
-    stands_in: bool = False  # for a group that the vector file does not tell
+    is_guess: bool = False  # the vector file does not tell the group, so the analysed one is used
 
 
 def choose_target(context: Context) -> Target | None:
@@ -82,8 +93,8 @@ def target_in_structure(context: Context, group: Group, *, weighted: bool) -> Ta
     return Target(group, positions - centre_of(positions, weights), weights, from_structure=True)
 
 
-def about_masses(context: Context, target: Target | None) -> tuple[Finding, ...]:
-    """A warning if they cannot be right; without a tpr, a note if they matter and cannot be checked."""
+def mass_findings(context: Context, target: Target | None) -> tuple[Finding, ...]:
+    """A warning if the masses cannot be right; without a tpr, a note if they matter but are unchecked."""
     if has_vector_file(context) and (modes := stored_vectors(context)).kind == "normal":
         group = analysed_group(context).group
         lengths = np.einsum("kia,kia,i->k", modes.vectors, modes.vectors, _masses(context, group))
@@ -91,9 +102,8 @@ def about_masses(context: Context, target: Target | None) -> tuple[Finding, ...]
             f"These modes were made with other masses than {group.name} has here, so projections on them "
             "are wrong. Give the tpr (-s) that nmeig had."
         )
-        return (
-            (Finding(text, option=FileOptions.structure),) if np.abs(lengths - 1).max() > _UNIT_LENGTH else ()
-        )
+        differ = np.abs(lengths - 1).max() > _UNIT_LENGTH
+        return (Finding(text, option=FileOptions.structure),) if differ else ()
     if load_structure(context).masses is not None or context.settings[AtomOptions].masses is not None:
         return ()
     weights_fit = target is not None and np.ptp(target.weights) > 0
@@ -110,16 +120,15 @@ def _target_of_file(context: Context, vectors: Eigenvectors, analysed: Group) ->
         return None
     if vectors.kind == "normal":
         group = named_group(context, AtomOptions.fit_group) or analysed
-        indices = _places_within(group, analysed)
+        indices = _indices_within(group, analysed)
         if indices is None:
             raise InputError(
                 f"Frames are fitted on the structure of the normal modes, which lacks atoms of {group.name}. "
                 f"Fit on {analysed.name}, or a part of it (-fitgroup).",
                 option=AtomOptions.fit_group,
             )
-        return Target(
-            group, whole_average(context, vectors, analysed)[indices], _weights(context, group, True)
-        )
+        positions = whole_average(context, vectors, analysed)[indices]
+        return Target(group, positions, _weights(context, group, True))
     reference = vectors.reference
     if reference is None:
         return _unrecorded_target(context, vectors, analysed)
@@ -145,23 +154,22 @@ def _weights(context: Context, group: Group, weighted: bool) -> Floats:
 
 
 def _masses(context: Context, group: Group, source: MassSource | None = None) -> Floats:
-    return masses_of(
-        load_structure(context), source or context.settings[AtomOptions].masses or "auto", group.atoms
-    )
+    source = source or context.settings[AtomOptions].masses or "auto"
+    return masses_of(load_structure(context), source, group.atoms)
 
 
 def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group) -> Target:
-    """For a file without a reference. A fit group among the analysed atoms shows in their average."""
+    """The target for a file without a reference. The average is centred on a fit group within it."""
     key, chosen = AtomOptions.fit_group, named_group(context, AtomOptions.fit_group)
 
     def centres_average(group: Group) -> bool:
-        indices = _places_within(group, analysed)
+        indices = _indices_within(group, analysed)
         return indices is not None and _is_centred(vectors.average[indices], _masses(context, group))
 
     groups = [chosen] if chosen else candidate_groups(context)
     found = next(filter(centres_average, groups), None)
     target = target_in_structure(context, found or chosen or analysed, weighted=True)
-    name, indices = target.group.name, _places_within(target.group, analysed)
+    name, indices = target.group.name, _indices_within(target.group, analysed)
     if found:
         if not _is_turned(vectors.average[indices], target):
             return target
@@ -173,7 +181,7 @@ def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group)
             f"{name} stands in, so the projections are only approximate. Choose the group (-fitgroup) and "
             "the structure (-s) that covar had."
         )
-        return replace(target, findings=(Finding(text, option=key),), stands_in=True)
+        return replace(target, findings=(Finding(text, option=key),), is_guess=True)
     elif indices is None:
         text = "The vector file has no reference structure, so -s must be the one that it was made with."
         finding = Finding(text, "note", FileOptions.structure)
@@ -187,7 +195,7 @@ def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group)
 
 
 def _is_turned(average: Floats, target: Target) -> bool:
-    """The average of frames that were fitted on `target` needs no fit itself."""
+    """Whether a fit would turn `average`. It would not if its frames had been fitted on `target`."""
     moved = superimpose(average[None], target.positions, weights=target.weights)[0] - average
     return bool(np.sqrt(3 * np.mean(moved**2)) > _UNTURNED)
 
@@ -208,7 +216,85 @@ def _is_centred(positions: Floats, weights: Floats) -> bool:
     return bool(weights.any() and np.linalg.norm(centre_of(positions, weights)) < _CENTRED)
 
 
-def _places_within(part: Group, whole: Group) -> Integers | None:
+def _indices_within(part: Group, whole: Group) -> Integers | None:
     order = np.argsort(whole.atoms)
     indices: Integers = order[np.searchsorted(whole.atoms, part.atoms, sorter=order) % len(order)]
     return indices if np.array_equal(whole.atoms[indices], part.atoms) else None
+
+
+def search_target(context: Context, trajectory: Trajectory) -> Target | None:
+    """The fit that reproduces the file's average, found in one pass over the frames; else None.
+
+    A fit on Protein with an analysis of C-alpha leaves no reference structure in the file. But only the right
+    group, with the right masses and structure, turns the trajectory into the average that the file holds.
+    """
+    targets = list(islice(_candidates(context, trajectory.atom_count), _MOST_TRIED))
+    if not targets:
+        return None
+    analysed, frame_count = analysed_group(context).group.atoms, len(trajectory.times)
+    probes = np.linspace(0, len(analysed) - 1, _PROBE_ATOMS).astype(np.int64)
+    needed = np.unique(np.concatenate([analysed[probes], *(each.group.atoms for each in targets)]))
+    plan, average = plan_for(context, needed), stored_vectors(context).average[probes]
+    size = 12 * _PROBE_ATOMS * len(targets) * frame_count
+    require_memory(size, "Finding the fit group", "Choose it (-fitgroup).")
+    deviations, done = np.empty((len(targets), frame_count, _PROBE_ATOMS, 3), dtype=np.float32), 0
+    indices = [np.searchsorted(needed, each.group.atoms) for each in targets]
+    for chunk in trajectory.read(np.arange(frame_count), plan.atoms, context.progress):
+        whole = plan.apply(chunk.positions, chunk.boxes)
+        carried = whole[:, np.searchsorted(needed, analysed[probes])]
+        for rows, target, atoms in zip(deviations, targets, indices, strict=True):
+            fitted = superimpose(whole[:, atoms], target.positions, weights=target.weights, carried=carried)
+            rows[done : done + len(whole)] = fitted - average
+            context.progress.check()
+        done += len(whole)
+
+    misfits = []
+    for rows in deviations:
+        misfits.append(_distance_from_average(rows.reshape(frame_count, -1).astype(np.float64)))
+        context.progress.check()
+    if min(misfits) > _SAME_AVERAGE:
+        return None
+    best = targets[int(np.argmin(misfits))]
+    text = (
+        f"The vector file does not name its fit group. {best.group.name} is used: a fit on it turns "
+        f"{trajectory.path.name} into the file's average structure."
+    )
+    return replace(best, findings=(Finding(text, "note", AtomOptions.fit_group), *best.findings))
+
+
+def _candidates(context: Context, atom_count: int) -> Iterator[Target]:
+    """Each distinct fit that would have left no reference in the file. Nobody fits on solvent."""
+    structure, analysed = load_structure(context), analysed_group(context).group
+    solvent = np.isin(for_each_distinct(residue_class, structure.residue_names), ("Water", "Ion"))
+    sources: list[tuple[Context, tuple[Finding, ...]]] = [(context, ())]
+    if structure.masses is None and context.settings.value(AtomOptions.masses) is None:
+        beyond_fit = (NEEDS_GUESSES,) if stored_vectors(context).kind == "weighted" else ()
+        sources.append((context.changed({AtomOptions.masses: "gmx"}), beyond_fit))
+    tried = set()
+    for group in candidate_groups(context):
+        atoms = group.atoms
+        if len(atoms) == len(analysed.atoms) or atoms.max() >= atom_count or solvent[atoms].any():
+            continue
+        for source, findings in sources:
+            with suppress(InputError):  # too few atoms, or unknown masses
+                target = target_in_structure(source, group, weighted=True)
+                if (fit := (atoms.tobytes(), target.weights.tobytes())) not in tried:
+                    tried.add(fit)
+                    yield replace(target, findings=findings)
+
+
+def _distance_from_average(deviations: Floats) -> float:
+    """How near to 0 the mean of `deviations` (frames, coordinates) comes, over what covar may have read.
+
+    It may have read the frames up to any time (-e), or every nth from any time on (-b, -dt).
+    """
+    least = _least_mean(deviations, 1)
+    return min(least, *(_least_mean(deviations[::-1], stride) for stride in _STRIDES))
+
+
+def _least_mean(rows: Floats, stride: int) -> float:
+    """The least root-mean-square size of the mean of rows i, i − stride, i − 2 stride, …, over all i."""
+    padded = np.pad(rows, ((0, -len(rows) % stride), (0, 0)))
+    sums = np.cumsum(padded.reshape(-1, stride, rows.shape[1]), axis=0).reshape(padded.shape)[: len(rows)]
+    counts = np.arange(len(rows)) // stride + 1
+    return float(np.min(np.sqrt(np.mean(sums**2, axis=1)) / counts))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,13 +19,13 @@ from eigenscope.series.loading.inputs import read_data
 
 TRACE_COMMENT = "# Trace of the covariance matrix:"
 _TRACE = re.compile(re.escape(TRACE_COMMENT).encode() + rb" (\d+\.?\d*(?:e[-+]?\d{1,2})?)\s")
-_PRINT_PRECISION = 1e-4
+_PRINT_PRECISION = 1e-4  # relative; allows for the rounding of eigenvalues that were printed as text
 
 
 def stored_vectors(context: Context, *, second: bool = False) -> Eigenvectors:
     """What the vector file holds, or that of the `second` run."""
     key = SecondRunOptions.vectors if second else FileOptions.vectors
-    found = read_file(context, key, lambda path: read_eigenvectors(path, progress=context.progress))
+    found = read_file(context, key, partial(read_eigenvectors, progress=context.progress))
     kind = context.settings.value(KindOptions.kind)
     if kind in (None, found.kind):
         return found
@@ -33,9 +34,7 @@ def stored_vectors(context: Context, *, second: bool = False) -> Eigenvectors:
         first = context.changed({KindOptions.kind: None})
         if first.settings.value(FileOptions.vectors) is None or stored_vectors(first).kind != found.kind:
             return found
-    return read_file(
-        context, key, lambda path: read_eigenvectors(path, kind=kind, progress=context.progress), kind
-    )
+    return read_file(context, key, partial(read_eigenvectors, kind=kind, progress=context.progress), kind)
 
 
 def with_eigenvalue_file(vectors: Eigenvectors, context: Context, *, second: bool = False) -> Eigenvectors:

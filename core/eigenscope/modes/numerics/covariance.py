@@ -12,14 +12,14 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import abandonable, spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.modes.eigenvectors import Eigenvectors, Fit
+from eigenscope.modes.eigenvectors import Eigenvectors, FitWeighting
 from eigenscope.modes.options.inputs import AtomOptions
 from eigenscope.molecules.superposition import centre_of, checked_frames, checked_weights, superimpose
 
-LARGEST_MATRIX = 30_000  # rows of the matrix that is diagonalised
+LARGEST_MATRIX = 30_000  # rows; diagonalising that many takes 36 GB
 _NO_VARIANCE = 1e-11  # of the largest eigenvalue; below it, frames no longer fix a direction
 _STILL = 1e-24  # nm², the rounding error of a fit
-_STEP = 2e9  # multiplications between two looks at the progress handle
+_MULTIPLICATIONS_A_STEP = 2e9  # between two checks for cancelling
 _BATCH = 512  # frames: adding fewer to the matrix at a time is bound by memory traffic
 _ADVICE = "Analyse fewer atoms, such as C-alpha (-group), or fewer frames (-dt)."
 
@@ -75,11 +75,13 @@ def principal_components(
         with_matrix=with_matrix,
         progress=progress,
     )
-    vectors = replace(result.vectors, fit=fit_of(weights if fit else None), reference=target if fit else None)
+    vectors = replace(
+        result.vectors, fit=fit_weighting(weights if fit else None), reference=target if fit else None
+    )
     return replace(result, vectors=vectors)
 
 
-def fit_of(weights: Floats | None) -> Fit:
+def fit_weighting(weights: Floats | None) -> FitWeighting:
     return "none" if weights is None else "mass" if np.ptp(weights) > 0 else "plain"
 
 
@@ -147,14 +149,14 @@ def analyse_covariance(
     eigenvalues, vectors = ascending[::-1][:kept], columns.T[::-1][:kept]
     if gram:
         eigenvalues = eigenvalues[eigenvalues > _NO_VARIANCE * eigenvalues[0]]
-        vectors = _combine(vectors[: len(eigenvalues)], rows, progress)
+        vectors = _from_gram_vectors(vectors[: len(eigenvalues)], rows, progress)
     mean = (origin + total / seen).reshape(-1, 3)
     numbers = np.arange(1, len(eigenvalues) + 1)
     found = Eigenvectors(
         kind="covariance" if masses is None else "weighted",
         numbers=numbers,
         eigenvalues=eigenvalues.copy(),
-        vectors=_with_settled_signs(vectors).reshape(len(numbers), -1, 3),
+        vectors=_with_positive_peaks(vectors).reshape(len(numbers), -1, 3),
         average=mean if centre is None else centre,
         fit="none",
         spectrum_numbers=numbers,
@@ -181,22 +183,22 @@ def _require_room(order: int, size: int, atom_count: int, frame_count: int) -> N
 
 def _add_products(matrix: Floats, rows: Floats, progress: Progress) -> None:
     """Add rows · rowsᵀ to the lower triangle of `matrix`, which is all that `eigh` reads."""
-    for span in spans(len(rows), min(256, max(16, int(_STEP / rows.size)))):
+    for span in spans(len(rows), min(256, max(16, int(_MULTIPLICATIONS_A_STEP / rows.size)))):
         matrix[span, : span.stop] += rows[span] @ rows[: span.stop].T
         progress.check()
 
 
-def _combine(shares: Floats, rows: Floats, progress: Progress) -> Floats:
-    """An eigenvector of the Gram matrix holds each frame's share in one of the covariance matrix."""
+def _from_gram_vectors(shares: Floats, rows: Floats, progress: Progress) -> Floats:
+    """The covariance eigenvectors: each is the sum of the frames, weighted by a Gram eigenvector."""
     vectors = np.empty((len(shares), rows.shape[1]))
-    for span in spans(len(shares), max(16, int(_STEP / rows.size))):
+    for span in spans(len(shares), max(16, int(_MULTIPLICATIONS_A_STEP / rows.size))):
         vectors[span] = np.ascontiguousarray(shares[span]) @ rows
         vectors[span] /= np.linalg.norm(vectors[span], axis=1, keepdims=True)
         progress.report("Diagonalising", span.stop / len(shares))
     return vectors
 
 
-def _with_settled_signs(vectors: Floats) -> Floats:
+def _with_positive_peaks(vectors: Floats) -> Floats:
     """Each vector with its largest component positive, so that no sign depends on the LAPACK in use."""
     signs = np.where(vectors.max(axis=1) >= -vectors.min(axis=1), 1.0, -1.0)
     return np.multiply(vectors, signs[:, None], order="C")
@@ -205,14 +207,9 @@ def _with_settled_signs(vectors: Floats) -> Floats:
 def _findings(frames: int, size: int, asked: int | None, found: int) -> tuple[Finding, ...]:
     findings = []
     if frames <= size:
-        findings.append(
-            Finding(
-                f"With {frames} frames for {size} coordinates, the small eigenvalues are not reliable.",
-                "note",
-            )
-        )
+        text = f"With {frames} frames for {size} coordinates, the small eigenvalues are not reliable."
+        findings.append(Finding(text, "note"))
     if asked is not None and asked > found:
-        findings.append(
-            Finding(f"There are only {found} vectors, not the {asked} asked for (-last).", "note")
-        )
+        text = f"There are only {found} vectors, not the {asked} asked for (-last)."
+        findings.append(Finding(text, "note"))
     return tuple(findings)

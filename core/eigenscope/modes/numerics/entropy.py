@@ -104,24 +104,18 @@ def _findings(kind: Kind, skip: int, present: int, needed: int, unstable: int) -
     findings = [UNWEIGHTED] if kind == "covariance" else []
     if present < needed:
         cause = "all of them" if kind == "normal" else "all of them, from many more frames than that"
-        findings.append(
-            Finding(
-                f"Only {present} of the {needed} modes are there, so the sums are too low. They need {cause}."
-            )
-        )
+        text = f"Only {present} of the {needed} modes are there, so the sums are too low. They need {cause}."
+        findings.append(Finding(text))
     if kind == "normal" and skip < RIGID_MODES:
-        findings.append(
-            Finding(
-                "Rigid-body modes are in the sums, and their near-zero frequencies inflate them. Skip 6 "
-                "(-nevskip), or 5 for a linear molecule.",
-                option=EntropyOptions.skip,
-            )
+        text = (
+            "Rigid-body modes are in the sums, and their near-zero frequencies inflate them. Skip 6 "
+            "(-nevskip), or 5 for a linear molecule."
         )
+        findings.append(Finding(text, option=EntropyOptions.skip))
     if kind == "normal" and unstable:
-        findings.append(
-            Finding(
-                f"Modes without a real frequency ({unstable}) are left out. If they are vibrations, the "
-                "structure is not at a minimum: minimise it further."
-            )
+        text = (
+            f"Modes without a real frequency ({unstable}) are left out. If they are vibrations, the "
+            "structure is not at a minimum: minimise it further."
         )
+        findings.append(Finding(text))
     return (*findings, Finding(_WHY_GMX_DIFFERS[kind], "note"))

@@ -14,7 +14,7 @@ from eigenscope.modes.numerics.checks import check_temperature
 from eigenscope.modes.options.analyses import MOST_BINS, MOST_SMOOTHING, PlaneOptions
 
 _FEWEST_IN_THE_MINIMUM = 10  # fewer frames than this leave it uncertain by more than 0.3 kT
-_REACH = 3  # of the smoothing kernel, in its standard deviations
+_REACH = 3  # of the smoothing kernel, in standard deviations: 99.7 % of its weight
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

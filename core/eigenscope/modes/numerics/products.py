@@ -6,7 +6,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.parallel import spans
 from eigenscope.base.progress import Progress
 
-_MULTIPLICATIONS_A_STEP = 1 << 30
+_MULTIPLICATIONS_A_STEP = 1 << 30  # between two checks for cancelling
 _FEWEST_ROWS = 16  # with fewer, BLAS waits for memory
 
 

@@ -8,12 +8,12 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.molecules.structure import Structure
 
-_LONG_CHAIN = 20  # residues
+_LONG_CHAIN = 20  # residues; a shorter peptide is better seen atom by atom
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,20 +59,11 @@ class Profiles:
     values: Floats  # (vectors, curves, points)
     findings: tuple[Finding, ...] = ()
 
-    @property
-    def axis(self) -> Axis:
-        return self.along.axis
-
-    @property
-    def x(self) -> Floats:
-        return self.along.x
-
 
 def load_atom_axis(context: Context, *, evenly: bool = False) -> AtomAxis:
     """The axis that -against asks for. A map needs its points `evenly` spaced."""
     against = context.settings[AtomAxisOptions].against
-    atoms = load_atoms(context) if against == "residue" else optional_atoms(context)
-    structure = atoms.structure if atoms else None
+    structure = load_atoms(context).structure if against == "residue" else optional_structure(context)
     count = load_vectors(context).atom_count
     if structure is not None and against != "atom":
         starts = np.flatnonzero(np.diff(structure.residue_index, prepend=-1))

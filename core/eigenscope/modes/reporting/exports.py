@@ -9,19 +9,14 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.files import atomic_output
 from eigenscope.base.parallel import spans
+from eigenscope.formats.frames import Frames
 from eigenscope.formats.tables.numbers_writer import formatted_rows
 from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
-from eigenscope.formats.trajectory_files import (
-    PDB_SUFFIXES,
-    Frames,
-    write_points,
-    write_structure,
-    write_trajectory,
-)
+from eigenscope.formats.trajectory_files import PDB_SUFFIXES, write_points, write_structure, write_trajectory
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import write_eigenvectors
-from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.inputs import (
     chosen_vectors,
     load_components,
@@ -33,16 +28,15 @@ from eigenscope.modes.loading.inputs import (
 from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_run
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.vector_files import TRACE_COMMENT
-from eigenscope.modes.numerics.projection import Projections, projector
-from eigenscope.modes.numerics.reconstruction import extreme_steps, reconstruct
+from eigenscope.modes.numerics.projection import Projections, extreme_steps, projector, reconstruct
 from eigenscope.molecules.structure import unnamed_structure
 
 STRUCTURE_SUFFIXES = (*PDB_SUFFIXES, ".gro", ".g96", ".esp")
 TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES)
 FRAME_SUFFIXES = (".pdb", ".gro", ".g96")
 
-_MOST_CHAINS = 3
-_DIGITS = 8
+_MOST_CHAINS = 3  # up to this many extremes get a chain each, so that a viewer shows them together
+_DIGITS = 8  # a little more than the single precision of the frames
 
 
 def write_filtered(context: Context, path: Path) -> None:
@@ -59,12 +53,7 @@ def write_filtered(context: Context, path: Path) -> None:
 
 
 def write_extremes(
-    context: Context,
-    number: int,
-    path: Path,
-    *,
-    frames: int = 2,
-    amplitude: float | None = None,
+    context: Context, number: int, path: Path, *, frames: int = 2, amplitude: float | None = None
 ) -> None:
     """`frames` structures along vector `number`: between its extreme projections, or ∓`amplitude`."""
     vector, masses = load_vectors(context).select([number]), load_masses(context)
@@ -73,8 +62,7 @@ def write_extremes(
         steps = extreme_steps(float(values.min()), float(values.max()), frames)
     else:
         steps = extreme_steps(-amplitude, amplitude, frames)
-    atoms = optional_atoms(context)
-    structure = atoms.structure if atoms else unnamed_structure(vector.average)
+    structure = optional_structure(context) or unnamed_structure(vector.average)
 
     def chunks() -> Iterator[Frames]:
         for span in spans(frames, max(1, ATOMS_A_CHUNK // vector.atom_count)):
@@ -123,8 +111,7 @@ def write_eigenvalues(context: Context, path: Path, *, style: str = "xmgrace") -
 
 def write_average(context: Context, path: Path) -> None:
     mean = load_vectors(context).average if has_vector_file(context) else load_components(context).mean
-    atoms = optional_atoms(context)
-    structure = atoms.structure if atoms else unnamed_structure(mean)
+    structure = optional_structure(context) or unnamed_structure(mean)
     write_structure(path, replace(structure, positions=mean, box=np.zeros((3, 3))), title="Average structure")
 
 

@@ -16,10 +16,10 @@ from eigenscope.formats.structures.nmd import write_nmd
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Export, Headline
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_atoms
+from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_structure
 from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors
-from eigenscope.modes.loading.fitting import plan_fitting
 from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.numerics.projection import Projections
 from eigenscope.modes.options.analyses import ThermalOptions
 from eigenscope.modes.options.inputs import (
@@ -32,8 +32,8 @@ from eigenscope.modes.options.inputs import (
     VectorOptions,
 )
 
-MOST_PANELS = 6
-MOST_ROWS = 100
+MOST_PANELS = 6  # more are too low to read
+MOST_ROWS = 100  # of a table; the saved data have them all
 WHOLE = 1 - 1e-6  # a share that is 1 but for single precision
 
 AMADEI_1993 = "A. Amadei, A. B. M. Linssen and H. J. C. Berendsen, Proteins 17, 412 (1993)"
@@ -143,7 +143,7 @@ def principal_components_action(context: Context, label: str, view: str, *, weig
     if context.settings[FileOptions].trajectory is None:
         return None
     try:
-        group, target = analysed_group(context).group, plan_fitting(context).target
+        group, target = analysed_group(context).group, plan_preparation(context).target
     except InputError:  # the outline says what is wrong with the structure
         return None
     changes = {
@@ -171,10 +171,10 @@ def export(
 
 def nmd_export(context: Context, numbers: Sequence[int]) -> Export:
     def write(context: Context, path: Path) -> None:
-        chosen, atoms = load_vectors(context).select(numbers), optional_atoms(context)
+        chosen = load_vectors(context).select(numbers)
         write_nmd(
             path,
-            atoms.structure if atoms else None,
+            optional_structure(context),
             chosen.average,
             chosen.displacements(load_masses(context)),
             numbers=numbers,

@@ -1,25 +1,27 @@
-"""The picked frame, which links the views: a click in one marks that frame in all."""
+"""The picked frame, which a click in one view marks in all, and the molecule that shows a frame."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats
+from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups
-from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Panel, Picker, Rule
+from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Molecule, Panel, Picker, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import CLICK_HINT, Export, Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.atoms import optional_structure
+from eigenscope.modes.loading.inputs import load_frame, load_vectors
 from eigenscope.modes.numerics.projection import Projections
 from eigenscope.modes.options.analyses import MoleculeOptions, PickOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.reporting.exports import FRAME_SUFFIXES, write_frame
 from eigenscope.modes.reporting.parts import colour_of_vector, export, time_text
-from eigenscope.modes.reporting.scenes import frame_figure
+from eigenscope.molecules.bonds import display_bonds
 
 PICKED = PickOptions.time
 TIME = Axis("Time", "ps")
@@ -39,8 +41,8 @@ def picker(points: Floats, projections: Projections) -> Picker:
     return Picker(PICKED, points, projections.times)
 
 
-def picked_place(context: Context, times: Floats) -> tuple[int | None, tuple[Finding, ...]]:
-    """The place in `times` of the picked frame; None if none is picked, or if it lies outside them."""
+def picked_index(context: Context, times: Floats) -> tuple[int | None, tuple[Finding, ...]]:
+    """The index in `times` of the picked frame; None if none is picked, or if it lies outside them."""
     time = context.settings[PickOptions].time
     if time is None:
         return None, ()
@@ -57,13 +59,10 @@ def picked_place(context: Context, times: Floats) -> tuple[int | None, tuple[Fin
 
 
 def frame_export(context: Context, time: float) -> Export:
-    return export(
-        context,
-        "Save picked frame…",
-        "frame.pdb",
-        FRAME_SUFFIXES,
-        lambda context, path: write_frame(context, time, path),
-    )
+    def write(context: Context, path: Path) -> None:
+        write_frame(context, time, path)
+
+    return export(context, "Save picked frame…", "frame.pdb", FRAME_SUFFIXES, write)
 
 
 def time_curve(projections: Projections, column: int, name: str = "") -> Curve:
@@ -81,7 +80,7 @@ def report_with_pick(
     """The report that `build` makes from the options `groups`, kept, with the picked frame marked in it."""
     kept = context.remember(("unpicked", name), (*PROJECTED_INPUTS, *groups), build)
     report, projections = kept.report, kept.projections
-    index, findings = picked_place(context, projections.times)
+    index, findings = picked_index(context, projections.times)
     if index is None:
         return replace(report, findings=(*report.findings, *(findings or (CLICK_HINT,))))
     assert kept.report.figure is not None
@@ -112,9 +111,8 @@ def _time_figure(vectors: Eigenvectors, projections: Projections) -> Figure:
         time_curve(projections, at, vectors.name(number)) for at, number in enumerate(projections.numbers)
     )
     picks = picker(projections.times[:, None], projections)
-    return Figure(
-        "Projections", (Panel(TIME, Axis("Projection", projections.unit), tuple(curves), picker=picks),)
-    )
+    panel = Panel(TIME, Axis("Projection", projections.unit), tuple(curves), picker=picks)
+    return Figure("Projections", (panel,))
 
 
 def _marked(figure: Figure, index: int) -> Figure:
@@ -129,3 +127,22 @@ def _marked_panel(panel: Panel, index: int) -> Panel:
         return panel
     rules = (Rule("x", float(panel.picker.values[index])),) if panel.x.name == TIME.name else ()
     return replace(panel, layers=(*panel.layers, *rules), picker=replace(panel.picker, picked=index))
+
+
+def molecule_scene(context: Context, frames: Floats, values: Floats, name: str) -> Molecule:
+    """`frames` (frames, atoms, 3), coloured by the length `values` that has this `name`."""
+    bonds = context.remember("display bonds", PROJECTED_INPUTS, _bonds)
+    scale = Axis(name, "nm", limits=(0.0, float(values.max()) or 1.0))
+    return Molecule(frames.astype(np.float32), bonds, values, scale)
+
+
+def _bonds(context: Context) -> Integers:
+    return display_bonds(optional_structure(context), load_vectors(context).average)
+
+
+def frame_figure(context: Context, time: float) -> Figure:
+    """The frame at `time`, fitted."""
+    positions = load_frame(context, time).positions
+    distances = np.linalg.norm(positions - load_vectors(context).average, axis=1)
+    scene = molecule_scene(context, positions[None], distances, "From the average")
+    return Figure(f"Frame at {time_text(context, time)}", scene=scene)

@@ -16,11 +16,12 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.autocorrelation import (
+    Autocorrelation,
     autocorrelation,
     average_autocorrelation,
+    fit_autocorrelation,
     vector_autocorrelation,
 )
-from eigenscope.series.numerics.correlation_function import Autocorrelation, fit_autocorrelation
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import CompareOptions

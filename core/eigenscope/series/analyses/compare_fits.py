@@ -18,11 +18,9 @@ from eigenscope.series.analyses.autocorrelation import (
 )
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.numerics.correlation_function import fit_several_to
-from eigenscope.series.numerics.fit import fit_several
-from eigenscope.series.numerics.fitting.curve import Fit
+from eigenscope.series.numerics.autocorrelation import fit_several_to
+from eigenscope.series.numerics.fitting.curve import Fit, Ranking, fit_several, rank_fits
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
-from eigenscope.series.numerics.fitting.ranking import Ranking, rank_fits
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import FUNCTION_TITLES, CompareOptions, FitOptions
 from eigenscope.series.reporting.fits import model_x, parameter_texts, window_handle

@@ -16,8 +16,13 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.numerics.bin_widths import automatic_width
-from eigenscope.series.numerics.distribution import USE_AUTOMATIC, Distribution, bin_numbers, distribution
+from eigenscope.series.numerics.distribution import (
+    USE_AUTOMATIC,
+    Distribution,
+    automatic_width,
+    bin_numbers,
+    distribution,
+)
 from eigenscope.series.numerics.statistics import Statistics
 from eigenscope.series.options.statistics import DistributionOptions
 from eigenscope.series.reporting.panels import PerSet, analyse_each, by_unit, unit_ratio, y_axis

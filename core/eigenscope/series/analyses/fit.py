@@ -9,8 +9,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Report
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.numerics.fit import fit
-from eigenscope.series.numerics.fitting.curve import Fit
+from eigenscope.series.numerics.fitting.curve import Fit, fit
 from eigenscope.series.options.fits import FUNCTION_CHOICES, CompareOptions, FitOptions
 from eigenscope.series.reporting.fits import (
     MOST_HEADLINES,

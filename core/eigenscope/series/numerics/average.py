@@ -13,7 +13,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_rows
 from eigenscope.series.options.statistics import AverageOptions
 
-_CHUNK = 1 << 17  # values
+_CHUNK = 1 << 17  # values in a task: 1 MB, so that its passes stay in the cache
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

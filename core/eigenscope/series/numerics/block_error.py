@@ -14,11 +14,11 @@ from eigenscope.series.numerics.checks import checked_step, moderate_values
 from eigenscope.series.numerics.correlation_sums import lagged_means
 from eigenscope.series.numerics.fitting.block_curve import (
     BlockCurveFit,
-    TwoTimes,
+    TwoExponentials,
     fit_block_curve,
     peak_before_fall,
 )
-from eigenscope.series.numerics.fitting.curve import locate_minimum
+from eigenscope.series.numerics.fitting.curve import find_minimum
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
@@ -26,9 +26,9 @@ from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
 
-_FEWEST_SAMPLES = 15
-# One exponential falls this far short of `estimate_mean` only if there is a slower one.
-_SIDES_WITH_RISE = 1.2
+_FEWEST_SAMPLES = 15  # independent ones; with fewer, the run is called too short (docs/uncertainty.md)
+# If `estimate_mean` exceeds the error from one exponential by this factor, the slow rise is taken as real.
+_SLOW_RISE_RATIO = 1.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ class HessEstimate:
         times = np.asarray(block_time, dtype=np.float64).ravel()
         if not self.scale:
             return np.zeros_like(times)
-        squares = TwoTimes(self.fraction, self.tau1, self.tau2).curve(times)
+        squares = TwoExponentials(self.fraction, self.tau1, self.tau2).curve(times)
         return self.scale * np.sqrt(np.maximum(squares, 0))
 
 
@@ -144,9 +144,11 @@ def block_error(
         )
     z = (errors / naive) ** 2
     fitted = fit_block_curve(lengths, z, count, single=single_exponential, negative=anticorrelation)
-    if fitted.dismissed and estimate_mean(values).error > _SIDES_WITH_RISE * naive * math.sqrt(fitted.level):
-        fitted = fitted.dismissed  # too small an error is the worse fault
-    too_short, findings = _verdict(fitted, lengths, z, count)
+    if fitted.with_slow_rise and estimate_mean(values).error > _SLOW_RISE_RATIO * naive * math.sqrt(
+        fitted.level
+    ):
+        fitted = fitted.with_slow_rise  # too small an error is the worse fault
+    too_short, findings = _assess(fitted, lengths, z, count)
     estimate = _estimate(fitted.times, fitted.level if fitted.converged else math.nan, naive, dt, count)
     estimate = replace(
         estimate,
@@ -192,7 +194,7 @@ def _block_errors(centred: Floats, lengths: Floats, progress: Progress) -> Float
     return errors
 
 
-def _estimate(times: TwoTimes, level: float, naive: float, dt: float, count: int) -> HessEstimate:
+def _estimate(times: TwoExponentials, level: float, naive: float, dt: float, count: int) -> HessEstimate:
     is_possible = 0 < level < count  # a mean cannot be less certain than one point
     return HessEstimate(
         estimate=naive * math.sqrt(level) if is_possible else math.nan,
@@ -211,9 +213,9 @@ def _from_autocorrelation(
     integral = float(correlation[: lags // 2 + 1].sum()) - 0.5
     steps = np.arange(float(lags))
     points = Points(steps, correlation, ((integral if integral > 0 else 0.5) + steps) ** -0.5)
-    best = locate_minimum(FUNCTIONS["exp_exp"], points, progress)
+    best = find_minimum(FUNCTIONS["exp_exp"], points, progress)
     order = np.argsort(best.shape)
-    times = TwoTimes(float(best.amplitudes[order[0]]), *np.exp(best.shape[order]).tolist())
+    times = TwoExponentials(float(best.amplitudes[order[0]]), *np.exp(best.shape[order]).tolist())
     if best.converged and times.slow < centred.size and times.plateau > 0:
         return _estimate(times, times.plateau, naive, dt, centred.size)
     # Without an estimate, the curve is that of the decaying part alone, which cannot turn imaginary.
@@ -222,7 +224,7 @@ def _from_autocorrelation(
     )
 
 
-def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> tuple[bool, list[Finding]]:
+def _assess(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> tuple[bool, list[Finding]]:
     """Whether the run is too short, and what the user should know."""
     if not fitted.converged:
         return False, [Finding("No estimate is possible: the fit to the block curve did not converge.")]
@@ -232,7 +234,7 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
             "run is far too short. Leave out its equilibration (-b), or simulate for longer."
         )
         return True, [Finding(text, option=InputOptions.begin)]
-    if fitted.is_held:
+    if fitted.slow_at_limit:
         text = (
             "The run is too short for this estimate: the block curve is still rising at its end, so the "
             "slow time is held at the length of the run. Simulate for longer."
@@ -264,11 +266,11 @@ def _verdict(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> t
         )
         allow = {BlockOptions.anticorrelation: True, BlockOptions.single_exponential: False}
         return False, [Finding(text, option=BlockOptions.anticorrelation, action=Action("Allow it", allow))]
-    if fitted.dismissed and fitted.dismissed.level > fitted.level:
+    if fitted.with_slow_rise and fitted.with_slow_rise.level > fitted.level:
         text = (
             "The last points rise, but no more than chance allows, so one exponential is used. If the rise "
-            f"were real, the error would be {math.sqrt(fitted.dismissed.level / fitted.level):.2g} times as "
-            "large; gmx sometimes follows it."
+            f"were real, the error would be {math.sqrt(fitted.with_slow_rise.level / fitted.level):.2g} "
+            "times as large; gmx sometimes follows it."
         )
         return False, [Finding(text, "note")]
     return False, []

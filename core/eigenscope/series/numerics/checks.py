@@ -10,7 +10,7 @@ from eigenscope.base.arrays import Floats, read_only
 from eigenscope.base.errors import InputError
 from eigenscope.base.progress import NO_PROGRESS
 
-_LARGEST = 1e70
+_LARGEST = 1e70  # its fourth power is still a float
 
 
 def real_array(values: ArrayLike, name: str) -> Floats:

@@ -13,7 +13,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.statistics import dot
 
 _PIECE = 1 << 16  # real numbers: about what a processor's own cache holds
-_ROUGH_BLOCKS = 256
+_ROUGH_BLOCKS = 256  # few enough to correlate directly, without an FFT
 
 
 @lru_cache
@@ -35,9 +35,8 @@ def lagged_means(values: Floats, lags: int, origin_step: int = 1, progress: Prog
     spectrum = _column_spectra(values, height, width, progress)
     origins = None
     if origin_step > 1:
-        origins = _column_spectra(
-            values * (np.arange(values.size) % origin_step == 0), height, width, progress
-        )
+        is_origin = np.arange(values.size) % origin_step == 0
+        origins = _column_spectra(values * is_origin, height, width, progress)
 
     angles = -2j * np.pi / (height * width) * np.arange(width)
     doublings = min(max(_PIECE // (2 * width), 2), len(spectrum)).bit_length() - 1
@@ -67,7 +66,7 @@ def _column_pieces(height: int, width: int) -> list[slice]:
 
 
 def _column_spectra(values: Floats, height: int, width: int, progress: Progress) -> NDArray[np.complex128]:
-    """Of `values` laid out in rows of `width`, with zeros after them."""
+    """The FFT of each column of `values`, laid out in rows of `width` and padded with zeros."""
     whole_rows, rest = divmod(values.size, width)
     folded, last_row = values[: whole_rows * width].reshape(-1, width), values[whole_rows * width :]
     spectra = np.empty((height // 2 + 1, width), np.complex128)
@@ -84,7 +83,7 @@ def _column_spectra(values: Floats, height: int, width: int, progress: Progress)
 class Bartlett:
     """The noise of an autocovariance C that is estimated from `samples` points of a Gaussian process.
 
-    `true` is that of the process, from lag 0 up to where it has died out.
+    `true` is the true autocovariance, from lag 0 up to where it has died out.
     """
 
     def __init__(self, true: Floats, samples: float) -> None:
@@ -92,7 +91,7 @@ class Bartlett:
         self._density = np.empty(0)  # kept, since the errors of a fit all ask for one length
 
     def variance(self, weights: Floats) -> float:
-        """Of Σ weights[k] · C[k]."""
+        """The variance of Σ weights[k] · C[k]."""
         half, density = fast_length(weights.size + self._true.size), self._density
         if density.size != half + 1:
             density = self._density = 2 * np.fft.rfft(self._true, 2 * half).real - self._true[0]
@@ -136,4 +135,5 @@ def inefficiency_floors(residuals: Floats) -> Iterator[float]:
 
 
 def _is_correlated(residuals: Floats, total: float) -> bool:
+    """Whether the correlation at lag 1 is above 2.5 of its standard errors, 1/√n."""
     return dot(residuals[1:], residuals[:-1]) > 2.5 * total / math.sqrt(residuals.size)

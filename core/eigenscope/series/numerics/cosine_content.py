@@ -14,9 +14,9 @@ from eigenscope.series.numerics.statistics import dot, statistics
 from eigenscope.series.options.statistics import CosineOptions
 
 HIGH_CONTENT = 0.5  # half of the variance: the usual mark of diffusion
-_LARGE_MEAN = 0.1  # share of the mean square
-_LENGTHS = 40
-_FEWEST_IN_A_STRETCH = 10
+_LARGE_MEAN = 0.1  # of the mean square: such a mean lowers the content by a tenth
+_LENGTHS = 40  # enough for a smooth curve; each takes a pass over the data
+_FEWEST_IN_A_STRETCH = 10  # points; noise alone gives a content of about 1/n
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +54,11 @@ def cosine_content(y: ArrayLike, *, half_periods: int = 1, centre: bool = False)
     if not is_resolved:
         findings.append(Finding(f"{y.size} points are too few to follow a cosine of this many periods."))
     elif content >= HIGH_CONTENT:
-        findings.append(
-            Finding(
-                f"A cosine content of {content:.2f} is what random diffusion gives: this motion has not "
-                "been sampled. Do not interpret it; run longer, or compare independent runs."
-            )
+        text = (
+            f"A cosine content of {content:.2f} is what random diffusion gives: this motion has not "
+            "been sampled. Do not interpret it; run longer, or compare independent runs."
         )
+        findings.append(Finding(text))
     if not centre and moments.deviation and (moments.mean / size) ** 2 > _LARGE_MEAN:
         findings.append(
             Finding(

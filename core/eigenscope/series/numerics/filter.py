@@ -10,8 +10,8 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import kernel
-from eigenscope.series.numerics.bin_widths import round_number
 from eigenscope.series.numerics.checks import checked_step, moderate_values
+from eigenscope.series.numerics.distribution import round_number
 from eigenscope.series.options.statistics import FilterOptions
 
 _ROUNDING = 1e-9  # 0.6/(2·0.1) is just under 3

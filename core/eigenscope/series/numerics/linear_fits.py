@@ -17,10 +17,10 @@ from eigenscope.series.numerics.correlation_sums import inefficiency
 from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.inputs import InputOptions
 
-MOST_PREDICTORS = 2000
+MOST_PREDICTORS = 2000  # their SVD takes cubic time, and cannot be cancelled
 _ROUNDING = 1e-5  # of the spread of y: residuals below this are those of a text file
 _TINY = 1e-70  # counts as 0, since dividing by less could overflow
-_DEPENDENT = 1e-12  # ratio of the smallest singular value to the largest
+_DEPENDENT = 1e-12  # smallest over largest singular value; below it, under 4 digits would be left
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,17 +50,17 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
     total = x.size if weights is None else float(weights.sum())
     (x_mean, u), (y_mean, v) = _centred(x, weights), _centred(y, weights)
     weighted = u if weights is None else weights * u
-    lever = dot(weighted, u)
-    if lever < _TINY**2:
+    x_squares = dot(weighted, u)
+    if x_squares < _TINY**2:
         raise InputError("The points that count have one value of x, so there is no line to fit.")
-    slope = dot(weighted, v) / lever
+    slope = dot(weighted, v) / x_squares
     NO_PROGRESS.check()
     residuals = v - slope * u
     reduced = residuals if errors is None else residuals / errors
     chi_square = dot(reduced, reduced)
     scatter = math.sqrt(chi_square / (x.size - 2)) if x.size > 2 else 0.0
 
-    widening, notes = _widening(reduced, residuals, v)
+    inflation, notes = _error_inflation(reduced, residuals, v)
     point_error = least if errors is not None else scatter if x.size > 2 else math.nan
     if errors is not None and x.size > 2 and scatter**2 > 1.2 + 3 * math.sqrt(2 / (x.size - 2)):
         text = (
@@ -74,8 +74,8 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
     return Line(
         slope=slope,
         intercept=y_mean - slope * x_mean,
-        slope_error=widening * point_error / math.sqrt(lever),
-        intercept_error=widening * point_error * math.sqrt(1 / total + x_mean**2 / lever),
+        slope_error=inflation * point_error / math.sqrt(x_squares),
+        intercept_error=inflation * point_error * math.sqrt(1 / total + x_mean**2 / x_squares),
         chi_square=chi_square,
         scatter=scatter,
         correlation=min(1.0, max(-1.0, dot(u, v) / sizes)) if sizes else 0.0,
@@ -107,7 +107,7 @@ def usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
     return dy, []
 
 
-def _widening(reduced: Floats, residuals: Floats, centred: Floats) -> tuple[float, list[Finding]]:
+def _error_inflation(reduced: Floats, residuals: Floats, centred: Floats) -> tuple[float, list[Finding]]:
     """By how much correlated residuals widen the errors."""
     is_exact = dot(residuals, residuals) <= _ROUNDING**2 * dot(centred, centred)
     factor = 1.0 if is_exact else math.sqrt(inefficiency(reduced))
@@ -141,14 +141,14 @@ def multilinear_regression(
     y = moderate_values(y, fewest=count)
     # QR, not the normal equations, which square the condition number of sets with large means.
     parts = map_chunks(
-        lambda span: _triangle(np.array([column[span] for column in (*columns, y)]).T),
+        lambda span: np.linalg.qr(np.array([column[span] for column in (*columns, y)]).T, mode="r"),
         spans(y.size, max(4 * count, (1 << 18) // count)),
         progress,
         "Fitting",
     )
-    triangle = _triangle(np.concatenate(parts))[:count]
-    sizes = np.linalg.norm(triangle[:, :count], axis=0)
-    left, singular, right = np.linalg.svd(triangle[:, :count] / np.where(sizes > _TINY, sizes, np.inf))
+    r_factor = np.asarray(np.linalg.qr(np.concatenate(parts), mode="r"))[:count]
+    sizes = np.linalg.norm(r_factor[:, :count], axis=0)
+    left, singular, right = np.linalg.svd(r_factor[:, :count] / np.where(sizes > _TINY, sizes, np.inf))
     if not singular[-1] > _DEPENDENT * singular[0]:
         raise InputError(
             "One of the predicting sets is 0 or a combination of the others, so the coefficients are not "
@@ -156,24 +156,20 @@ def multilinear_regression(
             option=InputOptions.sets,
         )
     root = right.T / singular / sizes[:, None]
-    coefficients = root @ (left.T @ triangle[:, count])
+    coefficients = root @ (left.T @ r_factor[:, count])
     residuals = y.copy()
     for coefficient, column in zip(coefficients, columns, strict=True):
         residuals -= coefficient * column
     chi_square = dot(residuals, residuals)
     centred = _centred(y, None)[1]
-    widening, findings = _widening(residuals, residuals, centred)
+    inflation, findings = _error_inflation(residuals, residuals, centred)
     if chi_square > dot(centred, centred) > 0:
         findings.append(Finding("A constant fits the first set better: this regression has no intercept."))
     scatter = math.sqrt(chi_square / (y.size - count)) if y.size > count else math.nan
     return Combination(
         coefficients=coefficients,
-        errors=widening * scatter * np.linalg.norm(root, axis=1),
+        errors=inflation * scatter * np.linalg.norm(root, axis=1),
         chi_square=chi_square,
         residuals=residuals,
         findings=tuple(findings),
     )
-
-
-def _triangle(matrix: Floats) -> Floats:
-    return np.asarray(np.linalg.qr(matrix, mode="r"))

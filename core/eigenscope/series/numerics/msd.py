@@ -33,13 +33,13 @@ def mean_square_displacement(
     lags = np.arange(y.size // 2 + 1, dtype=np.float64)
     centred, steps = y - y[0], np.diff(y)
     centred -= centred.mean()
-    spread, roughness = dot(centred, centred), dot(steps, steps)
-    # An FFT of the values errs by ε·spread at every lag, one of the steps by ε·roughness·j².
+    squares, step_squares = dot(centred, centred), dot(steps, steps)
+    # An FFT of the values errs by ε·squares at every lag, one of the steps by ε·step_squares·j².
     # Each lag is taken from the one that errs less.
-    short = min(lags.size, 2 + int(math.sqrt(spread / roughness))) if roughness else lags.size
+    short = min(lags.size, 2 + int(math.sqrt(squares / step_squares))) if step_squares else lags.size
     sums = _sums_from_values(centred, lags.size, progress)
     sums[:short] = _sums_from_steps(y, steps, short, progress)
-    return Displacement(lag=lags * dt, msd=sums.clip(min=0) / (y.size - lags), plateau=2 * spread / y.size)
+    return Displacement(lag=lags * dt, msd=sums.clip(min=0) / (y.size - lags), plateau=2 * squares / y.size)
 
 
 def _sums_from_values(centred: Floats, lags: int, progress: Progress) -> Floats:
@@ -51,7 +51,7 @@ def _sums_from_values(centred: Floats, lags: int, progress: Progress) -> Floats:
 
 
 def _sums_from_steps(y: Floats, steps: Floats, lags: int, progress: Progress) -> Floats:
-    """The same from the products R of the steps.
+    """Σ (y_{i+j} − y_i)² from the lagged products R of the steps.
 
     Continued by constants at both ends, the series has the sum Σ_{|k|<j} (j − |k|) R_k. The pairs that
     reach beyond an end are then taken off again.

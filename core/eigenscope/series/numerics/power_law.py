@@ -13,7 +13,7 @@ from eigenscope.base.progress import interruptible
 from eigenscope.series.numerics.checks import moderate_values
 from eigenscope.series.numerics.linear_fits import linear_regression
 
-_LARGEST_LOGARITHM = 700.0
+_LARGEST_LOGARITHM = 700.0  # exp overflows above 709
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ import pytest
 from eigenscope.base.options import Settings
 from eigenscope.formats.frames import Frames
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.faults import APART, Inspector
+from eigenscope.modes.loading.faults import APART, FrameChecker
 from eigenscope.modes.loading.inputs import load_projections
 from eigenscope.modes.tool import MODES
 from eigenscope.molecules.structure import unnamed_structure
@@ -22,11 +22,11 @@ DIMER = np.array([[0, 0, 0], [0.2, 0, 0], [0.4, 0, 0], [1, 0, 0], [1.2, 0, 0]])
 
 def inspect(start, frames, bonds=((0, 1), (1, 2), (3, 4))):
     structure = replace(unnamed_structure(start), bonds=np.array(bonds), box=DODECAHEDRON)
-    inspector = Inspector(structure, plan_whole(structure, np.arange(len(start))), joins=True)
+    checker = FrameChecker(structure, plan_whole(structure, np.arange(len(start))), makes_whole=True)
     boxes = np.tile(DODECAHEDRON, (len(frames), 1, 1))
     chunk = Frames(np.arange(len(frames)), np.array(frames), boxes)
-    faults = inspector.faults(chunk, inspector.plan.apply(chunk.positions, boxes))
-    return inspector.about_structure(), faults.tolist()
+    faults = checker.faults(chunk, checker.plan.apply(chunk.positions, boxes))
+    return checker.structure_findings(), faults.tolist()
 
 
 @pytest.mark.parametrize("shift", [A, -B, C, C - A, B - C, C - A - B, A + B])

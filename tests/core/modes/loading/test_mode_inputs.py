@@ -10,13 +10,13 @@ from numpy.testing import assert_allclose
 from eigenscope.base.errors import Cancelled, InputError, MissingInput
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import Progress
-from eigenscope.cli.anaeig.times import times_from_picoseconds, times_to_picoseconds
+from eigenscope.cli.anaeig.completion import times_from_picoseconds, times_to_picoseconds
 from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.trajectory_files import write_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
 from eigenscope.modes.loading import inputs, runs
-from eigenscope.modes.loading.atoms import load_atoms, optional_atoms
+from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.molecules.structure import unnamed_structure
@@ -242,7 +242,7 @@ def test_a_wrong_group_is_noticed_even_if_it_is_the_only_one(tmp_path, atoms):
 
 def test_no_group_of_the_right_size_leaves_views_without_names(tmp_path):
     context = context_of({"files.index": index_file(tmp_path / "index.ndx", few=np.arange(5))})
-    assert optional_atoms(context) is None
+    assert optional_structure(context) is None
     with pytest.raises(InputError, match="No group has the 30 atoms"):
         load_atoms(context)
 

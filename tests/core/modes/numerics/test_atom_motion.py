@@ -5,8 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eigenscope.base.errors import InputError
-from eigenscope.modes.numerics.atom_motion import mode_rmsf, vector_components
-from eigenscope.modes.numerics.cross_correlation import cross_correlation
+from eigenscope.modes.numerics.atom_motion import cross_correlation, mode_rmsf, vector_components
 
 pytestmark = pytest.mark.filterwarnings("error")
 

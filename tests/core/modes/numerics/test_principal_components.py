@@ -12,8 +12,7 @@ from scipy.spatial.transform import Rotation
 from eigenscope.base.errors import Cancelled, InputError, MissingInput
 from eigenscope.base.progress import Progress
 from eigenscope.modes.numerics.covariance import analyse_covariance, principal_components
-from eigenscope.modes.numerics.projection import project
-from eigenscope.modes.numerics.reconstruction import interpolate_extremes, reconstruct
+from eigenscope.modes.numerics.projection import interpolate_extremes, project, reconstruct
 from eigenscope.molecules.superposition import superimpose
 from support.eigenvectors import fitted
 

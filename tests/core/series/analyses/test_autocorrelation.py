@@ -11,9 +11,9 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.numerics.autocorrelation import (
     autocorrelation,
     average_autocorrelation,
+    fit_autocorrelation,
     vector_autocorrelation,
 )
-from eigenscope.series.numerics.correlation_function import fit_autocorrelation
 from eigenscope.series.numerics.correlation_sums import Bartlett, inefficiency, inefficiency_floors
 from eigenscope.series.reporting.fits import fit_headline
 from support.processes import damped_oscillation, exponential, two_time_scales

@@ -7,8 +7,7 @@ from scipy.special import erf
 
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.series.numerics.fit import fit, fit_several
-from eigenscope.series.numerics.fitting.ranking import rank_fits
+from eigenscope.series.numerics.fitting.curve import fit, fit_several, rank_fits
 from support.processes import exponential, two_time_scales
 from support.reports import curves, data_file, said, window_report
 

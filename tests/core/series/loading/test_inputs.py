@@ -12,7 +12,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.series.loading import inputs
 from eigenscope.series.loading.inputs import SERIES_INPUTS, load_series, outline_series, read_data
-from eigenscope.workspace.tools import TOOLS
+from eigenscope.workspace.registry import TOOLS
 from support.commands import gmx, xvg_blocks
 from support.tables import names, notes, read_text, values, warnings
 

@@ -1,1 +1,1 @@
-"""Nonlinear fits: `solver` finds the minimum, `functions` are gmx's, and `curve` judges the result."""
+"""Nonlinear fits: `curve` fits one of the `functions` with the `solver`, and `diagnostics` gives errors."""

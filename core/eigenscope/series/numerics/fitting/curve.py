@@ -1,4 +1,4 @@
-"""Fitting one of gmx's functions to a curve."""
+"""Fitting gmx's functions to a curve, and ranking the fits."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,19 +13,22 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
+from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import map_chunks, spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.series.numerics.fitting.function import Dimension, Function, Reading, Search
-from eigenscope.series.numerics.fitting.functions import FUNCTIONS
-from eigenscope.series.numerics.fitting.judging import SIGNIFICANT_GAIN, Evidence, Noise
-from eigenscope.series.numerics.fitting.points import Condensed, Extent, Points, binned
+from eigenscope.series.numerics.checks import checked_errors, moderate_values
+from eigenscope.series.numerics.fitting.diagnostics import SIGNIFICANT_GAIN, Diagnostics, Noise
+from eigenscope.series.numerics.fitting.functions import FUNCTIONS, Dimension, Function, Quantity, Search
+from eigenscope.series.numerics.fitting.points import Extent, Points, ReducedPoints, binned
 from eigenscope.series.numerics.fitting.solver import Minimum, minimise
+from eigenscope.series.numerics.linear_fits import usable_errors
 
-_REFINING_STEPS = 60
+_REFINING_STEPS = 60  # fewer than for the first search, since refining starts near the minimum
 _POINTS_PER_TASK = 1_000_000  # with fewer, threads spend more on passing the GIL than they gain
 _SMALLEST_SPREAD = 1e-100  # the squares of smaller residuals are lost
-_LITTLE_EXPLAINED = 0.25  # of the scatter about a flat line
+_LITTLE_EXPLAINED = 0.25  # of the cost of a flat line; a fit that explains less is tested before refining
 _INSTANT = 1e-9  # in steps: a decay time that leaves nothing at the second point, and no area
+_FEWEST_RESIDUALS = 20  # in the BIC, so that a parameter always costs at least ln 20 = 3
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Fit:
     start: tuple[float, ...] = ()  # the values from which the fit to all points set out
     origin: float = 0.0  # the x at which the amplitudes apply
     findings: tuple[Finding, ...] = ()
-    evidence: Evidence | None = field(default=None, repr=False)  # for ranking fits
+    diagnostics: Diagnostics | None = field(default=None, repr=False)  # for ranking fits
     _minimum: Minimum | None = field(default=None, repr=False)
 
     @property
@@ -73,6 +76,61 @@ class Fit:
         return self._minimum.curve(np.asarray(x, dtype=np.float64).ravel())
 
 
+def fit(
+    x: ArrayLike,
+    y: ArrayLike,
+    function: str = "aexp",
+    *,
+    dy: ArrayLike | None = None,
+    begin: float | None = None,
+    end: float | None = None,
+    progress: Progress = NO_PROGRESS,
+) -> Fit:
+    """The least-squares fit of `function` to the points with `begin` ≤ x ≤ `end`. No start is needed.
+
+        exp       exp(−x/τ)                                  τ
+        aexp      A exp(−x/τ)                                τ, A
+        exp_exp   A exp(−x/τ₁) + (1 − A) exp(−x/τ₂)          τ₁, A, τ₂
+        exp3, exp5, exp7, exp9
+                  1 to 4 terms A exp(−x/τ), and a constant   A₁, τ₁, A₂, τ₂, …, c
+        vac       exp(−v) (cosh wv + sinh(wv)/w), with v = x/(2τ) and w = √(1 − q)       τ, q
+        erffit    (l + r)/2 − (l − r)/2 erf((x − centre)/s²)                             l, r, centre, s
+
+    The standard errors follow from `dy` if it is given, and else from the scatter of the residuals; they
+    are widened if the residuals are correlated. Check `failure`: a fit whose parameters the data do not
+    determine has none.
+    """
+    return fit_several(x, y, [function], dy, begin, end, progress)[0]
+
+
+def fit_several(
+    x: ArrayLike,
+    y: ArrayLike,
+    functions: Sequence[str],
+    dy: ArrayLike | None,
+    begin: float | None,
+    end: float | None,
+    progress: Progress,
+) -> list[Fit]:
+    """`fit` for each of `functions`, which share much of the work."""
+    x = moderate_values(x, "x")
+    y = moderate_values(y, like=x)
+    require_memory(64 * x.size, "The fit")
+    errors, findings = (None, []) if dy is None else usable_errors(checked_errors(dy, like=x))
+    weight = np.ones(x.size) if errors is None else 1 / errors
+    if (x[1:] < x[:-1]).any():
+        order = np.argsort(x, kind="stable")
+        x, y, weight = x[order], y[order], weight[order]
+    window = within(x, begin, end)
+    fits = fit_points(
+        list(map(find_function, functions)),
+        Points(x, y, weight)[window],
+        errors_known=errors is not None,
+        progress=progress,
+    )
+    return [replace(each, findings=(*each.findings, *findings)) for each in fits]
+
+
 def find_function(key: str) -> Function:
     if key not in FUNCTIONS:
         raise InputError(f"The fit function (-fitfn) must be one of {', '.join(FUNCTIONS)}; got {key!r}.")
@@ -88,25 +146,26 @@ def fit_points(
     tail_from: float | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> list[Fit]:
-    """See `Evidence` for `errors_known` and `noise`. The tail starts at `tail_from`, or the first x."""
-    fits = {each: _failed(each, points, reason) for each in functions if (reason := _obstacle(each, points))}
+    """See `Diagnostics` for `errors_known` and `noise`. The tail starts at `tail_from`, or the first x."""
+    fits = {
+        each: _failed(each, points, reason) for each in functions if (reason := _why_impossible(each, points))
+    }
     if possible := [function for function in functions if function not in fits]:
-        data = Condensed(points, progress)
+        data = ReducedPoints(points, progress)
         search = Search(binned(points), points.extent, progress)
-        judge = partial(Evidence, points=points, errors_known=errors_known, noise=noise)
+        diagnose = partial(Diagnostics, points=points, errors_known=errors_known, noise=noise)
         found = [(function, *function.search(search)) for function in possible]  # each builds on the last
 
         def finish(span: slice) -> list[Fit]:
-            return [_finished(*each, search, data, judge, tail_from) for each in found[span]]
+            return [_refined_fit(*each, search, data, diagnose, tail_from) for each in found[span]]
 
-        parts = map_chunks(
-            finish, spans(len(found), _POINTS_PER_TASK // points.x.size + 1), progress, "Fitting"
-        )
+        tasks = spans(len(found), _POINTS_PER_TASK // points.x.size + 1)
+        parts = map_chunks(finish, tasks, progress, "Fitting")
         fits |= zip(possible, chain.from_iterable(parts), strict=True)
     return [fits[function] for function in functions]
 
 
-def _obstacle(function: Function, points: Points) -> str:
+def _why_impossible(function: Function, points: Points) -> str:
     if points.distinct <= function.size:
         return f"it needs at least {function.size + 1} points, and the window holds {points.distinct}"
     if (spread := points.spread) < _SMALLEST_SPREAD:
@@ -119,41 +178,43 @@ def _failed(function: Function, points: Points, reason: str) -> Fit:
     return Fit(function=function.key, x=points.x, y=points.y, failure=reason, findings=(finding,))
 
 
-def _finished(
+def _refined_fit(
     function: Function,
     rough: Minimum,
     cost_without: float,
     search: Search,
-    data: Condensed,
-    judge: Callable[..., Evidence],
+    data: ReducedPoints,
+    diagnose: Callable[..., Diagnostics],
     tail_from: float | None,
 ) -> Fit:
-    """Refine on all the points what the search found, and judge it."""
+    """Refine the `rough` minimum on all the points, test it, and give it its errors."""
     points, extent, progress = data.points, search.extent, search.progress
     gain = cost_without - rough.cost
-    if _may_be_futile(rough, gain, search.points, points):
+    if _may_be_noise(rough, gain, search.points, points):
         unrefined = minimise(rough.model, data, rough.shape[None], progress, most_steps=0)
-        if reason := judge(unrefined).futility(gain):
+        if reason := diagnose(unrefined).why_insignificant(gain):
             return _failed(function, points, reason)
     best = _refined(rough, data, progress)
-    evidence, names = judge(best), function.shape_names(best)
-    if reason := evidence.failure(names, gain):
+    diagnostics, names = diagnose(best), function.shape_names(best)
+    if reason := diagnostics.failure(names, gain):
         if (held := _with_instant_term(best, extent)) is None:
             return _failed(function, points, reason)
         best = _refined(held, data, progress)
-        evidence, names = judge(best, hold_bounds=True), function.shape_names(best)
-        if evidence.failure(names, gain):
+        diagnostics, names = diagnose(best, hold_bounds=True), function.shape_names(best)
+        if diagnostics.failure(names, gain):
             return _failed(function, points, reason)
     instant = [name for name, is_fixed in zip(names, best.fixed, strict=True) if is_fixed]
 
-    def parameter(reading: Reading) -> Parameter:
+    def parameter(quantity: Quantity) -> Parameter:
         progress.check()
-        if reading.name in instant:
-            return Parameter(reading.name, math.nan, math.nan, reading.dimension)
-        return Parameter(reading.name, reading.value, evidence.error(reading.slopes), reading.dimension)
+        if quantity.name in instant:
+            return Parameter(quantity.name, math.nan, math.nan, quantity.dimension)
+        return Parameter(
+            quantity.name, quantity.value, diagnostics.error(quantity.slopes), quantity.dimension
+        )
 
     origin = function.origin(best, extent)
-    findings = evidence.findings(names)
+    findings = diagnostics.findings(names)
     for name in instant:
         text = f"The fastest term is over by the second point, so {name} is not known. The others are."
         findings.append(Finding(text, "note"))
@@ -164,39 +225,39 @@ def _finished(
         function=function.key,
         x=points.x,
         y=points.y,
-        parameters=tuple(map(parameter, function.readings(best, extent, origin))),
-        residuals=evidence.residuals,
+        parameters=tuple(map(parameter, function.parameters(best, extent, origin))),
+        residuals=diagnostics.residuals,
         cost=best.cost,
         tail=parameter(function.tail(best, extent, extent.start if tail_from is None else tail_from)),
-        start=tuple(each.value for each in function.readings(rough, extent, origin)),
+        start=tuple(each.value for each in function.parameters(rough, extent, origin)),
         origin=origin,
         findings=tuple(findings),
-        evidence=evidence,
+        diagnostics=diagnostics,
         _minimum=best,
     )
 
 
-def locate_minimum(function: Function, points: Points, progress: Progress) -> Minimum:
-    """The minimum, sought on binned data and refined on all. Nothing is judged."""
+def find_minimum(function: Function, points: Points, progress: Progress) -> Minimum:
+    """The minimum, sought on binned data and refined on all points, without any test of it."""
     rough, _ = function.search(Search(binned(points), points.extent, progress))
-    return _refined(rough, Condensed(points, progress), progress)
+    return _refined(rough, ReducedPoints(points, progress), progress)
 
 
-def _refined(start: Minimum, data: Condensed, progress: Progress) -> Minimum:
+def _refined(start: Minimum, data: ReducedPoints, progress: Progress) -> Minimum:
     return minimise(start.model, data, start.shape[None], progress, _REFINING_STEPS)
 
 
-def _may_be_futile(rough: Minimum, gain: float, coarse: Points, points: Points) -> bool:
-    """Cheap signs of a fit to noise. Its minimum is shallow, so refining it would take the longest."""
+def _may_be_noise(rough: Minimum, gain: float, coarse: Points, points: Points) -> bool:
+    """Whether cheap signs suggest a fit to noise, whose shallow minimum would be slow to refine."""
     few = points[:: points.x.size // 2000 + 1]
     is_needless = gain < SIGNIFICANT_GAIN / 3 * np.mean((few.weight * (few.y - rough.curve(few.x))) ** 2)
     return bool(is_needless) or coarse.flat_cost - rough.cost < _LITTLE_EXPLAINED * points.flat_cost
 
 
 def _with_instant_term(best: Minimum, extent: Extent) -> Minimum | None:
-    """`best` with its fastest decay fixed at no time, if it is a sum in which that lasts under a step.
+    """`best` with its fastest decay fixed as instant, if it is a sum and that lasts under half a step.
 
-    The autocorrelation of frames that are saved far apart starts so, and its slower terms are sound.
+    The autocorrelation of frames that are saved far apart has such a term, and its slower terms are sound.
     """
     fastest = np.arange(best.shape.size) == np.argmin(best.shape)
     if not best.model.is_sum or extent.start or best.shape.min() > math.log(extent.step / 2):
@@ -207,9 +268,37 @@ def _with_instant_term(best: Minimum, extent: Extent) -> Minimum | None:
 
 
 def within(x: Floats, begin: float | None, end: float | None) -> slice:
-    """The part of the ascending `x` from `begin` to `end`, with points that only rounding keeps out."""
+    """The part of the ascending `x` from `begin` to `end`, allowing for the rounding of x."""
     if any(math.isnan(edge) for edge in (begin, end) if edge is not None):
         raise InputError("The edges of a fit window must be numbers, not nan.")
     slack = 1e-14 * max(abs(x[0]), abs(x[-1])) + 1e-7 * (x[-1] - x[0]) / x.size
     first = 0 if begin is None else int(np.searchsorted(x, begin - slack))
     return slice(first, x.size if end is None else int(np.searchsorted(x, end + slack, "right")))
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    fits: tuple[Fit, ...]  # the best first, and those that failed last
+    excess: tuple[float, ...]  # each one's information criterion less the lowest; nan if it failed
+
+
+def rank_fits(fits: Sequence[Fit]) -> Ranking:
+    """Order fits of several functions to the same points by the Bayesian information criterion.
+
+    BIC = χ² + k ln m for k parameters. The closest fit gives the noise by which χ² is scaled, and the
+    number m of independent residuals; both allow for correlation. A difference below 2 means nothing, and
+    one above 6 is strong.
+    """
+    if len({(each.x.size, *each.x[:1], *each.x[-1:]) for each in fits}) != 1:
+        raise InputError("Only fits to the same points can be ranked.")
+    sound = [each for each in fits if not each.failure]
+    scores = dict.fromkeys(fits, math.inf)
+    if sound:
+        closest = min(sound, key=lambda each: each.cost)
+        assert closest.diagnostics is not None
+        price = math.log(max(closest.x.size / closest.diagnostics.inefficiency, _FEWEST_RESIDUALS))
+        noise = closest.diagnostics.noise_level()
+        scores |= {each: each.cost / noise + len(each.parameters) * price for each in sound}
+    ranked = tuple(sorted(fits, key=scores.__getitem__))
+    excess = (math.nan if each.failure else scores[each] - scores[ranked[0]] for each in ranked)
+    return Ranking(ranked, tuple(excess))

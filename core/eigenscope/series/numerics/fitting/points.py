@@ -1,4 +1,4 @@
-"""The points of a fit, and the far fewer points that can stand for them."""
+"""The points of a fit, and two ways to reduce them to far fewer: binning and Gauss quadrature."""
 
 import math
 from collections.abc import Callable
@@ -14,12 +14,12 @@ from eigenscope.base.parallel import map_chunks, spans, summing_kernel
 from eigenscope.base.progress import Progress
 from eigenscope.series.numerics.statistics import dot
 
-_NODES = 16  # of a stretch
-_LONGEST_STRETCH = 2048  # points
-# A stretch ends at most this many times as far from the first point as it begins. A polynomial through the
+_NODES = 16  # of the quadrature in an interval; `_INTERVAL_RATIO` gives the accuracy
+_LONGEST_INTERVAL = 2048  # points; bounds the work arrays of `_lanczos`
+# An interval ends at most this many times as far from the first point as it begins. A polynomial through the
 # nodes then follows exp(−x/τ) to 1e-15 of its first value, whatever τ is.
-_WIDENING = 1.5
-_STRETCHES_AT_ONCE = 128
+_INTERVAL_RATIO = 1.5
+_INTERVALS_PER_TASK = 128  # a long series then makes several tasks for the pool
 
 
 class Extent(NamedTuple):
@@ -77,7 +77,7 @@ class Points:
 
 
 def binned(points: Points, bins: int = 100) -> Points:
-    """A few hundred weighted means to search on: narrow bins at the start, and never very wide ones."""
+    """A few hundred weighted means for the first search. Bins are narrow at the start, for fast decays."""
     count = points.x.size
     edges = np.concatenate([np.geomspace(1, count + 1, bins) - 1, np.linspace(0, count, bins)])
     firsts = np.unique(np.minimum(edges.astype(np.int64), count - 1))
@@ -90,16 +90,16 @@ def binned(points: Points, bins: int = 100) -> Points:
     return Points(x, y, np.sqrt(total))
 
 
-# From the first and the last x of stretches to whether a curve bends too much in each for a polynomial.
-Roughness = Callable[[Floats, Floats], NDArray[np.bool_]]
+# From the first and the last x of intervals to whether a curve bends too much in each for a polynomial.
+NeedsAllPoints = Callable[[Floats, Floats], NDArray[np.bool_]]
 
 
-class Condensed:
+class ReducedPoints:
     """A few points on which any smooth curve has the same cost as on all of `points`, up to a constant.
 
-    In each stretch of x, the data are replaced by their least-squares polynomial, taken at the nodes of the
+    In each interval of x, the data are replaced by their least-squares polynomial, taken at the nodes of the
     Gauss quadrature of the weights. For a curve that is a polynomial there, the sum of squares is then exact
-    (Golub and Welsch, Math. Comp. 23, 221, 1969). A stretch that is short, or very uneven, stays as it is.
+    (Golub and Welsch, Math. Comp. 23, 221, 1969). An interval that is short, or very uneven, stays as it is.
     """
 
     def __init__(self, points: Points, progress: Progress) -> None:
@@ -109,97 +109,97 @@ class Condensed:
         x, y, weight = map(read_only, (points.x, points.y, points.weight))
         parts = map_chunks(
             lambda span: _quadrature(x, y, weight, bounds[span]),
-            spans(len(bounds), _STRETCHES_AT_ONCE),
+            spans(len(bounds), _INTERVALS_PER_TASK),
             progress,
             "Fitting",
         )
-        self._nodes, self._rest = (np.concatenate(each) for each in zip(*parts, strict=True))
-        self._bounds, self._is_whole = bounds, np.isnan(self._rest)
-        self._usual = self._joined(self._is_whole)
+        self._nodes, self._omitted = (np.concatenate(each) for each in zip(*parts, strict=True))
+        self._bounds, self._unreduced = bounds, np.isnan(self._omitted)
+        self._default = self._joined(self._unreduced)
 
-    def standing_in(self, is_rough: Roughness | None) -> tuple[Points, float]:
-        """Points, in no order, and the cost that they leave out."""
-        if is_rough is None:
-            return self._usual
-        rough = is_rough(self.points.x[self._bounds[:, 0]], self.points.x[self._bounds[:, 1] - 1])
-        return self._joined(rough | self._is_whole) if (rough > self._is_whole).any() else self._usual
+    def reduced_points(self, needs_all_points: NeedsAllPoints | None) -> tuple[Points, float]:
+        """The points, in no order, and the constant by which their cost is below that of all points."""
+        if needs_all_points is None:
+            return self._default
+        needed = needs_all_points(self.points.x[self._bounds[:, 0]], self.points.x[self._bounds[:, 1] - 1])
+        return self._joined(needed | self._unreduced) if (needed > self._unreduced).any() else self._default
 
-    def _joined(self, is_whole: NDArray[np.bool_]) -> tuple[Points, float]:
-        whole = [self.points[first:stop] for first, stop in self._bounds[is_whole].tolist()]
-        parts = [*whole, Points(*self._nodes[~is_whole].transpose(1, 0, 2).reshape(3, -1))]
+    def _joined(self, unreduced: NDArray[np.bool_]) -> tuple[Points, float]:
+        whole = [self.points[first:stop] for first, stop in self._bounds[unreduced].tolist()]
+        parts = [*whole, Points(*self._nodes[~unreduced].transpose(1, 0, 2).reshape(3, -1))]
         columns = zip(*((part.x, part.y, part.weight) for part in parts), strict=True)
-        return Points(*map(np.concatenate, columns)), float(self._rest[~is_whole].sum())
+        return Points(*map(np.concatenate, columns)), float(self._omitted[~unreduced].sum())
 
 
 def _edges(points: Points) -> Integers:
     (start, step, span), count = points.extent, points.x.size
-    widening = np.exp(np.arange(math.log(step), math.log(span), math.log(_WIDENING)))
-    edges = [np.searchsorted(points.x, start + widening), np.arange(0, count, _LONGEST_STRETCH), [count]]
+    widening = np.exp(np.arange(math.log(step), math.log(span), math.log(_INTERVAL_RATIO)))
+    edges = [np.searchsorted(points.x, start + widening), np.arange(0, count, _LONGEST_INTERVAL), [count]]
     return np.unique(np.concatenate(edges))
 
 
 def _quadrature(x: Floats, y: Floats, weight: Floats, bounds: Integers) -> tuple[Floats, Floats]:
-    """For each stretch: x, y and weight at its nodes, and the cost left out, which is nan if it has none."""
+    """For each interval: x, y and weight at its nodes, and the omitted cost (nan if it is not reduced)."""
     count = len(bounds)
-    matrices, series = np.zeros((count, _NODES, _NODES)), np.zeros((count, _NODES))
-    sizes, rest = np.ones(count), np.full(count, math.nan)
-    _expand(x, y, weight, bounds, np.empty((5, _LONGEST_STRETCH)), matrices, series, sizes, rest)
-    matrices[np.isnan(rest)] = np.eye(_NODES, k=-1)
-    indices, vectors = np.linalg.eigh(matrices)
+    matrices, coefficients = np.zeros((count, _NODES, _NODES)), np.zeros((count, _NODES))
+    sizes, omitted = np.ones(count), np.full(count, math.nan)
+    _lanczos(x, y, weight, bounds, np.empty((5, _LONGEST_INTERVAL)), matrices, coefficients, sizes, omitted)
+    matrices[np.isnan(omitted)] = np.eye(_NODES, k=-1)
+    positions, vectors = np.linalg.eigh(matrices)
     first, last = bounds[:, :1], bounds[:, 1:] - 1
     with np.errstate(all="ignore"):
         weights = vectors[:, 0] * sizes[:, None]
-        values = y[first] + np.einsum("sk,skj->sj", series, vectors) / weights
-    nodes = np.stack([x[first] + (x[last] - x[first]) * (indices + 1) / 2, values, np.abs(weights)], axis=1)
-    rest[~np.isfinite(nodes).all(axis=(1, 2))] = math.nan
-    return nodes, rest
+        values = y[first] + np.einsum("sk,skj->sj", coefficients, vectors) / weights
+    nodes = np.stack([x[first] + (x[last] - x[first]) * (positions + 1) / 2, values, np.abs(weights)], axis=1)
+    omitted[~np.isfinite(nodes).all(axis=(1, 2))] = math.nan
+    return nodes, omitted
 
 
 @summing_kernel
-def _expand(
+def _lanczos(
     x: Floats,
     y: Floats,
     weight: Floats,
     bounds: Integers,
     work: Floats,
     matrices: Floats,
-    series: Floats,
+    coefficients: Floats,
     sizes: Floats,
-    rest: Floats,
+    omitted: Floats,
 ) -> None:
-    """Lanczos's recurrence for the orthonormal polynomials of each stretch, and y as a series in them."""
-    for stretch in range(len(bounds)):
-        first, stop = bounds[stretch, 0], bounds[stretch, 1]
+    """Lanczos's recurrence for the orthonormal polynomials of each interval, and y as a series in them."""
+    for interval in range(len(bounds)):
+        first, stop = bounds[interval, 0], bounds[interval, 1]
         count, length = stop - first, x[stop - 1] - x[first]
         if count < 2 * _NODES or length == 0:
             continue
         xs, ys, weights = x[first:stop], y[first:stop], weight[first:stop]
-        index, left, total, current, previous = work[0], work[1], work[2], work[3], work[4]
+        position, residual, total, current, previous = work[0], work[1], work[2], work[3], work[4]
         square = 0.0
         for point in range(count):
-            index[point] = 2 * (xs[point] - xs[0]) / length - 1
-            left[point] = weights[point] * (ys[point] - ys[0])
+            position[point] = 2 * (xs[point] - xs[0]) / length - 1
+            residual[point] = weights[point] * (ys[point] - ys[0])
             current[point], previous[point], total[point] = weights[point], 0.0, 0.0
             square += weights[point] * weights[point]
-        sizes[stretch] = norm = math.sqrt(square)
+        sizes[interval] = norm = math.sqrt(square)
         for degree in range(_NODES):
-            scale, centre, share, square = 1 / norm, 0.0, 0.0, 0.0
+            scale, centre, coefficient, square = 1 / norm, 0.0, 0.0, 0.0
             for point in range(count):
                 current[point] *= scale
-                centre += index[point] * current[point] * current[point]
-                share += left[point] * current[point]
+                centre += position[point] * current[point] * current[point]
+                coefficient += residual[point] * current[point]
                 total[point] += current[point]
             for point in range(count):
-                left[point] -= share * current[point]
-                previous[point] = (index[point] - centre) * current[point] - norm * previous[point]
+                residual[point] -= coefficient * current[point]
+                previous[point] = (position[point] - centre) * current[point] - norm * previous[point]
                 square += previous[point] * previous[point]
-            matrices[stretch, degree, degree], series[stretch, degree] = centre, share
+            matrices[interval, degree, degree], coefficients[interval, degree] = centre, coefficient
             if degree:
-                matrices[stretch, degree, degree - 1] = norm
+                matrices[interval, degree, degree - 1] = norm
             norm, current, previous = math.sqrt(square), previous, current
         square = cost = 0.0
         for point in range(count):
             square += total[point] * total[point]
-            cost += left[point] * left[point]
+            cost += residual[point] * residual[point]
         if abs(square - _NODES) < 1e-12:  # else rounding has spoilt the polynomials
-            rest[stretch] = cost
+            omitted[interval] = cost

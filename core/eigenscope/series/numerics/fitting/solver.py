@@ -18,37 +18,42 @@ from numpy.typing import NDArray
 from eigenscope.base.arrays import Floats
 from eigenscope.base.parallel import spans, stream_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
-from eigenscope.series.numerics.fitting.points import Condensed, Points
-from eigenscope.series.numerics.fitting.steps import LONGEST_STEP, eliminate, project, propose
+from eigenscope.series.numerics.fitting.kernels import (
+    LONGEST_STEP,
+    orthogonalise,
+    propose_steps,
+    solve_amplitudes,
+)
+from eigenscope.series.numerics.fitting.points import Points, ReducedPoints
 
-# Points whose columns stay in the processor's cache. Long products use einsum, since BLAS's threads fight
-# the pool's, and on a busy machine made fits ten times slower.
-_CHUNK = 8192
-_HEATS = {1: 8, 4: 3}  # after this many steps, only this many of the starts go on
-_STALLED_AFTER = 6  # steps without a gain worth a ten-thousandth of one point's variance
-_COINCIDING = 1e-10  # terms that differ by less count once
+# Long products use einsum, since BLAS's threads fight the pool's, and on a busy machine made fits ten
+# times slower.
+_CHUNK = 8192  # points: their columns stay in the processor's cache
+_PRUNING_SCHEDULE = {1: 8, 4: 3}  # saves time: after 1 step only the best 8 starts go on, after 4 the best 3
+_STALLED_AFTER = 6  # steps that each lower the cost by under a ten-thousandth of one point's variance
+_COLLINEAR = 1e-10  # a term this close to a sum of the others would get an amplitude of rounding noise
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     # From x (n,) and shapes (starts, p) to (starts, terms + p, n): the terms, then for each shape
-    # parameter the derivative of the one term that depends on it. Those may be left out if the flag is False.
+    # parameter the derivative of the one term that depends on it. The flag False lets it omit those.
     columns: Callable[[Floats, Floats, bool], Floats]
     terms: int
-    owners: tuple[int, ...]  # the term of each shape parameter
+    term_index: tuple[int, ...]  # for each shape parameter, the term that depends on it
     lower: Floats | float
     upper: Floats | float
     amplitudes: Literal["free", "sum to one", "fractions"] = "free"  # fractions: two, and not negative
-    # From shapes and the ends of stretches of x: where `Condensed` points would not do. None is for decays.
-    is_rough: Callable[[Floats, Floats, Floats], NDArray[np.bool_]] | None = None
+    # From shapes and the ends of intervals of x: where `ReducedPoints` are not accurate. Decays need none.
+    needs_all_points: Callable[[Floats, Floats, Floats], NDArray[np.bool_]] | None = None
 
     @property
     def is_sum(self) -> bool:
         """Whether more than one term has a shape."""
-        return len(set(self.owners)) > 1
+        return len(set(self.term_index)) > 1
 
     @property
-    def freedom(self) -> Floats:
+    def amplitude_directions(self) -> Floats:
         """(terms, k): the directions in which the amplitudes may move."""
         identity = np.eye(self.terms)
         return identity if self.amplitudes == "free" else identity[:, :-1] - identity[:, -1:]
@@ -56,14 +61,14 @@ class Model:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Minimum:
-    """Its parameters are the amplitudes, followed by the shape."""
+    """The result of `minimise`. Parameters are numbered with the amplitudes first, then the shape."""
 
     model: Model
     shape: Floats
     amplitudes: Floats
     cost: float  # the weighted sum of squared residuals
     converged: bool
-    triangle: Floats  # R of the QR decomposition of the weighted columns and y
+    r_factor: Floats  # R of the QR decomposition of the weighted columns and y
 
     @property
     def at_lower(self) -> list[bool]:
@@ -84,167 +89,174 @@ class Minimum:
             np.einsum("i,ij->j", self.amplitudes, terms, out=curve[span])
         return curve
 
-    def gradient(self, x: Floats) -> Floats:
-        """(parameters, n): the derivatives of the curve."""
-        gradient: Floats = self.model.columns(x, self.shape[None], True)[0] * self._factors[:, None]
-        return gradient
-
     def covariance_root(self, *, hold_bounds: bool = False) -> Floats:
         """F such that F Fᵀ is the covariance of the parameters, for independent errors of 1 / weight."""
-        terms, free = self.model.freedom.shape
+        terms, free = self.model.amplitude_directions.shape
         moving = ~(np.array(self.at_lower) | self.at_upper) | (not hold_bounds)
         directions = np.zeros((terms + moving.size, free + moving.sum()))
-        directions[:terms, :free] = self.model.freedom
+        directions[:terms, :free] = self.model.amplitude_directions
         directions[terms:, free:] = np.eye(moving.size)[:, moving]
-        jacobian = (self.triangle[:, :-1] * self._factors) @ directions
+        jacobian = (self.r_factor[:, :-1] * self._column_scales) @ directions
         lengths = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-100)
         _, singular, right = np.linalg.svd(jacobian / lengths, full_matrices=False)
         root: Floats = directions @ (right.T / np.maximum(singular, 1e-16) / lengths[:, None])
         return root
 
-    def responses(self, points: Points, root: Floats) -> Floats:
+    def sensitivities(self, points: Points, root: Floats) -> Floats:
         """A matrix M such that a change δy moves the parameters by `root` M δy; see `covariance_root`."""
-        gradients = (self.gradient(points.x[span]) for span in interruptible(spans(points.x.size, _CHUNK)))
-        responses = np.hstack([np.einsum("ik,ij->kj", root, chunk) for chunk in gradients])
-        responses *= points.weight**2
-        return responses
+        parts = []
+        for span in interruptible(spans(points.x.size, _CHUNK)):
+            columns = self.model.columns(points.x[span], self.shape[None], True)[0]
+            parts.append(np.einsum("ik,ij->kj", root, columns * self._column_scales[:, None]))
+        sensitivities = np.hstack(parts)
+        sensitivities *= points.weight**2
+        return sensitivities
 
     @property
-    def _factors(self) -> Floats:
-        return np.concatenate([np.ones(self.model.terms), self.amplitudes[list(self.model.owners)]])
+    def _column_scales(self) -> Floats:
+        """The factors that turn the columns of the model into the derivatives of the curve."""
+        return np.concatenate([np.ones(self.model.terms), self.amplitudes[list(self.model.term_index)]])
 
 
-class _Places(NamedTuple):
-    """Every array has one row for each start."""
+class _Iterates(NamedTuple):
+    """The current point of the search from each start: every array has one row for each."""
 
     shape: Floats
-    triangle: Floats
+    r_factor: Floats
     amplitudes: Floats
-    linear: Floats  # ends with the Jacobian and the residual
+    linearised: Floats  # ends with the Jacobian and the residual
 
     def costs(self) -> list[float]:
-        costs = np.vecdot(self.linear[:, -1], self.linear[:, -1]).tolist()
+        costs = np.vecdot(self.linearised[:, -1], self.linearised[:, -1]).tolist()
         return [math.inf if math.isnan(cost) else cost for cost in costs]
 
 
 @dataclass(eq=False, slots=True)
-class _Start:
+class _TrustRegion:
     cost: float  # the lowest so far
-    radius: float = LONGEST_STEP  # within which its linear model is trusted
-    idle: int = 0  # steps since its last gain
+    radius: float = LONGEST_STEP  # of the region in which the linearised model is trusted
+    stalled_steps: int = 0
 
-    def takes(self, cost: float, length: float, promised: float, slight: float) -> bool:
-        """Learn from a step of that `length`, and say whether it is a gain."""
-        gain = self.cost - cost
-        if gain > 0.75 * promised:
+    def accepts(self, cost: float, length: float, predicted: float, negligible: float) -> bool:
+        """Adapt the radius to a step of this `length`, and say whether the step lowers the cost."""
+        reduction = self.cost - cost
+        if reduction > 0.75 * predicted:  # ¾ and ¼ are the textbook thresholds
             self.radius = min(max(self.radius, 2 * length), LONGEST_STEP)
-        elif not gain > 0.25 * promised:
+        elif not reduction > 0.25 * predicted:
             self.radius = length / 3
-        self.idle = self.idle + 1 if max(gain, promised) <= slight else 0
+        self.stalled_steps = self.stalled_steps + 1 if max(reduction, predicted) <= negligible else 0
         self.cost = min(self.cost, cost)
-        return gain > 0
+        return reduction > 0
 
 
 def minimise(
     model: Model,
-    data: Points | Condensed,
+    data: Points | ReducedPoints,
     shapes: Floats,
     progress: Progress = NO_PROGRESS,
     most_steps: int = 100,
 ) -> Minimum:
     """The lowest minimum that a trust-region Gauss-Newton search reaches from `shapes` (starts, p)."""
-    count = (data.points if isinstance(data, Condensed) else data).x.size
+    count = (data.points if isinstance(data, ReducedPoints) else data).x.size
     size = shapes.shape[1]
     bounds, work = np.empty((2, size)), np.empty((size, model.terms + 2 * size + 3))
     bounds[0], bounds[1] = model.lower, model.upper
-    indices = _evaluate(model, data, shapes.clip(*bounds), progress)
-    starts = list(map(_Start, indices.costs()))
-    rounding = 1e-30 * float(np.sum(indices.triangle[0, -1] ** 2))
+    iterates = _evaluate(model, data, shapes.clip(*bounds), progress)
+    starts = list(map(_TrustRegion, iterates.costs()))
+    rounding = 1e-30 * float(np.sum(iterates.r_factor[0, -1] ** 2))
     tolerance = max(1e-8 / count, 1e-12)
     for taken in range(most_steps + 1):
-        if len(starts) > _HEATS.get(taken, math.inf):
-            best = np.argsort([start.cost for start in starts], kind="stable")[: _HEATS[taken]]
-            indices, starts = _Places(*(each[best] for each in indices)), [starts[each] for each in best]
-        shapes, outlooks = np.empty((len(starts), size)), np.empty((len(starts), 3))
+        if len(starts) > _PRUNING_SCHEDULE.get(taken, math.inf):
+            kept = np.argsort([start.cost for start in starts], kind="stable")[: _PRUNING_SCHEDULE[taken]]
+            iterates, starts = _Iterates(*(each[kept] for each in iterates)), [starts[each] for each in kept]
+        shapes, predictions = np.empty((len(starts), size)), np.empty((len(starts), 3))
         radii = np.array([start.radius for start in starts])
-        propose(indices.linear, indices.shape, bounds, radii, work, shapes, outlooks)
-        pairs = list(zip(starts, outlooks.tolist(), strict=True))
-        leader = min(starts, key=lambda start: start.cost)
+        propose_steps(iterates.linearised, iterates.shape, bounds, radii, work, shapes, predictions)
+        pairs = list(zip(starts, predictions.tolist(), strict=True))
+        best = min(starts, key=lambda start: start.cost)
         moving = [
             (start, reachable)
             for start, (_, _, reachable) in pairs
-            if reachable > tolerance * start.cost + rounding and start.idle < _STALLED_AFTER
+            if reachable > tolerance * start.cost + rounding and start.stalled_steps < _STALLED_AFTER
         ]
-        converged = all(start is not leader for start, _ in moving)
-        may_overtake = any(start.cost - 2 * gain <= leader.cost * (1 - 1e-9) for start, gain in moving)
+        converged = all(start is not best for start, _ in moving)
+        may_overtake = any(start.cost - 2 * gain <= best.cost * (1 - 1e-9) for start, gain in moving)
         if (converged and not may_overtake) or taken == most_steps:
             break
         trials = _evaluate(model, data, shapes, progress)
-        gains = [
-            start.takes(cost, length, promised, 1e-4 / count * start.cost + rounding)
-            for (start, (length, promised, _)), cost in zip(pairs, trials.costs(), strict=True)
+        accepted = [
+            start.accepts(cost, length, predicted, 1e-4 / count * start.cost + rounding)
+            for (start, (length, predicted, _)), cost in zip(pairs, trials.costs(), strict=True)
         ]
-        if any(gains):
-            for row in (row for row, is_gain in enumerate(gains) if not is_gain):
-                for tried, kept in zip(trials, indices, strict=True):
-                    tried[row] = kept[row]
-            indices = trials
-    row = starts.index(leader)
+        if any(accepted):
+            for row in (row for row, is_accepted in enumerate(accepted) if not is_accepted):
+                for trial, current in zip(trials, iterates, strict=True):
+                    trial[row] = current[row]
+            iterates = trials
+    row = starts.index(best)
     return Minimum(
         model=model,
-        shape=indices.shape[row],
-        amplitudes=indices.amplitudes[row],
-        cost=leader.cost,
-        converged=converged and leader.cost < math.inf,
-        triangle=indices.triangle[row].T,
+        shape=iterates.shape[row],
+        amplitudes=iterates.amplitudes[row],
+        cost=best.cost,
+        converged=converged and best.cost < math.inf,
+        r_factor=iterates.r_factor[row].T,
     )
 
 
-def _evaluate(model: Model, data: Points | Condensed, shapes: Floats, progress: Progress) -> _Places:
-    triangles = _triangles(model, data, shapes, progress)
-    linear, shares = triangles.copy(), np.zeros(triangles.shape)
+def _evaluate(model: Model, data: Points | ReducedPoints, shapes: Floats, progress: Progress) -> _Iterates:
+    r_factors = _r_factors(model, data, shapes, progress)
+    linearised, projections = r_factors.copy(), np.zeros(r_factors.shape)
     amplitudes, free = np.zeros((len(shapes), model.terms)), model.terms - (model.amplitudes != "free")
     if free < model.terms:
-        linear[:, :free] -= triangles[:, free, None]
-        linear[:, -1] -= triangles[:, free]
-    eliminate(linear, free, _COINCIDING, shares)
-    project(linear, shares, free, model.amplitudes == "fractions", np.array(model.owners), amplitudes)
-    return _Places(shapes, triangles, amplitudes, linear)
+        linearised[:, :free] -= r_factors[:, free, None]
+        linearised[:, -1] -= r_factors[:, free]
+    orthogonalise(linearised, free, _COLLINEAR, projections)
+    solve_amplitudes(
+        linearised, projections, free, model.amplitudes == "fractions", np.array(model.term_index), amplitudes
+    )
+    return _Iterates(shapes, r_factors, amplitudes, linearised)
 
 
-def _triangles(model: Model, data: Points | Condensed, shapes: Floats, progress: Progress) -> Floats:
-    """All that least squares needs to know of the points, in a few rows, and without squaring."""
-    if isinstance(data, Condensed):
-        points, rest = data.standing_in(model.is_rough and partial(model.is_rough, shapes))
+def _r_factors(model: Model, data: Points | ReducedPoints, shapes: Floats, progress: Progress) -> Floats:
+    """For each shape, R of the QR decomposition of the weighted columns and y.
+
+    Its few rows give the same least squares as all the points, and unlike the normal equations they do not
+    square the condition number.
+    """
+    if isinstance(data, ReducedPoints):
+        points, omitted_cost = data.reduced_points(
+            model.needs_all_points and partial(model.needs_all_points, shapes)
+        )
     else:
-        points, rest = data, 0.0
+        points, omitted_cost = data, 0.0
 
-    def of_chunk(span: slice) -> Floats:
+    def factorise(span: slice) -> Floats:
         progress.check()
         columns = model.columns(points.x[span], shapes, True)
-        tables = np.empty((len(shapes), columns.shape[1] + 1, columns.shape[2]))
-        np.multiply(columns, points.weight[span], out=tables[:, :-1])
-        tables[:, -1] = points.weighted_y[span]
-        return _triangulated(tables)
+        matrices = np.empty((len(shapes), columns.shape[1] + 1, columns.shape[2]))
+        np.multiply(columns, points.weight[span], out=matrices[:, :-1])
+        matrices[:, -1] = points.weighted_y[span]
+        return _qr(matrices)
 
     first, *others = spans(points.x.size, _CHUNK)
-    triangles = of_chunk(first)
+    r_factors = factorise(first)
     if others:
-        triangles = _triangulated(np.concatenate([triangles, *stream_chunks(of_chunk, others)], axis=2))
-    if rest:
-        triangles[:, -1, -1] = np.hypot(triangles[:, -1, -1], math.sqrt(rest))
-    return triangles
+        r_factors = _qr(np.concatenate([r_factors, *stream_chunks(factorise, others)], axis=2))
+    if omitted_cost:
+        r_factors[:, -1, -1] = np.hypot(r_factors[:, -1, -1], math.sqrt(omitted_cost))
+    return r_factors
 
 
-def _triangulated(tables: Floats) -> Floats:
-    count, columns, _ = tables.shape
-    triangles = np.zeros((count, columns, columns))
-    eliminate(tables, columns, 0.0, triangles)
-    return triangles
+def _qr(matrices: Floats) -> Floats:
+    count, columns, _ = matrices.shape
+    r_factors = np.zeros((count, columns, columns))
+    orthogonalise(matrices, columns, 0.0, r_factors)
+    return r_factors
 
 
 def time_starts(shortest: float, longest: float, simpler: Minimum | None = None) -> Floats:
-    """Starts for a sum of terms with a log time each: those of `simpler` and one more, or all anew."""
+    """Starting log times for a sum of decays: those of `simpler` plus one more, and some from a grid."""
     low, high = np.log(shortest), np.log(longest)
     grid = np.linspace(low, high, 14)
     if simpler is None:

@@ -11,16 +11,16 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
-from eigenscope.series.numerics.fitting.curve import Parameter, locate_minimum, within
-from eigenscope.series.numerics.fitting.exponentials import with_constant
-from eigenscope.series.numerics.fitting.judging import NEGLIGIBLE, SIGNIFICANT_GAIN, Evidence
+from eigenscope.series.numerics.fitting.curve import Parameter, find_minimum, within
+from eigenscope.series.numerics.fitting.diagnostics import NEGLIGIBLE, SIGNIFICANT_GAIN, Diagnostics
+from eigenscope.series.numerics.fitting.functions import with_constant
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Minimum
 from eigenscope.series.numerics.kinetics.correlations import elapsed
 from eigenscope.series.options.kinetics import USUAL_DURATION, BallisticOptions
 
-_LONGEST_AUTOMATIC = 2.0  # ps
-_SMALLEST_SHARE = 0.01  # of the fall within the stretch; a smaller term only touches up the others
+_LONGEST_AUTOMATIC = 2.0  # ps; a longer window would take the breaking of bonds for libration
+_SMALLEST_SHARE = 0.01  # of the fall within the window; a smaller term only corrects the others
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,7 +74,7 @@ def ballistic(
     found = [
         result
         for best in _significant_fits(points, exponentials, progress)
-        if (result := _separated(best, points, since, values, duration, steepest))
+        if (result := _without_ballistic_term(best, points, since, values, duration, steepest))
     ]
     if not found:
         raise InputError(
@@ -92,16 +92,16 @@ def _significant_fits(points: Points, most: int, progress: Progress) -> list[Min
     """Fits of 1, 2, … exponentials, until the added term is empty or fits only noise."""
     fits: list[Minimum] = []
     for count in range(1, min(most, points.x.size // 2 - 1) + 1):
-        best = locate_minimum(with_constant(count), points, progress)
+        best = find_minimum(with_constant(count), points, progress)
         gain = (fits[-1].cost if fits else points.flat_cost) - best.cost
         is_empty = np.abs(best.amplitudes[:count]).min() < NEGLIGIBLE
-        if is_empty or gain <= SIGNIFICANT_GAIN * Evidence(best, points).variance:
+        if is_empty or gain <= SIGNIFICANT_GAIN * Diagnostics(best, points).variance:
             break
         fits.append(best)
     return fits
 
 
-def _separated(
+def _without_ballistic_term(
     best: Minimum, points: Points, time: Floats, values: Floats, duration: float, steepest: bool
 ) -> Ballistic | None:
     """`values` without the ballistic term of `best`; None unless that is a well-defined part of them."""
@@ -109,13 +109,13 @@ def _separated(
     matters = np.abs(amplitudes) > _SMALLEST_SHARE * np.ptp(points.y)
     term = int(np.argmax((amplitudes if steepest else matters) / times))
     amplitude, decay = float(amplitudes[term]), float(times[term])
-    evidence = Evidence(best, points, hold_bounds=True)
-    amplitude_error = evidence.error({term: 1.0})
+    diagnostics = Diagnostics(best, points, hold_bounds=True)
+    amplitude_error = diagnostics.error({term: 1.0})
     is_split = np.count_nonzero(np.abs(best.shape - best.shape[term]) < 0.1) > 1
     if not (best.converged and 2 * amplitude_error < amplitude < 1 and decay < duration) or is_split:
         return None
     findings = []
-    decay_time = Parameter("τ", decay, evidence.error({best.model.terms + term: decay}), "x")
+    decay_time = Parameter("τ", decay, diagnostics.error({best.model.terms + term: decay}), "x")
     if best.at_lower[term] or decay_time.error > decay:
         if decay > time[1] / 2:
             return None
@@ -133,10 +133,10 @@ def _separated(
         terms=tuple(
             (float(amplitudes[each]), float(times[each]))
             for each in np.argsort(times).tolist()
-            if 0 < evidence.error({best.model.terms + each: 1.0}) < 1
+            if 0 < diagnostics.error({best.model.terms + each: 1.0}) < 1
         ),
         duration=duration,
-        residuals=evidence.residuals,
+        residuals=diagnostics.residuals,
         findings=tuple(findings),
         _minimum=best,
     )

@@ -13,19 +13,19 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.fitting.curve import Parameter, within
-from eigenscope.series.numerics.fitting.judging import Evidence
+from eigenscope.series.numerics.fitting.diagnostics import Diagnostics
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Model, minimise
 from eigenscope.series.numerics.kinetics.correlations import elapsed
 from eigenscope.series.options.kinetics import GeminateOptions
 
 # The model is in Å and ps; the options are in gmx's units.
-_PER_NM = 10.0
-_PER_CM2_PER_S = 1e4
+_PER_NM = 10.0  # Å
+_PER_CM2_PER_S = 1e4  # Å²/ps
 _NAMES = ("k_{a}", "k_{d}", "D")
-_LOWEST, _HIGHEST = np.log([1e-3, 1e-7, 1e-5]), np.log([1e6, 1e4, 1e3])
-_SAMPLES = 100
-_POOR_FIT = 0.05  # RMS of ln(data / model)
+_LOWEST, _HIGHEST = np.log([1e-3, 1e-7, 1e-5]), np.log([1e6, 1e4, 1e3])  # only keep the search finite
+_SAMPLES = 100  # spaced logarithmically, so that every decade of time counts alike
+_POOR_FIT = 0.05  # RMS of ln(data / model): a misfit of 5 %
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -112,7 +112,7 @@ def geminate(
     model = Model(
         columns=partial(_columns, radius=radius * _PER_NM, diffusion=given),
         terms=1,
-        owners=(0,) * count,
+        term_index=(0,) * count,
         lower=_LOWEST[:count],
         upper=_HIGHEST[:count],
         amplitudes="sum to one",
@@ -120,7 +120,7 @@ def geminate(
     rates = np.geomspace(0.3 / points.x[-1], 10 / points.x[1], 4)
     starts = np.log([(association, rate, given) for association in (3, 25, 200) for rate in rates])
     best = minimise(model, points, starts[:, :count], progress)
-    plain = Evidence(best, points)
+    plain = Diagnostics(best, points)
     residuals = plain.residuals
 
     def noise(weights: Floats) -> float:
@@ -128,12 +128,14 @@ def geminate(
         own = float(np.sum((weights * residuals) ** 2))
         return max(own, plain.variance * float(weights @ weights)) * plain.inefficiency
 
-    evidence = Evidence(best, points, noise=noise)
-    spreads = np.array([evidence.error({index: 1.0}) for index in range(1, count + 1)])
-    is_vague = (spreads > 1) | best.at_lower | best.at_upper
+    diagnostics = Diagnostics(best, points, noise=noise)
+    log_errors = np.array([diagnostics.error({index: 1.0}) for index in range(1, count + 1)])
+    undetermined = (log_errors > 1) | best.at_lower | best.at_upper
     failure = "" if best.converged else "the search did not converge"
-    if is_vague.any():
-        failure = f"the data do not determine {' and '.join(np.array(['ka', 'kd', 'D'])[:count][is_vague])}"
+    if undetermined.any():
+        failure = (
+            f"the data do not determine {' and '.join(np.array(['ka', 'kd', 'D'])[:count][undetermined])}"
+        )
     if failure:
         advice = (
             "Hold D fixed (-nofitdiff)" if fit_diffusion else "The model needs the slow tail of the function"
@@ -147,7 +149,8 @@ def geminate(
         findings.append(Finding(text, option=GeminateOptions.end))
     values = np.exp(best.shape) * (math.nan if failure else 1) / [1, 1, _PER_CM2_PER_S][:count]
     fitted = [
-        Parameter(*each) for each in zip(_NAMES, values.tolist(), (values * spreads).tolist(), strict=False)
+        Parameter(*each)
+        for each in zip(_NAMES, values.tolist(), (values * log_errors).tolist(), strict=False)
     ]
     return Geminate(
         association=fitted[0],
@@ -164,7 +167,7 @@ def geminate(
 def _sample(time: Floats, values: Floats, begin: float, end: float | None) -> tuple[Points, list[Finding]]:
     window = within(time, begin, end)
     first, stop = max(window.start, 1), window.stop
-    # How far the function dips below zero shows its noise, and a logarithm is of no use near that.
+    # The deepest dip below zero measures the noise. Within three times that, the logarithm is useless.
     lost = first + int(np.argmax(np.append(values[first:stop], 0) <= 3 * max(0, -values.min())))
     findings = []
     if lost < stop:

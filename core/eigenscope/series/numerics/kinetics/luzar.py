@@ -12,15 +12,14 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
 from eigenscope.series.numerics.correlation_sums import inefficiency
-from eigenscope.series.numerics.fit import fit
-from eigenscope.series.numerics.fitting.curve import within
+from eigenscope.series.numerics.fitting.curve import fit, within
 from eigenscope.series.numerics.kinetics.correlations import elapsed
 from eigenscope.series.numerics.linear_fits import usable_errors
 from eigenscope.series.options.kinetics import LuzarOptions
 
 _BOLTZMANN = 0.00831446262  # kJ/(mol K)
 _PLANCK = 0.399031271  # kJ ps/mol
-_REWEIGHTINGS = 10
+_REWEIGHTINGS = 10  # the weights depend on the rates, so the fit is repeated
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ class Rate:
 
     @property
     def free_energy(self) -> float:
-        """Of activation, by Eyring's equation, in kJ/mol."""
+        """The free energy of activation, by Eyring's equation, in kJ/mol."""
         thermal = _BOLTZMANN * self.temperature
         return thermal * math.log(thermal * self.time / _PLANCK)
 
@@ -57,7 +56,7 @@ class Rate:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Kinetics:
-    """Arrays are at all times, and as they were fitted: smoothed, if that was asked for."""
+    """The arrays cover all times, and hold what was fitted: smoothed curves, if that was asked for."""
 
     # By name: Forward, Backward, One-way, Integral, Relaxation, Single-rate. One that the data do not give
     # is missing. Single-rate is the least-squares k for k′ = 0; One-way is gmx's row, and twice that.
@@ -124,9 +123,8 @@ def luzar(
     if both:
         found["Forward"], found["Backward"] = zip(both.rates, both.errors, strict=True)
     else:
-        findings.append(
-            Finding("There are no forward and backward rates: n(t) is zero or proportional to c(t).")
-        )
+        text = "There are no forward and backward rates: n(t) is zero or proportional to c(t)."
+        findings.append(Finding(text))
     if single:
         found["One-way"] = (2 * single.rates[0], 2 * single.errors[0])
     for name, lifetime in _lifetimes(since, bonded).items():
@@ -157,7 +155,7 @@ def _slope(time: Floats, values: Floats) -> Floats:
 def _variances(
     time: Floats, errors: tuple[ArrayLike | None, ...], is_flux_derived: bool, findings: list[Finding]
 ) -> Floats | None:
-    """(3, n): those of the flux, c and n; None if no error is known."""
+    """(3, n): the variances of the flux, c and n; None if no error is known."""
     rows = np.zeros((3, time.size))
     for row, given in zip(rows, errors, strict=True):
         if given is not None:
@@ -172,9 +170,8 @@ def _variances(
 def _smoothed(time: Floats, name: str, values: Floats, start: float, findings: list[Finding]) -> Floats:
     tail = fit(time, values, "aexp", begin=start)
     if tail.failure:
-        findings.append(
-            Finding(f"{name} is not smoothed (-smooth): {tail.failure}.", option=LuzarOptions.smooth_from)
-        )
+        text = f"{name} is not smoothed (-smooth): {tail.failure}."
+        findings.append(Finding(text, option=LuzarOptions.smooth_from))
         return values
     note = Finding("Smoothing (-smooth) hides the noise, so the errors of the rates are too small.", "note")
     findings += [note] * (note not in findings)
@@ -189,7 +186,7 @@ class _Solution:
 
 
 def _solve(terms: Floats, flux: Floats, variances: Floats | None) -> _Solution | None:
-    """Least squares; with `variances`, those of the terms count too, through the rates found so far."""
+    """Linear least squares. With `variances`, the terms' errors count too (effective variance)."""
     lengths = np.linalg.norm(terms, axis=1)
     if not lengths.all() or np.linalg.svd(terms.T / lengths, compute_uv=False)[-1] < 1e-5:
         return None
@@ -205,9 +202,8 @@ def _solve(terms: Floats, flux: Floats, variances: Floats | None) -> _Solution |
     chi_square = float(residuals @ residuals)
     scale = chi_square / (flux.size - rates.size)
     scale = (scale if variances is None else max(scale, 1)) * inefficiency(residuals)
-    return _Solution(
-        rates.tolist(), (np.linalg.norm(inverse, axis=1) * math.sqrt(scale)).tolist(), chi_square
-    )
+    errors = np.linalg.norm(inverse, axis=1) * math.sqrt(scale)
+    return _Solution(rates.tolist(), errors.tolist(), chi_square)
 
 
 def _lifetimes(time: Floats, bonded: Floats) -> dict[str, float]:
@@ -218,9 +214,8 @@ def _lifetimes(time: Floats, bonded: Floats) -> dict[str, float]:
         lifetimes["Integral"] = area
     above = bonded - 1 / math.e
     for i in np.flatnonzero((above[:-1] > 0) & (above[1:] <= 0))[:1]:
-        lifetimes["Relaxation"] = float(
-            time[i] + (time[i + 1] - time[i]) * above[i] / (above[i] - above[i + 1])
-        )
+        crossing = time[i] + (time[i + 1] - time[i]) * above[i] / (above[i] - above[i + 1])
+        lifetimes["Relaxation"] = float(crossing)
     return lifetimes
 
 

@@ -16,8 +16,8 @@ from eigenscope.series.numerics.sampling.uncertainty import (
 )
 from eigenscope.series.numerics.statistics import statistics
 
-_DRIFT_CHANCE = 1e-2  # nominal; the rates that were measured are in docs/uncertainty.md
-_HALVES_CHANCE = 7e-3
+_DRIFT_CHANCE = 1e-2  # of a false alarm, nominally; docs/uncertainty.md has the measured rates
+_HALVES_CHANCE = 7e-3  # likewise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,9 +45,8 @@ def detect_drift(y: ArrayLike) -> Drift:
     position = (np.arange(batches.size) - (batches.size - 1) / 2) / batches.size
     slope = float(position @ batches / (position @ position))
     residual = estimate_mean(batches - slope * position)
-    slope_limit = (
-        math.sqrt(12) * residual.error * student_quantile(residual.degrees_of_freedom, _DRIFT_CHANCE)
-    )
+    slope_error = math.sqrt(12) * residual.error  # the positions have the variance 1/12
+    slope_limit = slope_error * student_quantile(residual.degrees_of_freedom, _DRIFT_CHANCE)
 
     first, second = estimate_mean(scaled[: y.size // 2]), estimate_mean(scaled[y.size // 2 :])
     error = math.hypot(first.error, second.error)

@@ -20,8 +20,8 @@ from eigenscope.series.numerics.statistics import statistics
 
 _LEVEL_CHANCE = 1e-3  # that a stationary start fails the test of one window
 _SCATTER_CHANCE = 1e-5  # stricter, since distances from the mean are far from Gaussian
-_MOST_WINDOWS = 2048
-_MOST_ROUNDS = 20
+_MOST_WINDOWS = 2048  # of one width that are looked at, so that the time does not grow with the series
+_MOST_ROUNDS = 20  # bounds the time of a search that keeps moving the start
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,26 +47,26 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = NO_PROGRESS) -> E
         return Equilibration(index=0, settled=True)
     reference = statistics(y[half:])
     if reference.deviation == 0:
-        return _arrival_at_constant(y, half)
+        return _before_constant(y, half)
     with np.errstate(over="ignore"):
         scaled = standardised(y, reference)
     np.clip(scaled, -1e100, 1e100, out=scaled)
     level = _Windows(scaled, half, _LEVEL_CHANCE, progress)
     distance = _Windows(np.abs(scaled, out=scaled), half, _SCATTER_CHANCE, progress)
     index = level.settling_point(distance.settling_point(level.settling_point(0)))
-    index = level.past_the_tail(index)
+    index = level.skip_fading_tail(index)
     return Equilibration(index=index, settled=index < half)
 
 
-def _arrival_at_constant(y: Floats, half: int) -> Equilibration:
-    """With no noise to compare with, the start is what lies far beyond any later excursion."""
+def _before_constant(y: Floats, half: int) -> Equilibration:
+    """A constant second half has no noise for a scale, so leave out what far exceeds later excursions."""
     distance = np.abs(y[: half + 1] - y[-1])
     later = distance[distance.argmin() :].max()
     index = int(np.argmax(distance <= 3 * later))
     return Equilibration(index=index, settled=index < half)
 
 
-class _Usual(NamedTuple):
+class _Baseline(NamedTuple):
     """How the mean of `width` points behaves in the second half."""
 
     width: int
@@ -76,7 +76,7 @@ class _Usual(NamedTuple):
     high: float
 
     def excess(self, mean: float) -> float:
-        """Above 1 if `mean` is off. One that the second half has too is not, however rare for a Gaussian."""
+        """|`mean`| over the limit, so above 1 for an outlier; 0 if it is within the second half's range."""
         return 0.0 if self.low <= mean <= self.high or self.limit == 0 else abs(mean) / self.limit
 
 
@@ -86,17 +86,17 @@ class _Windows:
     def __init__(self, y: Floats, half: int, chance: float, progress: Progress) -> None:
         self._half = half
         self._reference = estimate_mean(y[half:])
-        self._tails = np.zeros(y.size + 1)  # summed from the end, so that wild first points cost no precision
+        self._suffix_sums = np.zeros(y.size + 1)  # from the end, so wild first points cost no precision
         progress.check()
-        np.cumsum(y[::-1], out=self._tails[-2::-1])
+        np.cumsum(y[::-1], out=self._suffix_sums[-2::-1])
         progress.check()
-        self._usual = [self._survey(1 << power, chance) for power in range(half.bit_length())]
+        self._baselines = [self._baseline(1 << power, chance) for power in range(half.bit_length())]
 
     def settling_point(self, start: int) -> int:
-        """The first point from `start` at which no window is off."""
+        """The first point from `start` on at which no window is an outlier."""
         for _ in range(_MOST_ROUNDS):
-            fitting = (usual for usual in self._usual if start + usual.width <= self._half)
-            off = [(usual.excess(self._mean(start, usual)), usual) for usual in fitting]
+            fitting = (baseline for baseline in self._baselines if start + baseline.width <= self._half)
+            off = [(baseline.excess(self._mean(start, baseline)), baseline) for baseline in fitting]
             if not off or max(off)[0] <= 1:
                 break
             worst = max(off)[1]
@@ -104,32 +104,32 @@ class _Windows:
             start = self._first_within(worst.scatter, side, start, self._half, worst)
         return start
 
-    def past_the_tail(self, start: int) -> int:
-        """A start that fades, unlike one that ends abruptly, goes on under the noise and biases the mean."""
+    def skip_fading_tail(self, start: int) -> int:
+        """A later start if the transient fades gradually: its tail is in the noise, yet biases the mean."""
         if start < 8:
             return start
-        narrow, wide = self._usual[start.bit_length() - 4], self._usual[start.bit_length() - 1]
+        narrow, wide = self._baselines[start.bit_length() - 4], self._baselines[start.bit_length() - 1]
         if narrow.excess(self._mean(start - narrow.width, narrow)) > 2:
             return start
         side = math.copysign(1, self._mean(start - wide.width, wide))
         return self._first_within(0.0, side, start, min(start * 3 // 2, self._half), wide)
 
-    def _first_within(self, allowance: float, side: float, start: int, stop: int, usual: _Usual) -> int:
-        """Where a window is first no more than `allowance` off to this `side`; else `stop`."""
+    def _first_within(self, allowance: float, side: float, start: int, stop: int, baseline: _Baseline) -> int:
+        """The first start at which a window deviates to this `side` by at most `allowance`; else `stop`."""
         starts = start - 1 + np.geomspace(1, stop - start + 1, _MOST_WINDOWS).astype(np.int64)
-        back = side * self._means(starts, usual.width) <= allowance
+        back = side * self._means(starts, baseline.width) <= allowance
         return int(starts[back.argmax()]) if back.any() else stop
 
-    def _mean(self, start: int, usual: _Usual) -> float:
-        return float(self._means(start, usual.width))
+    def _mean(self, start: int, baseline: _Baseline) -> float:
+        return float(self._means(start, baseline.width))
 
     def _means(self, starts: Integers | int, width: int) -> Floats:
-        return (self._tails[starts] - self._tails[starts + width]) / width - self._reference.mean
+        return (self._suffix_sums[starts] - self._suffix_sums[starts + width]) / width - self._reference.mean
 
-    def _survey(self, width: int, chance: float) -> _Usual:
+    def _baseline(self, width: int, chance: float) -> _Baseline:
         reference = self._reference
         stride = max(1, (reference.points - width) // _MOST_WINDOWS)
-        means = self._means(np.arange(self._half, self._tails.size - width, stride), width)
+        means = self._means(np.arange(self._half, self._suffix_sums.size - width, stride), width)
         # Few wide windows fit into the half, so their scatter is taken from the error of its mean.
         predicted = min(reference.deviation, reference.error * math.sqrt(reference.points / width))
         scatter = math.hypot(max(predicted, math.sqrt(means @ means / means.size)), reference.error)
@@ -138,4 +138,4 @@ class _Windows:
             freedom = max(freedom, reference.independent_samples)
         margin = 1e-6 * scatter  # for the rounding of the sums
         limit = scatter * student_quantile(freedom, chance)
-        return _Usual(width, scatter, limit, float(means.min()) - margin, float(means.max()) + margin)
+        return _Baseline(width, scatter, limit, float(means.min()) - margin, float(means.max()) + margin)

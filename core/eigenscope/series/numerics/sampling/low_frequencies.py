@@ -19,10 +19,10 @@ from eigenscope.series.numerics.sampling.spectral_shapes import spectral_shapes
 MOST_BATCHES = 4096  # more would tell nothing more about the lowest frequencies
 
 _BAND_EDGES = np.unique(np.round(2 ** np.arange(-2, 12, 0.25)).astype(np.int64))  # 0, 1, 2, … 8, 10, 11, 13
-_CUTOFFS = 2 ** np.arange(4, 12)
+_CUTOFFS = 2 ** np.arange(4, 12)  # 16 to 2048 coefficients, by doubling
 _BAND_REWARD = 1.5  # in ln likelihood, for each band that a shape explains without a level of its own
-_SLOWEST_COSINES = 8
-_NEGLIGIBLE = 15.0  # in ln probability, below the best fit
+_SLOWEST_COSINES = 8  # diffusion puts principal component k into cosine k; these cover the first 8
+_NEGLIGIBLE = 15.0  # in ln probability: a fit this far below the best has 3e-7 of its weight
 
 
 class ZeroFrequency(NamedTuple):
@@ -70,12 +70,12 @@ def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
     cutoff, shape = np.divmod(np.flatnonzero(log_weights > best - _NEGLIGIBLE), log_weights.shape[1])
     weights = np.exp(log_weights[cutoff, shape] - best)
     weights /= weights.sum()
-    scatter = 0.5 / counts[cutoff]  # of ln error for one shape: its variance, and also its bias
-    log_errors = 0.5 * log_levels[cutoff, shape] + scatter
+    sampling_variance = 0.5 / counts[cutoff]  # of ln error for one shape; also its downward bias
+    log_errors = 0.5 * log_levels[cutoff, shape] + sampling_variance
     log_error = weights @ log_errors
-    log_variance = float(weights @ ((log_errors - log_error) ** 2 + scatter))
+    log_variance = float(weights @ ((log_errors - log_error) ** 2 + sampling_variance))
     return ZeroFrequency(
-        # The harmonic mean: unlikely large ones weigh less.
+        # The harmonic mean of a log-normal distribution, so that unlikely large errors weigh less.
         error=float(np.exp(log_error - log_variance / 2)),
         log_variance=log_variance,
         unresolved=float(weights @ design.is_unresolved[shape]),

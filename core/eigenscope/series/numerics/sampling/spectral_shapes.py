@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from eigenscope.base.arrays import Floats
 
 _RESOLVED_CORNER = 12.0  # slower shapes get less weight, or chance would be mistaken for them
-_UNRESOLVED_CORNER = 4.0
+_UNRESOLVED_CORNER = 4.0  # a run of fewer than 4π ≈ 13 decay times
 
 
 class Shapes(NamedTuple):
@@ -40,14 +40,14 @@ def spectral_shapes(squares: Floats) -> Shapes:
 
 
 def _one_decay(square: Floats) -> Shapes:
-    corner = _ladder(0.5, 8000, 0.07)
+    corner = _log_range(0.5, 8000, 0.07)
     return Shapes(_decay(square, corner), corner < _UNRESOLVED_CORNER, _slowness_weight(corner))
 
 
 def _two_decays(square: Floats) -> Shapes:
     """The slow part is `height` times the fast at k = 0. An infinite `ratio` makes the fast part white."""
     corner, ratio, height = _grid(
-        _ladder(0.5, 1500, 0.3), np.append(_ladder(2.5, 70, 0.4), np.inf), _ladder(0.4, 3000, 0.5)
+        _log_range(0.5, 1500, 0.3), np.append(_log_range(2.5, 70, 0.4), np.inf), _log_range(0.4, 3000, 0.5)
     )
     distinct = np.isinf(ratio) | ((height < 20 * ratio**2) & (corner * ratio < 5000))
     corner, ratio, height = corner[distinct], ratio[distinct], height[distinct]
@@ -61,8 +61,8 @@ def _power_laws(square: Floats) -> Shapes:
 
     Such motion usually outlasts the run, so slow corners keep their full weight.
     """
-    corner, exponent = _grid(_ladder(0.5, 40, 0.4), np.arange(0.6, 1.7, 0.15))
-    floor, fastest = _ladder(3e-4, 0.1, 0.8), _ladder(40, 4000, 0.4)
+    corner, exponent = _grid(_log_range(0.5, 40, 0.4), np.arange(0.6, 1.7, 0.15))
+    floor, fastest = _log_range(3e-4, 0.1, 0.8), _log_range(40, 4000, 0.4)
     slow = (_decay(square, corner) ** (exponent / 2))[..., None]
     steepening = _decay(square, fastest)[:, None] ** (1 - exponent[:, None] / 2)
     spectra = np.concatenate([(slow + floor) / (1 + floor), slow * steepening], axis=2)
@@ -73,7 +73,7 @@ def _power_laws(square: Floats) -> Shapes:
 
 def _oscillations(square: Floats) -> Shapes:
     """A resonance. Its correlation function starts smoothly or, with a `cusp`, as exp(−t/τ) cos ωt does."""
-    peak, quality, cusp = _grid(_ladder(3, 4000, 0.12), _ladder(0.5, 8, 0.3), np.array([0.0, 1.0]))
+    peak, quality, cusp = _grid(_log_range(3, 4000, 0.12), _log_range(0.5, 8, 0.3), np.array([0.0, 1.0]))
     relative = square / peak**2
     spectra = (1 + cusp * relative) / ((1 - relative) ** 2 + relative / quality**2)
     prior = _slowness_weight(peak) * np.minimum(1, peak / quality) ** 2
@@ -81,7 +81,7 @@ def _oscillations(square: Floats) -> Shapes:
 
 
 def _anticorrelations(square: Floats) -> Shapes:
-    corner, rise = _grid(_ladder(8, 4000, 0.3), _ladder(1.5, 300, 0.4))
+    corner, rise = _grid(_log_range(8, 4000, 0.3), _log_range(1.5, 300, 0.4))
     return Shapes(
         _decay(square / rise, corner) / _decay(square, corner),
         corner < _UNRESOLVED_CORNER,
@@ -97,10 +97,10 @@ def _slowness_weight(corner: Floats) -> Floats:
     return np.minimum(1, corner / _RESOLVED_CORNER) ** 1.25
 
 
-def _ladder(low: float, high: float, log_step: float) -> Floats:
+def _log_range(low: float, high: float, log_step: float) -> Floats:
     rungs: Floats = np.exp(np.arange(np.log(low), np.log(high), log_step))
     return rungs
 
 
-def _grid(*ladders: Floats) -> list[Floats]:
-    return [each.ravel() for each in np.meshgrid(*ladders, indexing="ij")]
+def _grid(*ranges: Floats) -> list[Floats]:
+    return [each.ravel() for each in np.meshgrid(*ranges, indexing="ij")]

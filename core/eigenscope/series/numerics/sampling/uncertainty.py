@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats
@@ -12,12 +11,11 @@ from eigenscope.series.numerics.checks import checked_step, checked_values
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
 from eigenscope.series.numerics.statistics import Statistics, statistics
 
-FEWEST_SAMPLES = 12
-FEW_SAMPLES = 25
+FEWEST_SAMPLES = 12  # independent ones; docs/uncertainty.md measures what these limits refuse
+FEW_SAMPLES = 25  # below it, an error comes with a warning
 _FEW_DEGREES = 5  # the error is then uncertain by a third
-_ONE_COSINE = 0.6  # the share of the variance
-# The squared skewness of the mean is about 1/(the number of excursions that make the series lopsided).
-_ONE_EVENT = 0.7
+_MOST_COSINE_CONTENT = 0.6  # one slow cosine with this share of the variance is a sign of diffusion
+_MOST_SQUARED_SKEWNESS = 0.7  # of the mean; it is about 1/(the number of excursions), so this means one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,24 +53,24 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
     if moments.deviation > 0:
         # Even a series that cancels exactly has a mean that one more point would move by σ/n.
         spectrum = zero_frequency(batch_means(standardised(y, moments)), least_error=1 / y.size)
-        share = min(spectrum.error, 1.0)
-        samples = min(share**-2, y.size)
-        lopsidedness = moments.skewness**2 / samples
+        relative_error = min(spectrum.error, 1.0)
+        samples = min(relative_error**-2, y.size)
+        squared_skewness = moments.skewness**2 / samples
         # Skewness lengthens the tails of t, by its Edgeworth expansion, as fewer degrees would.
-        freedom = max(1.0, 1 / (2 * spectrum.log_variance + lopsidedness))
+        freedom = max(1.0, 1 / (2 * spectrum.log_variance + squared_skewness))
         # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
-        is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _ONE_COSINE
-        refusal = _refusal(y.size, samples, is_slow, lopsidedness)
-        remark = _caution(samples, freedom) or _remark_on_cancelling(share * math.sqrt(y.size))
+        is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _MOST_COSINE_CONTENT
+        refusal = _refusal(y.size, samples, is_slow, squared_skewness)
+        remark = _caution(samples, freedom) or _remark_on_cancelling(relative_error * math.sqrt(y.size))
     else:
-        share, samples, freedom = 0.0, y.size, max(1.0, y.size - 1)
+        relative_error, samples, freedom = 0.0, y.size, max(1.0, y.size - 1)
         refusal = _refusal(y.size, samples, False, 0.0)
         remark = Finding("The value never changes in this range, so it has no statistical error.", "note")
     return MeanEstimate(
         points=y.size,
         mean=moments.mean,
         deviation=moments.deviation,
-        error=share * moments.deviation,
+        error=relative_error * moments.deviation,
         degrees_of_freedom=float(freedom),
         independent_samples=float(samples),
         correlation_time=y.size / samples * dt / 2,
@@ -83,10 +81,7 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
 
 def standardised(y: Floats, moments: Statistics) -> Floats:
     """`y` with mean 0 and, unless it is constant, variance 1."""
-    scale = moments.deviation or 1.0
-    scaled: Floats = np.subtract(y, moments.mean)
-    scaled /= scale
-    return scaled
+    return (y - moments.mean) / (moments.deviation or 1.0)
 
 
 def student_quantile(degrees_of_freedom: float, chance: float) -> float:
@@ -96,14 +91,14 @@ def student_quantile(degrees_of_freedom: float, chance: float) -> float:
     return -float(stdtrit(degrees_of_freedom, chance / 2))
 
 
-def _refusal(points: int, samples: float, is_slow: bool, lopsidedness: float) -> Finding | None:
+def _refusal(points: int, samples: float, is_slow: bool, squared_skewness: float) -> Finding | None:
     if points <= FEWEST_SAMPLES:
         reason = f"it takes more than {FEWEST_SAMPLES} points"
     elif samples < FEWEST_SAMPLES:
         reason = f"it holds fewer than {FEWEST_SAMPLES} independent samples"
     elif is_slow:
         reason = "its slowest changes last almost as long as the range"
-    elif lopsidedness > _ONE_EVENT:
+    elif squared_skewness > _MOST_SQUARED_SKEWNESS:
         reason = "a single excursion dominates it"
     else:
         return None

@@ -1,4 +1,4 @@
-"""Every kind of document."""
+"""The tool for every kind of document, by its key."""
 
 from dataclasses import replace
 

@@ -12,25 +12,25 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.parallel import kernel, summing_kernel
 
-LONGEST_STEP = 2.0
-_DAMPINGS = np.geomspace(1e-22, 1e8, 100)
+LONGEST_STEP = 2.0  # shapes are mostly log times, so a step changes a time by at most a factor of e²
+_DAMPINGS = np.geomspace(1e-22, 1e8, 100)  # relative to the largest σ²; each is twice the last
 
 
 @summing_kernel
-def eliminate(tables: Floats, count: int, negligible: float, triangles: Floats) -> None:
-    """Take the first `count` columns out of the later ones, by modified Gram-Schmidt; `triangles` gets R.
+def orthogonalise(matrices: Floats, count: int, negligible: float, r_factors: Floats) -> None:
+    """Modified Gram-Schmidt of the later columns against the first `count`; `r_factors` gets R.
 
-    A column is passed over if no more than the part `negligible` of its length is new.
+    A column is skipped if its part orthogonal to the earlier ones is at most `negligible` of its length.
     """
-    starts, columns, rows = tables.shape
+    starts, columns, rows = matrices.shape
     for start in range(starts):
         for column in range(count):
-            pivot, old = tables[start, column], 0.0
+            pivot, old = matrices[start, column], 0.0
             for earlier in range(column):
-                old += triangles[start, column, earlier] * triangles[start, column, earlier]
+                old += r_factors[start, column, earlier] * r_factors[start, column, earlier]
             square = 0.0
             for later in range(column, columns):
-                other, product = tables[start, later], 0.0
+                other, product = matrices[start, later], 0.0
                 for row in range(rows):
                     product += pivot[row] * other[row]
                 if later == column:
@@ -38,69 +38,75 @@ def eliminate(tables: Floats, count: int, negligible: float, triangles: Floats) 
                         break
                     square = product
                 else:
-                    share = product / square
+                    projection = product / square
                     for row in range(rows):
-                        other[row] -= share * pivot[row]
-                triangles[start, later, column] = product / math.sqrt(square)
+                        other[row] -= projection * pivot[row]
+                r_factors[start, later, column] = product / math.sqrt(square)
 
 
 @kernel
-def project(
-    tables: Floats, triangles: Floats, free: int, are_fractions: bool, owners: Integers, amplitudes: Floats
+def solve_amplitudes(
+    matrices: Floats,
+    r_factors: Floats,
+    free: int,
+    are_fractions: bool,
+    term_index: Integers,
+    amplitudes: Floats,
 ) -> None:
-    """After `eliminate` of the `free` terms: solve for the amplitudes, and scale the slopes by them.
+    """After `orthogonalise` of the `free` terms: solve for the amplitudes, and scale the slopes by them.
 
-    The last columns of `tables` are then the Jacobian, in Kaufman's form, and the residual.
+    The last columns of `matrices` are then the Jacobian, in Kaufman's form, and the residual.
     """
-    starts, columns, rows = tables.shape
+    starts, columns, rows = matrices.shape
     terms, last = amplitudes.shape[1], columns - 1
     for start in range(starts):
         remainder = 1.0
         for term in range(free - 1, -1, -1):
-            length, amplitude = triangles[start, term, term], triangles[start, last, term]
+            length, amplitude = r_factors[start, term, term], r_factors[start, last, term]
             for later in range(term + 1, free):
-                amplitude -= triangles[start, later, term] * amplitudes[start, later]
+                amplitude -= r_factors[start, later, term] * amplitudes[start, later]
             amplitude = amplitude / length if length > 0 else 0.0
-            if are_fractions and length > 0 and not 0 < amplitude < 1:  # held at its bound, so put back
+            if are_fractions and length > 0 and not 0 < amplitude < 1:  # clamp, and undo its projection
                 amplitude = 1.0 if amplitude > 0 else 0.0
                 for column in range(terms, columns):
-                    share = triangles[start, column, term] / length - amplitude * (column == last)
+                    projection = r_factors[start, column, term] / length - amplitude * (column == last)
                     for row in range(rows):
-                        tables[start, column, row] += share * tables[start, term, row]
+                        matrices[start, column, row] += projection * matrices[start, term, row]
             amplitudes[start, term] = amplitude
             remainder -= amplitude
         if free < terms:
             amplitudes[start, free] = remainder
         for column in range(terms, last):
             for row in range(rows):
-                tables[start, column, row] *= amplitudes[start, owners[column - terms]]
+                matrices[start, column, row] *= amplitudes[start, term_index[column - terms]]
 
 
 @kernel
-def propose(
-    linear: Floats,
+def propose_steps(
+    linearised: Floats,
     shapes: Floats,
     bounds: Floats,
     radii: Floats,
     work: Floats,
     trials: Floats,
-    outlooks: Floats,
+    predictions: Floats,
 ) -> None:
     """The least damped Gauss-Newton step from each shape, within its radius and the (lower, upper) `bounds`.
 
-    `linear` ends with the Jacobian and the residual. `work` has p rows, with p + 2 more numbers than a
-    column. `outlooks` gets the step's length, the gain that it promises, and that of the longest step.
+    `linearised` ends with the Jacobian and the residual. `work` has p rows, with p + 2 more numbers than a
+    column. `predictions` gets the step's length, its predicted reduction of the cost, and the predicted
+    reduction for a step of `LONGEST_STEP`.
     """
-    starts, columns, rows = linear.shape
+    starts, columns, rows = linearised.shape
     size, width = work.shape
     square, along = width - 2, width - 1
     for start in range(starts):
-        residual, outlook = linear[start, columns - 1], outlooks[start]
+        residual, prediction = linearised[start, columns - 1], predictions[start]
         for index in range(size):
-            slope, downhill = linear[start, columns - 1 - size + index], 0.0
+            slope, descent = linearised[start, columns - 1 - size + index], 0.0
             for row in range(rows):
-                downhill += slope[row] * residual[row]
-            may_move = shapes[start, index] != bounds[int(downhill > 0), index]
+                descent += slope[row] * residual[row]
+            may_move = shapes[start, index] != bounds[int(descent > 0), index]
             for row in range(width):
                 work[index, row] = may_move * (slope[row] if row < rows else 1.0 * (row == rows + index))
 
@@ -136,20 +142,20 @@ def propose(
             largest = total if total > largest else largest
 
         length, radius, damping = math.inf, radii[start], 0.0
-        for rung in range(_DAMPINGS.size):
-            damping, total, gain = _DAMPINGS[rung] * largest + 1e-300, 0.0, 0.0
+        for attempt in range(_DAMPINGS.size):
+            damping, total, reduction = _DAMPINGS[attempt] * largest + 1e-300, 0.0, 0.0
             for column in range(size):
                 part = work[column, along] / (work[column, square] + damping)
                 total += part * part
-                gain += part * work[column, along] + part * part * damping
-            outlook[1] = gain
+                reduction += part * work[column, along] + part * part * damping
+            prediction[1] = reduction
             if length > LONGEST_STEP:
-                outlook[2] = gain
+                prediction[2] = reduction
             length = math.sqrt(total)
             if length <= radius:
                 break
         shortening = radius / length if length > radius else 1.0
-        outlook[0] = length * shortening
+        prediction[0] = length * shortening
         for index in range(size):
             trial, low, high = shapes[start, index], bounds[0, index], bounds[1, index]
             for column in range(size):

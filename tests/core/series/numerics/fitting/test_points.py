@@ -1,4 +1,4 @@
-"""Condensed points must give the sum of squares that all the points give."""
+"""Reduced points must give the sum of squares that all the points give."""
 
 import numpy as np
 import pytest
@@ -6,8 +6,8 @@ from scipy.optimize import curve_fit
 from scipy.special import erf
 
 from eigenscope.base.progress import NO_PROGRESS
-from eigenscope.series.numerics.fit import fit
-from eigenscope.series.numerics.fitting.points import Condensed, Points
+from eigenscope.series.numerics.fitting.curve import fit
+from eigenscope.series.numerics.fitting.points import Points, ReducedPoints
 
 COUNT = 30_000
 
@@ -35,7 +35,7 @@ def cost(points, curve):
 @pytest.mark.parametrize("kind", ["even", "uneven", "repeated", "clustered", "weighted", "dominated"])
 def test_every_decay_has_the_cost_that_it_has_on_all_points(kind):
     points = points_of(kind)
-    few, rest = Condensed(points, NO_PROGRESS).standing_in(None)
+    few, rest = ReducedPoints(points, NO_PROGRESS).reduced_points(None)
 
     for time in [*np.geomspace(0.01, 1e7, 40), 500]:
 
@@ -47,15 +47,15 @@ def test_every_decay_has_the_cost_that_it_has_on_all_points(kind):
         assert few.x.size < COUNT / 20
 
 
-def test_rough_stretches_keep_their_points():
+def test_intervals_that_need_all_points_keep_them():
     points = points_of("even")
-    condensed = Condensed(points, NO_PROGRESS)
+    condensed = ReducedPoints(points, NO_PROGRESS)
 
     def step(x):
         return 1.0 * (x > 20_000)
 
-    def error(is_rough):
-        few, rest = condensed.standing_in(is_rough)
+    def error(needs_all_points):
+        few, rest = condensed.reduced_points(needs_all_points)
         return abs((cost(few, step) + rest) / cost(points, step) - 1)
 
     assert error(lambda low, high: (low <= 20_000) & (high > 20_000)) < 1e-12 < 1e-4 < error(None)

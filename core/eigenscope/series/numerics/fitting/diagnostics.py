@@ -16,19 +16,19 @@ from eigenscope.series.numerics.fitting.solver import Minimum
 # The variance of Σ weights · y over the fitted points, where their errors are known not to be independent.
 Noise = Callable[[Floats], float]
 
-SIGNIFICANT_GAIN = 9.0  # in variances of a point; noise gives a needless term this much about once in 100
+SIGNIFICANT_GAIN = 9.0  # in χ²: a needless term gains this much from noise about once in 100
 NEGLIGIBLE = 1e-5  # of the range of y: the rounding of a text file
-_LAGS_WORTH_TRYING = 32  # one by one; a transform costs as much as a hundred
+_DIRECT_LAGS = 32  # are summed one by one before an FFT is tried, which costs as much as a hundred
 
 _NEEDLESS_TERM = "one term fewer fits as well"
-_NO_SHAPE = "the data in the window do not have this shape"
+_WRONG_SHAPE = "the data in the window do not have this shape"
 _INSEPARABLE = "the data cannot tell its terms apart"
 
 
-class Evidence:
-    """What `points` say about the minimum `best`.
+class Diagnostics:
+    """The errors and significance tests of the minimum `best` of a fit to `points`.
 
-    `errors_known` means that their weights are 1 / error; otherwise the residuals give the scale. With
+    `errors_known` means that the weights are 1 / error; otherwise the residuals give the scale. With
     `hold_bounds`, a parameter at its limit counts as fixed.
     """
 
@@ -44,8 +44,8 @@ class Evidence:
         self._best, self._points, self._errors_known, self._noise = best, points, errors_known, noise
         self._root = best.covariance_root(hold_bounds=hold_bounds)
         self._is_sum = best.model.is_sum
-        self._known: dict[tuple[tuple[int, float], ...], float] = {}
-        rounding = 1e-28 * float(np.sum(best.triangle[:, -1] ** 2))
+        self._errors: dict[tuple[tuple[int, float], ...], float] = {}
+        rounding = 1e-28 * float(np.sum(best.r_factor[:, -1] ** 2))
         self.variance = max(best.cost, rounding) / max(1, points.x.size - self._root.shape[1])
 
     @computed_once
@@ -64,14 +64,14 @@ class Evidence:
 
     @computed_once
     def inefficiency(self) -> float:
-        """How many successive residuals are worth one independent one."""
+        """The statistical inefficiency: how many successive residuals are worth one independent one."""
         return 1.0 if self._is_exact else inefficiency(self._weighted)
 
     def _inefficiency_exceeds(self, limit: float) -> bool:
-        """Mostly decided without the transform that `inefficiency` takes."""
+        """Whether `inefficiency` is above `limit`. A few lags mostly decide that, and spare its FFT."""
         if limit >= self._points.x.size / 2 or self._is_exact:
             return False
-        lags = _LAGS_WORTH_TRYING if limit < 2 * _LAGS_WORTH_TRYING else 0  # a lag adds at most about 2
+        lags = _DIRECT_LAGS if limit < 2 * _DIRECT_LAGS else 0  # a lag adds at most about 2
         floors = islice(inefficiency_floors(self._weighted), lags)
         return any(floor > limit for floor in floors) or self.inefficiency > limit
 
@@ -79,43 +79,42 @@ class Evidence:
         """The standard error of a number with these derivatives by the parameters of the minimum."""
         scale = float(max(map(abs, slopes.values()))) or 1.0  # an amplitude may be too large to square
         key = tuple((index, slope / scale) for index, slope in slopes.items() if slope)
-        if key not in self._known:
+        if key not in self._errors:
             direction = sum((slope * self._root[index] for index, slope in key), 0 * self._root[0])
             if self._noise:
-                variance = self._noise(np.einsum("i,ij->j", direction, self._responses))
+                variance = self._noise(np.einsum("i,ij->j", direction, self._sensitivities))
             else:
-                variance = self._plain_variance(direction) * self.inefficiency
-            self._known[key] = math.sqrt(variance)
-        return scale * self._known[key]
+                variance = self._independent_variance(direction) * self.inefficiency
+            self._errors[key] = math.sqrt(variance)
+        return scale * self._errors[key]
 
     def noise_level(self) -> float:
         """The variance of the weighted noise along a direction in which the parameters move the curve."""
         if self._noise:
-            return float(np.mean([self._noise(response) for response in self._responses]))
+            return float(np.mean([self._noise(response) for response in self._sensitivities]))
         return self.variance * self.inefficiency
 
     @computed_once
-    def _responses(self) -> Floats:
-        return self._best.responses(self._points, self._root)
+    def _sensitivities(self) -> Floats:
+        return self._best.sensitivities(self._points, self._root)
 
-    def futility(self, gain: float) -> str:
-        """Why no fit of this function is worth having; `gain` is what its last term takes off the cost."""
+    def why_insignificant(self, gain: float) -> str:
+        """Why the fit is not significant, or "". `gain` is how much its last term lowers the cost."""
         if gain < SIGNIFICANT_GAIN * self.variance:
-            return _NEEDLESS_TERM if self._is_sum else _NO_SHAPE
+            return _NEEDLESS_TERM if self._is_sum else _WRONG_SHAPE
         if self._noise is None and self.variance:  # it underflows for tiny data with huge errors
             # Slow fluctuations mimic a decay, and every parameter is another chance to follow one.
             if self._is_sum:
                 gain = self._points.flat_cost - self._best.cost
             needed = (SIGNIFICANT_GAIN + 3 * (self._root.shape[1] - 1)) * self.variance
             if self._inefficiency_exceeds(max(1, gain / needed)):
-                return _NO_SHAPE
+                return _WRONG_SHAPE
         return ""
 
     def failure(self, names: list[str], gain: float) -> str:
         """Why the fit is no result; empty if it is one. `names` are those of the shape parameters."""
-        return (
-            self.futility(gain) or self._failure_if_independent(names) or self._failure_if_correlated(names)
-        )
+        reason = self.why_insignificant(gain) or self._failure_if_independent(names)
+        return reason or self._failure_if_correlated(names)
 
     def _failure_if_independent(self, names: list[str]) -> str:
         best = self._best
@@ -136,45 +135,45 @@ class Evidence:
             if np.diff(np.sort(best.shape)).min() < 0.01 or (errors[: len(names)] > sizes).any():
                 return _INSEPARABLE
         elif best.model.terms > 1 and self._shows_only_a_tail():
-            return _NO_SHAPE
+            return _WRONG_SHAPE
         vague = [name for name, error in zip(names, errors[best.model.terms :], strict=True) if error > 1]
         return _undetermined(vague) or ("" if best.converged else "the search did not converge")
 
     def _shows_only_a_tail(self) -> bool:
-        """The far tail of a huge step can pass for a decay."""
+        """Whether the window holds only the far tail of a huge step, which can pass for a decay."""
         first, last = self._best.curve(self._points.x[[0, -1]])
         return bool(abs(last - first) < NEGLIGIBLE * abs(self._best.amplitudes[0]))
 
     def _failure_if_correlated(self, names: list[str]) -> str:
-        # Pure noise is an instant term and a faint slow one, so that pair needs more evidence.
+        # An instant term plus a faint slow one also fits pure noise, so such a fit needs 3 standard errors.
         if self._has_term_below(3 if any(self._best.fixed) else 1):
             return _INSEPARABLE
-        return _undetermined(self._vague(names, 2))
+        return _undetermined(self._poorly_determined(names, 2))
 
     def _has_term_below(self, errors: float) -> bool:
         """Whether an amplitude of a sum is smaller than so many standard errors."""
-        terms = self._best.model.owners if self._is_sum else ()
+        terms = self._best.model.term_index if self._is_sum else ()
         limits = {term: abs(float(self._best.amplitudes[term])) / errors for term in terms}
         if self._noise:
             return any(self.error({term: 1.0}) > limit for term, limit in limits.items())
-        variances = {term: self._plain_variance(self._root[term]) for term in terms}
-        rooms = (limit * limit / variances[term] for term, limit in limits.items() if variances[term])
-        return (room := min(rooms, default=math.inf)) < 1 or self._inefficiency_exceeds(room)
+        variances = {term: self._independent_variance(self._root[term]) for term in terms}
+        margins = (limit * limit / variances[term] for term, limit in limits.items() if variances[term])
+        return (margin := min(margins, default=math.inf)) < 1 or self._inefficiency_exceeds(margin)
 
-    def _plain_variance(self, direction: Floats) -> float:
-        """For independent residuals."""
+    def _independent_variance(self, direction: Floats) -> float:
+        """The variance along `direction` if the residuals were independent."""
         return float(direction @ direction) * (1 if self._errors_known else self.variance)
 
-    def _vague(self, names: list[str], relative_error: float) -> list[str]:
+    def _poorly_determined(self, names: list[str], relative_error: float) -> list[str]:
         indices = enumerate(names, self._best.model.terms)
         return sorted(name for index, name in indices if self.error({index: 1.0}) > relative_error)
 
     def findings(self, names: list[str]) -> list[Finding]:
-        """What to know about a fit that has no `failure`."""
+        """The warnings and notes about a fit that has no `failure`."""
         findings = []
         if self._has_term_below(2):
             findings.append(Finding("One of the terms may be no more than noise. Try one fewer (-fitfn)."))
-        elif vague := self._vague(names, 0.5):
+        elif vague := self._poorly_determined(names, 0.5):
             findings.append(Finding(f"The data say little about {' and '.join(vague)}: mind the errors."))
         if self._noise:
             return findings
