@@ -1,12 +1,12 @@
 """The menus and the toolbar, as rows of a table."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QToolBar
 
 from eigenscope.figures.description import Molecule
 from eigenscope_gui.controllers.exporting import Exporter
@@ -50,7 +50,6 @@ class Menus(QObject):
     def __init__(
         self,
         window: QMainWindow,
-        *,
         state: State,
         jobs: Jobs,
         runner: AnalysisRunner,
@@ -58,7 +57,6 @@ class Menus(QObject):
         opener: Opener,
         projects: ProjectController,
         exporter: Exporter,
-        docks: Iterable[str],
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._runner = window, state, runner
@@ -69,7 +67,7 @@ class Menus(QObject):
         self._recent.aboutToShow.connect(self._list_recent)
         self._fill(window.menuBar().addMenu("&File"), self._file(projects, exporter))
         self._fill(window.menuBar().addMenu("&Edit"), self._edit(exporter))
-        self._fill(window.menuBar().addMenu("&View"), self._view(jobs, docks))
+        self._fill(window.menuBar().addMenu("&View"), self._view(jobs))
         self._fill(window.menuBar().addMenu("&Help"), self._help())
         self.toolbar = self._toolbar()
 
@@ -139,7 +137,7 @@ class Menus(QObject):
             Entry("defaults", "Reset this &analysis's options", state.reset_options, enabled=is_open),
         ]
 
-    def _view(self, jobs: Jobs, docks: Iterable[str]) -> Items:
+    def _view(self, jobs: Jobs) -> Items:
         def dock_entry(name: str) -> Entry:
             toggle, is_shown = partial(self.dock_toggled.emit, name), partial(preferences.shows_dock, name)
             return Entry(name, f"&{name} dock", toggle, enabled=is_open, checked=is_shown)
@@ -161,7 +159,7 @@ class Menus(QObject):
             Entry("zoom", "&Reset zoom", self.zoom_reset_asked.emit, ("Ctrl+0",), self._has_figure),
             Entry("cancel", "&Cancel the running job", jobs.cancel_visible, ("Esc",), jobs.visible),
             None,
-            *map(dock_entry, docks),
+            *(dock_entry(dock.objectName()) for dock in self._window.findChildren(QDockWidget)),
             themes,
         ]
 

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QWidget
+from PySide6.QtCore import QByteArray, QSize, Qt, QUrl
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from shiboken6 import isValid
 
-from eigenscope_gui.controllers.exporting import Exporter, show_in_browser
+from eigenscope_gui.controllers.exporting import Exporter
 from eigenscope_gui.controllers.opening import Opener
 from eigenscope_gui.controllers.project import ProjectController
-from eigenscope_gui.dialogs.files import FileDialogs
+from eigenscope_gui.dialogs.files import FileDialogs, confirm
 from eigenscope_gui.docks.data import DataDock
 from eigenscope_gui.docks.options import OptionsDock
 from eigenscope_gui.menus import Menus
@@ -54,17 +54,8 @@ class MainWindow(QMainWindow):
             "Data": self._dock("Data", self.data, Qt.DockWidgetArea.LeftDockWidgetArea),
             "Options": self._dock("Options", self.options, Qt.DockWidgetArea.RightDockWidgetArea),
         }
-        self.menus = Menus(
-            self,
-            state=self.state,
-            jobs=self.jobs,
-            runner=self.runner,
-            preferences=self.preferences,
-            opener=self.opener,
-            projects=self.projects,
-            exporter=self.exporter,
-            docks=self.docks,
-        )
+        controllers = self.opener, self.projects, self.exporter
+        self.menus = Menus(self, self.state, self.jobs, self.runner, self.preferences, *controllers)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._shown_inputs: object = None
@@ -95,7 +86,9 @@ class MainWindow(QMainWindow):
         self.opener.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_stop_writing() and self.projects.may_discard()):
+        question = "A file is still being exported. Quit without it?"
+        may_stop_writing = not self.exporter.is_writing or confirm(self, "Eigenscope", question)
+        if not (may_stop_writing and self.projects.may_discard()):
             event.ignore()
             return
         self.jobs.close()
@@ -194,9 +187,8 @@ class MainWindow(QMainWindow):
             if self.size() != _DEFAULT_SIZE:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.page.splitter.restoreState(stored("splitter"))
-        self._docks_have_widths = self.restoreState(stored("docks")) and self.preferences.get(
-            "docks_shown", False
-        )
+        restored = self.restoreState(stored("docks"))
+        self._docks_have_widths = restored and self.preferences.get("docks_shown", False)
 
     def _show_state(self) -> None:
         document = self.state.document
@@ -208,24 +200,21 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
         if document is None:
             return
-        if self._shown_inputs != (
-            inputs := (self.state.project.current, document.main_files, document.tool.key)
-        ):
-            self._shown_inputs = inputs
-            self.options.show_document(document, same_inputs=False)
-            self.data.show_outline(None)
-        else:
-            self.options.show_document(document)
+        inputs = (self.state.project.current, document.main_files, document.tool.key)
+        same_inputs, self._shown_inputs = inputs == self._shown_inputs, inputs
+        self.options.show_document(document, same_inputs=same_inputs)
+        if same_inputs:
             self.data.refresh()
+        else:
+            self.data.show_outline(None)
 
     def _arrange(self, *, is_open: bool) -> Steps:
         """The welcome page alone, or the analysis with its toolbar and docks."""
-        parts: dict[QWidget, bool] = {
-            dock: is_open and self.preferences.shows_dock(name) for name, dock in self.docks.items()
-        }
-        for part, wanted in (parts | {self.menus.toolbar: is_open}).items():
-            part.setVisible(wanted)
+        for name, dock in self.docks.items():
+            dock.setVisible(is_open and self.preferences.shows_dock(name))
             yield
+        self.menus.toolbar.setVisible(is_open)
+        yield
         if is_open and not self._docks_have_widths:
             self._docks_have_widths = True
             widths = [self.fontMetrics().averageCharWidth() * _DOCK_CHARACTERS[name] for name in self.docks]
@@ -250,15 +239,5 @@ class MainWindow(QMainWindow):
             self.welcome.show_recent(self.preferences.recent_files())
 
     def _offer_report(self, report: Path) -> None:
-        self.banner.show_message(
-            f"Everything is exported to {report.parent}.",
-            button("Open the report", lambda: show_in_browser(report)),
-            role="note",
-        )
-
-    def _may_stop_writing(self) -> bool:
-        question = "A file is still being exported. Quit without it?"
-        return (
-            not self.exporter.is_writing
-            or QMessageBox.question(self, "Eigenscope", question) == QMessageBox.StandardButton.Yes
-        )
+        show = button("Open the report", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(report)))
+        self.banner.show_message(f"Everything is exported to {report.parent}.", show, role="note")

@@ -243,7 +243,7 @@ def test_search_finds_an_option_by_flag_or_by_name(user, noise):
 
 def test_a_pasted_line_sets_up_the_window_and_the_command_tab_repeats_it(user, noise):
     user.open(noise[0])
-    user.page.panes.show_pane(user.page.command)
+    user.page.panes.bar.setCurrentIndex(2)
 
     QTest.keyClicks(user.page.command.entry, "gmx analyze -f tutorial.xvg -ee err.xvg -b 25; touch ran")
     QTest.keyClick(user.page.command.entry, Qt.Key.Key_Return)
@@ -259,7 +259,7 @@ def test_a_pasted_line_sets_up_the_window_and_the_command_tab_repeats_it(user, n
 def test_the_method_tab_typesets_the_formula(user, noise):
     user.open(noise[0])
     user.show("Block error")
-    user.page.panes.show_pane(user.page.method)
+    user.page.panes.bar.setCurrentIndex(1)
     user.qtbot.waitUntil(lambda: "<img" in user.page.method.toHtml(), timeout=PATIENCE)
     assert "Hess" in user.page.method.toPlainText()
 

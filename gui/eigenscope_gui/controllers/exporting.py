@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl, Signal
-from PySide6.QtGui import QDesktopServices, QGuiApplication, QImage
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QTextBrowser
 
 from eigenscope.base.errors import InputError
@@ -86,16 +86,13 @@ class Exporter(QObject):
             self.export(Export("Export data", f"{self._stem()}.xvg", (".xvg", ".csv"), write))
 
     def export_animation(self) -> None:
+        def write(path: Path, progress: Progress) -> None:
+            assert figure
+            save_animation(figure, path, style, progress)
+
         if figure := self.figure:
             style = self._style(figure)
-            self.export(
-                Export(
-                    "Export animation",
-                    f"{self._stem()}.gif",
-                    (".gif",),
-                    lambda path, progress: save_animation(figure, path, style, progress),
-                )
-            )
+            self.export(Export("Export animation", f"{self._stem()}.gif", (".gif",), write))
 
     def export(self, export: Export) -> bool:
         """Ask for a name and start writing. False if the user gave none."""
@@ -124,11 +121,8 @@ class Exporter(QObject):
             self._page, "Export all: a new folder is made in…", str(self._start_folder())
         )
         if parent:
-            names = (
-                Path(parent, "eigenscope-report" + (f"-{number}" if number > 1 else ""))
-                for number in count(1)
-            )
-            folder = next(name for name in names if not name.exists())
+            names = chain(["eigenscope-report"], (f"eigenscope-report-{number}" for number in count(2)))
+            folder = next(Path(parent, name) for name in names if not Path(parent, name).exists())
             self._start(write, self.folder_written.emit)
 
     def copy(self) -> None:
@@ -155,10 +149,8 @@ class Exporter(QObject):
         def write(path: Path, progress: Progress) -> None:
             save_figure(figure, path, style, progress)
 
-        if (
-            self.export(Export("Export figure", self._stem() + suffix, FIGURE_SUFFIXES, write))
-            and self.dialog
-        ):
+        export = Export("Export figure", self._stem() + suffix, FIGURE_SUFFIXES, write)
+        if self.export(export) and self.dialog:
             self.dialog.accept()
 
     def _style(self, figure: Figure) -> PrintStyle:
@@ -175,7 +167,3 @@ class Exporter(QObject):
     def _start(self, work: Callable[[Progress], object], done: Callable[..., object]) -> None:
         # A lane each, since one export does not make another needless.
         self._jobs.start(f"export {next(self._job_numbers)}", "Exporting", work, done, self.failed.emit)
-
-
-def show_in_browser(path: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(path))

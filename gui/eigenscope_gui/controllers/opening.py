@@ -65,10 +65,8 @@ class Opener(QObject):
             from eigenscope.workspace.command_line import document_from_command
 
             document, remarks = document_from_command(text, project.document, folder)
-            same = project.document and (project.document.title, project.document.tool) == (
-                document.title,
-                document.tool,
-            )
+            current = project.document
+            same = current and current.title == document.title and current.tool == document.tool
             return (project.replacing if same else project.adding)(document), remarks
 
         folder = next((path.parent for path in self._state.main_files), Path.cwd())
@@ -110,10 +108,8 @@ class Opener(QObject):
             self._state.edit(action.changes, action.analysis)
             return
         values = document.settings.values() | dict(action.changes)
-        self._state.commit(
-            action.label,
-            self._state.project.adding(Document.new(TOOLS[action.tool], values, action.analysis or "")),
-        )
+        added = Document.new(TOOLS[action.tool], values, action.analysis or "")
+        self._state.commit(action.label, self._state.project.adding(added))
 
     def _folder(self) -> Path:
         return self._dialogs.folder_near(self._state.main_files)

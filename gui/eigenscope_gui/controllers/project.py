@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.folders import user_folder
+from eigenscope.base.progress import Progress
 from eigenscope.workspace.projects import SUFFIX, Project, read_project, save_project
 from eigenscope_gui.dialogs.files import FileDialogs
 from eigenscope_gui.runtime.jobs import Jobs
@@ -29,13 +30,8 @@ class ProjectController(QObject):
         self, state: State, jobs: Jobs, dialogs: FileDialogs, banner: Banner, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._state, self._jobs, self._dialogs, self._banner, self._window = (
-            state,
-            jobs,
-            dialogs,
-            banner,
-            window,
-        )
+        self._state, self._jobs, self._dialogs = state, jobs, dialogs
+        self._banner, self._window = banner, window
         self.path: Path | None = None
         self._saved: Project | None = Project()  # None for recovered work, which is saved nowhere
         self._last_copied = Project()
@@ -61,15 +57,11 @@ class ProjectController(QObject):
         if not self.has_unsaved_changes:
             return True
         choice = QMessageBox.StandardButton
-        question = QMessageBox(
-            QMessageBox.Icon.Question,
-            "Eigenscope",
-            f"Save the changes to {self.path.name}?"
-            if self.path
-            else "Save your files and options as a project?",
-            choice.Save | choice.Discard | choice.Cancel,
-            self._window,
-        )
+        text = "Save your files and options as a project?"
+        if self.path:
+            text = f"Save the changes to {self.path.name}?"
+        buttons = choice.Save | choice.Discard | choice.Cancel
+        question = QMessageBox(QMessageBox.Icon.Question, "Eigenscope", text, buttons, self._window)
         question.setTextFormat(Qt.TextFormat.PlainText)
         answer = question.exec()
         question.deleteLater()
@@ -104,10 +96,8 @@ class ProjectController(QObject):
             self._read(path, partial(self._replace_project, path.absolute()))
 
     def offer_recovery(self) -> None:
-        copies = sorted(
-            self._recovery_folder.glob(f"*{SUFFIX}"), key=lambda copy: copy.stat().st_mtime, reverse=True
-        )
-        for copy in copies:
+        copies = self._recovery_folder.glob(f"*{SUFFIX}")
+        for copy in sorted(copies, key=lambda copy: copy.stat().st_mtime, reverse=True):
             lock = _lock_of(copy)
             if not copy.name.startswith("partial-") and lock.tryLock(0):  # its window is gone
                 lock.unlock()
@@ -128,24 +118,14 @@ class ProjectController(QObject):
             with suppress(OSError):
                 self._recovery_folder.mkdir(parents=True, exist_ok=True)
             if self._lock.isLocked() or self._lock.tryLock(0):
-                self._jobs.start(
-                    "recovery",
-                    "",
-                    lambda _progress: self._write_copy(project),
-                    lambda _done: None,
-                    lambda _error: None,
-                )
+                write = partial(_write_copy, project, self._recovery_file)
+                self._jobs.start("recovery", "", write, lambda _done: None, lambda _error: None)
 
     def close(self) -> None:
         """Called once the jobs have stopped."""
         with suppress(OSError):
             self._recovery_file.unlink()
         self._lock.unlock()
-
-    def _write_copy(self, project: Project) -> None:
-        save_project(project, self._recovery_file) if project.documents else self._recovery_file.unlink(
-            missing_ok=True
-        )
 
     def _read(self, path: Path, done: Callable[[Project], None]) -> None:
         self._jobs.start(
@@ -190,6 +170,10 @@ class ProjectController(QObject):
             self._banner.hide()
             self._state.commit("Locate", self._state.project.relocated(missing, found))
             self._ask_for_moved_files()
+
+
+def _write_copy(project: Project, copy: Path, _progress: Progress) -> None:
+    save_project(project, copy) if project.documents else copy.unlink(missing_ok=True)
 
 
 def _lock_of(copy: Path) -> QLockFile:

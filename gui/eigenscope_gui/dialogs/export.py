@@ -101,9 +101,8 @@ class ExportDialog(QDialog):
         form.addRow("&Format", self.format)
         form.addRow("Si&ze", self.preset)
         for name, (label, suffix, low, high, decimals) in _SIZES.items():
-            box = self.sizes[name] = QDoubleSpinBox(
-                suffix=suffix, decimals=decimals, minimum=low, maximum=high
-            )
+            box = QDoubleSpinBox(suffix=suffix, decimals=decimals, minimum=low, maximum=high)
+            self.sizes[name] = box
             box.setKeyboardTracking(False)
             box.setSingleStep(0.5 if decimals else 50)
             box.valueChanged.connect(self._switch_to_custom)
@@ -115,21 +114,15 @@ class ExportDialog(QDialog):
             field.setAccessibleName(f"{role}: {text}")
             field.textChanged.connect(self._schedule_preview)
             form.addRow(role, field)
-        form.addRow(
-            plain_label(
-                "Raise or lower text with ^{2} and _{max}. An empty text is left out.", "muted", wrap=True
-            )
-        )
+        hint = "Raise or lower text with ^{2} and _{max}. An empty text is left out."
+        form.addRow(plain_label(hint, "muted", wrap=True))
         return form
 
     def _apply_preset(self) -> None:
         preset = JOURNAL_PRESETS.get(self.preset.currentText())
         style = suitable_style(self._figure, preset) if preset else self._default_style
-        custom = (
-            self._preferences.get("figure_sizes", dict[str, object]())
-            if self.preset.currentText() == _CUSTOM
-            else {}
-        )
+        is_custom = self.preset.currentText() == _CUSTOM
+        custom = self._preferences.get("figure_sizes", dict[str, object]()) if is_custom else {}
         for name, box in self.sizes.items():
             remembered = custom.get(name)
             with QSignalBlocker(box):

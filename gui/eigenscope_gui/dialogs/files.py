@@ -17,15 +17,10 @@ class FileDialogs:
 
     def folder_near(self, paths: Iterable[Path]) -> Path:
         """Where the user works: beside these files, or else where they last opened one."""
-        candidates = (*paths, *self._preferences.recent_files())
-        return next(
-            (
-                path.parent
-                for path in candidates
-                if not path.is_relative_to(EXAMPLES) and path.parent.is_dir()
-            ),
-            Path.cwd(),
-        )
+        for path in (*paths, *self._preferences.recent_files()):
+            if not path.is_relative_to(EXAMPLES) and path.parent.is_dir():
+                return path.parent
+        return Path.cwd()
 
     def to_open(self, title: str, folder: Path, kinds: str = ANY_FILE) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(folder), kinds)
@@ -46,14 +41,14 @@ class FileDialogs:
             path = path.with_name(path.name + chosen)
         elif path.name == suggestion.name:  # only the kind of file was changed, if anything
             path = path.with_suffix(chosen)
-        unasked = path != Path(name) and path.exists()
-        if (
-            unasked
-            and QMessageBox.question(self._window, title, f"Replace {path.name}?")
-            != QMessageBox.StandardButton.Yes
-        ):
+        # The file dialog has asked about replacing only the name that was typed.
+        if path != Path(name) and path.exists() and not confirm(self._window, title, f"Replace {path.name}?"):
             return None
         return path
+
+
+def confirm(parent: QWidget, title: str, question: str) -> bool:
+    return QMessageBox.question(parent, title, question) == QMessageBox.StandardButton.Yes
 
 
 def of_kind(name: str, suffixes: Iterable[str]) -> str:

@@ -18,7 +18,6 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyleOptionComboBox,
     QStylePainter,
-    QWidget,
 )
 
 from eigenscope.base.errors import InputError
@@ -108,9 +107,8 @@ class NumberEditor(QAbstractSpinBox):
             stepped: float = int(value) + steps
         else:
             size = abs(value) * (1 + math.copysign(1e-9, value * steps))
-            stepped = float(
-                f"{value + steps * (10.0 ** math.floor(math.log10(size / 2)) if size else 1.0):.12g}"
-            )
+            step = 10.0 ** math.floor(math.log10(size / 2)) if size else 1.0
+            stepped = float(f"{value + steps * step:.12g}")
         with suppress(InputError):  # a step past a limit does nothing
             self._listener.accept(self._spec.check(stepped))
 
@@ -217,11 +215,8 @@ class FileEditor(QPushButton):
         self._elide()
 
     def _elide(self) -> None:
-        self.setText(
-            literal(
-                self.fontMetrics().elidedText(self._name, Qt.TextElideMode.ElideMiddle, self.width() - 16)
-            )
-        )
+        name = self.fontMetrics().elidedText(self._name, Qt.TextElideMode.ElideMiddle, self.width() - 16)
+        self.setText(literal(name))
 
 
 Editor = SwitchEditor | NumberEditor | ChoiceEditor | SuggestingEditor | LineEditor | FileEditor
@@ -242,15 +237,11 @@ def editor_for(spec: Spec, listener: EditorListener) -> Editor:
             editor = FileEditor(listener.choose_file)
         case _:
             editor = LineEditor(spec, listener)
-    _fit_for_dock(editor, spec)
-    return editor
-
-
-def _fit_for_dock(editor: QWidget, spec: Spec) -> None:
     editor.setAccessibleName(spec.label)
     editor.setAccessibleDescription(spec.help)
     editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # not by the wheel
     editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return editor
 
 
 def _automatic_text(spec: Spec, outcome: str) -> str:

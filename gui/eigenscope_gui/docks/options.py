@@ -64,11 +64,13 @@ class OptionRow(QFrame):
         key, spec, needs = self.option, self.option.spec, self.option.needs
         value = settings.value(key)
         hints = outline.automatic.get(key, ""), outline.suggestions.get(key, ())
-        is_unused = needs is not None and settings.value(find_option(needs[0])) not in needs[1]
+        unused_because = ""
+        if needs and settings.value(needed := find_option(needs[0])) not in needs[1]:
+            unused_because = f"\nIt has no effect with the present “{needed.spec.label}”."
         self.editor.show_value(value, *hints)
         self._show_problem(problem)
         changed = value != self.option.in_window
-        if self._label_state == (state := (changed, is_unused, outline.x_unit, outline.y_unit)):
+        if self._label_state == (state := (changed, unused_because, outline.x_unit, outline.y_unit)):
             return
         self._label_state = state
         unit = getattr(spec, "unit", "")
@@ -77,15 +79,9 @@ class OptionRow(QFrame):
         self.label.setText(literal(to_plain(with_unit(spec.label, unit))))
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label
-        with_role(
-            marked, "idle" if is_unused else "changed" if changed and not isinstance(spec, File) else ""
-        )
-        idle = (
-            f"\nIt has no effect with the present “{find_option(needs[0]).spec.label}”."
-            if needs and is_unused
-            else ""
-        )
-        self.setToolTip(tooltip(f"{spec.help}{idle}\nCommand line: {spec.flag}"))
+        role = "changed" if changed and not isinstance(spec, File) else ""
+        with_role(marked, "idle" if unused_because else role)
+        self.setToolTip(tooltip(f"{spec.help}{unused_because}\nCommand line: {spec.flag}"))
 
     def accept(self, value: object) -> None:
         self._dock.edited.emit({self.option: value})
@@ -255,15 +251,12 @@ class OptionsDock(QFrame):
                 widget.setVisible(bool(shown[widget.group]) or not searching)
                 yield from widget.show_rows(shown[widget.group])
                 yield
-                for stop in (
-                    widget.header,
-                    *(part for each in widget.rows.values() for part in (each.editor, each.reset)),
-                ):
+                fields = [part for each in widget.rows.values() for part in (each.editor, each.reset)]
+                for stop in (widget.header, *fields):
                     QWidget.setTabOrder(previous, stop)
                     previous = stop
-        self._others_heading.setVisible(
-            any(keys or not searching for keys in list(shown.values())[relevant:])
-        )
+        others = list(shown.values())[relevant:]
+        self._others_heading.setVisible(any(others) if searching else bool(others))
         self._no_match.setVisible(searching and not any(shown.values()))
 
 

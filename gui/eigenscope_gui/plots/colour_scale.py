@@ -47,9 +47,8 @@ class ColourScale:
         """One more axis, of four bytes; transparent where a value is not finite."""
         levels = np.clip((values - self.low) * (_LEVELS / (self.high - self.low)), 0, _LEVELS - 1)
         indices = np.where(np.isfinite(values), levels, _LEVELS).astype(np.int16)
-        return np.vstack([_lookup_table(self.colours, self.start), np.zeros(4, np.uint8)]).take(
-            indices, axis=0
-        )
+        table = np.vstack([_lookup_table(self.colours, self.start), np.zeros(4, np.uint8)])
+        return table.take(indices, axis=0)
 
 
 def colour_bar_width(font_height: int) -> int:

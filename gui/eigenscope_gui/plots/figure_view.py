@@ -161,26 +161,19 @@ class FigureView(QFrame):
         self._names = names[:_MAX_LEGEND_ENTRIES]
         entries = [self._entry(index, layers[name]) for index, name in enumerate(self._names)]
         if len(layers) > len(entries):
-            entries.append(
-                f'<span style="color:{theme().muted}">and {len(layers) - len(entries)} more</span>'
-            )
+            entries.append(_coloured(f"and {len(layers) - len(entries)} more", theme().muted))
         if self._has_values_off_log_axes(drawing):
-            entries.append(
-                f'<span style="color:{theme().muted}">A log axis leaves out values of 0 or less.</span>'
-            )
+            entries.append(_coloured("A log axis leaves out values of 0 or less.", theme().muted))
         if drawing.left_out:
-            remark = (
-                f"{drawing.left_out} more curves are drawn only in exports. Choose fewer sets to see them."
-            )
-            entries.append(f'<span style="color:{theme().warning}">{remark}</span>')
+            remark = "more curves are drawn only in exports. Choose fewer sets to see them."
+            entries.append(_coloured(f"{drawing.left_out} {remark}", theme().warning))
         self.legend.setText(" &nbsp;&nbsp; ".join(entries))
         self.legend.setVisible(bool(entries))
 
     def _has_values_off_log_axes(self, drawing: Drawing) -> bool:
         """Only for axes that the user has switched."""
         return any(
-            self.framing.log.get(key)
-            and any((prepared.y if dim else prepared.x).low < 0 for prepared in layers)
+            self.framing.log.get(key) and any((each.x, each.y)[dim].low < 0 for each in layers)
             for index, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))
             for dim, key in enumerate(axis_keys(index, panel))
         )
@@ -190,15 +183,16 @@ class FigureView(QFrame):
         colour = fit_colour(layer.colour) if style == "fit" else theme().colour(layer.colour)
         hidden = layer.name in self.framing.hidden
         colour.setAlphaF(0.3 if hidden or style == "faint" or isinstance(layer, Band | Shade) else 1.0)
-        text = (
-            f"color:{theme().muted}; text-decoration:line-through"
-            if hidden
-            else f"color:{theme().text}; text-decoration:none"
-        )
+        shade, decoration = (theme().muted, "line-through") if hidden else (theme().text, "none")
+        text = f"color:{shade}; text-decoration:{decoration}"
         name = layer.name if len(layer.name) <= 60 else layer.name[:59] + "…"
         argb, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
         swatch = f'<span style="color:{argb}; text-decoration:none">{glyph}&nbsp;</span>'
         return f'<a href="{index}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'
+
+
+def _coloured(text: str, colour: str) -> str:
+    return f'<span style="color:{colour}">{text}</span>'
 
 
 def _is_data(layer: Named) -> bool:

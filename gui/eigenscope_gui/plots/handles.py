@@ -97,8 +97,7 @@ class DragHandles(QObject):
         self._throttle.stop()
         handle, side = self._handle, self.lines.index(line)
         position, pixel = line.value(), self._view.viewPixelSize()[0]
-        value = self._scale.value(position)
-        resolution = abs(self._scale.value(position + pixel) - value)
+        value, resolution = self._scale.read(position, pixel)
         if isinstance(handle, WidthHandle):
             width = max(value - handle.origin, resolution) * handle.unit_size
             self._edit({handle.option: float(f"{width:.2g}")})

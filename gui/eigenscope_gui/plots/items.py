@@ -44,6 +44,11 @@ class Scale:
     def value(self, position: float) -> float:
         return float(10.0 ** min(max(position, -300), 300) if self.log else position)
 
+    def read(self, position: float, pixel: float) -> tuple[float, float]:
+        """The value at `position`, and how much it changes over one pixel."""
+        value = self.value(position)
+        return value, abs(self.value(position + pixel) - value)
+
 
 Scales = tuple[Scale, Scale]
 
@@ -76,9 +81,8 @@ class Line(pg.PlotCurveItem):
         needed = corners(x * (view.width() / (right - left)), y * y_zoom, _TOLERANCE_PIXELS)
         x, y = x[needed], y[needed]
         rises = np.minimum(np.abs(np.diff(y)) / (top - bottom), 1) * view.height()
-        length = float(
-            np.nansum(rises) + np.nansum(np.minimum(np.abs(np.diff(x)) / (right - left), 1)) * view.width()
-        )
+        runs = np.minimum(np.abs(np.diff(x)) / (right - left), 1) * view.width()
+        length = float(np.nansum(rises) + np.nansum(runs))
         pen = QPen(self._pen)
         is_band = len(x) > view.width() and length > _BAND_PIXELS_PER_COLUMN * view.width()
         length *= self.crowding
@@ -111,11 +115,8 @@ class Area(pg.PlotCurveItem):
             kept = np.isfinite(x) & (np.isfinite(y) | self._scales[1].log)
             sides.append((x[kept], np.nan_to_num(y[kept], nan=floor)))
         (low_x, low_y), (high_x, high_y) = sides
-        self.setData(
-            np.concatenate((low_x, high_x[::-1])),
-            np.concatenate((low_y, high_y[::-1])),
-            antialias=len(low_x) < _FEW_POINTS,
-        )
+        x, y = np.concatenate((low_x, high_x[::-1])), np.concatenate((low_y, high_y[::-1]))
+        self.setData(x, y, antialias=len(low_x) < _FEW_POINTS)
 
 
 class Dots(pg.GraphicsObject):
@@ -157,20 +158,14 @@ def items_for(prepared: PreparedLayer, scales: Scales, new_line: Callable[[], Li
         case Curve():
             return _curve_items(layer, prepared, scales, new_line)
         case Band() if prepared.band:
-            return [
-                Area(
-                    prepared.band,
-                    scales,
-                    theme().colour(layer.colour, 0.13 if layer.colour is None else 0.22),
-                )
-            ]
+            opacity = 0.13 if layer.colour is None else 0.22
+            return [Area(prepared.band, scales, theme().colour(layer.colour, opacity))]
         case Rule(at, value):
             pen = screen_pen(theme().colour(layer.colour, 0.8), 1.2, Qt.PenStyle.DashLine)
             return [pg.InfiniteLine(scales[at == "y"].position(value), 0 if at == "y" else 90, pen)]
         case Shade(low, high):
-            return [
-                shade(scales[0].position(low), scales[0].position(high), theme().colour(layer.colour, 0.14))
-            ]
+            left, right = map(scales[0].position, (low, high))
+            return [shade(left, right, theme().colour(layer.colour, 0.14))]
         case Scatter(x, y) if prepared.rgba is not None:
             return [Dots(x, y, prepared.rgba, scales)]
         case Heatmap(x, y):
@@ -201,19 +196,15 @@ def _curve_items(
             "dashed": screen_pen(colour, 1.5, Qt.PenStyle.DashLine),
         }
         fill = theme().colour(curve.colour, 0.16) if curve.style in ("steps", "bars") else None
-        items.append(
-            new_line().configure(prepared.line, scales, pens.get(curve.style, screen_pen(colour, 1.5)), fill)
-        )
+        pen = pens.get(curve.style, screen_pen(colour, 1.5))
+        items.append(new_line().configure(prepared.line, scales, pen, fill))
     if prepared.band:
         items.append(Area(prepared.band, scales, pale))
     elif limits := error_limits(curve):
-        low, high = (
-            np.maximum(limit, prepared.y.lowest_positive / 10) if scales[1].log else limit for limit in limits
-        )
-        x, y = (
-            scales[0].to_view(np.repeat(curve.x, 2)),
-            scales[1].to_view(np.column_stack((low, high)).ravel()),
-        )
+        ends = np.column_stack(limits).ravel()
+        if scales[1].log:  # a bar that reaches 0 runs off the bottom of the plot
+            ends = np.maximum(ends, prepared.y.lowest_positive / 10)
+        x, y = scales[0].to_view(np.repeat(curve.x, 2)), scales[1].to_view(ends)
         shown = np.repeat(np.isfinite(x + y).reshape(-1, 2).all(axis=1), 2)
         pen = screen_pen(theme().colour(curve.colour, 0.5), 1)
         items.append(pg.PlotCurveItem(x[shown], y[shown], connect="pairs", pen=pen))

@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsItem
 
 from eigenscope.base.labels import number
@@ -16,7 +15,7 @@ from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
 from eigenscope_gui.plots.drawing import Extent, PreparedLayer, cell_edges
 from eigenscope_gui.plots.handles import DragHandles
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
-from eigenscope_gui.plots.picking import picked
+from eigenscope_gui.plots.picking import marker_rings, picked
 from eigenscope_gui.widgets.incremental import Steps
 from eigenscope_gui.widgets.theme import theme
 
@@ -84,9 +83,8 @@ class PanelPlot:
             yield
         while len(self.drag_handles) > len(self.panel.handles):
             self.drag_handles.pop().remove()
-        self.drag_handles += [
-            DragHandles(self.view, self._edit) for _ in self.panel.handles[len(self.drag_handles) :]
-        ]
+        while len(self.drag_handles) < len(self.panel.handles):
+            self.drag_handles.append(DragHandles(self.view, self._edit))
         lowest = self.scales[0].position(min(self.extent(0).lowest_positive, 1e300))
         for each, handle in zip(self.drag_handles, self.panel.handles, strict=True):
             each.show_handle(handle, self.scales[0], lowest)
@@ -143,24 +141,12 @@ class PanelPlot:
     def describe(self, position: QPointF) -> str:
         """The values at a point of the scene, to the precision of a pixel."""
         point = self.view.mapSceneToView(position)
-        x, y = self.scales[0].value(point.x()), self.scales[1].value(point.y())
-        words = [
-            _readout(axis, value, scale.value(at + pixel) - value)
-            for axis, value, scale, at, pixel in zip(
-                (self.panel.x, self.panel.y),
-                (x, y),
-                self.scales,
-                (point.x(), point.y()),
-                self.view.viewPixelSize(),
-                strict=True,
-            )
-        ]
+        (x, dx), (y, dy) = map(Scale.read, self.scales, (point.x(), point.y()), self.view.viewPixelSize())
+        words = [_readout(self.panel.x, x, dx), _readout(self.panel.y, y, dy)]
         for layer in self.panel.layers:
             if isinstance(layer, Heatmap):
-                row, column = (
-                    np.searchsorted(cell_edges(layer.y), y) - 1,
-                    np.searchsorted(cell_edges(layer.x), x) - 1,
-                )
+                row = np.searchsorted(cell_edges(layer.y), y) - 1
+                column = np.searchsorted(cell_edges(layer.x), x) - 1
                 if 0 <= row < len(layer.y) and 0 <= column < len(layer.x):
                     value = float(layer.values[row, column])
                     words.append(_readout(layer.scale, value, abs(value) / 500))
@@ -181,27 +167,14 @@ class PanelPlot:
         picker = self.panel.picker
         if picker is None or picker.picked is None or np.size(picker.points[picker.picked]) < 2:
             return []
-        x, y = (
-            [scale.position(value)]
-            for scale, value in zip(self.scales, picker.points[picker.picked], strict=False)
-        )
-        rings = ((theme().surface, 5), (theme().text, 2))
-        return [
-            pg.ScatterPlotItem(
-                x, y, size=14, brush=None, pen=screen_pen(QColor(colour), width), antialias=True
-            )
-            for colour, width in rings
-        ]
+        x, y = map(Scale.position, self.scales, picker.points[picker.picked])
+        pens = (screen_pen(colour, width) for colour, width in marker_rings())
+        return [pg.ScatterPlotItem([x], [y], size=14, brush=None, pen=pen, antialias=True) for pen in pens]
 
 
 def _readout(axis: Axis, value: float, resolution: float) -> str:
-    digits = (
-        math.ceil(math.log10(abs(value) / resolution)) if resolution > 0 and abs(value) > resolution else 1
-    )
-    rounded = (
-        round(value)
-        if axis.whole_numbers and math.isfinite(value)
-        else float(f"{value:.{min(digits + 1, 15)}g}")
-    )
+    digits = math.ceil(math.log10(abs(value) / resolution)) if 0 < resolution < abs(value) else 1
+    is_whole = axis.whole_numbers and math.isfinite(value)
+    rounded = round(value) if is_whole else float(f"{value:.{min(digits + 1, 15)}g}")
     text = f"{number(rounded, 15)} {axis.unit}".strip()
     return f"{axis.name} = {text}" if axis.name else text

@@ -2,9 +2,11 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtGui import QColor
 
 from eigenscope.base.options import find_option
 from eigenscope.figures.description import Picker
+from eigenscope_gui.widgets.theme import theme
 
 _REACH_PIXELS = 30
 
@@ -17,3 +19,8 @@ def picked(
     if any_distance or distances[nearest] <= _REACH_PIXELS:
         return {picker.option: float(picker.values[nearest])}
     return {picker.option: find_option(picker.option).in_window}
+
+
+def marker_rings() -> list[tuple[QColor, int]]:
+    """Colours and widths of the rings round the picked point. The wider one sets it off from other points."""
+    return [(QColor(theme().surface), 5), (QColor(theme().text), 2)]

@@ -23,16 +23,12 @@ from eigenscope_gui.plots.drawing import Drawing
 from eigenscope_gui.plots.picking import picked
 from eigenscope_gui.plots.scenes import CloudPainter, MoleculePainter, Projection
 from eigenscope_gui.widgets.parts import column, frame, icon_button, row, with_role
+from eigenscope_gui.widgets.shortcuts import ARROW_KEYS
 from eigenscope_gui.widgets.theme import icon, theme
 
 _DEGREES_PER_PIXEL = 0.45
 _FRAME_MILLISECONDS = 45
-_KEY_TURNS = {
-    Qt.Key.Key_Left: (-15, 0),
-    Qt.Key.Key_Right: (15, 0),
-    Qt.Key.Key_Up: (0, -15),
-    Qt.Key.Key_Down: (0, 15),
-}
+_KEY_TURN_PIXELS = 15  # an arrow key turns the scene as a drag of this length does
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
 _MIN_WIDTH_FOR_COLOUR_BAR = 380
 
@@ -56,11 +52,10 @@ class SceneCanvas(QWidget):
     def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
         scene = drawing.figure.scene
         if drawing is not self._drawing and scene is not None and drawing.rgba is not None:
-            self._scene = (
-                CloudPainter(scene, drawing.rgba)
-                if isinstance(scene, Cloud)
-                else MoleculePainter(scene, drawing.rgba)
-            )
+            if isinstance(scene, Cloud):
+                self._scene = CloudPainter(scene, drawing.rgba)
+            else:
+                self._scene = MoleculePainter(scene, drawing.rgba)
         self._drawing, self._framing = drawing, framing
         self.update()
 
@@ -74,12 +69,8 @@ class SceneCanvas(QWidget):
             elif self._scene is not None:
                 self._scene.paint(painter, projection, self.frame)
             if self._drawing and self._drawing.scale and projection.area.width() < self.width():
-                bar = QRectF(
-                    projection.area.right(),
-                    0.12 * self.height(),
-                    self.width() - projection.area.width(),
-                    0.76 * self.height(),
-                )
+                margin = 0.12 * self.height()
+                bar = QRectF(self.rect()).adjusted(projection.area.width(), margin, 0, -margin)
                 paint_colour_bar(painter, bar, self._drawing.scale)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -103,20 +94,17 @@ class SceneCanvas(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
-        if key in _KEY_TURNS or key in _KEY_ZOOMS:
-            self._move_camera(*_KEY_TURNS.get(key, (0, 0)), zoom=_KEY_ZOOMS.get(key, 1.0))
+        if key in ARROW_KEYS or key in _KEY_ZOOMS:
+            right, up = ARROW_KEYS.get(key, (0, 0))
+            self._move_camera(_KEY_TURN_PIXELS * right, -_KEY_TURN_PIXELS * up, zoom=_KEY_ZOOMS.get(key, 1.0))
         else:
             event.ignore()
 
     def _projection(self) -> Projection:
-        bar = (
-            colour_bar_width(self.fontMetrics().height()) + 10
-            if self.width() > _MIN_WIDTH_FOR_COLOUR_BAR
-            else 0
-        )
-        return Projection(
-            self._framing.camera, QRectF(0, 0, self.width() - bar, self.height()), self.devicePixelRatioF()
-        )
+        area = QRectF(self.rect())
+        if self.width() > _MIN_WIDTH_FOR_COLOUR_BAR:
+            area.setWidth(self.width() - colour_bar_width(self.fontMetrics().height()) - 10)
+        return Projection(self._framing.camera, area, self.devicePixelRatioF())
 
     def _move_camera(self, right: float = 0, down: float = 0, *, zoom: float = 1) -> None:
         old = self._framing.camera

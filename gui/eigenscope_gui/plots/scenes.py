@@ -12,12 +12,14 @@ from eigenscope.base.arrays import Bytes, Floats, Singles
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Cloud, Molecule
 from eigenscope_gui.plots.colour_scale import paint_label
+from eigenscope_gui.plots.picking import marker_rings
 from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots, draw_rods
 from eigenscope_gui.plots.ticks import Ticks, linear_ticks
 from eigenscope_gui.widgets.theme import theme
 
 _FOG = 0.45  # how much of the background the farthest things take on
 _MAX_POINTS_IN_MOTION = 150_000
+_OVERSAMPLING = 2.0  # rods have hard edges, which shrinking the image smooths; it also suits a HiDPI screen
 _ARROW_RGB = (230, 90, 50)
 
 
@@ -48,6 +50,9 @@ class Projection:
         x, y, _ = (self._matrix @ point).tolist()
         return self.area.center() + QPointF(x, y)
 
+    def canvas(self, ratio: float) -> Bytes:
+        return blank_canvas(self.area.width() * ratio, self.area.height() * ratio)
+
     def fog(self, depth: Singles) -> Singles:
         return np.asarray(_FOG * np.clip(0.4 - depth / (1.2 * self.size), 0, 1), np.float32)
 
@@ -69,30 +74,21 @@ class CloudPainter:
         order = np.argsort((127 * depth / projection.size).astype(np.int8), kind="stable")
         rgba = self._rgba[::stride].take(order, axis=0)
         rgba[:, 3] = 255 * (1 - 1.4 * projection.fog(depth[order]))
-        canvas = blank_canvas(
-            projection.area.width() * projection.ratio, projection.area.height() * projection.ratio
-        )
-        draw_dots(
-            canvas,
-            x[order] * projection.ratio,
-            y[order] * projection.ratio,
-            rgba,
-            dot_radius(len(x)) * projection.ratio,
-        )
+        canvas, ratio = projection.canvas(projection.ratio), projection.ratio
+        draw_dots(canvas, x[order] * ratio, y[order] * ratio, rgba, dot_radius(len(x)) * ratio)
         painter.drawImage(projection.area, as_image(canvas))
         if self._cloud.picker and self._cloud.picker.picked is not None:
             marked = projection.point(self._in_cube(self._cloud.picker.points[self._cloud.picker.picked]))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            for colour, width in ((theme().surface, 5), (theme().text, 2)):
-                painter.setPen(QPen(QColor(colour), width))
+            for colour, width in marker_rings():
+                painter.setPen(QPen(colour, width))
                 painter.drawEllipse(marked, 7, 7)
 
     def distances(self, projection: Projection, points: Floats, position: QPointF) -> Singles:
         """From `position` to each of `points` on the screen."""
         x, y, _ = projection.project(self._in_cube(points))
-        return np.asarray(
-            np.hypot(x + projection.area.left() - position.x(), y + projection.area.top() - position.y())
-        )
+        position = position - projection.area.topLeft()
+        return np.asarray(np.hypot(x - position.x(), y - position.y()))
 
     def _in_cube(self, points: Floats) -> Floats:
         return np.asarray((2 * (points - self._low) / (self._high - self._low) - 1) * self._HALF_EDGE)
@@ -101,7 +97,6 @@ class CloudPainter:
         """The three far walls with their grids, and each axis along an edge of the outline."""
         far = -self._HALF_EDGE * np.where(projection.camera.rotation()[2] >= 0, 1, -1)
         unit = np.eye(3)
-        ticks = [linear_ticks(self._low[dim], self._high[dim], projection.size / 36) for dim in range(3)]
         painter.setPen(QPen(QColor(theme().border), 1))
         painter.setBrush(theme().colour(None, 0.03))
         for dim in range(3):
@@ -109,33 +104,26 @@ class CloudPainter:
             corners = (-across - up, across - up, across + up, up - across)
             painter.drawPolygon(QPolygonF([projection.point(unit[dim] * far + corner) for corner in corners]))
         for dim, wall in product(range(3), repeat=2):
-            for value, _ in ticks[dim] if wall != dim else ():
+            for value, _ in self._ticks(projection, dim) if wall != dim else ():
                 middle = unit[dim] * self._in_cube(np.full(3, value)) + unit[wall] * far
                 along = unit[3 - dim - wall] * self._HALF_EDGE
                 painter.drawLine(projection.point(middle - along), projection.point(middle + along))
         label_boxes: list[QRectF] = []
         for dim in range(3):
-            # Of the two edges on the outline, an vertical axis takes the left one and the others the lower.
+            # Of the two edges on the outline, the vertical axis takes the left one and the others the lower.
             edges = [far * (1 - unit[dim]) * (1 - 2 * unit[other]) for other in range(3) if other != dim]
-            edge = max(
-                edges,
-                key=lambda middle: (
-                    -projection.point(middle).x() if dim == 2 else projection.point(middle).y()
-                ),
-            )
-            self._paint_axis(painter, projection, dim, edge, ticks[dim], label_boxes)
+            middles = [projection.point(edge) for edge in edges]
+            edge = edges[np.argmax([-middle.x() if dim == 2 else middle.y() for middle in middles])]
+            self._paint_axis(painter, projection, dim, edge, label_boxes)
+
+    def _ticks(self, projection: Projection, dim: int) -> Ticks:
+        return linear_ticks(self._low[dim], self._high[dim], projection.size / 36)
 
     def _paint_axis(
-        self,
-        painter: QPainter,
-        projection: Projection,
-        dim: int,
-        edge: Floats,
-        ticks: Ticks,
-        label_boxes: list[QRectF],
+        self, painter: QPainter, projection: Projection, dim: int, edge: Floats, label_boxes: list[QRectF]
     ) -> None:
         """`label_boxes` collects the tick labels drawn so far, so that those of two axes never overlap."""
-        direction = np.eye(3)[dim]
+        direction, ticks = np.eye(3)[dim], self._ticks(projection, dim)
         start, end = (projection.point(edge + sign * self._HALF_EDGE * direction) for sign in (-1, 1))
         along = np.array([end.x() - start.x(), end.y() - start.y()])
         length = float(np.hypot(*along))
@@ -150,10 +138,10 @@ class CloudPainter:
         painter.setPen(QColor(theme().muted))
         painter.drawLine(start, end)
         for value, text in ticks[:: 1 if length > 22 * len(ticks) else 2]:
-            index = projection.point(edge + direction * self._in_cube(np.full(3, value)))
-            painter.drawLine(index, index + outward * 4)
+            tick = projection.point(edge + direction * self._in_cube(np.full(3, value)))
+            painter.drawLine(tick, tick + outward * 4)
             box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, 0.75 * line)
-            box.moveCenter(index + outward * (7 + extent / 2))
+            box.moveCenter(tick + outward * (7 + extent / 2))
             if not any(map(box.intersects, label_boxes)):
                 label_boxes.append(box)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
@@ -198,21 +186,17 @@ class MoleculePainter:
                 (necks, tips, 1.1 * thick, 0.0, colours),
             ]
 
-        oversampling = 2.0  # device pixels to a pixel: smooths the edges, or matches a dense screen
-
         def ends(points: Singles, radius: float) -> Singles:
             radii = np.full(len(points), radius * projection.size, np.float32)
-            return np.asarray(
-                np.column_stack((*projection.project(points), radii)) * oversampling, np.float32
-            )
+            return np.column_stack((*projection.project(points), radii)) * np.float32(_OVERSAMPLING)
 
         starts = np.vstack([ends(rod[0], rod[2]) for rod in rods])
         stops = np.vstack([ends(rod[1], rod[3]) for rod in rods])
         surface = QColor(theme().surface)
         background = np.array([surface.red(), surface.green(), surface.blue()] * 2, np.float32)
-        fog = projection.fog((starts[:, 2] + stops[:, 2]) / (2 * oversampling))[:, None]
+        fog = projection.fog((starts[:, 2] + stops[:, 2]) / (2 * _OVERSAMPLING))[:, None]
         colours = np.vstack([rod[4] for rod in rods]) * (1 - fog) + background * fog
-        canvas = blank_canvas(projection.area.width() * oversampling, projection.area.height() * oversampling)
+        canvas = projection.canvas(_OVERSAMPLING)
         draw_rods(canvas, starts, stops, colours)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.drawImage(projection.area, as_image(canvas))

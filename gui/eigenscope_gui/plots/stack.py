@@ -12,17 +12,12 @@ from eigenscope_gui.plots.colour_scale import colour_bar_width
 from eigenscope_gui.plots.drawing import Drawing, Extent
 from eigenscope_gui.plots.panel import PanelPlot
 from eigenscope_gui.widgets.incremental import END_TURN, Steps
+from eigenscope_gui.widgets.shortcuts import ARROW_KEYS
 from eigenscope_gui.widgets.theme import theme
 
 _MARGINS = (6, 8, 16, 4)
 _MIN_PANEL_HEIGHT = 40
 _UNCROWDED_LINES = 10
-_KEY_PANS = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Down: (0, -1),
-    Qt.Key.Key_Up: (0, 1),
-}
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 
 
@@ -93,11 +88,11 @@ class PanelStack(pg.GraphicsLayoutWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
-        if not self.plots or (key not in _KEY_PANS and key not in _KEY_ZOOMS):
+        if not self.plots or (key not in ARROW_KEYS and key not in _KEY_ZOOMS):
             event.ignore()
             return
         view = self.plots[0].view
-        right, up = _KEY_PANS.get(key, (0, 0))
+        right, up = ARROW_KEYS.get(key, (0, 0))
         view.translateBy(x=0.1 * right * view.viewRect().width(), y=0.1 * up * view.viewRect().height())
         view.scaleBy(x=_KEY_ZOOMS.get(key, 1.0))
         self._moved(self.plots[0], [not up, bool(up)])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget
@@ -142,11 +143,8 @@ class AnalysisPage(QFrame):
         self.tabs.show_analyses(document.tool.analyses, document.view)
         self.method.show_method(document.analysis.method)
         self.command.show_document(document)
-        note = (
-            document.note
-            if self._note_views.setdefault(document.note, document.view) == document.view
-            else ""
-        )
+        noted_view = self._note_views.setdefault(document.note, document.view)
+        note = document.note if noted_view == document.view else ""
         if note != self._note:
             self._note = note
             self.note.show_message(note, role="note") if note else self.note.hide()
@@ -187,11 +185,8 @@ class AnalysisPage(QFrame):
 
     def _remedy(self, outcome: Outcome, error: InputError) -> Offer | None:
         document = outcome.document
-        lost = (
-            each
-            for each in declared(*document.tool.inputs)
-            if not all(path.exists() for path in document.settings.paths(each))
-        )
+        inputs = declared(*document.tool.inputs)
+        lost = (each for each in inputs if not all(map(Path.exists, document.settings.paths(each))))
         if key := next(lost, error.option):
             option = find_option(key)
             if isinstance(option.spec, File):

@@ -31,9 +31,6 @@ class Panes(QFrame):
         heading.setStretch(1, 1)
         self.setLayout(column(frame(heading, "tabs"), self._pages))
 
-    def show_pane(self, pane: QWidget) -> None:
-        self.bar.setCurrentIndex(self._pages.indexOf(pane))
-
     def show_offers(self, steps: Sequence[Offer] = (), saves: Sequence[Offer] = ()) -> None:
         self._steps, self._saves = steps, saves
         self._arrange()
@@ -45,11 +42,8 @@ class Panes(QFrame):
         """Steps that do not fit, and several ways to save, go into menus."""
         room = self.width() - self.bar.sizeHint().width() - 20
         direct = len(self._steps)
-        while (
-            direct
-            and sum(self.fontMetrics().horizontalAdvance(label) + _PADDING for label in self._groups(direct))
-            > room
-        ):
+        width = self.fontMetrics().horizontalAdvance
+        while direct and sum(width(label) + _PADDING for label in self._groups(direct)) > room:
             direct -= 1
         if self._shown != (labels := list(self._groups(direct))):  # else the buttons stay, and keep the focus
             self._shown = labels

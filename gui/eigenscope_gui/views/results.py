@@ -51,11 +51,8 @@ class ResultsPane(QTextBrowser):
     ) -> Steps:
         self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
         self._tables = tables
-        first = (
-            len(headlines)
-            if len(headlines) <= _HEADLINES_BEFORE_FINDINGS + 1 or not findings
-            else _HEADLINES_BEFORE_FINDINGS
-        )
+        is_split = findings and len(headlines) > _HEADLINES_BEFORE_FINDINGS + 1
+        first = _HEADLINES_BEFORE_FINDINGS if is_split else len(headlines)
         narrow = self.window().width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
         parts = [
             _headlines(headlines[: min(first, _MAX_LINES)], narrow),

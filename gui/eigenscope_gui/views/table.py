@@ -12,7 +12,7 @@ from eigenscope.framework.report import Cell, Table
 Index = QModelIndex | QPersistentModelIndex
 
 TABLE_COPIED = "The table is copied, ready to paste into a spreadsheet."
-_ROOT = QModelIndex()
+_ROOT, _DISPLAY = QModelIndex(), Qt.ItemDataRole.DisplayRole
 _COLUMNS_FITTED = 16  # measuring thousands would stall the window
 
 
@@ -38,15 +38,13 @@ class _Model(QAbstractTableModel):
     def columnCount(self, _parent: Index = _ROOT) -> int:
         return len(self.table.columns)
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        if role == Qt.ItemDataRole.DisplayRole:
+    def data(self, index: Index, role: int = _DISPLAY) -> object:
+        if role == _DISPLAY:
             return self.table.text(index.row(), index.column())
         return None
 
-    def headerData(
-        self, index: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> object:
-        if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal:
+    def headerData(self, index: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> object:
+        if role == _DISPLAY and orientation == Qt.Orientation.Horizontal:
             return to_plain(self.table.columns[index])
         return None
 

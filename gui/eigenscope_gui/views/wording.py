@@ -11,9 +11,9 @@ from eigenscope.framework.document import Document
 _FLAG = re.compile(r"(?:(?<=\()|(?<=, ))-[A-Za-z]\w*(?=[,)])|(?:(?<=with )|(?<=and ))-[A-Za-z]\w*(?= -?\d)")
 
 
-def with_options(text: str, document: Document | None) -> Iterator[str | Option[Any]]:
+def with_options(text: str, document: Document) -> Iterator[str | Option[Any]]:
     """`text` in pieces, with the option in place of each flag."""
-    groups = (*document.analysis.options, *document.tool.options) if document else ()
+    groups = (*document.analysis.options, *document.tool.options)
     options = {each.spec.flag: each for each in reversed(declared(*groups))}
     options |= {f"-no{flag[1:]}": each for flag, each in options.items()}
     end = 0
@@ -26,7 +26,7 @@ def with_options(text: str, document: Document | None) -> Iterator[str | Option[
     yield text[end:]
 
 
-def in_words(text: str, document: Document | None) -> str:
+def in_words(text: str, document: Document) -> str:
     return "".join(
         f"“{piece.spec.label}”" if isinstance(piece, Option) else piece
         for piece in with_options(text, document)

@@ -1,4 +1,4 @@
-"""Letting the window's shortcuts work while a text field has the focus."""
+"""Keys: the arrows, and letting the window's shortcuts work while a text field has the focus."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,12 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+ARROW_KEYS = {  # right and up
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Up: (0, 1),
+}
 _FIELD_KEYS = (Qt.Key.Key_A, Qt.Key.Key_V, Qt.Key.Key_X)
 
 
