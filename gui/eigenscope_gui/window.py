@@ -1,4 +1,4 @@
-"""The main window: it makes the parts and connects them."""
+"""The main window, which creates the state, controllers, docks and views, and connects their signals."""
 
 from pathlib import Path
 
@@ -26,8 +26,8 @@ from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import button, column, frame, plain_label
 from eigenscope_gui.widgets.theme import apply_theme
 
-_DEFAULT_SIZE = QSize(1500, 920)
-_DOCK_CHARACTERS = {"Data": 26, "Options": 48}  # their first widths
+_DEFAULT_SIZE = QSize(1500, 920)  # on a smaller screen the window starts maximised
+_DOCK_CHARACTERS = {"Data": 26, "Options": 48}  # initial widths, in characters so that they follow the font
 
 
 class MainWindow(QMainWindow):
@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
 
     @property
     def is_settled(self) -> bool:
-        """Whether all that was asked for is computed and shown."""
+        """Whether no visible job is running and the latest result is fully drawn."""
         return not (self.jobs.visible() or IncrementalTask.any_busy())
 
     def choose_theme(self, choice: str) -> None:
@@ -93,7 +93,7 @@ class MainWindow(QMainWindow):
             return
         self.jobs.close()
         self.hide()
-        self.jobs.wait(0.5)
+        self.jobs.wait(0.5)  # so that a recovery copy still being written does not outlast its removal
         self.projects.close()
         parts = {
             "geometry": self.saveGeometry(),
@@ -106,7 +106,7 @@ class MainWindow(QMainWindow):
         )
 
     def _prepare_hidden_widgets(self) -> Steps:
-        """Styling them all at once, when the first file opens, would stall the window."""
+        """Style the analysis page's widgets early. Styling them as the first file opens would stall."""
         for widget in reversed([*self.page.findChildren(QWidget), *self.menus.toolbar.findChildren(QWidget)]):
             if isValid(widget):
                 widget.ensurePolished()
@@ -209,7 +209,7 @@ class MainWindow(QMainWindow):
             self.data.show_outline(None)
 
     def _arrange(self, *, is_open: bool) -> Steps:
-        """The welcome page alone, or the analysis with its toolbar and docks."""
+        """Show either the welcome page alone, or the analysis page with its toolbar and docks."""
         for name, dock in self.docks.items():
             dock.setVisible(is_open and self.preferences.shows_dock(name))
             yield

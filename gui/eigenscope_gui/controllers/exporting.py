@@ -46,13 +46,13 @@ class Exporter(QObject):
         self._state, self._runner, self._jobs = state, runner, jobs
         self._dialogs, self._preferences, self._page = dialogs, preferences, page
         self._job_numbers = count()
-        self._caption_edits: dict[str, dict[Caption, str]] = {}  # the texts typed for each figure
+        self._caption_edits: dict[str, dict[Caption, str]] = {}  # typed in the dialog, by figure
         self._last_folder: Path | None = None
         self.dialog: ExportDialog | None = None
 
     @property
     def figure(self) -> Figure | None:
-        """The figure as it is seen; None while it is out of date."""
+        """The figure with the user's zoom, log axes and hidden sets; None while it is being recomputed."""
         if self._runner.figure is None:
             return None
         figure = self._page.figure.framing.apply(self._runner.figure)
@@ -95,7 +95,7 @@ class Exporter(QObject):
             self.export(Export("Export animation", f"{self._stem()}.gif", (".gif",), write))
 
     def export(self, export: Export) -> bool:
-        """Ask for a name and start writing. False if the user gave none."""
+        """Ask for a file name and start writing. Returns False if the user cancelled."""
         path = self._dialogs.to_save(
             export.label.rstrip("…"), self._start_folder() / export.usual_name, export.suffixes
         )
@@ -165,5 +165,5 @@ class Exporter(QObject):
         return self._last_folder or self._dialogs.folder_near(self._state.main_files)
 
     def _start(self, work: Callable[[Progress], object], done: Callable[..., object]) -> None:
-        # A lane each, since one export does not make another needless.
+        # Each export gets its own lane, so that it does not cancel an earlier one.
         self._jobs.start(f"export {next(self._job_numbers)}", "Exporting", work, done, self.failed.emit)

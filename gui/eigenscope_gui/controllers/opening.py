@@ -20,12 +20,12 @@ from eigenscope_gui.runtime.examples import Example
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
 
-Opened = tuple[Project, list[str]]  # and a sentence for each file that could not be opened
+Opened = tuple[Project, list[str]]  # the new project, and a message for each file that failed to open
 Change = Callable[[Project, Progress], Opened]
 
 
 class Opener(QObject):
-    """The analyses are imported on a worker, the first time that something is opened."""
+    """Opens things on a worker. The analyses are imported there too, which keeps start-up short."""
 
     opened = Signal(list)
     project_asked = Signal(object)
@@ -100,7 +100,7 @@ class Opener(QObject):
             self._state.edit(overlaid(document, paths))
 
     def apply_action(self, action: Action) -> None:
-        """Do what a result offers."""
+        """Apply an action that a result offers: change options, or add a document for another tool."""
         from eigenscope.workspace.registry import TOOLS
 
         document = self._state.document
@@ -115,7 +115,7 @@ class Opener(QObject):
         return self._dialogs.folder_near(self._state.main_files)
 
     def _enqueue(self, name: str, change: Change) -> None:
-        """Changes run one after another, so that a second drop does not cancel the first."""
+        """Changes run one after another, so that a second dropped file does not cancel the first."""
         self._queue.append((name, change))
         if len(self._queue) == 1:
             self._start()
@@ -132,7 +132,7 @@ class Opener(QObject):
             self._state.commit(self._queue.pop(0)[0], project)
             if problems:
                 self.failed.emit(InputError("\n".join(problems[:5])))
-        if self._queue:  # the next one; or this one again, because the user changed something meanwhile
+        if self._queue:  # the next change, or the same one again if the user edited the project meanwhile
             self._start()
 
     def _fail(self, error: Exception) -> None:

@@ -1,4 +1,4 @@
-"""Keeping the user's work: project files, and a copy to recover from after a crash."""
+"""Saving and opening project files, and the recovery copy that survives a crash."""
 
 import uuid
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.widgets.parts import button
 
-_RECOVERY_MILLISECONDS = 2000
+_RECOVERY_MILLISECONDS = 2000  # between recovery copies: the most work that a crash can lose
 
 
 class ProjectController(QObject):
@@ -44,7 +44,7 @@ class ProjectController(QObject):
 
     @property
     def has_unsaved_changes(self) -> bool:
-        """Merely opening files and looking at them is no work to lose."""
+        """Opening files, zooming and switching tabs do not count as changes."""
         documents = self._state.project.documents
         if not documents or self._saved is None:
             return bool(documents)
@@ -53,7 +53,7 @@ class ProjectController(QObject):
         return [each.settings for each in documents] != [each.settings for each in self._saved.documents]
 
     def may_discard(self) -> bool:
-        """Whether the present work may go, after asking if it is unsaved."""
+        """Whether the project may be closed. If it has unsaved changes, the user is asked first."""
         if not self.has_unsaved_changes:
             return True
         choice = QMessageBox.StandardButton
@@ -99,7 +99,7 @@ class ProjectController(QObject):
         copies = self._recovery_folder.glob(f"*{SUFFIX}")
         for copy in sorted(copies, key=lambda copy: copy.stat().st_mtime, reverse=True):
             lock = _lock_of(copy)
-            if not copy.name.startswith("partial-") and lock.tryLock(0):  # its window is gone
+            if not copy.name.startswith("partial-") and lock.tryLock(0):  # no running window owns it
                 lock.unlock()
                 recover = button("Recover", partial(self._recover, copy), "primary")
                 self._banner.show_message(
@@ -122,7 +122,7 @@ class ProjectController(QObject):
                 self._jobs.start("recovery", "", write, lambda _done: None, lambda _error: None)
 
     def close(self) -> None:
-        """Called once the jobs have stopped."""
+        """Remove the recovery copy on a clean exit. Call this after the jobs have stopped."""
         with suppress(OSError):
             self._recovery_file.unlink()
         self._lock.unlock()

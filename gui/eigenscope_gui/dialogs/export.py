@@ -1,4 +1,4 @@
-"""Export figure: size, lettering and texts, with a preview of the very file."""
+"""Export figure: size, lettering and texts, with a preview drawn by the code that writes the file."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -38,7 +38,8 @@ _SIZES = {  # field of PrintStyle: label, suffix, lowest, highest, decimals
     "dpi": ("&Resolution", " dpi", 50, 1200, 0),
     "font_size": ("F&ont size", " pt", 4, 40, 1),
 }
-_MAX_CAPTIONS = 40
+_MAX_CAPTIONS = 40  # each needs a field, and a figure of many sets can have thousands
+_PREVIEW_MILLISECONDS = 120  # the preview waits for a pause, so that typing does not redraw it at every key
 _LANE = "preview"
 
 
@@ -51,7 +52,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export figure")
         self._figure, self._default_style, self._jobs, self._preferences = figure, style, jobs, preferences
-        self._preview_timer = QTimer(self, singleShot=True, interval=120)
+        self._preview_timer = QTimer(self, singleShot=True, interval=_PREVIEW_MILLISECONDS)
         self._preview_timer.timeout.connect(self._render)
         self.preview = QLabel("Drawing…", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
         self.preview.setAccessibleName("Preview")

@@ -16,7 +16,7 @@ class FileDialogs:
         self._window, self._preferences = window, preferences
 
     def folder_near(self, paths: Iterable[Path]) -> Path:
-        """Where the user works: beside these files, or else where they last opened one."""
+        """The folder for a dialog to start in: that of `paths`, else that of a recent file."""
         for path in (*paths, *self._preferences.recent_files()):
             if not path.is_relative_to(EXAMPLES) and path.parent.is_dir():
                 return path.parent
@@ -31,7 +31,7 @@ class FileDialogs:
         return [Path(name) for name in names]
 
     def to_save(self, title: str, suggestion: Path, suffixes: tuple[str, ...]) -> Path | None:
-        """A name that ends in one of `suffixes`, the suggestion's first."""
+        """Ask for a path that ends in one of `suffixes`. The suggestion's suffix is offered first."""
         kinds = {f"{suffix[1:].upper()} (*{suffix})": suffix for suffix in (suggestion.suffix, *suffixes)}
         name, kind = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(kinds))
         if not name:
@@ -39,7 +39,7 @@ class FileDialogs:
         path, chosen = Path(name), kinds.get(kind, suggestion.suffix)
         if path.suffix.lower() not in kinds.values():
             path = path.with_name(path.name + chosen)
-        elif path.name == suggestion.name:  # only the kind of file was changed, if anything
+        elif path.name == suggestion.name:  # the name was not edited, so the chosen file type decides
             path = path.with_suffix(chosen)
         # The file dialog has asked about replacing only the name that was typed.
         if path != Path(name) and path.exists() and not confirm(self._window, title, f"Replace {path.name}?"):

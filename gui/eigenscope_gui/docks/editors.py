@@ -25,7 +25,7 @@ from eigenscope.base.specs import Choice, File, Integer, Real, Spec, Switch, Tex
 from eigenscope_gui.widgets.parts import literal, with_role
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
-_MIN_WIDTH = 60
+_MIN_WIDTH = 60  # pixels; lets the dock shrink further than Qt's own minimum for a spin box would
 
 
 class EditorListener(Protocol):
@@ -37,7 +37,7 @@ class EditorListener(Protocol):
 
 
 class _TextEntry:
-    """Turns what was typed into a value, once, when the user is done with it."""
+    """Parses a text field and passes on its value when the user presses Return or leaves the field."""
 
     def __init__(self, field: QLineEdit, spec: Spec, listener: EditorListener) -> None:
         self._field, self._spec, self._listener = field, spec, listener
@@ -49,7 +49,7 @@ class _TextEntry:
     def show(self, value: object, automatic: str) -> None:
         if self._spec.automatic:
             self._field.setPlaceholderText(_automatic_text(self._spec, automatic))
-        if value != self.value or not self._typing:  # a result that arrives must not wipe half a number
+        if value != self.value or not self._typing:  # a new result must not erase half-typed text
             self._typing = False
             text = "" if value is None else self._spec.text(value)
             if text != self._field.text():
@@ -82,7 +82,7 @@ class SwitchEditor(QCheckBox):
 
 
 class NumberEditor(QAbstractSpinBox):
-    """Takes any notation and any number of digits, unlike Qt's spin boxes. Empty means automatic."""
+    """A spin box that, unlike Qt's, takes any notation and precision. An empty field means automatic."""
 
     def __init__(self, spec: Integer | Real, listener: EditorListener) -> None:
         super().__init__()
@@ -106,6 +106,7 @@ class NumberEditor(QAbstractSpinBox):
         if isinstance(self._spec, Integer):
             stepped: float = int(value) + steps
         else:
+            # A step is a power of ten, at most half the value. The 1e-9 makes 2 step up to 3 but down to 1.9.
             size = abs(value) * (1 + math.copysign(1e-9, value * steps))
             step = 10.0 ** math.floor(math.log10(size / 2)) if size else 1.0
             stepped = float(f"{value + steps * step:.12g}")
@@ -126,6 +127,8 @@ class NumberEditor(QAbstractSpinBox):
 
 
 class _DockComboBox(QComboBox):
+    """A combo box that can be narrow, and leaves the mouse wheel to scroll the dock."""
+
     def __init__(self) -> None:
         super().__init__(maxVisibleItems=20)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -156,7 +159,7 @@ class ChoiceEditor(_DockComboBox):
             self.setCurrentIndex(self._values.index(value))
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        """Qt would cut a long choice in the middle of a letter."""
+        """Elide a long choice, which Qt would clip in the middle of a letter."""
         painter, look, combo = QStylePainter(self), QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
         self.initStyleOption(look)
         room = self.style().subControlRect(combo, look, QStyle.SubControl.SC_ComboBoxEditField, self).width()
@@ -239,7 +242,7 @@ def editor_for(spec: Spec, listener: EditorListener) -> Editor:
             editor = LineEditor(spec, listener)
     editor.setAccessibleName(spec.label)
     editor.setAccessibleDescription(spec.help)
-    editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # not by the wheel
+    editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # the mouse wheel does not give it the focus
     editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return editor
 

@@ -30,8 +30,8 @@ from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 from eigenscope_gui.widgets.theme import icon
 
 _NO_OUTLINE = Outline(summary="")
-_LABEL_CHARACTERS, _SHORT_LABEL_CHARACTERS = 18, 11
-_LONGEST_SHORT_CHOICE = 14
+_LABEL_CHARACTERS, _SHORT_LABEL_CHARACTERS = 18, 11  # widths of the label column; see _label_width
+_LONGEST_SHORT_CHOICE = 14  # characters; a longer choice needs the room of the short label column
 
 
 class OptionRow(QFrame):
@@ -123,7 +123,7 @@ class Section(QFrame):
         self.header.setIcon(icon("down" if keys else "right"))
         for key, each_row in self.rows.items():
             if key not in keys and each_row.isAncestorOf(self.window().focusWidget()):
-                self.header.setFocus()  # Qt would pass the focus on, and scroll the dock to wherever it lands
+                self.header.setFocus()  # else Qt moves the focus elsewhere and scrolls the dock there
             each_row.setVisible(key in keys)
             yield
 
@@ -138,7 +138,7 @@ class OptionsDock(QFrame):
         self._outline = _NO_OUTLINE
         self._problems: Mapping[str, str] = {}
         self._sections: dict[type[Options], Section] = {}
-        self._opened: dict[tuple[str, type[Options]], bool] = {}  # by the user, for each view
+        self._opened: dict[tuple[str, type[Options]], bool] = {}  # the user's folding, by view and group
         self._arrangement: object = None
         self._task = IncrementalTask(self)
         self.search = QLineEdit(placeholderText="Search by name or -flag", clearButtonEnabled=True)
@@ -180,7 +180,7 @@ class OptionsDock(QFrame):
             self._refresh()
 
     def reveal(self, key: str) -> OptionRow:
-        """The row of an option of the current document, opened and scrolled to."""
+        """Unfold an option's section, scroll to its row and return the row."""
         self._task.finish()
         section = next(each for each in self._sections.values() if key in each.group.options)
         if not section.is_open:
@@ -227,7 +227,7 @@ class OptionsDock(QFrame):
         options = declared(group)
         if words := self.search.text().casefold().split():
             return {each for each in options if all(_matches(word, group, each) for word in words)}
-        # An input group with a tab of its own, as for reading a file, stays folded elsewhere.
+        # An input group that has its own tab, such as how a file is read, starts folded on the other tabs.
         has_tab = any(analysis.options == (group,) for analysis in document.tool.analyses)
         by_default = group in document.analysis.options or (group in document.tool.inputs and not has_tab)
         has_problem = any(each in self._problems for each in options)
@@ -261,7 +261,7 @@ class OptionsDock(QFrame):
 
 
 def _label_width(spec: Spec, metrics: QFontMetrics) -> int:
-    """A short label gives room to a value that is long."""
+    """The label column is narrower where the label is short and the value may be long."""
     choices = spec.choices.values() if isinstance(spec, Choice) else ()
     is_long = isinstance(spec, Text) or any(len(name) > _LONGEST_SHORT_CHOICE for name in choices)
     short = metrics.averageCharWidth() * _SHORT_LABEL_CHARACTERS

@@ -1,4 +1,4 @@
-"""What stands around a panel: ticks, labels and the colour bar."""
+"""The parts around a panel: ticks, axis labels and the colour bar."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
@@ -30,7 +30,7 @@ class TickAxis(pg.AxisItem):
         self._fit_width()
 
     def _fit_width(self) -> None:
-        """pyqtgraph would measure the ticks while it paints, and then paint everything again."""
+        """Size the y axis for its tick labels now. pyqtgraph would do so in a paint, and paint twice."""
         if self.orientation == "left":
             low, high = self.linkedView().viewRange()[1]
             self.tickValues(low, high, 0)
@@ -38,7 +38,7 @@ class TickAxis(pg.AxisItem):
             self.setWidth(8 * (max(widths, default=0) // 8) + 18)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        # Upright, by the view's height and not the axis's own: the room for the numbers was made for that.
+        # 85 and 38 pixels a tick keep the labels apart. The y axis uses the view's height, as _fit_width did.
         max_ticks = pixels / 85 if self.orientation == "bottom" else max(self.linkedView().height() / 38, 3)
         if self._axis.log:
             self._texts = dict(log_ticks(low, high, max_ticks * 1.4))
@@ -51,7 +51,7 @@ class TickAxis(pg.AxisItem):
 
 
 class AxisLabel(pg.GraphicsWidget):
-    """Unlike an axis's own label it wraps, so that stacked panels do not write over each other."""
+    """An axis label that wraps, unlike pyqtgraph's, so that those of stacked panels do not overlap."""
 
     def __init__(self, *, vertical: bool) -> None:
         super().__init__()

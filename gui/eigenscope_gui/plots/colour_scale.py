@@ -18,8 +18,8 @@ from eigenscope_gui.widgets.theme import theme
 
 # Cynthia Brewer's RdBu, reversed, as in the printed figures.
 _BLUE_TO_RED = "053061 2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b 67001f"
-_LEVELS = 256
-_BAR_WIDTH = 11
+_LEVELS = 256  # as in matplotlib's colour maps, which the printed figures use
+_BAR_WIDTH = 11  # pixels
 
 
 @cache
@@ -35,16 +35,16 @@ class ColourScale:
     low: float
     high: float
     colours: ColourMap
-    start: float  # of the part of the map that is used
+    start: float  # the fraction of the colour map that is skipped at its low end
 
     @classmethod
     def spanning(cls, values: Floats, axis: Axis, colours: ColourMap | None = None) -> "ColourScale":
-        """Without `colours`, for points and atoms: those leave out the end that a dark ground would hide."""
+        """Points and atoms give no `colours`. They skip the dark end, which the dark theme would hide."""
         low, high, _ = colour_range(values, axis, colours or "sequential")
         return cls(axis, low, high, colours or "sequential", 0.0 if colours else 0.18)
 
     def rgba(self, values: Floats) -> Bytes:
-        """One more axis, of four bytes; transparent where a value is not finite."""
+        """Colours of shape (*values.shape, 4); transparent where a value is not finite."""
         levels = np.clip((values - self.low) * (_LEVELS / (self.high - self.low)), 0, _LEVELS - 1)
         indices = np.where(np.isfinite(values), levels, _LEVELS).astype(np.int16)
         table = np.vstack([_lookup_table(self.colours, self.start), np.zeros(4, np.uint8)])

@@ -13,13 +13,13 @@ from eigenscope.figures.thinning import Thinner
 from eigenscope_gui.plots.colour_scale import ColourScale
 from eigenscope_gui.plots.raster import compile_dots, compile_rods
 
-MAX_ERROR_BARS = 300  # more become a band
+MAX_ERROR_BARS = 300  # more would run together on screen, so they are drawn as a band
 MAX_LAYERS = 32  # in a panel on screen: more cannot be told apart, and would stall the window
 
 
 @dataclass(frozen=True)
 class Extent:
-    """The range of some values. The default is that of none."""
+    """The range of some values. The default is the empty range."""
 
     low: float = math.inf
     high: float = -math.inf
@@ -33,7 +33,7 @@ class Extent:
                 return extent(values[np.isfinite(values)])
             if low > 0 or high <= 0:
                 return cls(low, high, low if low > 0 else math.inf)
-            # As unsigned integers less one, positive numbers keep their order, and all others come last.
+            # Read as unsigned integers minus 1, positive floats keep their order; 0 and negatives sort last.
             return cls(low, high, float(values.flat[np.argmin(values.view(np.uint64) - 1)]))
 
         return cls.union(extent(np.asarray(values, np.float64)) for values in arrays)
@@ -68,7 +68,7 @@ class Drawing:
     panels: tuple[tuple[PreparedLayer, ...], ...]
     scale: ColourScale | None = None  # of the scene
     rgba: Bytes | None = None
-    left_out: int = 0  # layers
+    left_out: int = 0  # the number of layers beyond MAX_LAYERS, which only exports draw
 
     @property
     def on_screen(self) -> Figure:
@@ -96,7 +96,7 @@ def prepare(figure: Figure, progress: Progress) -> Drawing:
 
 
 def _layers_to_draw(layers: tuple[Layer, ...]) -> list[Layer]:
-    """Those of the first sets, and those that belong to no set."""
+    """Of too many layers, keep those of the first sets and those that belong to no set."""
     colours = [getattr(layer, "colour", None) for layer in layers]
     if len(layers) <= MAX_LAYERS:
         return list(layers)

@@ -1,4 +1,4 @@
-"""A whole figure: its title, legend, panels or scene, and the controls that frame it."""
+"""A whole figure: its title, legend, panels or scene, and the zoom and log buttons."""
 
 from dataclasses import replace
 from itertools import chain
@@ -27,7 +27,7 @@ from eigenscope_gui.widgets.parts import (
 )
 from eigenscope_gui.widgets.theme import theme
 
-_MAX_LEGEND_ENTRIES = 14
+_MAX_LEGEND_ENTRIES = 14  # a longer legend would take its height from the plot
 _GLYPHS = {"points": "●", "joined points": "●", "bars": "■", "dashed": "╍╍"}
 
 Named = Curve | Band | Rule | Shade
@@ -132,7 +132,7 @@ class FigureView(QFrame):
 
     def _set_log(self, dim: int, on: bool) -> None:
         panels = self.drawing.figure.panels if self.drawing else ()
-        # Short panels hold residuals, which have both signs.
+        # Log y skips the short panels: they hold residuals, which have both signs.
         keys = {
             axis_keys(index, panel)[dim]
             for index, panel in enumerate(panels)
@@ -171,7 +171,7 @@ class FigureView(QFrame):
         self.legend.setVisible(bool(entries))
 
     def _has_values_off_log_axes(self, drawing: Drawing) -> bool:
-        """Only for axes that the user has switched."""
+        """Whether an axis that the user has made logarithmic hides negative values."""
         return any(
             self.framing.log.get(key) and any((each.x, each.y)[dim].low < 0 for each in layers)
             for index, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))

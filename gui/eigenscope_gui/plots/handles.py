@@ -15,7 +15,7 @@ from eigenscope_gui.widgets.theme import theme
 
 Handle = RangeHandle | WidthHandle
 
-_THROTTLE_MILLISECONDS = (
+_THROTTLE_MILLISECONDS = (  # between edits in a drag; each cancels the last one's job, which needs time
     150  # between updates during a drag: each one cancels the last, which needs time to land
 )
 
@@ -71,7 +71,7 @@ class DragHandles(QObject):
             self._view.removeItem(item)
 
     def _update_shades(self) -> None:
-        """Over what a range leaves out, or over the one bin of a width."""
+        """Shade the parts outside a range, or the single bin of a width."""
         (first, last), (low, high) = self.lines[0].bounds(), (line.value() for line in self.lines)
         is_range = isinstance(self._handle, RangeHandle)
         regions = ((first, low), (high, last)) if is_range else ((low, high), (high, high))

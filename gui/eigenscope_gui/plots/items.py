@@ -19,16 +19,16 @@ from eigenscope_gui.widgets.theme import theme
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
 _LONGEST_SMOOTH_LINE = 30_000
-_BAND_PIXELS_PER_COLUMN = 3  # pixels to a column: such a zigzag is as wide as its noise, whatever the pen
-_TOLERANCE_PIXELS = 0.1  # pixels
+_BAND_PIXELS_PER_COLUMN = 3  # a line this long per pixel column looks like a band, whatever its pen
+_TOLERANCE_PIXELS = 0.1  # a point this close to the line through its neighbours is left out
 _FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
-_MAX_BARS = 400  # more are drawn as one outline
-_MAX_JOINED_DOTS = 400
+_MAX_BARS = 400  # more would be a pixel or two wide, so they are drawn as one outline
+_MAX_JOINED_DOTS = 400  # more dots would hide the line that joins them
 
 
 @dataclass(frozen=True)
 class Scale:
-    """Between values and the view's coordinates, which are logarithms on a log axis."""
+    """Converts between values and the view's coordinates, which are logarithms on a log axis."""
 
     log: bool = False
 
@@ -38,7 +38,7 @@ class Scale:
         return np.asarray(np.log10(np.where(np.asarray(values) > 0, values, np.nan)))
 
     def position(self, value: float) -> float:
-        """Far off to the low side for a value that a log axis cannot show."""
+        """The view coordinate of `value`. On a log axis, 0 or less goes far below the visible range."""
         return float(self.to_view(max(value, 1e-300) if self.log else value))
 
     def value(self, position: float) -> float:
@@ -58,7 +58,7 @@ class Line(pg.PlotCurveItem):
 
     def __init__(self) -> None:
         super().__init__()
-        self.crowding = 1.0  # how many times as many lines the figure has as can be drawn thick
+        self.crowding = 1.0  # the figure's number of lines, over the number that may be drawn thick
 
     def configure(self, thinner: Thinner, scales: Scales, pen: QPen, fill: QColor | None = None) -> "Line":
         self._thinner, self._scales, self._pen = thinner, scales, pen
@@ -69,7 +69,7 @@ class Line(pg.PlotCurveItem):
 
     def release(self) -> None:
         self.hide()
-        del self._thinner  # it holds all the points
+        del self._thinner  # frees the data while the line waits to be reused
 
     def fit_to(self, view: pg.ViewBox) -> None:
         (left, right), (bottom, top) = view.viewRange()
@@ -237,7 +237,7 @@ def _bars(curve: Curve, prepared: PreparedLayer, scales: Scales) -> pg.BarGraphI
 
 
 def screen_pen(colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    """As wide at any zoom, and on a dense screen too."""
+    """A pen `width` pixels wide at any zoom, scaled for HiDPI screens."""
     cap = Qt.PenCapStyle.RoundCap if style == Qt.PenStyle.SolidLine else Qt.PenCapStyle.FlatCap
     ratio = QGuiApplication.primaryScreen().devicePixelRatio()
     pen = QPen(colour, width * ratio, style, cap, Qt.PenJoinStyle.RoundJoin)

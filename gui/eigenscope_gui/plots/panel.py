@@ -29,7 +29,7 @@ class _View(pg.ViewBox):
 
 
 class PanelPlot:
-    """It is kept from one figure to the next: making axes is slow, and a drag must not be interrupted."""
+    """One panel. It is reused for the next figure: making axes is slow, and a drag must survive."""
 
     def __init__(self, edit: Callable[[dict[str, object]], None]) -> None:
         self._edit = edit
@@ -56,7 +56,7 @@ class PanelPlot:
         return any(isinstance(layer, Heatmap) for layer in self.panel.layers)
 
     def show_layers(self, panel: Panel, layers: tuple[PreparedLayer, ...]) -> None:
-        """`panel` is as it is framed. Nothing is drawn until `add_items`."""
+        """Take `panel`, with the user's framing already applied. Nothing is drawn until `add_items`."""
         self.clear()
         self.panel = panel
         self.scales = (Scale(panel.x.log), Scale(panel.y.log))
@@ -75,7 +75,7 @@ class PanelPlot:
         self.items, self.layers, self.panel = [], (), Panel(Axis(), Axis(), ())
 
     def add_items(self, crowding: float) -> Steps:
-        """`crowding` is for `Line`."""
+        """Draw the layers, the picked point and the handles. For `crowding`, see `Line`."""
         of_layers = (items_for(prepared, self.scales, self._new_line) for prepared in self.layers)
         for items in chain(of_layers, [self._picked_marker()]):
             for item in items:

@@ -1,4 +1,4 @@
-"""What a click near a plot's points means."""
+"""Picking a point of a plot by a click, and marking it."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +8,13 @@ from eigenscope.base.options import find_option
 from eigenscope.figures.description import Picker
 from eigenscope_gui.widgets.theme import theme
 
-_REACH_PIXELS = 30
+_REACH_PIXELS = 30  # generous, since a dot is only a few pixels wide
 
 
 def picked(
     picker: Picker, distances: NDArray[np.floating], *, any_distance: bool = False
 ) -> dict[str, object]:
-    """The change that chooses the nearest point. A click far from all of them lets go of the chosen one."""
+    """The option change that picks the nearest point. A click far from every point clears the pick."""
     nearest = int(distances.argmin())
     if any_distance or distances[nearest] <= _REACH_PIXELS:
         return {picker.option: float(picker.values[nearest])}

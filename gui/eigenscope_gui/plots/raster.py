@@ -23,7 +23,7 @@ def as_image(canvas: Bytes) -> QImage:
 
 
 def dot_radius(count: int) -> float:
-    """Dots shrink as they multiply."""
+    """The radius in pixels: smaller for more dots, so that they overlap less."""
     return float(np.interp(math.log10(max(count, 1)), [1.5, 3, 4, 5, 6], [3.2, 2.5, 1.7, 1.0, 0.5]))
 
 
@@ -60,7 +60,8 @@ def _draw_dots(
 def draw_rods(canvas: Bytes, starts: Singles, ends: Singles, colours: Singles) -> None:
     """Shaded rods with round ends, hiding one another by depth.
 
-    An end is (x, y, depth, radius), so a rod of no length is a ball and one that tapers is a cone.
+    An end is (x, y, depth, radius), with depth increasing towards the viewer.
+    A rod of no length is a ball, and one that tapers is a cone.
     A row of `colours` is the RGB of a rod's first half, then that of its second.
     """
     _draw_rods(canvas, np.full(canvas.shape[:2], -np.inf, np.float32), starts, ends, colours)
@@ -94,6 +95,7 @@ def _draw_rods(canvas: Bytes, z_buffer: Singles, starts: Singles, ends: Singles,
                 rise = math.sqrt(rise)
                 if z0 + along * dz + rise > z_buffer[row, column]:
                     z_buffer[row, column] = z0 + along * dz + rise
+                    # Diffuse light from the upper left, and a narrow highlight.
                     lit = max(0.0, (-0.35 * px - 0.45 * py + 0.82 * rise) / radius)
                     gloss = 70.0 * lit**24
                     for channel in range(3):

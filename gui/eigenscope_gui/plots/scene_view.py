@@ -26,11 +26,11 @@ from eigenscope_gui.widgets.parts import column, frame, icon_button, row, with_r
 from eigenscope_gui.widgets.shortcuts import ARROW_KEYS
 from eigenscope_gui.widgets.theme import icon, theme
 
-_DEGREES_PER_PIXEL = 0.45
-_FRAME_MILLISECONDS = 45
+_DEGREES_PER_PIXEL = 0.45  # a drag of 800 pixels, about the view's width, is one full turn
+_FRAME_MILLISECONDS = 45  # 22 frames a second, enough to look like motion
 _KEY_TURN_PIXELS = 15  # an arrow key turns the scene as a drag of this length does
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
-_MIN_WIDTH_FOR_COLOUR_BAR = 380
+_MIN_WIDTH_FOR_COLOUR_BAR = 380  # pixels; a narrower view needs all its room for the scene
 
 
 class SceneCanvas(QWidget):

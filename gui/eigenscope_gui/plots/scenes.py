@@ -17,15 +17,15 @@ from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw
 from eigenscope_gui.plots.ticks import Ticks, linear_ticks
 from eigenscope_gui.widgets.theme import theme
 
-_FOG = 0.45  # how much of the background the farthest things take on
-_MAX_POINTS_IN_MOTION = 150_000
+_FOG = 0.45  # a depth cue: the share of the background's colour in the farthest things
+_MAX_POINTS_IN_MOTION = 150_000  # a larger cloud is thinned while it is dragged, to keep turning smooth
 _OVERSAMPLING = 2.0  # rods have hard edges, which shrinking the image smooths; it also suits a HiDPI screen
 _ARROW_RGB = (230, 90, 50)
 
 
 @dataclass(frozen=True)
 class Projection:
-    """Shows a ball of radius 1 in `area`."""
+    """The orthographic projection that fits a ball of radius 1 into `area`."""
 
     camera: Camera
     area: QRectF
@@ -40,7 +40,7 @@ class Projection:
         return np.asarray(self.camera.rotation() * self.size * np.array([[1], [-1], [1]]), np.float32)
 
     def project(self, points: Floats | Singles) -> Singles:
-        """Rows x, y and depth, in pixels from the area's corner, for (n, 3) `points`."""
+        """Rows x, y and depth (towards the viewer) of (n, 3) `points`, in pixels from the top left."""
         projected: Singles = self._matrix @ np.asarray(points, np.float32).T
         projected[0] += self.area.width() / 2
         projected[1] += self.area.height() / 2
@@ -71,6 +71,7 @@ class CloudPainter:
         self._paint_box(painter, projection)
         stride = len(self._points) // _MAX_POINTS_IN_MOTION + 1 if moving else 1
         x, y, depth = projection.project(self._points[::stride])
+        # Far points are drawn first. Depths rounded to 8 bits get numpy's radix sort.
         order = np.argsort((127 * depth / projection.size).astype(np.int8), kind="stable")
         rgba = self._rgba[::stride].take(order, axis=0)
         rgba[:, 3] = 255 * (1 - 1.4 * projection.fog(depth[order]))
@@ -127,7 +128,7 @@ class CloudPainter:
         start, end = (projection.point(edge + sign * self._HALF_EDGE * direction) for sign in (-1, 1))
         along = np.array([end.x() - start.x(), end.y() - start.y()])
         length = float(np.hypot(*along))
-        if length < 40:  # seen end on
+        if length < 40:  # pixels: the axis points at the viewer, and has no room for ticks
             return
         outward = QPointF(-along[1] / length, along[0] / length)
         if QPointF.dotProduct(outward, projection.point(edge) - projection.area.center()) < 0:

@@ -15,9 +15,9 @@ from eigenscope_gui.widgets.incremental import END_TURN, Steps
 from eigenscope_gui.widgets.shortcuts import ARROW_KEYS
 from eigenscope_gui.widgets.theme import theme
 
-_MARGINS = (6, 8, 16, 4)
-_MIN_PANEL_HEIGHT = 40
-_UNCROWDED_LINES = 10
+_MARGINS = (6, 8, 16, 4)  # left, top, right, bottom; the right one holds half of the last tick label
+_MIN_PANEL_HEIGHT = 40  # pixels; panels that no longer fit are scrolled
+_UNCROWDED_LINES = 10  # with more lines in a figure, pens get thinner, since Qt draws thick ones slowly
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 
 
@@ -39,7 +39,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def _make_plots(self, count: int) -> Steps:
-        """Have so many ready. Making one is the slowest part of showing a figure."""
+        """Make sure that `count` plots exist. Making one is the slowest part of showing a figure."""
         while len(self.plots) + len(self._spare) < count:
             plot = PanelPlot(self.edited.emit)
             plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
@@ -50,7 +50,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             yield
 
     def draw(self, drawing: Drawing, framing: Framing) -> Steps:
-        """The old picture stays until the new one is whole."""
+        """Draw in steps. The old picture stays on screen until the new one is complete."""
         yield from self._make_plots(len(drawing.panels))
         self.viewport().setUpdatesEnabled(False)
         self._framing = framing
@@ -82,7 +82,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         for plot in self.plots:
             yield from plot.add_items(max(1.0, lines / _UNCROWDED_LINES))
         yield
-        self.scene().prepareForPaint()  # inside a paint, this would call for a second one
+        self.scene().prepareForPaint()  # left to the paint itself, this would trigger a second paint
         yield END_TURN
         self.viewport().setUpdatesEnabled(True)
 
@@ -103,7 +103,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             self._set_ranges()
 
     def _fit_frame(self) -> bool:
-        """Narrow the frame to a map that must keep its proportions, and say whether there is one."""
+        """Widen the margins round a heat map with equal scales. Returns whether the figure is one."""
         left, top, right, bottom = _MARGINS
         self.ci.setContentsMargins(*_MARGINS)
         self.ci.layout.activate()

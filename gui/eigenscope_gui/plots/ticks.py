@@ -1,4 +1,4 @@
-"""Where an axis has its ticks, and what they read."""
+"""The positions and labels of an axis's ticks."""
 
 import math
 
@@ -27,7 +27,7 @@ def linear_ticks(low: float, high: float, count: float, *, whole_numbers: bool =
 
 
 def log_ticks(low: float, high: float, count: float) -> Ticks:
-    """The same, where `low`, `high` and the positions returned are logarithms."""
+    """Like `linear_ticks`, but `low`, `high` and the positions returned are logarithms."""
     low, high = max(low, -300.0), min(high, 300.0)
     if low >= high:
         return []

@@ -19,12 +19,12 @@ from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
 
 _LANE = "analysis"
-_FOLLOW_MILLISECONDS = 1000
+_FOLLOW_MILLISECONDS = 1000  # between checks of whether a followed file has changed
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A report or an error, and what is known of the inputs in either case."""
+    """The result of one run: a report or an error, and the outline of the inputs if they could be read."""
 
     document: Document
     outline: Outline | None = None
@@ -37,7 +37,7 @@ class Outcome:
 def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     context = Context(document.settings, cache, progress)
     outcome = Outcome(document)
-    # The analysis meets the same error if it matters there; the import preview outlives it.
+    # An input error is reported below if the analysis needs that input. The import preview works without.
     with suppress(InputError):
         outcome = replace(outcome, outline=document.tool.outline(context))
     try:
@@ -71,7 +71,7 @@ class AnalysisRunner(QObject):
 
     @property
     def figure(self) -> Figure | None:
-        """None while it is out of date."""
+        """The current figure, or None while a newer one is being computed."""
         drawing = self.outcome.drawing if self.outcome and not self.busy else None
         return drawing.figure if drawing else None
 

@@ -11,7 +11,7 @@ from eigenscope.base.folders import user_folder
 
 Value = TypeVar("Value")
 
-_RECENT_FILES = 8
+_RECENT_FILES = 8  # about as many lines as the list of examples beside them on the welcome page
 
 
 class Preferences:
@@ -27,7 +27,7 @@ class Preferences:
 
     def set(self, **values: object) -> None:
         self._values = self._values | self._read() | values  # another window may have written meanwhile
-        with suppress(OSError, InputError):  # a read-only home costs only the memory of these
+        with suppress(OSError, InputError):  # with a read-only home, preferences last for this run only
             self._path.parent.mkdir(parents=True, exist_ok=True)
             write_text(self._path, json.dumps({"version": 1} | self._values, indent=2))
 

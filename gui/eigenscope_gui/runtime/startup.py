@@ -1,4 +1,4 @@
-"""Starting Qt, or saying why it cannot start. Left alone, Qt aborts and often blames the wrong library."""
+"""Starting Qt, or saying why it cannot start. By itself, Qt aborts and often blames the wrong library."""
 
 import ctypes
 import os

@@ -13,7 +13,7 @@ from eigenscope.figures.framing import Framing
 from eigenscope.framework.document import Document
 from eigenscope.workspace.projects import Project
 
-_MERGE_SECONDS = 0.7  # changes to the same options this close together, as in a drag, are one step
+_MERGE_SECONDS = 0.7  # edits of the same options this close together, as in a drag, are one undo step
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,14 @@ class State(QObject):
         self.navigate(project)
 
     def commit(self, name: str, project: Project) -> None:
-        """Go to `project`, as a step that can be undone."""
+        """Make `project` current, as a step that can be undone."""
         if project != self.project:
             self.undo_stack.append(UndoStep(name, self.project))
             self.redo_stack.clear()
             self.navigate(project)
 
     def navigate(self, project: Project) -> None:
-        """Go to `project` without a step: for looking elsewhere, which changes no number."""
+        """Make `project` current without an undo step, as for switching tabs or documents."""
         self._last_edit = (frozenset(), 0.0)
         self.project = project
         self.changed.emit()
@@ -100,7 +100,7 @@ class State(QObject):
         self.commit("Close", self.project.without_current())
 
     def set_framing(self, framing: Framing) -> None:
-        """Note a zoom. The plot has done it already, so nobody is told."""
+        """Store the zoom. The plot already shows it, so `changed` is not emitted."""
         if self.document:
             self.project = self.project.replacing(self.document.framed(framing))
 

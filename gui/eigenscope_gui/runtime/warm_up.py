@@ -13,7 +13,7 @@ _PAUSE_MILLISECONDS = 250  # lets the window paint before a worker competes for 
 
 
 class WarmUp(QObject):
-    """Runs the examples, unseen. It gives way whenever the user's own work runs."""
+    """Computes the examples without showing them, and pauses while any of the user's jobs runs."""
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__(jobs)

@@ -38,7 +38,7 @@ class Banner(QFrame):
             self.setTabOrder(first, second)
 
     def expire(self) -> None:
-        """A message that asks for nothing has had its time once the user moves on."""
+        """Hide the message when the state changes, unless it has buttons that await an answer."""
         if not self._buttons.count():
             self.hide()
 

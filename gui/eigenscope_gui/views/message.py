@@ -1,4 +1,4 @@
-"""What stands in the plot's place when there is nothing to plot: the reason, and what to do about it."""
+"""The message shown instead of a plot: why there is none, with buttons that remedy it."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton

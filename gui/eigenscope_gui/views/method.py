@@ -13,7 +13,7 @@ from eigenscope.framework.analysis import Method
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.widgets.theme import theme
 
-_FORMULA_DPI = 96
+_FORMULA_DPI = 96  # Qt's usual logical resolution, so that formulas match the text in size
 
 
 class MethodPane(QTextBrowser):

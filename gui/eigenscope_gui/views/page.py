@@ -29,7 +29,7 @@ from eigenscope_gui.views.wording import in_words
 from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import button, column, copy_details_button, error_message, updates_paused
 
-_STALE_MILLISECONDS = 120  # a result that comes sooner replaces the old one without a flicker
+_STALE_MILLISECONDS = 120  # before the old plot is marked as stale; marking it at once would flicker
 
 
 class AnalysisPage(QFrame):
@@ -42,7 +42,7 @@ class AnalysisPage(QFrame):
         self._state, self._runner = state, runner
         self._shown_view: object = None
         self._note = ""
-        self._note_views: dict[str, str] = {}  # a note belongs to the view on which its example opened
+        self._note_views: dict[str, str] = {}  # an example's note shows only on the view that it opened on
         self.tabs = AnalysisTabs()
         self.tabs.chosen.connect(state.show)
         self.note = Banner()
@@ -86,7 +86,7 @@ class AnalysisPage(QFrame):
 
     def _await_outcome(self) -> None:
         if self._state.document and self._shown_view != self._current_view():
-            self._task.cancel()  # an outcome that is half shown is for what has been left
+            self._task.cancel()  # stop drawing the outcome of the view that the user has left
         if not self._stale_timer.isActive():
             self._stale_timer.start()
 
@@ -123,7 +123,7 @@ class AnalysisPage(QFrame):
         self.method.show_method(outcome.document.analysis.method)
 
     def _switch_to_figures(self) -> Steps:
-        """Appearing resizes the plot. With many curves, that and painting them are too much for one turn."""
+        """Showing the page resizes the plot. Painting waits a turn, since both at once can stall."""
         if self.pages.currentWidget() is not self._figures:
             with updates_paused(self.pages):
                 self.pages.setCurrentWidget(self._figures)
@@ -157,7 +157,7 @@ class AnalysisPage(QFrame):
             self._state.set_framing(framing)
 
     def _mark_stale(self) -> None:
-        """The old plot stays while its options change, but never stands in for another analysis or file."""
+        """Keep the old plot if only options changed. For another analysis or file, show a message."""
         document = self._state.document
         if document is None:
             return

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QStackedW
 
 from eigenscope_gui.widgets.parts import button, clear, column, frame, literal, row
 
-Offer = tuple[str, Callable[[], object]]
+Offer = tuple[str, Callable[[], object]]  # a button's label and what it does
 
-_PADDING = 18  # of a button, with the space before it
+_PADDING = 18  # pixels that a button takes beyond its text, with the gap before it
 
 
 class Panes(QFrame):
@@ -45,7 +45,7 @@ class Panes(QFrame):
         width = self.fontMetrics().horizontalAdvance
         while direct and sum(width(label) + _PADDING for label in self._groups(direct)) > room:
             direct -= 1
-        if self._shown != (labels := list(self._groups(direct))):  # else the buttons stay, and keep the focus
+        if self._shown != (labels := list(self._groups(direct))):  # rebuilding would lose the focus
             self._shown = labels
             clear(self._offers)
             for label in labels:

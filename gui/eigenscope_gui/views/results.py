@@ -20,10 +20,10 @@ from eigenscope_gui.widgets.parts import updates_paused
 from eigenscope_gui.widgets.theme import theme
 
 _HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
-_MAX_LINES = 24
-_MAX_COLUMNS = 14
-_NARROW_CHARACTERS = 170  # in such a window, a headline's detail gets a line of its own
-_LONGEST_UNBROKEN = 36
+_MAX_LINES = 24  # of headlines or of a table: Qt lays out rich text on the window's thread, slowly
+_MAX_COLUMNS = 14  # for the same reason; Copy gives the whole table
+_NARROW_CHARACTERS = 170  # in a narrower window, a headline's detail gets a line of its own
+_LONGEST_UNBROKEN = 36  # characters; a longer name or value may wrap, so that it does not widen the table
 _GAP = "&nbsp;" * 3  # after a cell: padding by a style makes Qt three times as slow
 
 
@@ -69,7 +69,7 @@ class ResultsPane(QTextBrowser):
             self.verticalScrollBar().setValue(position)
 
     def _append(self, html: str) -> None:
-        """Qt merges the first paragraph of `html` into the last that is there, so that is made anew."""
+        """Append `html` in a new block. Qt would otherwise merge its first paragraph into the last one."""
         end, spaced = QTextCursor(self.document()), QTextBlockFormat()
         end.movePosition(QTextCursor.MoveOperation.End)
         if not self.document().isEmpty():

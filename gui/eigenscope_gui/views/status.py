@@ -1,4 +1,4 @@
-"""The status bar: the cursor's place on the left, the running job on the right."""
+"""The status bar: the values under the cursor on the left, the running job on the right."""
 
 import time
 
@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.widgets.parts import ElidedLabel, button, frame, plain_label, row
 
-_SHOW_AFTER_SECONDS = 0.25  # a quicker job would only flicker
-_MESSAGE_MILLISECONDS = 6000
+_SHOW_AFTER_SECONDS = 0.25  # the progress bar of a quicker job would only flicker
+_MESSAGE_MILLISECONDS = 6000  # long enough to read a file's path
 
 
 class StatusBar(QStatusBar):

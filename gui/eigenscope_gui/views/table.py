@@ -13,7 +13,7 @@ Index = QModelIndex | QPersistentModelIndex
 
 TABLE_COPIED = "The table is copied, ready to paste into a spreadsheet."
 _ROOT, _DISPLAY = QModelIndex(), Qt.ItemDataRole.DisplayRole
-_COLUMNS_FITTED = 16  # measuring thousands would stall the window
+_COLUMNS_FITTED = 16  # columns sized to their contents; measuring thousands would stall the window
 
 
 def spreadsheet_text(rows: Iterable[Sequence[Cell]]) -> str:

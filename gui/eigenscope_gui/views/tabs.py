@@ -12,7 +12,7 @@ from eigenscope.framework.analysis import Analysis
 from eigenscope_gui.widgets.parts import literal, row, with_role
 from eigenscope_gui.widgets.theme import icon
 
-_TAB_PADDING = 18
+_TAB_PADDING = 18  # pixels that a tab takes beyond its title
 
 
 class AnalysisTabs(QFrame):
@@ -37,7 +37,7 @@ class AnalysisTabs(QFrame):
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill_menu)
-        # Qt leaves the button highlighted, since the menu took the pointer's leaving.
+        # The open menu receives the mouse's leave event, so Qt would leave the button highlighted.
         self._menu.aboutToHide.connect(
             lambda: self.more.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
         )

@@ -11,7 +11,7 @@ from eigenscope_gui.runtime.examples import EXAMPLES
 from eigenscope_gui.widgets.parts import ElidedLabel, button, clear, column, frame, plain_label, row, tooltip
 from eigenscope_gui.widgets.theme import icon, scaled_font
 
-_WIDTH = 900
+_WIDTH = 900  # pixels; on a wide screen the page stays together in the middle
 
 
 class WelcomePage(QScrollArea):

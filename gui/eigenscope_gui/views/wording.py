@@ -1,4 +1,4 @@
-"""Messages name an option by its flag, which suits the command line. The window names it as the dock does."""
+"""Replaces the command-line flags in a message with the labels that the options have in the dock."""
 
 import re
 from collections.abc import Iterator

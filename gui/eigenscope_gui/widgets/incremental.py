@@ -9,13 +9,13 @@ from PySide6.QtCore import QObject, QTimer
 
 Steps = Iterator[Any]  # of None and END_TURN
 
-END_TURN = True  # to yield, when the event loop should run before the next step
+END_TURN = True  # yield this to let the event loop run before the next step
 
-_TURN_SECONDS = 0.006
+_TURN_SECONDS = 0.006  # well under one 60 Hz frame, which leaves time for input and painting
 
 
 class IncrementalTask(QObject):
-    """Runs one generator, which yields wherever it may be paused or abandoned for a newer one."""
+    """Runs one generator at a time. At each yield it may be paused, or dropped for a newer one."""
 
     _instances: ClassVar[set["IncrementalTask"]] = set()
 

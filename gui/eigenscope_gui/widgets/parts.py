@@ -108,7 +108,7 @@ def _filled(box: Box, parts: tuple[Part, ...], margins: tuple[int, int, int, int
 
 
 class ElidedLabel(QLabel):
-    """One line of plain text that gives way instead of widening its parent."""
+    """One line of plain text that is cut short with “…” instead of widening its parent."""
 
     def __init__(self, role: str = "") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -138,10 +138,10 @@ def copy_details_button(error: BaseException) -> QPushButton:
 
 @contextmanager
 def updates_paused(widget: QWidget) -> Iterator[None]:
-    """It keeps its picture meanwhile."""
+    """Keep `widget` from repainting, so that half-finished changes are not seen."""
     widget.setUpdatesEnabled(False)
     try:
         yield
     finally:
-        if isValid(widget):  # sliced work may be dropped after its window
+        if isValid(widget):  # an unfinished task may be collected after its window is deleted
             widget.setUpdatesEnabled(True)

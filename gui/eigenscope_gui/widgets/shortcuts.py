@@ -16,7 +16,7 @@ _FIELD_KEYS = (Qt.Key.Key_A, Qt.Key.Key_V, Qt.Key.Key_X)
 
 
 class WindowShortcuts(QObject):
-    """A field would keep Ctrl+E, Ctrl+Z and others for itself. It keeps undo only while `is_typing`."""
+    """Passes Ctrl+E, Ctrl+Z and the like from a text field to the window, unless editing needs them."""
 
     def __init__(
         self, widget: QWidget, has_selection: Callable[[], bool], is_typing: Callable[[], bool]

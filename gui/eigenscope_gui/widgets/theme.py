@@ -67,7 +67,7 @@ def theme() -> Theme:
 
 
 def apply_theme(choice: str) -> None:
-    """Dress the application: `choice` is "light", "dark" or "system"."""
+    """Set the palette and style sheet. `choice` is "light", "dark" or "system"."""
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     look = DARK if choice == "dark" or (choice != "light" and system_is_dark) else LIGHT
     application = QApplication.instance()
