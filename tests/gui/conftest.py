@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from support.reports import data_file
-from support.window import User
+from support.window import PEPTIDE, User
 
 
 @pytest.fixture(autouse=True)
@@ -54,3 +54,17 @@ def noise(tmp_path):
     """A file of 200 points, every 0.5 ps, and its one set. So few are drawn without thinning."""
     y = 5 + np.random.default_rng(1).normal(size=200)
     return data_file(tmp_path / "noise.xvg", 0.5 * np.arange(200), y, units=["nm"]), y
+
+
+@pytest.fixture
+def edited(user, noise):
+    user.open(noise[0])
+    user.show("Autocorrelation")
+    user.type("autocorrelation.length", "12")
+    return user
+
+
+@pytest.fixture
+def peptide(user):
+    user.open(*(PEPTIDE / name for name in ("run1.xtc", "eigenvec.trr", "topol.tpr")))
+    return user

@@ -2,14 +2,17 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
 from eigenscope_gui.plots.items import Dots, Line
 from eigenscope_gui.window import MainWindow
+from eigenscope_resources import EXAMPLES
+from support.commands import xvg_blocks
 
 PATIENCE = 120_000  # ms; the first run compiles kernels
+PEPTIDE = EXAMPLES / "peptide"
 LEFT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
@@ -127,3 +130,21 @@ def mouse(widget, kind, point, button, held):
     QTest.qWait(15)  # pyqtgraph drops moves that come faster
     event = QMouseEvent(kind, point, widget.mapToGlobal(point), button, held, Qt.KeyboardModifier.NoModifier)
     QApplication.sendEvent(widget, event)
+
+
+def turn_wheel(widget, point):
+    plain = Qt.KeyboardModifier.NoModifier
+    where = (QPointF(point), QPointF(widget.mapToGlobal(point)))
+    event = QWheelEvent(
+        *where, QPoint(), QPoint(0, 240), NO_BUTTON, plain, Qt.ScrollPhase.NoScrollPhase, False
+    )
+    QApplication.sendEvent(widget, event)
+
+
+def projections_by_gmx():
+    """Of the peptide's first run: for each eigenvector, rows of time and projection."""
+    return xvg_blocks(PEPTIDE / "proj.xvg")
+
+
+def direct_autocorrelation(y, lags):
+    return np.array([y[: y.size - k] @ y[k:] / (y.size - k) for k in range(lags)])

@@ -1,0 +1,49 @@
+"""Exporting and copying."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtGui import QGuiApplication
+
+from support.commands import xvg_blocks
+
+
+def test_the_plotted_numbers_are_exported(edited, tmp_path, answer):
+    answer(tmp_path / "acf.xvg")
+    edited.trigger("data")
+    plotted = np.column_stack(edited.lines()[0])
+    assert any(
+        np.allclose(block[:, :2], plotted) for block in xvg_blocks(tmp_path / "acf.xvg") if len(block) == 12
+    )
+
+
+def test_an_export_never_replaces_an_input(edited, noise, answer):
+    before = noise[0].read_bytes()
+    answer(noise[0])
+    edited.trigger("data")
+    assert noise[0].read_bytes() == before
+    assert "input" in edited.window.banner.label.text()
+
+
+def test_the_figure_and_its_tables_are_copied(user, noise):
+    user.open(noise[0])
+    user.trigger("copy")
+    assert QGuiApplication.clipboard().image().width() > 1000
+
+    user.page.results.anchorClicked.emit("copy:0")
+    heading, values = (line.split("\t") for line in QGuiApplication.clipboard().text().splitlines())
+    assert float(values[heading.index("Mean")]) == pytest.approx(noise[1].mean(), rel=1e-14)
+
+
+def test_a_mode_is_exported_as_an_animation(user, tmp_path, answer):
+    user.trigger("Normal modes")
+    answer(tmp_path / "mode.gif")
+    user.trigger("animation")
+    assert Image.open(tmp_path / "mode.gif").n_frames > 10
+
+
+def test_export_all_writes_a_report(edited, tmp_path, answer):
+    answer(tmp_path)
+    edited.trigger("all")
+    (report,) = (tmp_path / "eigenscope-report").glob("*.html")
+    assert "noise.xvg" in report.read_text()

@@ -1,0 +1,74 @@
+"""Opening files and examples."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from eigenscope_gui.runtime.examples import EXAMPLES
+from support.reports import data_file
+from support.window import LEFT, PATIENCE
+
+
+def test_a_dropped_file_is_plotted_and_named_in_the_title(user, noise):
+    path, y = noise
+    assert user.window.welcome.isVisible()
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(path)])
+
+    user.window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, Qt.KeyboardModifier.NoModifier)
+    )
+    user.wait()
+
+    assert "noise.xvg" in user.window.windowTitle() and "Eigenscope" in user.window.windowTitle()
+    assert_allclose(user.lines()[0], (0.5 * np.arange(200), y))
+    assert f"{y.mean():.6g}" in user.results
+
+
+def test_files_are_overlaid(user, noise, tmp_path, answer):
+    user.open(noise[0])
+    answer(data_file(tmp_path / "other.xvg", 0.5 * np.arange(200), noise[1][::-1], units=["nm"]))
+
+    user.trigger("overlay")
+
+    assert_allclose([y for _, y in user.lines()], [noise[1], noise[1][::-1]])
+
+
+def test_a_growing_file_is_followed(user, noise):
+    user.open(noise[0])
+    user.trigger("follow")
+
+    with noise[0].open("a") as file:
+        file.write("100 7.25\n")
+
+    user.qtbot.waitUntil(lambda: user.window.is_settled and user.lines()[0][1][-1] == 7.25, timeout=PATIENCE)
+
+
+def test_an_unreadable_file_names_the_cause_and_leads_to_the_preview(user, tmp_path):
+    path = tmp_path / "notes.txt"
+    path.write_text("nothing but words\nhere\n")
+    user.open(path, tmp_path / "absent.xvg")
+    assert "notes.txt" in user.message
+    assert "absent.xvg" in user.window.banner.label.text()
+
+    user.press("See how")
+
+    assert "nothing but words" in user.page.table.text()
+
+
+def test_every_real_file_opens(user, field):
+    for path in sorted(field.iterdir()):
+        if path.is_file() and path.suffix not in (".md", ".ndx"):
+            user.open(path)
+            assert user.state.document.title == path.name
+            assert user.lines() or user.dots() or user.plots[0].items, path.name
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)
+def test_an_example_opens_on_its_view_with_its_note(user, example):
+    user.trigger(example.title)
+    assert user.page.figure.isVisible(), user.message
+    assert user.state.document.view == example.view
+    assert user.page.note.isVisible() and user.page.note.label.text() == example.note
