@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.formats.frames import Frames
 from eigenscope.formats.trajectory_files import read_structure, write_trajectory
-from eigenscope.molecules.whole import looks_split, plan_whole, whole_positions
+from eigenscope.molecules.whole import looks_split, nearest_image, plan_whole, whole_positions
 from support.commands import gmx
 from support.systems import DODECAHEDRON, PEPTIDE, backbone, grompp, read_all, read_with_gmx, water_box
 
@@ -87,3 +88,9 @@ def test_split_molecules_look_split_and_whole_ones_do_not(box, names):
     assert looks_split(wrapped(positions, boxes), boxes).all()
     assert not looks_split(positions, boxes).any()
     assert not looks_split(wrapped(positions, boxes), 0 * boxes).any()
+
+
+def test_a_short_step_is_found_from_any_of_its_images_in_a_triclinic_box():
+    step, shifts = np.array([0.1, -0.2, 0.15]), np.array(list(product(range(-2, 3), repeat=3)))
+    found = nearest_image(step + shifts @ DODECAHEDRON, DODECAHEDRON[None])
+    assert_allclose(found, np.tile(step, (len(shifts), 1)), atol=1e-12)

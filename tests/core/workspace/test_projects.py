@@ -24,7 +24,9 @@ def project_in(folder):
     series = Document.new(
         TOOLS["series"], {"data.files": [data], "input.begin": 0.1, "input.sets": [2, 1]}, "fit"
     )
-    framing = Framing(limits={"x Time (ps)": (1.0, 2.5)}, log={"y0 A": True}, hidden=frozenset("A"))
+    framing = Framing(
+        limits={"x Time (ps)": (1.0, 2.5)}, log={"y0 A": True, "y1 B": False}, hidden=frozenset("A")
+    )
     modes = Document.new(
         TOOLS["modes"], {"files.vectors": EXAMPLES / "peptide/eigenvec.trr"}, "space", "A note"
     )

@@ -80,6 +80,16 @@ def test_a_slow_time_is_held_at_the_length_of_the_run_which_is_called_too_short(
     assert "gmx often prints a smaller number" in said(found)
 
 
+def test_times_and_their_errors_are_in_the_unit_of_the_time_step():
+    y = two_time_scales(np.random.default_rng(0), 10_000, 20, share=0.3, ratio=15).y
+    in_steps, in_time = block_error(y).fit, block_error(y, 0.002).fit
+
+    for name in ("tau1", "tau2", "tau1_error", "tau2_error"):
+        assert getattr(in_time, name) == pytest.approx(0.002 * getattr(in_steps, name), rel=1e-12), name
+    for name in ("estimate", "fraction", "fraction_error"):
+        assert getattr(in_time, name) == pytest.approx(getattr(in_steps, name), rel=1e-12), name
+
+
 def test_a_ramp_has_no_estimate():
     found = block_error(STEPS)
     assert np.isnan(found.estimate)

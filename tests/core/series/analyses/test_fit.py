@@ -298,3 +298,14 @@ def test_a_faint_decay_under_much_noise_is_still_found():
     expected = curve_fit(exponentials, x, y, p0=(0.3, 8000, 0), xtol=1e-12, ftol=1e-12)[0]
 
     assert_allclose(fit(x, y, "exp3").values, expected, rtol=1e-3, atol=1e-5)
+
+
+def test_the_error_of_the_tail_is_propagated_from_that_of_the_time():
+    y = np.exp(-X / 4) + 0.002 * np.random.default_rng(0).normal(size=X.size)
+    (time,), ((variance,),) = curve_fit(lambda x, time: np.exp(-x / time), X[X >= 2], y[X >= 2], [4])
+
+    tail = fit(X, y, "exp", begin=2).tail
+
+    # The integral from 2 on is τ exp(−2/τ), whose derivative by τ is (1 + 2/τ) exp(−2/τ).
+    assert tail.value == pytest.approx(time * np.exp(-2 / time), rel=1e-6)
+    assert tail.error == pytest.approx((1 + 2 / time) * np.exp(-2 / time) * np.sqrt(variance), rel=1e-4)

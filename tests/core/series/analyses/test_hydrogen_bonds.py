@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
+from scipy.optimize import curve_fit
 
 from eigenscope.base.errors import InputError
 from eigenscope.series.numerics.kinetics.ballistic import ballistic
 from eigenscope.series.numerics.kinetics.geminate import bound_probability, geminate
-from eigenscope.series.numerics.kinetics.luzar import luzar
+from eigenscope.series.numerics.kinetics.luzar import Rate, luzar
 from support.oracle import table
 from support.reports import curves, data_file, said, window_report
 
@@ -83,6 +84,13 @@ def test_errors_weight_the_fit_and_give_those_of_the_rates():
     assert np.all(scatter[0] < scatter[1] / 20)
 
 
+def test_the_errors_of_lifetime_and_barrier_follow_from_that_of_the_rate():
+    rate, faster, slower = (Rate("Forward", value, 1e-4, 310) for value in (0.2, 0.2 + 1e-4, 0.2 - 1e-4))
+
+    assert rate.time_error == pytest.approx((1 / 0.1999 - 1 / 0.2001) / 2, rel=1e-6)
+    assert rate.free_energy_error == pytest.approx((slower.free_energy - faster.free_energy) / 2, rel=1e-6)
+
+
 def test_a_negative_rate_is_unphysical():
     found = luzar(TIME, BONDED, NEARBY, flux=0.5 * BONDED + 0.1 * NEARBY)
     backward = found.rates["Backward"]
@@ -108,6 +116,16 @@ def test_times_in_nanoseconds_give_rates_in_picoseconds(tmp_path):
 
     assert_allclose([row[1] for row in report.tables[0].rows[:2]], [0.5, 0.2], rtol=1e-3)
     assert report.figure.panels[1].handles[0].edges == pytest.approx((1, 20))
+
+
+def test_a_flux_per_nanosecond_gives_rates_in_picoseconds(tmp_path):
+    path, error = tmp_path / "ns.xvg", np.full(TIME.size, 1e-3)
+    columns = (TIME / 1000, BONDED, error, NEARBY, error, 1000 * FLUX, 1000 * error)
+    path.write_text('@ xaxis label "Time (ns)"\n' + table(*columns))
+
+    rows = window_report("luzar", path, {"input.xydy": True}).tables[0].rows[:2]
+
+    assert_allclose([row[1] for row in rows], [0.5, 0.2], rtol=1e-5)
 
 
 def test_hiding_a_set_does_not_change_which_one_is_n(tmp_path):
@@ -177,6 +195,18 @@ def test_the_diffusion_constant_can_be_given_or_fitted():
     for found in (given, free):
         values = [found.association.value, found.dissociation.value, found.diffusion.value]
         assert_allclose(values, [40, 0.3, 2e-5], rtol=1e-5)
+
+
+def test_the_geminate_errors_are_near_those_of_scipy_in_the_units_of_the_values():
+    time, c = recombining(40, 0.3, 0.2)
+    c *= np.exp(1e-3 * np.random.default_rng(0).normal(size=c.size))
+    found = geminate(time, c, fit_diffusion=True)
+    logs = np.log(c[np.searchsorted(time, found.time)])
+    _, covariance = curve_fit(lambda t, *p: np.log(recombination(t, *p)), found.time, logs, [40, 0.3, 0.2])
+
+    # scipy pools the residuals, where each counts for its own point here. 1 Å²/ps is 10⁻⁴ cm²/s.
+    errors = [found.association.error, found.dissociation.error, found.diffusion.error]
+    assert_allclose(errors, np.sqrt(np.diag(covariance)) * [1, 1, 1e-4], rtol=0.2)
 
 
 def test_a_bond_that_never_re_forms_has_no_association_rate():

@@ -19,6 +19,12 @@ def test_every_lag_equals_the_direct_sum(points):
     assert_allclose(result.msd, direct(y, range(points // 2 + 1)), rtol=1e-12)
 
 
+def test_the_plateau_is_the_mean_square_difference_of_all_pairs():
+    # Once the points are uncorrelated, a lag makes no difference: any two are as far apart as any others.
+    y = np.random.default_rng(0).normal(5, 3, size=200)
+    assert mean_square_displacement(y).plateau == pytest.approx(np.mean(np.subtract.outer(y, y) ** 2))
+
+
 N = 200_000
 STEP = np.arange(N)
 NOISE = np.random.default_rng(0).normal(size=N)
