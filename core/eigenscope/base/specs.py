@@ -14,7 +14,7 @@ from typing import Any
 
 from eigenscope.base.errors import InputError
 
-_LONGEST_LIST = 1_000_000
+_LONGEST_LIST = 1_000_000  # so that a mistyped range cannot fill the memory
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 
-_SIGNIFICANT = 6
+_SIGNIFICANT = 6  # as printf's %g
 
 
 def fixed(value: float, width: int, decimals: int, significant: int = _SIGNIFICANT) -> str:

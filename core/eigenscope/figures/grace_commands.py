@@ -18,7 +18,7 @@ _BLACK, _PALETTE, _PALETTE_SIZE, _SHADES = 1, 16, 8, 32
 _FIRST_SHADE = {"sequential": 32, "diverging": 64}
 _SQUARE_SIZE, _LINE_WIDTH = 60, 700  # that would span the height of the page, with a little to spare
 _LETTER_WIDTH, _LEGEND_WIDTH = 0.0135, 0.27
-_MOST_LEGEND_ENTRIES = 20
+_MOST_LEGEND_ENTRIES = 20  # a longer legend would crowd the page, so there is none
 _LOOKS = {
     "line": ("line linewidth 1.2",),
     "faint": ("line linewidth 0.5",),

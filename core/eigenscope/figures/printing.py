@@ -17,7 +17,7 @@ from eigenscope.figures.print_style import PrintStyle, suitable_style
 FIGURE_SUFFIXES = (".pdf", ".svg", ".png")
 MOST_ANIMATION_FRAMES = 200  # 12 s; every frame is held in memory
 _ANIMATION_PIXELS = 900  # along the longer side; a GIF compresses poorly
-_FRAME_MILLISECONDS = 60
+_FRAME_MILLISECONDS = 60  # a GIF counts in hundredths of a second; this is 17 frames a second
 
 
 def render_figure(

@@ -19,7 +19,7 @@ from eigenscope.formats.frames import Positions, changed_meanwhile, cut_short
 Header = TypeVar("Header")
 
 _CLOSE_TOGETHER = 16 << 10  # reading through gaps of this size is quicker than jumping over them
-_READ_AHEAD = 1 << 20
+_READ_AHEAD = 1 << 20  # bytes: one read then serves the headers of many small frames
 
 
 class DamagedFrame(Exception):

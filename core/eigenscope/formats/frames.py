@@ -19,7 +19,7 @@ Positions = NDArray[np.float32] | NDArray[np.float64]
 Loader = Callable[[Sequence[Integers], Integers], Iterator[tuple[Positions, Floats]]]
 TimedFrames = Iterable[tuple[float | None, Positions, Floats]]  # the time, positions and box of each frame
 
-MOST_ATOMS = 200_000_000
+MOST_ATOMS = 200_000_000  # a larger count is taken for a damaged header
 _MOST_FRAMES_IN_A_CHUNK = 4096
 
 

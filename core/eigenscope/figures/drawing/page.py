@@ -29,7 +29,7 @@ from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
 from eigenscope.figures.print_style import PrintStyle
 from eigenscope.version import VERSION
 
-MOST_PANELS = 32
+MOST_PANELS = 32  # more are too low to read
 _MARGIN = 4 / 72  # inches
 _FALLBACK_FONTS = ("Noto Sans CJK SC", "Microsoft YaHei", "Arial Unicode MS", "WenQuanYi Zen Hei")
 # No dates, so that the same figure always gives the same file.

@@ -16,7 +16,7 @@ from eigenscope.figures.drawing.layers import LayerPainter
 from eigenscope.figures.drawing.text import LETTER_WIDTH, letter_count, number_axis, printable
 from eigenscope.figures.print_style import PrintStyle
 
-MOST_LEGEND_ENTRIES = 12
+MOST_LEGEND_ENTRIES = 12  # more would take the height that the plot needs
 _SYMBOL_LETTERS = 6  # the room that a symbol and its gaps take
 
 

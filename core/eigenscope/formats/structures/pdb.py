@@ -24,11 +24,11 @@ from eigenscope.formats.structures.frame_text import (
 from eigenscope.molecules.elements import element_of_symbol
 from eigenscope.molecules.structure import Structure, build_structure
 
-_ANGSTROMS = 10
+_ANGSTROMS = 10  # in a nm
 _FIRST_COLUMN, _WIDTH = 30, 8
 _ATOM = re.compile(rb"(?:ATOM[ \d]{2}|HETATM).{24}(?:[ \d-]{4}\.\d{3}){3}")
 _RECORD = re.compile(rb"[A-Z][A-Z\d ]{2,5}(?:[\s\d]|$)|HETATM|\s*$")
-_MOST_HEADER_LINES = 200_000
+_MOST_HEADER_LINES = 200_000  # bounds the time spent on a file that is no pdb
 
 
 def starts_like_pdb(lines: Iterable[bytes]) -> bool:

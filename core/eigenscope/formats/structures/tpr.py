@@ -26,7 +26,7 @@ _FIRST_WITH_RESIDUE_NUMBERS = 63  # versions of the file format
 _FIRST_WITH_FILE_TAG = 81
 _FIRST_WITH_INTERMOLECULAR_LIST = 103
 _FIRST_WITH_PACKED_BODY = 119
-_BYTES_AN_ATOM = 400
+_BYTES_AN_ATOM = 400  # a rough allowance for the arrays of a structure and their copies
 _ELEMENTS = dict(enumerate(ATOMIC_WEIGHTS, start=1))
 
 

@@ -11,7 +11,7 @@ from eigenscope.molecules.masses import MassSource
 TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".cpt", ".gro", ".g96", ".pdb", ".tng", ".dcd", ".nc")
 STRUCTURE_SUFFIXES = (".tpr", ".gro", ".g96", ".pdb", ".brk", ".ent")
 KIND_NAMES = {"covariance": "Covariance", "weighted": "Mass-weighted covariance", "normal": "Normal modes"}
-RIGID_MODES = 6
+RIGID_MODES = 6  # three translations and three rotations
 Kind = Literal["covariance", "weighted", "normal"]
 TIME_UNITS = {"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms", "s": "s"}  # as typed -> as shown
 

@@ -13,7 +13,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.parallel import kernel, summing_kernel
 
 LONGEST_STEP = 2.0  # shapes are mostly log times, so a step changes a time by at most a factor of e²
-_DAMPINGS = np.geomspace(1e-22, 1e8, 100)  # relative to the largest σ²; each is twice the last
+_DAMPINGS = np.geomspace(1e-22, 1e8, 100)  # relative to the largest σ²; each is about twice the last
 
 
 @summing_kernel
