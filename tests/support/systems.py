@@ -7,7 +7,7 @@ import numpy as np
 
 import eigenscope_resources
 from eigenscope.formats.frames import Frames
-from eigenscope.formats.trajectory_files import open_trajectory
+from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.molecules.structure import build_structure
 from support.commands import gmx
 

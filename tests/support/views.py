@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenscope.base.cache import Cache
 from eigenscope.formats.frames import Frames
-from eigenscope.formats.trajectory_files import write_structure, write_trajectory
+from eigenscope.formats.molecular_files import write_structure, write_trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
 from eigenscope.modes.eigenvectors import Eigenvectors, write_eigenvectors

@@ -1,1 +1,1 @@
-"""Readers and writers. `detect` tells a file's format, and the `*_files` modules read any of a kind."""
+"""Readers and writers. `detect` tells a file's format, and `molecular_files` reads any of its kind."""

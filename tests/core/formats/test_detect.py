@@ -10,8 +10,8 @@ import pytest
 from eigenscope.base.errors import InputError
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.formats.frames import Frames
+from eigenscope.formats.molecular_files import open_trajectory, read_structure, write_trajectory
 from eigenscope.formats.trajectories.trr import read_trr, write_trr
-from eigenscope.formats.trajectory_files import open_trajectory, read_structure, write_trajectory
 from support.systems import PEPTIDE, backbone, random_frames
 
 EXAMPLES = {

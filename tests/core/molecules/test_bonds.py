@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eigenscope.formats.trajectory_files import read_structure
+from eigenscope.formats.molecular_files import read_structure
 from eigenscope.molecules.bonds import display_bonds
 from support.systems import PEPTIDE, structure_of
 

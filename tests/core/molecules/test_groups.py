@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from eigenscope.base.errors import InputError
-from eigenscope.formats.trajectory_files import read_structure, write_structure
+from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.molecules import residues
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from support.commands import gmx

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eigenscope.base.errors import InputError
-from eigenscope.formats.trajectory_files import read_structure, write_structure
+from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS
 from eigenscope.molecules.masses import masses_of
 from support.commands import gmx, xvg_blocks

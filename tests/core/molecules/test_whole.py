@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.formats.frames import Frames
-from eigenscope.formats.trajectory_files import read_structure, write_trajectory
+from eigenscope.formats.molecular_files import read_structure, write_trajectory
 from eigenscope.molecules.whole import looks_split, nearest_image, plan_whole, whole_positions
 from support.commands import gmx
 from support.systems import DODECAHEDRON, PEPTIDE, backbone, grompp, read_all, read_with_gmx, water_box

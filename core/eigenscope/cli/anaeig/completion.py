@@ -9,7 +9,7 @@ from eigenscope.base.options import Option, Settings
 from eigenscope.base.specs import File
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Run
-from eigenscope.formats.trajectory_files import check_writable
+from eigenscope.formats.molecular_files import check_writable
 from eigenscope.modes.options.analyses import PairOptions, PickOptions, PlaneOptions
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions, SecondRunOptions, VectorOptions
 

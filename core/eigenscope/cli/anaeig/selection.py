@@ -8,7 +8,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import as_in_window
 from eigenscope.cli.run import Run
-from eigenscope.formats.trajectory_files import PDB_SUFFIXES
+from eigenscope.formats.molecular_files import PDB_SUFFIXES
 from eigenscope.modes.analyses.molecule import animated_number
 from eigenscope.modes.analyses.plane import plane_numbers
 from eigenscope.modes.analyses.space import space_numbers

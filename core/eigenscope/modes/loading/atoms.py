@@ -12,8 +12,8 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.options import Option
+from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
-from eigenscope.formats.trajectory_files import read_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.stages import ANALYSED, GROUPS, has_vector_file, read_file, remember

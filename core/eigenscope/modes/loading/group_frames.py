@@ -11,8 +11,8 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.formats.molecular_files import open_trajectory, read_structure
 from eigenscope.formats.structures.ndx import read_index
-from eigenscope.formats.trajectory_files import open_trajectory, read_structure
 from eigenscope.modes.loading.faults import FrameChecker
 from eigenscope.molecules.groups import default_groups, find_group
 from eigenscope.molecules.masses import masses_of

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.options import Option, Settings
 from eigenscope.formats.frames import Trajectory
-from eigenscope.formats.trajectory_files import open_trajectory
+from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.options.inputs import (
     PROJECTED_INPUTS,

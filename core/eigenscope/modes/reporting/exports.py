@@ -10,9 +10,9 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.files import atomic_output
 from eigenscope.base.parallel import spans
 from eigenscope.formats.frames import Frames
+from eigenscope.formats.molecular_files import PDB_SUFFIXES, write_points, write_structure, write_trajectory
 from eigenscope.formats.tables.numbers_writer import formatted_rows
 from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
-from eigenscope.formats.trajectory_files import PDB_SUFFIXES, write_points, write_structure, write_trajectory
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import write_eigenvectors

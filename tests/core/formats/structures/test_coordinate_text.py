@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.base.errors import InputError
 from eigenscope.formats.detect import file_kind
-from eigenscope.formats.trajectory_files import open_trajectory, read_structure, write_trajectory
+from eigenscope.formats.molecular_files import open_trajectory, read_structure, write_trajectory
 from support.systems import backbone, random_frames, read_all
 
 GRO = """Deux molécules t= 1.5e1 step= 3

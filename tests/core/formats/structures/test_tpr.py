@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.folders import user_folder
+from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures import tpr_cache
-from eigenscope.formats.trajectory_files import read_structure
 from support.commands import gmx
 from support.systems import PEPTIDE, grompp, water_box
 
@@ -137,7 +137,7 @@ def test_the_cache_goes_by_content_and_spares_a_new_process_the_import(tmp_path)
     read_structure(PEPTIDE / "topol.tpr")
     shutil.copy(PEPTIDE / "topol.tpr", tmp_path / "renamed")
     script = (
-        "import sys; from eigenscope.formats.trajectory_files import read_structure; "
+        "import sys; from eigenscope.formats.molecular_files import read_structure; "
         "print(read_structure('renamed').atom_count, *{'MDAnalysis', 'numba', 'scipy'} & {*sys.modules})"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)

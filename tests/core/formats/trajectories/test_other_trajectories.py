@@ -12,8 +12,8 @@ from scipy.io import netcdf_file
 
 from eigenscope.base.errors import InputError
 from eigenscope.formats.detect import atom_count, file_kind
+from eigenscope.formats.molecular_files import open_trajectory, read_structure, write_trajectory
 from eigenscope.formats.structures.ndx import read_index
-from eigenscope.formats.trajectory_files import open_trajectory, read_structure, write_trajectory
 from support.commands import gmx
 from support.systems import (
     PEPTIDE,

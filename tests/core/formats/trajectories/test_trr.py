@@ -6,8 +6,8 @@ from mdtraj.formats import TRRTrajectoryFile
 from numpy.testing import assert_array_equal
 
 from eigenscope.base.errors import InputError
+from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.formats.trajectories.trr import TrrFrame, read_trr, scan_trr, write_trr
-from eigenscope.formats.trajectory_files import open_trajectory
 from support.systems import PEPTIDE, random_frames, read_all
 
 

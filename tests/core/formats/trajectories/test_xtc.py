@@ -12,8 +12,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
+from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.formats.trajectories import xtc
-from eigenscope.formats.trajectory_files import open_trajectory
 from support.commands import gmx
 from support.systems import PEPTIDE, read_all
 

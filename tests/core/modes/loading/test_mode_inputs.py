@@ -12,7 +12,7 @@ from eigenscope.base.options import Settings
 from eigenscope.base.progress import Progress
 from eigenscope.cli.anaeig.completion import times_from_picoseconds, times_to_picoseconds
 from eigenscope.formats.frames import Trajectory
-from eigenscope.formats.trajectory_files import write_structure
+from eigenscope.formats.molecular_files import write_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
 from eigenscope.modes.loading import inputs, runs

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eigenscope.base.options import Settings
-from eigenscope.formats.trajectory_files import read_structure, write_structure
+from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.inputs import load_projections, load_second_vectors, load_vectors
 from eigenscope.modes.loading.neighbours import files_beside

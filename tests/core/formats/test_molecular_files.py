@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
 from eigenscope.formats.frames import Frames
-from eigenscope.formats.trajectory_files import (
+from eigenscope.formats.molecular_files import (
     check_writable,
     open_trajectory,
     read_structure,
