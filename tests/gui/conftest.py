@@ -1,11 +1,13 @@
 import gc
+import threading
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from support.reports import data_file
-from support.window import PEPTIDE, User
+from support.window import PATIENCE, PEPTIDE, User
 
 
 @pytest.fixture(autouse=True)
@@ -68,3 +70,19 @@ def edited(user, noise):
 def peptide(user):
     user.open(*(PEPTIDE / name for name in ("run1.xtc", "eigenvec.trr", "topol.tpr")))
     return user
+
+
+@pytest.fixture
+def held_up(monkeypatch):
+    """Inside `with held_up(module, name)`, a worker that calls that function waits until the block ends."""
+
+    @contextmanager
+    def hold(module, name):
+        work, released = getattr(module, name), threading.Event()
+        monkeypatch.setattr(module, name, lambda *given: released.wait(PATIENCE / 1000) and work(*given))
+        try:
+            yield
+        finally:
+            released.set()
+
+    return hold

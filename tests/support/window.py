@@ -2,10 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QImage, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
+from eigenscope.base.progress import NO_PROGRESS
+from eigenscope.figures.camera import Camera
+from eigenscope.figures.framing import Framing
+from eigenscope_gui.plots.drawing import prepare
 from eigenscope_gui.plots.items import Dots, Line
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import EXAMPLES
@@ -104,7 +108,7 @@ class User:
     def pixel(self, x, y, panel=0):
         return self.page.figure.panels.mapFromScene(self.plots[panel].view.mapViewToScene(QPointF(x, y)))
 
-    def drag(self, start, end, widget=None):
+    def drag(self, start, end, widget=None, *, wait=True):
         widget = widget or self.page.figure.panels.viewport()
         path = [QPoint(round(x), round(y)) for x, y in np.linspace(start.toTuple(), end.toTuple(), 5)]
         mouse(widget, QEvent.Type.MouseMove, start, NO_BUTTON, NO_BUTTON)
@@ -112,10 +116,25 @@ class User:
         for point in path[1:] if start != end else ():
             mouse(widget, QEvent.Type.MouseMove, point, NO_BUTTON, LEFT)
         mouse(widget, QEvent.Type.MouseButtonRelease, end, LEFT, NO_BUTTON)
-        self.wait()
+        if wait:
+            self.wait()
 
     def click(self, point, widget=None):
         self.drag(point, point, widget)
+
+    def draw(self, figure, camera=None):
+        """Put a figure whose picture is known in place of the open document's."""
+        self.page.figure.show_drawing(prepare(figure, NO_PROGRESS), Framing(camera=camera or Camera()))
+        self.wait()
+
+    def readout_at(self, x, y):
+        mouse(
+            self.page.figure.panels.viewport(), QEvent.Type.MouseMove, self.pixel(x, y), NO_BUTTON, NO_BUTTON
+        )
+        return self.window.status.readout.text()
+
+    def value(self, key):
+        return self.state.document.settings.value(key)
 
     def leave(self):
         self.window.jobs.close()
@@ -148,3 +167,10 @@ def projections_by_gmx():
 
 def direct_autocorrelation(y, lags):
     return np.array([y[: y.size - k] @ y[k:] / (y.size - k) for k in range(lags)])
+
+
+def pixels_of(widget):
+    """What `widget` paints, as (rows, columns, RGB) from 0 to 1."""
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    rgba = np.frombuffer(bytes(image.constBits()), np.uint8).reshape(image.height(), image.width(), 4)
+    return rgba[..., :3] / 255

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMessageBox
 
 from support.commands import xvg_blocks
 
@@ -47,3 +48,16 @@ def test_export_all_writes_a_report(edited, tmp_path, answer):
     edited.trigger("all")
     (report,) = (tmp_path / "eigenscope-report").glob("*.html")
     assert "noise.xvg" in report.read_text()
+
+
+@pytest.mark.parametrize("choice", ["Yes", "No"])
+def test_a_name_that_exists_once_it_has_its_suffix_is_replaced_only_on_request(
+    edited, tmp_path, answer, monkeypatch, choice
+):
+    (tmp_path / "acf.xvg").write_text("earlier")
+    answer(tmp_path / "acf")
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton[choice])
+
+    edited.trigger("data")
+
+    assert ((tmp_path / "acf.xvg").read_text() == "earlier") == (choice == "No")

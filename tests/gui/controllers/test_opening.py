@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
+from eigenscope.workspace import opening
 from eigenscope_gui.runtime.examples import EXAMPLES
 from support.reports import data_file
 from support.window import LEFT, PATIENCE
@@ -72,3 +73,23 @@ def test_an_example_opens_on_its_view_with_its_note(user, example):
     assert user.page.figure.isVisible(), user.message
     assert user.state.document.view == example.view
     assert user.page.note.isVisible() and user.page.note.label.text() == example.note
+
+
+def test_a_file_opened_while_another_is_opening_does_not_replace_it(user, noise, tmp_path, held_up):
+    other = data_file(tmp_path / "other.xvg", np.arange(9.0), np.arange(9.0))
+    with held_up(opening, "open_files"):
+        user.window.opener.open([noise[0]])
+        user.window.opener.open([other])
+    user.wait()
+
+    assert [each.title for each in user.state.project.documents] == ["noise.xvg", "other.xvg"]
+
+
+def test_an_edit_made_while_a_file_is_opening_is_kept(user, noise, tmp_path, held_up):
+    user.open(noise[0])
+    with held_up(opening, "open_files"):
+        user.window.opener.open([data_file(tmp_path / "other.xvg", np.arange(9.0), np.arange(9.0))])
+        user.type("input.begin", "20", wait=False)
+    user.wait()
+
+    assert [each.settings.value("input.begin") for each in user.state.project.documents] == [20, None]

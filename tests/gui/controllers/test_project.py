@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from PySide6.QtWidgets import QMessageBox
 
 from eigenscope.base.folders import user_folder
+from support.window import PATIENCE
 
 
 def test_a_project_restores_files_options_and_views(edited, new_user, tmp_path, answer):
@@ -65,3 +66,33 @@ def test_work_is_recovered_after_a_crash_but_not_taken_from_a_running_window(edi
 
     assert_allclose(later.lines()[0], edited.lines()[0])
     assert later.window.isWindowModified()
+
+
+def test_a_clean_exit_leaves_nothing_to_recover(edited, new_user, monkeypatch):
+    folder = user_folder("config") / "recovery"
+    edited.qtbot.waitUntil(lambda: any(folder.glob("[!p]*.eigenscope")), timeout=PATIENCE)  # not partial-…
+    monkeypatch.setattr(QMessageBox, "exec", lambda _box: QMessageBox.StandardButton.Discard)
+
+    assert edited.window.close()
+
+    assert not list(folder.iterdir())
+    assert not new_user().window.banner.isVisible()
+
+
+def test_a_saved_project_is_modified_by_an_edit_until_that_is_undone(edited, tmp_path, answer):
+    answer(tmp_path / "work")
+    edited.trigger("save")
+
+    edited.type("input.begin", "20")
+    assert edited.window.isWindowModified()
+    edited.trigger("undo")
+    assert not edited.window.isWindowModified()
+
+
+def test_undo_does_not_reach_back_into_another_project(edited, tmp_path, answer):
+    answer(tmp_path / "work")
+    edited.trigger("save")
+
+    edited.trigger("new")
+
+    assert not edited.window.menus.actions["undo"].isEnabled()

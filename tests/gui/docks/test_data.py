@@ -40,3 +40,15 @@ def test_two_open_runs_are_compared_with_one_click(user):
     user.press("Compare with")
     assert user.state.document.settings.value("second.vectors").name == "eigenvec2.trr"
     assert "RMSIP" in user.results
+
+
+def test_the_ticks_show_the_sets_that_the_options_choose(user, tmp_path):
+    columns = np.random.default_rng(2).normal(size=(3, 50))
+    user.open(data_file(tmp_path / "three.xvg", np.arange(50.0), *columns, units=["nm"] * 3))
+
+    user.type("input.sets", "2")
+
+    listed = user.window.data.tree.topLevelItem(0)
+    ticked = [listed.child(index).checkState(0) == Qt.CheckState.Checked for index in range(3)]
+    assert ticked == [False, True, False]
+    assert_allclose([y for _, y in user.lines()], [columns[1]])

@@ -1,6 +1,7 @@
 """The Options dock."""
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QScrollArea
 
 from support.window import turn_wheel
@@ -46,3 +47,22 @@ def test_leaving_a_tab_while_one_of_its_fields_has_the_focus_keeps_the_dock_at_t
     user.wait()
 
     assert user.window.options.findChild(QScrollArea).verticalScrollBar().value() == 0
+
+
+def test_an_option_says_when_another_leaves_it_without_effect(user, noise):
+    user.open(noise[0])
+    assert "no effect" in user.row("input.derivative_points").toolTip()
+    user.tick("input.derivative")
+    assert "no effect" not in user.row("input.derivative_points").toolTip()
+
+
+def test_a_result_that_arrives_does_not_erase_half_typed_text(user, noise):
+    user.open(noise[0])
+    field = user.row("input.begin").editor
+    QTest.keyClicks(field, "2")
+
+    user.trigger("reload")
+    QTest.keyClicks(field, "5")
+    QTest.keyClick(field, Qt.Key.Key_Return)
+
+    assert user.value("input.begin") == 25

@@ -1,16 +1,19 @@
 """What the panels draw, and zooming, log axes and the legend."""
 
 import numpy as np
+import pyqtgraph as pg
 import pytest
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QPainter, QPicture
+from PySide6.QtGui import QColor, QPainter, QPicture
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Panel
 from eigenscope_gui.plots.items import Dots
+from eigenscope_gui.widgets.theme import theme
 from support.reports import data_file
-from support.window import NO_BUTTON, mouse, turn_wheel
+from support.window import NO_BUTTON, mouse, pixels_of, turn_wheel
 
 
 def test_zoom_survives_an_option_change_until_it_is_reset(user, noise):
@@ -93,3 +96,57 @@ def test_of_hundreds_of_sets_the_first_are_shown_and_all_are_kept(user, tmp_path
     assert user.page.results.viewport().updatesEnabled() and user.page.pages.updatesEnabled()
     listed = user.window.data.tree.topLevelItem(0)
     assert listed.child(listed.childCount() - 1).text(0).startswith("100 more")
+
+
+def colour_at(user, x, y):
+    point = user.pixel(x, y)
+    return pixels_of(user.page.figure.panels.viewport())[point.y(), point.x()]
+
+
+def one_panel(layer):
+    return Figure("", (Panel(Axis("x"), Axis("y"), (layer,)),))
+
+
+def test_points_are_painted_where_the_axes_say(user, noise):
+    user.open(noise[0])
+    user.draw(one_panel(Curve(np.array([0.0, 1, 4]), np.array([0.0, 3, 4]), colour=0, style="points")))
+
+    assert_allclose(colour_at(user, 1, 3), theme().colour(0).getRgbF()[:3], atol=0.01)
+    for mirrored in ((1, 1), (3, 3), (3, 1)):
+        assert_allclose(colour_at(user, *mirrored), QColor(theme().surface).getRgbF()[:3], atol=0.01)
+
+
+def test_error_bars_reach_from_below_to_above(user, noise):
+    user.open(noise[0])
+    y, below, above = np.array([[5.0, 7], [1, 2], [3, 4]])
+    user.draw(one_panel(Curve(np.array([0.0, 1]), y, style="points", below=below, above=above)))
+
+    (bars,) = (item for item in user.plots[0].items if type(item) is pg.PlotCurveItem)
+    assert_allclose(bars.getData(), [(0, 0, 1, 1), (4, 8, 5, 11)])
+
+
+def test_a_heat_map_agrees_with_its_colour_bar_and_its_readout(user, noise):
+    user.open(noise[0])
+    values = np.array([[0.0, 1], [-1, 0]])  # rows are y
+    user.draw(one_panel(Heatmap(np.arange(2.0), np.arange(2.0), values, Axis("C"), "diverging")))
+
+    def is_red(rgb):
+        return rgb[0] > rgb[2] + 0.2
+
+    assert is_red(colour_at(user, 1, 0)) and is_red(colour_at(user, 0, 1)[::-1])
+    assert user.readout_at(1, 0).endswith("C = 1") and user.readout_at(0, 1).endswith("C = −1")
+    panels = user.page.figure.panels
+    bar = panels.mapFromScene(user.plots[0].colour_bar.sceneBoundingRect()).boundingRect()
+    top, bottom = pixels_of(panels.viewport())[[bar.top() + 30, bar.bottom() - 30], bar.left() + 13]
+    assert is_red(top) and is_red(bottom[::-1])
+
+
+def test_panels_that_share_an_x_axis_zoom_together(user, tmp_path):
+    a, b = np.random.default_rng(2).normal(size=(2, 50))
+    user.open(data_file(tmp_path / "two.xvg", np.arange(50.0), a, b, units=["nm", "K"]))
+
+    turn_wheel(user.page.figure.panels.viewport(), user.pixel(20, 0))
+
+    upper, lower = user.plots
+    assert np.ptp(upper.limits(0)) < 40
+    assert lower.limits(0) == pytest.approx(upper.limits(0))

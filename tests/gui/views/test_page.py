@@ -8,8 +8,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from eigenscope_gui.runtime import analysis_runner
 from support.reports import data_file
-from support.window import PATIENCE, PEPTIDE, direct_autocorrelation, projections_by_gmx
+from support.window import (
+    PATIENCE,
+    PEPTIDE,
+    direct_autocorrelation,
+    projections_by_gmx,
+)
 
 BY_GMX = projections_by_gmx()
 
@@ -97,3 +103,32 @@ def test_a_missing_input_is_named_with_a_button_to_choose_it(user, tmp_path, ans
     answer(PEPTIDE / "run1.xtc")
     user.press("Choose the trajectory")  # which brings the structure that lies beside it
     assert_allclose(user.dots()[0][0], BY_GMX[0][:, 1], atol=1e-4)
+
+
+def test_while_an_option_is_applied_the_old_plot_is_marked_and_cannot_be_exported(user, noise, held_up):
+    user.open(noise[0])
+    with held_up(analysis_runner, "compute"):
+        user.type("input.begin", "20", wait=False)
+        user.qtbot.waitUntil(user.page.figure.updating.isVisible)
+        assert not user.window.menus.actions["data"].isEnabled()
+    user.wait()
+
+    assert user.window.menus.actions["data"].isEnabled() and not user.page.figure.updating.isVisible()
+
+
+def test_the_old_plot_does_not_stand_in_for_another_analysis(user, noise, held_up):
+    user.open(noise[0])
+    with held_up(analysis_runner, "compute"):
+        user.window.menus.actions["next"].trigger()
+        user.qtbot.waitUntil(lambda: user.message == "Working on noise.xvg…")
+        assert not user.page.figure.isVisible() and not user.results
+
+
+def test_a_zoom_of_the_old_plot_is_not_stored_for_the_next_analysis(user, noise, held_up):
+    user.open(noise[0])
+    with held_up(analysis_runner, "compute"):
+        user.window.menus.actions["next"].trigger()
+        QTest.keyClick(user.page.figure.panels, Qt.Key.Key_Plus)
+    user.wait()
+
+    assert not user.state.document.framing.limits
