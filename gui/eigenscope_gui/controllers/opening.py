@@ -18,7 +18,7 @@ from eigenscope.workspace.projects import Project, is_project
 from eigenscope_gui.dialogs.files import FileDialogs, of_kind
 from eigenscope_gui.runtime.examples import Example
 from eigenscope_gui.runtime.jobs import Jobs
-from eigenscope_gui.runtime.state import State
+from eigenscope_gui.runtime.state import State, applies_to
 
 Opened = tuple[Project, list[str]]  # the new project, and a message for each file that failed to open
 Change = Callable[[Project, Progress], Opened]
@@ -145,7 +145,7 @@ class Opener(QObject):
 def _with_file(key: str, path: Path, project: Project, progress: Progress) -> Opened:
     from eigenscope.workspace.opening import with_files
 
-    if project.document is None:
+    if project.document is None or not applies_to(project.document, {key: path}):
         return project, []
     return project.replacing(with_files(project.document, {key: path}, progress)), []
 

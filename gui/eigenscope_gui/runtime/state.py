@@ -60,7 +60,7 @@ class State(QObject):
 
     def edit(self, changes: Changes, view: str | None = None) -> None:
         """Change options of the current document. A value that is not allowed raises `InputError`."""
-        if self.document is None:
+        if self.document is None or not applies_to(self.document, changes, view):
             return
         document = replace(self.document.changed(changes), view=view or self.document.view)
         project = self.project.replacing(document)
@@ -115,3 +115,9 @@ class State(QObject):
             step = source.pop()
             target.append(UndoStep(step.name, self.project))
             self.navigate(step.project)
+
+
+def applies_to(document: Document, changes: Changes, view: str | None = None) -> bool:
+    """False for the options or view of another tool: the last document's controls linger for a moment."""
+    views = (None, *(analysis.key for analysis in document.tool.analyses))
+    return view in views and set(changes) <= set(declared(*document.tool.options))

@@ -132,3 +132,25 @@ def test_a_zoom_of_the_old_plot_is_not_stored_for_the_next_analysis(user, noise,
     user.wait()
 
     assert not user.state.document.framing.limits
+
+
+def test_a_button_left_from_a_closed_file_does_not_set_its_option_on_another(user, noise, tmp_path, answer):
+    user.open(noise[0])
+    user.open(tmp_path / shutil.copy(PEPTIDE / "eigenvec.trr", tmp_path))
+    user.show("2D")
+    answer(PEPTIDE / "run1.xtc")
+
+    user.window.menus.actions["close"].trigger()
+    user.press("Choose the trajectory")
+
+    assert user.state.project.paths() == (noise[0],)
+
+
+def test_a_handle_left_from_a_closed_file_does_not_set_its_option_on_another(peptide, noise):
+    before = peptide.state.document.settings
+    peptide.open(noise[0])
+
+    peptide.window.menus.actions["close"].trigger()
+    peptide.page.figure.edited.emit({"input.begin": 20.0})
+
+    assert peptide.state.document.settings == before
