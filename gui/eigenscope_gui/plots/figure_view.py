@@ -73,8 +73,9 @@ class FigureView(QFrame):
         self._pages.addWidget(self._scroller)
         self._pages.addWidget(self.scene)
         for source in (self.panels, self.scene.canvas):
-            source.framing_changed.connect(self._note_framing)
             source.edited.connect(self.edited)
+        self.panels.limits_changed.connect(self._note_limits)
+        self.scene.canvas.framing_changed.connect(self._note_framing)
         self.panels.hovered.connect(self.hovered)
         self.panels.viewport().installEventFilter(self)
         self.scene.canvas.installEventFilter(self)
@@ -88,10 +89,10 @@ class FigureView(QFrame):
 
     def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
         self.drawing, self.framing = drawing, framing
-        self.draw_task.start(self._draw(drawing, framing))
+        self.draw_task.start(self._draw(drawing))
 
-    def _draw(self, drawing: Drawing, framing: Framing) -> Steps:
-        figure = drawing.on_screen
+    def _draw(self, drawing: Drawing) -> Steps:
+        figure, framing = drawing.on_screen, self.framing
         self.title.setText(f"<b>{to_html(figure.title)}</b>")
         self.subtitle.setText(to_plain(figure.subtitle))
         self.subtitle.setToolTip(tooltip(self.subtitle.text()))
@@ -147,6 +148,9 @@ class FigureView(QFrame):
         if self.drawing:
             self.show_drawing(self.drawing, framing)
             self.framing_changed.emit(framing)
+
+    def _note_limits(self, limits: dict[str, tuple[float, float]]) -> None:
+        self._note_framing(replace(self.framing, limits={**self.framing.limits, **limits}))
 
     def _note_framing(self, framing: Framing) -> None:
         self.framing = framing

@@ -1,6 +1,5 @@
 """The panels of a figure, one above the other, in a pyqtgraph view."""
 
-from dataclasses import replace
 from functools import partial
 
 import pyqtgraph as pg
@@ -22,7 +21,7 @@ _KEY_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.2
 
 
 class PanelStack(pg.GraphicsLayoutWidget):
-    framing_changed = Signal(object)  # the Framing after a pan or zoom
+    limits_changed = Signal(object)  # by a pan or zoom: the new limits, by axis key
     edited = Signal(dict)
     hovered = Signal(str)
 
@@ -30,7 +29,6 @@ class PanelStack(pg.GraphicsLayoutWidget):
         super().__init__()
         self.plots: list[PanelPlot] = []
         self._spare: list[PanelPlot] = []
-        self._framing = Framing()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Plot")
         self.setAccessibleDescription("Arrow keys pan, plus and minus zoom.")
@@ -53,7 +51,6 @@ class PanelStack(pg.GraphicsLayoutWidget):
         """Draw in steps. The old picture stays on screen until the new one is complete."""
         yield from self._make_plots(len(drawing.panels))
         self.viewport().setUpdatesEnabled(False)
-        self._framing = framing
         self.setBackground(theme().surface)
         panels = framing.apply(drawing.on_screen).panels
         self._set_plot_count(len(panels))
@@ -154,8 +151,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         for other in self._sharing_x(plot):
             if other is not plot:
                 other.view.setXRange(*plot.view.viewRange()[0], padding=0)
-        self._framing = replace(self._framing, limits={**self._framing.limits, **moved})
-        self.framing_changed.emit(self._framing)
+        self.limits_changed.emit(moved)
 
     def _plot_at(self, position: QPointF) -> PanelPlot | None:
         return next((plot for plot in self.plots if plot.view.sceneBoundingRect().contains(position)), None)

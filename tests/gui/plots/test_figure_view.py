@@ -150,3 +150,16 @@ def test_panels_that_share_an_x_axis_zoom_together(user, tmp_path):
     upper, lower = user.plots
     assert np.ptp(upper.limits(0)) < 40
     assert lower.limits(0) == pytest.approx(upper.limits(0))
+
+
+def test_a_zoom_just_after_hiding_a_set_keeps_both(user, tmp_path):
+    a, b = np.random.default_rng(2).normal(size=(2, 50))
+    user.open(data_file(tmp_path / "two.xvg", np.arange(50.0), a, b, units=["nm", "nm"]))
+    whole = np.ptp(user.plots[0].limits(0))
+
+    user.page.figure.legend.linkActivated.emit("0")
+    QTest.keyClick(user.page.figure.panels, Qt.Key.Key_Plus)  # before the plot is drawn again
+    user.wait()
+
+    assert user.state.document.framing.hidden == {"A"} and len(user.lines()) == 1
+    assert np.ptp(user.plots[0].limits(0)) == pytest.approx(0.8 * whole)
