@@ -1,10 +1,14 @@
 """Sets of numbers along a common kind of x axis."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+
+# A series is a quantity in time. An angle is one that has a period. A curve is a function of anything else.
+Kind = Literal["series", "angle", "curve"]
 from eigenscope.figures.description import Axis
 
 
@@ -22,6 +26,9 @@ class Series:
     irregularity: str = ""  # why x is not evenly spaced, as a clause: "the time restarts at line 23"
     ordered: bool = True  # False if x is no time at all, as in a Ramachandran plot
     file: str = ""  # name of the file that it came from
+    kind: Kind = "series"
+    kind_reason: str = ""  # as a clause: "the header gives its range"; empty until something has told
+    wraps: tuple[float, float] | None = None  # of an angle: the two ends of its range, which are one point
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
