@@ -3,8 +3,9 @@
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit
 
+from eigenscope.base.list_specs import Assignments, Numbers
 from eigenscope.base.options import declared
-from eigenscope.base.specs import Choice, File, Integer, Numbers, Real, Switch
+from eigenscope.base.specs import Choice, File, Integer, Real, Switch
 from eigenscope.framework.document import Document
 from eigenscope.workspace.registry import TOOLS
 
@@ -20,6 +21,8 @@ def some_other_value(option):
             return next(n for n in (3, 2, 0.25, 1000) if spec.low <= n <= spec.high and n != option.in_window)
         case Numbers():
             return (2, 3)
+        case Assignments():
+            return (("2", spec.choices[1]),)
     return "text"
 
 

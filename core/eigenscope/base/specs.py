@@ -1,20 +1,15 @@
 """The kinds of option. A spec checks a value, and turns it into text and back."""
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from itertools import pairwise
 from numbers import Integral
 from numbers import Real as RealNumber
-from operator import sub
 from pathlib import Path
 from typing import Any
 
 from eigenscope.base.errors import InputError
-
-_LONGEST_LIST = 1_000_000  # so that a mistyped range cannot fill the memory
 
 
 @dataclass(frozen=True)
@@ -165,37 +160,6 @@ class Text(Spec):
         if not isinstance(value, str) or not value.strip():
             raise self._refusal(value)
         return value
-
-
-@dataclass(frozen=True)
-class Numbers(Spec):
-    """A list of numbers from 1, written like "1-3,7". Order and repeats are kept."""
-
-    @property
-    def expects(self) -> str:
-        return "a list of numbers from 1, such as 1-3,7"
-
-    def _checked(self, value: object) -> tuple[int, ...]:
-        if not isinstance(value, tuple | list | range) or not value:
-            raise self._refusal(value)
-        if not all(issubclass(kind, Integral) for kind in set(map(type, value))) or min(value) < 1:
-            raise self._refusal(value)
-        return tuple(map(int, value))
-
-    def _parsed(self, text: str) -> list[int]:
-        numbers: list[int] = []
-        for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").split():
-            first, dash, last = part.partition("-")
-            run = range(int(first), int(last if dash else first) + 1)
-            if not run or run.stop - run.start + len(numbers) > _LONGEST_LIST:
-                raise ValueError(part)
-            numbers += run
-        return numbers
-
-    def _text(self, value: tuple[int, ...]) -> str:
-        breaks = [index for index, step in enumerate(map(sub, value[1:], value), 1) if step != 1]
-        runs = (value[first:stop] for first, stop in pairwise([0, *breaks, len(value)]))
-        return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(map(str, run)) for run in runs)
 
 
 @dataclass(frozen=True, kw_only=True)

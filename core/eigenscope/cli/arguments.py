@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.list_specs import Assignments, Members
 from eigenscope.base.options import Groups, Option, Settings, declared
 from eigenscope.base.specs import File, Files, Switch
 from eigenscope.framework.analysis import Output
@@ -88,6 +89,8 @@ def _value(each: Option[Any], arguments: list[str], folder: Path) -> object:
     spec = each.spec
     if isinstance(spec, Files):
         return tuple(spec.locate(name, folder) for name in arguments or [""])
+    if isinstance(spec, Members | Assignments) and arguments:
+        return spec.parse(",".join(arguments))
     argument = _at_most_one(spec.flag, arguments)
     if isinstance(spec, File):
         return spec.locate(argument, folder)

@@ -3,12 +3,22 @@
 import textwrap
 from typing import Any
 
+from eigenscope.base.list_specs import Assignments, Members, Numbers
 from eigenscope.base.options import Option, declared
-from eigenscope.base.specs import Choice, File, Files, Integer, Numbers, Real, Switch, Text
+from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
 from eigenscope.cli.run import Command
 from eigenscope.framework.analysis import Output
 
-_PLACEHOLDERS = {Integer: "N", Real: "X", Text: "TEXT", Numbers: "LIST", File: "[FILE]", Files: "[FILE...]"}
+_PLACEHOLDERS = {
+    Integer: "N",
+    Real: "X",
+    Text: "TEXT",
+    Numbers: "LIST",
+    Members: "LIST",
+    Assignments: "[SET=]KIND",
+    File: "[FILE]",
+    Files: "[FILE...]",
+}
 
 
 def option_usage(each: Option[Any]) -> str:

@@ -1,5 +1,6 @@
 """Outputs and figures made from the report that the window shows. gmx's own layouts override them."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from eigenscope.base.errors import InputError
@@ -8,18 +9,19 @@ from eigenscope.cli.run import Run
 from eigenscope.figures.data import save_data
 from eigenscope.formats.tables.csv import write_csv
 from eigenscope.framework.analysis import Context
-from eigenscope.framework.report import CLICK_HINT, Report
+from eigenscope.framework.report import CLICK_HINT, Headline, Report
 
 
 def write_from_report(run: Run, context: Context, flag: str) -> None:
     """The report's export of the same usual name, else its figure's data, else its table.
 
-    For a flag that takes no file, its headlines and tables are printed.
+    The headlines are printed, and for a flag that takes no file the tables too.
     """
     report, usual_name = _report_of(run, context, flag)
     exports = [export for export in report.exports if export.usual_name == usual_name]
+    say_headlines(run, report.headlines)
     if usual_name is None:
-        _print_results(run, report)
+        _print_tables(run, report)
     elif exports:
         exports[0].write(run.output(flag), context.progress)
     elif report.figure:
@@ -41,9 +43,14 @@ def write_figure(run: Run, context: Context, flag: str, beside: Path) -> None:
             save_figure(figure, run.claim(beside.with_suffix(f".{run.common.figure}")))
 
 
-def _print_results(run: Run, report: Report) -> None:
-    for each in report.headlines:
-        run.say(to_plain(f"{each.name}: {each.value}" + f" ({each.detail})" * bool(each.detail)))
+def say_headlines(run: Run, headlines: Iterable[Headline]) -> None:
+    """With the minus sign that scripts can read."""
+    for each in headlines:
+        detail = f" ({each.detail.replace(' · ', '; ')})" if each.detail else ""
+        run.say(to_plain(f"{each.name}: {each.value}{detail}").replace("−", "-"))
+
+
+def _print_tables(run: Run, report: Report) -> None:
     for table in report.tables:
         rows = ([table.text(row, at) for at in range(len(table.columns))] for row in range(len(table.rows)))
         run.say(table.title, *(to_plain("\t".join(cells)) for cells in (table.columns, *rows)))

@@ -96,6 +96,7 @@ class Outline:
     sets: tuple[str, ...] = ()  # every set's name, chosen or not
     colours: tuple[int, ...] = ()  # of `sets`
     shown: tuple[int, ...] = ()  # the indices of the chosen sets
+    kinds: tuple[tuple[str, str], ...] = ()  # of `sets`, each with its reason, which may be empty
     x_unit: str = ""
     y_unit: str = ""
     suggestions: Mapping[Any, tuple[str, ...]] = field(default_factory=dict)  # for `Text` options, by key

@@ -6,10 +6,10 @@ from typing import Literal
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.figures.description import Axis
 
 # A series is a quantity in time. An angle is one that has a period. A curve is a function of anything else.
 Kind = Literal["series", "angle", "curve"]
-from eigenscope.figures.description import Axis
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +29,10 @@ class Series:
     kind: Kind = "series"
     kind_reason: str = ""  # as a clause: "the header gives its range"; empty until something has told
     wraps: tuple[float, float] | None = None  # of an angle: the two ends of its range, which are one point
+
+    @property
+    def period(self) -> float | None:
+        return self.wraps[1] - self.wraps[0] if self.wraps else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

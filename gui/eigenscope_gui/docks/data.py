@@ -1,24 +1,27 @@
 """The Data dock: the open documents; under the current one, its sets or its files."""
 
 from functools import cache, partial
-from itertools import islice
+from typing import get_args
 
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPixmap
-from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QFrame, QHeaderView, QLineEdit, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem
 
 from eigenscope.base.labels import to_plain
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
-from eigenscope.series.options.inputs import DataOptions, InputOptions
+from eigenscope.series.dataset import Kind
+from eigenscope.series.options.inputs import DataOptions, InputOptions, with_kind
 from eigenscope.workspace.combining import combinations, distinct_titles
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.widgets.parts import button, clear, column, literal, plain_label, tooltip
-from eigenscope_gui.widgets.theme import theme
+from eigenscope_gui.widgets.shortcuts import WindowShortcuts
+from eigenscope_gui.widgets.theme import icon, theme
 
-_SETS = InputOptions.sets
-_FILES = DataOptions.files
-_MOST_SETS_LISTED = 300
+_MOST_SETS_LISTED = 300  # more would stall the window; the search finds the rest
+_MOST_SETS_WITHOUT_SEARCH = 8
+_INDEX = Qt.ItemDataRole.UserRole
+_KINDS = get_args(Kind)
 _CHECK_STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 _MOST_OFFERS = 3  # the context menu has them all
 
@@ -27,6 +30,18 @@ def _swatch(rgb: int) -> QIcon:
     square = QPixmap(10, 10)
     square.fill(QColor(rgb))
     return QIcon(square)
+
+
+def _next_kind(kind: str) -> str:
+    return str(_KINDS[(_KINDS.index(kind) + 1) % len(_KINDS)])
+
+
+def _show_kind(item: QTreeWidgetItem, kind: str, reason: str) -> None:
+    item.setText(1, kind if reason else f"{kind}?")
+    item.setForeground(1, QColor(theme().accent))
+    item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    why = f"since {to_plain(reason)}" if reason else "as a guess"
+    item.setToolTip(1, tooltip(f"Taken as {kind}, {why}.\nClick to take it as {_next_kind(kind)}."))
 
 
 class DataDock(QFrame):
@@ -41,6 +56,10 @@ class DataDock(QFrame):
         self._ticked: object = None
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
+        self.tree.setColumnCount(2)  # a set's name, and its kind
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance("series?") + 12)
         self.tree.setIndentation(12)
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
@@ -53,14 +72,25 @@ class DataDock(QFrame):
         self.tree.currentItemChanged.connect(self._selected)
         self.tree.itemChanged.connect(self._checked)
         self.tree.itemDoubleClicked.connect(self._show_alone)
+        self.tree.itemClicked.connect(self._step_kind)
+        self.search = QLineEdit(placeholderText="Search the sets", clearButtonEnabled=True)
+        self.search.hide()
+        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.setAccessibleName("Search the sets")
+        self.search.textChanged.connect(self.refresh)
+        WindowShortcuts(self.search, self.search.hasSelectedText, lambda: False)
         self._offers = column(margins=(4, 0, 4, 0))
         self.summary = plain_label(role="muted", wrap=True)
         self.summary.setContentsMargins(8, 6, 8, 8)
-        self.setLayout(column(self.tree, self._offers, self.summary))
+        self.setLayout(
+            column(column(self.search, margins=(6, 0, 6, 2)), self.tree, self._offers, self.summary)
+        )
         self.setMinimumWidth(150)
 
     def show_outline(self, outline: Outline | None) -> None:
         self._outline = outline
+        if outline is None:  # other files
+            self.search.clear()
         self.refresh()
 
     def refresh(self) -> None:
@@ -68,52 +98,66 @@ class DataDock(QFrame):
         if document is None:
             return
         outline = self._outline or Outline(summary="")
-        sets = tuple(islice(zip(outline.sets, outline.colours, strict=True), _MOST_SETS_LISTED))
+        if self._outline:
+            self.search.setVisible(len(outline.sets) > _MOST_SETS_WITHOUT_SEARCH)
+        words = self.search.text().casefold().split() if len(outline.sets) > _MOST_SETS_WITHOUT_SEARCH else []
+        found = [
+            index for index, name in enumerate(outline.sets) if all(word in name.casefold() for word in words)
+        ]
+        sets = found[:_MOST_SETS_LISTED]
         titles = distinct_titles(project.documents)
         following = "Following the files as they grow" if document.follow else ""
         self.summary.setText(to_plain("\n".join(filter(None, (outline.summary, following)))))
         with QSignalBlocker(self.tree):
-            if self._listed != (
-                listed := (
-                    titles,
-                    project.current,
-                    [each.settings.paths() for each in project.documents],
-                    sets,
-                    len(outline.sets),
-                    theme(),
-                )
-            ):
+            paths = [each.settings.paths() for each in project.documents]
+            listed = (
+                titles,
+                project.current,
+                paths,
+                [(index, outline.sets[index]) for index in sets],
+                len(found),
+                theme(),
+            )
+            if self._listed != listed:
                 self._listed = listed
-                self._fill(document, titles, sets, len(outline.sets) - len(sets))
+                self._fill(document, titles, outline, sets, len(found) - len(sets))
                 self._show_offers()
             chosen = self._chosen(document)
-            if self._ticked != (ticked := (listed, chosen)):
+            if self._ticked != (ticked := (listed, chosen, outline.kinds)):
                 self._ticked = ticked
-                for index, item in enumerate(self._set_items()):
-                    item.setCheckState(0, _CHECK_STATES[index in chosen])
+                for item in self._set_items():
+                    item.setCheckState(0, _CHECK_STATES[item.data(0, _INDEX) in chosen])
+                    _show_kind(item, *outline.kinds[item.data(0, _INDEX)])
 
     def _fill(
-        self, current: Document, titles: list[str], sets: tuple[tuple[str, int], ...], unlisted: int
+        self, current: Document, titles: list[str], outline: Outline, sets: list[int], unlisted: int
     ) -> None:
         self.tree.clear()
         for document, title in zip(self._state.project.documents, titles, strict=True):
             item = QTreeWidgetItem(self.tree, [f" {title}"])
             item.setToolTip(0, tooltip("\n".join(map(str, document.settings.paths()))))
+            item.setFirstColumnSpanned(True)
             font = item.font(0)
             font.setBold(True)
             item.setFont(0, font)
         parent, swatch = self._current_item(), cache(_swatch)
-        for index, (name, colour) in enumerate(sets):
+        for index in sets:
+            name, colour = outline.sets[index], outline.colours[index]
             item = QTreeWidgetItem(parent, [to_plain(name)])
+            item.setData(0, _INDEX, index)
             item.setIcon(0, swatch(theme().colour(colour).rgb()))
             item.setToolTip(0, tooltip(f"Set {index + 1}: {to_plain(name)}\nDouble-click to show it alone."))
         notes = (
-            [path.name for path in current.settings.paths() if path.name != current.title] if not sets else []
+            [path.name for path in current.settings.paths() if path.name != current.title]
+            if not outline.sets
+            else ["No set has that name"] * (not sets)
         )
         if unlisted:
-            notes.append(f"{unlisted} more: see Sets in the options")
+            notes.append(f"{unlisted} more: search for them")
         for note in notes:
-            QTreeWidgetItem(parent, [note]).setFlags(Qt.ItemFlag.ItemIsEnabled)
+            item = QTreeWidgetItem(parent, [note])
+            item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            item.setFirstColumnSpanned(True)
         parent.setExpanded(True)
         self.tree.setCurrentItem(parent)
 
@@ -132,16 +176,16 @@ class DataDock(QFrame):
         return self.tree.topLevelItem(self._state.project.current) or QTreeWidgetItem()
 
     def _set_items(self) -> list[QTreeWidgetItem]:
-        count = min(len(self._outline.sets), _MOST_SETS_LISTED) if self._outline else 0
-        return [item for index in range(count) if (item := self._current_item().child(index))]
+        children = map(self._current_item().child, range(self._current_item().childCount()))
+        return [item for item in children if item and item.data(0, _INDEX) is not None]
 
     def _chosen(self, document: Document) -> set[int]:
-        numbers = document.settings.values().get(_SETS)
-        return (
-            {number - 1 for number in numbers}
-            if numbers
-            else set(self._outline.shown if self._outline else ())
-        )
+        """Numbers count at once, while names are known only to the outline."""
+        members = document.settings.value(InputOptions.sets) or ()
+        numbers = {each - 1 for each in members if isinstance(each, int)}
+        if members and not any(isinstance(each, str) for each in members):
+            return numbers
+        return set(self._outline.shown if self._outline else ())
 
     def _selected(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and item.parent() is None:
@@ -151,19 +195,28 @@ class DataDock(QFrame):
     def _checked(self, item: QTreeWidgetItem) -> None:
         self._ticked = None
         if self._state.document:
-            index = self._current_item().indexOfChild(item)
+            index = item.data(0, _INDEX)
             chosen = self._chosen(self._state.document) - {index}
             self._choose(chosen | {index} if item.checkState(0) == Qt.CheckState.Checked else chosen)
 
-    def _show_alone(self, item: QTreeWidgetItem) -> None:
-        if item in self._set_items():
-            self._choose({self._current_item().indexOfChild(item)})
+    def _step_kind(self, item: QTreeWidgetItem, column: int) -> None:
+        if column == 1 and item in self._set_items():
+            self._choose_kind(item.data(0, _INDEX), _next_kind(item.text(1).rstrip("?")))
+
+    def _choose_kind(self, index: int, kind: str) -> None:
+        if document := self._state.document:
+            earlier = document.settings.value(InputOptions.kinds)
+            self._state.edit({InputOptions.kinds: with_kind(earlier, [index + 1], kind)})
+
+    def _show_alone(self, item: QTreeWidgetItem, column: int) -> None:
+        if column == 0 and item in self._set_items():
+            self._choose({item.data(0, _INDEX)})
 
     def _choose(self, indices: set[int]) -> None:
         if self._outline and indices == set(range(len(self._outline.sets))):
-            self._state.edit({_SETS: None})
+            self._state.edit({InputOptions.sets: None})
         elif indices:
-            self._state.edit({_SETS: sorted(index + 1 for index in indices)})
+            self._state.edit({InputOptions.sets: sorted(index + 1 for index in indices)})
         else:  # one set always stays
             self.refresh()
 
@@ -175,18 +228,27 @@ class DataDock(QFrame):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         item = self.tree.itemAt(position)
         if item is not None and item in self._set_items():
-            menu.addAction(
-                "Show only this set", partial(self._choose, {self._current_item().indexOfChild(item)})
-            )
+            menu.addAction("Show only this set", partial(self._choose, {item.data(0, _INDEX)}))
+            for kind in _KINDS:
+                choice = menu.addAction(
+                    f"Take as {kind}", partial(self._choose_kind, item.data(0, _INDEX), kind)
+                )
+                choice.setCheckable(True)
+                choice.setChecked(item.text(1).startswith(kind))
+            menu.addSeparator()
         if self._outline and self._outline.sets:
             menu.addAction("Show all sets", partial(self._choose, set(range(len(self._outline.sets)))))
             menu.addSeparator()
         for action in combinations(self._state.project):
             menu.addAction(literal(action.label), partial(self._state.edit, action.changes, action.analysis))
-        if own := document.settings.paths(_FILES):
+        if own := document.settings.paths(DataOptions.files):
             menu.addAction("Overlay files…", self.overlay_asked.emit)
             for path in own if len(own) > 1 else ():
-                rest = {_FILES: [other for other in own if other != path], _SETS: None}
+                rest = {
+                    DataOptions.files: [other for other in own if other != path],
+                    InputOptions.sets: None,
+                    InputOptions.kinds: None,
+                }
                 menu.addAction(
                     literal(f"Remove {path.parent.name}/{path.name}"), partial(self._state.edit, rest)
                 )

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Option, Options, Settings, declared, find_option, option
-from eigenscope.base.specs import Choice, File, Files, Integer, Numbers, Real, Switch, Text
+from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
 
 NAMES = ("-x", "Example", "A sentence.")
 SWITCH, TEXT, NUMBERS = Switch(*NAMES), Text(*NAMES), Numbers(*NAMES)

@@ -47,7 +47,8 @@ def test_every_view_has_something_to_show_and_its_command_runs(run_equivalent, t
         report = document.tool.report(view, Context(document.settings))
         assert report.figure or report.tables
     except InputError as error:
-        assert (tool, view) == ("projections", "power_law"), error  # they start below 0
+        # Projections start below 0, and a correlation function has no error of the mean.
+        assert (tool, view) in (("projections", "power_law"), ("series", "block_error")), error
         return
     run_equivalent(document)
 

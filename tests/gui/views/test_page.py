@@ -10,12 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from eigenscope_gui.runtime import analysis_runner
 from support.reports import data_file
-from support.window import (
-    PATIENCE,
-    PEPTIDE,
-    direct_autocorrelation,
-    projections_by_gmx,
-)
+from support.window import PATIENCE, PEPTIDE, direct_autocorrelation, projections_by_gmx
 
 BY_GMX = projections_by_gmx()
 

@@ -22,7 +22,7 @@ from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.inputs import load_second_vectors, load_vectors
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.loading.stages import CommandContext
-from eigenscope.modes.options.analyses import PlaneOptions
+from eigenscope.modes.options.analyses import PairOptions, PlaneOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions, VectorOptions
 from eigenscope.modes.reporting.parts import nmd_export
 from eigenscope.modes.tool import MODES
@@ -49,7 +49,7 @@ def _execute(run: Run) -> None:
     run.context = CommandContext(run.context.settings, run.context.cache, projected=tuple(projected))
     for flag, selection in selections.items():
         _write(run, flag, selection)
-    if value(SecondRunOptions.vectors) or any(map(run.wants, COMPARING)):
+    if value(SecondRunOptions.vectors) or value(PairOptions.halves) or any(map(run.wants, COMPARING)):
         print_overlap(run)
     elif not (selections or run.common.window or run.common.figure):
         run.say(outline_modes(run.context).summary)

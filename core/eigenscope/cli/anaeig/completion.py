@@ -36,10 +36,10 @@ def as_in_window(request: Request) -> bool:
 def fits_frames(request: Request) -> bool:
     """Whether the outputs depend on the fit group."""
     value = request.settings.value
-    from_frames = value(PairOptions.halves) or (
-        value(SecondRunOptions.vectors) is None and value(SecondRunOptions.trajectory)
+    from_frames = value(SecondRunOptions.vectors) is None and value(SecondRunOptions.trajectory)
+    return value(PairOptions.halves) or any(
+        flag in _PROJECTING or (flag in COMPARING and from_frames) for flag in request.outputs
     )
-    return any(flag in _PROJECTING or (flag in COMPARING and from_frames) for flag in request.outputs)
 
 
 def complete_anaeig(request: Request, folder: Path) -> Request:

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 
 from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
+from eigenscope.cli.reports import say_headlines
 from eigenscope.cli.run import Run
 from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg, xvg_header
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.analyses.compare import pair_overlap
+from eigenscope.modes.analyses.compare import overlap_headlines, overlap_verdict, pair_overlap
 from eigenscope.modes.analyses.components import component_profiles
 from eigenscope.modes.analyses.entropy import load_entropy
 from eigenscope.modes.analyses.inner_products import pair_products
@@ -34,10 +35,11 @@ def print_entropy(run: Run) -> None:
         f"The Entropy due to the Schlitter formula is {entropy.schlitter:g} J/mol K",
         f"The Entropy due to the Quasiharmonic analysis is {entropy.quasi_harmonic:g} J/mol K",
     )
+    say_headlines(run, run.tool.report("entropy", run.context).headlines)
 
 
 def print_overlap(run: Run) -> None:
-    """The overlap of all the vectors, whichever were chosen."""
+    """gmx's lines are about all the vectors, and the window's after them about the chosen ones."""
     comparison = pair_overlap(
         run.context.changed(dict.fromkeys((VectorOptions.first, VectorOptions.last, VectorOptions.selection)))
     )
@@ -50,18 +52,28 @@ def print_overlap(run: Run) -> None:
         f"Will compare the covariance matrices using {overlap.dimensions} dimensions",
         "Trace of the two matrices: {:g} and {:g}".format(*overlap.traces),
     )
-    if max(len(comparison.pair.first.spectrum), len(comparison.pair.second.spectrum)) > overlap.dimensions:
-        shares = (
-            int(100 * part / total + 0.5)
-            for part, total in zip(overlap.traces, overlap.total_traces, strict=True)
-        )
-        run.say("this is {}% and {}% of the total trace".format(*shares))
+    pair = (comparison.pair.first, comparison.pair.second)
+    totals = [vectors.total_variance for vectors in pair if vectors.total_variance]
+    if len(totals) < 2:
+        if "normal" not in (vectors.kind for vectors in pair):
+            run.say(
+                "their share of the total trace is unknown, as the files hold only some of the eigenvalues"
+            )
+    else:
+        shares = [int(100 * part / total + 0.5) for part, total in zip(overlap.traces, totals, strict=True)]
+        if min(shares) < 100 or max(len(vectors.spectrum) for vectors in pair) > overlap.dimensions:
+            run.say("this is {}% and {}% of the total trace".format(*shares))
     run.say(
         "Square root of the traces: {:g} and {:g}".format(*map(math.sqrt, overlap.traces)),
         "The overlap of the covariance matrices:",
         f"  normalized:  {overlap.normalized:.3f}",
         f"       shape:  {overlap.shape:.3f}",
+        "",
     )
+    chosen = pair_overlap(run.context)
+    run.say(f"Compared: {chosen.pair.description}")
+    say_headlines(run, overlap_headlines(chosen))
+    run.tell(overlap_verdict(chosen))
 
 
 def _write_components(run: Run, context: Context, _: Numbers) -> None:

@@ -35,6 +35,7 @@ _LAYOUTS: dict[Callable[[Run], None], tuple[str, ...]] = {
     fits.autocorrelation: ("-ac",),
     series.regression: ("-regression",),
     kinetics.luzar: ("-luzar",),
+    summary.means: ("-ee", "-report"),
     summary.report: ("-report",),
 }
 

@@ -21,6 +21,7 @@ from eigenscope.series.analyses.power_law import counts_rows, power_laws
 from eigenscope.series.analyses.regression import combination, lines
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.angles import wraps
 from eigenscope.series.numerics.linear_fits import Line
 from eigenscope.series.options.fits import RegressionOptions
 from eigenscope.series.options.inputs import InputOptions
@@ -31,7 +32,7 @@ from eigenscope.series.options.statistics import (
     FilterOptions,
     IntegralOptions,
 )
-from eigenscope.series.reporting.panels import by_unit, unit_power, unit_ratio, y_axis
+from eigenscope.series.reporting.panels import by_unit, listed, unit_power, unit_ratio, y_axis
 
 # Scripts find their results by these lines, misspelling included.
 _STATISTICS_HEADING = (
@@ -51,7 +52,7 @@ _LINE_HEADING = (
 
 def reading(run: Run) -> None:
     options = run.context.settings[InputOptions]
-    dataset = load_series(run.context)
+    dataset = load_series(run.context, wrapped=True)
     as_read = _with_error_sets(run, load_series(run.context.changed({InputOptions.derivative: False}))).sets
     run.tell(dataset.findings)
     lengths = [series.y.size for series in as_read]
@@ -80,7 +81,7 @@ def _with_error_sets(run: Run, dataset: Dataset) -> Dataset:
     if not run.context.settings[InputOptions].xydy:
         return dataset
     sets = (
-        replace(series, y=values, place=2 * series.place + shift)
+        replace(series, y=values, place=2 * series.place + shift, wraps=None if shift else series.wraps)
         for series in dataset.sets
         for shift, values in enumerate((series.y, series.dy))
         if values is not None
@@ -89,7 +90,7 @@ def _with_error_sets(run: Run, dataset: Dataset) -> Dataset:
 
 
 def statistics(run: Run) -> None:
-    dataset = _with_error_sets(run, load_series(run.context))
+    dataset = _with_error_sets(run, load_series(run.context, wrapped=True))
     run.say(*_STATISTICS_HEADING)
     for series, each in zip(dataset.sets, statistics_of_sets(dataset), strict=True):
         decimals = digits_for(each.mean, each.naive_error or abs(each.mean), 7) - 1
@@ -98,10 +99,16 @@ def statistics(run: Run) -> None:
             f"{each.naive_error:12.6e}      {each.third_cumulant:6.3f}   {each.fourth_cumulant:6.3f}"
         )
     run.say("")
+    if spoilt := [f"SS{series.place + 1}" for series in dataset.sets if wraps(series.y, series.period)]:
+        text = (
+            f"{listed(spoilt)}: gmx's plain mean and deviation are wrong for an angle that wraps. "
+            "-ee and -report give the circular mean."
+        )
+        run.tell([Finding(text)])
 
 
 def cosine_filter(run: Run) -> None:
-    dataset = load_series(run.context)
+    dataset = load_series(run.context, wrapped=True)
     found = filtered_sets(dataset, run.context.settings[FilterOptions].length)
     run.tell(found.findings)
     if len(by_unit(found.sets)) > 1:
@@ -149,7 +156,7 @@ def cosine_content(run: Run) -> None:
 
 
 def distribution(run: Run) -> None:
-    dataset = load_series(run.context)
+    dataset = load_series(run.context, wrapped=True)
     width = run.context.settings[DistributionOptions].bin_width
     groups = [distributions(sets, width) for sets in ([dataset.sets] if width else by_unit(dataset.sets))]
     run.tell(finding for group in groups for finding in group.findings)

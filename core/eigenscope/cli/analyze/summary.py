@@ -1,36 +1,53 @@
-"""`eigenscope analyze -report`: each set's mean, error and sampling checks, as JSON."""
+"""Each set's mean, error and sampling checks: in words on the terminal, and as JSON (-report)."""
 
 import json
 import math
+from dataclasses import replace
 
 from eigenscope.base.files import write_text
+from eigenscope.cli.reports import say_headlines
 from eigenscope.cli.run import Run
+from eigenscope.series.analyses.overview import means_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.reporting.panels import analyse_each
-from eigenscope.series.reporting.verdicts import Verdict, verdict_on
+from eigenscope.series.reporting.kinds import kind_findings
+from eigenscope.series.reporting.verdicts import Verdict
+
+
+def means(run: Run) -> None:
+    """What the Series tab says."""
+    judged, report = means_of(run.context)
+    pairs = zip(judged, report.headlines, strict=True)
+    # gmx's lines start with "Set", and so would those of sets without a name.
+    say_headlines(
+        run, (replace(each, name=f"Mean of {each.name}") for (_, verdict), each in pairs if verdict.is_run)
+    )
+    run.tell(report.findings)
 
 
 def report(run: Run) -> None:
-    dataset = load_series(run.context)
-    judged = analyse_each(dataset.sets, lambda series: verdict_on(run.context, series))
-    sets = [_entry(dataset, series, verdict) for series, verdict in judged.pairs()]
+    dataset = load_series(run.context, wrapped=True)
+    sets = [_entry(run, dataset, *pair) for pair in means_of(run.context)[0]]
     write_text(run.output("-report"), json.dumps({"sets": sets}, indent=2, allow_nan=False) + "\n")
-    run.tell(judged.findings)
 
 
-def _entry(dataset: Dataset, series: Series, verdict: Verdict) -> dict[str, object]:
+def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict[str, object]:
     estimate = verdict.estimate
     interval = estimate.interval95
     has_error = verdict.has_error and all(map(math.isfinite, interval))
+    has_mean = not math.isnan(estimate.mean)
+    is_judged = verdict.is_run and has_mean
+    guesses = kind_findings(run.context, replace(dataset, sets=(series,)))
     return {
         "name": series.name,
+        "kind": series.kind,
+        "period": series.period,
         "points": estimate.points,
-        "mean": estimate.mean,
+        "mean": estimate.mean if has_mean else None,
         "error": estimate.error if has_error else None,
         "interval95": list(interval) if has_error else [None, None],
-        "independent_samples": estimate.independent_samples,
+        "independent_samples": estimate.independent_samples if is_judged else None,
         "equilibration_time": float(series.x[verdict.start]),
-        "too_short": not has_error,
-        "findings": [finding.text for finding in (*dataset.findings, *verdict.findings)],
+        "too_short": is_judged and not has_error,
+        "findings": [finding.text for finding in (*dataset.findings, *verdict.findings, *guesses)],
     }

@@ -106,8 +106,7 @@ def _covariance_overlap(context: Context) -> CovarianceOverlap:
     )
 
 
-def _report(context: Context) -> Report:
-    result = pair_overlap(context)
+def overlap_headlines(result: PairOverlap) -> tuple[Headline, ...]:
     pair, covariance = result.pair, result.covariance
     is_whole = all(
         trace >= WHOLE * (vectors.total_variance or math.inf)
@@ -119,6 +118,12 @@ def _report(context: Context) -> Report:
         chance = math.sqrt(min(1, len(result.shared) / _dimensions(pair.second)))
         detail = f"{names(pair.first, result.shared)}; random directions give {chance:.2f}"
         headlines.insert(0, Headline("RMSIP", f"{result.rmsip:.3f}", detail))
+    return tuple(headlines)
+
+
+def _report(context: Context) -> Report:
+    result = pair_overlap(context)
+    pair, covariance = result.pair, result.covariance
     rows = (
         ("Normalized overlap", covariance.normalized),
         ("Shape overlap, as gmx computes it", covariance.shape),
@@ -138,9 +143,9 @@ def _report(context: Context) -> Report:
     return Report(
         figure=Figure("Subspace overlap", (_overlap_panel(result),), subtitle=pair.description),
         companions=(*planes, *_shared_spectrum(pair)),
-        headlines=tuple(headlines),
+        headlines=overlap_headlines(result),
         tables=(Table("Covariance matrices", ("Measure", "Value"), rows),),
-        findings=(*_verdict(result), *result.findings),
+        findings=(*overlap_verdict(result), *result.findings),
         actions=(*pair.actions, *([enlarge] if planes else [])),
         automatic=range_in_use(result.chosen),
     )
@@ -189,7 +194,7 @@ def _shared_spectrum(pair: Pair) -> tuple[Figure, ...]:
     return (Figure("Eigenvalues", (Panel(x, y, curves),)),)
 
 
-def _verdict(result: PairOverlap) -> tuple[Finding, ...]:
+def overlap_verdict(result: PairOverlap) -> tuple[Finding, ...]:
     """What the numbers say about sampling, where nothing else explains them."""
     pair = result.pair
     if "normal" in (pair.first.kind, pair.second.kind) or any(

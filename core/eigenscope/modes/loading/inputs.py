@@ -207,6 +207,7 @@ def projection_dataset(context: Context) -> Dataset:
     spacings = [find_spacing(times) for _, times in parts]
     sets = tuple(
         Series(
+            kind_reason="x is a time",
             name=vectors.name(number) + (f", part {part + 1}" if len(parts) > 1 else ""),
             unit=projections.unit,
             x=times,

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Literal
 
 from eigenscope.base.labels import PICOSECONDS
+from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Groups, Option, Options, option
-from eigenscope.base.specs import Choice, File, Integer, Numbers, Real, Switch, Text
+from eigenscope.base.specs import Choice, File, Integer, Real, Switch, Text
 from eigenscope.molecules.masses import MassSource
 
 TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".cpt", ".gro", ".g96", ".pdb", ".tng", ".dcd", ".nc")

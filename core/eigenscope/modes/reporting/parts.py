@@ -9,8 +9,8 @@ import numpy as np
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
+from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Option
-from eigenscope.base.specs import Numbers
 from eigenscope.figures.description import Axis
 from eigenscope.formats.structures.nmd import write_nmd
 from eigenscope.framework.analysis import Context

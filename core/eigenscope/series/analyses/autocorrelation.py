@@ -62,7 +62,7 @@ def autocorrelations_of(context: Context) -> PerSet[Autocorrelation]:
 
 
 def _correlate_each(context: Context) -> PerSet[Autocorrelation]:
-    data = load_series(context)
+    data = load_series(context, wrapped=True)
     options = context.settings[AutocorrelationOptions]
     findings = list(data.spacing_findings("The autocorrelation"))
     order = int(options.legendre)
@@ -89,10 +89,11 @@ def _correlate_each(context: Context) -> PerSet[Autocorrelation]:
             subtract_mean=options.subtract_mean,
             normalize=options.normalize,
             origin_step=step,
+            period=series.period,
             progress=context.progress,
         )
 
-    done = analyse_each(list(vectors or data.sets), correlate, context.progress, "Correlating")
+    done = analyse_each(list(vectors or data.sets), correlate, context.progress, "Correlating", of_runs=True)
     if options.combine and len(done.sets) > 1:
         if len({series.unit for series in done.sets}) > 1:
             text = "The sets differ in unit, so their average (-oneacf) depends on the choice of units."
@@ -103,7 +104,11 @@ def _correlate_each(context: Context) -> PerSet[Autocorrelation]:
             findings.append(
                 Finding(f"The average leaves out {listed(left_out)}. Turn off -oneacf to see why.")
             )
-        done = PerSet((replace(done.sets[0], name=name),), (average,), average.findings)
+        done = PerSet(
+            (replace(done.sets[0], name=name),),
+            (average,),
+            done.findings if done.sets[0].kind == "curve" else average.findings,
+        )
     sets = (replace(each, unit="" if options.normalize else unit_power(each.unit, "²")) for each in done.sets)
     return PerSet(tuple(sets), done.results, (*findings, *done.findings))
 
@@ -164,7 +169,7 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
 
 def _report(context: Context) -> Report:
     window, options = context.settings[AutocorrelationFitOptions], context.settings[AutocorrelationOptions]
-    dataset, curves = load_series(context), autocorrelations_of(context)
+    dataset, curves = load_series(context, wrapped=True), autocorrelations_of(context)
     is_plain = options.subtract_mean and not options.combine and options.legendre == "0"
     report = _report_of(
         curves,

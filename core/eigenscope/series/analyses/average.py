@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
@@ -15,6 +17,7 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.alignment import aligned
+from eigenscope.series.numerics.angles import nearest_to, phases
 from eigenscope.series.numerics.average import Average, average
 from eigenscope.series.numerics.statistics import statistics
 from eigenscope.series.options.statistics import ERROR_BARS, AverageOptions
@@ -56,12 +59,24 @@ def average_groups(
             names = listed([series.name for series in group])
             findings.append(Finding(f"{names}: Left out. {refusal}", option=refusal.option))
             continue
-        result = average(points.values, error_bars=options.error_bars, progress=progress)
-        averages.append(GroupAverage(group, points.x, points.values, result))
+        values = _on_one_turn(points.values, {series.period for series in group})
+        result = average(values, error_bars=options.error_bars, progress=progress)
+        averages.append(GroupAverage(group, points.x, values, result))
         findings += [*points.findings, *result.findings]
     if not averages:
         raise refusals[0]
     return averages, tuple(dict.fromkeys(findings))
+
+
+def _on_one_turn(values: list[Floats], periods: set[float | None]) -> list[Floats]:
+    """Angles, each moved to within half a period of their circular mean at that time."""
+    period = periods.pop() if len(periods) == 1 else None
+    if period is None or np.ptp(values, axis=0).max() <= period / 2:
+        return values
+    pointers = sum(np.exp(1j * phases(each, period)) for each in values)
+    centre = np.unwrap(np.angle(pointers)) * period / (2 * math.pi)
+    centre += period * round((values[0][0] - centre[0]) / period)
+    return [nearest_to(each, centre, period) for each in values]
 
 
 def _replicas(sets: Sequence[Series]) -> list[tuple[Series, ...]]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import to_precision_of, with_unit
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule
@@ -13,6 +14,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.block_error import BlockError, HessEstimate, block_error
 from eigenscope.series.options.correlation import BlockOptions
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.fits import MOST_HEADLINES, model_x, smooth_overlay, stacked
 from eigenscope.series.reporting.panels import PerSet, analyse_each, fit_panels, merged_findings
 from eigenscope.series.reporting.verdict_text import doubt, mean_headline, verdicts_on
@@ -23,11 +25,14 @@ _AGREEING_RATIO = 1.5  # the largest ratio of two estimates of one error that ne
 
 
 def block_error_of(context: Context, series: Series) -> BlockError:
-    """`block_error` of one of the sets of `load_series(context)`, computed once."""
+    """`block_error` of one of the sets of `load_series(context, wrapped=True)`, computed once."""
 
     def compute(context: Context) -> BlockError:
+        if series.kind == "curve":
+            text = f"A curve has no error of the mean, and this is one, since {series.kind_reason} (-kind)."
+            raise InputError(text, option=InputOptions.kinds)
         options = vars(context.settings[BlockOptions])
-        return block_error(series.y, series.dt, **options, progress=context.progress)
+        return block_error(series.y, series.dt, **options, period=series.period, progress=context.progress)
 
     return context.remember(
         ("block_error.set", series.place), (BlockOptions, *input_groups(context)), compute
@@ -35,7 +40,7 @@ def block_error_of(context: Context, series: Series) -> BlockError:
 
 
 def block_errors_of(context: Context) -> PerSet[BlockError]:
-    data = load_series(context)
+    data = load_series(context, wrapped=True)
     spacing = data.spacing_findings("The block error")
     done = analyse_each(
         data.sets, lambda series: block_error_of(context, series), context.progress, "Averaging blocks"
@@ -44,7 +49,7 @@ def block_errors_of(context: Context) -> PerSet[BlockError]:
 
 
 def _report(context: Context) -> Report:
-    dataset, errors = load_series(context), block_errors_of(context)
+    dataset, errors = load_series(context, wrapped=True), block_errors_of(context)
     x = replace(dataset.x, unit=unit_of_x(dataset))
     judged = list(zip(errors.pairs(), verdicts_on(context, errors.sets[:MOST_HEADLINES]), strict=False))
     remarks = merged_findings((series.name, _remarks(each, verdict)) for (series, each), verdict in judged)

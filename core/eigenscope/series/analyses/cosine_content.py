@@ -35,6 +35,7 @@ def cosine_contents(
         dataset.sets,
         lambda series: cosine_content(series.y, half_periods=series.place + 1, centre=options.centre),
         progress,
+        of_runs=True,
     )
     findings = (*spacing, *contents.findings)
     if not findings:
@@ -53,8 +54,12 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
             contents.sets,
             lambda series: cosine_content_by_length(series.y, half_periods=series.place + 1),
             progress,
+            of_runs=True,
         )
-        panels, findings = (_length_panel(dataset, growths),), (*findings, *growths.findings)
+        panels, findings = (
+            (_length_panel(dataset, growths),),
+            tuple(dict.fromkeys((*findings, *growths.findings))),
+        )
     else:
         shown = list(contents.pairs(_MOST_PANELS))
         panels = tuple(map_chunks(lambda pair: _cosine_panel(dataset, *pair), shown, progress))

@@ -16,6 +16,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.angles import centred, wraps
 from eigenscope.series.numerics.distribution import (
     USE_AUTOMATIC,
     Distribution,
@@ -34,18 +35,22 @@ def distributions(
     sets: Sequence[Series], bin_width: float | None, progress: Progress = NO_PROGRESS
 ) -> PerSet[Distribution]:
     """The distributions of `sets` on one grid."""
-    covering = min(float(series.y.min()) for series in sets), max(float(series.y.max()) for series in sets)
-    width = bin_width or automatic_width([series.y for series in sets], *covering)
+    values = [centred(series.y, series.period) for series in sets]
+    covering = min(float(y.min()) for y in values), max(float(y.max()) for y in values)
+    width = bin_width or automatic_width(values, *covering)
     size = 24.0 * len(sets) * len(bin_numbers(*covering, width))
     require_memory(size, "The distribution", "Choose wider bins (-bw).", option=DistributionOptions.bin_width)
     found = analyse_each(
-        sets, lambda series: distribution(series.y, bin_width=width, covering=covering), progress, "Counting"
+        sets,
+        lambda series: distribution(series.y, bin_width=width, covering=covering, period=series.period),
+        progress,
+        "Counting",
     )
     return found if bin_width else replace(found, findings=())  # they would only advise auto
 
 
 def _report(context: Context) -> Report:
-    dataset, options = load_series(context), context.settings[DistributionOptions]
+    dataset, options = load_series(context, wrapped=True), context.settings[DistributionOptions]
     groups, refusals = [], []
     for sets in by_unit(dataset.sets):
         try:
@@ -84,6 +89,13 @@ def _row(series: Series, result: Distribution) -> tuple[str | float, ...]:
 
 def _headline(series: Series, result: Distribution) -> Headline:
     moments = result.statistics
+    if math.isnan(moments.mean):
+        return Headline(
+            series.name,
+            f"fullest at {quantity(_peak(result), series.unit)}",
+            f"too spread out to have a mean · bins of {quantity(result.bin_width, series.unit)}",
+            series.place,
+        )
     mean = to_precision_of(moments.mean, moments.deviation / 10)
     return Headline(
         series.name,
@@ -97,7 +109,11 @@ def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, de
     layers = [_histogram(series, result) for series, result in group.pairs()]
     if gaussians and len(group.sets) <= _MOST_GAUSSIANS:
         alone = len(group.sets) == 1
-        varying = [(series, each.statistics) for series, each in group.pairs() if each.statistics.deviation]
+        varying = [
+            (series, each.statistics)
+            for series, each in group.pairs()
+            if each.statistics.deviation > 0 and not _is_full_circle(series, each)
+        ]
         layers += [
             _gaussian(moments, "" if index else "Gaussian", None if alone else series.place)
             for index, (series, moments) in enumerate(varying)
@@ -105,16 +121,28 @@ def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, de
     first = group.results[0]
     values = y_axis(dataset, group.sets)
     # From the mean, not from a bin's edge: edges move with the width, and the handle would jump.
-    handle = WidthHandle("Bin width", DistributionOptions.bin_width, first.statistics.mean, first.bin_width)
+    origin = 0.0 if math.isnan(first.statistics.mean) else first.statistics.mean
+    handle = WidthHandle("Bin width", DistributionOptions.bin_width, origin, first.bin_width)
     return Panel(values, Axis(density_name, unit_ratio("", values.unit)), tuple(layers), handles=(handle,))
 
 
 def _histogram(series: Series, result: Distribution) -> Curve:
     """The bins that the set reaches, and an empty one on each side to close the outline."""
+    if _is_full_circle(series, result):  # the first bin again at the far end, where the circle closes
+        centres = np.append(result.centres, result.centres[-1] + result.bin_width)
+        return Curve(
+            centres, np.append(result.density, result.density[0]), series.name, series.place, style="steps"
+        )
     first, last = np.flatnonzero(result.counts)[[0, -1]]
     centres = np.concatenate(([result.centres[first] - result.bin_width], result.centres[first : last + 2]))
     density = np.concatenate(([0.0], result.density[first : last + 2]))
     return Curve(centres, density, series.name, series.place, style="steps")
+
+
+def _is_full_circle(series: Series, result: Distribution) -> bool:
+    return wraps(series.y, series.period) and math.isclose(
+        result.centres.size * result.bin_width, series.period or 0
+    )
 
 
 def _gaussian(moments: Statistics, name: str, colour: int | None) -> Curve:

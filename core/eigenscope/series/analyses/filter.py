@@ -13,6 +13,7 @@ from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.filter import Filtered, automatic_length, cosine_filter
 from eigenscope.series.options.statistics import FilterOptions
+from eigenscope.series.reporting.kinds import load_for_drawing, on_circle
 from eigenscope.series.reporting.panels import PerSet, analyse_each, y_axis
 
 
@@ -24,7 +25,10 @@ def filtered_sets(
     if length is None:
         length = max(automatic_length(series.y.size, series.dt) for series in dataset.sets)
     found = analyse_each(
-        dataset.sets, lambda series: cosine_filter(series.y, series.dt, length=length), progress, "Filtering"
+        dataset.sets,
+        lambda series: cosine_filter(series.y, series.dt, length=length, period=series.period),
+        progress,
+        "Filtering",
     )
     note = Finding(
         "gmx analyze prints another fluctuation: it puts all side weights on the filter's ends.", "note"
@@ -38,15 +42,19 @@ def overall_fluctuation(found: PerSet[Filtered]) -> float:
 
 
 def _report(context: Context) -> Report:
-    dataset = load_series(context)
+    dataset = load_series(context, wrapped=True)
     found = filtered_sets(dataset, context.settings[FilterOptions].length, context.progress)
     length = found.results[0].length
     handle = WidthHandle("Filter length", FilterOptions.length, float(found.sets[0].x[0]), length)
+    drawn = {series.place: series for series in load_for_drawing(context).sets}
     panels, headlines, rows = [], [], []
     for group in found.by_unit():
-        data = (Curve(series.x, series.y, "", series.place, style="faint") for series in group.sets)
+        data = (
+            on_circle(Curve(each.x, each.y, "", each.place, style="faint"), each)
+            for each in (drawn[series.place] for series in group.sets)
+        )
         smooth = (
-            Curve(series.x[each.span], each.smooth, series.name, series.place)
+            on_circle(Curve(series.x[each.span], each.smooth, series.name, series.place), drawn[series.place])
             for series, each in group.pairs()
         )
         panels.append(Panel(dataset.x, y_axis(dataset, group.sets), (*data, *smooth), handles=(handle,)))

@@ -18,9 +18,11 @@ from eigenscope.framework.report import Cell, Report, Table
 from eigenscope.series.analyses.block_error import block_error_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.angles import centred, nearest_to, wraps
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
 from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.reporting.kinds import kind_findings, load_for_drawing, on_circle
 from eigenscope.series.reporting.panels import (
     analyse_each,
     by_unit,
@@ -55,24 +57,31 @@ def statistics_of_sets(dataset: Dataset, progress: Progress = NO_PROGRESS) -> li
     return map_chunks(lambda series: statistics(series.y), dataset.sets, progress, "Averaging")
 
 
-def _report(context: Context) -> Report:
-    dataset = load_series(context)
+def means_of(context: Context, most: int | None = None) -> tuple[Judged, Report]:
+    """The verdict on each of the first `most` sets, and the headlines and findings that say it."""
+    dataset = load_series(context, wrapped=True)
     found = analyse_each(
-        dataset.sets[:_MOST_JUDGED],
+        dataset.sets[:most],
         lambda series: verdict_on(context, series),
         context.progress,
         "Checking the sampling",
     )
     judged = list(found.pairs())
-    rows = tuple(_error_row(context, series, verdict) for series, verdict in judged if verdict.is_run)
+    headlines = tuple(mean_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged)
+    return judged, Report(headlines=headlines, findings=_findings(context, dataset, judged))
+
+
+def _report(context: Context) -> Report:
+    dataset, (judged, report) = load_series(context, wrapped=True), means_of(context, _MOST_JUDGED)
+    with_mean = [pair for pair in judged if pair[1].is_run and not math.isnan(pair[1].estimate.mean)]
+    rows = tuple(_error_row(context, *pair) for pair in with_mean)
     errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
     by_chance = _may_be_chance(judged)
-    verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in judged}
-    return Report(
-        figure=overview_figure(dataset, load_series(context, whole=True), verdicts),
-        headlines=tuple(mean_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged),
+    verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in with_mean}
+    return replace(
+        report,
+        figure=overview_figure(load_for_drawing(context), load_for_drawing(context, whole=True), verdicts),
         tables=(*errors, statistics_table(dataset, context.progress)),
-        findings=_findings(context, dataset, judged),
         actions=_actions(dataset, judged[0][1]),
     )
 
@@ -123,7 +132,9 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
         findings = [replace(each, text=each.text.replace("All sets:", "All these:")) for each in findings]
         findings.insert(0, Finding(text, "note", InputOptions.sets))
     text = "No sign of drift or poor sampling. No check can rule out changes that are slower than the run."
-    return tuple(findings) or (Finding(text, "note"),)
+    if not findings and any(verdict.is_run for _, verdict in judged):
+        findings = [Finding(text, "note")]
+    return (*findings, *kind_findings(context, dataset))
 
 
 def _with_common_start(
@@ -161,9 +172,10 @@ def overview_figure(chosen: Dataset, whole: Dataset, verdicts: Mapping[int, Verd
     spans = {series.place: _span(series) for series in (*chosen.sets, *whole.sets)}
     groups = _groups(chosen.sets, spans)
     handles = (time_range_handle(whole, chosen),) if all(series.ordered for series in chosen.sets) else ()
+    by_place: dict[int | None, Series] = {series.place: series for series in whole.sets}
     panels = []
     for group in groups:
-        faint = left_out_curves(whole, group)
+        faint = [on_circle(curve, by_place[curve.colour]) for curve in left_out_curves(whole, group)]
         axis = y_axis(chosen, group)
         if len(groups) > 1 and len(group) == 1:
             axis = Axis(group[0].name, axis.unit)
@@ -177,7 +189,7 @@ def overview_figure(chosen: Dataset, whole: Dataset, verdicts: Mapping[int, Verd
 
 def _curve(series: Series) -> Curve:
     curve = Curve(series.x, series.y, series.name, series.place, below=series.dy, above=series.dy)
-    if not series.ordered or series.y.size == 1:
+    if not series.ordered or series.y.size == 1 or wraps(series.y, series.period):
         return replace(curve, style="points")
     return replace(curve, style="joined points") if series.y.size <= _MOST_MARKERS else curve
 
@@ -189,10 +201,16 @@ def _equilibration(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
 
 def _means(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
     """A line at each mean, in the colour of the text: the set's own colour would be lost in its noise."""
-    means = [verdict.estimate.mean for _, verdict in judged if verdict.is_run]
+    means = [_in_range(verdict.estimate.mean, series) for series, verdict in judged]
     if len(means) > _MOST_MEANS:
         return []
     return [Rule("y", mean, "" if index else "Mean") for index, mean in enumerate(means)]
+
+
+def _in_range(value: float, series: Series) -> float:
+    if not (series.wraps and series.period):
+        return value
+    return float(nearest_to(np.array(value), sum(series.wraps) / 2, series.period))
 
 
 def _limits(group: Sequence[Series], whole: _Span) -> tuple[float, float] | None:
@@ -239,15 +257,22 @@ def _span(series: Series) -> _Span:
 
 
 def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Table:
-    """One row for each set."""
+    """One row for each set. An angle that wraps is taken about the circular mean of its headline."""
+    wrapping = {series.place for series in dataset.sets if wraps(series.y, series.period)}
+    dataset = replace(
+        dataset,
+        sets=tuple(
+            replace(each, y=centred(each.y, each.period)) if each.wraps else each for each in dataset.sets
+        ),
+    )
     rows = tuple(
         (
             series.name,
             series.unit,
             each.points,
-            each.mean,
+            math.nan if series.place in wrapping else each.mean,
             each.deviation,
-            each.naive_error,
+            math.nan if series.kind == "curve" or series.place in wrapping else each.naive_error,
             each.third_cumulant,
             each.fourth_cumulant,
             each.minimum,

@@ -4,22 +4,27 @@ The stages are the table of a file, its sets, the sets of all files, and what th
 Each is remembered under the options that it depends on, so a later option never repeats an earlier stage.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.labels import quantity
-from eigenscope.base.options import Groups, Settings
+from eigenscope.base.options import Groups, Settings, find_option
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.reader import TextTable, read_table
 from eigenscope.framework.analysis import Context, Outline, Source
 from eigenscope.series.dataset import Dataset
+from eigenscope.series.loading.kinds import as_chosen, without_jumps, wrap_findings
 from eigenscope.series.loading.overlay import overlay
 from eigenscope.series.loading.reading import Reading, interpret
+from eigenscope.series.loading.recognition import classified
 from eigenscope.series.loading.selection import chosen, differentiated, paired, within
+from eigenscope.series.loading.set_names import find_sets
 from eigenscope.series.options.inputs import DataOptions, InputOptions
 
 SERIES_INPUTS: Groups = (DataOptions, InputOptions, ReadingOptions)
@@ -50,7 +55,9 @@ def read_data(
     *,
     begin: float | None = None,
     end: float | None = None,
-    sets: Sequence[int] | None = None,
+    sets: Sequence[int | str] | str | None = None,
+    kind: str | Mapping[int | str, str] | None = None,
+    period: float | None = None,
     derivative: bool = False,
     derivative_points: int = 1,
     xydy: bool = False,
@@ -75,8 +82,11 @@ def read_data(
     What is None is told from the file. `findings` of the result say what was left out or is in doubt, with
     line numbers; a file that cannot be read raises `InputError`. Sets and columns are numbered from 1.
 
-    `begin`, `end`: the range of x, both included. `sets`: those to keep. `xydy`: every second set is the `dy`
-    of the one before. `derivative`: forward differences over `derivative_points` steps.
+    `begin`, `end`: the range of x, both included. `sets`: those to keep, by number or name.
+    `kind`: "series", "angle" or "curve" for all sets, or for some, as {"psi": "angle"}. `period`: of angles,
+    whose values stay as in the file; give `period=series.period` to the analyses.
+    `xydy`: every second set is the `dy` of the one before.
+    `derivative`: forward differences over `derivative_points` steps.
     `time`: False if no column is x. `x_column`: its name or number. `time_step`: replaces x by 0, 1, 2… times
     this. `x_unit`: names its unit. `restarts`: "keep", "later" or "split". `blocks`: read only so many.
     `empty_lines`: "split" or "ignore". `separator`: "space", "tab", "comma", "semicolon" or "bar".
@@ -87,7 +97,9 @@ def read_data(
         DataOptions.files: [Path(each) for each in paths],
         InputOptions.begin: begin,
         InputOptions.end: end,
-        InputOptions.sets: None if sets is None else list(sets),
+        InputOptions.sets: None if sets is None else [sets] if isinstance(sets, str) else list(sets),
+        InputOptions.kinds: _kinds(kind),
+        InputOptions.period: period,
         InputOptions.derivative: derivative,
         InputOptions.derivative_points: derivative_points,
         InputOptions.xydy: xydy,
@@ -103,14 +115,29 @@ def read_data(
         ReadingOptions.encoding: encoding,
         ReadingOptions.skip_lines: skip_lines,
     }
-    return load_series(Context(Settings(values), progress=progress))
+    return load_series(Context(Settings(values), progress=progress), wrapped=True)
 
 
-def load_series(context: Context, *, whole: bool = False) -> Dataset:
-    """The chosen sets, within the time range unless `whole`."""
+def _kinds(kind: str | Mapping[int | str, str] | None) -> object:
+    if isinstance(kind, Mapping):
+        return [
+            (InputOptions.sets.spec.text(InputOptions.sets.check([key])), each) for key, each in kind.items()
+        ] or None
+    return None if kind is None else [("", kind)]
+
+
+def load_series(context: Context, *, whole: bool = False, wrapped: bool = False) -> Dataset:
+    """The chosen sets, within the time range unless `whole`.
+
+    Angles come without their jumps, so that an analysis that knows no period is not misled by them. One that
+    does asks for them `wrapped`, as the file has them.
+    """
     if whole:
         context = context.changed({InputOptions.begin: None, InputOptions.end: None})
-    return context.remember("series.selected", input_groups(context), _selected)
+    wrapped = wrapped or not any(series.wraps for series in _all_sets(context).sets)
+    return context.remember(
+        ("series.selected", wrapped), input_groups(context), partial(_selected, wrapped=wrapped)
+    )
 
 
 def input_groups(context: Context) -> Groups:
@@ -158,7 +185,11 @@ def data_files(context: Context) -> tuple[Path, ...]:
 
 def _overlaid(context: Context) -> Dataset:
     paths = data_files(context)
-    return overlay(paths, [load_reading(context, path).data for path in paths])
+    options = context.settings[ReadingOptions]
+    rows_are_times = not options.time or options.time_step is not None
+    return overlay(
+        paths, [classified(load_reading(context, path).data, rows_are_times=rows_are_times) for path in paths]
+    )
 
 
 DATA_FILES = Source(_FILE_GROUPS, _overlaid)
@@ -172,16 +203,21 @@ def _all_sets(context: Context) -> Dataset:
     """Every set that can be chosen."""
     source = _source(context)
     data: Dataset = context.remember("series.all", source.options, source.load)
-    if context.settings[InputOptions].xydy:
-        return context.remember("series.paired", source.options, lambda _: paired(data))
-    return data
+    options = context.settings[InputOptions]
+    if options.xydy:
+        data = context.remember("series.paired", source.options, lambda _: paired(data))
+    name = ("series.kinds", options.xydy, options.kinds, options.period)
+    return context.remember(name, source.options, lambda _: as_chosen(data, options))
 
 
-def _selected(context: Context) -> Dataset:
+def _selected(context: Context, *, wrapped: bool) -> Dataset:
     options = context.settings[InputOptions]
     data = _all_sets(context)
     if options.sets is not None:
         data = chosen(data, options.sets)
+    data = replace(data, findings=(*data.findings, *wrap_findings(data, options)))
+    if options.derivative or not wrapped:
+        data = without_jumps(data)
     if options.begin is not None or options.end is not None:
         data = within(data, options.begin, options.end)
     return differentiated(data, options.derivative_points) if options.derivative else data
@@ -192,18 +228,25 @@ def outline_series(context: Context) -> Outline:
     try:
         data = everything = _all_sets(context)
     except InputError as error:
-        if error.option != InputOptions.xydy:
+        if error.option not in (InputOptions.xydy, InputOptions.kinds):
             raise
-        data = everything = _all_sets(context.changed({InputOptions.xydy: False}))
+        return outline_series(context.changed({error.option: find_option(error.option).default}))
+    shown: Sequence[int] = range(len(everything.sets))
     with suppress(InputError):
-        data = load_series(context)
-    numbers = context.settings[InputOptions].sets or range(1, len(everything.sets) + 1)
+        if members := context.settings[InputOptions].sets:
+            in_range = [each for each in members if isinstance(each, str) or each <= len(everything.sets)]
+            shown = find_sets(everything.sets, in_range, InputOptions.sets)
+        data = load_series(context, wrapped=True)
     ends = [(series.x[0], series.x[-1]) for series in everything.sets if not series.irregularity]
     ends += [(series.x.min(), series.x.max()) for series in everything.sets[:50] if series.irregularity]
-    automatic = {
+    automatic: dict[str, str] = {
         InputOptions.begin: f"{min(first for first, _ in ends):.10g}",
         InputOptions.end: f"{max(last for _, last in ends):.10g}",
     }
+    automatic[InputOptions.kinds] = ", ".join(dict.fromkeys(series.kind for series in data.sets))
+    automatic[InputOptions.period] = next(
+        (f"{series.period:g}" for series in data.sets if series.period), "none"
+    )
     suggestions = {}
     if _source(context) is DATA_FILES:
         reading = load_reading(context, data_files(context)[0])
@@ -221,7 +264,8 @@ def outline_series(context: Context) -> Outline:
         summary=_summary(data),
         sets=tuple(series.name for series in everything.sets),
         colours=tuple(series.place for series in everything.sets),
-        shown=tuple(number - 1 for number in dict.fromkeys(numbers) if number <= len(everything.sets)),
+        shown=tuple(shown),
+        kinds=tuple((series.kind, series.kind_reason) for series in everything.sets),
         x_unit=data.x.unit,
         y_unit=units.pop() if len(units) == 1 else "",
         suggestions=suggestions,

@@ -10,9 +10,10 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
-from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.dataset import Dataset, Kind, Series
 from eigenscope.series.loading.columns import is_timelike
 from eigenscope.series.loading.reading import FileSeries
+from eigenscope.series.loading.set_names import find_sets
 from eigenscope.series.loading.spacing import SAME_TIME, SINGLE_PRECISION, find_spacing
 from eigenscope.series.options.inputs import InputOptions
 
@@ -58,13 +59,10 @@ def _with_errors(values: Series, errors: Series) -> Series:
     )
 
 
-def chosen(data: Dataset, numbers: tuple[int, ...]) -> Dataset:
-    if max(numbers) > len(data.sets):
-        count = "is only 1 set" if len(data.sets) == 1 else f"are only {len(data.sets)} sets"
-        raise InputError(
-            f"Sets (-sets) asks for set {max(numbers)}, but there {count}.", option=InputOptions.sets
-        )
-    return replace(data, sets=tuple(data.sets[number - 1] for number in dict.fromkeys(numbers)))
+def chosen(data: Dataset, members: tuple[int | str, ...]) -> Dataset:
+    return replace(
+        data, sets=tuple(data.sets[index] for index in find_sets(data.sets, members, InputOptions.sets))
+    )
 
 
 def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
@@ -172,7 +170,8 @@ def _slope(series: Series, points: int, x_unit: str) -> Series | None:
             f"The derivative (-d) of {series.name} is too large to hold.", option=InputOptions.derivative
         )
     unit = f"{series.unit}/{x_unit}" if series.unit and x_unit else ""
-    return replace(_rows_of(series, rows), unit=unit, y=y, dy=dy)
+    kind: Kind = "curve" if series.kind == "curve" else "series"  # an angular velocity has no period
+    return replace(_rows_of(series, rows), unit=unit, y=y, dy=dy, kind=kind, wraps=None)
 
 
 def _without(data: Dataset, left_out: list[Series], reason: str) -> Dataset:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -16,6 +16,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.series.numerics.angles import mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, moderate_values, real_array
 from eigenscope.series.numerics.correlation_sums import Bartlett, lagged_means, until_zero
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
@@ -200,14 +201,31 @@ def autocorrelation(
     subtract_mean: bool = True,
     normalize: bool = True,
     origin_step: int = 1,
+    period: float | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> Autocorrelation:
     """The autocorrelation function of `y` (n,), sampled every `dt`.
 
     C(k dt) = Σ_i x_i x_{i+k} / (n − k) for the first `length` lags (half of n by default), where x is y
     less its mean. With an `origin_step` above 1, the sum takes only every so many i.
+
+    An angle that wraps at its `period` is taken as a point on a circle of that circumference, which gives
+    ⟨cos(θ(t) − θ(0))⟩ − R² in radians, R being the length of its mean vector.
     """
     values = moderate_values(y, fewest=2)
+    if period is not None and wraps(values, period):
+        turns = phases(values - mean_direction(values, period).angle, period)
+        radius = math.sqrt(2) * period / (2 * math.pi)  # √2 makes the average of the two axes their sum
+        correlate = partial(
+            autocorrelation,
+            dt=dt,
+            length=length,
+            subtract_mean=subtract_mean,
+            normalize=normalize,
+            origin_step=origin_step,
+            progress=progress,
+        )
+        return average_autocorrelation([correlate(radius * axis(turns)) for axis in (np.sin, np.cos)])
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lag_count(values.size, length, origin_step)
     raw = lagged_means(values - mean if subtract_mean else values, lags, origin_step, progress)

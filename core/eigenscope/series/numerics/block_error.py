@@ -10,6 +10,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.series.numerics.angles import linearised, wraps
 from eigenscope.series.numerics.checks import checked_step, moderate_values
 from eigenscope.series.numerics.correlation_sums import lagged_means
 from eigenscope.series.numerics.fitting.block_curve import (
@@ -91,6 +92,7 @@ def block_error(
     single_exponential: bool = False,
     anticorrelation: bool = False,
     from_autocorrelation: bool = False,
+    period: float | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> BlockError:
     """The standard error of the mean of `y` (n,), sampled every `dt`, by block averaging.
@@ -101,12 +103,17 @@ def block_error(
     Look at `too_short` before quoting it.
 
     `single_exponential` sets a = 1, `anticorrelation` allows a > 1, and `from_autocorrelation` adds a
-    second estimate from a fit to the autocorrelation function itself.
+    second estimate from a fit to the autocorrelation function itself. For an angle that wraps at its
+    `period`, the error is that of the circular mean.
 
     Reference: B. Hess, J. Chem. Phys. 116, 209 (2002).
     """
     BlockOptions(min_blocks=min_blocks, resolution=resolution)
     values, dt = moderate_values(y), checked_step(dt)
+    if period is not None and wraps(values, period):
+        if math.isnan(estimate_mean(values, period=period).mean):
+            raise InputError("This angle is too spread out to have a mean, so it has no block error.")
+        values = linearised(values, period)
     count = values.size
     lengths = _block_lengths(count, min_blocks, resolution)
     if lengths.size < 2:

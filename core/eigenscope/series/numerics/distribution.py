@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,9 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.parallel import kernel
+from eigenscope.series.numerics.angles import centred, folded, in_one_piece, lower_end, wraps
 from eigenscope.series.numerics.checks import moderate_values
+from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.statistics import DistributionOptions
 
@@ -34,14 +36,24 @@ class Distribution:
 
 
 def distribution(
-    y: ArrayLike, *, bin_width: float | None = None, covering: tuple[float, float] | None = None
+    y: ArrayLike,
+    *,
+    bin_width: float | None = None,
+    covering: tuple[float, float] | None = None,
+    period: float | None = None,
 ) -> Distribution:
     """The probability density of `y` (n,): count/(n·w) in bins of width w, centred on the multiples of w.
 
     A value on an edge counts in the upper bin. Without `bin_width`, a round width is chosen by the rule of
     Freedman and Diaconis. The bins reach over `covering` too, which lets several sets share them.
+
+    An angle that wraps at its `period` is counted on the circle, in the nearest width that divides it, and
+    in one piece if it leaves an arc free. Its `statistics` are taken about its circular mean, and are nan
+    if it has none.
     """
     y = moderate_values(y)
+    if period is not None and wraps(y, period):
+        return _on_circle(y, bin_width, period)
     moments = statistics(y)
     low, high = moments.minimum, moments.maximum
     if covering is not None:
@@ -59,6 +71,27 @@ def distribution(
         statistics=moments,
         findings=() if bin_width is None else _width_findings(y, width, moments),
     )
+
+
+def _on_circle(y: Floats, bin_width: float | None, period: float) -> Distribution:
+    piece, low = in_one_piece(y, period), lower_end(y, period)
+    shown = y if piece is None else piece
+    width = automatic_width([shown], shown.min(), shown.max()) if bin_width is None else bin_width
+    bin_numbers(low, low + period, width)  # refuses a width that cannot be used
+    width = period / max(1, round(period / width))
+    if piece is None:  # the bin at the ends of the range is one bin
+        shown = folded(y, (round(low / width) - 0.5) * width, period)
+    result = distribution(shown, bin_width=width, covering=(low, low + period) if piece is None else None)
+    if piece is None:  # a full circle has no empty bins beyond its ends
+        first = int(np.abs(result.centres - round(low / width) * width).argmin())
+        turn = slice(first, first + round(period / width))
+        result = replace(
+            result, centres=result.centres[turn], density=result.density[turn], counts=result.counts[turn]
+        )
+    moments = replace(statistics(centred(y, period)), mean=estimate_mean(y, period=period).mean)
+    if math.isnan(moments.mean):
+        moments = replace(moments, deviation=math.nan, third_cumulant=math.nan, fourth_cumulant=math.nan)
+    return replace(result, statistics=moments, findings=() if bin_width is None else result.findings)
 
 
 def bin_numbers(low: float, high: float, width: float) -> range:

@@ -1,7 +1,7 @@
 """A set smoothed with a cosine window, and the fast fluctuation about that."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import kernel
+from eigenscope.series.numerics import angles
 from eigenscope.series.numerics.checks import checked_step, moderate_values
 from eigenscope.series.numerics.distribution import round_number
 from eigenscope.series.options.statistics import FilterOptions
@@ -31,13 +32,24 @@ class Filtered:
         return slice(self.reach, self.reach + self.smooth.size)
 
 
-def cosine_filter(y: ArrayLike, dt: float = 1.0, *, length: float | None = None) -> Filtered:
+def cosine_filter(
+    y: ArrayLike, dt: float = 1.0, *, length: float | None = None, period: float | None = None
+) -> Filtered:
     """`y` (n,), sampled every `dt`, averaged with weights cos(π t/L) over |t| ≤ L/2, L = `length`.
 
     Oscillations of period 2L keep 0.79 of their amplitude, and those of period L keep 0.33. Without
     `length`, L is about a fiftieth of the run. The time taken does not depend on L.
+    An angle that wraps at its `period` gets the running circular mean.
     """
     y, dt = moderate_values(y, fewest=3), checked_step(dt)
+    if period is not None and angles.wraps(y, period):
+        sine, cosine = (
+            cosine_filter(axis(angles.phases(y, period)), dt, length=length) for axis in (np.sin, np.cos)
+        )
+        mean = np.arctan2(sine.smooth, cosine.smooth) * period / (2 * math.pi)
+        deviations = angles.nearest_to(y[sine.span] - mean, 0.0, period)
+        mean = angles.folded(mean, angles.lower_end(y, period), period)
+        return replace(sine, smooth=mean, fluctuation=math.sqrt(np.mean(deviations**2)))
     length = automatic_length(y.size, dt) if length is None else length
     half = length / (2 * dt)
     if not half > 1 + _ROUNDING:

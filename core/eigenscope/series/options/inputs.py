@@ -1,9 +1,13 @@
 """The options that say which data every analysis of time series works on."""
 
+from collections.abc import Iterable
 from pathlib import Path
+from typing import get_args
 
+from eigenscope.base.list_specs import Assignments, Members
 from eigenscope.base.options import Option, Options, option
-from eigenscope.base.specs import Choice, Files, Integer, Numbers, Real, Switch
+from eigenscope.base.specs import Choice, Files, Integer, Real, Switch
+from eigenscope.series.dataset import Kind
 
 
 class DataOptions(Options, key="data", title="Files"):
@@ -26,8 +30,31 @@ class InputOptions(Options, key="input", title="Input"):
     end: Option[float | None] = option(
         None, Real("-e", "To", "The last time to use.", automatic="end", magic=("-1",), unit="{x}")
     )
-    sets: Option[tuple[int, ...] | None] = option(
-        None, Numbers("-sets", "Sets", "The sets to use, numbered from 1 over all files.", automatic="all")
+    sets: Option[tuple[int | str, ...] | None] = option(
+        None,
+        Members(
+            "-sets", "Sets", "The sets to use, by name or numbered from 1 over all files.", automatic="all"
+        ),
+    )
+    kinds: Option[tuple[tuple[str, str], ...] | None] = option(
+        None,
+        Assignments(
+            "-kind",
+            "Kind",
+            "Whether sets are a series, an angle or a curve: one word for all, or like psi=angle,3=curve.",
+            choices=get_args(Kind),
+            automatic="auto",
+        ),
+    )
+    period: Option[float | None] = option(
+        None,
+        Real(
+            "-period",
+            "Period",
+            "The period of the angles; if no set is one, all become angles.",
+            positive=True,
+            automatic="auto",
+        ),
     )
     derivative: Option[bool] = option(
         False, Switch("-d", "Derivative", "Analyse the forward difference quotient of each set.")
@@ -59,3 +86,11 @@ class DisplayOptions(Options, key="display", title="Display"):
             automatic="auto",
         ),
     )
+
+
+def with_kind(
+    earlier: tuple[tuple[str, str], ...] | None, numbers: Iterable[int], kind: str
+) -> tuple[tuple[str, str], ...]:
+    """The `earlier` value of `InputOptions.kinds`, with the sets `numbers` given this `kind`."""
+    members = InputOptions.sets.spec.text(tuple(numbers))
+    return (*(pair for pair in earlier or () if pair[0] != members), (members, kind))

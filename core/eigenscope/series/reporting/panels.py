@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
@@ -188,10 +188,13 @@ def analyse_each(
     analyse: Callable[[Series], Result],
     progress: Progress = NO_PROGRESS,
     task: str = "Computing",
+    *,
+    of_runs: bool = False,
 ) -> PerSet[Result]:
     """`analyse` each set on the pool; its result has `findings`.
 
     A set that it refuses becomes a finding. If it refuses them all, the first refusal is raised.
+    Findings `of_runs` judge the sampling, so a curve gets a warning of its own in their place.
     """
 
     def attempt(series: Series) -> Any:
@@ -206,12 +209,18 @@ def analyse_each(
     done = [(series, outcome) for series, outcome in pairs if not isinstance(outcome, InputError)]
     if not done:
         raise outcomes[0]
+
+    def findings_of(series: Series, outcome: Any) -> Iterable[Finding]:
+        if isinstance(outcome, InputError):
+            return [Finding(f"Left out. {outcome}", option=outcome.option)]
+        if of_runs and series.kind == "curve":
+            text = (
+                f"This is meant for time series, but the set is a curve, since {series.kind_reason} (-kind)."
+            )
+            return [Finding(text, option=InputOptions.kinds)]
+        return cast(Iterable[Finding], outcome.findings)
+
     findings = merged_findings(
-        (series.name, [_left_out(outcome)] if isinstance(outcome, InputError) else outcome.findings)
-        for series, outcome in interruptible(pairs)
+        (series.name, findings_of(series, each)) for series, each in interruptible(pairs)
     )
     return PerSet(tuple(series for series, _ in done), tuple(result for _, result in done), findings)
-
-
-def _left_out(refusal: InputError) -> Finding:
-    return Finding(f"Left out. {refusal}", option=refusal.option)

@@ -4,6 +4,7 @@ Series, Autocorrelation and Block error look at one run in three ways, and may d
 been calibrated, so it gives the answer, and the others say where they differ from it.
 """
 
+import math
 from collections.abc import Sequence
 
 from eigenscope.base.findings import Action, Finding
@@ -13,13 +14,14 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.angles import wraps
 from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate
 from eigenscope.series.reporting.verdicts import Verdict, verdict_on
 
 
 def verdicts_on(context: Context, sets: Sequence[Series]) -> list[Verdict]:
     """`sets` may be renamed copies of those of `load_series(context)`."""
-    originals = {series.place: series for series in load_series(context).sets}
+    originals = {series.place: series for series in load_series(context, wrapped=True).sets}
     return map_chunks(
         lambda series: verdict_on(context, originals[series.place]),
         sets,
@@ -30,9 +32,11 @@ def verdicts_on(context: Context, sets: Sequence[Series]) -> list[Verdict]:
 
 def doubt(verdict: Verdict, result: str) -> Finding | None:
     """What the verdict has against the `result` ("Hess's estimate") of another tab."""
-    if not verdict.is_run:
-        why = "this is a curve, not a time series"
-    elif not verdict.is_steady:
+    if not verdict.is_run or math.isnan(
+        verdict.estimate.mean
+    ):  # neither says anything about the run's length
+        return None
+    if not verdict.is_steady:
         why = "the range is not steady"
     elif verdict.estimate.too_short:
         why = "the run is too short"
@@ -49,6 +53,8 @@ def mean_headline(series: Series, verdict: Verdict, x_unit: str) -> Headline:
         value = f"{number(float(series.y.min()), 4)} to {quantity(float(series.y.max()), unit, 4)}"
         peak = quantity(float(series.x[series.y.argmax()]), x_unit, 4)
         detail = f"{points} · highest at {peak}" if series.ordered else points
+    elif math.isnan(estimate.mean):
+        value, detail = "no mean", "the angle is too spread out"
     elif estimate.too_short:
         value = f"about {to_precision_of(estimate.mean, estimate.deviation)} {unit}"
         detail = (
@@ -59,6 +65,8 @@ def mean_headline(series: Series, verdict: Verdict, x_unit: str) -> Headline:
     else:
         value = with_error(estimate.mean, estimate.error, unit)
         detail = ("" if verdict.is_steady else "not steady · ") + _detail(estimate, x_unit)
+    if not math.isnan(estimate.mean) and wraps(series.y, series.period):
+        detail = f"circular mean · {detail}"
     return Headline(series.name, value.strip(), detail, series.place)
 
 

@@ -1,5 +1,6 @@
 """The verdict on each set of a document: its mean and error, its equilibration, and what to tell the user."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,11 +9,10 @@ import numpy as np
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity, to_precision_of
 from eigenscope.base.progress import Progress
-from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.numerics.sampling.curves import why_no_run
+from eigenscope.series.numerics.angles import centred
 from eigenscope.series.numerics.sampling.drift import detect_drift
 from eigenscope.series.numerics.sampling.equilibration import Equilibration, detect_equilibration
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
@@ -35,26 +35,22 @@ class Verdict:
 
 
 def verdict_on(context: Context, series: Series) -> Verdict:
-    """The verdict on one of the sets of `load_series(context)`, computed once."""
+    """The verdict on one of the sets of `load_series(context, wrapped=True)`, computed once."""
     key = ("sampling.verdict", series.place)
     return context.remember(key, input_groups(context), lambda context: _judge(context, series))
 
 
 def _judge(context: Context, series: Series) -> Verdict:
-    dataset = load_series(context)
-    estimate = estimate_mean(series.y, series.dt)
-    reading = context.settings[ReadingOptions]
-    rows_are_times = not reading.time or reading.time_step is not None
-    if not rows_are_times and (reason := why_no_run(dataset, series)):
-        text = (
-            f"This is a curve, not a time series, since {reason}. Its mean has no statistical error. "
-            "If the rows do follow each other in time, give the time between them (-timestep)."
-        )
-        return Verdict(
-            estimate=estimate, is_run=False, findings=(Finding(text, "note", ReadingOptions.time_step),)
-        )
+    dataset, estimate = (
+        load_series(context, wrapped=True),
+        estimate_mean(series.y, series.dt, period=series.period),
+    )
+    if series.kind == "curve":
+        return Verdict(estimate=estimate, is_run=False)
+    if math.isnan(estimate.mean):
+        return Verdict(estimate=estimate, findings=estimate.findings)
     spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
-    verdict = _check_run(series, estimate, unit_of_x(dataset), context.progress)
+    verdict = _check_run(_about_its_mean(series), estimate, unit_of_x(dataset), context.progress)
     return replace(verdict, findings=(*verdict.findings, *spacing))
 
 
@@ -74,6 +70,7 @@ def lasting_start(sets: Sequence[Series], time: float, progress: Progress) -> fl
 
     Each new start moves the half that the rest is compared with, so one look is not always enough.
     """
+    sets = list(map(_about_its_mean, sets))
     for _ in range(_MOST_ROUNDS):
         later = time
         for series in sets:
@@ -90,6 +87,11 @@ def lasting_start(sets: Sequence[Series], time: float, progress: Progress) -> fl
 
 def start_action(time: float, x_unit: str) -> Action:
     return Action(f"Start at {quantity(time, x_unit, 6)}", {InputOptions.begin: time})
+
+
+def _about_its_mean(series: Series) -> Series:
+    """So that the tests of steadiness see no jump where an angle wraps."""
+    return replace(series, y=centred(series.y, series.period), wraps=None)
 
 
 def _first_from(series: Series, time: float) -> int:

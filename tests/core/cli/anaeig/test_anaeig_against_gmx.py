@@ -190,9 +190,8 @@ def test_anaeig_compares_runs_as_gmx_does(cli, made_by_gmx, name, choice):
     )
     assert axes == expected_axes
     assert_allclose(mine, expected, atol=1e-3)
-    assert (
-        own.stdout[own.stdout.index("Will compare") :] == theirs.stdout[theirs.stdout.index("Will compare") :]
-    )
+    as_gmx = own.stdout[own.stdout.index("Will compare") : own.stdout.index("\nCompared:")]
+    assert as_gmx == theirs.stdout[theirs.stdout.index("Will compare") :]
     rmsd, too_small = (numbers_after("structures:", done.stdout)[0] for done in (own, theirs))
     assert rmsd == pytest.approx(3**0.5 * too_small, abs=1.4e-3)
 

@@ -123,7 +123,7 @@ def test_a_refused_analysis_leaves_the_others_and_says_what_was_written(cli):
 
 def test_all_refusals_share_one_line(cli):
     done = cli("analyze", "-ee", "-luzar", "-regression")
-    (line,) = done.stderr.splitlines()
+    (line,) = (each for each in done.stderr.splitlines() if not each.startswith(("Note:", "Warning:")))
 
     assert done.status == 1
     assert "-nbmin" in line

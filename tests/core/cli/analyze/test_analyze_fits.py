@@ -233,7 +233,7 @@ def test_what_crashes_gmx_gives_one_line(cli, flags, named):
     done = cli("analyze", "-f", "five.xvg", *flags.split())
 
     assert done.status == 1
-    (line,) = done.stderr.splitlines()
+    (line,) = (each for each in done.stderr.splitlines() if not each.startswith(("Note:", "Warning:")))
     assert named in line
 
 

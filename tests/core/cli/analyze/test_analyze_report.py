@@ -8,7 +8,9 @@ from support import processes
 from support.reports import data_file, window_report
 
 TIME = 100 + 0.5 * np.arange(4000)
-KEYS = "name points mean error interval95 independent_samples equilibration_time too_short findings"
+KEYS = (
+    "name kind period points mean error interval95 independent_samples equilibration_time too_short findings"
+)
 
 
 @pytest.fixture

@@ -1,12 +1,14 @@
 """The standard error of the mean of a correlated series, and whether the series is long enough to tell."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
+from eigenscope.series.numerics.angles import centred, linearised, mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, checked_values
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
 from eigenscope.series.numerics.statistics import Statistics, statistics
@@ -16,6 +18,8 @@ FEW_SAMPLES = 25  # below it, an error comes with a warning
 _FEW_DEGREES = 5  # the error is then uncertain by a third
 _MOST_COSINE_CONTENT = 0.6  # one slow cosine with this share of the variance is a sign of diffusion
 _MOST_SQUARED_SKEWNESS = 0.7  # of the mean; it is about 1/(the number of excursions), so this means one
+_SHORTEST_MEAN_VECTOR = 0.25  # a wrapped Gaussian is then 95° wide, and two equal states are 150° apart
+_RAYLEIGH_LIMIT = 7.0  # n R² of n independent angles with no direction exceeds it once in exp(7), or 1,100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +42,7 @@ class MeanEstimate:
         return self.mean - reach, self.mean + reach
 
 
-def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
+def estimate_mean(y: ArrayLike, dt: float = 1.0, *, period: float | None = None) -> MeanEstimate:
     """The mean of the series `y` (n,), sampled every `dt`, with its standard error.
 
     The squared error is the spectrum at zero frequency over the duration. That level is found by fitting
@@ -46,9 +50,14 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
     Look at `too_short` first. A process that is slower than the run leaves no trace in it, so an error can
     be too small however sound it looks.
 
+    An angle that wraps at its `period` gets the circular mean, atan2(⟨sin⟩, ⟨cos⟩), with the error of that.
+    If it is too spread out to have one, the mean and the error are nan.
+
     References: Heidelberger and Welch, Commun. ACM 24, 233 (1981); Hoeting et al., Stat. Sci. 14, 382 (1999).
     """
     y, dt = checked_values(y), checked_step(dt)
+    if period is not None and wraps(y, period):
+        return _circular_estimate(y, dt, period)
     moments = statistics(y)
     if moments.deviation > 0:
         # Even a series that cancels exactly has a mean that one more point would move by σ/n.
@@ -77,6 +86,23 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0) -> MeanEstimate:
         too_short=refusal is not None,
         findings=tuple(filter(None, [refusal or remark])),
     )
+
+
+def _circular_estimate(y: Floats, dt: float, period: float) -> MeanEstimate:
+    mean = mean_direction(y, period)
+    across = estimate_mean(linearised(y, period), dt)
+    along = estimate_mean(np.cos(phases(y - mean.angle, period)), dt)
+    estimate = replace(
+        across, mean=mean.angle, deviation=math.sqrt(np.mean((centred(y, period) - mean.angle) ** 2))
+    )
+    samples = max(min(across.independent_samples, along.independent_samples), FEWEST_SAMPLES)
+    if mean.length >= max(_SHORTEST_MEAN_VECTOR, math.sqrt(_RAYLEIGH_LIMIT / samples)):
+        return estimate
+    text = (
+        f"This angle is too spread out to have a mean: its mean vector has a length of {mean.length:.2f} of 1"
+        f"{', which may be chance' * (mean.length >= _SHORTEST_MEAN_VECTOR)}. Quote its distribution instead."
+    )
+    return replace(estimate, mean=math.nan, error=math.nan, too_short=True, findings=(Finding(text),))
 
 
 def standardised(y: Floats, moments: Statistics) -> Floats:
