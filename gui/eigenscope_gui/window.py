@@ -27,7 +27,7 @@ from eigenscope_gui.widgets.parts import button, column, frame, plain_label
 from eigenscope_gui.widgets.theme import apply_theme
 
 _DEFAULT_SIZE = QSize(1500, 920)  # on a smaller screen the window starts maximised
-_DOCK_CHARACTERS = {"Data": 26, "Options": 48}  # initial widths, in characters so that they follow the font
+_DOCK_CHARACTERS = {"Data": 35, "Options": 48}  # initial widths, in characters so that they follow the font
 
 
 class MainWindow(QMainWindow):

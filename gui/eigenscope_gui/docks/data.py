@@ -60,7 +60,7 @@ class DataDock(QFrame):
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance("series?") + 12)
-        self.tree.setIndentation(12)
+        self.tree.setIndentation(4)
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
         self.tree.setAccessibleName("Open files and their sets")

@@ -1,9 +1,13 @@
 """The Data dock."""
 
+import re
+
 import numpy as np
 from numpy.testing import assert_allclose
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
+from eigenscope.workspace.command_line import equivalent_command
 from support.reports import data_file
 from support.window import PEPTIDE
 
@@ -52,3 +56,55 @@ def test_the_ticks_show_the_sets_that_the_options_choose(user, tmp_path):
     ticked = [listed.child(index).checkState(0) == Qt.CheckState.Checked for index in range(3)]
     assert ticked == [False, True, False]
     assert_allclose([y for _, y in user.lines()], [columns[1]])
+
+
+def click_cell(user, row, column):
+    tree = user.window.data.tree
+    cell = tree.visualRect(tree.indexFromItem(tree.topLevelItem(0).child(row), column))
+    QTest.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=cell.center())
+    user.wait()
+
+
+def listed(user, column=0):
+    document = user.window.data.tree.topLevelItem(0)
+    return [document.child(row).text(column) for row in range(document.childCount())]
+
+
+def test_the_kind_of_a_set_is_shown_and_one_click_changes_it(user, tmp_path):
+    swing = 10 * np.random.default_rng(4).normal(size=300)
+    user.open(data_file(tmp_path / "a.xvg", np.arange(300.0), swing, swing % 360 - 180, units=["nm", "deg"]))
+    assert listed(user, 1) == ["series", "angle"] and "circular mean" in user.results
+
+    click_cell(user, 1, 1)
+    assert listed(user, 1) == ["series", "curve"] and "circular mean" not in user.results
+    assert "-kind 2=curve" in equivalent_command(user.state.document)
+    user.trigger("undo")
+    assert listed(user, 1) == ["series", "angle"]
+
+
+def test_a_guess_is_marked_and_has_its_switch_beside_the_result(user, tmp_path):
+    np.savetxt(tmp_path / "a.dat", np.c_[1:201, np.random.default_rng(5).uniform(0.1, 0.2, 200)])
+    user.open(tmp_path / "a.dat")
+    assert listed(user, 1) == ["series?"] and "95 %" in user.results
+    link = re.search(r'href="(act:\d+)">(?:<span[^>]*>)?It.is.a.curve', user.page.results.toHtml())[1]
+
+    user.page.results.anchorClicked.emit(link)
+    user.wait()
+    assert listed(user, 1) == ["curve"] and "95 %" not in user.results
+
+
+def test_the_search_finds_a_set_beyond_those_listed_and_its_tick_is_that_sets(user, tmp_path):
+    values = np.arange(400.0) + np.random.default_rng(6).normal(size=(5, 400)) / 100
+    header = "Time " + " ".join(f"term{number}" for number in range(1, 401))
+    np.savetxt(tmp_path / "wide.dat", np.c_[0:5, values], header=header)
+    user.open(tmp_path / "wide.dat")
+    user.type("input.sets", "term2")
+
+    QTest.keyClicks(user.window.data.search, "TERM377")
+    assert listed(user) == ["term377"]
+    user.window.data.tree.topLevelItem(0).child(0).setCheckState(0, Qt.CheckState.Checked)
+    user.wait()
+    assert [line.split()[0] for line in user.results.splitlines() if line.startswith("term")][:2] == [
+        "term2",
+        "term377",
+    ]

@@ -39,5 +39,5 @@ def test_the_helper_starts_once_and_compiles_the_very_kernels_that_plots_need(tm
     def modules(names):
         return {name.partition(".")[0] for name in names}
 
-    assert modules(by_helper) >= {"steps", "points", "thinning", "raster"}
+    assert modules(by_helper) >= {"kernels", "points", "thinning", "raster"}
     assert not modules(later) & modules(by_helper)

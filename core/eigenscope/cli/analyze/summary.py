@@ -35,19 +35,17 @@ def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict
     estimate = verdict.estimate
     interval = estimate.interval95
     has_error = verdict.has_error and all(map(math.isfinite, interval))
-    has_mean = not math.isnan(estimate.mean)
-    is_judged = verdict.is_run and has_mean
     guesses = kind_findings(run.context, replace(dataset, sets=(series,)))
     return {
         "name": series.name,
         "kind": series.kind,
         "period": series.period,
         "points": estimate.points,
-        "mean": estimate.mean if has_mean else None,
+        "mean": None if math.isnan(estimate.mean) else estimate.mean,
         "error": estimate.error if has_error else None,
         "interval95": list(interval) if has_error else [None, None],
-        "independent_samples": estimate.independent_samples if is_judged else None,
+        "independent_samples": estimate.independent_samples,
         "equilibration_time": float(series.x[verdict.start]),
-        "too_short": is_judged and not has_error,
+        "too_short": not has_error,
         "findings": [finding.text for finding in (*dataset.findings, *verdict.findings, *guesses)],
     }

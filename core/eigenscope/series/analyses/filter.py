@@ -9,8 +9,9 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Curve, Figure, Panel, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.series.dataset import Dataset
+from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.angles import wraps
 from eigenscope.series.numerics.filter import Filtered, automatic_length, cosine_filter
 from eigenscope.series.options.statistics import FilterOptions
 from eigenscope.series.reporting.kinds import load_for_drawing, on_circle
@@ -49,13 +50,8 @@ def _report(context: Context) -> Report:
     drawn = {series.place: series for series in load_for_drawing(context).sets}
     panels, headlines, rows = [], [], []
     for group in found.by_unit():
-        data = (
-            on_circle(Curve(each.x, each.y, "", each.place, style="faint"), each)
-            for each in (drawn[series.place] for series in group.sets)
-        )
-        smooth = (
-            on_circle(Curve(series.x[each.span], each.smooth, series.name, series.place), drawn[series.place])
-            for series, each in group.pairs()
+        data, smooth = zip(
+            *(_curves(drawn[series.place], each) for series, each in group.pairs()), strict=True
         )
         panels.append(Panel(dataset.x, y_axis(dataset, group.sets), (*data, *smooth), handles=(handle,)))
         for series, each in group.pairs():
@@ -71,6 +67,17 @@ def _report(context: Context) -> Report:
         headlines=tuple(headlines),
         tables=(Table("Filter", ("Set", "Unit", "RMS fluctuation"), tuple(rows)),),
         findings=found.findings,
+    )
+
+
+def _curves(series: Series, result: Filtered) -> tuple[Curve, Curve]:
+    """A line through an angle that goes all the way round would be full of false strokes."""
+    turns = wraps(series.y, series.period)
+    smooth = Curve(
+        series.x[result.span], result.smooth, series.name, series.place, style="fit" if turns else "line"
+    )
+    return Curve(series.x, series.y, "", series.place, style="points" if turns else "faint"), on_circle(
+        smooth, series
     )
 
 

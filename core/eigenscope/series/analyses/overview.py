@@ -299,7 +299,8 @@ ANALYSIS = Analysis(
             "Quote the mean with its standard error ε. Neighbouring points are correlated, so the naive "
             "error is too small; ε comes from the spectrum S of the slowest fluctuations in the duration T, "
             "and τ is the integrated correlation time. Hess's estimate, which gmx prints, should be "
-            "similar. Drag the edges of the range to leave out a shaded start. These checks can show that "
+            "similar. An angle that wraps gets its circular mean, and a curve gets no error. "
+            "Drag the edges of the range to leave out a shaded start. These checks can show that "
             "sampling is bad, never that it is good: only independent runs reveal what one run has missed."
         ),
         sentence=(

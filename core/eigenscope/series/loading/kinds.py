@@ -67,14 +67,10 @@ def wrap_findings(data: Dataset, options: InputOptions) -> tuple[Finding, ...]:
         return ()
     first = wrapping[0]
     low, high = (number(end, 4) for end in first.wraps or ())
-    subject = (
-        f"{first.name} and {len(wrapping) - 1} more are angles"
-        if wrapping[1:]
-        else f"{first.name} is an angle"
-    )
+    others = f" {len(wrapping) - 1} more {'wrap' if wrapping[2:] else 'wraps'} too." * bool(wrapping[1:])
     text = (
-        f"{subject} from {low} to {high}, since {first.kind_reason} (-kind). "
-        "Means are circular; fits and integrals follow the angle across those ends."
+        f"{first.name} is an angle, since {first.kind_reason} (-kind), and wraps from {high} to {low}."
+        f"{others} Means are circular, and fits and integrals follow the angle across those ends."
     )
     changes = choosing("series", wrapping, options)
     return (Finding(text, "note", InputOptions.kinds, Action("Take plain numbers", changes)),)

@@ -140,9 +140,7 @@ def _period(series: Series, data: Dataset, among_energies: bool) -> tuple[float 
     if has_range and name and not (among_energies and name[0].lower().startswith(_ALSO_ENERGY_TERMS)):
         return period, f"it is called “{name[0]}”"
     return (
-        (period, "its values jump between those ends")
-        if _jumps_between_ends(series.y, period)
-        else (None, "")
+        (period, "its values jump by a whole turn") if _jumps_between_ends(series.y, period) else (None, "")
     )
 
 

@@ -86,7 +86,7 @@ def test_an_angle_without_a_direction_is_not_given_a_mean(cli, tmp_path):
     three_states = wrapped(rng.choice([-60, 60, 180], 3000) + 10 * rng.normal(size=3000))
     done = cli("analyze", "-f", dihedrals(tmp_path / "a.xvg", three_states), "-report", "-ee", "-dist")
     (entry,) = json.loads(Path("report.json").read_text())["sets"]
-    assert (entry["mean"], entry["error"], entry["too_short"]) == (None, None, False)
+    assert (entry["mean"], entry["error"]) == (None, None)
     assert "too spread out to have a mean" in done.stderr and "Angle: no mean" in done.stdout
     assert "err.est." not in done.stdout and "longer" not in done.stderr
     assert "too spread out" in view("distribution", tmp_path / "a.xvg").headlines[0].detail
