@@ -83,6 +83,14 @@ class Scatter:
     scale: Axis
 
 
+@dataclass(frozen=True)
+class Category:
+    """A kind of cell, such as a helix. It brings its own colour, since such colours are conventions."""
+
+    name: str
+    colour: str  # #rrggbb
+
+
 @dataclass(frozen=True, eq=False)
 class Heatmap:
     """`values[row, column]` at evenly spaced cell centres `y[row]`, `x[column]`. A nan cell is empty."""
@@ -93,6 +101,7 @@ class Heatmap:
     scale: Axis  # its limits, if any, are those of the colour bar
     colours: ColourMap = "sequential"
     contours: tuple[float, ...] = ()
+    categories: tuple[Category, ...] = ()  # if there are any, each value is a place among them
 
 
 Layer = Curve | Band | Rule | Shade | Scatter | Heatmap

@@ -108,10 +108,16 @@ def _point_tables(panel: Panel) -> list[PointTable]:
         elif isinstance(layer, Heatmap) and layer.values.size:
             require_memory(3 * layer.values.nbytes, "Saving the cells of this map")
             x, y = (coordinates.ravel() for coordinates in np.meshgrid(layer.x, layer.y))
-            columns = ((panel.x, x), (panel.y, y), (layer.scale, layer.values.ravel()))
+            columns = ((panel.x, x), (panel.y, y), (_keyed_scale(layer), layer.values.ravel()))
             extent = outer_edges(np.sort(layer.x)), outer_edges(np.sort(layer.y))
             tables.append(PointTable(columns, layer.colours, (len(layer.x), len(layer.y)), extent))
     return tables
+
+
+def _keyed_scale(heatmap: Heatmap) -> Axis:
+    """A file of numbers has to say which category each stands for."""
+    key = "; ".join(f"{place} = {each.name}" for place, each in enumerate(heatmap.categories))
+    return Axis(f"{heatmap.scale.label or 'Kind'}: {key}") if key else heatmap.scale
 
 
 def _scene_table(scene: Cloud | Molecule) -> PointTable:

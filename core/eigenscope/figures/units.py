@@ -91,9 +91,8 @@ def _layer(layer: Layer, across: float, up: float, unit: str, scaled: dict[int, 
         case Heatmap():
             scale, factor = _axis(layer.scale, unit)
             contours = tuple(level * factor for level in layer.contours)
-            return Heatmap(
-                x, _times(layer.y, up), _times(layer.values, factor), scale, layer.colours, contours
-            )
+            values = _times(layer.values, 1 if layer.categories else factor)
+            return replace(layer, x=x, y=_times(layer.y, up), values=values, scale=scale, contours=contours)
 
 
 def _handle(handle: RangeHandle | WidthHandle, factor: float) -> RangeHandle | WidthHandle:

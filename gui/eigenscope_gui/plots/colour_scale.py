@@ -1,17 +1,18 @@
 """Values as colours, and the bar that explains them."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QTextDocument, QTextOption
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QTextDocument, QTextOption
 
 from eigenscope.base.arrays import Bytes, Floats
 from eigenscope.base.labels import to_html
 from eigenscope.figures.colour_range import colour_range
-from eigenscope.figures.description import Axis, ColourMap
+from eigenscope.figures.description import Axis, Category, ColourMap
 from eigenscope_gui.plots.raster import as_image
 from eigenscope_gui.plots.ticks import linear_ticks
 from eigenscope_gui.widgets.theme import theme
@@ -20,6 +21,7 @@ from eigenscope_gui.widgets.theme import theme
 _BLUE_TO_RED = "053061 2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b 67001f"
 _LEVELS = 256  # as in matplotlib's colour maps, which the printed figures use
 _BAR_WIDTH = 11  # pixels
+_LONGEST_NAME = 20  # letters
 
 
 @cache
@@ -36,6 +38,18 @@ class ColourScale:
     high: float
     colours: ColourMap
     start: float  # the fraction of the colour map that is skipped at its low end
+    categories: tuple[Category, ...] = ()
+
+    @classmethod
+    def of_categories(cls, categories: tuple[Category, ...], axis: Axis) -> "ColourScale":
+        return cls(axis, -0.5, len(categories) - 0.5, "sequential", 0.0, categories)
+
+    @property
+    def table(self) -> Bytes:
+        """(levels, 4), from `low` to `high`."""
+        if self.categories:
+            return np.array([[*bytes.fromhex(each.colour[1:]), 255] for each in self.categories], np.uint8)
+        return _lookup_table(self.colours, self.start)
 
     @classmethod
     def spanning(cls, values: Floats, axis: Axis, colours: ColourMap | None = None) -> "ColourScale":
@@ -45,24 +59,38 @@ class ColourScale:
 
     def rgba(self, values: Floats) -> Bytes:
         """Colours of shape (*values.shape, 4); transparent where a value is not finite."""
-        levels = np.clip((values - self.low) * (_LEVELS / (self.high - self.low)), 0, _LEVELS - 1)
-        indices = np.where(np.isfinite(values), levels, _LEVELS).astype(np.int16)
-        table = np.vstack([_lookup_table(self.colours, self.start), np.zeros(4, np.uint8)])
-        return table.take(indices, axis=0)
+        table = self.table
+        levels = np.clip((values - self.low) * (len(table) / (self.high - self.low)), 0, len(table) - 1)
+        indices = np.where(np.isfinite(values), levels, len(table)).astype(np.int32)
+        return np.vstack([table, np.zeros(4, np.uint8)]).take(indices, axis=0)
 
 
 def colour_bar_width(font_height: int) -> int:
     return _BAR_WIDTH + 5 * font_height
 
 
+def room_for_names(scale: ColourScale | None, metrics: QFontMetrics) -> int:
+    """What the names of categories need beyond `colour_bar_width`."""
+    widths = [
+        metrics.horizontalAdvance(each.name[:_LONGEST_NAME]) for each in (scale.categories if scale else ())
+    ]
+    return max(0, max(widths, default=0) - 2 * metrics.height())
+
+
 def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> None:
     metrics = painter.fontMetrics()
     half_line = metrics.height() / 2
     bar = QRectF(area.left() + 8, area.top() + half_line, _BAR_WIDTH, area.height() - 2 * half_line)
-    gradient = np.ascontiguousarray(_lookup_table(scale.colours, scale.start)[::-1, None])
+    gradient = np.ascontiguousarray(scale.table[::-1, None])
     painter.drawImage(bar, as_image(gradient))
     painter.setPen(QColor(theme().muted))
-    ticks = linear_ticks(scale.low, scale.high, bar.height() / 36, whole_numbers=scale.axis.whole_numbers)
+    if scale.categories:
+        painter.drawRect(bar)  # a category may have the colour of the ground
+        stride = math.ceil(len(scale.categories) * metrics.height() / max(bar.height(), 1))
+        names = [each.name[:_LONGEST_NAME] for each in scale.categories]
+        ticks = [(float(place), names[place]) for place in range(0, len(names), stride)]
+    else:
+        ticks = linear_ticks(scale.low, scale.high, bar.height() / 36, whole_numbers=scale.axis.whole_numbers)
     for value, text in ticks:
         y = bar.bottom() - bar.height() * (value - scale.low) / (scale.high - scale.low)
         painter.drawLine(QPointF(bar.right(), y), QPointF(bar.right() + 2, y))

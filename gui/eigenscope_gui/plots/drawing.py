@@ -134,7 +134,10 @@ def _prepare_layer(layer: Layer) -> PreparedLayer:
             scale = ColourScale.spanning(values, axis)
             return PreparedLayer(layer, Extent.of(x), Extent.of(y), scale=scale, rgba=scale.rgba(values))
         case Heatmap(x, y, values, axis, colours):
-            scale = ColourScale.spanning(values, axis, colours)
+            if layer.categories:
+                scale = ColourScale.of_categories(layer.categories, axis)
+            else:
+                scale = ColourScale.spanning(values, axis, colours)
             extents = Extent.of(cell_edges(x)), Extent.of(cell_edges(y))
             return PreparedLayer(layer, *extents, line=_contours(layer), scale=scale, rgba=scale.rgba(values))
         case Rule("y", value):

@@ -149,7 +149,8 @@ class PanelPlot:
                 column = np.searchsorted(cell_edges(layer.x), x) - 1
                 if 0 <= row < len(layer.y) and 0 <= column < len(layer.x):
                     value = float(layer.values[row, column])
-                    words.append(_readout(layer.scale, value, abs(value) / 500))
+                    kind = layer.categories[int(value)].name if layer.categories else ""
+                    words.append(kind or _readout(layer.scale, value, abs(value) / 500))
         return "     ".join(words)
 
     def pick(self, position: QPointF) -> None:

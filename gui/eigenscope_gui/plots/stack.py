@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 
 from eigenscope.figures.framing import Framing, axis_keys
-from eigenscope_gui.plots.colour_scale import colour_bar_width
+from eigenscope_gui.plots.colour_scale import colour_bar_width, room_for_names
 from eigenscope_gui.plots.drawing import Drawing, Extent
 from eigenscope_gui.plots.panel import PanelPlot
 from eigenscope_gui.widgets.incremental import END_TURN, Steps
@@ -66,7 +66,9 @@ class PanelStack(pg.GraphicsLayoutWidget):
                 panel.y.label, line + 6 if len(panels) == 1 else line * (2 if len(panels) < 6 else 3)
             )
             scale = next((prepared.scale for prepared in layers if prepared.scale), None)
-            plot.colour_bar.show_scale(scale, colour_bar_width(line))
+            plot.colour_bar.show_scale(
+                scale, colour_bar_width(line) + room_for_names(scale, self.fontMetrics())
+            )
             self.ci.layout.setRowStretchFactor(3 * index, round(100 * panel.height))
             yield
         self.setMinimumHeight(round(self.ci.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize).height()))

@@ -1,16 +1,17 @@
 """Colour scales and their bars."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Colormap, LogNorm, Normalize
+from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 
 from eigenscope.base.arrays import Floats
 from eigenscope.figures.colour_range import COLOUR_MAPS, colour_range
-from eigenscope.figures.description import Axis, ColourMap
+from eigenscope.figures.description import Axis, Category, ColourMap
 from eigenscope.figures.drawing.text import LETTER_WIDTH, number_axis, printable
 from eigenscope.figures.palette import colour_of
 
@@ -24,6 +25,14 @@ class ColourScale:
     axis: Axis
     norm: Normalize
     colours: Colormap
+    names: tuple[str, ...] = ()  # of categories
+
+    @classmethod
+    def of_categories(cls, categories: tuple[Category, ...], axis: Axis) -> "ColourScale":
+        colours = ListedColormap([each.colour for each in categories])
+        return cls(
+            axis, Normalize(-0.5, len(categories) - 0.5), colours, tuple(each.name for each in categories)
+        )
 
     @classmethod
     def of(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
@@ -46,7 +55,12 @@ class ColourScale:
             aspect=max(4, length / font_size),
         )
         bar.set_label(printable(self.axis.label, length / (LETTER_WIDTH * font_size)))
-        number_axis(bar.ax.yaxis, self.axis, length, font_size)
+        if self.names:
+            places = range(0, len(self.names), math.ceil(len(self.names) * font_size / max(length, 1)))
+            bar.set_ticks(list(places), labels=[printable(self.names[place], 20) for place in places])
+            bar.ax.minorticks_off()
+        else:
+            number_axis(bar.ax.yaxis, self.axis, length, font_size)
 
 
 def with_haze(colours: Floats, depth_cue: Floats) -> Floats:

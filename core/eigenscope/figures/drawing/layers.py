@@ -183,8 +183,12 @@ class LayerPainter:
     def _heatmap(self, heatmap: Heatmap) -> None:
         if not heatmap.values.size:
             return
-        scale = self.scale = ColourScale.of(heatmap.values, heatmap.scale, heatmap.colours)
-        values = np.ma.masked_invalid(_coarsened(_coarsened(heatmap.values).T).T)
+        if heatmap.categories:
+            scale, reduced = ColourScale.of_categories(heatmap.categories, heatmap.scale), _sampled
+        else:
+            scale, reduced = ColourScale.of(heatmap.values, heatmap.scale, heatmap.colours), _coarsened
+        self.scale = scale
+        values = np.ma.masked_invalid(reduced(reduced(heatmap.values).T).T)
         rows, columns = values.shape
         x = np.linspace(*outer_edges(heatmap.x), columns + 1)
         y = np.linspace(*outer_edges(heatmap.y), rows + 1)
@@ -225,6 +229,12 @@ def _is_noisy(y: Floats) -> bool:
     """Whether the line goes up and down so often that a thick one would blot."""
     known = y[np.isfinite(y)]
     return len(known) > 1 and bool(np.abs(np.diff(known)).sum() > 20 * np.ptp(known))
+
+
+def _sampled(values: Floats) -> Floats:
+    """As `_coarsened`, for categories, whose mean would be some other category."""
+    count = min(len(values), _MOST_CELLS)
+    return values.take(((np.arange(count) + 0.5) * len(values) / count).astype(int), axis=0)
 
 
 def _coarsened(values: Floats) -> Floats:
