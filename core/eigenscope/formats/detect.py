@@ -1,6 +1,5 @@
 """Telling what a file is from its content. Its name plays no part."""
 
-import struct
 from itertools import islice
 from pathlib import Path
 from typing import Literal
@@ -9,7 +8,9 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.formats.binary import first_bytes
+from eigenscope.formats.foreign import refuse_foreign_binary, refuse_foreign_text
 from eigenscope.formats.lines import open_lines, unpacked_start
+from eigenscope.formats.signatures import START_BYTES, starts_like_edr, text_format
 from eigenscope.formats.structures.g96 import G96, starts_like_g96
 from eigenscope.formats.structures.gro import GRO, starts_like_gro
 from eigenscope.formats.structures.ndx import starts_like_index
@@ -17,35 +18,24 @@ from eigenscope.formats.structures.pdb import PDB, starts_like_pdb
 from eigenscope.formats.structures.tpr import starts_like_tpr, tpr_atom_count
 from eigenscope.formats.trajectories import cpt, dcd, netcdf, tng, trr, xtc
 
-FileKind = Literal["vectors", "trajectory", "structure", "index", "table"]
-FileFormat = Literal["xtc", "trr", "cpt", "tng", "dcd", "nc", "tpr", "gro", "g96", "pdb", "ndx", "table"]
+FileKind = Literal["vectors", "trajectory", "structure", "index", "matrix", "table"]
+FileFormat = Literal[
+    "xtc", "trr", "cpt", "tng", "dcd", "nc", "tpr", "gro", "g96", "pdb", "ndx", "edr", "xpm", "table"
+]
 
 TEXT_FORMATS = {"gro": GRO, "g96": G96, "pdb": PDB}
 
 _START = 16 << 10
 _CONTROL_CHARACTERS = bytes([*range(9), *range(14, 26), *range(28, 32)])
-_UNREADABLE = {
-    struct.pack(
-        ">i", -55555
-    ): "a GROMACS energy file. Extract the terms with: gmx energy -f {} -o energy.xvg",
-    struct.pack(">i", 2023): "an xtc file of too many atoms. Keep fewer with: gmx trjconv -f {} -o part.xtc",
-    struct.pack(">i", 0x34CE8FD2): "a Hessian. Make its normal modes with: gmx nmeig -f {}",
-    b"\x89HDF": "an HDF5 file. If it is a trajectory, convert it with: mdconvert {} -o converted.xtc",
-    b"PK\x03\x04": "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV.",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet or an office document. Save the sheet as CSV.",
-    b"\x93NUMPY": "a NumPy array. Save it as text with numpy.savetxt.",
-    b"%PDF": "a PDF document, not data.",
-    b"\x89PNG": "an image, not data.",
-    b"\xff\xd8\xff": "an image, not data.",
-    b"GIF8": "an image, not data.",
-}
 
 
 def file_kind(path: Path) -> FileKind:
     """A gro, g96 or pdb file of several frames is a trajectory, though it can serve as a structure too."""
     name = file_format(path)
-    if name == "table":
+    if name in ("table", "edr"):
         return "table"
+    if name == "xpm":
+        return "matrix"
     if name == "ndx":
         return "index"
     if name == "tpr":
@@ -58,25 +48,32 @@ def file_kind(path: Path) -> FileKind:
 
 
 def file_format(path: Path) -> FileFormat:
-    """Any text that is not molecular is a "table". Raises `InputError` for other binary files."""
+    """Raises `InputError` for what is known to be unreadable, and for unknown binary files.
+
+    A log is a "table", and so is any other text until its reader has seen whether it has rows of numbers.
+    """
     if name := _binary_format(first_bytes(path, 64)):
         return name
-    start = unpacked_start(path, _START)
+    opening = unpacked_start(path, START_BYTES)
+    start = opening[:_START]
     if name := _binary_format(start):
         raise InputError(f"{path.name} is a compressed {name} file. Unpack it first.")
-    for signature, description in _UNREADABLE.items():
-        if start.startswith(signature):
-            raise InputError(f"{path.name} is {description.format(path.name)}")
+    if starts_like_edr(start):
+        return "edr"
+    refuse_foreign_binary(path, start)
     text = start.rstrip(b"\0")  # a crash can leave zeros at the end of a text file
     if start and len(text.translate(None, _CONTROL_CHARACTERS)) <= 0.95 * len(text):
         first_line = text.partition(b"\n")[0]
         if not text or first_line != first_line.translate(None, _CONTROL_CHARACTERS):
             raise InputError(f"{path.name} is a binary file of a kind that cannot be read, or it is damaged.")
+    if own_reader := text_format(opening):
+        return "xpm" if own_reader == "xpm" else "table"
     first_lines = start.splitlines(keepends=True)
     if starts_like_gro(first_lines):
         return "gro"
     if starts_like_g96(first_lines):
         return "g96"
+    refuse_foreign_text(path, start)
     if starts_like_index(first_lines):
         return "ndx"
     if any(line.startswith((b"ATOM", b"HETATM", b"HEADER", b"REMARK")) for line in first_lines):
@@ -110,7 +107,13 @@ def atom_count(path: Path) -> int | None:
 
 def wrong_kind(path: Path, name: FileFormat, wanted: str, formats: str) -> InputError:
     """The error for a file of format `name` that was given as `wanted`, such as "a structure"."""
-    kinds = {"table": "text of another kind", "ndx": "an index file", "tpr": "a run input file"}
+    kinds = {
+        "table": "text of another kind",
+        "ndx": "an index file",
+        "tpr": "a run input file",
+        "edr": "an energy file",
+        "xpm": "a matrix",
+    }
     found = kinds.get(name, f"a trajectory ({name}) without atom names") if path.stat().st_size else "empty"
     return InputError(f"{path.name} is not {wanted}: it is {found}. Give {formats} file.")
 

@@ -44,6 +44,13 @@ def _commands(document: Document) -> list[list[str]]:
             {DataOptions.files: [_PROJECTIONS_FILE]}
         )
         return [*_commands(projections), *_commands(Document(TOOLS["series"], own, document.view))]
+    if document.tool.key == "matrix":  # nothing is computed, so the command only opens it
+        return [
+            [
+                "eigenscope",
+                *(f"./{path}" if str(path)[0] == "-" else str(path) for path in document.main_files),
+            ]
+        ]
     if document.tool.key != "series":
         return [["eigenscope", *words] for words in equivalent_words(document)]
     analysis = document.analysis

@@ -29,7 +29,7 @@ def open_files(
 
     Every data file becomes a document. Molecular files that come together make one, or complete the current.
     """
-    tables: list[Path] = []
+    tables: dict[Path, str] = {}  # with the key of the tool that shows each
     molecular: dict[str, Path] = {}
     problems = []
     for path in dict.fromkeys(path.absolute() for path in paths):
@@ -38,8 +38,8 @@ def open_files(
         except InputError as error:
             problems.append(str(error))
             continue
-        if kind == "table":
-            tables.append(path)
+        if kind in ("table", "matrix"):
+            tables[path] = "series" if kind == "table" else "matrix"
         elif role := next((role for role in _ROLES[kind] if role not in molecular), None):
             molecular[role] = path
         else:
@@ -49,12 +49,12 @@ def open_files(
         try:
             project = _with_molecular_files(project, molecular, progress)
             used = project.documents[project.current].settings.paths()
-            tables = [path for path in tables if path not in used]  # the eigenvalues
+            tables = {path: key for path, key in tables.items() if path not in used}  # the eigenvalues
         except InputError as error:
             problems.append(str(error))
     first_table = len(project.documents)
     project = project.adding(
-        *(Document.new(TOOLS["series"], {DataOptions.files: (path,)}) for path in tables)
+        *(Document.new(TOOLS[key], {DataOptions.files: (path,)}) for path, key in tables.items())
     )
     return (replace(project, current=first_table) if tables else project), problems
 
@@ -64,7 +64,9 @@ def _with_molecular_files(project: Project, files: dict[str, Path], progress: Pr
         return project.adding(Document.new(TOOLS["modes"], files_beside(vectors, progress) | files))
     current = project.document
     trajectory = files.get(FileOptions.trajectory)
-    if current and (current.tool.key == "modes" or (current.tool.key != "series" and not trajectory)):
+    if current and (
+        current.tool.key == "modes" or (current.tool.key not in ("series", "matrix") and not trajectory)
+    ):
         return project.replacing(with_files(current, files, progress))
     if trajectory:
         return project.adding(principal_components_of(trajectory, progress).changed(files))

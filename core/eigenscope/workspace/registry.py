@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from eigenscope.framework.analysis import Source
+from eigenscope.matrices.tool import MATRIX
 from eigenscope.modes.loading.inputs import projection_dataset
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.tool import MODES, PCA
@@ -20,4 +21,4 @@ PROJECTIONS = replace(
     analyses=tuple(analysis for analysis in SERIES.analyses if analysis.key not in _FOR_FILES_ONLY),
 )
 
-TOOLS = {tool.key: tool for tool in (SERIES, MODES, PCA, PROJECTIONS)}
+TOOLS = {tool.key: tool for tool in (SERIES, MODES, PCA, PROJECTIONS, MATRIX)}

@@ -9,6 +9,13 @@ from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_resources import EXAMPLES
 
 ANY_FILE = "All files (*)"
+# Files are known by their content, so no name is hidden until the user narrows the list.
+_KINDS = (
+    ANY_FILE,
+    "Energies and tables (*.edr *.xvg *.csv *.tsv *.dat *.txt *.traj *.xst COLVAR* *.colvar)",
+    "Logs of LAMMPS, Amber and NAMD (*.log log.* *.out *.mdout mdout*)",
+    "Matrices (*.xpm)",
+)
 
 
 class FileDialogs:
@@ -27,7 +34,7 @@ class FileDialogs:
         return Path(name) if name else None
 
     def several_to_open(self, title: str, folder: Path) -> list[Path]:
-        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(folder), ANY_FILE)
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(folder), ";;".join(_KINDS))
         return [Path(name) for name in names]
 
     def to_save(self, title: str, suggestion: Path, suffixes: tuple[str, ...]) -> Path | None:

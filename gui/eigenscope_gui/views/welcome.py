@@ -64,7 +64,8 @@ class WelcomePage(QScrollArea):
         invitation = plain_label("Drop files here")
         invitation.setFont(scaled_font(self, 1.3))
         kinds = plain_label(
-            "Data (xvg, csv, COLVAR and other tables), eigenvectors, or a trajectory", "muted"
+            "Data (edr, xvg, csv, COLVAR, xpm, LAMMPS, Amber or NAMD logs), eigenvectors, or a trajectory",
+            "muted",
         )
         buttons = row(
             None,

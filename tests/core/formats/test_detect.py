@@ -95,7 +95,6 @@ def test_other_text_is_a_table(tmp_path, content):
     [
         (b"\x89PNG\r\n\x1a\n", "an image"),
         (b"PK\x03\x04", "save the sheet as CSV"),
-        (b"\xff\xff\x26\xfd", "gmx energy -f a.xvg"),
         (bytes(100), "binary file"),
         (bytes(range(256)), "binary file"),
         (gzip.compress(b"\0\0\x07\xcb" + bytes(100)), "compressed xtc file"),

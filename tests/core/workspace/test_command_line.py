@@ -38,9 +38,7 @@ def run_equivalent(cli, tmp_path):
     return run
 
 
-@pytest.mark.parametrize(
-    ("tool", "view"), [(tool.key, each.key) for tool in TOOLS.values() for each in tool.analyses]
-)
+@pytest.mark.parametrize(("tool", "view"), [(key, each.key) for key in FILES for each in TOOLS[key].analyses])
 def test_every_view_has_something_to_show_and_its_command_runs(run_equivalent, tool, view):
     document = Document.new(TOOLS[tool], FILES[tool], view)
     try:

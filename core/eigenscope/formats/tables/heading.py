@@ -54,6 +54,8 @@ class Headings:
         self._graphs: dict[int, Graph] = {}
         self._graph_number = 0
         self._names: list[str] = []
+        self._titles: list[tuple[int, str]] = []  # the last of `garbled`, if no row has come since
+        self._has_title = False  # whether the first names stand under one
 
     def note_rows(self) -> None:
         """There have been rows since the last line told."""
@@ -61,29 +63,43 @@ class Headings:
         if not section.has_rows and section.heading:
             fields = [text for _, text in section.heading if text.startswith("#! FIELDS")]
             self._names = self._words((fields or [section.heading[-1][1]])[-1])
+        if not section.has_rows:
+            self._has_title = sum(not is_comment(text) for _, text in section.heading) > 1
         section.has_rows = True
+        self._titles = []
 
     def note(self, line: int, text: str) -> None:
         text = text.strip(" ")
-        if text.lstrip().startswith("&"):
+        # gmx bar parts its histograms with a bare @.
+        if text.lstrip().startswith("&") or (text.strip() == "@" and self.sections[-1].has_rows):
             self.has_ampersand = True
             self._next_section(line)
         elif text.lstrip().startswith("@"):
             self._command(line, text.strip())
         elif _SPREADSHEET_ERROR.match(text):
             self.garbled.append(line)
+            self._titles = []
         elif _DECORATION.fullmatch(text) and (not self.sections[-1].has_rows or text.startswith("```")):
             pass
         elif not self.sections[-1].has_rows:
             self.sections[-1].heading.append((line, text))
-        elif (words := self._words(text)) != self._names:  # a restart repeats the names
+        elif self._opens_titled_section(words := self._words(text)):
+            del self.garbled[-len(self._titles) :]
+            self._next_section(self._titles[0][0]).heading += [*self._titles, (line, text)]
+        elif words != self._names:  # a restart repeats the names
             if self._renames_columns(text, words):
                 self._next_section(line).heading.append((line, text))
             elif not is_comment(text):
                 self.garbled.append(line)
+                self._titles.append((line, text))
+
+    def _opens_titled_section(self, words: list[str]) -> bool:
+        """Whether these are names under a title, as in the reports of MMPBSA.py."""
+        titled = self._has_title and 0 < len(self._titles) <= 3 and self.sections[-1].graph is None
+        return titled and len(words) > 1 and words[0].casefold() in map(str.casefold, self._names[:1])
 
     def _words(self, text: str) -> list[str]:
-        return self._dialect.split(text.removeprefix("#! FIELDS").lstrip("#%! "))
+        return self._dialect.split(text.removeprefix("#! FIELDS").removeprefix("#$LABELS").lstrip("#%! "))
 
     def _renames_columns(self, text: str, words: list[str]) -> bool:
         starts_alike = len(words) > 1 and words[:1] == self._names[:1] and words[0].isalpha()

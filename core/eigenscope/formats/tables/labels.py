@@ -68,11 +68,12 @@ def share_out_units(units: Sequence[str], names: Sequence[str]) -> list[str]:
     """A unit for each of `names` from the list of `units`, or none where that cannot be told."""
     if len(units) == len(names):
         return list(units)
-    known = (
-        next((unit for terms, unit in _ENERGY_UNITS.items() if re.fullmatch(terms, name)), "")
-        for name in names
-    )
-    return [unit if unit in units else "" for unit in known]
+    return [unit if unit in units else "" for unit in map(energy_unit, names)]
+
+
+def energy_unit(term: str) -> str:
+    """The unit that GROMACS has for an energy term of this name; none if the name is unknown."""
+    return next((unit for terms, unit in _ENERGY_UNITS.items() if re.fullmatch(terms, term)), "")
 
 
 def column_labels(heading: Sequence[str], width: int, dialect: Dialect) -> tuple[list[str], int]:
@@ -85,7 +86,8 @@ def column_labels(heading: Sequence[str], width: int, dialect: Dialect) -> tuple
         labels, count = _labels(uncommented, width, dialect)
         if labels:
             return labels, count
-    labels, _ = _labels([line.lstrip("#%!; \t") for line in lines if is_comment(line)], width, dialect)
+    comments = [line.lstrip("#%!; \t").removeprefix("$LABELS") for line in lines if is_comment(line)]
+    labels, _ = _labels(comments, width, dialect)
     return [] if any(_PROSE.fullmatch(label) for label in labels) else labels, 0
 
 
@@ -114,6 +116,8 @@ def _cells(line: str, width: int, dialect: Dialect) -> list[str]:
         ways.sort(key=lambda cells: any(cell.endswith(",") for cell in cells))
     elif len(ways[0]) == 1:
         ways.append(line.split())
+    elif dialect.separator == "tab":  # names are aligned with further tabs
+        ways.append([cell for cell in ways[0] if cell])
     for cells in ways:
         if line.startswith('"') and 1 < len(cells) == width - 1:  # R has no name for its row names
             return ["", *cells]

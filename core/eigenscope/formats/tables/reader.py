@@ -1,92 +1,67 @@
 """Reading any text table: xvg, CSV, and the output of PLUMED, LAMMPS, cpptraj, Colvars and OpenMM."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import stream_chunks
-from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.formats.tables.cells import MOST_COLUMNS, Cells, Dialect, scan
+from eigenscope.base.progress import Progress
+from eigenscope.formats.tables import colvars, plumed
+from eigenscope.formats.tables.cells import MOST_COLUMNS, Cells, Dialect, is_text, scan
 from eigenscope.formats.tables.ending import judge_last_line
-from eigenscope.formats.tables.heading import Graph, Headings, Section
+from eigenscope.formats.tables.heading import Headings, Section
 from eigenscope.formats.tables.labels import column_labels, is_comment
 from eigenscope.formats.tables.layout import SAMPLE_BYTES, choose_dialect, first_row, sample_lines
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.rows import LineNumbers, Piece, divide, join, new_beginnings, pieces_of
 from eigenscope.formats.tables.source import TextSource
+from eigenscope.formats.tables.table import MOST_LINES, Block, TextTable, left_out, on_lines
 
 MOST_OTHER_LINES = 2_000_000  # comments and text
-MOST_LINES = 2**32 - 2
 LONGEST_HEADING = 8 << 20
 
 _FEWEST_SAMPLED = 4  # lines
+_LIKE_A_NUMBER = re.compile(r"[-+]*(?!1-4 )\d")  # but for the 1-4 terms of a force field
 _NAME_LINES = 50
+_JUDGED_ROWS = 2000
+_FEWEST_STRAY_LINES = 5  # fewer never make a file something other than a table
 
 
-@dataclass(frozen=True, eq=False)
-class Block:
-    columns: Floats  # (columns, rows); a cell without a number is nan, see `is_text` and `is_empty`
-    lines: LineNumbers  # of each row, from 1
-    labels: tuple[str, ...]  # of each column; none if no line names them
-    graph: Graph | None  # None unless the file has Grace commands
-    kind: str  # Grace's set type
-    first_set: int | None  # its number in the graph, if the file says
-
-
-@dataclass(frozen=True, eq=False)
-class TextTable:
-    name: str
-    blocks: tuple[Block, ...]  # never empty
-    dialect: Dialect
-    encoding: str
-    split_at_empty_lines: bool
-    findings: tuple[Finding, ...]
-
-
-def read_table(
-    path: Path,
-    *,
-    separator: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    skip_lines: int = 0,
-    empty_lines: str | None = None,
-    expect_blocks: bool = False,
-    progress: Progress = NO_PROGRESS,
+def read_text_table(
+    source: TextSource,
+    separator: str | None,
+    decimal: str | None,
+    skip_lines: int,
+    empty_lines: str | None,
+    expect_blocks: bool,
+    progress: Progress,
 ) -> TextTable:
-    """The numbers in `path`. What is None is told from the file; see `ReadingOptions` for the values.
-
-    With `expect_blocks`, empty lines separate the blocks of a file that has no `&`.
-    """
-    with TextSource(path, encoding) as source:
-        chunks = _without_lines(source, skip_lines, progress)
-        head = _head(chunks)
-        whole_head = head + source.unfinished + b"\n"
-        dialect, doubts = choose_dialect(whole_head, path.name, separator, decimal)
-        cells = scan(whole_head, dialect)
-        first = first_row(cells, dialect)
-        if first is None:
-            raise _no_numbers(source, cells, skip_lines, dialect if separator or decimal else None)
-        reader = _Reader(source, dialect, skip_lines + 1, progress)
-        for line in range(first):
-            reader.add_heading(cells.line(line))
-        reader.add_rows(chain([head[cells.starts[first] :]], chunks))
-        reader.add_last_line()
+    """The arguments are those of `read_table`."""
+    chunks = _without_lines(source, skip_lines, progress)
+    if colvars.has_vectors(source.opening):
+        chunks = colvars.with_components(chunks, source)
+    head = _head(chunks)
+    whole_head = head + source.unfinished + b"\n"
+    dialect, doubts = choose_dialect(whole_head, source.path.name, separator, decimal)
+    cells = scan(whole_head, dialect)
+    first = first_row(cells, dialect)
+    if first is None:
+        raise _no_numbers(source, cells, skip_lines, dialect if separator or decimal else None)
+    reader = _Reader(source, dialect, skip_lines + 1, progress)
+    for line in range(first):
+        reader.add_heading(cells.line(line))
+    reader.add_rows(chain([head[cells.starts[first] :]], chunks))
+    reader.add_last_line()
     return reader.table(empty_lines, expect_blocks, doubts)
-
-
-def on_lines(lines: Sequence[int] | LineNumbers) -> str:
-    """Like "line 7", "lines 7 and 9", or "lines 7, 9, 12 and 40 more"."""
-    shown = [str(line) for line in lines[:3]] + [f"{len(lines) - 3} more"] * (len(lines) > 3)
-    return f"line {shown[0]}" if len(shown) == 1 else f"lines {', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def _without_lines(source: TextSource, count: int, progress: Progress) -> Iterator[bytes]:
@@ -132,7 +107,7 @@ def _no_numbers(source: TextSource, cells: Cells, skipped: int, chosen: Dialect 
             f"and the decimal mark “{chosen.decimal}” (-decimal).",
             option=ReadingOptions.separator,
         )
-    return InputError(f"{text}.")
+    return InputError(f"{text}; open the table, log or energy file that holds them.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -273,30 +248,69 @@ class _Reader:
         blocks: list[Block] = []
         ragged: list[LineNumbers] = []
         heading: list[tuple[int, str]] = []
+        unused: list[list[tuple[int, str]]] = []  # of each block, the text above its names
+        earlier: Section | None = None
         for start, pieces in zip(starts, divide(self.pieces, starts), strict=True):
             if pieces:
                 section = sections[bisect_right(section_starts, start) - 1]
+                opens, earlier = section is not earlier, section
                 # A block without names has those of the block before.
-                heading = (
-                    section.heading if start == section.start and section.heading else heading[-_NAME_LINES:]
-                )
+                heading = section.heading if opens and section.heading else heading[-_NAME_LINES:]
                 named = len(self.dialect.split(heading[-1][1].lstrip("#"))) if heading else 0
-                rows, left_out = join(pieces, named, self.progress)
+                rows, misfits = join(pieces, named, self.progress)
                 widest = max(len(piece.columns) for piece in pieces)  # with columns that are named but empty
-                labels = self._labels(section, heading, len(rows.columns), widest)
-                first_set = section.first_set if start == section.start else None
-                blocks.append(Block(rows.columns, rows.lines, labels, section.graph, section.kind, first_set))
-                ragged.append(left_out)
+                labels, above = self._labels(section, heading, len(rows.columns), widest)
+                settings = plumed.constants(text for _, text in heading)
+                block = Block(
+                    rows.columns,
+                    rows.lines,
+                    labels,
+                    section.graph,
+                    section.kind,
+                    section.first_set if opens else None,
+                    curve_reason="its header describes a grid" if plumed.is_grid(settings) else "",
+                    periods=plumed.periods(settings),
+                )
+                blocks.append(block)
+                ragged.append(misfits)
+                unused.append(above if heading is section.heading else [])
+        passed_over = [line for above in unused for line, _ in above]
+        self._require_table(blocks, [*np.concatenate(ragged).tolist(), *self.headings.garbled], passed_over)
         self._limit_columns(sum(len(block.columns) for block in blocks))
+        parts = _parts([[self._title(text) for _, text in above] for above in unused])
+        if passed_over and not any(parts):
+            message = f"In {self.name}, the text above the numbers is passed over: {on_lines(passed_over)}."
+            self.findings["heading"] = Finding(message, "note")
         self._find_left_out(np.concatenate(ragged))
+        blocks = [replace(block, part=part) for block, part in zip(blocks, parts, strict=True)]
+        encoding = self._encoding(blocks)
         return TextTable(
             self.name,
             tuple(blocks),
-            self.dialect,
-            self._encoding(blocks),
-            bool(splits),
             (*doubts, *self.findings.values()),
+            dialect=self.dialect,
+            encoding=encoding,
+            split_at_empty_lines=bool(splits),
         )
+
+    def _title(self, line: str) -> str:
+        return " ".join(" ".join(self.dialect.split(line)).split()).rstrip(":")[:80]
+
+    def _require_table(self, blocks: Sequence[Block], stray: list[int], heading: list[int]) -> None:
+        """Some lines of any text hold numbers. A long heading counts only against a doubtful table."""
+        rows = sum(block.lines.size for block in blocks)
+        tidy = sum(map(_tidy_rows, blocks))
+        if tidy < 3 * len(blocks) or any(_text_cells(block).mean() >= 0.5 for block in blocks):
+            stray = [*stray, *heading]
+        others = len(stray) + rows - round(tidy)
+        is_named = all(block.labels or block.graph for block in blocks)
+        if others >= max(tidy if is_named else tidy / 3, _FEWEST_STRAY_LINES):
+            example = f", such as line {min(stray)}" if stray else ""
+            raise InputError(
+                f"{self.name} seems to be text rather than a table, since {others:,} of its "
+                f"{len(stray) + rows:,} lines are not rows of the same columns{example}; "
+                "copy the numbers into a file of their own.",
+            )
 
     def _splits(self, choice: str | None, expect_blocks: bool) -> list[int]:
         """The lines at which an empty line starts a block."""
@@ -307,7 +321,12 @@ class _Reader:
         if choice == "split" or expect_blocks:
             return [int(line) for line in empty[: MOST_COLUMNS + 2]]
         beginnings = new_beginnings(self.pieces, empty)
-        if beginnings:
+        first_rows = {  # a block with a heading of its own is no guess
+            min(piece.lines[0] for piece in pieces)
+            for pieces in divide(self.pieces, [section.start for section in self.headings.sections])
+            if pieces
+        }
+        if beginnings := [line for line in beginnings if line not in first_rows]:
             self.findings["split"] = Finding(
                 f"In {self.name}, a new block begins after an empty line at {on_lines(beginnings)}.",
                 "note",
@@ -318,35 +337,33 @@ class _Reader:
 
     def _labels(
         self, section: Section, heading: list[tuple[int, str]], width: int, widest: int
-    ) -> tuple[str, ...]:
+    ) -> tuple[tuple[str, ...], list[tuple[int, str]]]:
+        """The names, and the lines of text that they were not taken from."""
         # The comments of an xvg file are about the program that wrote it.
         lines = [(line, text) for line, text in heading if section.graph is None or not is_comment(text)]
         labels, used = column_labels([text for _, text in lines], width, self.dialect)
         if not labels and self.dialect.separator != "space":
             labels, used = column_labels([text for _, text in lines], widest, self.dialect)
         plain = [(line, text) for line, text in lines if not is_comment(text)]
-        if used and any(label.lstrip("+-")[:1].isdigit() for label in labels):
+        if used and any(map(_LIKE_A_NUMBER.match, labels)):
             message = f"In {self.name}, line {plain[-1][0]} is taken for the column names, not for a row."
             self._find("names", message)
-        if unused := [line for line, _ in plain[: len(plain) - used]]:
-            message = f"In {self.name}, the text above the numbers is passed over: {on_lines(unused)}."
-            self.findings.setdefault("heading", Finding(message, "note"))
-        return tuple(labels[:width])
+        return tuple(labels[:width]), plain[: len(plain) - used]
 
     def _find_left_out(self, ragged: LineNumbers) -> None:
         if ragged.size:
             if ragged[-1] == self.next_line - 1:
                 self.findings.pop("open end", None)
-            self._find("ragged", f"{self.name} has too few or too many cells at {_left_out(ragged)}")
+            self._find("ragged", f"{self.name} has too few or too many cells at {left_out(ragged)}")
         if garbled := self.headings.garbled:
-            self._find("garbled", f"{self.name} has text in place of numbers at {_left_out(garbled)}")
+            self._find("garbled", f"{self.name} has text in place of numbers at {left_out(garbled)}")
 
     def _encoding(self, blocks: Sequence[Block]) -> str:
         if not self.source.guessed_code_page:
             return self.source.encoding
         graphs = {block.graph for block in blocks if block.graph}
         labels = chain(
-            *(block.labels for block in blocks),
+            *((*block.labels, block.part) for block in blocks),
             *((*graph.labels.values(), *graph.legends.values()) for graph in graphs),
         )
         if doubtful := next((label for label in labels if not label.isascii()), None):
@@ -359,5 +376,26 @@ class _Reader:
         return "cp1252"
 
 
-def _left_out(lines: Sequence[int] | LineNumbers) -> str:
-    return f"{on_lines(lines)}, which {'is' if len(lines) == 1 else 'are'} left out."
+def _text_cells(block: Block) -> NDArray[np.bool_]:
+    return is_text(block.columns[:, :_JUDGED_ROWS])
+
+
+def _tidy_rows(block: Block) -> float:
+    """How many rows have their numbers, and their words, in the same columns as most others."""
+    text = _text_cells(block)
+    usual = text.mean(axis=1, keepdims=True) > 0.5
+    odd_cells = np.count_nonzero(text != usual, axis=0)
+    return block.lines.size * float(np.mean(odd_cells <= np.count_nonzero(~usual) / 2)) * (not usual.all())
+
+
+def _parts(titles: Sequence[Sequence[str]]) -> list[str]:
+    """A name for each block from the lines above its column names, if those tell the blocks apart."""
+    if not all(titles):
+        return [""] * len(titles)
+    parts = [lines[-1] for lines in titles]
+    if len(set(parts)) < len(parts):  # a further line above may stand for several blocks
+        outer = ""
+        for index, lines in enumerate(titles):
+            outer = lines[-2] if len(lines) > 1 else outer
+            parts[index] = f"{outer}, {lines[-1]}" if outer else lines[-1]
+    return parts if len(set(parts)) > 1 else [""] * len(parts)

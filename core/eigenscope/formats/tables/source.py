@@ -9,11 +9,12 @@ import re
 import stat
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import cached_property
 from io import BufferedReader
 from pathlib import Path
+from typing import Self
 
 from eigenscope.base.errors import InputError
-from eigenscope.formats.detect import file_format
 from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
 from eigenscope.formats.tables.options import ReadingOptions
 
@@ -26,21 +27,16 @@ _CHUNK_BYTES = 1280 << 10  # smaller chunks spend their time waiting for the GIL
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
-class TextSource:
-    """A context manager. Text comes as UTF-8, or in the file's own code page, which `decode` understands."""
+class Source:
+    """A context manager, for the unpacked bytes of a file."""
 
-    def __init__(self, path: Path, encoding: str | None = None) -> None:
+    def __init__(self, path: Path) -> None:
         self.path = path
-        self.encoding = _known_encoding(encoding) if encoding else "utf-8"
-        self.guessed_code_page = False
-        self.unfinished = b""  # once `chunks` has ended: the last line, if nothing ends it
-        self.broken_off = False  # once `chunks` has ended: whether a compressed stream lacks its end
-        self._chosen = encoding is not None
-        self._decoder: codecs.IncrementalDecoder | None = None
+        self.broken_off = False  # once all is read: whether a compressed stream lacks its end
         self._size = 0
         self._open_files = ExitStack()
 
-    def __enter__(self) -> "TextSource":
+    def __enter__(self) -> Self:
         try:
             self._file: BufferedReader = self._open_files.enter_context(self.path.open("rb"))
             self._stream = self._open_files.enter_context(unpacked(self._file))
@@ -59,45 +55,16 @@ class TextSource:
         known = stat.S_ISREG(status.st_mode) and status.st_size > 0
         return min(1.0, self._file.tell() / status.st_size) if known else 0.0
 
-    @property
-    def seems_in_progress(self) -> bool:
-        """After reading: whether more text was due. A running program writes whole buffers of 4096 bytes."""
-        return self.broken_off or self._size % 4096 == 0 or 0 < self.fraction_read < 1
+    @cached_property
+    def start(self) -> bytes:
+        """The first block, which tells the format."""
+        return self._read()
 
-    def decode(self, text: bytes) -> str:
-        words, is_guess = decoded(text)
-        self.guessed_code_page |= is_guess
-        return words
-
-    def chunks(self) -> Iterator[bytes]:
-        """Whole lines, each chunk ending in a line feed."""
-        rest = b""
-        for block in self._blocks():
-            end = block.rfind(b"\n") + 1
-            if not end:  # carriage returns at the very end may yet be followed by a line feed
-                block, rest = rest + block, b""
-                end = block.rstrip(b"\r").rfind(b"\r") + 1
-            if len(rest) + (block.find(b"\n") + 1 or len(block) - end) > LONGEST_LINE:
-                raise InputError(
-                    f"{self.path.name} has a line of more than {LONGEST_LINE >> 20} MB, which is the limit."
-                )
-            if end:
-                yield _ended(rest + memoryview(block)[:end])  # copies the text only once
-            rest = block[end:]
-        if rest.endswith(b"\r"):
-            yield _ended(rest)
-        else:
-            self.unfinished = rest
-
-    def _blocks(self) -> Iterator[bytes]:
-        block = self._read()
-        self._choose_decoder(block)
-        text = self._transcoded(block).removeprefix(codecs.BOM_UTF8)
-        self._refuse_other_kinds(text)
+    def blocks(self) -> Iterator[bytes]:
+        block = self.start
         while block:
-            yield text
+            yield block
             block = self._read()
-            text = self._transcoded(block)
 
     def _read(self) -> bytes:
         if self.broken_off:
@@ -120,6 +87,70 @@ class TextSource:
                 f"{MOST_EXPANSION} times its size, which is the limit. Unpack it first."
             )
 
+
+class TextSource(Source):
+    """Text comes as UTF-8, or in the file's own code page, which `decode` understands."""
+
+    def __init__(self, path: Path, encoding: str | None = None) -> None:
+        super().__init__(path)
+        self.encoding = _known_encoding(encoding) if encoding else "utf-8"
+        self.guessed_code_page = False
+        self.unfinished = b""  # once `chunks` has ended: the last line, if nothing ends it
+        self._chosen = encoding is not None
+        self._decoder: codecs.IncrementalDecoder | None = None
+
+    @cached_property
+    def opening(self) -> bytes:
+        """`start` as text."""
+        self._choose_decoder(self.start)
+        return self._transcoded(self.start).removeprefix(codecs.BOM_UTF8)
+
+    @property
+    def is_binary(self) -> bool:
+        start = self.opening[:512].rstrip(b"\0") or self.opening[:512]  # a crash can leave zeros at the end
+        first_line = start.partition(b"\n")[0]
+        return len(_CONTROL.findall(start)) > len(start) / 20 and bool(_CONTROL.search(first_line))
+
+    @property
+    def is_transcoded(self) -> bool:
+        return self._decoder is not None
+
+    @property
+    def seems_in_progress(self) -> bool:
+        """After reading: whether more text was due. A running program writes whole buffers of 4096 bytes."""
+        return self.broken_off or self._size % 4096 == 0 or 0 < self.fraction_read < 1
+
+    def decode(self, text: bytes) -> str:
+        words, is_guess = decoded(text)
+        self.guessed_code_page |= is_guess
+        return words
+
+    def chunks(self) -> Iterator[bytes]:
+        """Whole lines, each chunk ending in a line feed."""
+        rest = b""
+        for block in self._texts():
+            end = block.rfind(b"\n") + 1
+            if not end:  # carriage returns at the very end may yet be followed by a line feed
+                block, rest = rest + block, b""
+                end = block.rstrip(b"\r").rfind(b"\r") + 1
+            if len(rest) + (block.find(b"\n") + 1 or len(block) - end) > LONGEST_LINE:
+                raise InputError(
+                    f"{self.path.name} has a line of more than {LONGEST_LINE >> 20} MB, which is the limit."
+                )
+            if end:
+                yield _ended(rest + memoryview(block)[:end])  # copies the text only once
+            rest = block[end:]
+        if rest.endswith(b"\r"):
+            yield _ended(rest)
+        else:
+            self.unfinished = rest
+
+    def _texts(self) -> Iterator[bytes]:
+        if self.is_binary:
+            raise InputError(f"{self.path.name} is a binary file, not a table of numbers such as xvg or CSV.")
+        for number, block in enumerate(self.blocks()):
+            yield self._transcoded(block) if number else self.opening
+
     def _choose_decoder(self, start: bytes) -> None:
         if not self._chosen:
             self.encoding = wide_encoding(start) or "utf-8"
@@ -134,21 +165,6 @@ class TextSource:
                 f"{self.path.name} is not in the encoding {self.encoding} (-encoding).",
                 option=ReadingOptions.encoding,
             ) from error
-
-    def _refuse_other_kinds(self, text: bytes) -> None:
-        start = text[:512].rstrip(b"\0") or text[:512]  # a crash can leave zeros at the end of a text file
-        first_line = start.partition(b"\n")[0]
-        is_binary = len(_CONTROL.findall(start)) > len(start) / 20 and bool(_CONTROL.search(first_line))
-        kind = "table"
-        # Another look would take the start out of a pipe, and would not know the chosen encoding.
-        if self.path.is_file() and (is_binary or not self._decoder):
-            kind = file_format(self.path)
-        if kind != "table":
-            raise InputError(
-                f"{self.path.name} is a molecular file ({kind}), not a table of numbers such as xvg or CSV."
-            )
-        if is_binary:
-            raise InputError(f"{self.path.name} is a binary file, not a table of numbers such as xvg or CSV.")
 
 
 def decoded(text: bytes) -> tuple[str, bool]:

@@ -8,8 +8,8 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.formats.tables.cells import Dialect, is_empty, is_text, scan
 from eigenscope.formats.tables.options import ReadingOptions
-from eigenscope.formats.tables.reader import Block, TextTable
 from eigenscope.formats.tables.source import TextSource
+from eigenscope.formats.tables.table import Block, TextTable
 from eigenscope.framework.analysis import Analysis, Context, Method
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.loading.columns import Column
@@ -39,16 +39,17 @@ def _report(context: Context) -> Report:
         try:
             columns = load_reading(context, path).columns
         except InputError as error:
-            if not lines:
+            if not lines and error.option != ReadingOptions.x_column:
                 raise
             findings.append(Finding(str(error), option=error.option))
         # To correct a wrong x column, the user needs to see which columns there are.
         if columns or findings[-1].option == ReadingOptions.x_column:
             table = load_table(context, path)
             tables.append(_understood(table, columns, lines))
+            tables += [_means(table)] if table.step_means else []
             headlines.append(_headline(table))
         shown = tuple((number, line[:_CHARACTERS]) for number, line in enumerate(lines, 1))
-        tables.append(Table(f"First lines of {path.name}", ("Line", "Text"), shown))
+        tables += [Table(f"First lines of {path.name}", ("Line", "Text"), shown)] if shown else []
     if len(paths) > _FILES:
         findings.append(Finding(f"Only the first {_FILES} of {len(paths)} files are shown here.", "note"))
     return Report(headlines=tuple(headlines), tables=tuple(tables), findings=tuple(findings))
@@ -68,16 +69,30 @@ def _first_lines(path: Path, encoding: str | None) -> list[str]:
 
 
 def _understood(table: TextTable, columns: Sequence[Column], lines: list[str]) -> Table:
-    block = table.blocks[0]
+    names = tuple(column.name for column in columns)  # -xcol may have left out the first runs of a log
+    block = next((each for each in table.blocks if each.schema and each.labels == names), table.blocks[0])
     captions = [_CAPTIONS[column.role].format(column.label) for column in columns[:_COLUMNS]]
     captions = (
         captions or list(block.labels) or [f"column {index + 1}" for index in range(len(block.columns))]
     )
     rows = []
     for row, line in enumerate(block.lines[:_ROWS].tolist()):
-        written = table.dialect.split(lines[line - 1]) if line <= len(lines) else []
+        written = table.dialect.split(lines[line - 1]) if line <= len(lines) and not block.schema else []
         rows.append((line, *_cells(block, row, written)))
-    return Table(f"{table.name} as read", ("Line", *captions[:_COLUMNS]), tuple(rows))
+    return Table(f"{table.name} as read", (table.row_word.title(), *captions[:_COLUMNS]), tuple(rows))
+
+
+def _means(table: TextTable) -> Table:
+    block = table.blocks[0]
+    assert block.schema
+    rows = tuple(
+        (name, float(values.mean()), table.step_means[name], unit)
+        for name, unit, values in zip(block.labels, block.schema.units, block.columns, strict=True)
+        if name in table.step_means
+    )
+    return Table(
+        f"Means of {table.name}", ("Term", "Over frames", "Over all steps (gmx energy)", "Unit"), rows
+    )
 
 
 def _cells(block: Block, row: int, written: list[str]) -> list[Cell]:
@@ -98,10 +113,11 @@ def _headline(table: TextTable) -> Headline:
     size = f"{rows} × {len(table.blocks[0].columns)} cells"
     if len(table.blocks) > 1:
         size = f"{rows} rows in {len(table.blocks)} blocks"
+    layout = f"separator: {table.dialect.separator}; decimal {table.dialect.decimal}"
     return Headline(
         table.name,
         size,
-        f"separator: {table.dialect.separator}; decimal {table.dialect.decimal}; {table.encoding}",
+        "; ".join(filter(None, (table.format or layout, table.encoding))),
     )
 
 
@@ -117,7 +133,7 @@ ANALYSIS = Analysis(
             "The column marked x is the time axis, and skipped columns say why. If anything differs from "
             "the first lines of the file, set the x column, the separator or the decimal mark."
         ),
-        sentence="The data were read from text files; rows that were incomplete or not finite were left out.",
+        sentence="Rows of the data files that were incomplete or not finite were left out.",
     ),
     outputs=(),
 )

@@ -13,12 +13,12 @@ from eigenscope.base.labels import PICOSECONDS, with_unit
 from eigenscope.formats.tables.cells import is_empty, is_text
 from eigenscope.formats.tables.labels import listed_units, share_out_units, split_unit
 from eigenscope.formats.tables.options import ReadingOptions
-from eigenscope.formats.tables.reader import Block
+from eigenscope.formats.tables.table import Block, Schema
 
 Role = Literal["x", "set", "error", "x error", "counter", "text", "empty", "not finite"]
 
 _TIME = re.compile(r"t|(sim(ulation)?[ _.]?|[vc]_)?time|zeit|temps|tiempo|tempo", re.IGNORECASE)
-_STEP = re.compile(r"(time|md|n)?[ _]?steps?( nr\.?)?|frames?|ts|iter(ation)?", re.IGNORECASE)
+_STEP = re.compile(r"(time|md|n)?[ _]?steps?( nr\.?)?|frames?( ?#)?|ts|iter(ation)?", re.IGNORECASE)
 _BOOKKEEPING = re.compile(r"progress|elapsed( time)?|index|unnamed: 0", re.IGNORECASE)
 _ERROR_COLUMNS: dict[str, tuple[Role, ...]] = {
     "xydy": ("error",),
@@ -56,8 +56,12 @@ def is_timelike(name: str, unit: str) -> bool:
 def describe_columns(block: Block, options: ReadingOptions, first_set: int, file: str) -> list[Column]:
     """`first_set` is the number, in its Grace graph, of the block's first set."""
     columns = [_column(block, index) for index in range(len(block.columns))]
+    if block.schema is not None:
+        _apply_schema(block, block.schema, columns, options, file)
+        return columns
     for column, label in zip(columns, block.labels, strict=False):
         column.name, column.unit = split_unit(label)
+    _apply_plus_minus(block, columns)
     if block.graph is not None:
         _apply_grace(block, columns, first_set, options.time)
     if options.time and (x := _x_column(block, columns, options.x_column, file)):
@@ -96,6 +100,33 @@ def _column(block: Block, index: int) -> Column:
         elif not finite:
             role = "empty" if is_empty(values).all() else "not finite"
     return Column(index + 1, role, finite == values.size)
+
+
+def _apply_schema(
+    block: Block, schema: Schema, columns: list[Column], options: ReadingOptions, file: str
+) -> None:
+    x = None
+    for column, name, unit in zip(columns, block.labels, schema.units, strict=True):
+        column.name, column.unit = name, unit
+        if options.time and name == schema.x and column.role == "set":
+            x = column
+    if options.time and options.x_column is not None:
+        x = _named_column(columns, options.x_column.strip(), file)
+    for column in columns:
+        if column is x:
+            column.role = "x"
+        elif options.time and column.name in schema.counters:
+            column.role = "counter"
+
+
+def _apply_plus_minus(block: Block, columns: list[Column]) -> None:
+    """A column called +/-, as WHAM writes it, holds the errors of the one before."""
+    for values, errors in pairwise(columns[1:]):
+        if errors.name in ("+/-", "+-", "±") and values.role == "set":
+            known, given = np.isfinite(block.columns[values.number - 1 : errors.number])
+            errors.name = f"{values.name} {errors.name}"
+            if errors.role == "set" and np.all(given | ~known):
+                errors.role = "error"
 
 
 def _apply_grace(block: Block, columns: list[Column], first_set: int, has_x: bool) -> None:

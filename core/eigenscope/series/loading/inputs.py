@@ -15,8 +15,9 @@ from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups, Settings, find_option
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.formats.data_files import read_table
 from eigenscope.formats.tables.options import ReadingOptions
-from eigenscope.formats.tables.reader import TextTable, read_table
+from eigenscope.formats.tables.table import TextTable
 from eigenscope.framework.analysis import Context, Outline, Source
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.kinds import as_chosen, without_jumps, wrap_findings

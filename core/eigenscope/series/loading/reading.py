@@ -16,9 +16,10 @@ from eigenscope.formats.tables.cells import MOST_COLUMNS, is_empty, is_text
 from eigenscope.formats.tables.heading import Graph
 from eigenscope.formats.tables.labels import listed_units, split_unit, tidy_unit
 from eigenscope.formats.tables.options import ReadingOptions
-from eigenscope.formats.tables.reader import Block, TextTable, on_lines
 from eigenscope.formats.tables.rows import LineNumbers
+from eigenscope.formats.tables.table import Block, TextTable, on_lines
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.arranging import arranged
 from eigenscope.series.loading.columns import Column, describe_columns, is_time, is_timelike, side_by_side
 from eigenscope.series.loading.spacing import Spacing, find_spacing, later_rows, restart_rows
 
@@ -35,6 +36,7 @@ class FileSeries(Series):
 
     lines: LineNumbers
     subject: str  # what messages call x: "the time" or "x"
+    row_word: str = "line"  # what `lines` count
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +50,9 @@ class Reading:
 
 
 def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> Reading:
-    builder = _Builder(table.name, options)
-    blocks = builder.chosen_blocks(table.blocks)
+    builder = _Builder(table.name, options, table.row_word)
+    every_block, remarks = arranged(table, options)
+    blocks = builder.chosen_blocks(tuple(every_block))
     set_counts: dict[Graph | None, int] = {}
     described = []
     for block in blocks:
@@ -72,17 +75,17 @@ def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> 
         title=labels.get("title", ""),
         x=_axis(x, builder.sets[0], options),
         y_name="" if listed_units(y_label) else split_unit(y_label, axis=True)[0],
-        findings=(*table.findings, *builder.merged_findings()),
+        findings=(*table.findings, *remarks, *builder.merged_findings()),
     )
     automatic = {
         ReadingOptions.x_column: (x.name or str(x.number)) if x else "row number",
         ReadingOptions.time_step: f"{data.sets[0].dt:g}",
         ReadingOptions.x_unit: data.x.unit or "none",
-        ReadingOptions.blocks: str(len(table.blocks)),
+        ReadingOptions.blocks: str(len(every_block)),
         ReadingOptions.empty_lines: "split" if table.split_at_empty_lines else "ignore",
         ReadingOptions.separator: table.dialect.separator,
         ReadingOptions.decimal: table.dialect.decimal,
-        ReadingOptions.encoding: table.encoding,
+        ReadingOptions.encoding: table.encoding or "none",
     }
     return Reading(table, tuple(described[0]), data, automatic)
 
@@ -91,17 +94,32 @@ def _axis(column: Column | None, first: Series, options: ReadingOptions) -> Axis
     name, unit = (column.name, column.unit) if column else ("Row", "")
     if options.time_step is not None:
         name, unit = "Time", unit if unit in PICOSECONDS else ""
-    name = name or ("Time" if first.ordered else "x")
+    name = name or "x"
     unit = tidy_unit(options.x_unit.strip()) if options.x_unit else unit
     start = first.x[:100]
     counts = not unit and not is_time(name) and bool(np.all(start == np.rint(start)))
     return Axis(name, unit, whole_numbers=counts)
 
 
+def _with_kind(series: FileSeries, block: Block, column: Column) -> FileSeries:
+    """Only where the file's format tells."""
+    if block.curve_reason:
+        return replace(series, kind="curve", kind_reason=block.curve_reason)
+    if wraps := block.periods.get(column.name):
+        return replace(series, kind="angle", kind_reason="the header gives its period", wraps=wraps)
+    return series
+
+
+def _is_outline(x: Floats) -> bool:
+    repeats = np.diff(x) == 0
+    return x.size >= 4 and bool(np.all(repeats[1:] != repeats[:-1]))
+
+
 @dataclass
 class _Builder:
     file: str
     options: ReadingOptions
+    row_word: str
     sets: list[Series] = field(default_factory=list)
     _findings: dict[str, list[Finding]] = field(default_factory=dict)
 
@@ -132,7 +150,7 @@ class _Builder:
         x_column = next((column for column in columns if column.role == "x"), None)
         subject = (
             "x"
-            if x_column and x_column.name and not is_timelike(x_column.name, x_column.unit)
+            if x_column and (x_column.name or x_column.unit) and not is_timelike(x_column.name, x_column.unit)
             else "the time"
         )
         chosen = [column for column in columns if column.role == "set"][: 1 if one_set else None]
@@ -144,7 +162,7 @@ class _Builder:
             rows = self._usable_rows(block, x_column, rows)
             if max(x[rows].max(initial=0), -x[rows].min(initial=0)) >= _LARGEST_X:
                 raise InputError(f"In {self.file}, x goes beyond {_LARGEST_X:g}, which is the limit.")
-        parts = self._parts(x, block.lines, rows, subject, from_grace=block.graph is not None)
+        parts = self._parts(x, block, rows, subject)
         if len(self.sets) + len(parts) * len(chosen) > MOST_COLUMNS:
             raise InputError(
                 f"Splitting {self.file} (-restarts) gives more than {MOST_COLUMNS} sets, which is the limit.",
@@ -156,8 +174,9 @@ class _Builder:
                 progress.check()
                 errors = self._error_columns(columns, column)
                 y, *bars = (block.columns[each.number - 1, part] for each in (column, *errors))
+                name = ": ".join(filter(None, (block.part, column.name)))
                 series = FileSeries(
-                    name=f"{column.name} part {number}".strip() if len(parts) > 1 else column.name,
+                    name=f"{name} part {number}".strip() if len(parts) > 1 else name,
                     unit=column.unit,
                     x=part_x,
                     y=y,
@@ -168,8 +187,9 @@ class _Builder:
                     file=self.file,
                     lines=lines,
                     subject=subject,
+                    row_word=self.row_word,
                 )
-                self._add_finite(series, block, part, [column, *errors])
+                self._add_finite(_with_kind(series, block, column), block, part, [column, *errors])
 
     def _error_columns(self, columns: list[Column], of: Column) -> list[Column]:
         errors = []
@@ -190,7 +210,7 @@ class _Builder:
             if not finite.any():
                 return
             x, lines = series.x[finite], series.lines[finite]
-            spacing = find_spacing(x, lines, series.subject)
+            spacing = find_spacing(x, lines, series.subject, self.row_word)
             series = replace(
                 series,
                 x=x,
@@ -217,17 +237,17 @@ class _Builder:
         }.items():
             if found.any():
                 count = "That row is" if found.sum() == 1 else "Those rows are"
-                message = (
-                    f"In {self.file}, {column.label} {what} at {on_lines(lines[found])}. {count} {outcome}."
-                )
+                where = on_lines(lines[found], self.row_word)
+                message = f"In {self.file}, {column.label} {what} at {where}. {count} {outcome}."
                 self._find(what, Finding(message, "note" if found is empty and shorter else "warning"))
         return np.flatnonzero(finite)
 
     def _parts(
-        self, x: Floats, lines: LineNumbers, rows: Selection, subject: str, *, from_grace: bool
+        self, x: Floats, block: Block, rows: Selection, subject: str
     ) -> list[tuple[Selection, Floats, Spacing]]:
         """The rows, x and spacing of each stretch that becomes a set."""
-        spacing = find_spacing(x[rows], lines[rows], subject)
+        lines = block.lines
+        spacing = find_spacing(x[rows], lines[rows], subject, self.row_word)
         selections = [rows]
         if spacing.fault in ("restart", "repeat") and self.options.restarts != "keep":
             numbers = np.arange(x.size)[rows]
@@ -240,7 +260,7 @@ class _Builder:
                 outcome = f"it is split into {len(selections)} parts"
             text = f"In {self.file}, {spacing.irregularity}; {outcome} (-restarts)."
             self._find("restarts", Finding(text, "note", ReadingOptions.restarts))
-            spacings = [find_spacing(x[each], lines[each], subject) for each in selections]
+            spacings = [find_spacing(x[each], lines[each], subject, self.row_word) for each in selections]
         else:
             spacings = [spacing]
 
@@ -248,8 +268,12 @@ class _Builder:
         step = self.options.time_step
         for selection, each in zip(selections, spacings, strict=True):
             part_x = x[selection]
-            if step is None or each.fault == "restart":
-                self._find_fault(each, subject, from_grace)
+            # Nothing assumes even steps of a curve, and the outline of a histogram has each x twice.
+            harmless = each.fault in ("gap", "uneven", "repeat") and (
+                block.curve_reason or (subject == "x" and _is_outline(part_x))
+            )
+            if (step is None and not harmless) or each.fault == "restart":
+                self._find_fault(each, subject, from_grace=block.graph is not None)
             if step is not None:
                 if not 1 / _LARGEST_X < step < _LARGEST_X / part_x.size:
                     raise InputError(
@@ -290,6 +314,8 @@ class _Builder:
             "x error": "errors of x",
             "not finite": "only nan or inf",
         }
+        if block.schema:  # its counters are no guess
+            del reasons["counter"]
         for role, reason in reasons.items():
             if passed := [column for column in columns if column.role == role]:
                 names = ", ".join(column.label for column in passed[:4]) + "…" * (len(passed) > 4)
@@ -300,7 +326,7 @@ class _Builder:
                 )
                 self._find(role, Finding(text, "warning" if has_numbers or role == "not finite" else "note"))
         roles = [column.role for column in columns]
-        if block.lines.size == 1 and roles.count("set") > _MOST_SETS_OF_ONE_POINT:
+        if block.lines.size == 1 and not block.schema and roles.count("set") > _MOST_SETS_OF_ONE_POINT:
             text = f"{self.file} has a single row, which gives sets of one point: a set runs down a column."
             self._find("one row", Finding(text))
         if self.options.time and "x" not in roles and roles.count("set") > 1:

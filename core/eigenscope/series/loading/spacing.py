@@ -25,7 +25,9 @@ class Spacing:
     irregularity: str = ""  # the fault as a clause
 
 
-def find_spacing(x: Floats, lines: LineNumbers | None = None, subject: str = "the time") -> Spacing:
+def find_spacing(
+    x: Floats, lines: LineNumbers | None = None, subject: str = "the time", word: str = "line"
+) -> Spacing:
     """The spacing of the finite `x`. A fault is placed by `lines`, or else by counting points."""
     if x.size < 2:
         return Spacing(1.0)
@@ -34,7 +36,7 @@ def find_spacing(x: Floats, lines: LineNumbers | None = None, subject: str = "th
         return Spacing(dt)
 
     def where(faults: Integers) -> str:
-        where = f"point {faults[0] + 2}" if lines is None else f"line {lines[faults[0] + 1]}"
+        where = f"point {faults[0] + 2}" if lines is None else f"{word} {lines[faults[0] + 1]}"
         others = {1: "", 2: " and once more"}.get(faults.size, f" and {faults.size - 1} more times")
         return f"at {where}{others}"
 

@@ -262,7 +262,7 @@ REFUSED = {
     "no rows of numbers": b'# nothing yet\n@ title "a"\nTime Energy\n',
     "no column of finite numbers": b"0 nan\n1 nan\n",
     "binary file": random.Random(0).randbytes(2000),
-    "gmx energy": struct.pack(">3i", -55555, 5, 0) + bytes(100),
+    "names of its terms": struct.pack(">3i", -55555, 5, 0) + bytes(100),
     r"molecular file \(xtc": struct.pack(">3i", 1995, 3, 0) + bytes(100),
     r"molecular file \(gro": b"Water\n1\n    1SOL     OW    1   0.126   1.624   1.679\n1.86 1.86 1.86\n",
     r"molecular file \(ndx": b"[ Protein ]\n1 2 3\n4 5 6\n",

@@ -122,9 +122,9 @@ def test_a_checkpoint_with_stale_positions_is_refused(gromacs, tmp_path):
         open_trajectory(tmp_path / "state.cpt")
 
 
-def test_an_energy_file_is_named_with_the_command_that_converts_it(water_run):
-    with pytest.raises(InputError, match=r"gmx energy -f gmx\.edr"):
-        file_kind(water_run / "gmx.edr")
+def test_an_energy_file_is_no_trajectory(water_run):
+    with pytest.raises(InputError, match="not a trajectory: it is an energy file"):
+        open_trajectory(water_run / "gmx.edr")
 
 
 @pytest.mark.parametrize("name", ["a.dcd", "a.nc"])

@@ -1,0 +1,1 @@
+"""Matrices from xpm files, shown as heat maps."""
