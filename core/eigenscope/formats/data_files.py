@@ -25,6 +25,12 @@ _LOG_READERS = {
 }
 
 
+def lists_energy_terms(path: Path) -> bool:
+    """Whether it is an energy file or a log, which hold dozens of terms that few people look at."""
+    with TextSource(path, None) as source:
+        return starts_like_edr(source.start) or text_format(source.opening) in ("lammps", "amber", "namd")
+
+
 def read_table(
     path: Path,
     *,

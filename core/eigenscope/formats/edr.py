@@ -4,7 +4,6 @@ import itertools
 import math
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from eigenscope.base.progress import Progress
 from eigenscope.formats.binary import DamagedFrame
 from eigenscope.formats.edr_frames import NEWEST_VERSION, Frames, Stream, oldest_real_size, read_frames
 from eigenscope.formats.frames import cut_short
-from eigenscope.formats.signatures import EDR_MAGIC, starts_like_edr
+from eigenscope.formats.signatures import EDR_MAGIC
 from eigenscope.formats.tables.cells import MOST_COLUMNS
 from eigenscope.formats.tables.labels import energy_unit, tidy_unit
 from eigenscope.formats.tables.source import Source
@@ -31,12 +30,6 @@ class _Terms:
     version: int
     names: tuple[str, ...]
     units: tuple[str, ...]
-
-
-def term_names(path: Path) -> tuple[str, ...]:
-    """The names of the sets of an energy file, from its header alone. Any other file has none."""
-    with Source(path) as source:
-        return _read_terms(Stream(source), path.name).names if starts_like_edr(source.start) else ()
 
 
 def read_edr(source: Source, progress: Progress) -> TextTable:

@@ -23,8 +23,10 @@ def distinct_titles(documents: tuple[Document, ...]) -> list[str]:
 
 
 def overlaid(document: Document, paths: Iterable[Path]) -> dict[str, object]:
-    """The changes that add data files to `document`, and show all their sets."""
-    return {DataOptions.files: tuple(dict.fromkeys((*document.main_files, *paths))), InputOptions.sets: None}
+    """The changes that add data files to `document`, and show their sets of the chosen names, or all."""
+    members = document.settings.value(InputOptions.sets) or ()
+    names = members if members and all(isinstance(each, str) for each in members) else None
+    return {DataOptions.files: tuple(dict.fromkeys((*document.main_files, *paths))), InputOptions.sets: names}
 
 
 def combinations(project: Project) -> list[Action]:

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.formats.data_files import lists_energy_terms
 from eigenscope.formats.detect import file_kind
 from eigenscope.framework.document import Document
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
-from eigenscope.series.options.inputs import DataOptions
+from eigenscope.series.loading.set_names import USUAL
+from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope.workspace.projects import Project
 from eigenscope.workspace.registry import TOOLS
 
@@ -29,18 +31,19 @@ def open_files(
 
     Every data file becomes a document. Molecular files that come together make one, or complete the current.
     """
-    tables: dict[Path, str] = {}  # with the key of the tool that shows each
+    tables: dict[Path, Document] = {}
     molecular: dict[str, Path] = {}
     problems = []
     for path in dict.fromkeys(path.absolute() for path in paths):
         try:
             kind = file_kind(path)
+            if kind in ("table", "matrix"):
+                tables[path] = _document_of(path, kind)
+                continue
         except InputError as error:
             problems.append(str(error))
             continue
-        if kind in ("table", "matrix"):
-            tables[path] = "series" if kind == "table" else "matrix"
-        elif role := next((role for role in _ROLES[kind] if role not in molecular), None):
+        if role := next((role for role in _ROLES[kind] if role not in molecular), None):
             molecular[role] = path
         else:
             problems.append(f"{path.name} was left out: open it on its own, or choose it in the options.")
@@ -49,14 +52,19 @@ def open_files(
         try:
             project = _with_molecular_files(project, molecular, progress)
             used = project.documents[project.current].settings.paths()
-            tables = {path: key for path, key in tables.items() if path not in used}  # the eigenvalues
+            tables = {path: each for path, each in tables.items() if path not in used}  # the eigenvalues
         except InputError as error:
             problems.append(str(error))
     first_table = len(project.documents)
-    project = project.adding(
-        *(Document.new(TOOLS[key], {DataOptions.files: (path,)}) for path, key in tables.items())
-    )
+    project = project.adding(*tables.values())
     return (replace(project, current=first_table) if tables else project), problems
+
+
+def _document_of(path: Path, kind: str) -> Document:
+    if kind == "matrix":
+        return Document.new(TOOLS["matrix"], {DataOptions.files: (path,)})
+    sets = (USUAL,) if lists_energy_terms(path) else None
+    return Document.new(TOOLS["series"], {DataOptions.files: (path,), InputOptions.sets: sets})
 
 
 def _with_molecular_files(project: Project, files: dict[str, Path], progress: Progress) -> Project:

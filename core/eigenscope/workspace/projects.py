@@ -18,7 +18,7 @@ from eigenscope_resources import EXAMPLES
 
 SUFFIX = ".eigenscope"
 _FORMAT = "eigenscope-project"
-_VERSION = 1
+_VERSION = 2  # it adds options, a tool and sets by name, so version 1 is read as it is
 _EXAMPLES = Path("<examples>")  # the examples move with the installation
 _LARGEST_FILE = 64 << 20  # bytes; a project holds no data, so a larger file is something else
 

@@ -10,7 +10,6 @@ from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import Progress
 from eigenscope.formats.data_files import read_table
-from eigenscope.formats.edr import term_names
 from eigenscope.framework.analysis import Context
 from eigenscope.series.loading.inputs import read_data
 from eigenscope.series.options.inputs import DataOptions
@@ -72,7 +71,6 @@ def test_every_version_and_precision(tmp_path, version, real):
 
     assert names(data) == [("Potential", "kJ/mol"), ("Pressure", "bar"), ("Density", "kg/m³")]
     assert (values(data), data.sets[0].x.tolist(), data.x.label) == (VALUES, [0, 0.5, 1], "Time (ps)")
-    assert term_names(tmp_path / "data.xvg") == tuple(TERMS)
     # Six steps of 8 lie between the three frames: (1 + 2 + 6 + 48) / 9.
     assert "over 9 steps" in notes(data)[0] and "Pressure 6.33333" in notes(data)[0]
 
@@ -169,7 +167,6 @@ def test_a_compressed_file(tmp_path):
 
 def test_other_files_have_no_terms(tmp_path):
     (tmp_path / "a.edr").write_text("0 1\n1 2\n")
-    assert term_names(tmp_path / "a.edr") == ()
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
 from eigenscope.framework.document import Document
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.workspace.projects import Project, is_project, read_project, save_project
 from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
@@ -73,6 +74,15 @@ def test_a_version_1_project_opens_whole():
         for key, value in entry["options"].items():
             if not (key.startswith(("data.", "files.", "second.")) and value):
                 assert document.settings.value(key) == (tuple(value) if isinstance(value, list) else value)
+
+
+def test_a_version_2_project_opens_whole():
+    """The fixture holds what version 2 added. It is never to be rewritten."""
+    series, matrix = read_project(VERSION_1.with_name("version2.eigenscope")).documents
+    options = series.settings[InputOptions]
+    assert (options.sets, options.period) == (("usual", 3, "Pres-XX"), 360)
+    assert options.kinds == (("", "series"), ("2,psi", "angle"))
+    assert (matrix.tool.key, matrix.view, matrix.title) == ("matrix", "heat_map", "gibbs.xpm")
 
 
 def test_a_later_version_is_refused_with_the_reason(tmp_path):

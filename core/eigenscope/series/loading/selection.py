@@ -106,16 +106,16 @@ def _rows_between(series: Series, low: float, high: float) -> slice | Integers:
 def _rows_of(series: Series, rows: slice | Integers, like: Series | None = None) -> Series:
     """Some points of `series`. `like` is the same points of a set with the same x, which saves work."""
     part = replace(series, y=series.y[rows], dy=None if series.dy is None else series.dy[rows])
-    lines, subject = None, "the time"
+    lines, subject, row_word = None, "the time", "line"
     if isinstance(part, FileSeries):
         lines, subject = like.lines if isinstance(like, FileSeries) else part.lines[rows], part.subject
-        part = replace(part, lines=lines)
+        part, row_word = replace(part, lines=lines), part.row_word
     if like is not None:
         return replace(part, x=like.x, dt=like.dt, irregularity=like.irregularity)
     x = series.x[rows]
     if not series.ordered or (not series.irregularity and isinstance(rows, slice)):
         return replace(part, x=x)
-    spacing = find_spacing(x, lines, subject)
+    spacing = find_spacing(x, lines, subject, row_word)
     return replace(part, x=x, dt=spacing.dt if x.size > 1 else series.dt, irregularity=spacing.irregularity)
 
 

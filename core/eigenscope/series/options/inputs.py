@@ -16,9 +16,9 @@ class DataOptions(Options, key="data", title="Files"):
         Files(
             "-f",
             "Data files",
-            "Tables of numbers, such as xvg or CSV; several are overlaid.",
+            "Tables such as xvg or CSV, energy files or logs; several are overlaid.",
             usual_name="graph.xvg",
-            suffixes=(".xvg", ".xvg.gz"),
+            suffixes=(".xvg", ".xvg.gz", ".edr"),
         ),
     )
 
@@ -33,7 +33,10 @@ class InputOptions(Options, key="input", title="Input"):
     sets: Option[tuple[int | str, ...] | None] = option(
         None,
         Members(
-            "-sets", "Sets", "The sets to use, by name or numbered from 1 over all files.", automatic="all"
+            "-sets",
+            "Sets",
+            "The sets to use, by name or numbered from 1 over all files; usual is the main energy terms.",
+            automatic="all",
         ),
     )
     kinds: Option[tuple[tuple[str, str], ...] | None] = option(

@@ -170,3 +170,18 @@ def test_the_user_gives_kinds_and_periods(cli, named):
 def test_a_bad_kind_is_refused_by_its_flag(cli, named, text):
     done = cli("analyze", "-f", named, "-kind", text)
     assert done.status == 1 and "Kind (-kind)" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "usual"),
+    [
+        ("Bond Potential Temperature Pres-XX Pressure Density", "Potential Temperature Pressure"),
+        ("Etot EPtot TEMP Volume", "EPtot TEMP"),
+        ("BOND ENERGY GMAX", "ENERGY"),
+        ("Potential usual other", "usual"),
+    ],
+)
+def test_usual_stands_for_the_main_terms_that_vary(tmp_path, names, usual):
+    columns = [*[NOISE] * (len(names.split()) - 1), np.ones(400)]
+    path = table(tmp_path, TIME, *columns, header=f"#Time {names}")
+    assert [each.name for each in read_data(path, sets="usual").sets] == usual.split()
