@@ -89,7 +89,7 @@ def test_plumed_gives_the_period_of_a_variable(tmp_path, low, high, wraps):
     text = f"#! FIELDS time psi d\n#! SET min_psi {low}\n#! SET max_psi {high}\n0 1 2\n1 1 3\n"
     psi, other = read_text(tmp_path, text).sets
 
-    assert (psi.kind, psi.wraps, bool(psi.kind_reason)) == (
+    assert (psi.kind, psi.wraps, "header" in psi.kind_reason) == (
         "angle" if wraps else "series",
         wraps,
         bool(wraps),
