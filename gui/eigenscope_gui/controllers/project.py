@@ -34,6 +34,7 @@ class ProjectController(QObject):
         self._banner, self._window = banner, window
         self.path: Path | None = None
         self._saved: Project | None = Project()  # None for recovered work, which is saved nowhere
+        self._recovered: list[Path] = []
         self._last_copied = Project()
         self._recovery_folder = user_folder("config") / "recovery"
         self._recovery_file = self._recovery_folder / f"{uuid.uuid4().hex}{SUFFIX}"
@@ -119,10 +120,17 @@ class ProjectController(QObject):
                 self._recovery_folder.mkdir(parents=True, exist_ok=True)
             if self._lock.isLocked() or self._lock.tryLock(0):
                 write = partial(_write_copy, project, self._recovery_file)
-                self._jobs.start("recovery", "", write, lambda _done: None, lambda _error: None)
+                self._jobs.start("recovery", "", write, self._drop_recovered, lambda _error: None)
+
+    def _drop_recovered(self, _done: object = None) -> None:
+        """A copy that was recovered from stays until its work is in a newer one, or the window is closed."""
+        while self._recovered:
+            with suppress(OSError):
+                self._recovered.pop().unlink()
 
     def close(self) -> None:
         """Remove the recovery copy on a clean exit. Call this after the jobs have stopped."""
+        self._drop_recovered()
         with suppress(OSError):
             self._recovery_file.unlink()
         self._lock.unlock()
@@ -146,8 +154,8 @@ class ProjectController(QObject):
             self._state.commit(
                 "Recover", Project((*present, *project.documents), len(present) + project.current)
             )
+            self._recovered.append(copy)
             self.write_recovery_copy()
-            copy.unlink(missing_ok=True)
             self._ask_for_moved_files()
 
         self._read(copy, add_recovered)
