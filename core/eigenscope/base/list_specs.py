@@ -128,6 +128,33 @@ class Assignments(Spec):
         return ",".join(f"{member}={choice}" if member else choice for member, choice in value)
 
 
+@dataclass(frozen=True)
+class Names(Spec):
+    """A list of names, like "wt,wt,mut". Order and repeats are kept."""
+
+    @property
+    def expects(self) -> str:
+        return "a list of names without quotation marks, such as wt,wt,mut"
+
+    def words(self, value: tuple[str, ...]) -> list[str]:
+        """Each name, in quotes where it would be taken for several, for a flag or for no name."""
+        return [
+            f'"{name}"' if re.search(r"^-|[,(\[]", name) or name == self.automatic else name for name in value
+        ]
+
+    def _checked(self, value: object) -> tuple[str, ...]:
+        names = value if isinstance(value, tuple | list) else ()
+        if not names or not all(isinstance(each, str) and each.strip() and '"' not in each for each in names):
+            raise self._refusal(value)
+        return tuple(each.strip() for each in names)
+
+    def _parsed(self, text: str) -> list[str]:
+        return [item.strip('"') for item in _list_items(text)]
+
+    def _text(self, value: tuple[str, ...]) -> str:
+        return ",".join(self.words(value))
+
+
 def _list_items(text: str) -> list[str]:
     """`text` cut at the commas that stand outside quotes and brackets."""
     return [item.strip() for item in _LIST_ITEM.findall(text) if item.strip()]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.list_specs import Assignments, Members
+from eigenscope.base.list_specs import Assignments, Members, Names
 from eigenscope.base.options import Groups, Option, Settings, declared
 from eigenscope.base.specs import File, Files, Switch
 from eigenscope.framework.analysis import Output
@@ -73,6 +73,8 @@ def _words(each: Option[Any], value: object) -> list[str]:
     if isinstance(each.spec, File):
         names = map(str, value if isinstance(value, tuple) else (value,))
         return [flag, *(f"./{name}" if name.startswith("-") else name for name in names)]
+    if isinstance(each.spec, Names) and isinstance(value, tuple):
+        return [flag, *each.spec.words(value)]
     return [flag, each.spec.text(value)]
 
 
@@ -89,7 +91,7 @@ def _value(each: Option[Any], arguments: list[str], folder: Path) -> object:
     spec = each.spec
     if isinstance(spec, Files):
         return tuple(spec.locate(name, folder) for name in arguments or [""])
-    if isinstance(spec, Members | Assignments) and arguments:
+    if isinstance(spec, Members | Assignments | Names) and arguments:
         return spec.parse(",".join(arguments))
     argument = _at_most_one(spec.flag, arguments)
     if isinstance(spec, File):

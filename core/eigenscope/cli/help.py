@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from eigenscope.base.list_specs import Assignments, Members, Numbers
+from eigenscope.base.list_specs import Assignments, Members, Names, Numbers
 from eigenscope.base.options import Option, declared
 from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
 from eigenscope.cli.run import Command
@@ -15,6 +15,7 @@ _PLACEHOLDERS = {
     Text: "TEXT",
     Numbers: "LIST",
     Members: "LIST",
+    Names: "NAME...",
     Assignments: "[SET=]KIND",
     File: "[FILE]",
     Files: "[FILE...]",

@@ -11,6 +11,7 @@ from eigenscope.base.options import Groups, Settings, declared
 from eigenscope.base.progress import NO_PROGRESS, Progress, stopping_with
 from eigenscope.figures.units import in_time_unit
 from eigenscope.framework.report import Report
+from eigenscope.framework.study import Study
 
 Value = TypeVar("Value")
 
@@ -93,6 +94,7 @@ class Outline:
     """What the docks show about a document's inputs, whichever analysis is visible."""
 
     summary: str  # "2 sets of 10001 points, every 10 ps"
+    study: Study | None = None  # the systems and runs, if the tool has `StudyOptions`
     sets: tuple[str, ...] = ()  # every set's name, chosen or not
     colours: tuple[int, ...] = ()  # of `sets`
     shown: tuple[int, ...] = ()  # the indices of the chosen sets

@@ -7,6 +7,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
+from eigenscope.framework.study import Study
 
 # A series is a quantity in time. An angle is one that has a period. A curve is a function of anything else.
 Kind = Literal["series", "angle", "curve"]
@@ -26,6 +27,9 @@ class Series:
     irregularity: str = ""  # why x is not evenly spaced, as a clause: "the time restarts at line 23"
     ordered: bool = True  # False if x is no time at all, as in a Ramachandran plot
     file: str = ""  # name of the file that it came from
+    quantity: str = ""  # what is measured, the same in every run that has it: "RMSD"; empty means `name`
+    system: str = ""  # the names of its `Run` in the dataset's study
+    run: str = ""
     kind: Kind = "series"
     kind_reason: str = ""  # as a clause: "the header gives its range"; empty until something has told
     wraps: tuple[float, float] | None = None  # of an angle: the two ends of its range, which are one point
@@ -41,6 +45,7 @@ class Dataset:
     title: str = ""
     x: Axis
     y_name: str = ""  # what the sets have in common, without a unit; may be empty
+    study: Study | None = None  # without one, all sets are of one run
     findings: tuple[Finding, ...] = ()
 
     def spacing_findings(self, analysis: str) -> tuple[Finding, ...]:

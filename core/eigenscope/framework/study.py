@@ -1,0 +1,187 @@
+"""A study: systems, their runs, and the files of each. One file is a study of one system with one run.
+
+A tool whose inputs are files of runs lists `StudyOptions` among its inputs, calls `study_of`, and gives the
+result to its `Outline`. The Data dock then shows the systems and runs, and edits them.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Changes
+from eigenscope.base.list_specs import Names
+from eigenscope.base.options import Option, Options, option
+from eigenscope.framework.grouping import guess_runs
+
+
+class StudyOptions(Options, key="study", title="Systems and runs"):
+    systems: Option[tuple[str, ...] | None] = option(
+        None,
+        Names(
+            "-systems",
+            "Systems",
+            "The system of each file, in their order; auto tells them from the paths.",
+            automatic="auto",
+        ),
+    )
+    runs: Option[tuple[str, ...] | None] = option(
+        None,
+        Names(
+            "-runs",
+            "Runs",
+            "The run of each file, in their order; files of one system with the same name are one run.",
+            automatic="auto",
+        ),
+    )
+    left_out: Option[tuple[str, ...] | None] = option(
+        None,
+        Names("-omit", "Left out", "Runs to leave out, like wt/rep2, or whole systems.", automatic="none"),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    system: str
+    name: str  # no other run of its system has it
+    files: tuple[int, ...]  # indices into `Study.paths`, with parts in their order
+    left_out: bool = False
+
+    @property
+    def label(self) -> str:
+        return run_label(self.system, self.name)
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    name: str
+    colour: int  # into the palette; leaving out another system does not change it
+    runs: tuple[Run, ...]  # those left out too
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Its methods that give `Changes` are the edits of the Data dock."""
+
+    paths: tuple[Path, ...]
+    systems: tuple[System, ...]  # in the order of their first files
+
+    @property
+    def all_runs(self) -> tuple[Run, ...]:
+        return tuple(run for system in self.systems for run in system.runs)
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        """Those to analyse, system by system."""
+        return tuple(run for run in self.all_runs if not run.left_out)
+
+    def paths_of(self, run: Run) -> tuple[Path, ...]:
+        return tuple(self.paths[index] for index in run.files)
+
+    def colour_of(self, system: str) -> int:
+        return next(each.colour for each in self.systems if each.name == system)
+
+    def leaving_out(self, runs: Collection[Run], left_out: bool = True) -> Changes:
+        """With `runs` left out, or taken in again."""
+        labels = [run.label for run in self.all_runs if (left_out if run in runs else run.left_out)]
+        if len(labels) == len(self.all_runs):
+            raise InputError("One run must stay.", option=StudyOptions.left_out)
+        return {StudyOptions.left_out: labels or None}
+
+    def moving(self, runs: Collection[Run], system: str) -> Changes:
+        """With `runs` in `system`, which may be new. Moving all runs of a system renames it."""
+        taken = {run.name for run in self.all_runs if run.system == system}
+        edited = []
+        for run in self.all_runs:
+            if run in runs and run.system != system:
+                name = f"{run.system} {run.name}" if run.name in taken else run.name
+                while name in taken:  # a namesake would be taken for a part of the same run
+                    name += "′"
+                taken.add(name)
+                run = replace(run, system=system, name=name)
+            edited.append(run)
+        return self._storing(edited)
+
+    def renaming(self, run: Run, name: str) -> Changes:
+        if any(each != run and (each.system, each.name) == (run.system, name) for each in self.all_runs):
+            raise InputError(f"{run.system} has a run named {name} already.", option=StudyOptions.runs)
+        return self._storing([replace(each, name=name) if each == run else each for each in self.all_runs])
+
+    def _storing(self, runs: list[Run]) -> Changes:
+        by_file = {index: run for run in runs for index in run.files}
+        ordered = [by_file[index] for index in range(len(self.paths))]
+        return {
+            StudyOptions.systems: StudyOptions.systems.check([run.system for run in ordered]),
+            StudyOptions.runs: StudyOptions.runs.check([run.name for run in ordered]),
+            StudyOptions.left_out: [run.label for run in runs if run.left_out] or None,
+        }
+
+
+def run_label(system: str, run: str) -> str:
+    """Like "wt/rep2". It names a run in options and results."""
+    return f"{system}/{run}"
+
+
+def study_of(
+    paths: Sequence[Path],
+    options: StudyOptions | None = None,
+    quantities: Sequence[Collection[str]] | None = None,
+) -> Study:
+    """`paths` grouped as `options` say, and else by `guess_runs`, which explains `quantities`."""
+    options = options or StudyOptions()
+    guesses = guess_runs(paths, quantities)
+    systems = _one_each(options.systems, paths, StudyOptions.systems) or [each.system for each in guesses]
+    names = _one_each(options.runs, paths, StudyOptions.runs)
+    if names is None:
+        # Runs that the user has put into one system keep what told them apart.
+        runs = list(zip(systems, ((each.system, each.run) for each in guesses), strict=True))
+        namesakes = Counter((system, mark) for system, (_, mark) in set(runs))
+        names = [
+            f"{guessed} {mark}".strip() if namesakes[system, mark] > 1 else mark or "run"
+            for system, (guessed, mark) in runs
+        ]
+
+    files: dict[str, dict[str, list[int]]] = {}
+    for index, (system, name) in enumerate(zip(systems, names, strict=True)):
+        files.setdefault(system, {}).setdefault(name, []).append(index)
+    omitted = set(options.left_out or ())
+
+    def run(system: str, name: str) -> Run:
+        in_order = sorted(files[system][name], key=lambda index: guesses[index].part)
+        left_out = bool(omitted & {system, run_label(system, name)})
+        return Run(system=system, name=name, files=tuple(in_order), left_out=left_out)
+
+    study = Study(
+        paths=tuple(paths),
+        systems=tuple(
+            System(name=system, colour=colour, runs=tuple(run(system, name) for name in own))
+            for colour, (system, own) in enumerate(files.items())
+        ),
+    )
+    _check_left_out(study, omitted)
+    return study
+
+
+def _one_each(
+    names: tuple[str, ...] | None, paths: Sequence[Path], given: Option[tuple[str, ...] | None]
+) -> Sequence[str] | None:
+    if names is not None and len(names) != len(paths):
+        raise InputError(
+            f"{given.spec.label} ({given.spec.flag}) needs one name for each file, "
+            f"{len(paths)} in all; got {len(names)}.",
+            option=given,
+        )
+    return names
+
+
+def _check_left_out(study: Study, omitted: set[str]) -> None:
+    labels = [run.label for run in study.all_runs]
+    if unknown := omitted.difference(labels, (system.name for system in study.systems)):
+        raise InputError(
+            f"Left out (-omit): there is no run or system “{min(unknown)}”. "
+            f"The runs are {', '.join(labels[:8])}{', …' * (len(labels) > 8)}.",
+            option=StudyOptions.left_out,
+        )
+    if omitted and not study.runs:
+        raise InputError("Left out (-omit) leaves no run.", option=StudyOptions.left_out)
