@@ -8,7 +8,6 @@ from eigenscope.modes.loading.group_frames import read_frames
 from eigenscope.modes.numerics.atom_motion import cross_correlation, mode_rmsf, vector_components
 from eigenscope.modes.numerics.covariance import principal_components
 from eigenscope.modes.numerics.entropy import mode_entropy
-from eigenscope.modes.numerics.free_energy import free_energy_surface
 from eigenscope.modes.numerics.overlap import (
     average_rmsd,
     covariance_overlap,
@@ -32,6 +31,7 @@ from eigenscope.series.numerics.cosine_content import cosine_content, cosine_con
 from eigenscope.series.numerics.distribution import distribution
 from eigenscope.series.numerics.filter import cosine_filter
 from eigenscope.series.numerics.fitting.curve import fit
+from eigenscope.series.numerics.free_energy import free_energy_surface
 from eigenscope.series.numerics.integral import integral
 from eigenscope.series.numerics.kinetics.ballistic import ballistic
 from eigenscope.series.numerics.kinetics.geminate import geminate

@@ -23,6 +23,7 @@ from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.formats.detect import file_format
 from eigenscope.formats.trajectories.trr import TrrFile, TrrFrame, scan_trr, write_trr
 from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions, Kind, KindOptions
@@ -30,7 +31,6 @@ from eigenscope.molecules.superposition import checked_weights
 
 FitWeighting = Literal["none", "plain", "mass"]
 
-BOLTZMANN = 0.00831446261815324  # kJ/mol/K, which is u nm²/ps²/K
 
 _REFERENCE_TIME = -1  # marks the frame that holds the reference structure
 _FIT_FLAGS: dict[FitWeighting, int] = {"none": -1, "plain": 0, "mass": 1}  # the lambda of the reference frame

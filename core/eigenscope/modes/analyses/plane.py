@@ -8,13 +8,12 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
+from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
-from eigenscope.modes.eigenvectors import BOLTZMANN
 from eigenscope.modes.loading.inputs import load_projections, load_vectors
 from eigenscope.modes.loading.pairs import HALVES, PAIR_COLOURS, RUNS
-from eigenscope.modes.numerics.free_energy import FreeEnergySurface, free_energy_surface
 from eigenscope.modes.numerics.projection import Projections
 from eigenscope.modes.options.analyses import (
     PLANE_STYLES,
@@ -33,6 +32,7 @@ from eigenscope.modes.reporting.parts import (
 )
 from eigenscope.modes.reporting.picking import PICKED, TIME, Pickable, picker, report_with_pick
 from eigenscope.series.numerics.cosine_content import HIGH_CONTENT, cosine_content
+from eigenscope.series.numerics.free_energy import FreeEnergySurface, free_energy_surface
 
 _MOST_CONTOURS = 8  # more would hide the colours
 _FIRST_RUN_IS_PICKED = Finding("Only frames of run 1 can be picked.", "note")
@@ -143,7 +143,10 @@ def _surface(context: Context, runs: list[Projections], *, as_energy: bool) -> _
             "smoothed" if options.smoothing else "",
         ),
         headlines=(Headline("Densest at", where, f"{surface.bins} × {surface.bins} bins"),),
-        findings=(*surface.findings, *(_diffusion_findings(context, own) if as_energy else ())),
+        findings=(
+            *(replace(each, option=PlaneOptions.bins) for each in surface.findings),
+            *(_diffusion_findings(context, own) if as_energy else ()),
+        ),
         actions=(Action("Pick the densest point", {PICKED: float(own.times[nearest])}),),
         bins=surface.bins,
     )

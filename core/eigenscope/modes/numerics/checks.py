@@ -1,12 +1,9 @@
 """Checking the arrays that the functions on eigenvectors are given."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope.base.arrays import Floats, checked_array
-from eigenscope.base.errors import InputError
 
 
 def checked_vectors(vectors: ArrayLike, name: str = "vectors") -> Floats:
@@ -16,8 +13,3 @@ def checked_vectors(vectors: ArrayLike, name: str = "vectors") -> Floats:
 def checked_variances(variances: ArrayLike, vectors: Floats) -> Floats:
     """One for each of `vectors`. Negative ones are rounding noise, and count as 0."""
     return np.maximum(checked_array(variances, "variances", len(vectors)), 0.0)
-
-
-def check_temperature(temperature: float) -> None:
-    if not (math.isfinite(temperature) and temperature > 0):
-        raise InputError(f"The temperature (-temp) must be above 0 K; got {temperature:g}.")

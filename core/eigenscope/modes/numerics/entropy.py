@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats, Integers, checked_array
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.modes.eigenvectors import BOLTZMANN
-from eigenscope.modes.numerics.checks import check_temperature
+from eigenscope.base.thermal import BOLTZMANN, check_temperature
 from eigenscope.modes.options.analyses import EntropyOptions
 from eigenscope.modes.options.inputs import KIND_NAMES, RIGID_MODES, Kind
 

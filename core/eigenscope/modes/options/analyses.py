@@ -3,6 +3,7 @@
 from eigenscope.base.options import Groups, Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Switch
 from eigenscope.modes.options.inputs import RIGID_MODES, FrameOptions, SecondRunOptions
+from eigenscope.series.options.study import MOST_BINS, MOST_SMOOTHING
 
 MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame": "Picked frame"}
 PLANE_STYLES = {
@@ -13,8 +14,6 @@ PLANE_STYLES = {
     "energy": "Free energy",
 }
 SURFACE_STYLES = ("density", "energy")
-MOST_BINS = 1000
-MOST_SMOOTHING = 20  # bins
 
 
 def _axis_option(axis: str) -> Option[int | None]:

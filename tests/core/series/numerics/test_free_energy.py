@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import constants
 
 from eigenscope.base.errors import InputError
-from eigenscope.modes.numerics.free_energy import free_energy_surface
+from eigenscope.series.numerics.free_energy import free_energy_surface
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -69,3 +69,19 @@ def test_too_many_bins_for_the_frames_raise_a_finding():
 def test_what_has_no_surface_is_refused(y, arguments, message):
     with pytest.raises(InputError, match=message):
         free_energy_surface([1, 2, 3], y, **arguments)
+
+
+def test_a_periodic_axis_has_no_edge():
+    """Turning every angle by half a period turns the surface with it."""
+    x, y = np.random.default_rng(0).normal(0, [[15], [1]], (2, 2000))
+    options = {"bins": 24, "smoothing": 1.5, "ranges": ((-180, 180), None), "periodic": (True, False)}
+    middle, ends = (free_energy_surface(angles, y, **options) for angles in (x, x % 360 - 180))
+    np.testing.assert_allclose(ends.density, np.roll(middle.density, 12, axis=1), atol=1e-15)
+    np.testing.assert_allclose(ends.density.sum() * 15 * (ends.y[1] - ends.y[0]), 1)
+
+
+def test_weights_and_ranges_give_the_histogram_of_numpy():
+    x, y, weights = np.random.default_rng(0).uniform(0.1, 1, (3, 500))
+    surface = free_energy_surface(x, y, bins=5, ranges=((0, 2), (-1, 1)), weights=weights)
+    expected = np.histogram2d(x, y, 5, ((0, 2), (-1, 1)), density=True, weights=weights)[0]
+    np.testing.assert_allclose(surface.density, expected.T)

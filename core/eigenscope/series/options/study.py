@@ -1,0 +1,88 @@
+"""The options of the tabs that set runs and systems side by side."""
+
+from eigenscope.base.options import Option, Options, option
+from eigenscope.base.specs import Choice, Integer, Real, Text
+
+RUN_VIEWS = {"runs": "Each run", "sd": "Mean ± SD", "interval": "Mean, 95 % interval"}
+LANDSCAPE_STYLES = {"points": "Points", "density": "Density", "energy": "Free energy"}
+MOST_BINS = 1000
+MOST_SMOOTHING = 20  # bins
+
+_SURFACES = (None, "density", "energy")
+
+
+class ReplicaOptions(Options, key="replicas", title="Replicas"):
+    view: Option[str] = option(
+        "sd",
+        Choice(
+            "-show",
+            "Show",
+            "How a system of several runs is drawn: run by run, or as their mean with a band.",
+            choices=RUN_VIEWS,
+        ),
+    )
+
+
+class LandscapeOptions(Options, key="landscape", title="Landscape"):
+    x: Option[str | None] = option(
+        None, Text("-xset", "Along x", "The quantity along x, by name or set number.", automatic="auto")
+    )
+    y: Option[str | None] = option(
+        None, Text("-yset", "Along y", "The quantity along y, by name or set number.", automatic="auto")
+    )
+    style: Option[str | None] = option(
+        None,
+        Choice(
+            "-style",
+            "Show",
+            "Auto is the free energy of series and angles, and points for curves.",
+            choices=LANDSCAPE_STYLES,
+            automatic="auto",
+        ),
+    )
+    bins: Option[int | None] = option(
+        None,
+        Integer(
+            "-bins",
+            "Bins",
+            "Along each axis of a density or a free energy; auto suits the number of frames.",
+            low=2,
+            high=MOST_BINS,
+            automatic="auto",
+        ),
+        needs=(style, _SURFACES),
+    )
+    smoothing: Option[float] = option(
+        0.0,
+        Real(
+            "-blur",
+            "Smoothing",
+            "Spread each frame as a Gaussian this wide, which lowers barriers; 0 gives the plain histogram.",
+            low=0,
+            high=MOST_SMOOTHING,
+            unit="bins",
+        ),
+        needs=(style, _SURFACES),
+        in_window=1.5,
+    )
+    temperature: Option[float | None] = option(
+        None,
+        Real(
+            "-temp",
+            "Temperature",
+            "For kT; auto takes it from the runs' sets, else from a system named like 310K, else 298.15.",
+            positive=True,
+            automatic="auto",
+            unit="K",
+        ),
+        needs=(style, (None, "energy")),
+    )
+    frame: Option[str | None] = option(
+        None,
+        Text(
+            "-frame",
+            "Picked frame",
+            "The frame to mark, by its run and time, like wt/rep2@120; a click on the plot sets it.",
+            automatic="none",
+        ),
+    )
