@@ -6,10 +6,11 @@ from numpy.testing import assert_allclose
 
 from eigenscope_resources import EXAMPLES
 from eigenscope_resources.examples.peptide_builder import helix_pdb
+from eigenscope_resources.examples.recipe import STAGES
 from eigenscope_resources.examples.simulations import SEQUENCE
 from eigenscope_resources.examples.synthetic import teaching_series
 
-DATA = sorted(path for name in ("peptide", "water", "teaching") for path in (EXAMPLES / name).iterdir())
+DATA = sorted(path for name in STAGES for path in (EXAMPLES / name).rglob("*") if path.is_file())
 
 
 def numbers(path):
@@ -18,7 +19,7 @@ def numbers(path):
 
 def test_the_examples_are_small_described_and_free_of_paths():
     described = (EXAMPLES / "README.md").read_text("utf-8")
-    assert sum(path.stat().st_size for path in DATA) < 5e6
+    assert sum(path.stat().st_size for path in DATA) < 10e6
     for path in DATA:
         assert f"`{path.name}`" in described
         assert not re.search(rb"/(home|usr|tmp|Users|root)/|Working dir", path.read_bytes()), path

@@ -6,11 +6,18 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from eigenscope_resources.examples.hydrogen_bonds import hydrogen_bond_kinetics
-from eigenscope_resources.examples.simulations import normal_modes, peptide_analyses, peptide_runs, water_run
+from eigenscope_resources.examples.simulations import (
+    normal_modes,
+    peptide_analyses,
+    peptide_runs,
+    study_runs,
+    water_run,
+)
 from eigenscope_resources.examples.synthetic import teaching_series
 
 STAGES = {
     "peptide": (peptide_runs, peptide_analyses, normal_modes),
+    "study": (study_runs,),
     "water": (water_run, hydrogen_bond_kinetics),
     "teaching": (teaching_series,),
 }
@@ -18,8 +25,8 @@ STAGES = {
 
 def keep(names: Iterable[str], scratch: Path, folder: Path) -> None:
     """Copy files, without the comments in which GROMACS records the machine's paths."""
-    folder.mkdir(parents=True, exist_ok=True)
     for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         contents = (scratch / name).read_bytes()
         if name.endswith(".xvg"):
             lines = contents.splitlines(keepends=True)

@@ -10,6 +10,7 @@ from eigenscope_resources.examples.peptide_builder import helix_pdb
 Parameters = Mapping[str, object]
 
 SEQUENCE = ("ALA", "SER", "PHE", "ALA", "GLU", "LEU", "ALA", "LYS", "TYR", "ALA")
+SYSTEMS = {"wt": SEQUENCE, "K8A": (*SEQUENCE[:7], "ALA", *SEQUENCE[8:])}
 
 # No solvent: a raised dielectric constant stands in for it, and the box keeps the images out of reach.
 VACUUM: Parameters = {
@@ -74,13 +75,38 @@ class Gromacs:
         self(f"mdrun -deffnm {name} -nt 1 -pin off")
 
 
-def peptide_runs(folder: Path) -> list[str]:
-    """Two runs from one minimised helix, which differ in their velocities and random forces."""
-    gmx = Gromacs(folder)
-    (folder / "helix.pdb").write_text(helix_pdb(SEQUENCE, "Peptide ASFAELAKYA"))
+def minimised_helix(gmx: Gromacs, sequence: tuple[str, ...], title: str) -> None:
+    """Writes peptide.gro and topol.top."""
+    (gmx.folder / "helix.pdb").write_text(helix_pdb(sequence, title))
     gmx("pdb2gmx -f helix.pdb -o built.gro -ff amber99sb-ildn -water none")
     gmx("editconf -f built.gro -o boxed.gro -box 7")
     gmx.simulate("peptide", "-c boxed.gro", {**VACUUM, "integrator": "steep", "nsteps": 2000, "emtol": 50})
+
+
+def study_runs(folder: Path) -> list[str]:
+    """The peptide and a mutant without its lysine: three replicas of each, with gmx's usual series."""
+    kept = []
+    for index, (system, sequence) in enumerate(SYSTEMS.items()):
+        for replica in (1, 2, 3):
+            gmx, seed = Gromacs(folder / system / f"rep{replica}"), 10 * (index + 1) + replica
+            gmx.folder.mkdir(parents=True)
+            minimised_helix(gmx, sequence, f"Peptide, {system}")
+            seeds = {"gen-seed": seed, "ld-seed": seed}
+            gmx.simulate("md", "-c peptide.gro", {**PEPTIDE_DYNAMICS, **seeds, "nsteps": 500_000})
+            (gmx.folder / "md.xtc").rename(gmx.folder / "raw.xtc")
+            gmx("trjconv -s md.tpr -f raw.xtc -o md.xtc -pbc mol -center", "Protein\nSystem\n")
+            gmx("rms -s md.tpr -f md.xtc -o rmsd.xvg", "Backbone\nBackbone\n")
+            gmx("gyrate -s md.tpr -f md.xtc -o gyrate.xvg", "Protein\n")
+            gmx("rmsf -s md.tpr -f md.xtc -o rmsf.xvg -res", "C-alpha\n")
+            names = ("md.tpr", "md.xtc", "rmsd.xvg", "gyrate.xvg", "rmsf.xvg")
+            kept += [f"{system}/rep{replica}/{name}" for name in names]
+    return kept
+
+
+def peptide_runs(folder: Path) -> list[str]:
+    """Two runs from one minimised helix, which differ in their velocities and random forces."""
+    gmx = Gromacs(folder)
+    minimised_helix(gmx, SEQUENCE, "Peptide ASFAELAKYA")
     for seed in (1, 2):
         gmx.simulate(f"md{seed}", "-c peptide.gro", {**PEPTIDE_DYNAMICS, "gen-seed": seed, "ld-seed": seed})
         gmx(f"trjconv -s md1.tpr -f md{seed}.xtc -o run{seed}.xtc -pbc mol -center", "Protein\nSystem\n")
