@@ -1,4 +1,4 @@
-"""The class of a residue, which GROMACS tells from its exact name."""
+"""What a residue is, by its name: to GROMACS, whose groups depend on it, and to any engine."""
 
 from typing import Literal
 
@@ -29,3 +29,22 @@ _CLASSES = {name: kind for kind, names in _MEMBERS.items() for name in names}
 
 def residue_class(name: str) -> ResidueClass:
     return _CLASSES.get(name, "Other")
+
+
+_FURTHER_MEMBERS: dict[ResidueClass, str] = {
+    "Protein": "NHIS CHIS NCYX CCYX AS4 GL4 MSE SEC PYL SEP TPO PTR CSO NMA",
+    "DNA": "THY DU DI",
+    "RNA": "ADE CYT GUA URA A3 A5 C3 C5 G3 G5 U3 U5 AN CN GN UN OHE",
+    "Water": "H2O DOD TIP2 TIP3 TIP4 TIP5 TP3 TP3M TP4 TP5 T4E SPC SPCE OPC OPC3 FB3 FB4 SWM4 SWM6 HO4 HO5 "
+    "W WF WN SW TW PW WT4",
+    "Ion": "ION SOD POT CLA CAL CES LIT RUB BAR CD2 ZN2 IOD K+ LI+ RB+ CS+ F- BR- I- MG2 MG2+ CA2+ CA+ ZN2+ "
+    "CIO IB IP IM MN FE FE2 CO NI CD SR BA NAW CLW KW",
+}
+_ANY_ENGINE = {name: kind for kind, names in _FURTHER_MEMBERS.items() for name in names.split()} | {
+    name.upper(): kind for name, kind in _CLASSES.items()
+}
+
+
+def residue_kind(name: str) -> ResidueClass:
+    """Like `residue_class`, but it also knows the names of Amber, CHARMM, Martini and the PDB."""
+    return _ANY_ENGINE.get(name.upper(), "Other")

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.parallel import kernel
+from eigenscope.molecules.periodic import nearest_image
 from eigenscope.molecules.structure import Structure
 
 _LONGEST_STEP = 0.75  # nm: from one phosphorus of a nucleic acid to the next; C-alpha steps are 0.38
@@ -66,15 +67,6 @@ def looks_split(positions: NDArray[np.floating], boxes: Floats) -> NDArray[np.bo
     split = np.zeros(len(positions), dtype=np.bool_)
     split[frames[np.linalg.norm(nearest, axis=1) < _LONGEST_STEP]] = True
     return split
-
-
-def nearest_image(steps: NDArray[np.floating], boxes: Floats) -> Floats:
-    """`steps` (n, 3), each shortened by whole vectors of its box (n or 1, 3, 3)."""
-    nearest = steps.astype(np.float64)
-    for axis in (2, 1, 0):
-        heights = np.where(boxes[:, axis, axis] > 0, boxes[:, axis, axis], np.inf)
-        nearest -= np.rint(nearest[:, axis] / heights)[:, None] * boxes[:, axis]
-    return nearest
 
 
 def _walk(bonds: Integers, used: NDArray[np.bool_]) -> Integers:

@@ -17,6 +17,7 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import Progress
 from eigenscope.formats.frames import Positions, Trajectory, changed_meanwhile, cut_short, without_times
 from eigenscope.formats.lines import Lines, decode, open_lines
+from eigenscope.molecules.chains import with_chains
 from eigenscope.molecules.structure import Structure
 
 _TIME = re.compile(r"\bt=\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
@@ -59,7 +60,7 @@ def read_text_structure(path: Path, text_format: TextFormat, progress: Progress)
         require_memory(_BYTES_AN_ATOM * frame.atom_count, f"Reading {path.name}")
         atom_lines = _atom_lines(lines, text_format, frame, frame.atom_count)
         positions = _positions(lines, text_format, frame, atom_lines, np.arange(frame.atom_count))
-    return text_format.describe([decode(line) for line in atom_lines], positions, frame.box)
+    return with_chains(text_format.describe([decode(line) for line in atom_lines], positions, frame.box))
 
 
 def open_text_trajectory(path: Path, text_format: TextFormat, progress: Progress) -> Trajectory:

@@ -112,7 +112,8 @@ def _describe(atom_lines: list[str], positions: Floats, box: Floats) -> Structur
         box=box,
         elements=[element_of_symbol(line[76:78]) for line in atom_lines],
         chains=[line[21:22].strip() for line in atom_lines],
-        insertion_codes=[line[26:27] for line in atom_lines],
+        insertion_codes=[line[26:27].strip() for line in atom_lines],
+        segments=[line[72:76].strip() for line in atom_lines],
     )
 
 

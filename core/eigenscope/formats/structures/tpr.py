@@ -7,7 +7,7 @@ there are intermolecular interactions, and builds every molecule that a damaged 
 
 import struct
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,8 @@ from eigenscope.base.memory import require_memory
 from eigenscope.formats.binary import first_bytes, open_binary
 from eigenscope.formats.frames import check_atom_count
 from eigenscope.formats.structures.tpr_bonds import molecule_bonds
+from eigenscope.formats.structures.tpr_temperature import reference_temperature
+from eigenscope.molecules.chains import with_chains
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS, VIRTUAL_SITE, guess_elements
 from eigenscope.molecules.structure import Names, Structure
 
@@ -36,6 +38,7 @@ class _Molecule:
     residue_names: Names  # for each atom, like the rest
     residue_index: Integers
     residue_numbers: Integers
+    insertion_codes: Names
     elements: Names
     masses: Floats
     bonds: Integers
@@ -117,7 +120,9 @@ def _unpack(utils: Any, content: bytearray) -> Structure:
         raise ValueError("positions out of place")
     if not (np.isfinite(positions).all() and np.isfinite(box).all()):
         raise ValueError("positions that are not numbers")
-    return _assemble(blocks, positions, box)
+    temperature = reference_temperature(bytes(content[end:]), header)
+    structure = replace(_assemble(blocks, positions, box), temperature=temperature)
+    return with_chains(structure, named_by_file=False)
 
 
 def _molecule_blocks(utils: Any, data: Any, header: Any, content: bytearray) -> list[tuple[_Molecule, int]]:
@@ -157,11 +162,13 @@ def _molecule(utils: Any, data: Any, symbols: list[bytes], version: int) -> _Mol
         np.array([text.decode()[:16] for text in texts]) for texts in (atoms.atomnames, atoms.resnames)
     )
     residue_names = residue_names[residue_index]
-    numbers = np.arange(1, atoms.nres + 1)
+    numbers, codes = np.arange(1, atoms.nres + 1), np.full(atoms.nres, "")
     if version >= _FIRST_WITH_RESIDUE_NUMBERS:  # what was just read ends in (name, number, code) for each
         size = 9 if isinstance(data, utils.TPXUnpacker2020) else 12
         first = data.get_position() - size * atoms.nres + 4
         numbers = np.ndarray(atoms.nres, ">i4", data.get_buffer(), first, (size,)).astype(np.int64)
+        letters = np.ndarray(atoms.nres, "S1", data.get_buffer(), first + size - 5, (size,))
+        codes = np.strings.strip(letters.astype(np.str_))
     guessed = np.where(masses > 0, guess_elements(atom_names, residue_names, residue_index), VIRTUAL_SITE)
     stated = np.array([_ELEMENTS.get(atom.atomnumber, "") for atom in atoms.atoms])
     bonds = molecule_bonds(utils.do_ilists(data, version), atoms.nr)
@@ -172,6 +179,7 @@ def _molecule(utils: Any, data: Any, symbols: list[bytes], version: int) -> _Mol
         residue_names=residue_names,
         residue_index=residue_index,
         residue_numbers=numbers[residue_index],
+        insertion_codes=codes[residue_index],
         elements=np.where(stated != "", stated, guessed),
         masses=masses,
         bonds=bonds,
@@ -209,6 +217,8 @@ def _assemble(blocks: list[tuple[_Molecule, int]], positions: Floats, box: Float
         serials=np.arange(1, atom_count + 1, dtype=np.int64),
         elements=repeated("elements"),
         chains=repeated("chains"),
+        segments=np.full(atom_count, ""),
+        insertion_codes=repeated("insertion_codes"),
         positions=positions,
         box=box,
         masses=repeated("masses"),

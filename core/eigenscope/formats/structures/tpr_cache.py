@@ -18,7 +18,7 @@ from eigenscope.molecules.structure import Structure
 from eigenscope.version import VERSION
 
 CAPACITY = 1 << 30  # bytes; the entries used longest ago make room
-_LAYOUT = 2  # raise this whenever `read_tpr` gives something else for the same file
+_LAYOUT = 3  # raise this whenever `read_tpr` gives something else for the same file
 
 
 def read_tpr_cached(path: Path) -> Structure:
@@ -41,13 +41,16 @@ def _load(entry: Path) -> Structure:
         raise ValueError("damaged entry")
     with suppress(OSError):
         entry.touch()
-    return Structure(**{field.name: np.load(arrays, allow_pickle=False) for field in fields(Structure)})
+    columns = {field.name: np.load(arrays, allow_pickle=False) for field in fields(Structure)}
+    temperature = float(columns.pop("temperature")) or None
+    return Structure(**columns, temperature=temperature)
 
 
 def _store(entry: Path, structure: Structure) -> None:
     arrays = BytesIO()
     for field in fields(Structure):
-        np.save(arrays, getattr(structure, field.name), allow_pickle=False)
+        value = getattr(structure, field.name)
+        np.save(arrays, 0.0 if value is None else value, allow_pickle=False)
     entry.parent.mkdir(parents=True, exist_ok=True)
     with atomic_output(entry) as partial:
         partial.write_bytes(_checksum(arrays.getbuffer()) + arrays.getvalue())

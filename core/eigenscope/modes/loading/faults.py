@@ -11,8 +11,9 @@ from eigenscope.base.arrays import Bytes, Floats, Integers
 from eigenscope.base.findings import Action, Finding
 from eigenscope.formats.frames import Frames, Trajectory
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
+from eigenscope.molecules.periodic import nearest_image
 from eigenscope.molecules.structure import Structure
-from eigenscope.molecules.whole import WholePlan, looks_split, nearest_image
+from eigenscope.molecules.whole import WholePlan, looks_split
 
 SPLIT = 1  # the box cuts through a molecule
 APART = 2  # the box separates two molecules

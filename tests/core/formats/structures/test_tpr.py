@@ -3,6 +3,7 @@ import shutil
 import struct
 import subprocess
 import sys
+from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -51,18 +52,18 @@ RESTRAINED = "[ intermolecular_interactions ]\n[ bonds ]\n1 3 6 0.5 10\n"
 
 
 def assert_same_structure(found, expected):
-    for name, values in vars(expected).items():
-        assert_array_equal(vars(found)[name], values, strict=True)
+    for field in fields(expected):
+        assert_array_equal(getattr(found, field.name), getattr(expected, field.name), strict=True)
 
 
-def mixed_system(folder, extra="", program="gmx"):
+def mixed_system(folder, extra="", program="gmx", **parameters):
     positions = np.random.default_rng(1).uniform(0, 0.9, (13, 3)).round(9)
     rows = "".join(
         f"    1 X     X    {n:7d}{x:15.9f}{y:15.9f}{z:15.9f}\n" for n, (x, y, z) in enumerate(positions)
     )
     (folder / "in.g96").write_text(f"TITLE\nt\nEND\nPOSITION\n{rows}END\nBOX\n 5.0 6.0 7.0\nEND\n")
     (folder / "topol.top").write_text(TOPOLOGY + extra)
-    return read_structure(grompp(folder, "in.g96", program=program)), positions
+    return read_structure(grompp(folder, "in.g96", program=program, **parameters)), positions
 
 
 def test_names_and_positions_equal_those_of_the_gro_file():
@@ -86,7 +87,7 @@ def test_residues_are_numbered_as_gmx_numbers_them(gromacs, tmp_path):
     assert list(structure.atom_rows()) == list(read_structure(tmp_path / "out.gro").atom_rows())
     assert structure.residue_numbers.tolist()[:6] == [32, 27, 28, 30, 31, 31]
     assert structure.residue_index.tolist() == [0, 1, 2, 3, 4, 4, 5, 6, 7, 8, 8, 9, 10]
-    assert "".join(structure.chains) == "B" * 10
+    assert "".join(structure.chains) == "BBBBBAAAAA"  # the second copy is another chain
 
 
 def test_restraints_and_virtual_sites_count_only_where_nothing_else_joins(gromacs, tmp_path):
@@ -172,3 +173,36 @@ def test_a_full_cache_drops_its_oldest_entries(monkeypatch):
     read_structure(PEPTIDE / "normal_modes.tpr")
     (new,) = (user_folder("cache") / "structures").iterdir()
     assert new != old
+
+
+ONE_BATH = {"tcoupl": "v-rescale", "tc-grps": "System", "tau-t": 0.1, "ref-t": 310.15}
+TWO_BATHS = {"tcoupl": "nose-hoover", "tc-grps": "Protein non-Protein", "tau-t": "1 1"}
+ANNEALED = {"annealing": "single", "annealing-npoints": 2, "annealing-time": "0 9", "annealing-temp": "9 99"}
+
+
+@pytest.mark.parametrize(
+    ("program", "parameters", "expected"),
+    [
+        ("gmx", ONE_BATH, 310.15),
+        ("gmx_d", TWO_BATHS | {"ref-t": "450 450", "energygrps": "Protein non-Protein"}, 450),
+        (
+            "gmx",
+            ONE_BATH
+            | {"integrator": "sd", "tcoupl": "no", "freezegrps": "Protein", "freezedim": "Y N N"},
+            310.15,
+        ),
+        ("gmx", TWO_BATHS | {"ref-t": "300 450"}, None),
+        ("gmx", ONE_BATH | ANNEALED, None),
+        ("gmx", ONE_BATH | {"tcoupl": "no"}, None),
+        ("gmx", ONE_BATH | {"integrator": "steep"}, None),
+    ],
+)
+def test_the_temperature_is_the_one_that_holds_for_the_whole_run(
+    gromacs, tmp_path, program, parameters, expected
+):
+    assert mixed_system(tmp_path, program=program, **parameters)[0].temperature == expected
+    assert read_structure(tmp_path / "topol.tpr").temperature == expected  # from the cache
+
+
+def test_the_temperature_of_a_file_from_gromacs_4(field):
+    assert read_structure(field / "molecules/adk_oplsaa.tpr").temperature == 300
