@@ -3,8 +3,8 @@
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
+from eigenscope.molecules.chains import POLYMERS, residue_kinds
 from eigenscope.molecules.elements import for_each_distinct
-from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.structure import Structure
 
 # Covalent radii in nm, rounded. Metals and virtual sites have none, and get no bonds.
@@ -38,10 +38,10 @@ def display_bonds(structure: Structure | None, positions: Floats) -> Integers:
 def _between_residues(structure: Structure, positions: Floats, bonds: Integers) -> Integers:
     residues = structure.residue_index
     _, firsts, sizes = np.unique(residues, return_index=True, return_counts=True)
-    classes = for_each_distinct(residue_class, structure.residue_names[firsts])
-    in_a_chain = np.isin(classes, ("Protein", "DNA", "RNA")) | ((classes == "Other") & (sizes == 1))
+    classes = residue_kinds(structure)
+    in_a_chain = np.isin(classes, POLYMERS) | ((classes == "Other") & (sizes == 1))
     steps = _trace(positions, firsts[in_a_chain])
-    ends, chains, bonded = residues[steps], structure.chains[steps], np.sort(residues[bonds], axis=1)
+    ends, chains, bonded = residues[steps], structure.chain_index[steps], np.sort(residues[bonds], axis=1)
     joined = bonded[bonded[:, 1] == bonded[:, 0] + 1, 0]
     missing = (ends[:, 1] == ends[:, 0] + 1) & (chains[:, 0] == chains[:, 1]) & ~np.isin(ends[:, 0], joined)
     trace: Integers = steps[missing]

@@ -69,6 +69,14 @@ def with_chains(structure: Structure, *, named_by_file: bool = True) -> Structur
     return replace(structure, chains=chains)
 
 
+def backbone_links(structure: Structure) -> Integers:
+    """Pairs of atoms (links, 2), one in each of two residues that follow each other in a chain."""
+    anchors = _anchors(structure)
+    atoms = np.where(anchors >= 0, anchors, structure.residue_starts)
+    linked = np.flatnonzero(_linked_to_next(structure, residue_kinds(structure)))
+    return np.column_stack([atoms[linked], atoms[linked + 1]])
+
+
 def _anchors(structure: Structure) -> Integers:
     """For each residue its anchor atom, or -1."""
     atoms = np.flatnonzero(np.isin(structure.atom_names, _ANCHORS) & (structure.elements != "Ca"))[::-1]
@@ -87,7 +95,7 @@ def _linked_to_next(structure: Structure, kinds: Names) -> Mask:
     is_last = np.isin(structure.residue_names[starts], ("NME", "NMA", "NHE", "NH2", "NAC", "CT3"))
     is_last[residues[np.isin(structure.atom_names, _LAST_ATOMS)]] = True
     anchors = _anchors(structure)
-    steps = nearest_image(np.diff(structure.positions[anchors], axis=0), structure.box[None])
+    steps = nearest_image(np.diff(structure.positions[anchors], axis=0), structure.box)
     is_peptide = np.isin(structure.atom_names[anchors], ("CA", "BB"))
     reach = np.where(is_peptide[1:], _LONGEST_PEPTIDE_STEP, _LONGEST_NUCLEOTIDE_STEP)
     near = (np.linalg.norm(steps, axis=1) < reach) & (is_peptide[1:] == is_peptide[:-1])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Integers
-from eigenscope.molecules.residues import residue_class
+from eigenscope.molecules.residues import residue_kind
 
 VIRTUAL_SITE = "VS"  # stands in for the element of a massless particle
 
@@ -66,7 +66,7 @@ def _guess_element(atom_name: str, residue_name: str, alone: bool) -> str:
     match = re.search("[A-Za-z]+", atom_name)
     if match is None:
         return ""
-    letters, kind = match.group(), residue_class(residue_name)
+    letters, kind = match.group(), residue_kind(residue_name)
     capitals = letters.upper()
     if kind in ("Protein", "DNA", "RNA", "Water"):
         if _MASSLESS.match(capitals):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Integers
 from eigenscope.base.errors import InputError
+from eigenscope.molecules.chains import SOLVENT, residue_kinds
 from eigenscope.molecules.elements import ATOMIC_WEIGHTS, for_each_distinct
 from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.structure import Names, Structure
@@ -19,7 +20,9 @@ _BACKBONE = ("N", "CA", "C")
 _MAIN_CHAIN = (*_BACKBONE, "O", "O1", "O2", "OC1", "OC2", "OT", "OXT")
 _MAIN_CHAIN_HYDROGENS = ("H", "H1", "H2", "H3", "HN")
 _DUMMY_MASSES = [name + digit for name in ("MN", "MCB", "MCG", "MCD", "MCE", "MNZ") for digit in "12"]
+_GENERAL = ("System", "Protein", "C-alpha", "DNA", "RNA", "Other", "non-Water", "Nucleic")
 _LONGEST_EXPRESSION = 2000  # characters; bounds the work of mdtraj's recursive parser
+_CHAINS = re.compile(r"""\b(chain|segname|segid)((?:\s+(?!(?:and|or)\b)['"]?\w+['"]?)+)""")
 _parsing = threading.Lock()  # mdtraj has one parser for all threads
 
 
@@ -56,7 +59,22 @@ def default_groups(structure: Structure) -> tuple[Group, ...]:
     water, ions = np.flatnonzero(classes == "Water"), np.flatnonzero(classes == "Ion")
     if len(water) and len(ions):
         groups.append(Group("Water_and_ions", np.concatenate([water, ions])))
+    for group in _groups_of_any_engine(structure):
+        rivals = (other for other in groups + extra if other.name in _GENERAL)
+        if len(group.atoms) and not any(np.array_equal(group.atoms, other.atoms) for other in rivals):
+            extra.append(group)
     return (*groups, *extra)
+
+
+def _groups_of_any_engine(structure: Structure) -> list[Group]:
+    """These know modified residues, and the names of Amber, CHARMM and Martini, which GROMACS does not."""
+    kinds, names = residue_kinds(structure)[structure.residue_index], structure.atom_names
+    return [
+        _group("All-CA", (kinds == "Protein") & (names == "CA")),
+        _group("BB", (kinds == "Protein") & (names == "BB")),
+        _group("Nucleic", np.isin(kinds, ("DNA", "RNA"))),
+        _group("Solute", ~np.isin(kinds, SOLVENT)),
+    ]
 
 
 def find_group(answer: str, groups: Sequence[Group], structure: Structure | None = None) -> Group:
@@ -148,6 +166,7 @@ def select_atoms(expression: str, structure: Structure) -> Integers | None:
         return None
     from mdtraj.core.selection import parse_selection
 
+    expression = _CHAINS.sub(lambda match: _chain_numbers(match[1], match[2], structure), expression)
     try:
         with _parsing:
             matches = parse_selection(expression).expr
@@ -160,6 +179,17 @@ def select_atoms(expression: str, structure: Structure) -> Integers | None:
     return np.flatnonzero([bool(verdict) for verdict in verdicts])
 
 
+def _chain_numbers(keyword: str, words: str, structure: Structure) -> str:
+    """mdtraj knows chains only by number, and takes no segment that starts with a digit."""
+    column, noun = (structure.chains, "chain") if keyword == "chain" else (structure.segments, "segment")
+    names, present = [word.strip("'\"") for word in words.split()], _in_order_of_occurrence(column)
+    if absent := [name for name in names if name not in present]:
+        known = ", ".join(list(dict.fromkeys(filter(None, present)))[:25])
+        others = f"Its {noun}s are {known}." if known else f"It names no {noun}s."
+        raise InputError(f"The structure has no {noun} {absent[0]}. {others}")
+    return f"(chainid {' '.join(map(str, np.unique(structure.chain_index[np.isin(column, names)])))})"
+
+
 def _topology(structure: Structure, with_bonds: bool) -> Any:
     from mdtraj import Topology
     from mdtraj.core.element import get_by_symbol, virtual
@@ -168,14 +198,15 @@ def _topology(structure: Structure, with_bonds: bool) -> Any:
         symbol: get_by_symbol(symbol) for symbol in {*structure.elements.tolist()} & {*ATOMIC_WEIGHTS}
     }
     topology, chain_name, residue_index = Topology(), None, None
-    columns = structure.chains.tolist(), structure.residue_index.tolist(), structure.elements.tolist()
+    columns = structure.chain_index.tolist(), structure.residue_index.tolist(), structure.elements.tolist()
     for (number, residue_name, name, serial), chain_of_atom, residue_of_atom, element in zip(
         structure.atom_rows(), *columns, strict=True
     ):
         if chain_of_atom != chain_name:
             chain_name, chain = chain_of_atom, topology.add_chain()
         if residue_of_atom != residue_index:
-            residue_index, residue = residue_of_atom, topology.add_residue(residue_name, chain, resSeq=number)
+            residue_index, segment = residue_of_atom, str(structure.segments[topology.n_atoms])
+            residue = topology.add_residue(residue_name, chain, resSeq=number, segment_id=segment)
         topology.add_atom(name, elements.get(element, virtual), residue, serial=serial)
     if with_bonds and structure.bonds is not None:
         for first, second in structure.bonds.tolist():

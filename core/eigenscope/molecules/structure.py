@@ -27,15 +27,19 @@ class Structure:
     elements: Names  # "C", "Zn"; VIRTUAL_SITE; "" where unknown
     chains: Names  # as in the file; where it names none, A, B, C, … if there are several, else ""
     segments: Names  # CHARMM's segid, such as PROA; mostly ""
-    positions: Floats  # (atoms, 3)
+    positions: Floats  # (atoms, 3); nan where the file has none, as with a psf
     box: Floats  # (3, 3); the rows are the box vectors, all zero where there is no box
-    masses: Floats | None = None  # only a tpr has masses and bonds
+    masses: Floats | None = None  # only a topology (tpr, psf, prmtop) has masses and bonds
     bonds: Integers | None = None  # (bonds, 2); virtual sites are bonded to an atom they are built from
     temperature: float | None = None  # K; the ref-t of a tpr, if the run has a single, constant one
 
     @property
     def atom_count(self) -> int:
         return len(self.atom_names)
+
+    @property
+    def has_positions(self) -> bool:
+        return not np.isnan(self.positions).any()
 
     @cached_property
     def residue_starts(self) -> Integers:

@@ -29,7 +29,14 @@ def assert_starts_as_gmx(structure, folder):
     expected = groups_by_gmx(folder / "a.gro")
     found = [(group.name, group.atoms.tolist()) for group in default_groups(structure)]
     assert found[: len(expected)] == expected
-    assert {name for name, _ in found[len(expected) :]} <= {"DNA", "RNA", "Other"}
+    assert {name for name, _ in found[len(expected) :]} <= {
+        "DNA",
+        "RNA",
+        "Other",
+        "All-CA",
+        "Nucleic",
+        "Solute",
+    }
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -50,14 +57,14 @@ def test_the_numbers_for_a_protein_with_a_ligand_in_salt_water():
     names = [group.name for group in default_groups(system("protein", "lipid", "water", "ions"))]
     assert " ".join(names) == (
         "System Protein Protein-H C-alpha Backbone MainChain MainChain+Cb MainChain+H SideChain SideChain-H "
-        "Prot-Masses non-Protein Other POPC NA CL Water SOL non-Water Ion Water_and_ions"
+        "Prot-Masses non-Protein Other POPC NA CL Water SOL non-Water Ion Water_and_ions All-CA Solute"
     )
 
 
 def test_classes_that_gmx_gives_no_group_come_last():
     groups = default_groups(system("dna", "rna", "lipid", "water"))
-    assert " ".join(group.name for group in groups) == "System DNA POPC Water SOL non-Water RNA Other"
-    assert [group.atoms.tolist() for group in groups[-2:]] == [[3, 4], [5, 6]]
+    assert " ".join(group.name for group in groups) == "System DNA POPC Water SOL non-Water RNA Other Nucleic"
+    assert [group.atoms.tolist() for group in groups[-3:-1]] == [[3, 4], [5, 6]]
 
 
 @pytest.mark.parametrize(
@@ -99,8 +106,8 @@ def test_a_selection_can_use_the_bonds_of_a_tpr():
     ("answer", "message"),
     [
         ("main", "several groups: 5 MainChain, 6 MainChain.Cb, 7 MainChain.H"),
-        ("99", "numbered 0 to 10"),
-        ("-1", "numbered 0 to 10"),
+        ("99", "numbered 0 to 11"),
+        ("-1", "numbered 0 to 11"),
         ("", "No group was given"),
         ("name XX", "has no atoms"),
         ("ligand", "not the name of a group"),

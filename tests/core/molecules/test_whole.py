@@ -7,11 +7,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.formats.frames import Frames
 from eigenscope.formats.molecular_files import read_structure, write_trajectory
-from eigenscope.molecules.whole import looks_split, nearest_image, plan_whole, whole_positions
+from eigenscope.molecules.periodic import nearest_image
+from eigenscope.molecules.whole import plan_whole, whole_positions
 from support.commands import gmx
 from support.systems import DODECAHEDRON, PEPTIDE, backbone, grompp, read_all, read_with_gmx, water_box
 
-BOXES = {"cube": 3 * np.eye(3), "dodecahedron": DODECAHEDRON}
+BOXES = {
+    "cube": 3 * np.eye(3),
+    "dodecahedron": DODECAHEDRON,
+    "unreduced": np.array([[3.0, 0, 0], [7, 3, 0], [-5, 8, 2.5]]),
+    "CHARMM's octahedron": 3.6 * np.eye(3) - 0.6,
+}
 
 
 def wrapped(positions, boxes):
@@ -28,9 +34,10 @@ def around_a_corner(box):
 
 @pytest.mark.parametrize("box", BOXES)
 @pytest.mark.parametrize("atoms", [range(151), [150, 4, 77, 4]], ids=["all", "some"])
-def test_a_wrapped_molecule_comes_back(box, atoms):
+@pytest.mark.parametrize("structure", ["topol.tpr", "peptide.gro"])
+def test_a_wrapped_molecule_comes_back(box, atoms, structure):
     positions, boxes = around_a_corner(BOXES[box])
-    plan = plan_whole(read_structure(PEPTIDE / "topol.tpr"), atoms)
+    plan = plan_whole(read_structure(PEPTIDE / structure), atoms)
     split = wrapped(positions, boxes)[:, plan.atoms]
     before = split.copy()
 
@@ -53,14 +60,13 @@ def test_a_molecule_longer_than_the_box_and_many_boxes_away():
     assert_allclose(whole_positions(scattered, range(120)), chain.positions, atol=1e-12)
 
 
-def test_without_bonds_or_without_a_box_nothing_moves():
+@pytest.mark.parametrize("length", [0, 0.1, 1])
+def test_a_placeholder_is_no_box(length):
     positions, boxes = around_a_corner(DODECAHEDRON)
-    split = wrapped(positions, boxes)
-    plan = plan_whole(read_structure(PEPTIDE / "peptide.gro"), [9, 3])
-    assert_array_equal(plan.apply(split[:, plan.atoms], boxes), split[:, [9, 3]])
-    assert_array_equal(
-        plan_whole(read_structure(PEPTIDE / "topol.tpr"), range(151)).apply(split, 0 * boxes), split
-    )
+    split, plan = wrapped(positions, boxes), plan_whole(read_structure(PEPTIDE / "topol.tpr"), range(151))
+    repair = plan.repair(split, 0 * boxes + length * np.eye(3))
+    assert_array_equal(repair.positions, split)
+    assert not repair.split.any()
 
 
 def test_water_with_virtual_sites_equals_gmx(gromacs, tmp_path):
@@ -77,20 +83,7 @@ def test_water_with_virtual_sites_equals_gmx(gromacs, tmp_path):
     assert_allclose(whole, read_with_gmx(tmp_path / "whole.trr").positions, atol=1e-6)
 
 
-@pytest.mark.parametrize("box", BOXES)
-@pytest.mark.parametrize("names", [["CA"], ["N", "CA", "C"], None], ids=["C-alpha", "backbone", "all"])
-def test_split_molecules_look_split_and_whole_ones_do_not(box, names):
-    positions, boxes = around_a_corner(BOXES[box])
-    atom_names = read_structure(PEPTIDE / "peptide.gro").atom_names
-    positions = positions[:, np.isin(atom_names, names or atom_names)]
-    positions -= positions.mean(axis=1, keepdims=True)
-
-    assert looks_split(wrapped(positions, boxes), boxes).all()
-    assert not looks_split(positions, boxes).any()
-    assert not looks_split(wrapped(positions, boxes), 0 * boxes).any()
-
-
 def test_a_short_step_is_found_from_any_of_its_images_in_a_triclinic_box():
     step, shifts = np.array([0.1, -0.2, 0.15]), np.array(list(product(range(-2, 3), repeat=3)))
-    found = nearest_image(step + shifts @ DODECAHEDRON, DODECAHEDRON[None])
+    found = nearest_image(step + shifts @ DODECAHEDRON, DODECAHEDRON)
     assert_allclose(found, np.tile(step, (len(shifts), 1)), atol=1e-12)

@@ -81,6 +81,7 @@ def _ask(run: Run) -> None:
                 f"Select an index group of {vectors.atom_count} elements that corresponds to the eigenvectors"
             )
             prompts.ask_group(AtomOptions.group, question)
+            prompts.name_automatic_groups(fitted=fits_frames(request))
         if run.context.settings.value(AtomOptions.group) is not None:
             run.tell(load_atoms(run.context).findings)
     if "-first" in request.given and value(VectorOptions.first) is None and "-vectors" not in request.given:

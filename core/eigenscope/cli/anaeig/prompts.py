@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option
 from eigenscope.cli.run import Run
-from eigenscope.modes.loading.atoms import answer_for, load_groups
+from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_groups
+from eigenscope.modes.loading.preparation import plan_preparation
+from eigenscope.modes.options.inputs import AtomOptions
 from eigenscope.molecules.groups import Group, find_group
 
 
@@ -31,6 +33,18 @@ class Prompts:
             chosen = self._read_group(groups, key, flag)
             run.say(f"Selected {groups.index(chosen)}: '{chosen.name}'")
         run.context = run.context.changed({key: answer_for(run.context, chosen)})
+
+    def name_automatic_groups(self, *, fitted: bool) -> None:
+        """Say what "auto" chose, since no question did."""
+        context = self._run.context
+        groups = {AtomOptions.group: ("Analysing", analysed_group(context).group)}
+        if fitted and not (plan := plan_preparation(context)).is_provisional and plan.target:
+            groups[AtomOptions.fit_group] = ("Fitting on", plan.target.group)
+        for key, (verb, group) in groups.items():
+            if context.settings.value(key) is None:
+                print(
+                    f"{verb} {group.name}, {len(group.atoms)} atoms ({key.spec.flag} auto)", file=sys.stderr
+                )
 
     def ask_vectors(self) -> tuple[int, ...]:
         self._run.say("Select eigenvectors for output, end your selection with 0")

@@ -77,6 +77,7 @@ def _execute(run: Run) -> None:
     if settings[CovarianceOptions].fit:
         prompts.ask_group(AtomOptions.fit_group, "Choose a group for the least squares fit")
     prompts.ask_group(AtomOptions.group, "Choose a group for the covariance analysis")
+    prompts.name_automatic_groups(fitted=True)
 
     context = run.context
     components, vectors = load_components(context), load_vectors(context)

@@ -16,18 +16,28 @@ from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.stages import ANALYSED, GROUPS, has_vector_file, read_file, remember
+from eigenscope.modes.loading.saved_atoms import SavedAtoms, all_atoms, match_atoms
+from eigenscope.modes.loading.stages import (
+    ANALYSED,
+    SAVED,
+    has_vector_file,
+    load_trajectory,
+    read_file,
+    remember,
+)
 from eigenscope.modes.loading.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
+from eigenscope.molecules.chains import SOLVENT, residue_kinds
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import MassSource, masses_of
 from eigenscope.molecules.structure import Structure
 from eigenscope.molecules.superposition import fitted_rmsd
-from eigenscope.molecules.whole import WholePlan, plan_whole, whole_positions
+from eigenscope.molecules.whole import WholePlan, whole_positions
 
 FEWEST_FITTED = 3  # fewer atoms do not fix a rotation
 SAME_SHAPE = 0.02  # nm of RMSD; more than any format's rounding
-_USUAL_GROUPS = ("c-alpha", "backbone", "dna", "rna", "protein", "other", "non-water")
+_BACKBONES = ("all-ca", "c-alpha", "bb", "backbone")
+_USUAL_GROUPS = (*_BACKBONES, "nucleic", "dna", "rna", "protein", "solute", "other", "non-water")
 _OTHER_FOLD = 0.8  # nm of RMSD; less can always be a change of conformation
 _LONGEST_WHOLE_STEP = 1.0  # nm between neighbours in the file
 
@@ -61,15 +71,45 @@ class _Misfit(NamedTuple):
 
 
 def load_structure(context: Context) -> Structure:
-    """The whole system."""
+    """The whole system. If its file has no positions, it has those of the trajectory's first frame."""
+    structure = _stored_structure(context)
+    return structure if structure.has_positions else load_saved_atoms(context).structure
+
+
+def _stored_structure(context: Context) -> Structure:
     return read_file(context, FileOptions.structure, lambda path: read_structure(path, context.progress))
+
+
+def load_saved_atoms(context: Context) -> SavedAtoms:
+    """Those that the trajectory holds; all if there is none, or if it cannot be read."""
+
+    def match(context: Context) -> SavedAtoms:
+        structure = _stored_structure(context)
+        try:
+            trajectory = load_trajectory(context)
+        except InputError:  # what needs its frames will say so
+            return all_atoms(structure)
+        groups = (
+            ()
+            if trajectory.atom_count >= structure.atom_count
+            else (*_default_groups(context), *load_groups(context))
+        )
+        return match_atoms(structure, trajectory, groups)
+
+    return remember(context, "saved atoms", SAVED, match)
 
 
 def load_groups(context: Context) -> tuple[Group, ...]:
     """Those of the index file, else the default ones."""
     if context.settings.value(FileOptions.index) is not None:
         return read_file(context, FileOptions.index, read_index)
-    return remember(context, "groups", GROUPS, lambda each: default_groups(load_structure(each)))
+    return _default_groups(context)
+
+
+def _default_groups(context: Context) -> tuple[Group, ...]:
+    return remember(
+        context, "groups", (FileOptions.structure,), lambda each: default_groups(_stored_structure(each))
+    )
 
 
 def usable_groups(context: Context) -> list[Group]:
@@ -82,20 +122,16 @@ def candidate_groups(context: Context) -> list[Group]:
     return sorted(usable_groups(context), key=lambda group: group.name == "System")
 
 
-def joins_molecules(context: Context) -> bool:
-    return load_structure(context).bonds is not None and context.settings.value(AtomOptions.whole)
-
-
 def plan_for(context: Context, atoms: Integers) -> WholePlan:
-    """Makes `atoms` whole, if that can be done and is wanted."""
-    structure = load_structure(context)
-    return plan_whole(structure if joins_molecules(context) else replace(structure, bonds=None), atoms)
+    """Reads `atoms` of the structure from the trajectory, and makes them whole if that is wanted."""
+    return load_saved_atoms(context).plan(atoms, moves=context.settings.value(AtomOptions.whole))
 
 
 def positions_of(context: Context, atoms: Integers) -> Floats:
     """Where the structure has `atoms`, made whole as the frames are."""
-    structure = load_structure(context)
-    return whole_positions(structure, atoms) if joins_molecules(context) else structure.positions[atoms]
+    if context.settings.value(AtomOptions.whole):
+        return load_saved_atoms(context).whole_positions(atoms)
+    return load_structure(context).positions[atoms]
 
 
 def named_group(context: Context, key: Option[str | None]) -> Group | None:
@@ -131,8 +167,19 @@ def _usual_group(context: Context) -> Group:
     groups = usable_groups(context)
     if not groups:
         raise InputError("No group of the index file lies within the structure.", option=FileOptions.index)
-    named = (group for name in _USUAL_GROUPS for group in groups if group.name.casefold() == name)
-    return next((group for group in named if len(group.atoms) > FEWEST_FITTED), groups[0])
+    structure, saved = load_structure(context), load_saved_atoms(context)
+    solvent = np.isin(residue_kinds(structure), SOLVENT)[structure.residue_index]
+    for choices in (groups, _default_groups(context)):
+        dry = [group for group in choices if len(group.atoms) and not solvent[group.atoms].any()]
+        named = [group for name in _USUAL_GROUPS for group in dry if group.name.casefold() == name]
+        ranked = [group for group in named if len(group.atoms) > FEWEST_FITTED] + dry
+        if ranked:
+            # A trajectory of part of the system limits the choice; one of another system is refused later.
+            held = (group for group in ranked if saved.is_group and saved.holds(group.atoms))
+            return next(held, ranked[0])
+    raise InputError(
+        "The structure has only water and ions. Choose a group (-group).", option=AtomOptions.group
+    )
 
 
 def match_group(context: Context, key: Option[str | None], vectors: Eigenvectors) -> GroupMatch:
@@ -157,6 +204,10 @@ def match_group(context: Context, key: Option[str | None], vectors: Eigenvectors
             "with (-n), or a selection (-group), and check the structure (-s).",
             option=key,
         )
+    located = {group: shape for group, shape in shapes.items() if not np.isnan(shape).any()}
+    if not located or (chosen and chosen not in located):  # a psf without its trajectory
+        return GroupMatch(chosen or min(shapes, key=lambda group: group.name.casefold() not in _USUAL_GROUPS))
+    shapes = located
     fitted = [shape for shape in shapes.values() if _is_reference(shape, vectors)]
 
     def misfit(group: Group) -> _Misfit:

@@ -1,173 +1,100 @@
-"""Faults that leave a frame readable, but make the numbers computed from it meaningless."""
+"""What the periodic box did to each frame, and saying what was done about it."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eigenscope.base.arrays import Bytes, Floats, Integers
+from eigenscope.base.arrays import Integers
 from eigenscope.base.findings import Action, Finding
-from eigenscope.formats.frames import Frames, Trajectory
+from eigenscope.formats.frames import Trajectory
+from eigenscope.modes.loading.saved_atoms import SavedAtoms
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
-from eigenscope.molecules.periodic import nearest_image
-from eigenscope.molecules.structure import Structure
-from eigenscope.molecules.whole import WholePlan, looks_split
+from eigenscope.molecules.structure import Mask
+from eigenscope.molecules.whole import LEAVING, Repair, WholePlan
 
-SPLIT = 1  # the box cuts through a molecule
-APART = 2  # the box separates two molecules
-FOREIGN = 3  # the atoms are not the structure's
+# A frame's faults are the bits of one number: split, then each guest moved, then each guest parted.
+_GUESTS = 31  # any further ones share the last bit
+_MOVED, _PARTED = 1, 1 + _GUESTS
+_MOST_NAMED = 4
+_MAKE_WHOLE = Action("Make them whole", {AtomOptions.whole: True})
 
-_IMAGES = np.array([shift for shift in product((-1.0, 0.0, 1.0), repeat=3) if shift > (0, 0, 0)])
-_CONTACT = 0.9  # nm; reaches across an interface even between C-alpha atoms
-_MOST_CHAINS = 100  # more molecules than this are a liquid
-_NEIGHBOURS = 0.45  # nm; atoms that follow each other this closely are bonded, or nearly so
-_OTHER_LENGTH = 1.25  # times longer or shorter than in the structure: no vibration does that
-_MOST_OTHER_LENGTHS = 0.4  # as a share: rotamers, or the box, change a few
 
-Mask = NDArray[np.bool_]
+def pack_faults(repair: Repair) -> Integers:
+    """One number for each frame; 0 if nothing was amiss."""
+    bits = 1 << np.minimum(np.arange(repair.moved.shape[1], dtype=np.int64), _GUESTS - 1)
+    moved, parted = (np.bitwise_or.reduce(each * bits, axis=1) for each in (repair.moved, repair.parted))
+    faults: Integers = repair.split | (moved << _MOVED) | (parted << _PARTED)
+    return faults
 
 
 @dataclass(frozen=True, eq=False)
 class FrameChecker:
-    structure: Structure
+    saved: SavedAtoms
     plan: WholePlan
-    makes_whole: bool  # whether there are bonds to make molecules whole with
 
-    def faults(self, frames: Frames, whole: Floats) -> Bytes:
-        """Each frame's fault, or 0. `frames` are of `plan.atoms`, from which the plan made `whole`."""
-        if self._is_foreign(frames.positions[0], frames.boxes[0]):  # any one frame tells
-            return np.full(len(whole), FOREIGN, dtype=np.uint8)
-        if not self.makes_whole:
-            return SPLIT * looks_split(frames.positions, frames.boxes).astype(np.uint8)
-        jumped = self._lie_apart(whole, frames.boxes) != self._apart_but_touching
-        return np.where(jumped.any(axis=1), APART, 0).astype(np.uint8)
+    @property
+    def makes_whole(self) -> bool:
+        return self.plan.moves and self.saved.are_molecules
 
     def structure_findings(self) -> tuple[Finding, ...]:
-        """Warnings about the structure, if frames are fitted on it."""
-        if not self.makes_whole and looks_split(self._own_frame, self.structure.box[None])[0]:
-            text = "The periodic box seems to cut through the structure (-s). Give a whole one, or a tpr."
-        elif self.makes_whole and np.any(self._apart_in_structure != self._apart_but_touching):
-            text = (
-                "The molecules of the structure (-s) lie on opposite sides of the periodic box, which spoils "
-                "the fit. Compute the vectors with one from gmx trjconv -pbc cluster -dump 0."
-            )
-        else:
-            return ()
-        return (Finding(text, option=FileOptions.structure),)
+        """About the structure, if frames are fitted on it."""
+        part = self.saved.part
+        repair = self.plan.repair(part.positions[None, self.plan.atoms], part.box[None])
+        if not self.plan.moves and (repair.split.any() or repair.moved.any()):
+            text = "The periodic box cuts through the structure, which spoils the fit. Make it whole (-pbc)."
+            return (Finding(text, option=AtomOptions.whole, action=_MAKE_WHOLE),)
+        if repair.moved.any():
+            names = self._names(repair.moved[0])
+            text = f"In the structure, {names} had to be brought back across the periodic box."
+            return (Finding(text, "note", FileOptions.structure),)
+        return ()
 
-    def frame_findings(
-        self, trajectory: Trajectory, faults: Bytes, key: str | None = None
-    ) -> tuple[Finding, ...]:
-        """Warnings about the `faults` of some frames of `trajectory`, the file of option `key`."""
-        name, atom_count = trajectory.path.name, trajectory.atom_count
-        counts = np.bincount(faults, minlength=FOREIGN + 1)
+    def frame_findings(self, trajectory: Trajectory, faults: Integers) -> tuple[Finding, ...]:
+        """About the `faults` of some frames of `trajectory`."""
+
+        def frames(chosen: Integers) -> str:
+            return f"{np.count_nonzero(chosen)} of {len(faults)} frames of {trajectory.path.name}"
+
+        split = faults & 1
+        moved, parted = ((faults >> first) & ((1 << _GUESTS) - 1) for first in (_MOVED, _PARTED))
         findings = []
-        if counts[FOREIGN]:
+        if not self.plan.moves and (split | moved).any():
             text = (
-                f"The atoms of {name} do not lie as those of the structure do, so the files do not seem to "
-                "have the same atoms in the same order. Give a structure (-s) with the trajectory's atoms."
+                f"The periodic box seems to cut through {'molecules' if split.any() else 'the complex'} in "
+                f"{frames(split | moved)}, which spoils the results. Make them whole (-pbc)."
             )
-            findings.append(Finding(text, option=FileOptions.structure))
-        elif atom_count != self.structure.atom_count and not self.makes_whole:
+            findings.append(Finding(text, option=AtomOptions.whole, action=_MAKE_WHOLE))
+        elif (split | moved).any():
+            done = [f"molecules were made whole in {frames(split)}"] if split.any() else []
+            if moved.any():
+                done.append(f"{self._names(self._guests(moved))} had to be brought back in {frames(moved)}")
+            text = f"Across the periodic box, {', and '.join(done)}."
+            findings.append(Finding(text, "note", AtomOptions.whole))
+        if parted.any():
             text = (
-                f"{name} has {atom_count} atoms and the structure {self.structure.atom_count}. "
-                "They are taken to start with the same atoms."
+                f"The complex comes apart in {frames(parted)}: {self._names(self._guests(parted))} moved "
+                f"over {LEAVING:g} nm from the place in the structure, or lay half a box away. That counts "
+                "as motion, and can swamp the rest. To leave it out, choose another group or time range."
             )
-            findings.append(Finding(text, "note", key))
-        if counts[SPLIT]:
+            findings.append(Finding(text, option=AtomOptions.group))
+        if self.plan.loose and self.saved.part.box.any():
             text = (
-                f"The periodic box seems to cut through molecules in {counts[SPLIT]} of {len(faults)} "
-                f"frames of {name}, which spoils the results."
+                f"The group has {self.plan.loose:,} separate molecules, too many to keep together. Their "
+                "diffusion, and their jumps across the periodic box, count as motion."
             )
-            if self.structure.bonds is None:
-                advice = "Give the run's tpr as the structure (-s), so that they are made whole."
-                findings.append(Finding(f"{text} {advice}", option=FileOptions.structure))
-            else:
-                action = Action("Make them whole", {AtomOptions.whole: True})
-                text += " Make them whole (-pbc)."
-                findings.append(Finding(text, option=AtomOptions.whole, action=action))
-        if counts[APART]:
-            text = (
-                f"Molecules lie on opposite sides of the periodic box in {counts[APART]} of {len(faults)} "
-                f"frames of {name}, which counts as motion. Bring them together first, with gmx trjconv "
-                "-pbc cluster."
-            )
-            findings.append(Finding(text, option=key))
+            findings.append(Finding(text, option=AtomOptions.group))
         return tuple(findings)
 
-    @cached_property
-    def _own_frame(self) -> Floats:
-        return self.structure.positions[None, self.plan.atoms]
+    def _guests(self, bits: Integers) -> Mask:
+        places = np.minimum(np.arange(len(self.plan.guests)), _GUESTS - 1)
+        chosen: Mask = ((np.bitwise_or.reduce(bits) >> places) & 1) == 1
+        return chosen
 
-    @cached_property
-    def _own_whole(self) -> Floats:
-        return self.plan.apply(self._own_frame, self.structure.box[None])
-
-    def _is_foreign(self, positions: NDArray[np.floating], box: Floats) -> bool:
-        """Whether the pattern of distances from each atom to the next is not the structure's."""
-        near = self._own_steps < _NEIGHBOURS
-        own, steps = self._own_steps[near], _step_lengths(positions, box)[near]
-        changed = np.maximum(own, steps) > _OTHER_LENGTH * np.minimum(own, steps)
-        return bool(np.count_nonzero(changed) > max(_MOST_OTHER_LENGTHS * len(own), 2))
-
-    @cached_property
-    def _own_steps(self) -> Floats:
-        return _step_lengths(self._own_frame[0], self.structure.box)
-
-    @cached_property
-    def _molecules(self) -> tuple[Integers, Integers, Integers]:
-        """The needed atoms sorted by molecule, where each molecule starts among them, and its size."""
-        first_atom = np.arange(len(self.plan.atoms))
-        first_atom[self.plan.steps[:, 0]] = self.plan.steps[:, 1]
-        while not np.array_equal(further := first_atom[first_atom], first_atom):
-            first_atom = further
-        molecules = first_atom[self.plan.needed]
-        order = np.argsort(molecules, kind="stable")
-        _, starts, sizes = np.unique(molecules[order], return_index=True, return_counts=True)
-        return order, starts, sizes
-
-    def _lie_apart(self, whole: Floats, boxes: Floats) -> Mask:
-        """(frames, molecules): whether a periodic image of the molecule is nearer to the first one."""
-        order, starts, sizes = self._molecules
-        if len(starts) == 1:
-            return np.zeros((len(whole), 1), dtype=np.bool_)
-        centres = np.add.reduceat(whole[:, order], starts, axis=1) / sizes[:, None]
-        shifts = _IMAGES @ boxes
-        along = (centres - centres[:, :1]) @ shifts.transpose(0, 2, 1)
-        apart: Mask = np.any(2 * np.abs(along) > np.sum(shifts**2, axis=2)[:, None], axis=2)
-        return apart
-
-    @cached_property
-    def _apart_in_structure(self) -> Mask:
-        apart: Mask = self._lie_apart(self._own_whole, self.structure.box[None])[0]
-        return apart
-
-    @cached_property
-    def _apart_but_touching(self) -> Mask:
-        """The molecules that seem apart only because the complex is long: they touch it in the structure."""
-        apart, (order, starts, _) = self._apart_in_structure, self._molecules
-        if not apart.any() or len(apart) > _MOST_CHAINS:
-            return apart
-        return apart & _joined_to_first(np.split(self._own_whole[0, order], starts[1:]))
-
-
-def _step_lengths(positions: NDArray[np.floating], box: Floats) -> Floats:
-    steps = np.diff(positions, axis=0)
-    lengths: Floats = np.linalg.norm(nearest_image(steps, box[None]), axis=1)
-    return lengths
-
-
-def _joined_to_first(molecules: list[Floats]) -> Mask:
-    from scipy.spatial import KDTree
-
-    joined: Mask = np.arange(len(molecules)) == 0
-    waiting = [0]
-    while waiting:
-        tree = KDTree(molecules[waiting.pop()])
-        for other in np.flatnonzero(~joined).tolist():
-            if np.isfinite(tree.query(molecules[other], distance_upper_bound=_CONTACT)[0]).any():
-                joined[other] = True
-                waiting.append(other)
-    return joined
+    def _names(self, chosen: Mask) -> str:
+        indices = np.flatnonzero(chosen).tolist()
+        names = list(
+            dict.fromkeys(self.plan.guests[i].name for i in indices[:_MOST_NAMED] if i < _GUESTS - 1)
+        )
+        if len(indices) > _MOST_NAMED or indices[-1] >= _GUESTS - 1:
+            names.append("other molecules" if names else "some molecules")
+        return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

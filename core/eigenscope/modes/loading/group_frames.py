@@ -13,25 +13,25 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.molecular_files import open_trajectory, read_structure
 from eigenscope.formats.structures.ndx import read_index
-from eigenscope.modes.loading.faults import FrameChecker
+from eigenscope.modes.loading.faults import FrameChecker, pack_faults
+from eigenscope.modes.loading.saved_atoms import match_atoms
 from eigenscope.molecules.groups import default_groups, find_group
 from eigenscope.molecules.masses import masses_of
 from eigenscope.molecules.structure import Structure
-from eigenscope.molecules.whole import plan_whole, whole_positions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GroupFrames:
     times: Floats  # (frames,), ps
     positions: Floats  # (frames, atoms, 3), nm
-    reference: Floats  # (atoms, 3), the group in the structure file
+    reference: Floats  # (atoms, 3), the group in the structure file, or else in the first frame
     atoms: Integers  # their indices in the structure, from 0
     findings: tuple[Finding, ...]
     _structure: Structure
 
     @property
     def masses(self) -> Floats:
-        """In u: from a tpr, else those of the elements."""
+        """In u: from a tpr, psf or prmtop, else those of the elements."""
         return masses_of(self._structure, "auto", self.atoms)
 
 
@@ -44,32 +44,40 @@ def read_frames(
     skip: int = 1,
     progress: Progress = NO_PROGRESS,
 ) -> GroupFrames:
-    """Every `skip`-th frame of the atoms in `group`, in memory. With a tpr, molecules are made whole.
+    """Every `skip`-th frame of the atoms in `group`, in memory, whole and together.
 
     `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
     """
     if not isinstance(skip, int | np.integer) or skip < 1:
         raise InputError(f"skip must be a whole number from 1; got {skip}.")
     system = read_structure(Path(structure), progress)
-    groups = default_groups(system) if index is None else read_index(Path(index))
+    defaults = default_groups(system)
+    groups = defaults if index is None else read_index(Path(index))
     atoms = find_group(str(group), groups, system).atoms
-    plan, source = plan_whole(system, atoms), open_trajectory(Path(trajectory), progress)
+    source = open_trajectory(Path(trajectory), progress)
+    saved = match_atoms(system, source, (*defaults, *groups))
+    plan = saved.plan(atoms)
     frames = np.arange(0, len(source.times), skip)
     require_memory(
         24 * len(frames) * len(atoms), "Holding these frames", "Take a smaller group, or skip frames."
     )
 
-    checker = FrameChecker(system, plan, makes_whole=system.bonds is not None)
-    positions, faults, done = np.empty((len(frames), len(atoms), 3)), np.empty(len(frames), np.uint8), 0
+    checker = FrameChecker(saved, plan)
+    positions, faults, done = np.empty((len(frames), len(atoms), 3)), np.empty(len(frames), np.int64), 0
     for chunk in source.read(frames, plan.atoms, progress):
         part = slice(done, done := done + len(chunk.times))
-        positions[part] = plan.apply(chunk.positions, chunk.boxes)
-        faults[part] = checker.faults(chunk, positions[part])
+        repair = plan.repair(chunk.positions, chunk.boxes)
+        positions[part], faults[part] = repair.positions, pack_faults(repair)
     return GroupFrames(
         times=source.times[frames],
         positions=positions,
-        reference=whole_positions(system, atoms),
+        reference=saved.whole_positions(atoms),
         atoms=atoms,
-        findings=(*source.findings, *checker.structure_findings(), *checker.frame_findings(source, faults)),
+        findings=(
+            *source.findings,
+            *saved.findings,
+            *checker.structure_findings(),
+            *checker.frame_findings(source, faults),
+        ),
         _structure=system,
     )

@@ -110,9 +110,9 @@ def load_components(context: Context, *, with_matrix: bool = False) -> Principal
         run = load_run(context)
         centre = None
         if context.settings.value(CovarianceOptions.about_structure):
-            centre = positions_of(context, analysed_group(context).group.atoms)
-            if target := run.preparation.target:
-                centre = centre - centre_of(positions_of(context, target.group.atoms), target.weights)
+            atoms, target = analysed_group(context).group.atoms, run.preparation.target
+            both = positions_of(context, np.concatenate([atoms, target.group.atoms]) if target else atoms)
+            centre = both[: len(atoms)] - (centre_of(both[len(atoms) :], target.weights) if target else 0)
         return _components_of(run, run.chosen, centre, count, with_matrix)
 
     return remember(context, ("components", count, with_matrix), COMPUTED, analyse)

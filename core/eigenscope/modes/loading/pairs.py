@@ -13,7 +13,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.inputs import load_masses, load_second_vectors, load_vectors, vectors_of_halves
 from eigenscope.modes.options.analyses import PairOptions
-from eigenscope.modes.options.inputs import KIND_NAMES, FileOptions, SecondRunOptions
+from eigenscope.modes.options.inputs import KIND_NAMES, AtomOptions, FileOptions, SecondRunOptions
 from eigenscope.molecules.superposition import superimpose
 
 HALVES = ("First half", "Second half")
@@ -76,7 +76,9 @@ def _halves(context: Context, masses: Floats | None, *, has_second: bool) -> Pai
             option=SecondRunOptions.vectors,
         )
     first, second = vectors_of_halves(context)
-    warnings = (each for each in first.findings if each.level == "warning")
+    warnings = (
+        each for each in first.findings if each.level == "warning" or each.option == AtomOptions.whole
+    )
     text = "To compare with another run instead, choose its trajectory or eigenvectors."
     offer = Finding(text, "note", SecondRunOptions.trajectory)
     return Pair(

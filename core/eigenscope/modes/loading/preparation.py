@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from eigenscope.base.arrays import Bytes, Singles
+from eigenscope.base.arrays import Integers, Singles
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.formats.frames import Frames
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import analysed_group, joins_molecules, load_structure, plan_for
-from eigenscope.modes.loading.faults import FrameChecker
+from eigenscope.modes.loading.atoms import analysed_group, load_saved_atoms, plan_for
+from eigenscope.modes.loading.faults import FrameChecker, pack_faults
 from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.loading.targets import Target, choose_target, mass_findings, search_target
 from eigenscope.modes.options.inputs import FileOptions
@@ -33,23 +33,23 @@ class Preparation:
     def is_provisional(self) -> bool:
         return self.target is not None and self.target.is_guess
 
-    def apply(self, frames: Frames) -> tuple[Singles, Bytes]:
-        """From frames of `plan.atoms`: the analysed atoms, fitted, and each frame's fault or 0."""
-        whole = self.plan.apply(frames.positions, frames.boxes)
+    def apply(self, frames: Frames) -> tuple[Singles, Integers]:
+        """From frames of `plan.atoms`: the analysed atoms, fitted, and each frame's faults."""
+        repair = self.plan.repair(frames.positions, frames.boxes)
+        whole = repair.positions
         analysed = whole[:, : self.atom_count]
         if target := self.target:
             fitted = whole[:, -len(target.weights) :]
             analysed = superimpose(fitted, target.positions, weights=target.weights, carried=analysed)
-        return analysed.astype(np.float32), self.checker.faults(frames, whole)
+        return analysed.astype(np.float32), pack_faults(repair)
 
     @cached_property
     def signature(self) -> bytes:
         """Equal for preparations that do the same to every frame, whatever options they came from."""
         fit = (self.target.positions, self.target.weights) if self.target else ()
-        plan, checker = self.plan, self.checker
-        own = checker.structure.positions[plan.atoms], checker.structure.box  # faults are judged by these
-        counts = np.array([self.atom_count, checker.makes_whole])
-        parts = (counts, plan.atoms, plan.steps, plan.needed, *own, *fit)
+        plan = self.plan
+        guests = [np.append(guest.pairs, guest.gap) for guest in plan.guests]
+        parts = (np.array([self.atom_count, plan.moves]), plan.atoms, plan.steps, plan.needed, *guests, *fit)
         return b"".join(hashlib.sha256(part.tobytes()).digest() for part in parts)
 
 
@@ -85,8 +85,8 @@ def _prepare(context: Context, target: Target | None, notes: tuple[Finding, ...]
     if target and not np.array_equal(target.group.atoms, needed):
         needed = np.concatenate([needed, target.group.atoms])
     plan = plan_for(context, needed)
-    checker = FrameChecker(load_structure(context), plan, joins_molecules(context))
-    findings = (*analysed.findings, *(target.findings if target else ()), *notes)
+    checker = FrameChecker(load_saved_atoms(context), plan)
+    findings = (*checker.saved.findings, *analysed.findings, *(target.findings if target else ()), *notes)
     if target and target.from_structure:
         findings += checker.structure_findings()
     return Preparation(

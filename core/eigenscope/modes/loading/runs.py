@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.base.arrays import Bytes, Floats, Integers, Singles
+from eigenscope.base.arrays import Floats, Integers, Singles
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
@@ -26,7 +26,7 @@ ATOMS_A_CHUNK = 200_000  # a few MB of coordinates
 class _FrameCache:
     """What is known of each frame. It fills as frames are read; threads that race write the same values."""
 
-    faults: Bytes
+    faults: Integers
     kept: NDArray[np.bool_]
     positions: Singles | None  # None if they are not to be kept
     boxes: Floats | None
@@ -62,7 +62,7 @@ class FittedRun:
     def findings(self, frames: Integers) -> tuple[Finding, ...]:
         """About the file, the fit, and `frames`, which must have been streamed."""
         faults = self.frame_cache.faults[frames]
-        of_frames = self.preparation.checker.frame_findings(self.trajectory, faults, self.key)
+        of_frames = self.preparation.checker.frame_findings(self.trajectory, faults)
         return (*self.trajectory.findings, *self.preparation.findings, *of_frames)
 
     def _read(self, frames: Integers) -> Iterator[tuple[Integers, Frames]]:
@@ -110,7 +110,7 @@ def load_run(context: Context, *, second: bool = False, preparation: Preparation
         )
 
     def empty_cache(context: Context) -> _FrameCache:
-        faults, kept = np.zeros(count, dtype=np.uint8), np.zeros(count, dtype=np.bool_)
+        faults, kept = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.bool_)
         if isinstance(context, CommandContext) or count * (12 * preparation.atom_count + 72) > KEPT_BYTES:
             return _FrameCache(faults, kept, None, None)
         positions = np.empty((count, preparation.atom_count, 3), np.float32)

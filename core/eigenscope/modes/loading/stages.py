@@ -25,7 +25,8 @@ Keys = tuple[Option[Any], ...]
 FileOption = Option[Path | None]
 
 GROUPS: Keys = (FileOptions.structure, FileOptions.index)
-ANALYSED: Keys = (*GROUPS, FileOptions.vectors, KindOptions.kind, AtomOptions.group, AtomOptions.whole)
+SAVED: Keys = (*GROUPS, FileOptions.trajectory)
+ANALYSED: Keys = (*SAVED, FileOptions.vectors, KindOptions.kind, AtomOptions.group, AtomOptions.whole)
 FITTED: Keys = (
     *ANALYSED,
     AtomOptions.fit_group,

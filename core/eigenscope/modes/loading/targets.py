@@ -19,6 +19,7 @@ from eigenscope.modes.loading.atoms import (
     SAME_SHAPE,
     analysed_group,
     candidate_groups,
+    load_saved_atoms,
     load_structure,
     match_group,
     named_group,
@@ -29,10 +30,9 @@ from eigenscope.modes.loading.atoms import (
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import AtomOptions, CovarianceOptions, FileOptions
-from eigenscope.molecules.elements import for_each_distinct
+from eigenscope.molecules.chains import SOLVENT, residue_kinds
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.masses import MassSource, masses_of
-from eigenscope.molecules.residues import residue_class
 from eigenscope.molecules.superposition import centre_of, fitted_rmsd, superimpose
 
 _CENTRED = 1e-4  # nm: how far from the origin rounding can leave the centre of the fitted atoms
@@ -78,6 +78,7 @@ class Target:
 def choose_target(context: Context) -> Target | None:
     """None if frames are not fitted. No frame is read."""
     analysed = analysed_group(context).group
+    load_saved_atoms(context).require(analysed.atoms)
     if has_vector_file(context):
         return _target_of_file(context, stored_vectors(context), analysed)
     options = context.settings[CovarianceOptions]
@@ -89,8 +90,21 @@ def choose_target(context: Context) -> Target | None:
 
 
 def target_in_structure(context: Context, group: Group, *, weighted: bool) -> Target:
+    load_saved_atoms(context).require(group.atoms)
+    notes: tuple[Finding, ...] = ()
+    if weighted and not _has_masses(context, group):
+        text = f"Not every atom or bead of {group.name} has a known mass, so the fit is unweighted."
+        weighted, notes = False, (Finding(text, "note", AtomOptions.fit_group),)
     positions, weights = positions_of(context, group.atoms), _weights(context, group, weighted)
-    return Target(group, positions - centre_of(positions, weights), weights, from_structure=True)
+    return Target(group, positions - centre_of(positions, weights), weights, notes, from_structure=True)
+
+
+def _has_masses(context: Context, group: Group) -> bool:
+    try:
+        _masses(context, group)
+    except InputError:
+        return False
+    return True
 
 
 def mass_findings(context: Context, target: Target | None) -> tuple[Finding, ...]:
@@ -164,7 +178,10 @@ def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group)
 
     def centres_average(group: Group) -> bool:
         indices = _indices_within(group, analysed)
-        return indices is not None and _is_centred(vectors.average[indices], _masses(context, group))
+        if indices is None:
+            return False
+        weights = _masses(context, group) if _has_masses(context, group) else np.ones(len(indices))
+        return _is_centred(vectors.average[indices], weights)
 
     groups = [chosen] if chosen else candidate_groups(context)
     found = next(filter(centres_average, groups), None)
@@ -228,7 +245,7 @@ def search_target(context: Context, trajectory: Trajectory) -> Target | None:
     A fit on Protein with an analysis of C-alpha leaves no reference structure in the file. But only the right
     group, with the right masses and structure, turns the trajectory into the average that the file holds.
     """
-    targets = list(islice(_candidates(context, trajectory.atom_count), _MOST_TRIED))
+    targets = list(islice(_candidates(context), _MOST_TRIED))
     if not targets:
         return None
     analysed, frame_count = analysed_group(context).group.atoms, len(trajectory.times)
@@ -262,10 +279,10 @@ def search_target(context: Context, trajectory: Trajectory) -> Target | None:
     return replace(best, findings=(Finding(text, "note", AtomOptions.fit_group), *best.findings))
 
 
-def _candidates(context: Context, atom_count: int) -> Iterator[Target]:
+def _candidates(context: Context) -> Iterator[Target]:
     """Each distinct fit that would have left no reference in the file. Nobody fits on solvent."""
     structure, analysed = load_structure(context), analysed_group(context).group
-    solvent = np.isin(for_each_distinct(residue_class, structure.residue_names), ("Water", "Ion"))
+    solvent = np.isin(residue_kinds(structure), SOLVENT)[structure.residue_index]
     sources: list[tuple[Context, tuple[Finding, ...]]] = [(context, ())]
     if structure.masses is None and context.settings.value(AtomOptions.masses) is None:
         beyond_fit = (NEEDS_GUESSES,) if stored_vectors(context).kind == "weighted" else ()
@@ -273,14 +290,18 @@ def _candidates(context: Context, atom_count: int) -> Iterator[Target]:
     tried = set()
     for group in candidate_groups(context):
         atoms = group.atoms
-        if len(atoms) == len(analysed.atoms) or atoms.max() >= atom_count or solvent[atoms].any():
+        if (
+            len(atoms) == len(analysed.atoms)
+            or not load_saved_atoms(context).holds(atoms)
+            or solvent[atoms].any()
+        ):
             continue
         for source, findings in sources:
             with suppress(InputError):  # too few atoms, or unknown masses
                 target = target_in_structure(source, group, weighted=True)
                 if (fit := (atoms.tobytes(), target.weights.tobytes())) not in tried:
                     tried.add(fit)
-                    yield replace(target, findings=findings)
+                    yield replace(target, findings=target.findings + findings)
 
 
 def _distance_from_average(deviations: Floats) -> float:

@@ -47,7 +47,7 @@ class FileOptions(Options, key="files", title="Files"):
         _file(
             "-s",
             "Structure",
-            "Atom names and masses; only a tpr has the bonds that make split molecules whole.",
+            "The atoms, and the reference for the fit; a tpr, psf or prmtop has masses and bonds.",
             "topol.tpr",
             *STRUCTURE_SUFFIXES,
         ),
@@ -123,7 +123,12 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
         ),
     )
     whole: Option[bool] = option(
-        True, Switch("-pbc", "Make whole", "Join molecules that the periodic box has split; needs a tpr.")
+        True,
+        Switch(
+            "-pbc",
+            "Make whole",
+            "Join molecules that the periodic box has split, and keep a complex together.",
+        ),
     )
 
 

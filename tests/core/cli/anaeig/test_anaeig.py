@@ -276,7 +276,7 @@ def test_inner_products_and_extremes_go_by_number_not_by_place(anaeig):
         ("-2d -first 2 -last 2", "needs 2 vectors"),
         ("-2d -vectors 2,3,2", "both are 2"),
         ("-3d -last 2", "needs 3 vectors"),
-        ("-s peptide.gro -f few.trr -proj", "few.trr has 20 atoms, but the groups reach atom"),
+        ("-s peptide.gro -f few.trr -proj", "few.trr has 20 atoms and the structure 151"),
         ("-f few.trr -proj", "few.trr has 20 atoms"),
         ("-f whole.trr -proj -b 1000", "times run from 0 to 2 ps"),
         ("-proj -b 5 -e 2", "after the end"),
@@ -347,7 +347,7 @@ def test_groups_that_gmx_lacks_come_after_its_own(cli, tmp_path):
     Path("mixed.gro").write_text("\n".join(["mixed", "12", *atoms, "5 5 5", ""]))
     write_frames("mixed.trr", np.random.default_rng(1).normal(2, 0.1, (5, 12, 3)))
     done = cli("covar", "-s", "mixed.gro", "-f", "mixed.trr", "-nofit", stdin="RNA")
-    assert re.findall(r"\( *(\S+)\) has", done.stderr) == ["System", "DNA", "LIG", "RNA", "Other"]
+    assert re.findall(r"\( *(\S+)\) has", done.stderr) == ["System", "DNA", "LIG", "RNA", "Other", "Nucleic"]
     assert "Selected 3: 'RNA'" in done.stdout
 
 

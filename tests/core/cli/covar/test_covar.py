@@ -89,13 +89,14 @@ def test_a_cut_list_keeps_its_total_variance(cli, covar):
     )
 
 
-def test_split_molecules_are_made_whole_or_else_warned_of(covar):
+def test_split_molecules_are_made_whole_unless_that_is_turned_off(covar):
     write_frames("split.trr", split_by_box(example_frames()))
     assert "Warning" not in covar("-o", "whole.xvg", structure=GRO).stderr
     covar("-o", "whole.xvg")
     assert "Warning" not in covar("-f", "split.trr").stderr
     assert_allclose(eigenvalues(), eigenvalues("whole.xvg"), atol=1e-7)
-    assert "Give the run's tpr" in covar("-f", "split.trr", structure=GRO).stderr
+    assert "made whole in 151 of 151 frames" in covar("-f", "split.trr", structure=GRO).stderr
+    assert_allclose(eigenvalues(), eigenvalues("whole.xvg"), atol=1e-5)  # the gro file is rounded
     assert "Make them whole (-pbc)" in covar("-f", "split.trr", "-nopbc").stderr
     assert eigenvalues()[0] > 10 * eigenvalues("whole.xvg")[0]
 

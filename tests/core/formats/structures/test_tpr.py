@@ -187,8 +187,7 @@ ANNEALED = {"annealing": "single", "annealing-npoints": 2, "annealing-time": "0 
         ("gmx_d", TWO_BATHS | {"ref-t": "450 450", "energygrps": "Protein non-Protein"}, 450),
         (
             "gmx",
-            ONE_BATH
-            | {"integrator": "sd", "tcoupl": "no", "freezegrps": "Protein", "freezedim": "Y N N"},
+            ONE_BATH | {"integrator": "sd", "tcoupl": "no", "freezegrps": "Protein", "freezedim": "Y N N"},
             310.15,
         ),
         ("gmx", TWO_BATHS | {"ref-t": "300 450"}, None),

@@ -88,7 +88,7 @@ def test_a_second_trajectory_is_analysed_and_the_halves_stay_a_click_away(model)
 
 def test_halves_in_different_states_are_called_unconverged(model):
     projections = model.projections.copy()
-    projections[100:, 0] += 1
+    projections[100:, 0] += 0.7
 
     report = view("compare", spread_out(model).with_(projections=projections).with_run())
 

@@ -36,17 +36,19 @@ def test_an_index_file_gives_its_atoms_in_its_own_order(tmp_path):
     assert_array_equal(frames.positions, example_frames()[:, [8, 1, 29]])
 
 
-def test_split_molecules_are_made_whole_or_else_warned_of(tmp_path):
+@pytest.mark.parametrize("structure", [TPR, GRO])
+def test_split_molecules_are_made_whole(tmp_path, structure):
     run = write_frames(tmp_path / "split.trr", split_by_box(example_frames()[:20]))
-    whole, expected = read_frames(run, TPR, "C-alpha"), example_frames()[:20, C_ALPHA]
+    whole, expected = read_frames(run, structure, "C-alpha"), example_frames()[:20, C_ALPHA]
     assert_allclose(np.diff(whole.positions, axis=1), np.diff(expected, axis=1), atol=1e-5)
-    assert not whole.findings
-    assert "in 20 of 20 frames" in read_frames(run, GRO, "C-alpha").findings[0].text
+    (note,) = whole.findings
+    assert note.level == "note" and "made whole in 20 of 20 frames" in note.text
 
 
-def test_a_trajectory_of_other_atoms_is_warned_of(tmp_path):
+def test_a_trajectory_of_other_atoms_is_refused(tmp_path):
     run = write_frames(tmp_path / "shifted.trr", example_frames()[:5, 1:])
-    assert "same atoms in the same order" in read_frames(run, TPR, "C-alpha").findings[0].text
+    with pytest.raises(InputError, match="same atoms in the same order"):
+        read_frames(run, TPR, "C-alpha")
 
 
 @pytest.mark.parametrize(

@@ -70,13 +70,13 @@ def test_other_vectors_signs_and_times_do_not_read_a_frame_twice(frames_read, mo
     monkeypatch.setattr(runs, "KEPT_BYTES", kept_bytes)
     context = context_of()
     late = inputs.load_projections(context.changed({"frames.begin": 2000}), [1])
-    assert sum(frames_read) == 501
+    assert sum(frames_read) == 1 + 501  # the first shows that the files belong together
     whole = inputs.load_projections(context, [4, 2])
     some = inputs.load_projections(
         context.changed({"frames.end": 100, "frames.skip": 2, "signs.flip": (3,)}), [3]
     )
 
-    assert sum(frames_read) == 1501
+    assert sum(frames_read) == 1 + 1501
     assert_allclose(late.values, BY_GMX[1000:, [0]], atol=1e-4)
     assert_allclose(whole.values, BY_GMX[:, [3, 1]], atol=1e-4)
     assert_allclose(some.values, -BY_GMX[:51:2, [2]], atol=1e-4)
@@ -97,7 +97,7 @@ def test_principal_components_follow_their_options_from_one_reading(frames_read)
         inputs.vectors_of_halves(context)[1].eigenvalues, inputs.load_vectors(late).eigenvalues, atol=1e-12
     )
 
-    assert sum(frames_read) == 1501
+    assert sum(frames_read) == 1 + 1501
     assert_allclose(weighted.eigenvalues, 12.01 * plain.eigenvalues, atol=1e-7)
     assert inputs.load_vectors(context.changed({"frames.time_unit": "ns", "frames.split": True})) is plain
 
@@ -122,7 +122,7 @@ def test_a_command_reads_the_trajectory_once_for_all_its_projections(cli, frames
         "-extr",
     )
     assert cli("anaeig", *words, stdin="4 4").status == 0
-    assert sum(frames_read) == 100
+    assert sum(frames_read) == 1 + 100
 
 
 def test_a_changed_file_is_read_again(tmp_path):
@@ -199,13 +199,13 @@ def test_a_missing_file_is_named(load, without, option):
     assert raised.value.option == option
 
 
-def test_the_outline_says_what_auto_chose_without_reading_a_frame(frames_read):
+def test_the_outline_says_what_auto_chose_from_a_single_frame(frames_read):
     outline = outline_modes(context_of({"frames.end": 18}))
     assert outline.summary == "Covariance: 90 vectors of 30 atoms, 10 of 1501 frames"
     assert outline.automatic["atoms.group"] == outline.automatic["atoms.fit_group"] == "Backbone"
     assert outline.suggestions["atoms.group"][3] == "C-alpha"
     assert outline_modes(context_of({"files.vectors": None})).automatic["atoms.group"] == "C-alpha"
-    assert not outline.findings and not frames_read
+    assert not outline.findings and frames_read == [1, 1]  # one for each document
 
 
 def test_the_outline_survives_a_bad_trajectory_and_group(tmp_path):
