@@ -13,6 +13,12 @@ class Finished(NamedTuple):
     stdout: str
     stderr: str
 
+    @property
+    def input_warnings(self):
+        """All but the verdict on sampling, which the short example runs deserve."""
+        lines = self.stderr.splitlines()
+        return [line for line in lines if "Warning" in line and "random diffusion" not in line]
+
 
 def gmx(*words, cwd, stdin="", program="gmx_d", check=True):
     done = subprocess.run(

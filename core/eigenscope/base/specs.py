@@ -189,14 +189,17 @@ class File(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class Files(File):
-    """Any number of input files, as a tuple."""
+    """Any number of input files, as a tuple; None in place of an empty one if it is `automatic`."""
 
     automatic: str | None = None
 
-    def _checked(self, value: object) -> tuple[Path, ...]:
+    def _checked(self, value: object) -> tuple[Path, ...] | None:
+        if self.automatic and isinstance(value, str | Path):  # as projects of version 1 have it
+            value = [value]
         if not isinstance(value, tuple | list):
             raise self._refusal(value)
-        return tuple(File._checked(self, path) for path in value)
+        paths = tuple(File._checked(self, path) for path in value)
+        return (paths or None) if self.automatic else paths
 
     def _text(self, value: tuple[Path, ...]) -> str:
         return " ".join(map(str, value)) or "none"

@@ -37,7 +37,10 @@ class Curve:
     colour: int | None = None
     _: KW_ONLY
     # "faint" is a pale line behind the others; "fit" a strong line over data of the same colour.
-    style: Literal["line", "faint", "fit", "dashed", "points", "joined points", "bars", "steps"] = "line"
+    # "marks" are a few large points, which stand out from a cloud.
+    style: Literal["line", "faint", "fit", "dashed", "points", "joined points", "marks", "bars", "steps"] = (
+        "line"
+    )
     below: Floats | None = None  # lengths of error bars
     above: Floats | None = None
 
@@ -140,6 +143,15 @@ class Picker:
     points: Floats
     values: Floats
     picked: int | None = None  # the point to mark
+    run_option: str | None = None  # is set too, to the name of the point's run
+    runs: tuple[tuple[str | None, int], ...] = ()  # each name, with the point before which its run ends
+
+    def changes(self, point: int) -> dict[str, object]:
+        """What a click on `point` sets."""
+        changes: dict[str, object] = {self.option: float(self.values[point])}
+        if self.run_option:
+            changes[self.run_option] = next(name for name, stop in self.runs if point < stop)
+        return changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +177,7 @@ class Cloud:
     values: Floats  # (n,)
     scale: Axis
     picker: Picker | None = None
+    categories: tuple[Category, ...] = ()  # if there are any, each value is a place among them
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,6 +26,7 @@ _LOOKS = {
     "dashed": ("line linestyle 3",),
     "points": ("line type 0", "symbol 1", "symbol size 0.4", "symbol fill pattern 1"),
     "joined points": ("symbol 1", "symbol size 0.4", "symbol fill pattern 1"),
+    "marks": ("line type 0", "symbol 3", "symbol size 1", "symbol fill pattern 1"),
     "bars": ("line type 0", "dropline on", "line linewidth 3", "symbol 2", "symbol size 0.4"),
     "steps": ("line linewidth 1.2",),
 }

@@ -114,17 +114,17 @@ def _point_tables(panel: Panel) -> list[PointTable]:
     return tables
 
 
-def _keyed_scale(heatmap: Heatmap) -> Axis:
+def _keyed_scale(coloured: Heatmap | Cloud) -> Axis:
     """A file of numbers has to say which category each stands for."""
-    key = "; ".join(f"{place} = {each.name}" for place, each in enumerate(heatmap.categories))
-    return Axis(f"{heatmap.scale.label or 'Kind'}: {key}") if key else heatmap.scale
+    key = "; ".join(f"{place} = {each.name}" for place, each in enumerate(coloured.categories))
+    return Axis(f"{coloured.scale.label or 'Kind'}: {key}") if key else coloured.scale
 
 
 def _scene_table(scene: Cloud | Molecule) -> PointTable:
     """The scene's points as seen along z. Grace takes the third column for the colour, so z is the fourth."""
     if isinstance(scene, Cloud):
         x, y, z = zip(scene.axes, scene.points.T, strict=True)
-        return PointTable((x, y, (scene.scale, scene.values), z))
+        return PointTable((x, y, (_keyed_scale(scene), scene.values), z))
     frames, atoms, _ = scene.frames.shape
     require_memory(9 * 8 * frames * atoms, "Saving the coordinates of every frame")
     # Rounded so that single precision does not show up as nine further digits.

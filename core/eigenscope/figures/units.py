@@ -119,4 +119,5 @@ def _scene(scene: Cloud | Molecule, unit: str) -> Cloud | Molecule:
     if isinstance(scene, Molecule):
         return replace(scene, scale=scale, values=values)
     (x, y, z), factors = zip(*(_axis(axis, unit) for axis in scene.axes), strict=True)
-    return Cloud(_points(scene.points, factors), (x, y, z), values, scale, _picker(scene.picker, factors))
+    points, picker = _points(scene.points, factors), _picker(scene.picker, factors)
+    return replace(scene, points=points, axes=(x, y, z), values=values, scale=scale, picker=picker)

@@ -19,6 +19,7 @@ from eigenscope.modes.analyses import (
     space,
     spectrum,
 )
+from eigenscope.modes.loading.diffusion import diffusion_findings
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS, FileOptions
@@ -37,6 +38,9 @@ _MODULES = (
     cross_correlation,
     entropy,
 )
+# The tabs that test sampling give their own verdict on it.
+_TESTS_OF_SAMPLING = tuple(each.ANALYSIS.key for each in (cosine_content, compare, inner_products))
+_OF_FRAMES = tuple(each.ANALYSIS.key for each in (projections, plane, space))
 
 
 def _with_warnings(analysis: Analysis) -> Analysis:
@@ -45,7 +49,10 @@ def _with_warnings(analysis: Analysis) -> Analysis:
     def run(context: Context) -> Report:
         report = analysis.run(context)
         warnings = (finding for finding in load_vectors(context).findings if finding.level == "warning")
-        return replace(report, findings=tuple(dict.fromkeys((*warnings, *report.findings))))
+        findings = (*warnings, *report.findings)
+        if analysis.key not in _TESTS_OF_SAMPLING:
+            findings += diffusion_findings(context, reads_frames=analysis.key in _OF_FRAMES)
+        return replace(report, findings=tuple(dict.fromkeys(findings)))
 
     return replace(analysis, run=run)
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from eigenscope.base.findings import Action
+from eigenscope.base.options import Option
 from eigenscope.framework.document import Document
+from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 from eigenscope.series.options.inputs import DataOptions, InputOptions
@@ -39,13 +42,15 @@ def combinations(project: Project) -> list[Action]:
         if current.tool.key == other.tool.key == "series":
             actions.append(Action(f"Overlay {title}", overlaid(current, other.main_files)))
         elif {current.tool.key, other.tool.key} <= {"modes", "pca"}:
-            roles = (
+            roles: tuple[tuple[str, Option[Any]], ...] = (
                 (SecondRunOptions.vectors, FileOptions.vectors),
                 (SecondRunOptions.eigenvalues, FileOptions.eigenvalues),
                 (SecondRunOptions.trajectory, FileOptions.trajectory),
             )
             second: dict[str, object] = {role: other.settings.value(own) for role, own in roles}
-            if any(second.values()):
+            if any(second.values()) and len(list_runs(other.settings)) < 2:
+                own, its = (each.settings.paths(FileOptions.structure)[:1] for each in (current, other))
+                second[SecondRunOptions.structure] = its[0] if own and its and its != own else None
                 actions.append(
                     Action(f"Compare with {title}", second | {PairOptions.halves: False}, "compare")
                 )

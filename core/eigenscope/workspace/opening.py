@@ -1,6 +1,6 @@
 """From files that the user opens to documents."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,19 +9,19 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.data_files import lists_energy_terms
 from eigenscope.formats.detect import file_kind
 from eigenscope.framework.document import Document
+from eigenscope.framework.study import study_of
 from eigenscope.modes.loading.neighbours import files_beside
+from eigenscope.modes.loading.run_files import (
+    files_of_runs,
+    second_structure,
+    structures_of_runs,
+    with_other_parts,
+)
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 from eigenscope.series.loading.set_names import USUAL
 from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope.workspace.projects import Project
 from eigenscope.workspace.registry import TOOLS
-
-_ROLES = {
-    "vectors": (FileOptions.vectors, SecondRunOptions.vectors),
-    "trajectory": (FileOptions.trajectory, SecondRunOptions.trajectory),
-    "structure": (FileOptions.structure,),
-    "index": (FileOptions.index,),
-}
 
 
 def open_files(
@@ -32,7 +32,7 @@ def open_files(
     Every data file becomes a document. Molecular files that come together make one, or complete the current.
     """
     tables: dict[Path, Document] = {}
-    molecular: dict[str, Path] = {}
+    molecular: dict[str, list[Path]] = {}  # by kind
     problems = []
     for path in dict.fromkeys(path.absolute() for path in paths):
         try:
@@ -43,15 +43,18 @@ def open_files(
         except InputError as error:
             problems.append(str(error))
             continue
-        if role := next((role for role in _ROLES[kind] if role not in molecular), None):
-            molecular[role] = path
-        else:
-            problems.append(f"{path.name} was left out: open it on its own, or choose it in the options.")
+        molecular.setdefault(kind, []).append(path)
 
     if molecular:
         try:
             project = _with_molecular_files(project, molecular, progress)
             used = project.documents[project.current].settings.paths()
+            problems += (
+                f"{path.name} was left out: open it on its own, or choose it in the options."
+                for paths in molecular.values()
+                for path in paths
+                if path not in used
+            )
             tables = {path: each for path, each in tables.items() if path not in used}  # the eigenvalues
         except InputError as error:
             problems.append(str(error))
@@ -67,34 +70,56 @@ def _document_of(path: Path, kind: str) -> Document:
     return Document.new(TOOLS["series"], {DataOptions.files: (path,), InputOptions.sets: sets})
 
 
-def _with_molecular_files(project: Project, files: dict[str, Path], progress: Progress) -> Project:
-    if vectors := files.get(FileOptions.vectors):
-        return project.adding(Document.new(TOOLS["modes"], files_beside(vectors, progress) | files))
+def _with_molecular_files(project: Project, files: Mapping[str, list[Path]], progress: Progress) -> Project:
+    """`files` are by kind. Several trajectories are a study, unless each comes with its vectors."""
+    vectors, structures = files.get("vectors", []), files.get("structure", [])
+    trajectories = with_other_parts(files.get("trajectory", []))
+    chosen: dict[str, Sequence[Path]] = {
+        FileOptions.trajectory: trajectories,
+        FileOptions.structure: structures,
+        FileOptions.index: files.get("index", [])[:1],
+    }
+    if len(vectors) > 1:
+        study = study_of(trajectories)
+        roles = (FileOptions.trajectory, SecondRunOptions.trajectory)
+        chosen |= dict(zip(roles, map(study.paths_of, study.runs), strict=False))
+        chosen[SecondRunOptions.vectors] = vectors[1:2]
+    chosen = {key: paths for key, paths in chosen.items() if paths}
+    if vectors:
+        beside = files_beside(vectors[0], progress) | {FileOptions.vectors: vectors[0]}
+        return project.adding(with_files(Document.new(TOOLS["modes"], beside), chosen, progress))
     current = project.document
-    trajectory = files.get(FileOptions.trajectory)
     if current and (
-        current.tool.key == "modes" or (current.tool.key not in ("series", "matrix") and not trajectory)
+        current.tool.key == "modes" or (current.tool.key not in ("series", "matrix") and not trajectories)
     ):
-        return project.replacing(with_files(current, files, progress))
-    if trajectory:
-        return project.adding(principal_components_of(trajectory, progress).changed(files))
-    if FileOptions.structure in files:
-        return project.adding(Document.new(TOOLS["pca"], files))
-    names = ", ".join(path.name for path in files.values())
+        return project.replacing(with_files(current, chosen, progress))
+    if trajectories or structures:
+        return project.adding(with_files(Document.new(TOOLS["pca"], {}), chosen, progress))
     raise InputError(
-        f"{names} holds atom groups. Open the eigenvectors or the trajectory first, then this file."
+        f"{files['index'][0].name} holds atom groups. Open the eigenvectors or the trajectory first, then "
+        "this file."
     )
 
 
-def with_files(document: Document, files: dict[str, Path], progress: Progress = NO_PROGRESS) -> Document:
-    """A trajectory brings along the structure beside it, if there is none yet."""
-    trajectory = files.get(FileOptions.trajectory)
-    if trajectory and document.settings.value(FileOptions.structure) is None:
-        files = files_beside(trajectory, progress) | files
-    return document.changed(files)
+def with_files(
+    document: Document, files: Mapping[str, Sequence[Path]], progress: Progress = NO_PROGRESS
+) -> Document:
+    """With `files` by option. A run that no structure in hand suits brings along the one beside it."""
+    known = document.settings
+    changes: dict[str, object] = {key: paths if paths[1:] else paths[0] for key, paths in files.items()}
+    structures = files.get(FileOptions.structure) or known.paths(FileOptions.structure)
+    if trajectories := files.get(FileOptions.trajectory):
+        changes |= files_of_runs(trajectories, list(dict.fromkeys(structures)), progress)
+    elif FileOptions.structure in files and structures[1:]:
+        changes[FileOptions.structure] = structures_of_runs(known, structures)
+    document = document.changed(changes)
+    if second := files.get(SecondRunOptions.trajectory) or files.get(SecondRunOptions.vectors):
+        first = next(iter(document.settings.paths(FileOptions.structure)), None)
+        found = second_structure(second[0], first, progress)
+        document = document.changed({SecondRunOptions.structure: found})
+    return document
 
 
-def principal_components_of(trajectory: Path, progress: Progress = NO_PROGRESS) -> Document:
-    return Document.new(
-        TOOLS["pca"], files_beside(trajectory, progress) | {FileOptions.trajectory: trajectory}
-    )
+def principal_components_of(trajectories: Sequence[Path], progress: Progress = NO_PROGRESS) -> Document:
+    """One analysis over all their runs."""
+    return Document.new(TOOLS["pca"], files_of_runs(with_other_parts(trajectories), progress=progress))

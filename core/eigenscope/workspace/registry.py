@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from eigenscope.framework.analysis import Source
 from eigenscope.matrices.tool import MATRIX
-from eigenscope.modes.loading.inputs import projection_dataset
+from eigenscope.modes.loading.projections import projection_dataset
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.tool import MODES, PCA
 from eigenscope.series.options.inputs import InputOptions

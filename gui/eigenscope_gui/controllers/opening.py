@@ -76,23 +76,29 @@ class Opener(QObject):
         def with_components(project: Project, progress: Progress) -> Opened:
             from eigenscope.workspace.opening import principal_components_of
 
-            assert trajectory
-            return project.adding(principal_components_of(trajectory, progress)), []
+            return project.adding(principal_components_of(paths, progress)), []
 
         kinds = of_kind("Trajectories", (".xtc", ".trr", ".dcd", ".nc", ".tng", ".gro", ".pdb", ".g96"))
-        if trajectory := self._dialogs.to_open("Principal components of a trajectory", self._folder(), kinds):
+        if paths := self._dialogs.several_to_open(
+            "Principal components of trajectories", self._folder(), kinds
+        ):
             self._enqueue("Principal components", with_components)
-            self.opened.emit([trajectory])
+            self.opened.emit(paths)
 
     def choose_file(self, key: str) -> None:
         spec = find_option(key).spec
-        if isinstance(spec, Files):
+        if isinstance(spec, Files) and spec.automatic:  # the files of runs, which bring others along
+            if paths := self._dialogs.several_to_open(
+                spec.label, self._folder(), of_kind(spec.label, spec.suffixes)
+            ):
+                self._enqueue(spec.label, partial(_with_files, key, paths))
+        elif isinstance(spec, Files):
             if paths := self._dialogs.several_to_open(spec.label, self._folder()):
                 self._state.edit({key: paths})
         elif isinstance(spec, File) and (
             path := self._dialogs.to_open(spec.label, self._folder(), of_kind(spec.label, spec.suffixes))
         ):
-            self._enqueue(spec.label, partial(_with_file, key, path))
+            self._enqueue(spec.label, partial(_with_files, key, [path]))
 
     def overlay(self) -> None:
         document = self._state.document
@@ -142,12 +148,12 @@ class Opener(QObject):
             self._start()
 
 
-def _with_file(key: str, path: Path, project: Project, progress: Progress) -> Opened:
+def _with_files(key: str, paths: list[Path], project: Project, progress: Progress) -> Opened:
     from eigenscope.workspace.opening import with_files
 
-    if project.document is None or not applies_to(project.document, {key: path}):
+    if project.document is None or not applies_to(project.document, {key: paths}):
         return project, []
-    return project.replacing(with_files(project.document, {key: path}, progress)), []
+    return project.replacing(with_files(project.document, {key: paths}, progress)), []
 
 
 def _without_framings(project: Project) -> Project:

@@ -33,8 +33,8 @@ class FileDialogs:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(folder), kinds)
         return Path(name) if name else None
 
-    def several_to_open(self, title: str, folder: Path) -> list[Path]:
-        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(folder), ";;".join(_KINDS))
+    def several_to_open(self, title: str, folder: Path, kinds: str = ";;".join(_KINDS)) -> list[Path]:
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(folder), kinds)
         return [Path(name) for name in names]
 
     def to_save(self, title: str, suggestion: Path, suffixes: tuple[str, ...]) -> Path | None:

@@ -84,6 +84,8 @@ def prepare(figure: Figure, progress: Progress) -> Drawing:
     if (scene := figure.scene) is not None:
         compile_dots() if isinstance(scene, Cloud) else compile_rods()
         scale = ColourScale.spanning(scene.values, scene.scale)
+        if isinstance(scene, Cloud) and scene.categories:
+            scale = ColourScale.of_categories(scene.categories, scene.scale)
         return Drawing(figure, (), scale, scale.rgba(scene.values))
 
     def prepare_layer(layer: Layer) -> PreparedLayer:
@@ -156,7 +158,7 @@ def _prepare_curve(curve: Curve) -> PreparedLayer:
         x, y = np.repeat(cell_edges(x), 2)[1:-1], np.repeat(y, 2)
     if "points" in curve.style:
         compile_dots()
-    line = None if curve.style == "points" else Thinner(x, y)
+    line = None if curve.style in ("points", "marks") else Thinner(x, y)
     return PreparedLayer(curve, Extent.of(x), y_extent, line, band)
 
 

@@ -28,7 +28,7 @@ from eigenscope_gui.widgets.parts import (
 from eigenscope_gui.widgets.theme import theme
 
 _MAX_LEGEND_ENTRIES = 14  # a longer legend would take its height from the plot
-_GLYPHS = {"points": "●", "joined points": "●", "bars": "■", "dashed": "╍╍"}
+_GLYPHS = {"points": "●", "joined points": "●", "marks": "◆", "bars": "■", "dashed": "╍╍"}
 
 Named = Curve | Band | Rule | Shade
 

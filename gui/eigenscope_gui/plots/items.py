@@ -212,6 +212,10 @@ def _curve_items(
         opacity = 255 if len(curve.x) < 500 else 150
         rgba = np.array([[colour.red(), colour.green(), colour.blue(), opacity]], np.uint8)
         items.append(Dots(curve.x, curve.y, rgba, scales))
+    elif curve.style == "marks":
+        x, y = scales[0].to_view(curve.x), scales[1].to_view(curve.y)
+        shown, edge = np.isfinite(x + y), screen_pen(theme().colour(None), 1.2)
+        items.append(pg.ScatterPlotItem(x[shown], y[shown], symbol="d", size=16, pen=edge, brush=colour))
     return items
 
 

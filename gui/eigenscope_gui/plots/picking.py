@@ -17,7 +17,7 @@ def picked(
     """The option change that picks the nearest point. A click far from every point clears the pick."""
     nearest = int(distances.argmin())
     if any_distance or distances[nearest] <= _REACH_PIXELS:
-        return {picker.option: float(picker.values[nearest])}
+        return picker.changes(nearest)
     return {picker.option: find_option(picker.option).in_window}
 
 

@@ -44,7 +44,7 @@ def test_the_mean_to_quote_and_its_verdict(cli, flag):
         (["-over", "-halves", "-last", 3], "compare", {"vectors.last": 3}),
         (["-halves"], "compare", {}),
         (["-cc"], "cosine_content", {}),
-        (["-entropy"], "entropy", {}),
+        (["-entropy", "-temp", "auto"], "entropy", {}),
     ],
 )
 def test_the_numbers_and_verdicts_on_eigenvectors(cli, words, view, values):

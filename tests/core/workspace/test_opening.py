@@ -28,10 +28,10 @@ def test_files_that_come_together_make_one_document():
 def test_a_trajectory_completes_open_eigenvectors_and_otherwise_gets_its_own(tmp_path):
     alone = tmp_path / shutil.copy(PEPTIDE / "eigenvec.trr", tmp_path)
     (completed,) = open_files(open_files(Project(), [alone])[0], [PEPTIDE / "run2.xtc"])[0].documents
-    assert completed.settings.value("files.trajectory").name == "run2.xtc"
+    assert completed.settings.value("files.trajectory")[0].name == "run2.xtc"
 
     (own,) = open_files(Project(), [PEPTIDE / "run2.xtc"])[0].documents
-    assert (own.tool.key, own.settings.value("files.structure").suffix) == ("pca", ".tpr")
+    assert (own.tool.key, own.settings.value("files.structure")[0].suffix) == ("pca", ".tpr")
 
 
 def test_a_file_that_cannot_be_opened_is_named_and_the_others_open(tmp_path):

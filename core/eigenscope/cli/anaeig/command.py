@@ -19,8 +19,12 @@ from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
-from eigenscope.modes.loading.inputs import load_second_vectors, load_vectors
+from eigenscope.modes.loading.diffusion import diffusion_findings, tested_numbers
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
+from eigenscope.modes.loading.pairs import compares_all_runs
+from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.modes.loading.second_vectors import load_two_sets
 from eigenscope.modes.loading.stages import CommandContext
 from eigenscope.modes.options.analyses import PairOptions, PlaneOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions, VectorOptions
@@ -37,7 +41,7 @@ def _execute(run: Run) -> None:
     value = run.context.settings.value
     run.tell(load_vectors(run.context).findings)
     if value(SecondRunOptions.vectors) or value(SecondRunOptions.eigenvalues):
-        load_second_vectors(run.context)  # a file that does not fit is refused before anything is written
+        load_two_sets(run.context)  # a file that does not fit is refused before anything is written
     if run.wants("-entropy"):
         print_entropy(run)
     _ask(run)
@@ -46,11 +50,19 @@ def _execute(run: Run) -> None:
     if numbers := tuple(dict.fromkeys(number for each in selections.values() for number in each.numbers)):
         print(f"{len(numbers)} eigenvectors selected for output:", *numbers, file=sys.stderr)
     projected = (number for flag in _FROM_PROJECTIONS for number in selections.get(flag, Selection()).numbers)
-    run.context = CommandContext(run.context.settings, run.context.cache, projected=tuple(projected))
+    run.context = CommandContext(
+        run.context.settings,
+        run.context.cache,
+        projected=(*projected, *tested_numbers(load_vectors(run.context))),
+    )
     for flag, selection in selections.items():
         _write(run, flag, selection)
+    if not set(selections) <= {*COMPARING, "-cc"}:
+        reads_frames = any(map(run.wants, ("-proj", "-2d", "-fes", "-3d")))
+        run.tell(diffusion_findings(run.context, reads_frames=reads_frames))
     if value(SecondRunOptions.vectors) or value(PairOptions.halves) or any(map(run.wants, COMPARING)):
-        print_overlap(run)
+        if not compares_all_runs(run.context):
+            print_overlap(run)
     elif not (selections or run.common.window or run.common.figure):
         run.say(outline_modes(run.context).summary)
         run.tell([Finding("No result was asked for; -h lists them.", "note")])
@@ -64,10 +76,10 @@ def _execute(run: Run) -> None:
 def _ask(run: Run) -> None:
     prompts, request = Prompts(run), run.request
     vectors, value = load_vectors(run.context), request.settings.value
-    if value(FileOptions.structure) is not None:
+    if structures := value(FileOptions.structure):
         if fits_frames(request) and vectors.fit != "none":
             note = (
-                f"Note: the structure in {value(FileOptions.structure)} should be the same",
+                f"Note: the structure in {structures[0]} should be the same",
                 "      as the one used for the fit in g_covar",
                 "",
             )
@@ -90,11 +102,12 @@ def _ask(run: Run) -> None:
 
 def _write(run: Run, flag: str, selection: Selection) -> None:
     context = run.context.changed(selection.changes)
-    beyond_gmx = (
-        flag == "-2d" and not run.request.given.isdisjoint(("-style", "-f2")) and not run.wants("-fes")
-    )
+    beyond_gmx = {
+        "-2d": not (run.request.given.isdisjoint(("-style", "-f2", "-mark")) or run.wants("-fes")),
+        "-over": compares_all_runs(context),
+    }.get(flag, False)
     if flag == "-2d" and run.wants("-fes"):  # -style is then about the surface
-        context = context.changed({PlaneOptions.style: "time"})
+        context = context.changed({PlaneOptions.style: "runs" if list_runs(context.settings)[1:] else "time"})
     if flag in WRITERS and not beyond_gmx:
         WRITERS[flag](run, context, selection.numbers)
     elif flag == "-nmd" and selection.numbers:

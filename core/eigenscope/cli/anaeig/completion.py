@@ -10,7 +10,14 @@ from eigenscope.base.specs import File
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Run
 from eigenscope.formats.molecular_files import check_writable
-from eigenscope.modes.options.analyses import PairOptions, PickOptions, PlaneOptions
+from eigenscope.modes.loading.run_list import list_runs, tied_to_files
+from eigenscope.modes.options.analyses import (
+    ROOM_TEMPERATURE,
+    PairOptions,
+    PickOptions,
+    PlaneOptions,
+    ThermalOptions,
+)
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions, SecondRunOptions, VectorOptions
 
 # Known as extensions, so that they are refused with advice instead of being given a second one.
@@ -36,16 +43,25 @@ def as_in_window(request: Request) -> bool:
 def fits_frames(request: Request) -> bool:
     """Whether the outputs depend on the fit group."""
     value = request.settings.value
-    from_frames = value(SecondRunOptions.vectors) is None and value(SecondRunOptions.trajectory)
+    from_frames = value(SecondRunOptions.vectors) is None and _has_other_frames(request.settings)
     return value(PairOptions.halves) or any(
         flag in _PROJECTING or (flag in COMPARING and from_frames) for flag in request.outputs
     )
 
 
+def _has_other_frames(settings: Settings) -> bool:
+    return bool(
+        settings.value(SecondRunOptions.trajectory)
+        or settings.value(PairOptions.runs)
+        or list_runs(settings)[1:]
+    )
+
+
 def complete_anaeig(request: Request, folder: Path) -> Request:
     value = request.settings.value
-    required, if_present = [FileOptions.vectors], []
-    has_other = value(PairOptions.halves) or value(SecondRunOptions.trajectory)
+    required: list[Option[Any]] = [FileOptions.vectors]
+    if_present: list[Option[Any]] = []
+    has_other = value(PairOptions.halves) or _has_other_frames(request.settings)
     if any(flag in request.outputs for flag in COMPARING) and not has_other:
         required.append(SecondRunOptions.vectors)
     if not as_in_window(request):
@@ -59,7 +75,12 @@ def complete_anaeig(request: Request, folder: Path) -> Request:
     }
     if "-fes" in request.outputs and "-style" not in request.given:
         changes[PlaneOptions.style] = "energy"
-    return replace(request, settings=times_to_picoseconds(request.settings.changed(changes)))
+    return replace(request, settings=tied_to_files(times_to_picoseconds(request.settings.changed(changes))))
+
+
+def entropy_temperature(request: Request) -> dict[str, object]:
+    """Unless -temp is typed, -entropy keeps gmx's default, so that a script's numbers stay as they were."""
+    return {} if "-temp" in request.given else {ThermalOptions.temperature: ROOM_TEMPERATURE}
 
 
 def refuse_unwritable(run: Run, *flags: str) -> None:

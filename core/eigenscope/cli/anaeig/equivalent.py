@@ -4,8 +4,10 @@ from eigenscope.base.options import Groups, Settings
 from eigenscope.cli.anaeig.completion import times_from_picoseconds
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.framework.document import Document
+from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.analyses.molecule import shown_motion
-from eigenscope.modes.options.analyses import PairOptions
+from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.modes.options.analyses import PairOptions, ThermalOptions
 from eigenscope.modes.options.inputs import (
     AtomOptions,
     CovarianceOptions,
@@ -27,14 +29,20 @@ def equivalent_words(document: Document) -> list[list[str]]:
     if settings.value(FileOptions.vectors) is not None or settings.value(FileOptions.trajectory) is None:
         return [_anaeig(document, settings, (*document.tool.inputs, *analysis.options))]
     settings = settings.changed({FileOptions.eigenvalues: None})
-    covar = ["covar", *to_arguments(settings, (FileOptions, AtomOptions, CovarianceOptions, FrameOptions))]
+    covar = [
+        "covar",
+        *to_arguments(settings, (FileOptions, AtomOptions, CovarianceOptions, FrameOptions, StudyOptions)),
+    ]
     covar += _automatic_groups(settings)
     if analysis not in MODES.analyses:
         return [[*covar, *to_arguments(settings, analysis.options), *_output_flag(document)]]
     written = settings.changed({FileOptions.vectors: "eigenvec.trr", FileOptions.eigenvalues: "eigenval.xvg"})
     if written.value(AtomOptions.fit_group) is None:  # the analysed group, as it was for covar
         written = written.changed({AtomOptions.fit_group: written.value(AtomOptions.group)})
-    return [covar, _anaeig(document, written, (FileOptions, AtomOptions, SignOptions, *analysis.options))]
+    return [
+        covar,
+        _anaeig(document, written, (FileOptions, AtomOptions, SignOptions, StudyOptions, *analysis.options)),
+    ]
 
 
 def _anaeig(document: Document, settings: Settings, groups: Groups) -> list[str]:
@@ -47,9 +55,11 @@ def _anaeig(document: Document, settings: Settings, groups: Groups) -> list[str]
         words += ["-along", "auto"]
     output = _output_flag(document)
     second = shown[SecondRunOptions]
-    has_other = second.vectors or second.trajectory or shown[PairOptions].halves
-    if output in (["-over"], ["-inpr"]) and not has_other:
+    has_other = second.vectors or second.trajectory or shown[PairOptions].halves or shown[PairOptions].runs
+    if output in (["-over"], ["-inpr"]) and not (has_other or list_runs(shown)[1:]):
         words.append("-halves")
+    if output == ["-entropy"] and shown.value(ThermalOptions.temperature) is None:
+        words += ["-temp", "auto"]
     return [*words, *output]
 
 

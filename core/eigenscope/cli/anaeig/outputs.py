@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 from eigenscope.base.findings import Finding
+from eigenscope.cli.anaeig.completion import entropy_temperature
 from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
 from eigenscope.cli.reports import say_headlines
 from eigenscope.cli.run import Run
@@ -17,10 +18,10 @@ from eigenscope.modes.analyses.entropy import load_entropy
 from eigenscope.modes.analyses.inner_products import pair_products
 from eigenscope.modes.analyses.molecule import swing_along
 from eigenscope.modes.analyses.rmsf import rmsf_profiles
-from eigenscope.modes.loading.inputs import chosen_vectors, load_projections, load_vectors
-from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.numerics.projection import Projections
-from eigenscope.modes.options.analyses import MoleculeOptions
+from eigenscope.modes.loading.inputs import chosen_vectors, load_vectors
+from eigenscope.modes.loading.projections import Projections, load_projections
+from eigenscope.modes.loading.runs import findings_of, load_runs
+from eigenscope.modes.options.analyses import ROOM_TEMPERATURE, MoleculeOptions
 from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions, VectorOptions
 from eigenscope.modes.reporting import exports
 from eigenscope.modes.reporting.atom_axis import Profiles
@@ -29,13 +30,17 @@ Numbers = tuple[int, ...]
 
 
 def print_entropy(run: Run) -> None:
-    entropy = load_entropy(run.context)
+    context = run.context.changed(entropy_temperature(run.request))
+    entropy = load_entropy(context)
     run.tell(entropy.findings)
+    if "-temp" not in run.request.given:
+        text = f"{ROOM_TEMPERATURE:g} K is assumed for the entropy, as gmx does. -temp auto takes the tpr's."
+        run.tell([Finding(text, "note")])
     run.say(
         f"The Entropy due to the Schlitter formula is {entropy.schlitter:g} J/mol K",
         f"The Entropy due to the Quasiharmonic analysis is {entropy.quasi_harmonic:g} J/mol K",
     )
-    say_headlines(run, run.tool.report("entropy", run.context).headlines)
+    say_headlines(run, run.tool.report("entropy", context).headlines)
 
 
 def print_overlap(run: Run) -> None:
@@ -132,9 +137,9 @@ def _write_space(run: Run, context: Context, numbers: Numbers) -> None:
 
 
 def _write_filtered(run: Run, context: Context, _: Numbers) -> None:
-    frames = load_run(context)
+    runs = load_runs(context)
     exports.write_filtered(context, run.output("-filt"))
-    run.tell(frames.findings(frames.chosen))
+    run.tell(findings_of(runs))
 
 
 def _write_extremes(run: Run, context: Context, numbers: Numbers) -> None:
@@ -200,6 +205,9 @@ def _write_inner_products(run: Run, context: Context, _: Numbers) -> None:
 def _projected(run: Run, context: Context, numbers: Numbers) -> Projections:
     projections = load_projections(context, numbers)
     run.tell(projections.findings)
+    if len(projections.runs) > 1:
+        labels = ", ".join(each.label for each in projections.runs)
+        run.tell([Finding(f"The runs are written one after the other: {labels}.", "note")])
     return projections
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.cli.anaeig.completion import as_in_window
+from eigenscope.cli.anaeig.completion import as_in_window, entropy_temperature
 from eigenscope.cli.run import Run
 from eigenscope.formats.molecular_files import PDB_SUFFIXES
 from eigenscope.modes.analyses.molecule import animated_number
@@ -14,6 +14,7 @@ from eigenscope.modes.analyses.plane import plane_numbers
 from eigenscope.modes.analyses.space import space_numbers
 from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.pairs import compares_all_runs
 from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import VectorOptions
 
@@ -31,6 +32,7 @@ def select_vectors(run: Run) -> dict[str, Selection]:
     rules = _Rules(run)
     by_flag: dict[str, Callable[[], Selection]] = {
         **dict.fromkeys(_WHOLE_LIST, rules.whole_list),
+        "-over": rules.overlap,
         "-filt": rules.filtered,
         "-2d": rules.plane,
         "-fes": rules.surface,
@@ -38,6 +40,7 @@ def select_vectors(run: Run) -> dict[str, Selection]:
         "-extr": rules.extremes,
         "-inpr": rules.inner_products,
         "-nmd": rules.modes_to_save,
+        "-entropy": partial(Selection, changes=entropy_temperature(run.request)),
         "-frame": partial(Selection, changes={MoleculeOptions.motion: "frame"}),
     }
     return {flag: by_flag.get(flag, Selection)() for flag in run.request.outputs}
@@ -62,6 +65,10 @@ class _Rules:
         numbers, findings = choose_vectors(self._vectors, options)
         self._run.tell(findings)
         return Selection(numbers, {VectorOptions.first: options.first, VectorOptions.last: options.last})
+
+    def overlap(self) -> Selection:
+        """gmx has no matrix of runs, and all their vectors would overlap fully."""
+        return Selection() if compares_all_runs(self._run.context) else self.whole_list()
 
     def filtered(self) -> Selection:
         chosen = self.whole_list()

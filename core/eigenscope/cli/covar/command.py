@@ -6,15 +6,19 @@ from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import write_text
+from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import UNWRITABLE, times_to_picoseconds, usual_file
 from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
+from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.atoms import load_atoms
+from eigenscope.modes.loading.diffusion import diffusion_findings
 from eigenscope.modes.loading.inputs import load_components, load_vectors
-from eigenscope.modes.loading.runs import load_run
+from eigenscope.modes.loading.run_list import list_runs, run_context, tied_to_files
+from eigenscope.modes.loading.runs import load_runs
 from eigenscope.modes.loading.stages import CommandContext, load_trajectory
 from eigenscope.modes.numerics.covariance import PrincipalComponents
 from eigenscope.modes.options.inputs import (
@@ -30,6 +34,7 @@ from eigenscope.modes.reporting import exports
 from eigenscope.modes.tool import MODES, PCA
 from eigenscope.version import VERSION
 
+_LABEL_WIDTH = 17  # characters, in the log
 _ALWAYS_WRITTEN = (
     Output("-o", "The eigenvalues; always written.", "eigenval.xvg"),
     Output(
@@ -60,7 +65,7 @@ def _complete(request: Request, folder: Path) -> Request:
     outputs = {output.flag: folder / str(output.usual_name) for output in _ALWAYS_WRITTEN} | {
         **request.outputs
     }
-    return replace(request, settings=times_to_picoseconds(settings), outputs=outputs)
+    return replace(request, settings=tied_to_files(times_to_picoseconds(settings)), outputs=outputs)
 
 
 def _execute(run: Run) -> None:
@@ -72,7 +77,8 @@ def _execute(run: Run) -> None:
         vector_count=settings[WrittenVectorOptions].last,
         with_matrix=any(run.wants(output.flag) for output in _MATRICES),
     )
-    load_trajectory(run.context)  # a missing file is reported before any question
+    for each in list_runs(settings):  # a missing file is reported before any question
+        load_trajectory(run_context(run.context, each))
     prompts = Prompts(run)
     if settings[CovarianceOptions].fit:
         prompts.ask_group(AtomOptions.fit_group, "Choose a group for the least squares fit")
@@ -81,7 +87,8 @@ def _execute(run: Run) -> None:
 
     context = run.context
     components, vectors = load_components(context), load_vectors(context)
-    run.tell(vectors.findings)
+    findings = (*vectors.findings, *diffusion_findings(context, reads_frames=False))
+    run.tell(findings)
     print(f"Read {components.frame_count} frames", file=sys.stderr)
     unit = vectors.eigenvalue_unit.replace("²", "^2")
     print(f"Trace of the covariance matrix: {vectors.total_variance:g} ({unit})", file=sys.stderr)
@@ -93,20 +100,27 @@ def _execute(run: Run) -> None:
     for flag in ("-xpm", "-xpma"):
         if run.wants(flag):
             exports.write_matrix_picture(context, run.output(flag), by_atom=flag == "-xpma")
-    write_text(run.output("-l"), _log(run, components))
+    write_text(run.output("-l"), _log(run, components, findings))
     for flag in filter(run.wants, (output.flag for output in _NEEDING_THE_MATRIX.outputs)):
         write_from_report(run, context, flag)
     write_figure(run, context, "-spectrum", run.named("-o"))
 
 
-def _log(run: Run, components: PrincipalComponents) -> str:
+def _log(run: Run, components: PrincipalComponents, findings: tuple[Finding, ...]) -> str:
     files, options = run.context.settings[FileOptions], run.context.settings[CovarianceOptions]
-    frames, vectors = load_run(run.context), components.vectors
-    target, times = frames.preparation.target, frames.times
+    runs, vectors = load_runs(run.context), components.vectors
+    frames = runs[0]
+    target = frames.preparation.target
+    read = (
+        f"{each.run.label}: " * (len(runs) > 1)
+        + f"{' '.join(map(str, each.run.parts))}, {len(each.times)} frames "
+        + f"from {each.times[0]:g} to {each.times[-1]:g} ps"
+        for each in runs
+    )
     weighting = "mass-weighted" if vectors.fit == "mass" else "unweighted"
     facts = {
-        "Trajectory": f"{files.trajectory}, {len(times)} frames from {times[0]:g} to {times[-1]:g} ps",
-        "Structure": files.structure,
+        "Trajectory": ("\n" + " " * _LABEL_WIDTH).join(read),
+        "Structure": " ".join(map(str, dict.fromkeys(files.structure or ()))),
         "Index file": files.index or "none",
         "Molecules": "made whole" if frames.preparation.checker.makes_whole else "taken as they are",
         "Fit": f"{target.group.name}, {len(target.weights)} atoms, {weighting}" if target else "none",
@@ -118,8 +132,8 @@ def _log(run: Run, components: PrincipalComponents) -> str:
         f"whose eigenvalues add up to {vectors.eigenvalues.sum():.8g}",
         "Written": ", ".join(map(str, run.request.outputs.values())),
     }
-    lines = [f"{name + ':':<17}{fact}" for name, fact in facts.items()]
-    notes = [f"{finding.level.capitalize()}: {finding}" for finding in vectors.findings]
+    lines = [f"{name + ':':<{_LABEL_WIDTH}}{fact}" for name, fact in facts.items()]
+    notes = [f"{finding.level.capitalize()}: {finding}" for finding in findings]
     return "\n".join([f"Covariance analysis by Eigenscope {VERSION}", "", *lines, *notes, ""])
 
 
@@ -134,6 +148,7 @@ COMMAND = Command(
         WrittenVectorOptions,
         FrameOptions,
         SignOptions,
+        StudyOptions,
         *_NEEDING_THE_MATRIX.options,
     ),
     outputs=(*_ALWAYS_WRITTEN, *_MATRICES, *_NEEDING_THE_MATRIX.outputs),

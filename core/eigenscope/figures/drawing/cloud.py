@@ -29,6 +29,8 @@ def draw_cloud(axes: Axes, cloud: Cloud, style: PrintStyle, progress: Progress) 
         cube.add_axis(direction, axis, *ranges[direction])
 
     scale = ColourScale.of(cloud.values, cloud.scale)
+    if cloud.categories:
+        scale = ColourScale.of_categories(cloud.categories, cloud.scale)
     diameter = dot_diameter(len(points), style.line_width)
     x, y = (in_cube * [1, 1, 0] + [0, 0, cube.far[2]]).dot(cube.rotation[:2].T).T
     add_dots(axes, x, y, lambda dots: _SHADOW.repeat(len(dots), 0), diameter, progress, zorder=0.5)

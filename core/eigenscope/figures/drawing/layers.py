@@ -71,6 +71,10 @@ class LayerPainter:
         if curve.style == "bars":
             return self._bars(curve, colour)
         x, y = self._placeable(curve.x, curve.y)
+        if curve.style == "marks":
+            return self.axes.plot(x, y, "D", color=colour, mec=INK, mew=0.7 * unit, ms=5.5 * unit, zorder=5)[
+                0
+            ]
         if curve.style == "points":
             rgb, diameter = np.array([to_rgb(colour)]), dot_diameter(self._dots, unit)
             add_dots(self.axes, x, y, lambda points: rgb.repeat(len(points), 0), diameter, self.progress)

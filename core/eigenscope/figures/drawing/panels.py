@@ -104,7 +104,7 @@ def _placeable(values: Floats, axis: Axis) -> NDArray[np.bool_]:
 def _choose_view(axes: Axes, panel: Panel) -> None:
     marked = any(
         isinstance(layer, Scatter)
-        or (isinstance(layer, Curve) and layer.style in ("points", "joined points", "bars"))
+        or (isinstance(layer, Curve) and layer.style in ("points", "joined points", "marks", "bars"))
         for layer in panel.layers
     )
     axes.set_xmargin(0.03 if marked else 0.01)

@@ -1,4 +1,4 @@
-"""The Overlap tab: two runs compared, or the halves of one (-over)."""
+"""The Overlap tab: runs compared, or the halves of one (-over)."""
 
 import math
 from dataclasses import dataclass
@@ -6,17 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
-from eigenscope.base.errors import MissingInput
+from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.modes.analyses.plane import parts_on_shared_axes, plane_numbers
+from eigenscope.modes.analyses.plane import as_points, halves_as_points, plane_numbers
 from eigenscope.modes.analyses.spectrum import spectrum_curve
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.loading.pairs import PAIR_COLOURS, Pair, load_pair
+from eigenscope.modes.loading.pairs import PAIR_COLOURS, Pair, compares_all_runs, load_pair
+from eigenscope.modes.loading.projections import project_runs
+from eigenscope.modes.loading.run_overlaps import USUAL_VECTORS, load_run_overlaps, usual_count
+from eigenscope.modes.loading.runs import load_run
+from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.overlap import (
     CovarianceOverlap,
     SubspaceOverlap,
@@ -27,6 +31,7 @@ from eigenscope.modes.numerics.overlap import (
 )
 from eigenscope.modes.options.analyses import PAIR_OPTIONS, PlaneOptions, ThermalOptions
 from eigenscope.modes.options.inputs import PCA_INPUTS, RIGID_MODES, KindOptions, VectorOptions
+from eigenscope.modes.reporting.overlap_matrix import LOW_RMSIP, matrix_report
 from eigenscope.modes.reporting.parts import (
     AMADEI_1999,
     WHOLE,
@@ -37,8 +42,6 @@ from eigenscope.modes.reporting.parts import (
 )
 from eigenscope.series.reporting.panels import listed
 
-_USUAL_VECTORS = 10  # the customary size for an RMSIP
-_LOW_RMSIP = 0.7  # the subspaces then overlap by less than half, since 0.7² ≈ ½
 _LOW_OVERLAP = 0.5  # halfway between equal and orthogonal matrices
 _VIEWED_MULTIPLE = 5  # the first view shows this many times the number of vectors compared
 
@@ -59,8 +62,7 @@ class PairOverlap:
 def pair_overlap(context: Context) -> PairOverlap:
     pair = load_pair(context)
     first, second = pair.first, pair.second
-    few = int(np.clip(first.atom_count // 2, 1, _USUAL_VECTORS))  # of few atoms, any ten vectors overlap
-    chosen, findings = choose_vectors(first, context.settings[VectorOptions], few)
+    chosen, findings = choose_vectors(first, context.settings[VectorOptions], usual_count(first.atom_count))
     distinct = tuple(dict.fromkeys(chosen))
     shared = tuple(np.intersect1d(distinct, second.numbers).tolist())
     same_numbered = (each.select(shared).orthonormal(pair.masses) for each in (first, second))
@@ -90,7 +92,8 @@ def _dimensions(vectors: Eigenvectors) -> int:
 
 
 def _covariance_overlap(context: Context) -> CovarianceOverlap:
-    pair, temperature = load_pair(context), context.settings[ThermalOptions].temperature
+    pair = load_pair(context)
+    temperature = amplitude_temperature(context, pair.first, pair.second).kelvin
 
     def variances(vectors: Eigenvectors) -> Floats:
         """Those of the vectors, then the further ones that an eigenvalue file has, for the total trace."""
@@ -122,6 +125,8 @@ def overlap_headlines(result: PairOverlap) -> tuple[Headline, ...]:
 
 
 def _report(context: Context) -> Report:
+    if compares_all_runs(context):
+        return matrix_report(load_run_overlaps(context))
     result = pair_overlap(context)
     pair, covariance = result.pair, result.covariance
     rows = (
@@ -130,9 +135,9 @@ def _report(context: Context) -> Report:
         ("Shape overlap, as its manual defines it", covariance.manual_shape),
         ("RMSD of the averages (nm)", result.rmsd),
         *(
-            (f"Trace, {name.lower()} ({_variance_unit(vectors)})", trace)
+            (f"Trace, {name} ({_variance_unit(vectors)})", trace)
             for name, vectors, trace in zip(
-                pair.names, (pair.first, pair.second), covariance.traces, strict=True
+                pair.within_text, (pair.first, pair.second), covariance.traces, strict=True
             )
         ),
     )
@@ -145,7 +150,11 @@ def _report(context: Context) -> Report:
         companions=(*planes, *_shared_spectrum(pair)),
         headlines=overlap_headlines(result),
         tables=(Table("Covariance matrices", ("Measure", "Value"), rows),),
-        findings=(*overlap_verdict(result), *result.findings),
+        findings=(
+            *overlap_verdict(result),
+            *result.findings,
+            *amplitude_temperature(context, pair.first, pair.second).findings,
+        ),
         actions=(*pair.actions, *([enlarge] if planes else [])),
         automatic=range_in_use(result.chosen),
     )
@@ -159,7 +168,7 @@ def _overlap_panel(result: PairOverlap) -> Panel:
     pair, x = result.pair, result.numbers.astype(np.float64)
     widest = max(result.chosen) + (_VIEWED_MULTIPLE - 1) * len(result.chosen)
     limits = (x.min() - 1, float(widest)) if x.min() < widest < x.max() else None
-    own, other = (name.lower() for name in pair.names)
+    own, other = pair.within_text
     curves = (
         Curve(
             x, result.subspace.overlap, f"{names(pair.first, result.chosen)}, {own}", 0, style="joined points"
@@ -172,13 +181,20 @@ def _overlap_panel(result: PairOverlap) -> Panel:
 
 def _shared_plane(context: Context, pair: Pair) -> tuple[Figure, ...]:
     vectors = load_vectors(context)
-    if len(vectors.numbers) < 2:
+    if len(vectors.numbers) < 2 or len(pair.runs) != (
+        1 if pair.of_halves else 2
+    ):  # files alone have no frames
         return ()
     numbers = plane_numbers(context)
     try:
-        curves = parts_on_shared_axes(context, numbers, halves=pair.of_halves)
-    except MissingInput:  # eigenvector files alone have no frames
+        projections = project_runs(context, [load_run(context, run) for run in pair.runs], numbers)
+    except InputError:  # the overlaps hold without them
         return ()
+    if pair.of_halves:
+        curves = halves_as_points(projections)
+    else:
+        parts = (projections.values[span] for span in projections.spans)
+        curves = tuple(map(as_points, parts, pair.names, PAIR_COLOURS))
     x, y = (projection_axis(vectors, each) for each in numbers)
     return (Figure("Both halves" if pair.of_halves else "Both runs", (Panel(x, y, curves),)),)
 
@@ -187,7 +203,7 @@ def _shared_spectrum(pair: Pair) -> tuple[Figure, ...]:
     if pair.first.kind != pair.second.kind:
         return ()
     curves = tuple(
-        spectrum_curve(vectors, vectors.spectrum, 2 * _USUAL_VECTORS, name, colour)
+        spectrum_curve(vectors, vectors.spectrum, 2 * USUAL_VECTORS, name, colour)
         for colour, name, vectors in zip(PAIR_COLOURS, pair.names, (pair.first, pair.second), strict=True)
     )
     x, y = Axis(vector_noun(pair.first), whole_numbers=True), Axis("Eigenvalue", pair.first.eigenvalue_unit)
@@ -202,13 +218,16 @@ def overlap_verdict(result: PairOverlap) -> tuple[Finding, ...]:
     ):
         return ()
     signs = []
-    if result.rmsip < _LOW_RMSIP and min(result.shared) == 1 and len(result.shared) > 1:
-        signs.append(f"the RMSIP is below {_LOW_RMSIP}")
+    if result.rmsip < LOW_RMSIP and min(result.shared) == 1 and len(result.shared) > 1:
+        signs.append(f"the RMSIP is below {LOW_RMSIP}")
     if result.covariance.normalized < _LOW_OVERLAP:
         signs.append(f"the covariance overlap is below {_LOW_OVERLAP}")
     if _averages_lie_apart(pair):
         signs.append("their averages lie further apart than they fluctuate")
     subject = "The halves" if pair.of_halves else "The runs"
+    if signs and len({run.system for run in pair.runs}) > 1:
+        text = f"The runs differ: {listed(signs)}. Only replicas can show whether that is due to the systems."
+        return (Finding(text),)
     if signs:
         meaning = "The motions are" if pair.of_halves else "If they are replicas, the motions are"
         return (Finding(f"{subject} differ: {listed(signs)}. {meaning} not converged."),)
@@ -240,7 +259,9 @@ ANALYSIS = Analysis(
             "The curve shows how much of the first set's n chosen vectors the leading vectors of the second "
             "can describe: it should rise steeply, far above that of random directions. The RMSIP judges "
             "only directions; the covariance overlap weighs in amplitudes too, and is the stricter test. "
-            "Each half has its own covariance analysis. Agreement can never prove that sampling is complete."
+            "Each half or run has its own covariance analysis. Of more than two runs, the map gives the "
+            "RMSIP of each pair, and p is the share of the ways to regroup the runs in which replicas are as "
+            "alike as here. Agreement can never prove that sampling is complete."
         ),
         sentence="Sampling was compared by the root-mean-square inner product and the covariance overlap.",
         papers=(AMADEI_1999, "B. Hess, Phys. Rev. E 65, 031910 (2002)"),

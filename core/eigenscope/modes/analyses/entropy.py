@@ -9,8 +9,11 @@ from eigenscope.base.labels import quantity
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
+from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.run_list import by_system, list_runs
 from eigenscope.modes.loading.stages import has_vector_file
+from eigenscope.modes.loading.temperature import load_temperature
 from eigenscope.modes.numerics.entropy import UNWEIGHTED, Entropy, mode_entropy
 from eigenscope.modes.options.analyses import EntropyOptions, ThermalOptions
 from eigenscope.modes.options.inputs import CovarianceOptions
@@ -22,12 +25,13 @@ _UNIT = "J mol⁻¹ K⁻¹"
 def load_entropy(context: Context) -> Entropy:
     """The entropy from every eigenvalue that is known, whichever vectors are chosen."""
     vectors, skip = load_vectors(context), context.settings[EntropyOptions].skip
+    temperature = load_temperature(context)
     entropy = mode_entropy(
         vectors.spectrum,
         kind=vectors.kind,
         numbers=vectors.spectrum_numbers,
         coordinates=3 * vectors.atom_count,
-        temperature=context.settings[ThermalOptions].temperature,
+        temperature=temperature.kelvin,
         skip=skip,
     )
     findings = [
@@ -37,7 +41,13 @@ def load_entropy(context: Context) -> Entropy:
     if vectors.fit == "none" and vectors.kind != "normal":
         text = "The frames were not fitted, so the drift and tumbling of the molecule inflate these sums."
         findings.insert(0, Finding(text))
-    return replace(entropy, findings=tuple(findings))
+    if vectors.kind != "normal" and len(by_system(list_runs(context.settings))) > 1:
+        text = (
+            "Components of several systems together count the differences between them as motion, so this is "
+            "the entropy of none. Leave out all systems but one (-omit)."
+        )
+        findings.insert(0, Finding(text, option=StudyOptions.left_out))
+    return replace(entropy, findings=(*findings, *temperature.findings))
 
 
 def _weighting(context: Context) -> Action | None:
@@ -48,7 +58,7 @@ def _weighting(context: Context) -> Action | None:
 
 def _report(context: Context) -> Report:
     vectors, entropy = load_vectors(context), load_entropy(context)
-    temperature = context.settings[ThermalOptions].temperature
+    temperature = load_temperature(context)
     harmonic = "Harmonic" if vectors.kind == "normal" else "Quasi-harmonic"
     x = entropy.numbers.astype(np.float64)
     curves = (
@@ -56,7 +66,7 @@ def _report(context: Context) -> Report:
         Curve(x, np.cumsum(entropy.quasi_harmonic_terms), harmonic, 1),
     )
     panel = Panel(Axis(vector_noun(vectors), whole_numbers=True), Axis("Entropy up to here", _UNIT), curves)
-    summed = f"{x.size} modes at {temperature:g} K"
+    summed = f"{x.size} modes at {temperature}"
     masses = "every mass taken as 1 u" if vectors.kind == "covariance" else ""
     return Report(
         figure=Figure("Entropy", (panel,), subtitle=joined(summed, masses)),
@@ -64,12 +74,16 @@ def _report(context: Context) -> Report:
             Headline(
                 curve.name,
                 quantity(total, _UNIT, 6),
-                joined(f"TS = {quantity(temperature * total / 1000, 'kJ/mol', 4)}", masses),
+                joined(
+                    f"TS = {quantity(temperature.kelvin * total / 1000, 'kJ/mol', 4)} at {temperature}",
+                    masses,
+                ),
                 curve.colour,
             )
             for curve, total in zip(curves, (entropy.schlitter, entropy.quasi_harmonic), strict=True)
         ),
         findings=entropy.findings,
+        automatic=temperature.in_use,
     )
 
 

@@ -50,8 +50,8 @@ def pair_products(context: Context) -> PairProducts:
 def _report(context: Context) -> Report:
     result = pair_products(context)
     pair = result.pair
-    across, x = _axis(pair.first, result.first_numbers, pair.names[0])
-    up, y = _axis(pair.second, result.second_numbers, pair.names[1])
+    across, x = _axis(pair.first, result.first_numbers, pair.within_text[0])
+    up, y = _axis(pair.second, result.second_numbers, pair.within_text[1])
     heatmap = Heatmap(x, y, np.ascontiguousarray(result.matrix.T), Axis("|Inner product|", limits=(0.0, 1.0)))
     rows = tuple(
         (pair.first.name(own), pair.second.name(result.second_numbers[int(row.argmax())]), float(row.max()))
@@ -71,9 +71,9 @@ def _report(context: Context) -> Report:
 def _axis(vectors: Eigenvectors, numbers: tuple[int, ...], name: str) -> tuple[Axis, Floats]:
     """A map's cells are evenly spaced, so a list with gaps is drawn by position in the list."""
     if np.all(np.diff(numbers) == 1):
-        label = f"{vector_noun(vectors)}, {name.lower()}"
+        label = f"{vector_noun(vectors)}, {name}"
         return Axis(label, whole_numbers=True), np.array(numbers, np.float64)
-    label = f"{name}: place in the list {number_list(numbers)}"
+    label = f"{name.capitalize()}: place in the list {number_list(numbers)}"
     return Axis(label, whole_numbers=True), np.arange(1.0, len(numbers) + 1)
 
 

@@ -14,7 +14,9 @@ from eigenscope.figures.description import Figure
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors, wavenumbers
-from eigenscope.modes.loading.inputs import load_masses, load_projections, load_vectors
+from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.projections import load_projections
+from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.projection import reconstruct
 from eigenscope.modes.options.analyses import MOTIONS, MoleculeOptions, PickOptions, ThermalOptions
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions, VectorOptions
@@ -35,7 +37,6 @@ from eigenscope.modes.reporting.parts import (
     nmd_export,
     range_in_use,
     temperature_clause,
-    time_text,
     variance_share,
 )
 from eigenscope.modes.reporting.picking import (
@@ -43,6 +44,7 @@ from eigenscope.modes.reporting.picking import (
     UNPICK,
     frame_export,
     frame_figure,
+    frame_text,
     molecule_scene,
     picked_index,
 )
@@ -78,7 +80,8 @@ def swing_along(context: Context, number: int) -> Swing:
         low, high = float(projections.values.min()), float(projections.values.max())
         return Swing(low, high, "the extremes of the trajectory", None, projections.findings)
     vector = load_vectors(context).select([number])
-    deviation = math.sqrt(vector.variances(context.settings[ThermalOptions].temperature)[0])
+    temperature = amplitude_temperature(context, vector)
+    deviation = math.sqrt(vector.variances(temperature.kelvin)[0])
     radius = math.sqrt(vector.average.var(axis=0).sum())
     largest = float(np.linalg.norm(_moves(context, vector)[0], axis=1).max())
     if largest == 0:
@@ -89,7 +92,7 @@ def swing_along(context: Context, number: int) -> Swing:
         deviations = f"±{quantity(amplitude / deviation, 'standard deviations', 2)}"
         reason = f"{deviations} {temperature_clause(context, vector)}".strip()
         reason = joined(reason, "enlarged to be visible" if amplitude > _DEVIATIONS * deviation else "")
-    return Swing(-amplitude, amplitude, reason, amplitude)
+    return Swing(-amplitude, amplitude, reason, amplitude, temperature.findings)
 
 
 def shown_motion(settings: Settings) -> str:
@@ -190,7 +193,7 @@ def _filtered(context: Context) -> Report:
     projections = load_projections(context, numbers)
     count = len(projections.times)
     stride = math.ceil(count / np.clip(_MOST_POSITIONS // vectors.atom_count, 2, _MOST_FRAMES))
-    picked, about_pick = picked_index(context, projections.times)
+    picked, about_pick = picked_index(context, projections)
     played = np.arange(0, count, stride)
     if picked is not None:
         played[picked // stride] = picked
@@ -198,7 +201,7 @@ def _filtered(context: Context) -> Report:
     spread = np.sqrt(np.square(frames - vectors.average).sum(axis=2).mean(axis=0))
     scene = replace(
         molecule_scene(context, frames, spread, "RMS displacement"),
-        captions=tuple(time_text(context, time) for time in projections.times[played]),
+        captions=tuple(frame_text(context, projections, frame) for frame in played),
         still=None if picked is None else picked // stride,
     )
     shown = f"{len(played)} of {count} frames are played; all are saved" if stride > 1 else f"{count} frames"
@@ -217,25 +220,23 @@ def _filtered(context: Context) -> Report:
 
 def _picked_frame(context: Context) -> Report:
     projections = load_projections(context, (animated_number(context),))
-    times = projections.times
-    picked, findings = picked_index(context, times)
+    picked, findings = picked_index(context, projections)
     if picked is None:
         if findings:
             raise InputError(findings[0].text, option=PICKED)
         raise InputError(
             "No frame is picked. Click a point of a projection, or give its time (-pick).", option=PICKED
         )
-    time = float(times[picked])
-    figure = frame_figure(context, time)
+    figure = frame_figure(context, projections, picked)
     assert figure.scene is not None
     rmsd = math.sqrt(np.mean(figure.scene.values**2))
     detail = f"RMSD {quantity(rmsd, 'nm')} from the average"
     return Report(
         figure=figure,
-        headlines=(Headline("Picked frame", time_text(context, time), detail),),
+        headlines=(Headline("Picked frame", frame_text(context, projections, picked), detail),),
         findings=(*findings, *projections.findings),
-        actions=(Action(UNPICK.label, {PICKED: None, MoleculeOptions.motion: None}),),
-        exports=(frame_export(context, time),),
+        actions=(Action(UNPICK.label, {**UNPICK.changes, MoleculeOptions.motion: None}),),
+        exports=(frame_export(context, projections, picked),),
     )
 
 

@@ -1,23 +1,25 @@
 """The 2D tab: the frames in the plane of two vectors, as points, a density or a free energy."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from eigenscope.base.arrays import Floats
+from eigenscope.base.errors import MissingInput
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
-from eigenscope.base.thermal import BOLTZMANN
-from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Scatter
+from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
-from eigenscope.framework.report import Headline, Report
-from eigenscope.modes.loading.inputs import load_projections, load_vectors
-from eigenscope.modes.loading.pairs import HALVES, PAIR_COLOURS, RUNS
-from eigenscope.modes.numerics.projection import Projections
+from eigenscope.framework.report import Cell, Headline, Report, Table
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.marks import Mark, load_marks
+from eigenscope.modes.loading.pairs import HALVES, PAIR_COLOURS
+from eigenscope.modes.loading.projections import Projections, load_projections
+from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import (
     PLANE_STYLES,
     SURFACE_STYLES,
+    ColourOptions,
     PickOptions,
     PlaneOptions,
     ThermalOptions,
@@ -26,28 +28,16 @@ from eigenscope.modes.options.inputs import FrameOptions, SecondRunOptions
 from eigenscope.modes.reporting.parts import (
     AMADEI_1993,
     distinct_numbers,
-    joined,
     projected_headline,
     projection_axis,
 )
-from eigenscope.modes.reporting.picking import PICKED, TIME, Pickable, picker, report_with_pick
-from eigenscope.series.numerics.cosine_content import HIGH_CONTENT, cosine_content
-from eigenscope.series.numerics.free_energy import FreeEnergySurface, free_energy_surface
+from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
+from eigenscope.modes.reporting.run_colours import colouring_of
+from eigenscope.modes.reporting.surfaces import surfaces_of
 
-_MOST_CONTOURS = 8  # more would hide the colours
-_FIRST_RUN_IS_PICKED = Finding("Only frames of run 1 can be picked.", "note")
-
-
-@dataclass(frozen=True, eq=False)
-class _Drawing:
-    """What one style puts into the report."""
-
-    layers: tuple[Layer, ...]
-    subtitle: str
-    headlines: tuple[Headline, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    actions: tuple[Action, ...] = ()
-    bins: int | None = None
+_SECOND_RUN_IS_NOT_PICKED = Finding("Frames of the second run (-f2) cannot be picked.", "note")
+_FIRST_MARK_COLOUR = 3  # the systems have the ones before it
+_MARKS_IN_HEADLINES = 4
 
 
 def plane_numbers(context: Context) -> tuple[int, ...]:
@@ -55,22 +45,25 @@ def plane_numbers(context: Context) -> tuple[int, ...]:
     return distinct_numbers(context, PlaneOptions.x, PlaneOptions.y)
 
 
-def parts_on_shared_axes(context: Context, numbers: tuple[int, ...], *, halves: bool) -> tuple[Curve, ...]:
-    """The frames of the two halves, or of the two runs, in the plane of the first run's vectors."""
-    values = load_projections(context, numbers).values
-    if halves:
-        parts = np.split(values, [len(values) // 2])
-    else:
-        parts = [values, load_projections(context, numbers, second=True).values]
+def halves_as_points(projections: Projections) -> tuple[Curve, ...]:
+    """The first halves of the runs, and their second halves."""
+    halves = (
+        np.split(projections.values[span], [(span.stop - span.start) // 2]) for span in projections.spans
+    )
+    parts = map(np.concatenate, zip(*halves, strict=True))
     return tuple(
-        Curve(*_columns(part), name, colour, style="points")
-        for colour, name, part in zip(PAIR_COLOURS, HALVES if halves else RUNS, parts, strict=True)
+        as_points(part, name, colour)
+        for colour, name, part in zip(PAIR_COLOURS, HALVES, parts, strict=True)
         if len(part)
     )
 
 
+def as_points(values: Floats, name: str, colour: int) -> Curve:
+    return Curve(*_columns(values), name, colour, style="points")
+
+
 def _report(context: Context) -> Report:
-    groups = (PlaneOptions, ThermalOptions, SecondRunOptions)
+    groups = (PlaneOptions, ColourOptions, ThermalOptions, SecondRunOptions)
     return report_with_pick(context, "plane", groups, _unpicked, companions=True)
 
 
@@ -80,115 +73,126 @@ def _columns(values: Floats) -> tuple[Floats, Floats]:
 
 def _unpicked(context: Context) -> Pickable:
     vectors, numbers = load_vectors(context), plane_numbers(context)
-    has_second = context.settings[SecondRunOptions].trajectory is not None
-    style = context.settings[PlaneOptions].style or ("runs" if has_second else "time")
-    runs = [load_projections(context, numbers)]
-    if style == "runs" or (has_second and style in SURFACE_STYLES):
-        runs.append(load_projections(context, numbers, second=True))
-    own = runs[0]
-    if style in SURFACE_STYLES:
-        drawing = _surface(context, runs, as_energy=style == "energy")
-    elif style == "time":
-        points = Scatter(*_columns(own.values), own.times, TIME)
-        drawing = _Drawing((points,), "run 1 only" if has_second else "")
-    else:
-        curves = parts_on_shared_axes(context, numbers, halves=style == "halves")
-        drawing = _Drawing(curves, "both runs on the vectors of run 1" if style == "runs" else "")
-    if len(runs) > 1:
-        drawing = replace(drawing, findings=(*drawing.findings, _FIRST_RUN_IS_PICKED))
-
+    runs = list_runs(context.settings, second=True)
+    several = len(runs) > 1
+    style = context.settings[PlaneOptions].style or ("runs" if several else "time")
+    if style == "runs" and len(runs) == 1:
+        raise MissingInput(
+            "This needs the trajectory of a second run (-f2).", option=SecondRunOptions.trajectory
+        )
+    projections = load_projections(context, numbers, second=style not in ("time", "halves"))
     x, y = (projection_axis(vectors, number) for number in numbers)
-    panel = Panel(x, y, drawing.layers, picker=picker(own.values, own))
-    title = "Free-energy surface" if style == "energy" else "2D projection"
+    frame = Panel(x, y, (), picker=picker(projections.values, projections))
+    if style in SURFACE_STYLES:
+        report = _surfaces(context, projections, frame, as_energy=style == "energy")
+    else:
+        report = _points(context, projections, frame, style)
     offered = (
-        other for other in ("time", "runs" if has_second else "halves", *SURFACE_STYLES) if other != style
+        other for other in ("time", "runs" if several else "halves", *SURFACE_STYLES) if other != style
     )
-    report = Report(
-        figure=Figure(title, (panel,), subtitle=drawing.subtitle),
-        headlines=(projected_headline(vectors, own), *drawing.headlines),
-        findings=(*dict.fromkeys(finding for run in runs for finding in run.findings), *drawing.findings),
+    unpickable = [_SECOND_RUN_IS_NOT_PICKED] * projections.runs[-1].is_second
+    report = replace(
+        report,
+        headlines=(projected_headline(vectors, projections), *report.headlines),
+        findings=(*projections.findings, *report.findings, *unpickable),
         actions=(
             *(Action(PLANE_STYLES[other], {PlaneOptions.style: other}) for other in offered),
-            *drawing.actions,
+            *report.actions,
         ),
         automatic={
             PlaneOptions.x: str(numbers[0]),
             PlaneOptions.y: str(numbers[1]),
             PlaneOptions.style: PLANE_STYLES[style],
-            PlaneOptions.bins: str(drawing.bins or ""),
+            PlaneOptions.bins: "",
+            **report.automatic,
         },
     )
-    return Pickable(report, own)
-
-
-def _surface(context: Context, runs: list[Projections], *, as_energy: bool) -> _Drawing:
-    options, temperature = context.settings[PlaneOptions], context.settings[ThermalOptions].temperature
-    x, y = np.concatenate([run.values for run in runs]).T
-    surface = free_energy_surface(
-        x, y, bins=options.bins, smoothing=options.smoothing, temperature=temperature
-    )
-    own = runs[0]
-    row, column = divmod(int(np.argmax(surface.density)), surface.x.size)
-    densest = np.array([surface.x[column], surface.y[row]])
-    extent = np.array([np.ptp(surface.x), np.ptp(surface.y)])
-    nearest = np.argmin(np.square((own.values - densest) / extent).sum(axis=1))
-    where = f"({quantity(densest[0], '', 2)}, {quantity(densest[1], '', 2)}) {own.unit}"
-    return _Drawing(
-        (_energy_map(surface, temperature) if as_energy else _density_map(surface, own.unit),),
-        joined(
-            "both runs together" if len(runs) > 1 else "",
-            f"at {temperature:g} K, contours every {_contour_step(surface, temperature)} kT"
-            if as_energy
-            else "",
-            "smoothed" if options.smoothing else "",
-        ),
-        headlines=(Headline("Densest at", where, f"{surface.bins} × {surface.bins} bins"),),
-        findings=(
-            *(replace(each, option=PlaneOptions.bins) for each in surface.findings),
-            *(_diffusion_findings(context, own) if as_energy else ()),
-        ),
-        actions=(Action("Pick the densest point", {PICKED: float(own.times[nearest])}),),
-        bins=surface.bins,
+    marks, findings = load_marks(context, numbers)
+    report = _with_marks(report, marks, x, y) if marks else report
+    return Pickable(
+        replace(report, findings=tuple(dict.fromkeys((*report.findings, *findings)))), projections
     )
 
 
-def _density_map(surface: FreeEnergySurface, unit: str) -> Heatmap:
-    scale = Axis("Probability density", "nm⁻²" if unit == "nm" else "u⁻¹ nm⁻²")
-    sampled = np.where(np.isnan(surface.free_energy), np.nan, surface.density)
-    return Heatmap(surface.x, surface.y, sampled, scale)
+def _points(context: Context, projections: Projections, frame: Panel, style: str) -> Report:
+    runs, report, subtitle = projections.runs, Report(), ""
+    layers: tuple[Layer, ...]
+    if style == "runs":
+        colouring = colouring_of(context, projections)
+        layers = tuple(
+            as_points(projections.values[group.frames(projections)], group.name, group.colour)
+            for group in colouring.groups
+        )
+        report = Report(actions=colouring.actions, automatic=colouring.in_use)
+        if runs[-1].is_second and len(runs) == 2:
+            subtitle = "both runs on the vectors of run 1"
+    elif style == "halves":
+        layers = halves_as_points(projections)
+    else:
+        layers = (Scatter(*_columns(projections.values), projections.times, TIME),)
+        if len(runs) > 1:
+            subtitle = f"{len(runs)} runs together"
+        elif context.settings.value(SecondRunOptions.trajectory):
+            subtitle = "run 1 only"
+    return replace(
+        report, figure=Figure("2D projection", (replace(frame, layers=layers),), subtitle=subtitle)
+    )
 
 
-def _contour_step(surface: FreeEnergySurface, temperature: float) -> int:
-    """The spacing of the contours, in kT."""
-    return max(1, math.ceil(np.nanmax(surface.free_energy) / (BOLTZMANN * temperature * _MOST_CONTOURS)))
+def _surfaces(context: Context, projections: Projections, frame: Panel, *, as_energy: bool) -> Report:
+    colouring = colouring_of(context, projections, pooled=True)
+    surfaces = surfaces_of(context, projections, colouring.groups, as_energy=as_energy)
+    panels = []
+    for group, heatmap in surfaces.maps:
+        panel = replace(frame, layers=(heatmap,))
+        if len(colouring.groups) > 1:
+            own = np.full(projections.values.shape, np.inf)  # so that a click finds no frame of another panel
+            own[group.frames(projections)] = projections.values[group.frames(projections)]
+            is_pickable = not projections.runs[group.places[0]].is_second
+            picks = picker(own, projections) if is_pickable else None
+            panel = replace(panel, y=replace(frame.y, name=f"{group.name}: {frame.y.name}"), picker=picks)
+        panels.append(panel)
+    title = "Free-energy surface" if as_energy else "2D projection"
+    return Report(
+        figure=Figure(title, tuple(panels), subtitle=surfaces.subtitle),
+        headlines=surfaces.headlines,
+        findings=surfaces.findings,
+        actions=(*surfaces.actions, *colouring.actions),
+        automatic=surfaces.automatic | colouring.in_use,
+    )
 
 
-def _energy_map(surface: FreeEnergySurface, temperature: float) -> Heatmap:
-    step = BOLTZMANN * temperature * _contour_step(surface, temperature)
-    contours = tuple(np.arange(step, np.nanmax(surface.free_energy), step).tolist())
-    scale = Axis("Free energy", "kJ/mol")
-    return Heatmap(surface.x, surface.y, surface.free_energy, scale, contours=contours)
-
-
-def _diffusion_findings(context: Context, projections: Projections) -> tuple[Finding, ...]:
-    """A histogram of a run that is still drifting is no free energy."""
-    vectors = load_vectors(context)
-    for number, values in zip(projections.numbers, projections.values.T, strict=True):
-        if vectors.kind != "normal" and np.ptp(values) > 0:
-            content = cosine_content(values, half_periods=number, centre=True).content
-            if content >= HIGH_CONTENT:
-                text = (
-                    f"{vectors.name(number)} resembles random diffusion (cosine content {content:.2f}), so "
-                    "the depths of these basins are not converged."
-                )
-                return (Finding(text, action=Action("See the cosines", analysis="cosine_content")),)
-    return ()
+def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Report:
+    assert report.figure is not None
+    curves = tuple(
+        Curve(*_columns(mark.values), mark.name, colour, style="marks")
+        for colour, mark in enumerate(marks, _FIRST_MARK_COLOUR)
+    )
+    panels = tuple(replace(panel, layers=(*panel.layers, *curves)) for panel in report.figure.panels)
+    headlines = (
+        Headline(
+            curve.name,
+            f"({quantity(curve.x.mean(), '', 3)}, {quantity(curve.y.mean(), '', 3)}) {x.unit}",
+            f"the mean of {curve.x.size} models" if curve.x.size > 1 else "",
+            curve.colour,
+        )
+        for curve in curves[:_MARKS_IN_HEADLINES]
+    )
+    rows: tuple[tuple[Cell, ...], ...] = tuple(
+        (mark.name, model, *values) for mark in marks for model, values in enumerate(mark.values.tolist(), 1)
+    )
+    return replace(
+        report,
+        figure=replace(report.figure, panels=panels),
+        headlines=(*report.headlines, *headlines),
+        tables=(Table("Marked structures", ("Structure", "Model", x.label, y.label), rows),),
+    )
 
 
 ANALYSIS = Analysis(
     key="plane",
     title="2D",
-    options=(PlaneOptions, ThermalOptions, PickOptions, FrameOptions, SecondRunOptions),
+    options=(PlaneOptions, ColourOptions, ThermalOptions, PickOptions, FrameOptions, SecondRunOptions),
     run=_report,
     method=Method(
         formulas=(r"G(p_a, p_b) = -k_B T \, \ln \frac{P(p_a, p_b)}{P_\mathrm{max}}",),

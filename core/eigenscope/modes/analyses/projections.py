@@ -5,13 +5,13 @@ from dataclasses import replace
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action
 from eigenscope.base.labels import with_unit
-from eigenscope.figures.description import Figure, Layer, Panel, RangeHandle
+from eigenscope.figures.description import Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
-from eigenscope.modes.loading.inputs import load_projections, load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.loading.stages import has_vector_file
-from eigenscope.modes.numerics.projection import Projections
-from eigenscope.modes.options.analyses import PickOptions
+from eigenscope.modes.options.analyses import ColourOptions, PickOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting.parts import (
     AMADEI_1993,
@@ -21,14 +21,15 @@ from eigenscope.modes.reporting.parts import (
     projection_axis,
     range_in_use,
 )
-from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick, time_curve
+from eigenscope.modes.reporting.picking import TIME, Pickable, report_with_pick, time_curve, time_picker
+from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
 
 _RANGE = (FrameOptions.begin, FrameOptions.end)
 _NOISE = 1e-5  # of the deviation: a smaller mean is the rounding of single precision
 
 
 def _report(context: Context) -> Report:
-    return report_with_pick(context, "projections", (), _unpicked, companions=False)
+    return report_with_pick(context, "projections", (ColourOptions,), _unpicked, companions=False)
 
 
 def _unpicked(context: Context) -> Pickable:
@@ -43,28 +44,29 @@ def _unpicked(context: Context) -> Pickable:
             x = replace(TIME, limits=projections.time_bounds)
         else:
             whole = load_projections(context.changed(dict.fromkeys(_RANGE)), projections.numbers)
-    picks = picker(projections.times[:, None], projections)
+    colouring, several = colouring_of(context, projections), len(projections.runs) > 1
     panels = tuple(
         Panel(
             x,
             projection_axis(vectors, number),
-            _layers(projections, whole, column),
+            _layers(projections, whole, column, colouring),
             handles=handles,
-            picker=picks,
+            picker=time_picker(projections, column),
         )
         for column, number in enumerate(projections.numbers)
     )
     rows: tuple[tuple[Cell, ...], ...] = tuple(
-        (vectors.name(number), *_summary(values))
+        (vectors.name(number) + f", {run.label}" * several, *_summary(values[span]))
         for number, values in zip(projections.numbers, projections.values.T, strict=True)
+        for run, span in zip(projections.runs, projections.spans, strict=True)
     )
     columns = (with_unit(name, projections.unit) for name in ("Mean", "Deviation", "Lowest", "Highest"))
     report = Report(
         figure=Figure("Projections", panels),
         tables=(Table("Projections", ("Vector", *columns), rows),),
         findings=(*findings, *projections.findings, *panel_findings(len(numbers))),
-        actions=(Action("Analyse as time series", tool="projections"),),
-        automatic=range_in_use(numbers),
+        actions=(Action("Analyse as time series", tool="projections"), *colouring.actions),
+        automatic=range_in_use(numbers) | colouring.in_use,
     )
     return Pickable(report, projections)
 
@@ -76,15 +78,27 @@ def _summary(values: Floats) -> tuple[float, ...]:
     return mean, deviation, float(values.min()), float(values.max())
 
 
-def _layers(chosen: Projections, whole: Projections | None, column: int) -> tuple[Layer, ...]:
-    left_out = (replace(time_curve(whole, column), style="faint"),) if whole else ()
-    return (*left_out, time_curve(chosen, column))
+def _layers(
+    chosen: Projections, whole: Projections | None, column: int, colouring: Colouring
+) -> tuple[Layer, ...]:
+    """One run has the colour of the vector, and several those of their systems, or their own."""
+
+    def curves(projections: Projections) -> list[Curve]:
+        if len(projections.runs) == 1:
+            return [time_curve(projections, column)]
+        return [
+            replace(time_curve(projections, column, group.places, group.name), colour=group.colour)
+            for group in colouring.groups
+        ]
+
+    left_out = [replace(curve, style="faint") for curve in curves(whole)] if whole else []
+    return (*left_out, *curves(chosen))
 
 
 ANALYSIS = Analysis(
     key="projections",
     title="Projections",
-    options=(VectorOptions, FrameOptions, PickOptions),
+    options=(VectorOptions, FrameOptions, ColourOptions, PickOptions),
     run=_report,
     method=Method(
         formulas=(

@@ -7,6 +7,7 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.atom_motion import mode_rmsf
 from eigenscope.modes.options.analyses import AtomAxisOptions, ThermalOptions
 from eigenscope.modes.options.inputs import VectorOptions
@@ -30,14 +31,15 @@ def rmsf_profiles(context: Context) -> Profiles:
     """One curve for each chosen vector, in nm."""
     numbers, findings = chosen_numbers(context)
     chosen = load_vectors(context).select(numbers)
-    variances = chosen.variances(context.settings[ThermalOptions].temperature)
+    temperature = amplitude_temperature(context, chosen)
+    variances = chosen.variances(temperature.kelvin)
     by_mode = mode_rmsf(chosen.displacements(load_masses(context)), variances).by_mode
     along = load_atom_axis(context)
     return Profiles(
         along=along,
         numbers=numbers,
         values=along.root_mean_square(by_mode)[:, None],
-        findings=(*findings, *rigid_findings(chosen)),
+        findings=(*findings, *rigid_findings(chosen), *temperature.findings),
     )
 
 

@@ -1,10 +1,16 @@
 """The 3D tab: the frames in the space of three vectors (-3d)."""
 
-from eigenscope.figures.description import Cloud, Figure
+from dataclasses import replace
+
+import numpy as np
+
+from eigenscope.figures.description import Axis, Category, Cloud, Figure
+from eigenscope.figures.palette import colour_of
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Export, Report
-from eigenscope.modes.loading.inputs import load_projections, load_vectors
-from eigenscope.modes.options.analyses import PickOptions, SpaceOptions
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.projections import Projections, load_projections
+from eigenscope.modes.options.analyses import ColourOptions, PickOptions, SpaceOptions
 from eigenscope.modes.options.inputs import FrameOptions
 from eigenscope.modes.reporting.exports import STRUCTURE_SUFFIXES, write_projection_3d
 from eigenscope.modes.reporting.parts import (
@@ -14,6 +20,7 @@ from eigenscope.modes.reporting.parts import (
     projection_axis,
 )
 from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
+from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
 
 
 def space_numbers(context: Context) -> tuple[int, ...]:
@@ -22,7 +29,7 @@ def space_numbers(context: Context) -> tuple[int, ...]:
 
 
 def _report(context: Context) -> Report:
-    return report_with_pick(context, "space", (SpaceOptions,), _unpicked, companions=True)
+    return report_with_pick(context, "space", (SpaceOptions, ColourOptions), _unpicked, companions=True)
 
 
 def _unpicked(context: Context) -> Pickable:
@@ -32,6 +39,9 @@ def _unpicked(context: Context) -> Pickable:
     cloud = Cloud(
         projections.values, (x, y, z), projections.times, TIME, picker(projections.values, projections)
     )
+    colouring = colouring_of(context, projections)
+    if len(projections.runs) > 1:
+        cloud = _by_group(cloud, projections, colouring)
     as_atoms = Export(
         "Save points as atoms…",
         "3dproj.pdb",
@@ -42,23 +52,32 @@ def _unpicked(context: Context) -> Pickable:
         figure=Figure("3D projection", scene=cloud),
         headlines=(projected_headline(vectors, projections),),
         findings=projections.findings,
+        actions=colouring.actions,
         exports=(as_atoms,),
-        automatic=dict(zip(SpaceOptions.options, map(str, numbers), strict=True)),
+        automatic={**dict(zip(SpaceOptions.options, map(str, numbers), strict=True)), **colouring.in_use},
     )
     return Pickable(report, projections)
+
+
+def _by_group(cloud: Cloud, projections: Projections, colouring: Colouring) -> Cloud:
+    values = np.zeros(len(projections.times))
+    for place, group in enumerate(colouring.groups):
+        values[group.frames(projections)] = place
+    categories = tuple(Category(group.name, colour_of(group.colour)) for group in colouring.groups)
+    return replace(cloud, values=values, scale=Axis(colouring.by.capitalize()), categories=categories)
 
 
 ANALYSIS = Analysis(
     key="space",
     title="3D",
-    options=(SpaceOptions, PickOptions, FrameOptions),
+    options=(SpaceOptions, ColourOptions, PickOptions, FrameOptions),
     run=_report,
     method=Method(
         formulas=(r"\mathbf{r}(t) = \left(p_a(t),\ p_b(t),\ p_c(t)\right)",),
         reading=(
-            "Each point is a frame, coloured by its time. Turn the cloud: states that lie on each other in a "
-            "plane often come apart along a third vector. A single thread that never meets itself is a run "
-            "that is still drifting."
+            "Each point is a frame, coloured by its time or its run. Turn the cloud: states that lie on each "
+            "other in a plane often come apart along a third vector. A single thread that never meets itself "
+            "is a run that is still drifting."
         ),
         sentence="The trajectory was projected on the space of three eigenvectors.",
         papers=(AMADEI_1993,),

@@ -16,6 +16,7 @@ from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.run_list import structure_contexts, structures_in_use
 from eigenscope.modes.loading.saved_atoms import SavedAtoms, all_atoms, match_atoms
 from eigenscope.modes.loading.stages import (
     ANALYSED,
@@ -24,12 +25,14 @@ from eigenscope.modes.loading.stages import (
     load_trajectory,
     read_file,
     remember,
+    stamps,
 )
 from eigenscope.modes.loading.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.molecules.chains import SOLVENT, residue_kinds
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import MassSource, masses_of
+from eigenscope.molecules.pairing import Pairing, pair_atoms
 from eigenscope.molecules.structure import Structure
 from eigenscope.molecules.superposition import fitted_rmsd
 from eigenscope.molecules.whole import WholePlan, whole_positions
@@ -99,6 +102,35 @@ def load_saved_atoms(context: Context) -> SavedAtoms:
     return remember(context, "saved atoms", SAVED, match)
 
 
+def load_pairing(context: Context, other: Context) -> Pairing:
+    """The atoms of the first structure, paired with those of the structure of `other`."""
+    first, second = load_structure(context), load_structure(other)
+    paths = tuple(structures_in_use(each.settings)[0] for each in (context, other))
+    name = ("pairing", stamps(paths), first.atom_count, second.atom_count)
+    return remember(context, name, (), lambda _: pair_atoms(first, second))
+
+
+def shared_part(context: Context, group: Group) -> Group:
+    """`group` without the atoms that a further structure lacks, unless a vector file is of them all."""
+
+    def unshared(context: Context) -> Integers:
+        first, *others = structure_contexts(context)
+        indexed = first.changed({FileOptions.structure: context.settings.paths(FileOptions.structure)[0]})
+        if context.settings.value(FileOptions.index) and not load_pairing(first, indexed).is_identity:
+            raise InputError(
+                "The index file (-n) is of the first structure, whose runs are left out. Take one in.",
+                option=FileOptions.index,
+            )
+        return np.flatnonzero(np.any([load_pairing(first, each).partners < 0 for each in others], axis=0))
+
+    if len(context.settings.paths(FileOptions.structure)) < 2:
+        return group
+    lacking = np.isin(group.atoms, remember(context, "unshared", SAVED, unshared))
+    if not lacking.any() or (has_vector_file(context) and stored_vectors(context).atom_count == len(lacking)):
+        return group
+    return Group(group.name, group.atoms[~lacking])
+
+
 def load_groups(context: Context) -> tuple[Group, ...]:
     """Those of the index file, else the default ones."""
     if context.settings.value(FileOptions.index) is not None:
@@ -114,7 +146,8 @@ def _default_groups(context: Context) -> tuple[Group, ...]:
 
 def usable_groups(context: Context) -> list[Group]:
     count = load_structure(context).atom_count
-    return [group for group in load_groups(context) if len(group.atoms) and group.atoms.max() < count]
+    groups = (shared_part(context, group) for group in load_groups(context))
+    return [group for group in groups if len(group.atoms) and group.atoms.max() < count]
 
 
 def candidate_groups(context: Context) -> list[Group]:
@@ -138,9 +171,12 @@ def named_group(context: Context, key: Option[str | None]) -> Group | None:
     """The group that option `key` names; None for "auto"."""
     answer, structure, groups = context.settings.value(key), load_structure(context), load_groups(context)
     try:
-        return None if answer is None else find_group(answer, groups, structure)
+        group = None if answer is None else shared_part(context, find_group(answer, groups, structure))
     except InputError as error:
-        raise InputError(str(error), option=key) from None
+        raise InputError(str(error), option=error.option or key) from None
+    if group is not None and not len(group.atoms):
+        raise InputError(f"The structures (-s) share no atom of {group.name}.", option=key)
+    return group
 
 
 def answer_for(context: Context, group: Group) -> str:

@@ -1,5 +1,6 @@
 """A group's coordinates as arrays, for the Python API."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,9 +12,10 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.formats.molecular_files import open_trajectory, read_structure
+from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.modes.loading.faults import FrameChecker, pack_faults
+from eigenscope.modes.loading.parts import open_run
 from eigenscope.modes.loading.saved_atoms import match_atoms
 from eigenscope.molecules.groups import default_groups, find_group
 from eigenscope.molecules.masses import masses_of
@@ -36,7 +38,7 @@ class GroupFrames:
 
 
 def read_frames(
-    trajectory: str | PathLike[str],
+    trajectory: str | PathLike[str] | Sequence[str | PathLike[str]],
     structure: str | PathLike[str],
     group: str | int = "System",
     *,
@@ -46,6 +48,7 @@ def read_frames(
 ) -> GroupFrames:
     """Every `skip`-th frame of the atoms in `group`, in memory, whole and together.
 
+    Several files as `trajectory` are the parts of one run, in their order. Frames that repeat count once.
     `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
     """
     if not isinstance(skip, int | np.integer) or skip < 1:
@@ -54,7 +57,7 @@ def read_frames(
     defaults = default_groups(system)
     groups = defaults if index is None else read_index(Path(index))
     atoms = find_group(str(group), groups, system).atoms
-    source = open_trajectory(Path(trajectory), progress)
+    source = open_run(trajectory, progress)
     saved = match_atoms(system, source, (*defaults, *groups))
     plan = saved.plan(atoms)
     frames = np.arange(0, len(source.times), skip)

@@ -1,20 +1,19 @@
-"""From a document's options to its eigenvectors and projections. Everything here is cached.
+"""From a document's options to its eigenvectors. Everything here is cached.
 
-A document has an eigenvector file, or else a trajectory whose principal components are computed in memory.
+A document has an eigenvector file, or else runs whose joint principal components are computed in memory.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.options import find_option
-from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
+from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import (
     analysed_group,
@@ -24,8 +23,9 @@ from eigenscope.modes.loading.atoms import (
     positions_of,
     whole_average,
 )
-from eigenscope.modes.loading.choices import choose_vectors, split_at_zero
-from eigenscope.modes.loading.runs import KEPT_BYTES, FittedRun, FrameValues, load_run
+from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.run_list import Run, by_system
+from eigenscope.modes.loading.runs import FittedRun, findings_of, load_run, load_runs
 from eigenscope.modes.loading.stages import (
     ANALYSED,
     COMPUTED,
@@ -34,51 +34,38 @@ from eigenscope.modes.loading.stages import (
     CommandContext,
     Keys,
     has_vector_file,
-    load_trajectory,
     remember,
+    stamps,
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_weighting
-from eigenscope.modes.numerics.projection import Projections, projector
 from eigenscope.modes.options.inputs import (
     CovarianceOptions,
     FileOptions,
-    FrameOptions,
-    SecondRunOptions,
     SignOptions,
     VectorOptions,
 )
 from eigenscope.molecules.superposition import centre_of
-from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.loading.spacing import find_spacing
+from eigenscope.series.reporting.panels import listed
 
-_PROJECTED_AHEAD = 64  # leading vectors, on which the window projects whether they are shown or not
-
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """The analysed atoms at one time, whole and fitted."""
-
-    time: float  # ps
-    positions: Floats  # (N, 3)
-    box: Floats  # (3, 3), as it was before the fit
+_UNEVEN = 1.5  # times as many frames: the longer runs then shape the components
 
 
 def load_vectors(context: Context) -> Eigenvectors:
     """All the document's vectors, with the signs of -flip."""
     flips = context.settings.value(SignOptions.flip)
     if flips is None:
-        return _unflipped_vectors(context)
+        return unflipped_vectors(context)
 
     def flip(context: Context) -> Eigenvectors:
-        vectors = _unflipped_vectors(context)
+        vectors = unflipped_vectors(context)
         present = set(flips) & set(vectors.numbers.tolist())
         if absent := set(flips) - present:
             text = f"There is no vector {min(absent)} to flip: {vectors.extent}."
             vectors = replace(vectors, findings=(*vectors.findings, Finding(text, option=SignOptions.flip)))
         return vectors.flipped(present)
 
-    keys = (*_vector_keys(context), FileOptions.eigenvalues, SignOptions.flip)
+    keys = (*vector_keys(context), FileOptions.eigenvalues, SignOptions.flip)
     return remember(context, "flipped vectors", keys, flip)
 
 
@@ -101,152 +88,60 @@ def load_masses(context: Context) -> Floats | None:
 
 
 def load_components(context: Context, *, with_matrix: bool = False) -> PrincipalComponents:
-    """The covariance analysis of a document that has no vector file."""
+    """The covariance analysis of a document that has no vector file: one over the frames of all its runs."""
     count = None
     if isinstance(context, CommandContext):
         count, with_matrix = context.vector_count, with_matrix or context.with_matrix
 
     def analyse(context: Context) -> PrincipalComponents:
-        run = load_run(context)
+        runs = load_runs(context)
         centre = None
         if context.settings.value(CovarianceOptions.about_structure):
-            atoms, target = analysed_group(context).group.atoms, run.preparation.target
+            atoms, target = analysed_group(context).group.atoms, runs[0].preparation.target
             both = positions_of(context, np.concatenate([atoms, target.group.atoms]) if target else atoms)
             centre = both[: len(atoms)] - (centre_of(both[len(atoms) :], target.weights) if target else 0)
-        return _components_of(run, run.chosen, centre, count, with_matrix)
+        return _components_of(runs, centre, count, with_matrix)
 
     return remember(context, ("components", count, with_matrix), COMPUTED, analyse)
 
 
-def load_second_vectors(context: Context) -> Eigenvectors:
-    """From -v2; else those of -f2, fitted like the first run, over the same time range."""
-    value = context.settings.value
-    if value(SecondRunOptions.vectors) is None and value(SecondRunOptions.eigenvalues) is not None:
-        raise InputError(
-            "Eigenvalues of a second run (-eig2) need its eigenvectors (-v2).",
-            option=SecondRunOptions.eigenvalues,
-        )
-    if value(SecondRunOptions.vectors) is None and value(SecondRunOptions.trajectory) is not None:
-
-        def analyse(context: Context) -> Eigenvectors:
-            run = load_run(context, second=True)
-            return _components_of(run, run.chosen).vectors
-
-        keys = (*FITTED, *FRAMES, FileOptions.trajectory, SecondRunOptions.trajectory)
-        return remember(context, "second components", keys, analyse)
-
-    second = stored_vectors(context, second=True)
-    count = (
-        stored_vectors(context).atom_count
-        if has_vector_file(context)
-        else len(analysed_group(context).group.atoms)
+def own_vectors(run: FittedRun, count: int | None = None) -> Eigenvectors:
+    """The principal components of the chosen frames of one run, or the first `count` of them."""
+    name = ("own components", stamps(run.run.parts), run.preparation.signature, run.run.is_second, count)
+    weighted = _is_weighted(run.context)
+    masses = load_atoms(run.context).masses.tobytes() if weighted else None
+    return remember(
+        run.context, (*name, masses), FRAMES, lambda _: _components_of([run], count=count).vectors
     )
-    if second.atom_count != count:
-        (path,) = context.settings.paths(SecondRunOptions.vectors)
-        raise InputError(
-            f"The vectors of {path.name} are of {second.atom_count} atoms, and cannot be "
-            f"compared with vectors of {count}.",
-            option=SecondRunOptions.vectors,
-        )
-    return with_eigenvalue_file(_made_whole(context, second), context, second=True)
 
 
-def vectors_of_halves(context: Context) -> tuple[Eigenvectors, Eigenvectors]:
-    """The principal components of the first and the second half of the chosen frames, fitted alike."""
+def vectors_of_halves(context: Context, run: Run | None = None) -> tuple[Eigenvectors, Eigenvectors]:
+    """The principal components of the first and the second half of `run`, or of the first, fitted alike."""
 
     def analyse(context: Context) -> tuple[Eigenvectors, Eigenvectors]:
-        run = load_run(context)
-        if len(run.chosen) < 4:
-            raise InputError(f"Comparing two halves needs at least 4 frames; there are {len(run.chosen)}.")
-        early, late = np.split(run.chosen, [len(run.chosen) // 2])
-        first, second = (_components_of(run, half).vectors for half in (early, late))
-        findings = run.findings(run.chosen)  # said once, of the whole run
+        whole = load_run(context, run)
+        count = len(whole.chosen)
+        if count < 4:
+            raise InputError(f"Comparing two halves needs at least 4 frames; there are {count}.")
+        halves = (replace(whole, chosen=half) for half in np.split(whole.chosen, [count // 2]))
+        first, second = (_components_of([half]).vectors for half in halves)
+        findings = findings_of([whole])  # said once, of the whole run
         return replace(first, findings=findings), replace(second, findings=findings)
 
-    return remember(context, "halves", (*FITTED, *FRAMES, FileOptions.trajectory), analyse)
+    return remember(context, ("halves", run), (*FITTED, *FRAMES, FileOptions.trajectory), analyse)
 
 
-def load_projections(context: Context, numbers: Iterable[int], *, second: bool = False) -> Projections:
-    """The chosen frames of the run, or of the `second` one, along the document's vectors `numbers`."""
-    numbers = tuple(int(number) for number in numbers)
-    run = load_run(context, second=second)
-    vectors = _unflipped_vectors(context)
-    vectors.places(numbers)  # refuses a number that is not there
-    together = _projected_together(run, vectors, numbers)
-    name = ("projections", run.key, run.preparation.signature, together)
-    keys = (*_vector_keys(context), *FITTED, find_option(run.key))
-    store = remember(context, name, keys, lambda _: FrameValues.of(run, len(together)))
-    run = replace(run, frame_cache=store.frame_cache)
-    masses = None if vectors.kind == "covariance" else load_atoms(context).masses
-    store.fill(run, projector(vectors.select(together), masses))
-
-    column_of = {number: column for column, number in enumerate(together)}
-    columns = np.array([column_of[number] for number in numbers], dtype=np.int64)
-    values = store.rows[np.ix_(run.chosen, columns)]
-    values *= np.where(np.isin(numbers, context.settings.value(SignOptions.flip) or ()), -1.0, 1.0)
-    times, all_times = run.times, run.trajectory.times
-    return Projections(
-        numbers=numbers,
-        times=times,
-        values=values,
-        unit=vectors.unit,
-        segments=split_at_zero(times)
-        if context.settings.value(FrameOptions.split)
-        else (slice(0, len(times)),),
-        time_bounds=(float(all_times.min()), float(all_times.max())),
-        findings=run.findings(run.chosen),
-    )
-
-
-def projection_dataset(context: Context) -> Dataset:
-    """The projections on the chosen vectors, as sets for the time-series analyses."""
-    vectors = chosen_vectors(context)
-    projections = load_projections(context, dict.fromkeys(vectors.numbers.tolist()))
-    file_name = load_trajectory(context).path.name
-    parts = [(segment, projections.times[segment]) for segment in projections.segments]
-    spacings = [find_spacing(times) for _, times in parts]
-    sets = tuple(
-        Series(
-            kind_reason="x is a time",
-            name=vectors.name(number) + (f", part {part + 1}" if len(parts) > 1 else ""),
-            unit=projections.unit,
-            x=times,
-            y=np.ascontiguousarray(projections.values[segment, column]),
-            dt=spacings[part].dt,
-            place=number - 1,
-            irregularity=spacings[part].irregularity,
-            file=file_name,
-        )
-        for column, number in enumerate(projections.numbers)
-        for part, (segment, times) in enumerate(parts)
-    )
-    return Dataset(
-        sets=sets,
-        title=f"Projections of {file_name}",
-        x=Axis("Time", "ps"),
-        y_name="Projection",
-        findings=tuple(dict.fromkeys(vectors.findings + projections.findings)),
-    )
-
-
-def load_frame(context: Context, time: float) -> Frame:
-    """Of the chosen frames, the one nearest to `time` (ps)."""
-    run = load_run(context)
-    (found,) = run.stream(run.chosen[[np.argmin(np.abs(run.times - time))]])
-    return Frame(float(found.times[0]), found.positions[0].astype(np.float64), found.boxes[0])
-
-
-def _vector_keys(context: Context) -> Keys:
+def vector_keys(context: Context) -> Keys:
     return ANALYSED if has_vector_file(context) else COMPUTED
 
 
-def _unflipped_vectors(context: Context) -> Eigenvectors:
+def unflipped_vectors(context: Context) -> Eigenvectors:
     if not has_vector_file(context) and context.settings.value(FileOptions.trajectory) is not None:
         return load_components(context).vectors
-    return with_eigenvalue_file(_made_whole(context, stored_vectors(context)), context)
+    return with_eigenvalue_file(made_whole(context, stored_vectors(context)), context)
 
 
-def _made_whole(context: Context, vectors: Eigenvectors) -> Eigenvectors:
+def made_whole(context: Context, vectors: Eigenvectors) -> Eigenvectors:
     if may_be_split(vectors) and optional_structure(context):
         return replace(vectors, average=whole_average(context, vectors, analysed_group(context).group))
     return vectors
@@ -259,18 +154,19 @@ def _is_weighted(context: Context) -> bool:
 
 
 def _components_of(
-    run: FittedRun,
-    frames: Integers,
+    runs: Sequence[FittedRun],
     centre: Floats | None = None,
     count: int | None = None,
     with_matrix: bool = False,
 ) -> PrincipalComponents:
-    context, target = run.context, run.preparation.target
+    first = runs[0]
+    context, target = first.context, first.preparation.target
+    masses = load_atoms(context).masses if _is_weighted(context) else None
     result = analyse_covariance(
-        (chunk.positions for chunk in run.stream(frames)),
-        len(frames),
-        run.preparation.atom_count,
-        masses=load_atoms(context).masses if _is_weighted(context) else None,
+        (chunk.positions for run in runs for chunk in run.stream(run.chosen)),
+        sum(len(run.chosen) for run in runs),
+        first.preparation.atom_count,
+        masses=masses if masses is None or first.paired is None else masses[first.paired],
         centre=centre,
         count=count,
         with_matrix=with_matrix,
@@ -280,16 +176,18 @@ def _components_of(
         result.vectors,
         fit=fit_weighting(target.weights if target else None),
         reference=target.positions if target else None,
-        findings=run.findings(frames) + result.findings,
+        findings=(*_joint_findings(runs), *findings_of(runs), *result.findings),
     )
     return replace(result, vectors=vectors)
 
 
-def _projected_together(run: FittedRun, vectors: Eigenvectors, numbers: tuple[int, ...]) -> tuple[int, ...]:
-    """`numbers`, and the other vectors that are likely to be asked for, so that one pass serves them all."""
-    if isinstance(run.context, CommandContext):
-        likely = list(run.context.projected)
-    else:
-        affordable = KEPT_BYTES // (8 * len(run.trajectory.times))
-        likely = np.sort(vectors.numbers)[: min(_PROJECTED_AHEAD, affordable)].tolist()
-    return tuple(sorted({*likely, *numbers}))
+def _joint_findings(runs: Sequence[FittedRun]) -> tuple[Finding, ...]:
+    if len(runs) < 2:
+        return ()
+    systems = by_system([run.run for run in runs])
+    named = listed([f"{name} ({len(own)})" for name, own in systems.items()])
+    text = f"These are the components of {len(runs)} runs together: {named}. Their differences count too."
+    lengths = [len(run.chosen) for run in runs]
+    if max(lengths) > _UNEVEN * min(lengths):
+        text += f" Each frame counts alike, and the runs have from {min(lengths)} to {max(lengths)}."
+    return (Finding(text, "note", StudyOptions.systems),)

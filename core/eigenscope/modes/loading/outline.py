@@ -9,6 +9,8 @@ from eigenscope.framework.analysis import Context, Outline
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
 from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.preparation import plan_preparation
+from eigenscope.modes.loading.run_list import by_system, list_runs, load_study, run_context
+from eigenscope.modes.loading.shared_atoms import all_pairing_findings
 from eigenscope.modes.loading.stages import has_vector_file, load_trajectory
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.options.inputs import (
@@ -19,6 +21,7 @@ from eigenscope.modes.options.inputs import (
     FrameOptions,
     KindOptions,
 )
+from eigenscope.series.reporting.panels import merged_findings
 
 _MOST_SUGGESTIONS = 500  # an index file may have a group for every residue
 
@@ -61,7 +64,7 @@ def outline_modes(context: Context) -> Outline:
             names = tuple(answer_for(context, group) for group in groups)
             suggestions = {AtomOptions.group: names, AtomOptions.fit_group: names}
             analysed = analysed_group(context)
-            findings += analysed.findings
+            findings += (*analysed.findings, *all_pairing_findings(context))
             if value(AtomOptions.group) is None:
                 automatic[AtomOptions.group] = analysed.group.name
             if not has_vector_file(context):
@@ -72,25 +75,32 @@ def outline_modes(context: Context) -> Outline:
                 if value(AtomOptions.fit_group) is None:
                     automatic[AtomOptions.fit_group] = fit_name
 
+    study = None
     if value(FileOptions.trajectory) is not None:
         with errors_as_findings():
-            trajectory = load_trajectory(context)
-            findings += trajectory.findings
+            study, runs = load_study(context.settings), list_runs(context.settings)
+            trajectories = [load_trajectory(run_context(context, run)) for run in runs]
+            findings += merged_findings(
+                (run.label, each.findings) for run, each in zip(runs, trajectories, strict=True)
+            )
+            trajectory = trajectories[0]
             if has_vector_file(context) and trajectory.atom_count < atom_count:
                 raise InputError(
                     f"{trajectory.path.name} has {trajectory.atom_count} atoms, too few for vectors of "
                     f"{atom_count}. Check that the files belong together.",
                     option=FileOptions.trajectory,
                 )
-            count = len(trajectory.times)
-            automatic[FrameOptions.begin] = f"{trajectory.times.min():.10g}"
-            automatic[FrameOptions.end] = f"{trajectory.times.max():.10g}"
-            frames = context.settings[FrameOptions]
-            chosen = len(choose_frames(trajectory.times, frames, trajectory.path.name))
+            automatic[FrameOptions.begin] = f"{min(each.times.min() for each in trajectories):.10g}"
+            automatic[FrameOptions.end] = f"{max(each.times.max() for each in trajectories):.10g}"
+            frames, count = context.settings[FrameOptions], sum(len(each.times) for each in trajectories)
+            chosen = sum(len(choose_frames(each.times, frames, each.path.name)) for each in trajectories)
             facts.append((f"{chosen} of " if chosen < count else "") + _counted(count, "frame"))
+            if len(runs) > 1:
+                facts[-1] += f" in {len(runs)} runs of {_counted(len(by_system(runs)), 'system')}"
 
     return Outline(
         summary=f"{KIND_NAMES[kind]}: {', '.join(facts)}" if facts else KIND_NAMES[kind],
+        study=study,
         x_unit="ps",
         y_unit=unit,
         suggestions=suggestions,

@@ -12,7 +12,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.formats.frames import Frames
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import analysed_group, load_saved_atoms, plan_for
+from eigenscope.modes.loading.atoms import GroupMatch, analysed_group, load_saved_atoms, plan_for
 from eigenscope.modes.loading.faults import FrameChecker, pack_faults
 from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.loading.targets import Target, choose_target, mass_findings, search_target
@@ -80,7 +80,12 @@ def load_preparation(context: Context) -> Preparation:
 
 
 def _prepare(context: Context, target: Target | None, notes: tuple[Finding, ...] = ()) -> Preparation:
-    analysed = analysed_group(context)
+    return prepare(context, analysed_group(context), target, notes)
+
+
+def prepare(
+    context: Context, analysed: GroupMatch, target: Target | None, notes: tuple[Finding, ...] = ()
+) -> Preparation:
     needed = analysed.group.atoms
     if target and not np.array_equal(target.group.atoms, needed):
         needed = np.concatenate([needed, target.group.atoms])

@@ -1,13 +1,13 @@
-"""The fitted frames of a trajectory, as a stream. What the window has read once, it does not read again."""
+"""The fitted frames of each run, as a stream. What the window has read once, it does not read again."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats, Integers, Singles
-from eigenscope.base.errors import InputError
+from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import spans
@@ -15,10 +15,18 @@ from eigenscope.formats.frames import Frames, Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.preparation import Preparation, load_preparation
-from eigenscope.modes.loading.stages import CommandContext, load_trajectory, remember
-from eigenscope.modes.options.inputs import FileOptions, FrameOptions, SecondRunOptions
+from eigenscope.modes.loading.run_list import Run, list_runs, run_context
+from eigenscope.modes.loading.shared_atoms import (
+    all_pairing_findings,
+    paired_preparation,
+    pairing_findings,
+    refuse_borrowed_structure,
+)
+from eigenscope.modes.loading.stages import CommandContext, load_trajectory, remember, stamps
+from eigenscope.modes.options.inputs import FileOptions, FrameOptions
+from eigenscope.series.reporting.panels import merged_findings
 
-KEPT_BYTES = 512 << 20  # of fitted coordinates for a trajectory, and again of projections
+KEPT_BYTES = 512 << 20  # of fitted coordinates for all runs together, and again of projections
 ATOMS_A_CHUNK = 200_000  # a few MB of coordinates
 
 
@@ -35,9 +43,10 @@ class _FrameCache:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FittedRun:
     context: Context
-    key: str  # of the trajectory's option
+    run: Run
     trajectory: Trajectory
     preparation: Preparation
+    paired: Integers | None  # the places among the analysed atoms of those that it has; None if it has all
     chosen: Integers  # the frames that the options choose
     frame_cache: _FrameCache
 
@@ -63,7 +72,18 @@ class FittedRun:
         """About the file, the fit, and `frames`, which must have been streamed."""
         faults = self.frame_cache.faults[frames]
         of_frames = self.preparation.checker.frame_findings(self.trajectory, faults)
-        return (*self.trajectory.findings, *self.preparation.findings, *of_frames)
+        own = (*self.trajectory.findings, *self.preparation.findings, *of_frames)
+        return tuple(replace(each, option=self.run.option_for(each.option)) for each in own)
+
+    def require_every_atom(self) -> None:
+        """For what is made of the positions themselves."""
+        if self.paired is not None:
+            assert self.run.structure is not None
+            raise InputError(
+                f"{self.run.structure.name} lacks some atoms of the vectors. Compute the vectors from all "
+                "the runs together, which takes the atoms that they share.",
+                option=FileOptions.structure,
+            )
 
     def _read(self, frames: Integers) -> Iterator[tuple[Integers, Frames]]:
         done = 0
@@ -98,29 +118,72 @@ class FrameValues:
             self.known[indices] = True
 
 
-def load_run(context: Context, *, second: bool = False, preparation: Preparation | None = None) -> FittedRun:
-    key = SecondRunOptions.trajectory if second else FileOptions.trajectory
-    trajectory, preparation = load_trajectory(context, key), preparation or load_preparation(context)
-    name, count = trajectory.path.name, len(trajectory.times)
-    if preparation.plan.atoms[-1] >= trajectory.atom_count:
-        raise InputError(
-            f"{name} has {trajectory.atom_count} atoms, but the groups reach atom "
-            f"{preparation.plan.atoms[-1] + 1}. Give a structure (-s) with the trajectory's atoms.",
-            option=key,
-        )
+def load_runs(context: Context, *, second: bool = False) -> list[FittedRun]:
+    """Every run; with `second`, that of -f2 too. All are fitted on the first structure."""
+    runs = list_runs(context.settings, second=second)
+    if len(runs) < 2:
+        return [load_run(context)]
+    preparation = load_preparation(context)
+    return [load_run(context, run, preparation=preparation) for run in runs]
+
+
+def load_run(
+    context: Context, run: Run | None = None, *, preparation: Preparation | None = None
+) -> FittedRun:
+    """`run`, or the first. `preparation` is that of the first structure."""
+    runs = list_runs(context.settings)
+    run = run or next(iter(runs), None)
+    if run is None:
+        raise MissingInput("This needs a trajectory (-f).", option=FileOptions.trajectory)
+    with run.blamed():
+        trajectory = load_trajectory(run_context(context, run))
+        if run.is_second or len(runs) > 1:
+            refuse_borrowed_structure(context, run, trajectory)
+    name = f"{run.label} ({trajectory.path.name})" if runs[1:] else trajectory.path.name
+    chosen = choose_frames(trajectory.times, context.settings[FrameOptions], name)
+    return fitted_run(context, run, trajectory, chosen, preparation)
+
+
+def fitted_run(
+    context: Context, run: Run, trajectory: Trajectory, chosen: Integers, first: Preparation | None = None
+) -> FittedRun:
+    """The `chosen` frames of any `run`, prepared as `first` prepares those of the first structure."""
+    first, runs = first or load_preparation(context), list_runs(context.settings)
+    with run.blamed():
+        preparation, paired = paired_preparation(context, run, first)
+    count = len(trajectory.times)
+    size = count * (12 * preparation.atom_count + 72) * max(len(runs), 1)
 
     def empty_cache(context: Context) -> _FrameCache:
         faults, kept = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.bool_)
-        if isinstance(context, CommandContext) or count * (12 * preparation.atom_count + 72) > KEPT_BYTES:
+        if isinstance(context, CommandContext) or size > KEPT_BYTES:
             return _FrameCache(faults, kept, None, None)
         positions = np.empty((count, preparation.atom_count, 3), np.float32)
         return _FrameCache(faults, kept, positions, np.empty((count, 3, 3)))
 
+    stage = ("fitted frames", stamps(run.parts), preparation.signature)
     return FittedRun(
         context=context,
-        key=key,
+        run=run,
         trajectory=trajectory,
         preparation=preparation,
-        chosen=choose_frames(trajectory.times, context.settings[FrameOptions], name),
-        frame_cache=remember(context, ("fitted frames", preparation.signature), (key,), empty_cache),
+        paired=paired,
+        chosen=chosen,
+        frame_cache=remember(context, stage, (), empty_cache),
     )
+
+
+def findings_of(runs: Sequence[FittedRun]) -> tuple[Finding, ...]:
+    """Those of the runs' chosen frames, which must have been streamed. What several share is said once."""
+    context = runs[0].context
+    given = context.settings.paths(FileOptions.structure)
+    notes = [*all_pairing_findings(context)] if any(run.run.structure in given for run in runs) else []
+    for run in (each.run for each in runs if each.run.structure not in given):
+        notes += pairing_findings(context, run_context(context, run))
+    found = [run.findings(run.chosen) for run in runs]
+    common = [each for each in found[0] if all(each in others for others in found[1:])]
+    own = (
+        (run.run.label, [each for each in findings if each not in common])
+        for run, findings in zip(runs, found, strict=True)
+    )
+    return (*notes, *common, *merged_findings(own))

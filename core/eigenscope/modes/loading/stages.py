@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.files import stamp
 from eigenscope.base.options import Option, Settings
 from eigenscope.formats.frames import Trajectory
-from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.framework.analysis import Context
+from eigenscope.framework.study import StudyOptions
+from eigenscope.modes.loading.parts import open_run
+from eigenscope.modes.loading.run_list import list_runs, structures_in_use
 from eigenscope.modes.options.inputs import (
     PROJECTED_INPUTS,
     AtomOptions,
@@ -22,7 +26,7 @@ from eigenscope.modes.options.inputs import (
 
 Value = TypeVar("Value")
 Keys = tuple[Option[Any], ...]
-FileOption = Option[Path | None]
+FileOption = Option[Path | None] | Option[tuple[Path, ...] | None]
 
 GROUPS: Keys = (FileOptions.structure, FileOptions.index)
 SAVED: Keys = (*GROUPS, FileOptions.trajectory)
@@ -59,25 +63,50 @@ class CommandContext(Context):
 
 def remember(context: Context, name: Hashable, keys: Keys, compute: Callable[[Context], Value]) -> Value:
     """`Context.remember` for single options: `compute` sees every option but `keys` at its default."""
-    narrow = replace(context, settings=Settings({key: context.settings.value(key) for key in keys}))
+    values = {key: context.settings.value(key) for key in keys}
+    if FileOptions.trajectory in values:  # which files make which runs
+        values |= {key: context.settings.value(key) for key in StudyOptions.options}
+    elif FileOptions.structure in values:
+        values[FileOptions.structure] = structures_in_use(context.settings)
+    narrow = replace(context, settings=Settings(values))
     return narrow.remember(name, (*PROJECTED_INPUTS, SecondRunOptions), compute)
 
 
 def read_file(context: Context, key: FileOption, read: Callable[[Path], Value], *also: Hashable) -> Value:
-    """`read` of the file of option `key`, once for its contents and `also`. An error points at the option."""
-    path = context.settings.value(key)
-    if path is None:
+    """`read` of the first file of option `key`, once for its contents and `also`."""
+    paths = (
+        structures_in_use(context.settings) if key == FileOptions.structure else context.settings.paths(key)
+    )
+    return _read(context, key, paths[:1], lambda paths: read(*paths), *also)
+
+
+def load_trajectory(context: Context) -> Trajectory:
+    """The index of the first run's frames, over all its parts. Positions are read only where times repeat."""
+    runs = list_runs(context.settings)
+    parts = runs[0].parts if runs else ()
+    return _read(context, FileOptions.trajectory, parts, partial(open_run, progress=context.progress))
+
+
+def stamps(paths: tuple[Path, ...]) -> Hashable:
+    """For the name of a stage that depends on some of an option's files."""
+    return paths, tuple(map(stamp, paths))
+
+
+def _read(
+    context: Context,
+    key: FileOption,
+    paths: tuple[Path, ...],
+    read: Callable[[tuple[Path, ...]], Value],
+    *also: Hashable,
+) -> Value:
+    """An error points at the option."""
+    if not paths:
         raise MissingInput(_WANTED[key], option=key)
     try:
-        return remember(context, (key, *also), (key,), lambda _: read(path))
+        return remember(context, (key, stamps(paths), *also), (), lambda _: read(paths))
     except InputError as error:
         error.option = error.option or key
         raise
-
-
-def load_trajectory(context: Context, key: FileOption = FileOptions.trajectory) -> Trajectory:
-    """The index of the frames; no position is read."""
-    return read_file(context, key, lambda path: open_trajectory(path, context.progress))
 
 
 def has_vector_file(context: Context) -> bool:

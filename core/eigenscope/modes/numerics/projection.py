@@ -2,30 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenscope.base.arrays import Floats, checked_array
+from eigenscope.base.arrays import Floats, Integers, checked_array
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.molecules.superposition import checked_frames
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Projections:
-    """The chosen frames of a trajectory along some vectors."""
-
-    numbers: tuple[int, ...]  # of the vectors
-    times: Floats  # (frames,), ps
-    values: Floats  # (frames, vectors), in `unit`
-    unit: str
-    segments: tuple[slice, ...]  # of frames; more than one only with -split
-    time_bounds: tuple[float, float]  # of the whole trajectory, whatever frames were chosen
-    findings: tuple[Finding, ...] = ()
 
 
 def project(positions: ArrayLike, vectors: Eigenvectors, masses: Floats | None = None) -> Floats:
@@ -46,6 +31,23 @@ def projector(vectors: Eigenvectors, masses: Floats | None) -> Callable[[ArrayLi
     weighted = vectors.vectors * vectors.projection_weights(masses)[:, None]
     basis = weighted.reshape(len(weighted), -1).T
     return lambda frames: (np.asarray(frames) - vectors.average).reshape(-1, len(basis)) @ basis
+
+
+def share_on_atoms(vectors: Eigenvectors, masses: Floats | None, atoms: Integers) -> Floats:
+    """(k,): how much of each vector's squared length lies on `atoms`."""
+    squares = np.square(vectors.orthonormal(masses)).sum(axis=2)
+    shares: Floats = squares[:, atoms].sum(axis=1) / squares.sum(axis=1)
+    return shares
+
+
+def partial_projector(
+    vectors: Eigenvectors, masses: Floats | None, atoms: Integers
+) -> Callable[[ArrayLike], Floats]:
+    """For frames of only some `atoms`: each vector's least-squares amplitude over those."""
+    weighted = (vectors.vectors * vectors.projection_weights(masses)[:, None])[:, atoms]
+    shares = share_on_atoms(vectors, masses, atoms)
+    basis = weighted.reshape(len(weighted), -1).T / np.where(shares > 0, shares, 1)
+    return lambda frames: (np.asarray(frames) - vectors.average[atoms]).reshape(-1, len(basis)) @ basis
 
 
 def reconstruct(projections: ArrayLike, vectors: Eigenvectors, masses: Floats | None = None) -> Floats:

@@ -1,19 +1,29 @@
 """The options of the single tabs, and those that a few of them share."""
 
+from pathlib import Path
+
+from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Groups, Option, Options, option
-from eigenscope.base.specs import Choice, Integer, Real, Switch
-from eigenscope.modes.options.inputs import RIGID_MODES, FrameOptions, SecondRunOptions
+from eigenscope.base.specs import Choice, Integer, Real, Switch, Text
+from eigenscope.modes.options.inputs import (
+    RIGID_MODES,
+    STRUCTURE_SUFFIXES,
+    FrameOptions,
+    SecondRunOptions,
+    several_files,
+)
 from eigenscope.series.options.study import MOST_BINS, MOST_SMOOTHING
 
 MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame": "Picked frame"}
 PLANE_STYLES = {
     "time": "Points by time",
     "halves": "Two halves",
-    "runs": "Two runs",
+    "runs": "Points by run",
     "density": "Density",
     "energy": "Free energy",
 }
 SURFACE_STYLES = ("density", "energy")
+ROOM_TEMPERATURE = 298.15  # K; gmx's default
 
 
 def _axis_option(axis: str) -> Option[int | None]:
@@ -86,7 +96,7 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
         Choice(
             "-style",
             "Show",
-            "Auto shows two runs if a second trajectory is chosen, and else points by time.",
+            "Auto tells the runs apart if there are several, and else colours the points by time.",
             choices=PLANE_STYLES,
             automatic="auto",
         ),
@@ -116,6 +126,29 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
         needs=(style, SURFACE_STYLES),
         in_window=1.5,
     )
+    marked: Option[tuple[Path, ...] | None] = option(
+        None,
+        several_files(
+            "-mark",
+            "Mark structures",
+            "Crystal structures or NMR models to mark on the plane; their atoms are paired with those of -s.",
+            "marked.pdb",
+            *STRUCTURE_SUFFIXES,
+        ),
+    )
+
+
+class ColourOptions(Options, key="run_colours", title="Several runs"):
+    by: Option[str | None] = option(
+        None,
+        Choice(
+            "-by",
+            "Colour by",
+            "What gets a colour, or a density, of its own; auto is the system, if there are several.",
+            choices={"system": "System", "run": "Run"},
+            automatic="auto",
+        ),
+    )
 
 
 class SpaceOptions(Options, key="space", title="3D projection"):
@@ -142,7 +175,7 @@ class PairOptions(Options, key="pair", title="Comparison"):
     halves: Option[bool] = option(
         False,
         Switch(
-            "-halves", "Always the halves", "Compare the halves of the run although a second run is chosen."
+            "-halves", "Always the halves", "Compare the halves of the first run although there are others."
         ),
     )
     align: Option[bool] = option(
@@ -153,20 +186,30 @@ class PairOptions(Options, key="pair", title="Comparison"):
             "Turn the second run's vectors so that the two average structures lie on each other.",
         ),
     )
+    runs: Option[tuple[int, ...] | None] = option(
+        None,
+        Numbers(
+            "-pair",
+            "Two of the runs",
+            "The numbers of two runs to compare, like 1,4, or of one to compare its halves.",
+            automatic="all",
+        ),
+    )
 
 
 PAIR_OPTIONS: Groups = (SecondRunOptions, PairOptions, FrameOptions)
 
 
 class ThermalOptions(Options, key="thermal", title="Temperature"):
-    temperature: Option[float] = option(
-        298.15,
+    temperature: Option[float | None] = option(
+        None,
         Real(
             "-temp",
             "Temperature",
-            "That of the run; it sets entropies, free energies and the amplitudes of normal modes.",
+            "For entropies, free energies and the amplitudes of normal modes; auto is the tpr's.",
             positive=True,
             high=1e6,
+            automatic="auto",
             unit="K",
         ),
     )
@@ -182,6 +225,9 @@ class PickOptions(Options, key="picked", title="Picked frame"):
             automatic="none",
             unit="ps",
         ),
+    )
+    run: Option[str | None] = option(
+        None, Text("-pickrun", "Run", "The run of that frame, like wt/rep2.", automatic="first")
     )
 
 

@@ -6,7 +6,8 @@ from typing import Literal
 from eigenscope.base.labels import PICOSECONDS
 from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Groups, Option, Options, option
-from eigenscope.base.specs import Choice, File, Integer, Real, Switch, Text
+from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
+from eigenscope.framework.study import StudyOptions
 from eigenscope.molecules.masses import MassSource
 
 TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".cpt", ".gro", ".g96", ".pdb", ".tng", ".dcd", ".nc")
@@ -19,6 +20,10 @@ TIME_UNITS = {"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms", "s": 
 
 def _file(flag: str, label: str, sentence: str, usual_name: str, *suffixes: str) -> File:
     return File(flag, label, sentence, usual_name=usual_name, suffixes=suffixes)
+
+
+def several_files(flag: str, label: str, sentence: str, usual_name: str, *suffixes: str) -> Files:
+    return Files(flag, label, sentence, usual_name=usual_name, suffixes=suffixes, automatic="none")
 
 
 class FileOptions(Options, key="files", title="Files"):
@@ -42,22 +47,22 @@ class FileOptions(Options, key="files", title="Files"):
             ".xvg",
         ),
     )
-    structure: Option[Path | None] = option(
+    structure: Option[tuple[Path, ...] | None] = option(
         None,
-        _file(
+        several_files(
             "-s",
             "Structure",
-            "The atoms, and the reference for the fit; a tpr, psf or prmtop has masses and bonds.",
+            "The atoms, and the reference for the fit: one file for all runs, or one for each system or run.",
             "topol.tpr",
             *STRUCTURE_SUFFIXES,
         ),
     )
-    trajectory: Option[Path | None] = option(
+    trajectory: Option[tuple[Path, ...] | None] = option(
         None,
-        _file(
+        several_files(
             "-f",
             "Trajectory",
-            "The frames, with their atoms in the structure's order.",
+            "The frames of one run, its parts, or several runs, with their atoms in the structure's order.",
             "traj.xtc",
             *TRAJECTORY_SUFFIXES,
         ),
@@ -71,9 +76,7 @@ class FileOptions(Options, key="files", title="Files"):
 class SecondRunOptions(Options, key="second", title="Second run"):
     vectors: Option[Path | None] = option(
         None,
-        _file(
-            "-v2", "Eigenvectors", "Eigenvectors of the same atoms, to compare with.", "eigenvec2.trr", ".trr"
-        ),
+        _file("-v2", "Eigenvectors", "Eigenvectors to compare with.", "eigenvec2.trr", ".trr"),
     )
     eigenvalues: Option[Path | None] = option(
         None,
@@ -81,14 +84,24 @@ class SecondRunOptions(Options, key="second", title="Second run"):
             "-eig2", "Eigenvalues", "Eigenvalues to use in place of those in -v2.", "eigenval2.xvg", ".xvg"
         ),
     )
-    trajectory: Option[Path | None] = option(
+    trajectory: Option[tuple[Path, ...] | None] = option(
         None,
-        _file(
+        several_files(
             "-f2",
             "Trajectory",
-            "Another run of the same system, fitted alike; without -v2, its eigenvectors are computed.",
+            "A run to compare with, fitted alike; without -v2, its eigenvectors are computed.",
             "traj2.xtc",
             *TRAJECTORY_SUFFIXES,
+        ),
+    )
+    structure: Option[Path | None] = option(
+        None,
+        _file(
+            "-s2",
+            "Structure",
+            "The structure of -f2 or -v2, if it is another system; its atoms are paired with those of -s.",
+            "topol2.tpr",
+            *STRUCTURE_SUFFIXES,
         ),
     )
 
@@ -259,14 +272,14 @@ class WrittenVectorOptions(Options, key="written", title="Vectors to write"):
 
 
 # Analyses add `FrameOptions`, `VectorOptions` and `SecondRunOptions` where those affect them.
-MODE_INPUTS: Groups = (FileOptions, AtomOptions, KindOptions, SignOptions)
-PCA_INPUTS: Groups = (FileOptions, AtomOptions, CovarianceOptions, FrameOptions, SignOptions)
+MODE_INPUTS: Groups = (FileOptions, AtomOptions, KindOptions, SignOptions, StudyOptions)
+PCA_INPUTS: Groups = (FileOptions, AtomOptions, CovarianceOptions, FrameOptions, SignOptions, StudyOptions)
 PROJECTED_INPUTS: Groups = (VectorOptions, *PCA_INPUTS, KindOptions)
 
 
 class CovarFileOptions(Options, key="covar", title="Files"):
     """The part of `FileOptions` that this command reads: its -v is an output."""
 
-    trajectory: Option[Path | None] = option(None, FileOptions.trajectory.spec)
-    structure: Option[Path | None] = option(None, FileOptions.structure.spec)
+    trajectory: Option[tuple[Path, ...] | None] = option(None, FileOptions.trajectory.spec)
+    structure: Option[tuple[Path, ...] | None] = option(None, FileOptions.structure.spec)
     index: Option[Path | None] = option(None, FileOptions.index.spec)

@@ -20,15 +20,15 @@ from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.inputs import (
     chosen_vectors,
     load_components,
-    load_frame,
     load_masses,
-    load_projections,
     load_vectors,
 )
-from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_run
+from eigenscope.modes.loading.projections import Projections, load_frame, load_projections
+from eigenscope.modes.loading.run_list import Run
+from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_runs
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.vector_files import TRACE_COMMENT
-from eigenscope.modes.numerics.projection import Projections, extreme_steps, projector, reconstruct
+from eigenscope.modes.numerics.projection import extreme_steps, projector, reconstruct
 from eigenscope.molecules.structure import unnamed_structure
 
 STRUCTURE_SUFFIXES = (*PDB_SUFFIXES, ".gro", ".g96", ".esp")
@@ -40,13 +40,16 @@ _DIGITS = 8  # a little more than the single precision of the frames
 
 
 def write_filtered(context: Context, path: Path) -> None:
-    """The chosen frames with only their motion along the chosen vectors. It is streamed."""
-    run, masses = load_run(context), load_masses(context)
+    """The chosen frames with only their motion along the chosen vectors, run after run. It is streamed."""
+    runs, masses = load_runs(context), load_masses(context)
+    for run in runs:
+        run.require_every_atom()
     vectors = chosen_vectors(context)
     vectors = vectors.select(np.unique(vectors.numbers).tolist())  # a repeat must not count twice
     project = projector(vectors, masses)
     chunks = (
         replace(chunk, positions=reconstruct(project(chunk.positions), vectors, masses))
+        for run in runs
         for chunk in run.stream(run.chosen)
     )
     write_trajectory(path, load_atoms(context).structure, chunks, progress=context.progress)
@@ -89,9 +92,9 @@ def write_projection_3d(projections: Projections, path: Path) -> None:
     )
 
 
-def write_frame(context: Context, time: float, path: Path) -> None:
+def write_frame(context: Context, time: float, path: Path, run: Run | None = None) -> None:
     """The analysed atoms of the frame nearest to `time`, as fitted."""
-    frame = load_frame(context, time)
+    frame = load_frame(context, time, run)
     chunk = Frames(np.array([frame.time]), frame.positions[None], frame.box[None])
     write_trajectory(path, load_atoms(context).structure, [chunk], progress=context.progress)
 

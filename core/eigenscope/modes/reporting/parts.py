@@ -20,8 +20,9 @@ from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_
 from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors
 from eigenscope.modes.loading.inputs import load_masses, load_vectors
 from eigenscope.modes.loading.preparation import plan_preparation
-from eigenscope.modes.numerics.projection import Projections
-from eigenscope.modes.options.analyses import ThermalOptions
+from eigenscope.modes.loading.projections import Projections
+from eigenscope.modes.loading.run_list import Run, by_system
+from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.options.inputs import (
     TIME_UNITS,
     AtomOptions,
@@ -51,6 +52,12 @@ def vector_noun(vectors: Eigenvectors) -> str:
 def number_list(numbers: Sequence[int]) -> str:
     """Like "1–3, 7"."""
     return Numbers("", "", "").text(tuple(numbers)).replace("-", "–").replace(",", ", ")
+
+
+def run_key(runs: Sequence[Run]) -> str:
+    """For an axis of run numbers: "runs 1–3 wt, 4–6 mut"."""
+    systems = by_system(runs).items()
+    return "runs " + ", ".join(f"{number_list([place + 1 for place in own])} {name}" for name, own in systems)
 
 
 def names(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
@@ -119,7 +126,7 @@ def joined(*clauses: str) -> str:
 
 def temperature_clause(context: Context, vectors: Eigenvectors) -> str:
     """Says at which temperature the amplitudes hold, if they depend on one."""
-    return f"at {context.settings[ThermalOptions].temperature:g} K" if vectors.kind == "normal" else ""
+    return f"at {amplitude_temperature(context, vectors)}" if vectors.kind == "normal" else ""
 
 
 def time_text(context: Context, time: float) -> str:
@@ -134,6 +141,8 @@ def projection_axis(vectors: Eigenvectors, number: int) -> Axis:
 
 def projected_headline(vectors: Eigenvectors, projections: Projections) -> Headline:
     frames = f"{len(projections.times)} frames"
+    if len(projections.runs) > 1:
+        frames += f" of {len(projections.runs)} runs"
     share = variance_share(vectors, projections.numbers)
     return Headline(names(vectors, projections.numbers), share or frames, frames if share else "")
 
@@ -178,7 +187,7 @@ def nmd_export(context: Context, numbers: Sequence[int]) -> Export:
             chosen.average,
             chosen.displacements(load_masses(context)),
             numbers=numbers,
-            amplitudes=np.sqrt(chosen.variances(context.settings[ThermalOptions].temperature)),
+            amplitudes=np.sqrt(chosen.variances(amplitude_temperature(context, chosen).kelvin)),
             title=path.stem,
             progress=context.progress,
         )

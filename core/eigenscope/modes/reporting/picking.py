@@ -1,6 +1,6 @@
 """The picked frame, which a click in one view marks in all, and the molecule that shows a frame."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,10 +13,11 @@ from eigenscope.base.options import Groups
 from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Molecule, Panel, Picker, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import CLICK_HINT, Export, Headline, Report
+from eigenscope.framework.study import run_label
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import optional_structure
-from eigenscope.modes.loading.inputs import load_frame, load_vectors
-from eigenscope.modes.numerics.projection import Projections
+from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.projections import Projections, load_frame
 from eigenscope.modes.options.analyses import MoleculeOptions, PickOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.reporting.exports import FRAME_SUFFIXES, write_frame
@@ -25,7 +26,7 @@ from eigenscope.molecules.bonds import display_bonds
 
 PICKED = PickOptions.time
 TIME = Axis("Time", "ps")
-UNPICK = Action("Clear the pick", {PICKED: None})
+UNPICK = Action("Clear the pick", {PICKED: None, PickOptions.run: None})
 _LISTED = 3  # projections in the headline
 
 
@@ -38,14 +39,47 @@ class Pickable:
 
 
 def picker(points: Floats, projections: Projections) -> Picker:
-    return Picker(PICKED, points, projections.times)
+    """`points` are those of all the frames."""
+    count = projections.pickable
+    offered = Picker(PICKED, points[:count], projections.times[:count])
+    if count == projections.spans[0].stop:
+        return offered
+    ends = (
+        (run_label(run.system, run.name), span.stop)
+        for run, span in zip(projections.runs, projections.spans, strict=True)
+    )
+    return replace(offered, run_option=PickOptions.run, runs=tuple(ends))
 
 
-def picked_index(context: Context, times: Floats) -> tuple[int | None, tuple[Finding, ...]]:
-    """The index in `times` of the picked frame; None if none is picked, or if it lies outside them."""
-    time = context.settings[PickOptions].time
-    if time is None:
+def time_picker(projections: Projections, column: int) -> Picker:
+    """In a plot against time, only the height tells one run's frame from another's."""
+    if len(projections.runs) == 1:
+        return picker(projections.times[:, None], projections)
+    return picker(np.column_stack([projections.times, projections.values[:, column]]), projections)
+
+
+def pick_of(projections: Projections, frame: int) -> dict[str, object]:
+    return picker(projections.values, projections).changes(frame)
+
+
+def picked_index(context: Context, projections: Projections) -> tuple[int | None, tuple[Finding, ...]]:
+    """Which of the frames is picked; None if none is, or if it is not among them."""
+    options = context.settings[PickOptions]
+    if options.time is None:
         return None, ()
+    spans = [
+        span
+        for run, span in zip(projections.runs, projections.spans, strict=True)
+        if options.run in (None, run.label, run_label(run.system, run.name))
+    ]
+    if not spans:
+        text = f"The picked run (-pickrun), {options.run}, is not among the runs."
+        return None, (Finding(text, "note", PickOptions.run, UNPICK),)
+    index, findings = _nearest(context, projections.times[spans[0]], options.time)
+    return None if index is None else spans[0].start + index, findings
+
+
+def _nearest(context: Context, times: Floats, time: float) -> tuple[int | None, tuple[Finding, ...]]:
     index = int(np.argmin(np.abs(times - time)))
     first, last = times.min(), times.max()
     half_step = (last - first) / max(2 * (times.size - 1), 1)
@@ -58,17 +92,31 @@ def picked_index(context: Context, times: Floats) -> tuple[int | None, tuple[Fin
     return index, ()
 
 
-def frame_export(context: Context, time: float) -> Export:
+def frame_text(context: Context, projections: Projections, frame: int) -> str:
+    """Like "12 ns", or "12 ns of wt/rep2" if there are several runs."""
+    time = time_text(context, projections.times[frame])
+    return (
+        f"{time} of {projections.run_at(frame).label}"
+        if projections.pickable > projections.spans[0].stop
+        else time
+    )
+
+
+def frame_export(context: Context, projections: Projections, frame: int) -> Export:
+    time, run = float(projections.times[frame]), projections.run_at(frame)
+
     def write(context: Context, path: Path) -> None:
-        write_frame(context, time, path)
+        write_frame(context, time, path, run)
 
     return export(context, "Save picked frame…", "frame.pdb", FRAME_SUFFIXES, write)
 
 
-def time_curve(projections: Projections, column: int, name: str = "") -> Curve:
-    """One projection against time, broken between the segments that -split makes."""
-    x, y = projections.times, np.ascontiguousarray(projections.values[:, column])
-    if starts := [segment.start for segment in projections.segments[1:]]:
+def time_curve(projections: Projections, column: int, places: Sequence[int] = (0,), name: str = "") -> Curve:
+    """One projection of the runs at `places` against time, broken between them and where -split cuts."""
+    segments = [segment for place in places for segment in projections.segments_of(place)]
+    x = np.concatenate([projections.times[each] for each in segments])
+    y = np.concatenate([projections.values[each, column] for each in segments])
+    if starts := np.cumsum([each.stop - each.start for each in segments[:-1]]).tolist():
         x, y = np.insert(x, starts, x[starts]), np.insert(y, starts, np.nan)
     colour = colour_of_vector(projections.numbers[column])
     return Curve(x, y, name, colour, style="line" if x.size > 1 else "points")
@@ -80,39 +128,48 @@ def report_with_pick(
     """The report that `build` makes from the options `groups`, kept, with the picked frame marked in it."""
     kept = context.remember(("unpicked", name), (*PROJECTED_INPUTS, *groups), build)
     report, projections = kept.report, kept.projections
-    index, findings = picked_index(context, projections.times)
+    index, findings = picked_index(context, projections)
     if index is None:
         return replace(report, findings=(*report.findings, *(findings or (CLICK_HINT,))))
     assert kept.report.figure is not None
-    time, vectors = float(projections.times[index]), load_vectors(context)
+    vectors = load_vectors(context)
     where = ", ".join(
         f"{vectors.name(number)} = {quantity(value, projections.unit)}"
         for number, value in zip(projections.numbers[:_LISTED], projections.values[index], strict=False)
     )
     if companions:
-        in_time = _marked(_time_figure(vectors, projections), index)
-        report = replace(report, companions=(in_time, frame_figure(context, time)))
+        in_time = _time_figure(vectors, projections, index)
+        report = replace(report, companions=(in_time, frame_figure(context, projections, index)))
     return replace(
         report,
         figure=_marked(kept.report.figure, index),
-        headlines=(Headline("Picked frame", time_text(context, time), where), *report.headlines),
+        headlines=(
+            Headline("Picked frame", frame_text(context, projections, index), where),
+            *report.headlines,
+        ),
         findings=(*report.findings, *findings),
         actions=(
             *report.actions,
             Action("Show in the molecule", {MoleculeOptions.motion: None}, "molecule"),
             UNPICK,
         ),
-        exports=(frame_export(context, time), *report.exports),
+        exports=(frame_export(context, projections, index), *report.exports),
     )
 
 
-def _time_figure(vectors: Eigenvectors, projections: Projections) -> Figure:
+def _time_figure(vectors: Eigenvectors, projections: Projections, frame: int) -> Figure:
+    """The run of the picked `frame`."""
+    run = projections.run_at(frame)
+    place = projections.runs.index(run)
+    span = projections.spans[place]
     curves = (
-        time_curve(projections, at, vectors.name(number)) for at, number in enumerate(projections.numbers)
+        time_curve(projections, at, (place,), vectors.name(number))
+        for at, number in enumerate(projections.numbers)
     )
-    picks = picker(projections.times[:, None], projections)
+    picks = Picker(PICKED, projections.times[span, None], projections.times[span])
     panel = Panel(TIME, Axis("Projection", projections.unit), tuple(curves), picker=picks)
-    return Figure("Projections", (panel,))
+    figure = Figure("Projections", (panel,), subtitle=run.label if projections.runs[1:] else "")
+    return _marked(figure, frame - span.start)
 
 
 def _marked(figure: Figure, index: int) -> Figure:
@@ -140,9 +197,9 @@ def _bonds(context: Context) -> Integers:
     return display_bonds(optional_structure(context), load_vectors(context).average)
 
 
-def frame_figure(context: Context, time: float) -> Figure:
-    """The frame at `time`, fitted."""
-    positions = load_frame(context, time).positions
+def frame_figure(context: Context, projections: Projections, frame: int) -> Figure:
+    """One of the frames, fitted."""
+    positions = load_frame(context, projections.times[frame], projections.run_at(frame)).positions
     distances = np.linalg.norm(positions - load_vectors(context).average, axis=1)
     scene = molecule_scene(context, positions[None], distances, "From the average")
-    return Figure(f"Frame at {time_text(context, time)}", scene=scene)
+    return Figure(f"Frame at {frame_text(context, projections, frame)}", scene=scene)

@@ -324,7 +324,7 @@ def test_masses_come_from_the_elements_without_a_tpr(cli, anaeig):
     assert_allclose(
         columns().var(axis=1), xvg_blocks("eigenval.xvg")[0][:, 1], rtol=3e-4
     )  # AMBER's are rounded
-    assert "Warning" not in done.stderr
+    assert not done.input_warnings
 
 
 def test_a_command_does_not_tell_the_user_to_click(anaeig):

@@ -138,7 +138,7 @@ def test_anaeig_writes_the_outputs_of_gmx(cli, made_by_gmx, name):
     own = cli(*words, stdin=case.answers)
 
     assert own.status == 0
-    assert "Warning" not in own.stderr
+    assert not own.input_warnings
     asked = [
         [line for line in text.splitlines() if line.startswith("Select")]
         for text in (own.stdout, theirs.stdout)
@@ -269,5 +269,5 @@ def test_vectors_that_gmx_made_without_a_tpr_need_its_guessed_masses(cli, gromac
     gmx("anaeig", *inputs, "-proj", "theirs.xvg", cwd=".", stdin=answers)
 
     assert "-masses gmx" in cli("anaeig", *inputs, "-proj", stdin=answers).stderr
-    assert "Warning" not in cli("anaeig", *inputs, "-proj", "-masses", "gmx", stdin=answers).stderr
+    assert not cli("anaeig", *inputs, "-proj", "-masses", "gmx", stdin=answers).input_warnings
     same_blocks("proj.xvg", "theirs.xvg")

@@ -76,6 +76,7 @@ def test_without_a_second_run_the_halves_are_compared(model):
 def test_a_second_trajectory_is_analysed_and_the_halves_stay_a_click_away(model):
     other = model.with_(projections=2 * model.projections)
     files = model.with_run() | {"second.trajectory": other.trajectory_file(name="other.trr")}
+    files["second.structure"] = files["files.structure"]  # such amplitudes break the model's bonds
 
     runs = view("compare", files)
     halves = view("compare", files, dict(labelled(runs.actions, "Compare the halves").changes))
@@ -83,7 +84,7 @@ def test_a_second_trajectory_is_analysed_and_the_halves_stay_a_click_away(model)
     assert_allclose(measures(runs)["Normalized overlap"], 1 - np.sqrt(1 / 5), rtol=1e-5)
     assert_allclose(measures(runs)["Shape overlap, as gmx computes it"], 1, atol=1e-3)  # the root of rounding
     assert "half" in halves.figure.subtitle
-    assert labelled(halves.actions, "Compare the runs").changes == {"pair.halves": False}
+    assert labelled(halves.actions, "Compare the runs").changes == {"pair.halves": False, "pair.runs": None}
 
 
 def test_halves_in_different_states_are_called_unconverged(model):

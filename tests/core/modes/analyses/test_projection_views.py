@@ -125,6 +125,7 @@ def test_the_cloud_has_three_projections(model, changes, columns, tmp_path):
 def test_halves_and_runs_share_the_axes_of_the_first_run(model):
     other = model.with_(projections=model.projections[::-1] + 0.1)
     files = model.with_run() | {"second.trajectory": other.trajectory_file(name="other.trr")}
+    files["second.structure"] = files["files.structure"]  # such amplitudes break the model's bonds
 
     runs = layers(view("plane", files).figure, Curve)
     halves = layers(view("plane", files, {"plane.style": "halves"}).figure, Curve)

@@ -127,7 +127,7 @@ def test_the_pseudo_atoms_of_dihedral_pca_are_left_alone(gromacs, cli, tmp_path,
     gmx("trjconv", "-s", TPR, "-f", "d.trr", "-n", "covar.ndx", "-e", 0, "-o", "d.gro", cwd=tmp_path)
     done = cli("covar", "-f", "d.trr", "-s", "d.gro", "-n", "covar.ndx", "-nofit", *flags)
     assert_allclose(numbers_after("matrix:", done.stderr)[0], frames.var(axis=0).sum(), rtol=1e-5)
-    assert "box" not in done.stderr and "Warning" not in done.stderr
+    assert "box" not in done.stderr and not done.input_warnings
 
 
 def context_with(path, frames, structure=TPR, **values):
@@ -138,7 +138,7 @@ def context_with(path, frames, structure=TPR, **values):
 @pytest.mark.parametrize("group", ["C-alpha", "Backbone", "Protein-H"])
 def test_the_average_structure_is_no_structure_for_the_whole_trajectory(cli, group):
     write_frames("run.xtc", example_frames())
-    assert "Warning" not in cli("covar", "-s", GRO, "-f", "run.xtc", stdin=f"{group} {group}").stderr
+    assert not cli("covar", "-s", GRO, "-f", "run.xtc", stdin=f"{group} {group}").input_warnings
     done = cli("anaeig", "-s", "average.pdb", "-f", "run.xtc", "-proj", "-last", 1, stdin="0 0")
     assert "same atoms in the same order" in done.stderr
 

@@ -15,10 +15,11 @@ from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.molecular_files import write_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
-from eigenscope.modes.loading import inputs, runs
+from eigenscope.modes.loading import inputs, projections, runs
 from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.loading.outline import outline_modes
+from eigenscope.modes.loading.second_vectors import load_two_sets
 from eigenscope.molecules.structure import unnamed_structure
 from support.commands import xvg_blocks
 from support.eigenvectors import (
@@ -69,10 +70,10 @@ def frames_read(monkeypatch):
 def test_other_vectors_signs_and_times_do_not_read_a_frame_twice(frames_read, monkeypatch, kept_bytes):
     monkeypatch.setattr(runs, "KEPT_BYTES", kept_bytes)
     context = context_of()
-    late = inputs.load_projections(context.changed({"frames.begin": 2000}), [1])
+    late = projections.load_projections(context.changed({"frames.begin": 2000}), [1])
     assert sum(frames_read) == 1 + 501  # the first shows that the files belong together
-    whole = inputs.load_projections(context, [4, 2])
-    some = inputs.load_projections(
+    whole = projections.load_projections(context, [4, 2])
+    some = projections.load_projections(
         context.changed({"frames.end": 100, "frames.skip": 2, "signs.flip": (3,)}), [3]
     )
 
@@ -89,7 +90,7 @@ def test_principal_components_follow_their_options_from_one_reading(frames_read)
     weighted = inputs.load_vectors(context.changed({"covariance.mass_weighted": True}))
     late = context.changed({"frames.begin": 1500})
     assert_allclose(
-        inputs.load_projections(late, [30, 1]).values.var(axis=0),
+        projections.load_projections(late, [30, 1]).values.var(axis=0),
         inputs.load_vectors(late).eigenvalues[[29, 0]],
         atol=1e-12,
     )
@@ -127,29 +128,30 @@ def test_a_command_reads_the_trajectory_once_for_all_its_projections(cli, frames
 
 def test_a_changed_file_is_read_again(tmp_path):
     context = context_of({"files.trajectory": write_frames(tmp_path / "run.trr", example_frames()[:5])})
-    inputs.load_projections(context, [1])
+    projections.load_projections(context, [1])
     write_frames(tmp_path / "run.trr", example_frames()[3:20])
-    assert_allclose(inputs.load_projections(context, [1]).values[:, 0], BY_GMX[30:200:10, 0], atol=1e-4)
+    assert_allclose(projections.load_projections(context, [1]).values[:, 0], BY_GMX[30:200:10, 0], atol=1e-4)
 
 
 def test_a_cancelled_projection_leaves_nothing_wrong_behind():
     context = context_of()
     progress = Progress(lambda task, _: progress.cancel() if task == "Computing" else None)
     with pytest.raises(Cancelled):
-        inputs.load_projections(replace(context.changed({"frames.skip": 3}), progress=progress), [1])
-    assert_allclose(inputs.load_projections(context, [1]).values[:, 0], BY_GMX[:, 0], atol=1e-4)
+        projections.load_projections(replace(context.changed({"frames.skip": 3}), progress=progress), [1])
+    assert_allclose(projections.load_projections(context, [1]).values[:, 0], BY_GMX[:, 0], atol=1e-4)
 
 
 def test_vectors_in_memory_are_those_of_gmx_covar():
     context = context_of(IN_MEMORY | {"second.trajectory": PEPTIDE / "run2.xtc"})
     for vectors, name in (
         (inputs.load_vectors(context), "eigenvec.trr"),
-        (inputs.load_second_vectors(context), "eigenvec2.trr"),
+        (load_two_sets(context).second, "eigenvec2.trr"),
     ):
         stored = read_frames(PEPTIDE / name)
         assert_allclose(vectors.eigenvalues, stored.times[2:], atol=1e-6)
         assert_allclose(vectors.average, stored.positions[1], atol=1e-5)
-    second = inputs.load_projections(context, [1], second=True).values[:, 0]
+    both = projections.load_projections(context, [1], second=True)
+    second = both.values[both.spans[1], 0]
     vectors, frames = inputs.load_vectors(context), example_frames(2)[:, BACKBONE]
     expected = np.einsum(
         "tia,ia->t", fitted(frames, vectors.reference, None, frames) - vectors.average, vectors.vectors[0]
@@ -158,7 +160,7 @@ def test_vectors_in_memory_are_those_of_gmx_covar():
 
 
 def test_one_frame_is_the_nearest_of_those_chosen_and_is_fitted():
-    frame = inputs.load_frame(context_of({"frames.interval": 20}), 47)
+    frame = projections.load_frame(context_of({"frames.interval": 20}), 47)
     atoms = example_frames()[2:3, BACKBONE]
     assert frame.time == 40
     assert_allclose(
@@ -169,13 +171,13 @@ def test_one_frame_is_the_nearest_of_those_chosen_and_is_fitted():
 def test_projections_become_sets_that_know_of_restarts(tmp_path):
     joined = write_frames(tmp_path / "joined.trr", example_frames()[:10], np.arange(10) % 5 * 2)
     context = context_of({"files.trajectory": joined, "vectors.selection": (3, 1)})
-    sets = inputs.projection_dataset(context).sets
+    sets = projections.projection_dataset(context).sets
     assert [(each.name, each.place, each.dt, each.unit) for each in sets] == [
         ("PC 3", 2, 2, "nm"),
         ("PC 1", 0, 2, "nm"),
     ]
     assert sets[0].irregularity == "the time restarts at point 6"
-    parts = inputs.projection_dataset(context.changed({"frames.split": True})).sets
+    parts = projections.projection_dataset(context.changed({"frames.split": True})).sets
     assert [(each.name, each.irregularity) for each in parts[:2]] == [
         ("PC 3, part 1", ""),
         ("PC 3, part 2", ""),
@@ -189,8 +191,8 @@ def test_projections_become_sets_that_know_of_restarts(tmp_path):
         (inputs.load_vectors, ("files.vectors", "files.trajectory"), "files.vectors"),
         (inputs.load_vectors, ("files.vectors", "files.structure"), "files.structure"),
         (load_atoms, ("files.structure",), "files.structure"),
-        (inputs.projection_dataset, ("files.trajectory",), "files.trajectory"),
-        (inputs.load_second_vectors, (), "second.vectors"),
+        (projections.projection_dataset, ("files.trajectory",), "files.trajectory"),
+        (load_two_sets, (), "second.vectors"),
     ],
 )
 def test_a_missing_file_is_named(load, without, option):
@@ -222,7 +224,7 @@ def test_a_trajectory_too_small_for_the_vectors_is_noticed_without_a_structure(t
 @pytest.mark.parametrize(("masses", "warned"), [("elements", False), ("gmx", True)])
 def test_normal_modes_show_whether_the_masses_are_theirs(masses, warned):
     files = {"files.vectors": PEPTIDE / "normal_modes.trr", "files.structure": GRO, "frames.end": 10}
-    findings = inputs.load_projections(context_of(files | {"atoms.masses": masses}), [7]).findings
+    findings = projections.load_projections(context_of(files | {"atoms.masses": masses}), [7]).findings
     assert ["other masses" in finding.text for finding in findings] == [True] * warned
 
 

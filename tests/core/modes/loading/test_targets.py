@@ -10,9 +10,11 @@ from numpy.testing import assert_allclose
 from eigenscope.base.options import Settings
 from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.inputs import load_projections, load_second_vectors, load_vectors
+from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.loading.outline import outline_modes
+from eigenscope.modes.loading.projections import load_projections
+from eigenscope.modes.loading.second_vectors import load_two_sets
 from support.commands import gmx
 from support.eigenvectors import GRO, PEPTIDE, TPR, example_frames, write_frames
 
@@ -73,8 +75,8 @@ def test_a_second_run_is_fitted_as_the_first_one_showed(fitted_on_protein):
     guessed = context.changed({"files.trajectory": PEPTIDE / "run2.xtc"})
     told = context.changed({"atoms.fit_group": "Protein"})
     for load in (
-        lambda each: load_projections(each, [1], second=True).values,
-        lambda each: load_second_vectors(each).average,
+        lambda each: load_projections(each, [1], second=True).values[-1501:],  # those of run 2
+        lambda each: load_two_sets(each).second.average,
     ):
         assert np.abs(load(guessed) - load(told)).max() > 0.01  # and now it is in the cache
         assert_allclose(load(context), load(told), atol=1e-9)
