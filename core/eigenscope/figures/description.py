@@ -21,10 +21,14 @@ class Axis:
     log: bool = False  # how it starts; the user can switch
     whole_numbers: bool = False
     limits: tuple[float, float] | None = None  # the first view; None fits the data
+    tick_names: tuple[str, ...] = ()  # shown in place of 1, 2, 3, …, as for the residues of several chains
 
     @property
     def label(self) -> str:
         return with_unit(self.name, self.unit)
+
+    def tick_name(self, value: float) -> str:
+        return self.tick_names[round(value) - 1] if 1 <= round(value) <= len(self.tick_names) else ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,13 @@
 """Reading a data file of any format into a table."""
 
 from pathlib import Path
+from typing import get_args
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import file_format
 from eigenscope.formats.edr import read_edr
-from eigenscope.formats.foreign import refuse_foreign_binary, refuse_foreign_text
+from eigenscope.formats.foreign import EngineFormat, refuse_foreign_binary, refuse_foreign_text
 from eigenscope.formats.logs.amber import read_amber
 from eigenscope.formats.logs.lammps import read_lammps
 from eigenscope.formats.logs.lammps_averages import read_lammps_averages
@@ -68,6 +69,8 @@ def _refuse_other_formats(source: TextSource) -> None:
         refuse_foreign_binary(path, source.start)
         refuse_foreign_text(path, source.opening)
     elif (name := file_format(path)) != "table":
+        if name in get_args(EngineFormat):
+            refuse_foreign_text(path, source.opening)
         raise InputError(
             f"{path.name} is a molecular file ({name}), not a table of numbers; "
             "open it in the window, or give it to anaeig or covar."

@@ -1,5 +1,6 @@
 """Telling what a file is from its content. Its name plays no part."""
 
+from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 from typing import Literal
@@ -8,20 +9,26 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.formats.binary import first_bytes
-from eigenscope.formats.foreign import refuse_foreign_binary, refuse_foreign_text
+from eigenscope.formats.foreign import EngineFormat, engine_format, refuse_foreign_binary, refuse_foreign_text
 from eigenscope.formats.lines import open_lines, unpacked_start
 from eigenscope.formats.signatures import START_BYTES, starts_like_edr, text_format
+from eigenscope.formats.structures.cif import read_cif
 from eigenscope.formats.structures.g96 import G96, starts_like_g96
 from eigenscope.formats.structures.gro import GRO, starts_like_gro
 from eigenscope.formats.structures.ndx import starts_like_index
 from eigenscope.formats.structures.pdb import PDB, starts_like_pdb
+from eigenscope.formats.structures.prmtop import prmtop_atom_count
+from eigenscope.formats.structures.psf import psf_atom_count
 from eigenscope.formats.structures.tpr import starts_like_tpr, tpr_atom_count
 from eigenscope.formats.trajectories import cpt, dcd, netcdf, tng, trr, xtc
+from eigenscope.formats.trajectories.library import READERS, open_with_library
 
 FileKind = Literal["vectors", "trajectory", "structure", "index", "matrix", "table"]
-FileFormat = Literal[
-    "xtc", "trr", "cpt", "tng", "dcd", "nc", "tpr", "gro", "g96", "pdb", "ndx", "edr", "xpm", "table"
-]
+FileFormat = (
+    Literal["xtc", "trr", "cpt", "tng", "dcd", "nc", "h5md", "tpr", "gro", "g96", "pdb"]
+    | Literal["ndx", "edr", "xpm", "table"]
+    | EngineFormat
+)
 
 TEXT_FORMATS = {"gro": GRO, "g96": G96, "pdb": PDB}
 
@@ -38,7 +45,7 @@ def file_kind(path: Path) -> FileKind:
         return "matrix"
     if name == "ndx":
         return "index"
-    if name == "tpr":
+    if name in ("tpr", "psf", "prmtop", "cif"):
         return "structure"
     if name in TEXT_FORMATS:
         with open_lines(path) as lines:
@@ -60,6 +67,8 @@ def file_format(path: Path) -> FileFormat:
         raise InputError(f"{path.name} is a compressed {name} file. Unpack it first.")
     if starts_like_edr(start):
         return "edr"
+    if start.startswith(b"\x89HDF") and b"h5md" in opening:
+        return "h5md"
     refuse_foreign_binary(path, start)
     text = start.rstrip(b"\0")  # a crash can leave zeros at the end of a text file
     if start and len(text.translate(None, _CONTROL_CHARACTERS)) <= 0.95 * len(text):
@@ -73,6 +82,8 @@ def file_format(path: Path) -> FileFormat:
         return "gro"
     if starts_like_g96(first_lines):
         return "g96"
+    if engine := engine_format(start):
+        return engine
     refuse_foreign_text(path, start)
     if starts_like_index(first_lines):
         return "ndx"
@@ -91,7 +102,7 @@ def atom_count(path: Path) -> int | None:
             with open_lines(path) as lines:
                 frame = next(TEXT_FORMATS[name].scan(lines), None)
             return frame.atom_count if frame and frame.whole else None
-        counters = {
+        counters: dict[str, Callable[[Path], int]] = {
             "xtc": xtc.xtc_atom_count,
             "trr": trr.trr_atom_count,
             "tpr": tpr_atom_count,
@@ -99,8 +110,17 @@ def atom_count(path: Path) -> int | None:
             "dcd": dcd.dcd_atom_count,
             "nc": netcdf.netcdf_atom_count,
             "tng": tng.tng_atom_count,
+            "psf": psf_atom_count,
+            "prmtop": prmtop_atom_count,
+            "cif": lambda path: read_cif(path).atom_count,
         }
-        return counters[name](path) if name in counters else None
+        if name in counters:
+            try:
+                return counters[name](path)
+            except InputError:
+                if name not in READERS:
+                    raise
+        return open_with_library(path, name).atom_count if name in READERS else None
     except InputError:
         return None
 
@@ -111,6 +131,10 @@ def wrong_kind(path: Path, name: FileFormat, wanted: str, formats: str) -> Input
         "table": "text of another kind",
         "ndx": "an index file",
         "tpr": "a run input file",
+        "psf": "a topology, without coordinates",
+        "prmtop": "a topology, without coordinates",
+        "crd": "a coordinate file, read only as a frame",
+        "xyz": "an xyz file, without residues",
         "edr": "an energy file",
         "xpm": "a matrix",
     }

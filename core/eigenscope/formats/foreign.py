@@ -1,11 +1,14 @@
-"""Files that are recognised, but hold nothing that can be read: what each is, and what to do."""
+"""Files that are recognised, but hold no table: what each is, and what to do."""
 
 import re
 import shlex
 import struct
 from pathlib import Path
+from typing import Literal
 
 from eigenscope.base.errors import InputError
+
+EngineFormat = Literal["psf", "prmtop", "cif", "lammpstrj", "xyz", "crd", "inpcrd", "mdcrd"]
 
 _START_BYTES = 16 << 10
 
@@ -24,14 +27,37 @@ _BINARY = {
 }
 
 _TOPOLOGY = "for series open the run's log, and for a structure give a pdb or gro file"
+_MOLECULAR = "open it in the window, or give it to anaeig or covar"
 _STRUCTURE = "save the structure as pdb or gro"
-_TRAJECTORY = "save the frames as xtc, dcd or pdb"
 _INPUT = "open what the run wrote instead"
 _EXTRACT = "extract its numbers into a table, with one row for each step"
 _REAL = r"[-+]?\d*\.\d+(?:[eE][-+]?\d+)?"
 
+# Molecular files that can be read, though not as tables.
+_OTHER_ENGINES: dict[EngineFormat, tuple[str, str]] = {
+    "psf": ("a CHARMM or NAMD topology (psf)", r"\A\s*PSF\b[A-Z ]*\n\s*\d+ +!NTITLE|\n *\d+ +!NATOM"),
+    "prmtop": ("an Amber topology (prmtop)", r"\n%FLAG +(?:C?TITLE|POINTERS)"),
+    "lammpstrj": ("a LAMMPS dump", r"\nITEM: (?:TIMESTEP|NUMBER OF)"),
+    "cif": ("a CIF structure", r"\ndata_\S*\s*\n(?:[^\n]*\n){0,30}?(?:loop_|_\w+)"),
+    "xyz": (
+        "an xyz structure or trajectory",
+        rf"\A\n *\d+ *\n[^\n]*\n[ \t]*(?:[A-Za-z]\w{{0,4}}|\d{{1,3}})(?:[ \t]+{_REAL}){{3}}[^\n]*\n"
+        rf"(?:[ \t]*[A-Za-z]\w{{0,4}}[ \t]|\s*\Z)|\A\n *\d+ *\n *(?:Atoms\. Timestep|Lattice=)",
+    ),
+    "crd": ("a CHARMM coordinate file (crd)", r"\A(?:\n\*[^\n]*)+\n *\d+(?: +EXT)? *\n +1 +\d+ +\w+ +\w"),
+    "inpcrd": (
+        "an Amber coordinate or restart file",
+        r"\A\n[^\n]*\n *\d+(?: +\S+){0,2} *\n(?:[ \d-]{4}\.\d{7}){6} *\n",
+    ),
+    "mdcrd": (
+        "an Amber text trajectory (mdcrd)",
+        r"\A\n(?![^\S\n]*+(?:\S++[^\S\n]*+){10}\n)[^\n#@]*(?:\n(?:[ \d-]{4}\.\d{3}){10}){2}\n",
+    ),
+}
+
 # What it is, what to do, and a mark that no table has. The text begins with a line feed.
 _MARKED = (
+    *((what, _MOLECULAR, mark) for what, mark in _OTHER_ENGINES.values()),
     (
         "a GROMACS log",
         "open the run's energy file ({}), which has the same terms in full",
@@ -39,50 +65,21 @@ _MARKED = (
         r"|\n +Step +Time(?: +Lambda)? *\n[^\n]*\n\s*Energies \(kJ/mol\)",
     ),
     ("the screen output of a GROMACS tool", "open the xvg file that it wrote", r"\n *:-\) GROMACS - "),
-    ("a CHARMM or NAMD topology (psf)", _TOPOLOGY, r"\A\s*PSF\b[A-Z ]*\n\s*\d+ +!NTITLE|\n *\d+ +!NATOM"),
-    ("an Amber topology (prmtop)", _TOPOLOGY, r"\n%FLAG +(?:C?TITLE|POINTERS)"),
     (
         "a GROMACS topology (top or itp)",
         "for series open the run's edr file, and for a structure give its tpr or gro file",
         r"\n *\[ *(?:defaults|moleculetype|(?:atom|bond|angle|dihedral|cmap|pair)types|bondedtypes"
         r"|nonbond_params|\w+_restraints) *\]|\n#include +\"[^\n]*\.itp\"",
     ),
-    (
-        "a LAMMPS dump",
-        "for series open the run's log, and for a trajectory give a dcd or xtc file",
-        r"\nITEM: (?:TIMESTEP|NUMBER OF)",
-    ),
     ("a LAMMPS data file", _TOPOLOGY, r"\n[^\n#]*\d[ \t]+xlo[ \t]+xhi"),
     ("a mol2 structure", _STRUCTURE, r"\n@<TRIPOS>"),
-    ("a CIF structure", _STRUCTURE, r"\ndata_\S*\s*\n(?:[^\n]*\n){0,30}?(?:loop_|_\w+)"),
     ("a molfile (mol or sdf)", _STRUCTURE, r"\n[ \d]{6,39}V[23]000 *\n"),
-    (
-        "an xyz structure or trajectory",
-        _TRAJECTORY,
-        rf"\A\n *\d+ *\n[^\n]*\n[ \t]*(?:[A-Za-z]\w{{0,4}}|\d{{1,3}})(?:[ \t]+{_REAL}){{3}}[^\n]*\n"
-        rf"(?:[ \t]*[A-Za-z]\w{{0,4}}[ \t]|\s*\Z)|\A\n *\d+ *\n *(?:Atoms\. Timestep|Lattice=)",
-    ),
-    (
-        "a CHARMM coordinate file (crd)",
-        _STRUCTURE,
-        r"\A(?:\n\*[^\n]*)+\n *\d+(?: +EXT)? *\n +1 +\d+ +\w+ +\w",
-    ),
     (
         "a force-field file",
         _INPUT,
         r"\n(?:MASS +-?\d+ +\w+ +\d+\.|RESI +\w+ +-?\d+\.|!!index array str)|\nMASS *\n[\s\S]*?\nBOND *\n"
         r"|\A(?:\n\*[^\n]*)+\n[\s\S]*?\n(?:BONDS|read +(?:rtf|para))"
         r"|\A\n[^\n]*DATE: \S+ +(?:UNITS|CONTRIBUTOR):",
-    ),
-    (
-        "an Amber coordinate or restart file",
-        _STRUCTURE,
-        r"\A\n[^\n]*\n *\d+(?: +\S+){0,2} *\n(?:[ \d-]{4}\.\d{7}){6} *\n",
-    ),
-    (
-        "an Amber text trajectory (mdcrd)",
-        _TRAJECTORY,
-        r"\A\n(?![^\S\n]*+(?:\S++[^\S\n]*+){10}\n)[^\n#@]*(?:\n(?:[ \d-]{4}\.\d{3}){10}){2}\n",
     ),
     ("an Amber energy file (mden)", "open the run's mdout file", r"\A\nL0 +Nsteps"),
     ("an Amber input file (mdin)", _INPUT, r"\n *&cntrl\b"),
@@ -154,12 +151,22 @@ def refuse_foreign_binary(path: Path, start: bytes) -> None:
 
 def refuse_foreign_text(path: Path, start: bytes) -> None:
     """Raise `InputError` if a text that starts so is known to be no table."""
-    text = "\n" + re.sub(r"\r+\n?", "\n", start[:_START_BYTES].decode("latin-1"))
+    text = _as_text(start)
     if found := _marked(text) or _worded(text):
         what, advice = found
         energies = f"{path.name.partition('.log')[0]}.edr"
         beside = energies if path.with_name(energies).is_file() else "edr"
         raise InputError(f"{path.name} seems to be {what}, not a table of numbers; {advice.format(beside)}.")
+
+
+def engine_format(start: bytes) -> EngineFormat | None:
+    """The format of a text that starts so, if it is a structure or trajectory of another engine."""
+    text = _as_text(start)
+    return next((name for name, (_, mark) in _OTHER_ENGINES.items() if re.search(mark, text)), None)
+
+
+def _as_text(start: bytes) -> str:
+    return "\n" + re.sub(r"\r+\n?", "\n", start[:_START_BYTES].decode("latin-1"))
 
 
 def _marked(text: str) -> tuple[str, str] | None:

@@ -1,6 +1,7 @@
 """Reading and writing structures and trajectories, whatever their format."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,14 +14,18 @@ from eigenscope.base.parallel import spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import TEXT_FORMATS, file_format, file_kind, wrong_kind
 from eigenscope.formats.frames import Frames, Positions, Trajectory
+from eigenscope.formats.structures.cif import open_cif, read_cif
 from eigenscope.formats.structures.esp import esp_text
 from eigenscope.formats.structures.frame_text import open_text_trajectory, read_text_structure
 from eigenscope.formats.structures.g96 import g96_text
 from eigenscope.formats.structures.gro import gro_text
 from eigenscope.formats.structures.pdb import joined_points_text, pdb_text
+from eigenscope.formats.structures.prmtop import read_prmtop
+from eigenscope.formats.structures.psf import read_psf
 from eigenscope.formats.structures.tpr_cache import read_tpr_cached
 from eigenscope.formats.trajectories.cpt import open_cpt
 from eigenscope.formats.trajectories.dcd import open_dcd
+from eigenscope.formats.trajectories.library import READERS, open_with_library
 from eigenscope.formats.trajectories.netcdf import open_netcdf
 from eigenscope.formats.trajectories.tng import open_tng
 from eigenscope.formats.trajectories.trr import TrrFrame, scan_trr, write_trr
@@ -33,7 +38,7 @@ WRITABLE = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES, ".esp")
 
 
 def read_structure(path: Path | str, progress: Progress = NO_PROGRESS) -> Structure:
-    """The atoms of a tpr, gro, g96 or pdb (brk, ent) file. Of several frames, the first is taken."""
+    """The atoms of a tpr, gro, g96, pdb, mmCIF, psf or prmtop file. Of several frames, the first is taken."""
     path = Path(path)
     name = file_format(path)
     if name == "tpr":
@@ -41,11 +46,14 @@ def read_structure(path: Path | str, progress: Progress = NO_PROGRESS) -> Struct
         return read_tpr_cached(path)
     if name in TEXT_FORMATS:
         return read_text_structure(path, TEXT_FORMATS[name], progress)
-    raise wrong_kind(path, name, "a structure", "a tpr, gro, g96 or pdb")
+    readers = {"psf": read_psf, "prmtop": read_prmtop, "cif": read_cif}
+    if name not in readers:
+        raise wrong_kind(path, name, "a structure", "a tpr, gro, g96, pdb, cif, psf or prmtop")
+    return readers[name](path, progress)
 
 
 def open_trajectory(path: Path | str, progress: Progress = NO_PROGRESS) -> Trajectory:
-    """Finds the frames of an xtc, trr, cpt, tng, dcd, Amber nc, gro, g96 or pdb (brk, ent) file."""
+    """Finds the frames of a file in any format that has coordinates, but tpr."""
     path = Path(path)
     name = file_format(path)
     if name in TEXT_FORMATS:
@@ -54,10 +62,19 @@ def open_trajectory(path: Path | str, progress: Progress = NO_PROGRESS) -> Traje
         if file_kind(path) == "vectors":
             raise InputError(f"{path.name} holds eigenvectors, not a trajectory. Give the run's own frames.")
         return scan_trr(path, progress).trajectory
-    openers = {"xtc": open_xtc, "cpt": open_cpt, "tng": open_tng, "dcd": open_dcd, "nc": open_netcdf}
-    if name not in openers:
-        raise wrong_kind(path, name, "a trajectory", "an xtc, trr, tng, dcd, nc, cpt, gro, g96 or pdb")
-    return openers[name](path, progress)
+    openers = {"xtc": open_xtc, "cpt": open_cpt, "tng": open_tng, "cif": open_cif}
+    openers |= {"dcd": open_dcd, "nc": open_netcdf}
+    if name in openers:
+        try:
+            return openers[name](path, progress)
+        except InputError:
+            if name in READERS:  # it may be a rare variant
+                with suppress(InputError):
+                    return open_with_library(path, name, progress)
+            raise
+    if name in READERS:
+        return open_with_library(path, name, progress)
+    raise wrong_kind(path, name, "a trajectory", "an xtc, trr, tng, dcd, nc, cpt, gro, g96 or pdb")
 
 
 def check_writable(path: Path) -> None:

@@ -68,7 +68,7 @@ def masses_of(structure: Structure, source: MassSource = "auto", atoms: ArrayLik
         cause = "GROMACS has no guess at the mass" if source == "gmx" else "The names do not tell the element"
         raise InputError(
             f"{cause} of {structure.describe_atom(unknown[0])}{others}. "
-            "Use the masses of a tpr file, by giving one as the structure (-s)."
+            "Use the masses of a tpr, psf or prmtop file, by giving one as the structure (-s)."
         )
     return masses
 

@@ -44,6 +44,8 @@ class TickAxis(pg.AxisItem):
             self._texts = dict(log_ticks(low, high, max_ticks * 1.4))
         else:
             self._texts = dict(linear_ticks(low, high, max_ticks, whole_numbers=self._axis.whole_numbers))
+        if self._axis.tick_names:
+            self._texts = {value: self._axis.tick_name(value) for value in self._texts}
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:

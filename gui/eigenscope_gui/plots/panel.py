@@ -174,6 +174,8 @@ class PanelPlot:
 
 
 def _readout(axis: Axis, value: float, resolution: float) -> str:
+    if axis.tick_names and math.isfinite(value):
+        return axis.tick_name(value)
     digits = math.ceil(math.log10(abs(value) / resolution)) if 0 < resolution < abs(value) else 1
     is_whole = axis.whole_numbers and math.isfinite(value)
     rounded = round(value) if is_whole else float(f"{value:.{min(digits + 1, 15)}g}")

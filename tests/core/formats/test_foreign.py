@@ -39,6 +39,8 @@ FOREIGN = {
     "JSON": '{\n "a": 1,\n "b": 2\n}\n',
     "XML": '<?xml version="1.0"?>\n<a> 1 </a>\n',
 }
+MOLECULAR = dict.fromkeys((r"\(psf\)", r"\(prmtop\)", "CIF"), "structure")
+MOLECULAR |= dict.fromkeys(("LAMMPS dump", "xyz", r"\(crd\)", "restart file", "mdcrd"), "trajectory")
 
 
 @pytest.mark.parametrize("what", FOREIGN)
@@ -47,8 +49,11 @@ def test_a_known_kind_is_refused_in_one_sentence(tmp_path, what):
     for content in (text, text.replace("\n", "\r\n").encode("utf-16"), gzip.compress(text.encode())):
         with pytest.raises(InputError, match=rf"^data\.xvg seems to be [^.]*{what}[^.]*; [^.]+\.$"):
             read_text(tmp_path, content)
-        with pytest.raises(InputError, match=what):
-            file_kind(tmp_path / "data.xvg")
+        if what in MOLECULAR:
+            assert file_kind(tmp_path / "data.xvg") == MOLECULAR[what]
+        else:
+            with pytest.raises(InputError, match=what):
+                file_kind(tmp_path / "data.xvg")
 
 
 @pytest.mark.parametrize(

@@ -112,4 +112,4 @@ def number_axis(drawn: DrawnAxis, axis: Axis, points: float, font_size: float) -
     drawn.set_major_locator(
         MaxNLocator(most, steps=[1, 2, 5, 10], integer=axis.whole_numbers, min_n_ticks=fewest)
     )
-    drawn.set_major_formatter(_LinearNumbers())
+    drawn.set_major_formatter((lambda x, _: axis.tick_name(x)) if axis.tick_names else _LinearNumbers())

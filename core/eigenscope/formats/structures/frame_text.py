@@ -4,6 +4,7 @@ import math
 import re
 from array import array
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -166,13 +167,25 @@ def time_in(title: bytes) -> float | None:
 
 
 def whole_number(text: str) -> int:
-    """A residue number, which large systems give in hexadecimal, in base 36, or not at all."""
-    for base in (10, 36):
-        try:
-            return int(text, base)
-        except ValueError:
-            pass
-    return 0
+    """A residue number. Beyond its field it is in hybrid-36, or from VMD in hexadecimal, or else lost."""
+    with suppress(ValueError):
+        return int(text)
+    if not (text.isalnum() and text.isascii()):
+        return 0
+    if text[0].isdigit():
+        return int(text, 16) if re.fullmatch("[0-9a-fA-F]+", text) else 0
+    leading = 36 ** (len(text) - 1)
+    return int(int(text, 36) - 10 * leading + 10 ** len(text) + 26 * leading * text[0].islower())
+
+
+def hybrid_36(number: int, width: int) -> str:
+    """After 9999 come A000 to ZZZZ, then a000 to zzzz."""
+    leading = 36 ** (width - 1)
+    case, rest = divmod(number - 10**width, 26 * leading)
+    if case not in (0, 1):
+        return wrapped(number, width)
+    text = np.base_repr(rest + 10 * leading, 36)
+    return text.lower() if case else text
 
 
 def parse_box(lines: Lines, line: bytes) -> Floats:

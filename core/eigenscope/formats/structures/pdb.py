@@ -15,11 +15,11 @@ from eigenscope.formats.structures.frame_text import (
     TextFormat,
     TextFrame,
     frame_title,
+    hybrid_36,
     is_unfinished,
     one_line,
     time_in,
     whole_number,
-    wrapped,
 )
 from eigenscope.molecules.elements import element_of_symbol
 from eigenscope.molecules.structure import Structure, build_structure
@@ -107,12 +107,12 @@ def _describe(atom_lines: list[str], positions: Floats, box: Floats) -> Structur
     return build_structure(
         [line[12:16].strip() for line in atom_lines],
         [line[17:21].strip() for line in atom_lines],
-        [whole_number(line[22:26]) for line in atom_lines],
+        [whole_number(line[22 : 27 if line[26].isdigit() else 26]) for line in atom_lines],
         positions,
         box=box,
         elements=[element_of_symbol(line[76:78]) for line in atom_lines],
         chains=[line[21:22].strip() for line in atom_lines],
-        insertion_codes=[line[26:27].strip() for line in atom_lines],
+        insertion_codes=[line[26].strip(" 0123456789") for line in atom_lines],
         segments=[line[72:76].strip() for line in atom_lines],
     )
 
@@ -125,7 +125,7 @@ def pdb_text(
 ) -> Iterator[str]:
     atom_lines = _atom_lines(structure, structure.chains.tolist(), np.zeros(structure.atom_count))
     for index, (time, positions, box) in enumerate(frames):
-        if chain_per_frame:
+        if chain_per_frame and not (structure.chain_labels != "").any():
             chains = [ascii_uppercase[index % len(ascii_uppercase)]] * structure.atom_count
             atom_lines = _atom_lines(structure, chains, np.zeros(structure.atom_count))
         yield f"TITLE     {frame_title(title, time)}\n"
@@ -150,23 +150,28 @@ def joined_points_text(
         if atom in starts:
             yield f"TER\n{line}" if atom else line
         else:
-            yield f"{line}CONECT{wrapped(atom, 5)}{wrapped(atom + 1, 5)}\n"
+            yield f"{line}CONECT{hybrid_36(atom, 5)}{hybrid_36(atom + 1, 5)}\n"
     yield "TER\n"
 
 
 def _atom_lines(structure: Structure, chains: list[str], b_factors: Floats) -> AtomLines:
     elements = [element_of_symbol(element).upper() for element in structure.elements.tolist()]
+    codes = structure.insertion_codes.tolist()
     before = [
-        f"ATOM  {wrapped(serial, 5)} {_name_field(name, element)} {residue.rjust(3):<4.4}{chain:1.1}"
-        f"{wrapped(number, 4)}    "
-        for (number, residue, name, serial), element, chain in zip(
-            structure.atom_rows(), elements, chains, strict=True
+        f"ATOM  {hybrid_36(serial, 5)} {_name_field(name, element)} {residue.rjust(3):<4.4}{chain:1.1}"
+        f"{hybrid_36(number, 4)}{code:1.1}   "
+        for (number, residue, name, serial), element, chain, code in zip(
+            structure.atom_rows(), elements, chains, codes, strict=True
         )
     ]
+    # The longer names of chains in mmCIF fit only in the place of the segment.
+    segments = np.where(np.strings.str_len(structure.chains) > 1, structure.chains, structure.segments)
     after = [
-        f"  1.00{_b_factor_field(b_factor)}{element:>12}"
-        for b_factor, element in zip(b_factors.tolist(), elements, strict=True)
+        f"  1.00{_b_factor_field(b_factor)}      {segment:<4.4}{element:>2}"
+        for b_factor, segment, element in zip(b_factors.tolist(), segments.tolist(), elements, strict=True)
     ]
+    for last in np.flatnonzero(np.diff(structure.chain_index)).tolist():
+        after[last] += "\nTER"
     return AtomLines(before, after, _WIDTH, 3)
 
 

@@ -1,4 +1,4 @@
-"""tpr: the run input of GROMACS, and the only file with masses and bonds.
+"""tpr: the run input of GROMACS, with masses and bonds.
 
 MDAnalysis knows the layout of each version, so its unpacking functions do the reading. Its `Universe` is not
 used: that drops the residue numbers, passes positions through single-precision ångström, misplaces them when
@@ -28,6 +28,8 @@ _FIRST_WITH_RESIDUE_NUMBERS = 63  # versions of the file format
 _FIRST_WITH_FILE_TAG = 81
 _FIRST_WITH_INTERMOLECULAR_LIST = 103
 _FIRST_WITH_PACKED_BODY = 119
+_NEWEST_GENERATION = 29  # it rises when the layout of the topology changes
+_DAMAGED = (EOFError, ValueError, LookupError, TypeError, ArithmeticError, struct.error)
 _BYTES_AN_ATOM = 400  # a rough allowance for the arrays of a structure and their copies
 _ELEMENTS = dict(enumerate(ATOMIC_WEIGHTS, start=1))
 
@@ -76,18 +78,29 @@ def read_tpr(path: Path) -> Structure:
         content = bytearray(file.read())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        from MDAnalysis.topology.tpr import utils
+        from MDAnalysis.topology.tpr import setting, utils
+    is_newer = _pass_as_known(content, setting.SUPPORTED_VERSIONS)
     advice = f"Write its coordinates with: gmx editconf -f {path.name} -o {path.stem}.pdb"
     try:
         with np.errstate(all="ignore"):
             return _unpack(utils, content)
-    except NotImplementedError as error:
-        raise InputError(
-            f"{path.name} is from a GROMACS version, or uses an interaction, that the installed MDAnalysis "
-            f"cannot read. Try: pip install --upgrade MDAnalysis. {advice}"
-        ) from error
-    except (EOFError, ValueError, LookupError, TypeError, ArithmeticError, struct.error) as error:
+    except (NotImplementedError, *_DAMAGED) as error:
+        if is_newer or isinstance(error, NotImplementedError):
+            raise InputError(
+                f"{path.name} is from a GROMACS version, or uses an interaction, that the installed "
+                f"MDAnalysis cannot read. Try: pip install --upgrade MDAnalysis. {advice}"
+            ) from error
         raise InputError(f"{path.name} is damaged or cut short, and cannot be read. {advice}") from error
+
+
+def _pass_as_known(content: bytearray, known: tuple[int, ...]) -> bool:
+    """Gives a newer file of the same generation the newest known version: only run parameters differ."""
+    offset = 8 + (struct.unpack_from(">I", content, 4)[0] + 3) // 4 * 4 + 4
+    version, generation = struct.unpack_from(">2i", content, offset)
+    if version <= max(known) or generation != _NEWEST_GENERATION:
+        return False
+    struct.pack_into(">i", content, offset, max(known))
+    return True
 
 
 def _unpack(utils: Any, content: bytearray) -> Structure:

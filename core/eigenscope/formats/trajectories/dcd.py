@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -21,19 +21,22 @@ from eigenscope.formats.frames import (
 )
 
 _PICOSECONDS_IN_AKMA = 0.04888821
-_CELL_RECORD = 56
+_ORDERS: tuple[Literal["little", "big"], ...] = ("little", "big")
 
 
 class _Header(NamedTuple):
     byte_order: str
     atom_count: int
+    marker: int  # bytes of the length that stands at each end of a record
+    axes: int  # CHARMM can have a fourth
     has_cell: bool
     spacing: float  # between frames in ps, if its writer is to be believed
     size: int
 
 
 def starts_like_dcd(start: bytes) -> bool:
-    return start[4:8] == b"CORD" and start[:4] in (b"T\0\0\0", b"\0\0\0T")
+    """The length of a record takes four bytes, or eight in some builds of CHARMM."""
+    return any(start.startswith((84).to_bytes(size, order) + b"CORD") for size in (4, 8) for order in _ORDERS)
 
 
 def dcd_atom_count(path: Path) -> int:
@@ -42,22 +45,24 @@ def dcd_atom_count(path: Path) -> int:
 
 def open_dcd(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     header = _read_header(path)
-    order, cell_size, axis_size = header.byte_order, _CELL_RECORD * header.has_cell, 4 * header.atom_count + 8
-    frame_count, rest = divmod(path.stat().st_size - header.size, cell_size + 3 * axis_size)
+    order, marker = header.byte_order, header.marker
+    cell_size, axis_size = (48 + 2 * marker) * header.has_cell, 4 * header.atom_count + 2 * marker
+    frame_size = cell_size + header.axes * axis_size
+    frame_count, rest = divmod(path.stat().st_size - header.size, frame_size)
 
     def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
         def load_chunk(chunk: Integers) -> tuple[Positions, Floats]:
-            starts = header.size + chunk * (cell_size + 3 * axis_size)
+            starts, first = header.size + chunk * frame_size, marker // 4
             axis_starts = (starts[:, None] + cell_size + axis_size * np.arange(3)).ravel()
-            records = read_numbers(path, axis_starts, int(atoms.max()) + 2, f"{order}f4")
-            if (records.view(np.uint32)[:, 0] != 4 * header.atom_count).any():  # each opens with its length
+            records = read_numbers(path, axis_starts, first + int(atoms.max()) + 1, f"{order}f4")
+            if (records.view(np.uint32)[:, :first].sum(axis=1) != 4 * header.atom_count).any():
                 raise InputError(f"{path.name} is damaged: its frames are not where its header puts them.")
             with np.errstate(all="ignore"):
-                axes = records[:, atoms + 1].reshape(len(chunk), 3, -1) / np.float32(10)
+                axes = records[:, atoms + first].reshape(len(chunk), 3, -1) / np.float32(10)
             positions = np.ascontiguousarray(axes.transpose(0, 2, 1))
             if not header.has_cell:
                 return positions, np.zeros((len(chunk), 3, 3))
-            return positions, _boxes(read_numbers(path, starts + 4, 6, f"{order}f8"))
+            return positions, _boxes(read_numbers(path, starts + marker, 6, f"{order}f8"))
 
         return stream_chunks(load_chunk, chunks)
 
@@ -76,23 +81,27 @@ def open_dcd(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
 def _read_header(path: Path) -> _Header:
     with open_binary(path) as file:
         cursor = Cursor(path, file)
-        order = "<" if cursor.read(8).startswith(b"T") else ">"
+        opening = cursor.read(8)
+        order = "<" if opening.startswith(b"T") else ">"
+        marker, length_type = (4, "i") if opening.endswith(b"CORD") else (8, "q")
+        cursor.skip(marker - 4)
         interval, fixed_atoms, time_step, has_cell, fourth_axis, charmm = cursor.take(
-            f"{order}8xi20xifii28xi4x"
+            f"{order}8xi20xifii28xi{marker}x"
         )
-        (title_lines,) = cursor.take(f"{order}4xi")  # some programs get the length of this record wrong
-        cursor.skip(80 * title_lines + 4)
-        length, atom_count, length_again = cursor.take(f"{order}3i")
+        (title_lines,) = cursor.take(f"{order}{marker}xi")  # some programs get this record's length wrong
+        cursor.skip(80 * title_lines + marker)
+        length, atom_count, length_again = cursor.take(f"{order}{length_type}i{length_type}")
         if not length == length_again == 4:
             raise cursor.damaged()
         check_atom_count(path, atom_count)
-        if fixed_atoms or (charmm and fourth_axis):
+        if fixed_atoms:  # they are left to the library
             raise InputError(
-                f"{path.name} has fixed atoms or a fourth dimension, which cannot be read. "
+                f"{path.name} has fixed atoms, in a layout that cannot be read. "
                 f"Convert it with: mdconvert {path.name} -o {path.stem}.xtc"
             )
         spacing = interval * time_step * _PICOSECONDS_IN_AKMA if charmm else 0
-        return _Header(order, atom_count, bool(charmm and has_cell), spacing, file.tell())
+        axes = 4 if charmm and fourth_axis else 3
+        return _Header(order, atom_count, marker, axes, bool(charmm and has_cell), spacing, file.tell())
 
 
 def _boxes(cells: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""nc: Amber's trajectories, in ångström and ps, in the classic netCDF layout.
+"""nc: Amber's trajectories, in ångström and ps, in the classic netCDF layouts.
 
 The header is read here because scipy's reader gives nothing for a file that is cut short, and maps or loads
 the whole file.
@@ -26,8 +26,9 @@ from eigenscope.formats.frames import (
     without_times,
 )
 
-SIGNATURES = (b"CDF\x01", b"CDF\x02")
+SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _NUMBER_TYPES = {1: "i1", 2: "S1", 3: ">i2", 4: ">i4", 5: ">f4", 6: ">f8"}
+_NUMBER_TYPES |= {7: "u1", 8: ">u2", 9: ">u4", 10: ">i8", 11: ">u8"}
 _REALS = (">f4", ">f8")
 _MOST_ENTRIES = 1024  # of a list in the header
 _SHAPES = {b"time": (), b"cell_lengths": (3,), b"cell_angles": (3,)}
@@ -47,17 +48,20 @@ class _Variable(NamedTuple):
 
 
 def netcdf_atom_count(path: Path) -> int:
-    return _read_header(path)[b"coordinates"].shape[0]
+    return _read_header(path)[0][b"coordinates"].shape[0]
 
 
 def open_netcdf(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
-    variables = _read_header(path)
+    variables, is_restart = _read_header(path)
     coordinates = variables[b"coordinates"]
     frame_size = sum(variable.size + -variable.size % 4 for variable in variables.values())
     first_frame = min(variable.start for variable in variables.values())
-    if max(variable.start + variable.size for variable in variables.values()) > first_frame + frame_size:
+    end = max(variable.start + variable.size for variable in variables.values())
+    if end > (path.stat().st_size if is_restart else first_frame + frame_size):
         raise InputError(f"{path.name} is damaged: its header cannot be read.")
-    frame_count, rest = divmod(max(path.stat().st_size - first_frame, 0), frame_size)
+    frame_count, rest = (
+        (1, 0) if is_restart else divmod(max(path.stat().st_size - first_frame, 0), frame_size)
+    )
 
     def values(name: bytes, frames: Integers) -> Floats:
         shape, number_type, start, scale = variables[name]
@@ -97,23 +101,33 @@ def open_netcdf(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     )
 
 
-def _read_header(path: Path) -> dict[bytes, _Variable]:
-    variables = {}
+def _read_header(path: Path) -> tuple[dict[bytes, _Variable], bool]:
+    """The variables of a frame, and whether the file is a restart file."""
+    variables, constants, is_restart = {}, {}, False
     with open_binary(path) as file:
         cursor = Cursor(path, file)
-        offset_layout = ">I" if cursor.read(8).startswith(SIGNATURES[0]) else ">Q"
-        lengths = [(cursor.string(), *cursor.take(">I"))[1] for _ in _entries(cursor)]
-        _read_scale(cursor)
-        for _ in _entries(cursor):
-            name, (rank,) = cursor.string(), cursor.take(">I")
-            dimensions = np.frombuffer(cursor.read(4 * rank), ">u4").tolist()
-            scale = _read_scale(cursor)
-            (code, _size), (start,) = cursor.take(">iI"), cursor.take(offset_layout)
+        version = cursor.read(4)[3]
+        wide = "Q" if version == 5 else "I"  # the layout of a count
+        cursor.take(f">{wide}")
+        lengths = [(_name(cursor, wide), *cursor.take(f">{wide}"))[1] for _ in _entries(cursor, wide)]
+        _read_scale(cursor, wide)
+        for _ in _entries(cursor, wide):
+            name, (rank,) = _name(cursor, wide), cursor.take(f">{wide}")
+            dimensions = cursor.take(f">{min(rank, 33)}{wide}")
+            scale = _read_scale(cursor, wide)
+            code, _size, start = cursor.take(f">i{wide}{'I' if version == 1 else 'Q'}")
             if code not in _NUMBER_TYPES or rank > 32 or any(index >= len(lengths) for index in dimensions):
                 raise cursor.damaged()
             shape = tuple(lengths[index] for index in dimensions)
             if shape[:1] == (0,):  # the dimension of frames is the one without a length
                 variables[name] = _Variable(shape[1:], _NUMBER_TYPES[code], start, scale)
+            else:
+                constants[name] = _Variable(shape, _NUMBER_TYPES[code], start, scale)
+    if not variables:  # a restart file, which is one frame
+        variables = {name: each for name, each in constants.items() if name in (b"coordinates", *_SHAPES)}
+        if b"time" in variables and variables[b"time"].shape == (1,):
+            variables[b"time"] = variables[b"time"]._replace(shape=())
+        is_restart = True
     if b"coordinates" not in variables or variables[b"coordinates"].shape[1:] != (3,):
         raise InputError(f"{path.name} is a netCDF file, but not an Amber trajectory.")
     for name, shape in (_SHAPES | {b"coordinates": variables[b"coordinates"].shape}).items():
@@ -122,21 +136,26 @@ def _read_header(path: Path) -> dict[bytes, _Variable]:
         ):
             raise cursor.damaged()
     check_atom_count(path, variables[b"coordinates"].shape[0])
-    return variables
+    return variables, is_restart
 
 
-def _entries(cursor: Cursor) -> range:
-    _tag, count = cursor.take(">iI")
+def _name(cursor: Cursor, wide: str) -> bytes:
+    (length,) = cursor.take(f">{wide}")
+    return cursor.read(length + -length % 4)[:length]
+
+
+def _entries(cursor: Cursor, wide: str) -> range:
+    _tag, count = cursor.take(f">i{wide}")
     if count > _MOST_ENTRIES:
         raise cursor.damaged()
     return range(count)
 
 
-def _read_scale(cursor: Cursor) -> float:
+def _read_scale(cursor: Cursor, wide: str) -> float:
     """Passes a list of attributes, of which only the scale factor matters."""
     scale = 1.0
-    for _ in _entries(cursor):
-        name, (code, count) = cursor.string(), cursor.take(">iI")
+    for _ in _entries(cursor, wide):
+        name, (code, count) = _name(cursor, wide), cursor.take(f">i{wide}")
         if code not in _NUMBER_TYPES:
             raise cursor.damaged()
         size = count * np.dtype(_NUMBER_TYPES[code]).itemsize

@@ -50,7 +50,8 @@ def _report(context: Context) -> Report:
             tuple(
                 Curve(profiles.along.x, values, name if index == 0 else "", colour)
                 for values, (name, colour) in zip(curves, _CURVES, strict=True)
-            ),
+            )
+            + profiles.along.chain_marks("x"),
         )
         for index, (label, curves) in enumerate(zip(labels[:MOST_PANELS], profiles.values, strict=False))
     )

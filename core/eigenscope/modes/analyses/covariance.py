@@ -28,7 +28,7 @@ def _report(context: Context) -> Report:
     is_whole = vectors.variances().sum() >= WHOLE * (vectors.total_variance or math.inf)
     numbers = vectors.numbers.tolist()
     subtitle = "" if is_whole else joined(names(vectors, numbers), variance_share(vectors, numbers))
-    panel = Panel(along.axis, along.axis, (heatmap,), equal_scales=True)
+    panel = Panel(along.axis, along.axis, (heatmap, *along.chain_marks("x", "y")), equal_scales=True)
     return Report(
         figure=Figure("Covariance", (panel,), subtitle=subtitle),
         headlines=(

@@ -58,7 +58,7 @@ def _report(context: Context) -> Report:
         "Use all vectors",
         {VectorOptions.first: None, VectorOptions.last: last, VectorOptions.selection: None},
     )
-    panel = Panel(along.axis, along.axis, (heatmap,), equal_scales=True)
+    panel = Panel(along.axis, along.axis, (heatmap, *along.chain_marks("x", "y")), equal_scales=True)
     return Report(
         figure=Figure("Cross-correlation", (panel,), subtitle=joined(names(vectors, numbers), share)),
         headlines=(Headline("From", names(vectors, numbers), share), *([opposed] if lowest < 0 else [])),

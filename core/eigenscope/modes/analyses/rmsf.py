@@ -56,7 +56,13 @@ def _report(context: Context) -> Report:
     return Report(
         figure=Figure(
             "RMS fluctuation",
-            (Panel(profiles.along.axis, Axis("RMS fluctuation", "nm"), tuple(curves)),),
+            (
+                Panel(
+                    profiles.along.axis,
+                    Axis("RMS fluctuation", "nm"),
+                    (*curves, *profiles.along.chain_marks("x")),
+                ),
+            ),
             subtitle=joined(variance_share(vectors, profiles.numbers), temperature_clause(context, vectors)),
         ),
         headlines=tuple(

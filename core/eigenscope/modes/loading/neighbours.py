@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from difflib import SequenceMatcher
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_groups, positions_of
+from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_saved_atoms, positions_of
 from eigenscope.modes.loading.inputs import load_masses
 from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.runs import load_run
@@ -23,7 +24,7 @@ from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenv
 from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
 from eigenscope.molecules.superposition import fitted_rmsd
 
-_TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".dcd", ".nc", ".tng")
+_TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".dcd", ".nc", ".ncdf", ".tng")
 _USUAL_NAMES = ("topol", "traj", "index", "eigenval", "md")
 _MOST_LISTED = 40  # files of a kind whose header is looked at
 _MOST_READ = 4  # and of those, the ones that are read
@@ -48,17 +49,19 @@ def files_beside(path: Path, progress: Progress = NO_PROGRESS) -> dict[str, Path
 
 
 def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
-    count = atom_count(path) or 0
+    count, context = atom_count(path) or 0, context.changed({FileOptions.trajectory: path})
     sizes = _with_atom_counts(_listed(path, STRUCTURE_SUFFIXES))
-    suited = [each for each, size in sizes.items() if size == count or (size > count and _is_tpr(each))]
-    # The run's own files share its name; of the others, only a tpr can make molecules whole.
-    suited.sort(key=lambda each: (each.stem != path.stem, not _is_tpr(each), sizes[each] != count))
-    for structure in suited[:_MOST_READ]:
-        files: dict[str, Path] = {FileOptions.structure: structure}
-        if sizes[structure] == count or _starts_with_group(context.changed(files), count):
-            return files
-    has_names = path.suffix.lower() in STRUCTURE_SUFFIXES
-    return {FileOptions.structure: path} if has_names else {}
+
+    def rank(structure: Path) -> tuple[bool, ...]:
+        """The run's own files share its name, or else its number of atoms. A topology has real masses."""
+        return structure.stem != path.stem, sizes[structure] != count, not _is_topology(structure)
+
+    ranked = sorted((each for each, size in sizes.items() if size >= count), key=rank)[: 2 * _MOST_READ]
+    confirmed = (each for each in ranked if _belong_together(context.changed({FileOptions.structure: each})))
+    itself = [path] if path.suffix.lower() in STRUCTURE_SUFFIXES else []
+    # Distorted frames confirm nothing. The result will then warn of the mismatch.
+    found = next(chain(confirmed, itself, (each for each in ranked if sizes[each] == count)), None)
+    return {FileOptions.structure: found} if found else {}
 
 
 def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
@@ -75,7 +78,7 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
     def rank(structure: Path) -> tuple[bool, ...]:
         too_small = not any(size <= sizes[structure] for size in runs.values())  # as covar's average.pdb is
         other_size = sizes[structure] not in runs.values()
-        return too_small, not _is_tpr(structure), structure.stem not in stems, other_size
+        return too_small, structure.suffix.lower() != ".tpr", structure.stem not in stems, other_size
 
     structures = sorted((each for each, size in sizes.items() if size >= vectors.atom_count), key=rank)
     indexes = _listed(path, (".ndx",))[:_MOST_READ]
@@ -90,7 +93,12 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
 
     found |= min(matching, key=preference)
     context, count = context.changed(found), sizes[found[FileOptions.structure]]
-    suited = [each for each, size in runs.items() if size == count or _starts_with_group(context, size)]
+    suited = [
+        each
+        for each, size in runs.items()
+        if size == count
+        or (size < count and _belong_together(context.changed({FileOptions.trajectory: each})))
+    ]
     dissimilarity = {each: _dissimilarity(context, each, vectors) for each in suited[: 2 * _MOST_READ]}
     if dissimilarity and min(dissimilarity.values()) < np.inf:
         found[FileOptions.trajectory] = min(dissimilarity, key=dissimilarity.__getitem__)
@@ -119,6 +127,8 @@ def _is_disproved(context: Context) -> bool:
 
 def _misfit(context: Context, vectors: Eigenvectors) -> float:
     positions = positions_of(context, analysed_group(context).group.atoms)
+    if np.isnan(positions).any():
+        return np.inf
     return fitted_rmsd(positions, vectors.average if vectors.reference is None else vectors.reference)
 
 
@@ -152,10 +162,10 @@ def _eigenvalue_file(path: Path, vectors: Eigenvectors) -> Path | None:
     return None
 
 
-def _starts_with_group(context: Context, count: int) -> bool:
-    """Whether the first `count` atoms of the structure are a group, as when only the protein was saved."""
+def _belong_together(context: Context) -> bool:
+    """Whether the trajectory's first frame is of the structure, or of one of its groups."""
     try:
-        return any(np.array_equal(group.atoms, np.arange(count)) for group in load_groups(context))
+        return load_saved_atoms(context).is_confirmed
     except InputError:
         return False
 
@@ -176,8 +186,8 @@ def _with_atom_counts(paths: Iterable[Path]) -> dict[Path, int]:
     return {path: count for path in paths if (count := atom_count(path))}
 
 
-def _is_tpr(path: Path) -> bool:
-    return path.suffix.lower() == ".tpr"
+def _is_topology(path: Path) -> bool:
+    return path.suffix.lower() in (".tpr", ".psf", ".prmtop", ".parm7")
 
 
 def _is_trajectory(path: Path) -> bool:

@@ -59,7 +59,7 @@ def outline_modes(context: Context) -> Outline:
     if value(FileOptions.structure) is not None:
         with errors_as_findings():
             structure = load_structure(context)
-            automatic[AtomOptions.masses] = "Elements" if structure.masses is None else "tpr"
+            automatic[AtomOptions.masses] = "Elements" if structure.masses is None else "Topology"
             groups = usable_groups(context)[:_MOST_SUGGESTIONS]
             names = tuple(answer_for(context, group) for group in groups)
             suggestions = {AtomOptions.group: names, AtomOptions.fit_group: names}

@@ -29,6 +29,7 @@ class SavedAtoms:
     atoms: Integers  # for each of the trajectory's first atoms, which of the structure it is
     refusal: str = ""  # why no other atom can be used
     is_group: bool = False  # rather than its first atoms
+    is_confirmed: bool = False  # the bonds fit, and the atoms are the system or a group
     are_molecules: bool = True
     findings: tuple[Finding, ...] = ()
 
@@ -98,7 +99,7 @@ def match_atoms(structure: Structure, trajectory: Trajectory, groups: Sequence[G
         note = Finding(
             f"{sizes}. They are taken to start with the same atoms.", "note", FileOptions.structure
         )
-        return _located(replace(saved, findings=() if is_plain else (note,)), frame)
+        return _located(replace(saved, is_confirmed=is_plain, findings=() if is_plain else (note,)), frame)
 
     fitting = [g for g in same_size if _is_usable(g, structure) and _could_be(structure, g.atoms, frame)]
     if fitting:
@@ -110,7 +111,15 @@ def match_atoms(structure: Structure, trajectory: Trajectory, groups: Sequence[G
         finding = Finding(text, "warning" if rivals else "note", FileOptions.structure)
         refusal = f"{name} holds only {group.name}, so it lacks {{atom}}. Choose a group within that."
         return _located(
-            replace(saved, atoms=group.atoms, is_group=True, refusal=refusal, findings=(finding,)), frame
+            replace(
+                saved,
+                atoms=group.atoms,
+                is_group=True,
+                is_confirmed=True,
+                refusal=refusal,
+                findings=(finding,),
+            ),
+            frame,
         )
     return _located(_up_to_mismatch(saved, trajectory, mismatch, sizes), frame)
 

@@ -151,7 +151,8 @@ def _target_of_file(context: Context, vectors: Eigenvectors, analysed: Group) ->
     findings = match.findings
     if vectors.fit == "mass" and not findings and not _is_centred(reference, weights):
         findings = (_other_masses(context, match.group, reference),)
-    is_own = fitted_rmsd(positions_of(context, match.group.atoms), reference) < SAME_SHAPE
+    own = positions_of(context, match.group.atoms)
+    is_own = not np.isnan(own).any() and fitted_rmsd(own, reference) < SAME_SHAPE
     return Target(match.group, reference, weights, findings, from_structure=is_own)
 
 

@@ -10,8 +10,9 @@ from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Te
 from eigenscope.framework.study import StudyOptions
 from eigenscope.molecules.masses import MassSource
 
-TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".cpt", ".gro", ".g96", ".pdb", ".tng", ".dcd", ".nc")
-STRUCTURE_SUFFIXES = (".tpr", ".gro", ".g96", ".pdb", ".brk", ".ent")
+_RARER = (".ncdf", ".mdcrd", ".lammpstrj", ".xyz", ".h5md")
+TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".cpt", ".gro", ".g96", ".pdb", ".tng", ".dcd", ".nc", *_RARER)
+STRUCTURE_SUFFIXES = (".tpr", ".gro", ".g96", ".pdb", ".brk", ".ent", ".cif", ".psf", ".prmtop", ".parm7")
 KIND_NAMES = {"covariance": "Covariance", "weighted": "Mass-weighted covariance", "normal": "Normal modes"}
 RIGID_MODES = 6  # three translations and three rotations
 Kind = Literal["covariance", "weighted", "normal"]

@@ -1,12 +1,13 @@
 """Values along the molecule: one for each atom, or for each residue."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.findings import Finding
-from eigenscope.figures.description import Axis
+from eigenscope.figures.description import Axis, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.inputs import load_vectors
@@ -14,6 +15,7 @@ from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.molecules.structure import Structure
 
 _LONG_CHAIN = 20  # residues; a shorter peptide is better seen atom by atom
+_MOST_MARKS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,16 @@ class AtomAxis:
     def in_use(self) -> dict[str, str]:
         """For `Report.automatic`."""
         return {AtomAxisOptions.against: "Atoms" if self.starts is None else "Residues"}
+
+    def chain_marks(self, *axes: Literal["x", "y"]) -> tuple[Rule, ...]:
+        """A line between each chain and the next."""
+        if self.structure is None:
+            return ()
+        labels = self.structure.chain_labels[slice(None) if self.starts is None else self.starts]
+        ends = np.flatnonzero(labels[1:] != labels[:-1])
+        if len(ends) > _MOST_MARKS:
+            return ()
+        return tuple(Rule(at, float(self.x[end : end + 2].mean())) for at in axes for end in ends)
 
     def mean(self, values: Floats) -> Floats:
         """`values` (vectors, atoms, …), averaged over the atoms of each point."""
@@ -44,7 +56,7 @@ class AtomAxis:
         if self.structure is None:
             return f"atom {point + 1}"
         atom = point if self.starts is None else self.starts[point]
-        residue = f"{self.structure.residue_names[atom]} {self.structure.residue_numbers[atom]}"
+        residue = self.structure.describe_residue(atom)
         if self.starts is None:
             return f"atom {point + 1} ({self.structure.atom_names[atom]} of {residue})"
         return residue
@@ -66,16 +78,25 @@ def load_atom_axis(context: Context, *, evenly: bool = False) -> AtomAxis:
     structure = load_atoms(context).structure if against == "residue" else optional_structure(context)
     count = load_vectors(context).atom_count
     if structure is not None and against != "atom":
-        starts = np.flatnonzero(np.diff(structure.residue_index, prepend=-1))
+        starts = structure.residue_starts
         if against == "residue" or len(starts) >= min(_LONG_CHAIN, count):
             return _residue_axis(structure, starts, evenly)
     return AtomAxis(Axis("Atom number", whole_numbers=True), np.arange(1.0, count + 1), structure)
 
 
 def _residue_axis(structure: Structure, starts: Integers, evenly: bool) -> AtomAxis:
-    numbers = structure.residue_numbers[starts].astype(np.float64)
-    steps = np.diff(numbers)
-    if np.all(steps == 1 if evenly else steps > 0):
-        return AtomAxis(Axis("Residue number", whole_numbers=True), numbers, structure, starts)
-    counted = np.arange(1.0, len(starts) + 1)
-    return AtomAxis(Axis("Residue, counted from 1", whole_numbers=True), counted, structure, starts)
+    """The file's numbers, if they can be an axis. Else residues are counted, and the ticks name them."""
+    numbers, codes = structure.residue_numbers[starts], structure.insertion_codes[starts]
+    steps, chains = np.diff(numbers), structure.chain_labels[starts].tolist()
+    if len(set(chains)) == 1:
+        chains = [""] * len(chains)
+    names = tuple(
+        f"{chain}:{number}{code}" if chain else f"{number}{code}"
+        for chain, number, code in zip(chains, numbers.tolist(), codes.tolist(), strict=True)
+    )
+    if np.all(steps == 1 if evenly else steps > 0) and not any(chains) and not any(codes):
+        return AtomAxis(
+            Axis("Residue number", whole_numbers=True), numbers.astype(np.float64), structure, starts
+        )
+    axis = Axis("Residue, in order", whole_numbers=True, tick_names=names)
+    return AtomAxis(axis, np.arange(1.0, len(starts) + 1), structure, starts)

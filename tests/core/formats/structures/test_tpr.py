@@ -205,3 +205,16 @@ def test_the_temperature_is_the_one_that_holds_for_the_whole_run(
 
 def test_the_temperature_of_a_file_from_gromacs_4(field):
     assert read_structure(field / "molecules/adk_oplsaa.tpr").temperature == 300
+
+
+def test_the_next_version_is_read_if_it_is_of_the_same_generation(tmp_path, monkeypatch):
+    from MDAnalysis.topology.tpr import setting
+
+    expected, content = read_structure(PEPTIDE / "topol.tpr"), (PEPTIDE / "topol.tpr").read_bytes()
+    monkeypatch.setattr(setting, "SUPPORTED_VERSIONS", (122, 127))  # as if this file's were the newest
+    for generation in (29, 30):
+        header = struct.pack(">2i", 139, generation)
+        (tmp_path / f"{generation}.tpr").write_bytes(content.replace(struct.pack(">2i", 127, 28), header, 1))
+    assert_same_structure(read_structure(tmp_path / "29.tpr"), expected)
+    with pytest.raises(InputError, match="upgrade MDAnalysis"):
+        read_structure(tmp_path / "30.tpr")

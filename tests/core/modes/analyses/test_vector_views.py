@@ -169,9 +169,9 @@ def test_a_residue_has_the_root_mean_square_of_its_atoms(model):
 @pytest.mark.parametrize(
     ("key", "residues", "name", "x"),
     [
-        ("rmsf", (1, 2, 1, 2), "Residue, counted from 1", [1, 2, 3, 4]),
+        ("rmsf", (1, 2, 1, 2), "Residue, in order", [1, 2, 3, 4]),
         ("components", (3, 4, 8, 9), "Residue number", [3, 4, 8, 9]),
-        ("cross_correlation", (3, 4, 8, 9), "Residue, counted from 1", [1, 2, 3, 4]),
+        ("cross_correlation", (3, 4, 8, 9), "Residue, in order", [1, 2, 3, 4]),
     ],
 )
 def test_residue_numbers_that_cannot_be_an_axis_are_counted(model, key, residues, name, x):
