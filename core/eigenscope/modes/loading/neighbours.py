@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from difflib import SequenceMatcher
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_save
 from eigenscope.modes.loading.inputs import load_masses
 from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.runs import load_run
+from eigenscope.modes.loading.saved_atoms import SavedAtoms
 from eigenscope.modes.loading.stages import CommandContext
 from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
 from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
@@ -53,15 +53,21 @@ def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
     sizes = _with_atom_counts(_listed(path, STRUCTURE_SUFFIXES))
 
     def rank(structure: Path) -> tuple[bool, ...]:
-        """The run's own files share its name, or else its number of atoms. A topology has real masses."""
-        return structure.stem != path.stem, sizes[structure] != count, not _is_topology(structure)
+        """The run's own files share its name. A topology has real masses."""
+        return structure.stem != path.stem, not _is_topology(structure), sizes[structure] != count
 
-    ranked = sorted((each for each, size in sizes.items() if size >= count), key=rank)[: 2 * _MOST_READ]
-    confirmed = (each for each in ranked if _belong_together(context.changed({FileOptions.structure: each})))
+    ranked = sorted((each for each, size in sizes.items() if size >= count), key=rank)
+    exact = [each for each in ranked if sizes[each] == count]
+    holding_group = []  # any mutant has the same backbone, so these prove least
+    for structure in dict.fromkeys(ranked[:_MOST_READ] + exact[:_MOST_READ]):
+        if saved := _confirmed_atoms(context.changed({FileOptions.structure: structure})):
+            if not saved.is_group or structure.stem == path.stem:
+                return {FileOptions.structure: structure}
+            holding_group.append(structure)
     itself = [path] if path.suffix.lower() in STRUCTURE_SUFFIXES else []
     # Distorted frames confirm nothing. The result will then warn of the mismatch.
-    found = next(chain(confirmed, itself, (each for each in ranked if sizes[each] == count)), None)
-    return {FileOptions.structure: found} if found else {}
+    others = [*holding_group, *itself, *exact]
+    return {FileOptions.structure: others[0]} if others else {}
 
 
 def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
@@ -97,7 +103,7 @@ def _beside_vectors(context: Context, path: Path) -> dict[str, Path]:
         each
         for each, size in runs.items()
         if size == count
-        or (size < count and _belong_together(context.changed({FileOptions.trajectory: each})))
+        or (size < count and _confirmed_atoms(context.changed({FileOptions.trajectory: each})))
     ]
     dissimilarity = {each: _dissimilarity(context, each, vectors) for each in suited[: 2 * _MOST_READ]}
     if dissimilarity and min(dissimilarity.values()) < np.inf:
@@ -162,12 +168,13 @@ def _eigenvalue_file(path: Path, vectors: Eigenvectors) -> Path | None:
     return None
 
 
-def _belong_together(context: Context) -> bool:
-    """Whether the trajectory's first frame is of the structure, or of one of its groups."""
+def _confirmed_atoms(context: Context) -> SavedAtoms | None:
+    """None unless the trajectory's first frame is of the structure, or of one of its groups."""
     try:
-        return load_saved_atoms(context).is_confirmed
+        saved = load_saved_atoms(context)
     except InputError:
-        return False
+        return None
+    return saved if saved.is_confirmed else None
 
 
 def _listed(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
