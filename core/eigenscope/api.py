@@ -5,6 +5,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import Progress
 from eigenscope.modes.eigenvectors import Eigenvectors, read_eigenvectors, wavenumbers, write_eigenvectors
 from eigenscope.modes.loading.group_frames import read_frames
+from eigenscope.modes.loading.joint_pca import joint_pca
 from eigenscope.modes.numerics.atom_motion import cross_correlation, mode_rmsf, vector_components
 from eigenscope.modes.numerics.covariance import principal_components
 from eigenscope.modes.numerics.entropy import mode_entropy
@@ -74,6 +75,7 @@ __all__ = [
     "inner_products",
     "integral",
     "interpolate_extremes",
+    "joint_pca",
     "linear_regression",
     "luzar",
     "mean_square_displacement",

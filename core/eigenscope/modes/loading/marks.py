@@ -9,6 +9,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.formats.detect import file_format
 from eigenscope.formats.frames import Positions, Trajectory
 from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.framework.analysis import Context
@@ -50,7 +51,7 @@ def _models(context: Context, path: Path) -> Trajectory:
     def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
         return ((structure.positions[None, atoms], structure.box[None]) for _ in chunks)
 
-    if path.suffix.lower() == ".tpr":
+    if file_format(path) == "tpr":
         return Trajectory(path=path, atom_count=structure.atom_count, times=np.zeros(1), load=load)
     models = open_trajectory(path, context.progress)
     if len(models.times) > _MOST_MODELS:

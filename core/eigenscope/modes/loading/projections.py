@@ -12,9 +12,10 @@ from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import load_atoms
+from eigenscope.modes.loading.atoms import analysed_group, load_atoms
 from eigenscope.modes.loading.choices import split_at_zero
 from eigenscope.modes.loading.inputs import chosen_vectors, unflipped_vectors, vector_keys
+from eigenscope.modes.loading.preparation import load_preparation
 from eigenscope.modes.loading.run_list import Run, load_study
 from eigenscope.modes.loading.runs import KEPT_BYTES, FittedRun, FrameValues, findings_of, load_run, load_runs
 from eigenscope.modes.loading.stages import FITTED, CommandContext, remember, stamps
@@ -80,7 +81,10 @@ def project_runs(context: Context, runs: Sequence[FittedRun], numbers: Iterable[
     runs = [replace(run, frame_cache=store.frame_cache) for run, store in zip(runs, stores, strict=True)]
     whole = projector(chosen, masses)
     for run, store in zip(runs, stores, strict=True):
-        store.fill(run, whole if run.paired is None else partial_projector(chosen, masses, run.paired))
+        store.fill(
+            run,
+            whole if run.paired is None else partial_projector(chosen, masses, run.paired, _own_fit(context)),
+        )
 
     values = np.concatenate(
         [store.rows[np.ix_(run.chosen, columns)] for run, store in zip(runs, stores, strict=True)]
@@ -156,6 +160,14 @@ def load_frame(context: Context, time: float, run: Run | None = None) -> Frame:
     fitted.require_every_atom()
     (found,) = fitted.stream(fitted.chosen[[np.argmin(np.abs(fitted.times - time))]])
     return Frame(float(found.times[0]), found.positions[0].astype(np.float64), found.boxes[0])
+
+
+def _own_fit(context: Context) -> tuple[Floats, Floats] | None:
+    """The reference and the weights, if frames are fitted on the analysed atoms themselves."""
+    target = load_preparation(context).target
+    if target is None or not np.array_equal(target.group.atoms, analysed_group(context).group.atoms):
+        return None
+    return target.positions, target.weights
 
 
 def _stores(context: Context, runs: Sequence[FittedRun], together: tuple[int, ...]) -> list[FrameValues]:

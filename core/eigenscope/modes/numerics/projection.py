@@ -10,7 +10,9 @@ from eigenscope.base.arrays import Floats, Integers, checked_array
 from eigenscope.base.errors import InputError
 from eigenscope.base.memory import require_memory
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.molecules.superposition import checked_frames
+from eigenscope.molecules.superposition import checked_frames, superimpose
+
+_REFITS = 4  # each leaves about the missing atoms' share of the turn
 
 
 def project(positions: ArrayLike, vectors: Eigenvectors, masses: Floats | None = None) -> Floats:
@@ -41,13 +43,28 @@ def share_on_atoms(vectors: Eigenvectors, masses: Floats | None, atoms: Integers
 
 
 def partial_projector(
-    vectors: Eigenvectors, masses: Floats | None, atoms: Integers
+    vectors: Eigenvectors, masses: Floats | None, atoms: Integers, fit: tuple[Floats, Floats] | None
 ) -> Callable[[ArrayLike], Floats]:
-    """For frames of only some `atoms`: each vector's least-squares amplitude over those."""
+    """For frames of only some `atoms`: each vector's least-squares amplitude over those.
+
+    `fit` has the reference and the weights of a fit on all the atoms. A fit on fewer leaves a frame turned a
+    little, so it is repeated with the missing atoms at their average positions.
+    """
     weighted = (vectors.vectors * vectors.projection_weights(masses)[:, None])[:, atoms]
     shares = share_on_atoms(vectors, masses, atoms)
     basis = weighted.reshape(len(weighted), -1).T / np.where(shares > 0, shares, 1)
-    return lambda frames: (np.asarray(frames) - vectors.average[atoms]).reshape(-1, len(basis)) @ basis
+
+    def project(positions: ArrayLike) -> Floats:
+        frames = np.asarray(positions, dtype=np.float64)
+        if fit is not None:
+            filled = np.repeat(vectors.average[None], len(frames), axis=0)
+            for _ in range(_REFITS):
+                filled[:, atoms] = frames
+                frames = superimpose(filled, fit[0], weights=fit[1], carried=frames)
+        values: Floats = (frames - vectors.average[atoms]).reshape(-1, len(basis)) @ basis
+        return values
+
+    return project
 
 
 def reconstruct(projections: ArrayLike, vectors: Eigenvectors, masses: Floats | None = None) -> Floats:

@@ -34,8 +34,10 @@ def restricted(
         )
     rows = part.vectors.reshape(len(part.vectors), -1) * np.sqrt(vectors.variances())[:, None]
     if reference is not None:
-        rigid = _rigid_motions(part.average, vectors.projection_weights(masses)[atoms])
-        rows = rows - rows @ rigid @ rigid.T
+        # A fit moves the average, until the frame has no moment about the reference.
+        scales = vectors.projection_weights(masses)[atoms]
+        moves, moments = _rigid_motions(part.average, scales), _rigid_motions(reference, scales)
+        rows = rows - rows @ moments.T @ np.linalg.pinv(moves @ moments.T) @ moves
     _, spreads, directions = abandonable(lambda: np.linalg.svd(rows, full_matrices=False), progress)
     eigenvalues = spreads[spreads**2 > _NO_VARIANCE * spreads[0] ** 2] ** 2
     numbers = np.arange(1, len(eigenvalues) + 1)
@@ -52,8 +54,8 @@ def restricted(
 
 
 def _rigid_motions(positions: Floats, scales: Floats) -> Floats:
-    """(3N, 6): orthonormal translations and rotations, with each atom's motion multiplied by its scale."""
+    """(6, 3N): the translations and rotations, with each atom's motion multiplied by its scale."""
     shifts = [np.broadcast_to(axis, positions.shape) for axis in np.eye(3)]
     motions = np.array([*shifts, *(np.cross(axis, positions) for axis in np.eye(3))]) * scales[:, None]
-    basis: Floats = np.linalg.qr(motions.reshape(6, -1).T)[0]
-    return basis
+    flat: Floats = motions.reshape(6, -1)
+    return flat
