@@ -48,6 +48,7 @@ class Pairing:
     partners: Integers  # for each atom of the first structure, that atom in the second, or -1
     aligned: bool = False  # whether residues were paired by their sequence, since their numbers differ
     identity: float = 1.0  # the share of the paired residues of chains that are of one kind
+    are_related: bool = True  # False if both have chains, and none is like one of the other's
     is_identity: bool = False  # the structures have the same atoms in the same order
 
 
@@ -94,6 +95,7 @@ def pair_atoms(first: Structure, second: Structure) -> Pairing:
     by_atom[atoms] = other_atoms
     return Pairing(
         partners=by_atom,
+        are_related=bool(matches) or len(loose) == len(own.names) or len(other_loose) == len(other.names),
         aligned=any(match.aligned for match in matches),
         identity=sum(match.equal for match in matches) / in_chains if in_chains else 1.0,
     )

@@ -1,5 +1,6 @@
 """A second run, or single structures, of another system than the first."""
 
+import mdtraj
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -114,18 +115,14 @@ def test_a_structure_that_lacks_a_few_atoms_is_marked_by_the_others(files, tmp_p
     assert "crystal.gro lacks 1 of the" in texts(report)
 
 
-@pytest.mark.filterwarnings("ignore:Element information", "ignore::DeprecationWarning")
 def test_crystal_structures_lie_at_the_ends_of_the_opening_of_adenylate_kinase(field):
-    from MDAnalysis import Universe
-
     folder = field / "molecules"
     closed, opened = folder / "adk_closed.pdb", folder / "adk_open.pdb"
     values = {"files.structure": closed, "files.trajectory": folder / "adk_dims.dcd"}
     report = view("plane", values | {"plane.marked": [closed, opened, folder / "adk_oplsaa.gro"]}, tool=PCA)
 
-    run = Universe(closed, folder / "adk_dims.dcd").select_atoms("name CA")
-    crystals = np.array([Universe(path).select_atoms("name CA").positions for path in (closed, opened)]) / 10
-    frames = np.concatenate([crystals, [run.positions / 10 for _ in run.universe.trajectory]]).astype(float)
+    loaded = [mdtraj.load(closed), mdtraj.load(opened), mdtraj.load(folder / "adk_dims.dcd", top=closed)]
+    frames = np.concatenate([each.xyz[:, each.top.select("name CA")] for each in loaded]).astype(float)
     moved = fitted(frames, frames[0] - frames[0].mean(axis=0), None, frames).reshape(len(frames), -1)
     moved -= moved[2:].mean(axis=0)
     expected = moved[:2] @ np.linalg.svd(moved[2:], full_matrices=False)[2][:2].T

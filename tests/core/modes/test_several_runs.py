@@ -112,6 +112,15 @@ def test_one_structure_is_not_taken_for_the_runs_of_another(cli, study):
     assert done.status == 1 and "3 structures (-s) for 4 runs of 2 systems" in done.stderr
 
 
+def test_unrelated_molecules_are_not_paired(cli, study, model):
+    structures = study["files.structure"][0], model.structure_file()
+    structures[1].write_text(structures[1].read_text().replace("GLY", "CYS"))
+    done = cli(
+        "covar", "-s", *structures, "-f", study["files.trajectory"][0], model.trajectory_file(), stdin="3 3"
+    )
+    assert done.status == 1 and "have no chain in common" in done.stderr
+
+
 def test_frames_are_coloured_by_system_or_by_run(study):
     expected = projected_runs()
     by_system = view("plane", study, tool=PCA)

@@ -16,7 +16,7 @@ from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.run_list import structure_contexts, structures_in_use
+from eigenscope.modes.loading.run_list import distinct_names, structure_contexts, structures_in_use
 from eigenscope.modes.loading.saved_atoms import SavedAtoms, all_atoms, match_atoms
 from eigenscope.modes.loading.stages import (
     ANALYSED,
@@ -107,7 +107,15 @@ def load_pairing(context: Context, other: Context) -> Pairing:
     first, second = load_structure(context), load_structure(other)
     paths = tuple(structures_in_use(each.settings)[0] for each in (context, other))
     name = ("pairing", stamps(paths), first.atom_count, second.atom_count)
-    return remember(context, name, (), lambda _: pair_atoms(first, second))
+    pairing = remember(context, name, (), lambda _: pair_atoms(first, second))
+    if not pairing.are_related:
+        raise InputError(
+            "{} and {} have no chain in common, so their atoms cannot be paired.".format(
+                *distinct_names(*paths)
+            ),
+            option=FileOptions.structure,
+        )
+    return pairing
 
 
 def shared_part(context: Context, group: Group) -> Group:
@@ -205,7 +213,7 @@ def _usual_group(context: Context) -> Group:
         raise InputError("No group of the index file lies within the structure.", option=FileOptions.index)
     structure, saved = load_structure(context), load_saved_atoms(context)
     solvent = np.isin(residue_kinds(structure), SOLVENT)[structure.residue_index]
-    for choices in (groups, _default_groups(context)):
+    for choices in (groups, [shared_part(context, each) for each in _default_groups(context)]):
         dry = [group for group in choices if len(group.atoms) and not solvent[group.atoms].any()]
         named = [group for name in _USUAL_GROUPS for group in dry if group.name.casefold() == name]
         ranked = [group for group in named if len(group.atoms) > FEWEST_FITTED] + dry

@@ -78,15 +78,17 @@ def _warning(vectors: Eigenvectors, runs: Sequence[FittedRun], contents: Floats)
     if not high.any():
         return ()
     columns = np.flatnonzero(high.any(axis=0))
+    where = up_to = ""
+    if len(runs) > 1:  # each vector has runs of its own, so only the first is spelt out
+        columns = columns[:1]
+        labels = [run.run.label for run, is_high in zip(runs, high[:, columns[0]], strict=True) if is_high]
+        where = f" in {'every run' if len(labels) == len(runs) else listed(labels)}"
+        up_to = "up to " * (len(labels) > 1)
     subject = listed([vectors.name(tested_numbers(vectors)[column]) for column in columns])
     values = listed([f"{contents[:, column].max():.2f}" for column in columns])
-    where = ""
-    if len(runs) > 1:
-        labels = [run.run.label for run, own in zip(runs, high, strict=True) if own.any()]
-        where = f" in {'every run' if len(labels) == len(runs) else listed(labels)}"
-        values = f"up to {values}" if len(labels) > 1 else values
     text = (
-        f"{subject} resemble{'s' * (len(columns) == 1)} random diffusion{where} (cosine content {values}). "
-        "Such motion is not converged: its amplitude, its basins and a horseshoe in 2D may mean nothing."
+        f"{subject} resemble{'s' * (len(columns) == 1)} random diffusion{where} (cosine content "
+        f"{up_to}{values}). Such motion is not converged: its amplitude, its basins and a horseshoe in 2D "
+        "may mean nothing."
     )
     return (Finding(text, action=Action("See the cosines", analysis="cosine_content")),)

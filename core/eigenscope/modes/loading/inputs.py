@@ -95,6 +95,8 @@ def load_components(context: Context, *, with_matrix: bool = False) -> Principal
 
     def analyse(context: Context) -> PrincipalComponents:
         runs = load_runs(context)
+        for run in runs:
+            run.require_every_atom()
         centre = None
         if context.settings.value(CovarianceOptions.about_structure):
             atoms, target = analysed_group(context).group.atoms, runs[0].preparation.target

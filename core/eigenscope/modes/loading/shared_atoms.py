@@ -31,7 +31,7 @@ from eigenscope.modes.loading.run_list import (
     structures_in_use,
 )
 from eigenscope.modes.loading.saved_atoms import SavedAtoms
-from eigenscope.modes.loading.stages import load_trajectory
+from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.structure import Structure
@@ -74,7 +74,10 @@ def paired_preparation(context: Context, run: Run, first: Preparation) -> tuple[
             from_structure=False,
         )
     analysed = GroupMatch(Group(group.name, partners[group.atoms[paired]]))
-    return prepare(own, analysed, target, first.findings), paired if len(paired) < len(group.atoms) else None
+    needed = (paired, analysed.group.atoms, *([target.group.atoms, target.positions] if target else []))
+    name = ("paired preparation", first.signature, first.findings, *(each.tobytes() for each in needed))
+    preparation = remember(own, name, FITTED, lambda each: prepare(each, analysed, target, first.findings))
+    return preparation, paired if len(paired) < len(group.atoms) else None
 
 
 def refuse_borrowed_structure(context: Context, run: Run, trajectory: Trajectory) -> None:
@@ -140,11 +143,12 @@ def pairing_findings(context: Context, other: Context, used: Integers | None = N
 
 
 def all_pairing_findings(context: Context) -> tuple[Finding, ...]:
-    """Those of every structure of -s. The replicas of a system are mentioned once."""
-    distinct = {
-        load_pairing(context, other).partners.tobytes(): other for other in structure_contexts(context)[:0:-1]
-    }
-    return tuple(each for other in reversed(distinct.values()) for each in pairing_findings(context, other))
+    """Those of every structure of -s. Those that pair alike, as replicas do, are mentioned once."""
+    atoms, distinct = analysed_group(context).group.atoms, dict[object, Context]()
+    for other in structure_contexts(context)[1:]:
+        pairing = load_pairing(context, other)
+        distinct.setdefault((pairing.is_identity, pairing.identity, pairing.partners[atoms].tobytes()), other)
+    return tuple(each for other in distinct.values() for each in pairing_findings(context, other))
 
 
 def _first_structure(context: Context) -> Path:
