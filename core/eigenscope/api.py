@@ -18,6 +18,7 @@ from eigenscope.modes.numerics.overlap import (
 )
 from eigenscope.modes.numerics.projection import interpolate_extremes, project, reconstruct
 from eigenscope.molecules.superposition import superimpose
+from eigenscope.series.analyses.landscape import landscapes
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import read_data
 from eigenscope.series.numerics.autocorrelation import (
@@ -40,10 +41,12 @@ from eigenscope.series.numerics.kinetics.luzar import luzar
 from eigenscope.series.numerics.linear_fits import linear_regression, multilinear_regression
 from eigenscope.series.numerics.msd import mean_square_displacement
 from eigenscope.series.numerics.power_law import power_law
+from eigenscope.series.numerics.replicas import average_runs
 from eigenscope.series.numerics.sampling.drift import detect_drift
 from eigenscope.series.numerics.sampling.equilibration import detect_equilibration
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.numerics.statistics import statistics
+from eigenscope.series.reporting.comparison import compare_systems
 
 __all__ = [
     "Cancelled",
@@ -57,8 +60,10 @@ __all__ = [
     "average",
     "average_autocorrelation",
     "average_rmsd",
+    "average_runs",
     "ballistic",
     "block_error",
+    "compare_systems",
     "cosine_content",
     "cosine_content_by_length",
     "cosine_filter",
@@ -76,6 +81,7 @@ __all__ = [
     "integral",
     "interpolate_extremes",
     "joint_pca",
+    "landscapes",
     "linear_regression",
     "luzar",
     "mean_square_displacement",

@@ -102,8 +102,9 @@ class Menus(QObject):
         return [
             Entry("new", "&New project", projects.new, (Key.New,), is_open),
             Entry("open", "&Open…", opener.ask_and_open, (Key.Open,)),
+            Entry("folder", "Open folder…", opener.ask_for_folder, ("Ctrl+Shift+O",)),
             self._recent,
-            Entry("overlay", "O&verlay files…", opener.overlay, ("Ctrl+Shift+O",), has_data_files),
+            Entry("add", "Add files to this stud&y…", opener.add_files, enabled=has_data_files),
             Entry("components", "&Principal components…", opener.find_principal_components, ("Ctrl+K",)),
             None,
             Entry("reload", "Re&load", runner.refresh, ("F5",), is_open),

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from eigenscope.figures.description import Axis, Cloud, Figure, Heatmap, Layer, Scatter
 
-Role = Literal["Title", "Subtitle", "x axis", "y axis", "z axis", "Colour bar", "Legend"]
+Role = Literal["Title", "Subtitle", "Panel", "x axis", "y axis", "z axis", "Colour bar", "Legend"]
 Caption = tuple[Role, str]
 
 
@@ -51,6 +51,7 @@ def _map_captions(figure: Figure, change: Callable[[Caption], str]) -> Figure:
                 x=axis(panel.x, "x axis"),
                 y=axis(panel.y, "y axis"),
                 layers=tuple(map(layer, panel.layers)),
+                title=panel.title and (change(("Panel", panel.title)) or " "),  # it stays in the grid
             )
             for panel in figure.panels
         ),

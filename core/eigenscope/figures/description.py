@@ -47,6 +47,7 @@ class Curve:
     )
     below: Floats | None = None  # lengths of error bars
     above: Floats | None = None
+    source: str = ""  # its name in exported data, where curves share a legend entry
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +161,10 @@ class Picker:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """One pair of axes. Panels are stacked, and neighbours with equal x axes share them."""
+    """One pair of axes. Panels are stacked, and neighbours with equal x axes share them.
+
+    Panels with a `title` show the same thing of different systems. They form a grid, and share both axes.
+    """
 
     x: Axis
     y: Axis
@@ -170,6 +174,7 @@ class Panel:
     picker: Picker | None = None
     height: float = 1.0  # relative to the other panels; 0.3 suits residuals
     equal_scales: bool = False
+    title: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,3 +211,10 @@ class Figure:
     panels: tuple[Panel, ...] = ()
     scene: Cloud | Molecule | None = None
     subtitle: str = ""
+
+    @property
+    def columns(self) -> int:
+        count = len(self.panels)
+        if not count or not self.panels[0].title:
+            return 1
+        return 2 if count == 4 else min(count, 3)

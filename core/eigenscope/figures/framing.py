@@ -9,7 +9,7 @@ from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel
 
 def axis_keys(index: int, panel: Panel) -> tuple[str, str]:
     """Keys of a panel's x and y axes. They hold the label, so a zoom lapses when the quantity changes."""
-    return f"x {panel.x.label}", f"y{index} {panel.y.label}"
+    return f"x {panel.x.label}", f"y{0 if panel.title else index} {panel.y.label}"
 
 
 def _legend_name(layer: Layer) -> str:

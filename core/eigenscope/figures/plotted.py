@@ -51,8 +51,13 @@ def plotted(figure: Figure) -> list[Plotted]:
     names = _Names(figure)
     return [
         Plotted(panel, tuple(names.given(_curves(panel), panel.y.name)), tuple(_point_tables(panel)))
-        for panel in figure.panels
+        for panel in map(_with_title_on_axis, figure.panels)
     ]
+
+
+def _with_title_on_axis(panel: Panel) -> Panel:
+    """Columns and Grace's stacked graphs have no other place for it."""
+    return replace(panel, y=replace(panel.y, name=f"{panel.title}: {panel.y.name}")) if panel.title else panel
 
 
 class _Names:
@@ -68,9 +73,9 @@ class _Names:
 
     def given(self, curves: list[Curve], quantity: str) -> Iterator[Curve]:
         """The curves of one panel, each with its name."""
-        own = {curve.name for curve in curves}
+        own = {curve.source or curve.name for curve in curves if curve.name}
         for curve in curves:
-            name = curve.name or self._sets.get(curve.colour) or quantity or "Value"
+            name = curve.source or curve.name or self._sets.get(curve.colour) or quantity or "Value"
             if not curve.name and curve.style == "fit":
                 name += ", fit"
             elif not curve.name and name in own:

@@ -1,5 +1,6 @@
 """The size and lettering of a printed figure."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from eigenscope.base.errors import InputError
@@ -63,6 +64,10 @@ def suitable_style(figure: Figure, preset: PrintStyle | None = None) -> PrintSty
     """`preset`, or the usual style, made as tall as the figure's panels or scene need."""
     style = preset or PrintStyle()
     needed = style.font_size * _CM_PER_PANEL * (0.55 + sum(panel.height for panel in figure.panels))
+    if figure.columns > 1:  # panels in a grid are about square, whatever the preset's height
+        rows = math.ceil(len(figure.panels) / figure.columns)
+        needed = rows * 0.8 * style.width_cm / figure.columns + 0.2 * style.font_size
+        style = replace(style, height_cm=1.0)
     if figure.scene:
         needed = min(0.75 * style.width_cm, 12.0)
     tallest = min(100.0, 0.99 * MOST_PIXELS / (style.width_cm * (style.dpi / CM_PER_INCH) ** 2))

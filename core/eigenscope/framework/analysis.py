@@ -78,6 +78,7 @@ class Analysis:
     run: Callable[[Context], Report]
     method: Method
     outputs: tuple[Output, ...] = _NAMED_BY_KEY  # the first gives its figure; () keeps it to the window
+    study_rank: int = 0  # if above 0, its place after the first tab where a document has several files
 
     def __post_init__(self) -> None:
         if self.outputs is _NAMED_BY_KEY:
@@ -95,8 +96,8 @@ class Outline:
 
     summary: str  # "2 sets of 10001 points, every 10 ps"
     study: Study | None = None  # the systems and runs, if the tool has `StudyOptions`
-    sets: tuple[str, ...] = ()  # every set's name, chosen or not
-    colours: tuple[int, ...] = ()  # of `sets`
+    sets: tuple[str, ...] = ()  # every set's name, chosen or not; of several runs, every quantity's
+    colours: tuple[int, ...] = ()  # of `sets`; empty if colours stand for systems
     shown: tuple[int, ...] = ()  # the indices of the chosen sets
     kinds: tuple[tuple[str, str], ...] = ()  # of `sets`, each with its reason, which may be empty
     x_unit: str = ""

@@ -44,6 +44,13 @@ class Document:
         return self.tool.analysis(self.view)
 
     @property
+    def analyses(self) -> tuple[Analysis, ...]:
+        """In the order of their tabs."""
+        first, *others = self.tool.analyses
+        is_study = len(self.main_files) > 1
+        return (first, *sorted(others, key=lambda each: (is_study and each.study_rank) or len(others)))
+
+    @property
     def framing(self) -> Framing:
         return self.framings.get(self.view, Framing())
 
@@ -53,9 +60,17 @@ class Document:
         return next(filter(None, map(self.settings.paths, self.tool.main_files)), ())
 
     @property
+    def folder(self) -> Path | None:
+        """The one that holds all of `main_files`."""
+        first, *others = [path.absolute() for path in self.main_files] or [Path()]
+        return next((each for each in first.parents if all(each in path.parents for path in others)), None)
+
+    @property
     def title(self) -> str:
         first, *others = [path.name for path in self.main_files] or ["No file"]
         name = f"{first} + {len(others)} more" if others else first
+        if len({path.parent for path in self.main_files}) > 1 and self.folder:
+            name = self.folder.name or name
         return f"Projections, {name}" if self.tool.key == "projections" else name
 
     def with_paths(self, convert: Callable[[Path], Path]) -> "Document":

@@ -15,6 +15,9 @@ from eigenscope.base.list_specs import Names
 from eigenscope.base.options import Option, Options, option
 from eigenscope.framework.grouping import guess_runs
 
+_UNNAMED = "run"
+_GUESSED = "auto"  # in place of one file's name
+
 
 class StudyOptions(Options, key="study", title="Systems and runs"):
     systems: Option[tuple[str, ...] | None] = option(
@@ -67,6 +70,11 @@ class Study:
     paths: tuple[Path, ...]
     systems: tuple[System, ...]  # in the order of their first files
 
+    def __str__(self) -> str:
+        """Like "wt: rep1, rep2; mut: rep1", without what is left out."""
+        names = ((each.name, [run.name for run in each.runs if not run.left_out]) for each in self.systems)
+        return "; ".join(name + f": {', '.join(own)}" * (own != [_UNNAMED]) for name, own in names if own)
+
     @property
     def all_runs(self) -> tuple[Run, ...]:
         return tuple(run for system in self.systems for run in system.runs)
@@ -82,12 +90,17 @@ class Study:
     def colour_of(self, system: str) -> int:
         return next(each.colour for each in self.systems if each.name == system)
 
+    def title_of(self, system: str, run: str) -> str:
+        """A run's label, or just its system if it is the only one and has no name of its own."""
+        is_sole = run == _UNNAMED and len(self.systems[self.colour_of(system)].runs) == 1
+        return system if is_sole else run_label(system, run)
+
     def leaving_out(self, runs: Collection[Run], left_out: bool = True) -> Changes:
         """With `runs` left out, or taken in again."""
-        labels = [run.label for run in self.all_runs if (left_out if run in runs else run.left_out)]
-        if len(labels) == len(self.all_runs):
+        edited = [replace(run, left_out=left_out) if run in runs else run for run in self.all_runs]
+        if all(run.left_out for run in edited):
             raise InputError("One run must stay.", option=StudyOptions.left_out)
-        return {StudyOptions.left_out: labels or None}
+        return self._storing(edited)
 
     def moving(self, runs: Collection[Run], system: str) -> Changes:
         """With `runs` in `system`, which may be new. Moving all runs of a system renames it."""
@@ -95,7 +108,9 @@ class Study:
         edited = []
         for run in self.all_runs:
             if run in runs and run.system != system:
-                name = f"{run.system} {run.name}" if run.name in taken else run.name
+                name = (
+                    self.title_of(run.system, run.name).replace("/", " ") if run.name in taken else run.name
+                )
                 while name in taken:  # a namesake would be taken for a part of the same run
                     name += "′"
                 taken.add(name)
@@ -109,6 +124,7 @@ class Study:
         return self._storing([replace(each, name=name) if each == run else each for each in self.all_runs])
 
     def _storing(self, runs: list[Run]) -> Changes:
+        """Every name is stored, since a guess may change when files are added or moved."""
         by_file = {index: run for run in runs for index in run.files}
         ordered = [by_file[index] for index in range(len(self.paths))]
         return {
@@ -131,14 +147,23 @@ def study_of(
     """`paths` grouped as `options` say, and else by `guess_runs`, which explains `quantities`."""
     options = options or StudyOptions()
     guesses = guess_runs(paths, quantities)
-    systems = _one_each(options.systems, paths, StudyOptions.systems) or [each.system for each in guesses]
+    given = _one_each(options.systems, paths, StudyOptions.systems) or [_GUESSED] * len(paths)
+    systems = _filled_in(given, [each.system for each in guesses], [each.system for each in guesses])
     names = _one_each(options.runs, paths, StudyOptions.runs)
-    if names is None:
+    if names is not None:
+        # A file that was added later goes with the files that it is guessed to go with, or is a new run.
+        keys = [(each.system, each.run) for each in guesses]
+        taken = set(zip(systems, names, strict=True))
+        marks = [each.run or _UNNAMED for each in guesses]
+        free = [mark + "′" * ((system, mark) in taken) for system, mark in zip(systems, marks, strict=True)]
+        names = _filled_in(names, keys, free)
+        systems = _filled_in(given, keys, systems)
+    else:
         # Runs that the user has put into one system keep what told them apart.
         runs = list(zip(systems, ((each.system, each.run) for each in guesses), strict=True))
         namesakes = Counter((system, mark) for system, (_, mark) in set(runs))
         names = [
-            f"{guessed} {mark}".strip() if namesakes[system, mark] > 1 else mark or "run"
+            f"{guessed} {mark}".strip() if namesakes[system, mark] > 1 else mark or _UNNAMED
             for system, (guessed, mark) in runs
         ]
 
@@ -161,6 +186,29 @@ def study_of(
     )
     _check_left_out(study, omitted)
     return study
+
+
+def regrouping(options: StudyOptions, old: Sequence[Path], new: Sequence[Path]) -> Changes:
+    """The changes that keep the user's names with their files, when `new` files replace the `old`."""
+    given = (options.systems, options.runs)
+    by_path = [
+        dict(zip(old, names, strict=True)) if names and len(names) == len(old) else {} for names in given
+    ]
+    systems, runs = (
+        [own.get(path, _GUESSED) for path in new] if own.keys() & new else None for own in by_path
+    )
+    labels = {*(systems or ()), *map(run_label, systems or (), runs or ())}
+    left_out = [each for each in options.left_out or () if each in labels]
+    return {StudyOptions.systems: systems, StudyOptions.runs: runs, StudyOptions.left_out: left_out or None}
+
+
+def _filled_in(names: Sequence[str], keys: Sequence[object], defaults: Sequence[str]) -> list[str]:
+    """What is left to the guess takes the name of the first file with the same key, else its default."""
+    known = {key: name for key, name in reversed(list(zip(keys, names, strict=True))) if name != _GUESSED}
+    return [
+        known.get(key, default) if name == _GUESSED else name
+        for name, key, default in zip(names, keys, defaults, strict=True)
+    ]
 
 
 def _one_each(

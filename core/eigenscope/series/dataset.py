@@ -30,9 +30,16 @@ class Series:
     quantity: str = ""  # what is measured, the same in every run that has it: "RMSD"; empty means `name`
     system: str = ""  # the names of its `Run` in the dataset's study
     run: str = ""
+    number: int = 0  # among the sets of its file, from 1; 0 means `place` + 1
+    axis: Axis | None = None  # of a curve whose x is not the dataset's, as an RMSF among time series
+    temperature: float | None = None  # of its run in K, if a file says so
     kind: Kind = "series"
     kind_reason: str = ""  # as a clause: "the header gives its range"; empty until something has told
     wraps: tuple[float, float] | None = None  # of an angle: the two ends of its range, which are one point
+
+    @property
+    def measured(self) -> str:
+        return self.quantity or self.name
 
     @property
     def period(self) -> float | None:
@@ -43,10 +50,19 @@ class Series:
 class Dataset:
     sets: tuple[Series, ...]  # never empty; they may differ in length
     title: str = ""
+    subtitle: str = ""
     x: Axis
     y_name: str = ""  # what the sets have in common, without a unit; may be empty
     study: Study | None = None  # without one, all sets are of one run
     findings: tuple[Finding, ...] = ()
+
+    @property
+    def has_runs(self) -> bool:
+        """Whether there are several, even if all but one are left out."""
+        return self.study is not None and len(self.study.all_runs) > 1
+
+    def axis_of(self, series: Series) -> Axis:
+        return series.axis or self.x
 
     def spacing_findings(self, analysis: str) -> tuple[Finding, ...]:
         """For an `analysis` ("The autocorrelation") that needs even steps: a warning or an `InputError`."""

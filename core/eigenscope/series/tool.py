@@ -6,6 +6,7 @@ from eigenscope.series.analyses import (
     average,
     ballistic,
     block_error,
+    compare,
     compare_fits,
     cosine_content,
     distribution,
@@ -13,6 +14,7 @@ from eigenscope.series.analyses import (
     fit,
     geminate,
     integral,
+    landscape,
     luzar,
     msd,
     overview,
@@ -22,6 +24,7 @@ from eigenscope.series.analyses import (
 )
 from eigenscope.series.loading.inputs import DATA_FILES, SERIES_INPUTS, outline_series
 from eigenscope.series.options.inputs import DataOptions, DisplayOptions
+from eigenscope.series.reporting.systems import by_system
 
 SERIES = Tool(
     key="series",
@@ -31,21 +34,23 @@ SERIES = Tool(
     source=DATA_FILES,
     analyses=(
         overview.ANALYSIS,
-        autocorrelation.ANALYSIS,
-        block_error.ANALYSIS,
-        distribution.ANALYSIS,
-        cosine_content.ANALYSIS,
-        fit.ANALYSIS,
+        by_system(autocorrelation.ANALYSIS, means=True),
+        by_system(block_error.ANALYSIS),
+        by_system(distribution.ANALYSIS, means=True),
+        by_system(cosine_content.ANALYSIS),
+        by_system(fit.ANALYSIS),
         compare_fits.ANALYSIS,
+        landscape.ANALYSIS,
+        compare.ANALYSIS,
         average.ANALYSIS,
-        msd.ANALYSIS,
-        integral.ANALYSIS,
-        filter.ANALYSIS,
-        power_law.ANALYSIS,
-        regression.ANALYSIS,
+        by_system(msd.ANALYSIS, means=True),
+        by_system(integral.ANALYSIS),
+        by_system(filter.ANALYSIS),
+        by_system(power_law.ANALYSIS),
+        by_system(regression.ANALYSIS),
         luzar.ANALYSIS,
-        ballistic.ANALYSIS,
-        geminate.ANALYSIS,
+        by_system(ballistic.ANALYSIS),
+        by_system(geminate.ANALYSIS),
         preview.ANALYSIS,
     ),
 )

@@ -7,6 +7,7 @@ from typing import Any
 from eigenscope.base.findings import Action
 from eigenscope.base.options import Option
 from eigenscope.framework.document import Document
+from eigenscope.framework.study import StudyOptions, regrouping
 from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
@@ -25,22 +26,32 @@ def distinct_titles(documents: tuple[Document, ...]) -> list[str]:
     return list(map(title, documents))
 
 
-def overlaid(document: Document, paths: Iterable[Path]) -> dict[str, object]:
-    """The changes that add data files to `document`, and show their sets of the chosen names, or all."""
-    members = document.settings.value(InputOptions.sets) or ()
-    names = members if members and all(isinstance(each, str) for each in members) else None
-    return {DataOptions.files: tuple(dict.fromkeys((*document.main_files, *paths))), InputOptions.sets: names}
+def with_data_files(document: Document, paths: Iterable[Path]) -> dict[str, object]:
+    """The changes that make `paths` the document's data files. Choices by name stay; numbers would shift."""
+    paths = tuple(dict.fromkeys(paths))
+    options = document.settings[InputOptions]
+    by_name = [each for each in options.sets or () if isinstance(each, str)]
+    changes = {
+        DataOptions.files: paths,
+        InputOptions.sets: by_name if by_name and len(by_name) == len(options.sets or ()) else None,
+        **regrouping(document.settings[StudyOptions], document.main_files, paths),
+    }
+    if paths[: len(document.main_files)] != document.main_files:
+        changes[InputOptions.kinds] = None
+    return changes
 
 
 def combinations(project: Project) -> list[Action]:
-    """Overlaying other data files, or comparing with other runs; the latest opened first."""
+    """Adding other data files to the study, or comparing with other runs; the latest opened first."""
     current = project.document
     actions = []
     for other, title in zip(project.documents, distinct_titles(project.documents), strict=True):
         if current is None or set(other.main_files) <= set(current.settings.paths()):
             continue
         if current.tool.key == other.tool.key == "series":
-            actions.append(Action(f"Overlay {title}", overlaid(current, other.main_files)))
+            actions.append(
+                Action(f"Add {title}", with_data_files(current, (*current.main_files, *other.main_files)))
+            )
         elif {current.tool.key, other.tool.key} <= {"modes", "pca"}:
             roles: tuple[tuple[str, Option[Any]], ...] = (
                 (SecondRunOptions.vectors, FileOptions.vectors),

@@ -27,8 +27,8 @@ _PROJECTIONS_FILE = "proj.xvg"
 
 
 def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
-    """Lines for a POSIX shell, to be run in the folder of the document's main file."""
-    folder = next((path.absolute().parent for path in document.main_files), Path.cwd())
+    """Lines for a POSIX shell, to be run in the folder that holds the document's main files."""
+    folder = document.folder or Path.cwd()
     if with_folder and folder.is_relative_to(EXAMPLES):  # nothing is to be written among those
         return "\n".join(map(shlex.join, _commands(document)))
     lines = [["cd", str(folder)]] if with_folder else []

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.data_files import lists_energy_terms
@@ -22,14 +23,16 @@ from eigenscope.series.loading.set_names import USUAL
 from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope.workspace.projects import Project
 from eigenscope.workspace.registry import TOOLS
+from eigenscope.workspace.studies import as_study
 
 
 def open_files(
-    project: Project, paths: Sequence[Path], progress: Progress = NO_PROGRESS
+    project: Project, paths: Sequence[Path], progress: Progress = NO_PROGRESS, cache: Cache | None = None
 ) -> tuple[Project, list[str]]:
     """`project` with `paths` opened, recognised by content, and a sentence for each that could not be.
 
-    Every data file becomes a document. Molecular files that come together make one, or complete the current.
+    Data files that come together make one study, and are read into `cache`. So do molecular files, unless
+    they complete the current document.
     """
     tables: dict[Path, Document] = {}
     molecular: dict[str, list[Path]] = {}  # by kind
@@ -59,7 +62,7 @@ def open_files(
         except InputError as error:
             problems.append(str(error))
     first_table = len(project.documents)
-    project = project.adding(*tables.values())
+    project = project.adding(*as_study(list(tables.values()), progress, cache or Cache()))
     return (replace(project, current=first_table) if tables else project), problems
 
 

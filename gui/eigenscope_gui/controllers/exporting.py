@@ -159,10 +159,14 @@ class Exporter(QObject):
     def _stem(self) -> str:
         document = self._state.document
         name = next((path.name.partition(".")[0] for path in self._state.main_files), "figure")
+        if document and document.main_files[1:] and document.folder:  # no one file speaks for a study
+            name = document.folder.name or name
         return f"{name}_{document.analysis.file_stem}" if document else name
 
     def _start_folder(self) -> Path:
-        return self._last_folder or self._dialogs.folder_near(self._state.main_files)
+        folder = self._state.document and self._state.document.folder
+        beside = [folder / path.name for path in self._state.main_files] if folder else []
+        return self._last_folder or self._dialogs.folder_near(beside)
 
     def _start(self, work: Callable[[Progress], object], done: Callable[..., object]) -> None:
         # Each export gets its own lane, so that it does not cancel an earlier one.

@@ -4,21 +4,29 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QWidget
 
+from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action
 from eigenscope.base.options import find_option
 from eigenscope.base.progress import Progress
 from eigenscope.base.specs import File, Files
 from eigenscope.framework.document import Document
-from eigenscope.workspace.combining import overlaid
+from eigenscope.series.options.inputs import DataOptions
+from eigenscope.workspace.combining import with_data_files
 from eigenscope.workspace.projects import Project, is_project
 from eigenscope_gui.dialogs.files import FileDialogs, of_kind
+from eigenscope_gui.dialogs.folder import FolderDialog
 from eigenscope_gui.runtime.examples import Example
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State, applies_to
+
+if TYPE_CHECKING:
+    from eigenscope.workspace.folders import Survey
 
 Opened = tuple[Project, list[str]]  # the new project, and a message for each file that failed to open
 Change = Callable[[Project, Progress], Opened]
@@ -31,19 +39,51 @@ class Opener(QObject):
     project_asked = Signal(object)
     failed = Signal(object)
 
-    def __init__(self, state: State, jobs: Jobs, dialogs: FileDialogs, parent: QObject) -> None:
+    def __init__(self, state: State, jobs: Jobs, dialogs: FileDialogs, cache: Cache, parent: QWidget) -> None:
         super().__init__(parent)
         self._state, self._jobs, self._dialogs = state, jobs, dialogs
+        self._cache, self._window = cache, parent
         self._queue: list[tuple[str, Change]] = []
 
     def ask_and_open(self) -> None:
         self.open(self._dialogs.several_to_open("Open", self._folder()))
 
+    def ask_for_folder(self) -> None:
+        if folder := self._dialogs.folder_to_open(self._folder()):
+            self.open([folder])
+
     def open(self, paths: list[Path]) -> None:
+        """What folders hold is offered as a choice. Files that come with them are opened with that."""
+
+        def look_through(progress: Progress) -> "Survey":
+            from eigenscope.workspace.folders import survey
+
+            return survey(folders, progress, self._cache)
+
+        def offer(found: "Survey") -> None:
+            self.opened.emit(folders)
+            if len(found.offers) == 1 and found.is_complete:
+                self._open_files([*found.offers[0].paths, *files])
+                return
+            name = folders[0].absolute().name if len(folders) == 1 else f"{len(folders)} folders"
+            dialog = FolderDialog(name, found, self._window)
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.chosen.connect(lambda chosen: self._open_files([*chosen, *files]))
+            dialog.open()
+
+        folders = [path for path in paths if path.is_dir()]
+        files = [path for path in paths if path not in folders]
+        if folders:
+            self._jobs.start("folder", "Looking through the folder", look_through, offer, self.failed.emit)
+        else:
+            self._open_files(files)
+            self.opened.emit([path for path in files if path.is_file()])
+
+    def _open_files(self, paths: list[Path]) -> None:
         def with_files(project: Project, progress: Progress) -> Opened:
             from eigenscope.workspace.opening import open_files
 
-            return open_files(project, files, progress)
+            return open_files(project, files, progress, self._cache)
 
         projects = [path for path in paths if is_project(path)]
         if files := [path for path in paths if path not in projects]:
@@ -52,7 +92,6 @@ class Opener(QObject):
             self.failed.emit(InputError(f"{projects[0].name} is a project: open it on its own."))
         elif projects:
             self.project_asked.emit(projects[0])
-        self.opened.emit([path for path in paths if path.is_file()])
 
     def open_example(self, example: Example) -> None:
         self._enqueue("Open", lambda project, _progress: (project.adding(example.document()), []))
@@ -69,7 +108,7 @@ class Opener(QObject):
             same = current and current.title == document.title and current.tool == document.tool
             return (project.replacing if same else project.adding)(document), remarks
 
-        folder = next((path.parent for path in self._state.main_files), Path.cwd())
+        folder = (self._state.document and self._state.document.folder) or Path.cwd()
         self._enqueue("Paste command", with_command)
 
     def find_principal_components(self) -> None:
@@ -94,16 +133,18 @@ class Opener(QObject):
                 self._enqueue(spec.label, partial(_with_files, key, paths))
         elif isinstance(spec, Files):
             if paths := self._dialogs.several_to_open(spec.label, self._folder()):
-                self._state.edit({key: paths})
+                document = self._state.document
+                is_study = document and document.tool.key == "series" and key == DataOptions.files
+                self._state.edit(with_data_files(document, paths) if document and is_study else {key: paths})
         elif isinstance(spec, File) and (
             path := self._dialogs.to_open(spec.label, self._folder(), of_kind(spec.label, spec.suffixes))
         ):
             self._enqueue(spec.label, partial(_with_files, key, [path]))
 
-    def overlay(self) -> None:
+    def add_files(self) -> None:
         document = self._state.document
-        if document and (paths := self._dialogs.several_to_open("Overlay files", self._folder())):
-            self._state.edit(overlaid(document, paths))
+        if document and (paths := self._dialogs.several_to_open("Add files", self._folder())):
+            self._state.edit(with_data_files(document, (*document.main_files, *paths)))
 
     def apply_action(self, action: Action) -> None:
         """Apply an action that a result offers: change options, or add a document for another tool."""

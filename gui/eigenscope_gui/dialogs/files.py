@@ -37,6 +37,10 @@ class FileDialogs:
         names, _ = QFileDialog.getOpenFileNames(self._window, title, str(folder), kinds)
         return [Path(name) for name in names]
 
+    def folder_to_open(self, folder: Path) -> Path | None:
+        name = QFileDialog.getExistingDirectory(self._window, "Open a folder of runs", str(folder))
+        return Path(name) if name else None
+
     def to_save(self, title: str, suggestion: Path, suffixes: tuple[str, ...]) -> Path | None:
         """Ask for a path that ends in one of `suffixes`. The suggestion's suffix is offered first."""
         kinds = {f"{suffix[1:].upper()} (*{suffix})": suffix for suffix in (suggestion.suffix, *suffixes)}

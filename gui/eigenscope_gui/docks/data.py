@@ -1,5 +1,7 @@
-"""The Data dock: the open documents; under the current one, its sets or its files."""
+"""The Data dock: the open documents; under the current one, its systems and runs, and its sets or files."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from typing import get_args
 
@@ -7,12 +9,17 @@ from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QFrame, QHeaderView, QLineEdit, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Changes
 from eigenscope.base.labels import to_plain
+from eigenscope.base.options import Settings
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
+from eigenscope.framework.study import StudyOptions, study_of
 from eigenscope.series.dataset import Kind
-from eigenscope.series.options.inputs import DataOptions, InputOptions, with_kind
-from eigenscope.workspace.combining import combinations, distinct_titles
+from eigenscope.series.options.inputs import InputOptions, with_kind
+from eigenscope.workspace.combining import combinations, distinct_titles, with_data_files
+from eigenscope_gui.docks.study import StudyRows
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.widgets.parts import button, clear, column, literal, plain_label, tooltip
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
@@ -20,7 +27,10 @@ from eigenscope_gui.widgets.theme import icon, theme
 
 _MOST_SETS_LISTED = 300  # more would stall the window; the search finds the rest
 _MOST_SETS_WITHOUT_SEARCH = 8
+_MOST_FILES_LISTED = 20
+_INDENT, _STUDY_INDENT = 4, 13  # pixels; the latter holds the arrow that folds a system
 _INDEX = Qt.ItemDataRole.UserRole
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _KINDS = get_args(Kind)
 _CHECK_STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 _MOST_OFFERS = 3  # the context menu has them all
@@ -32,6 +42,13 @@ def _swatch(rgb: int) -> QIcon:
     return QIcon(square)
 
 
+def _add_note(parent: QTreeWidgetItem, text: str) -> QTreeWidgetItem:
+    item = QTreeWidgetItem(parent, [text])
+    item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+    item.setFirstColumnSpanned(True)
+    return item
+
+
 def _next_kind(kind: str) -> str:
     return str(_KINDS[(_KINDS.index(kind) + 1) % len(_KINDS)])
 
@@ -39,13 +56,14 @@ def _next_kind(kind: str) -> str:
 def _show_kind(item: QTreeWidgetItem, kind: str, reason: str) -> None:
     item.setText(1, kind if reason else f"{kind}?")
     item.setForeground(1, QColor(theme().accent))
-    item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    item.setTextAlignment(1, _RIGHT)
     why = f"since {to_plain(reason)}" if reason else "as a guess"
     item.setToolTip(1, tooltip(f"Taken as {kind}, {why}.\nClick to take it as {_next_kind(kind)}."))
 
 
 class DataDock(QFrame):
-    overlay_asked = Signal()
+    adding_asked = Signal()
+    failed = Signal(object)
     close_asked = Signal()
 
     def __init__(self, state: State) -> None:
@@ -54,15 +72,20 @@ class DataDock(QFrame):
         self._outline: Outline | None = None
         self._listed: object = None
         self._ticked: object = None
+        self._is_editing = False  # the tree must not be refilled inside its own signal
+        self._study: StudyRows | None = None
+        self._unfolded: dict[str, bool] = {}  # the systems that the user has folded or unfolded
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setColumnCount(2)  # a set's name, and its kind
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance("series?") + 12)
-        self.tree.setIndentation(4)
+        self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance("50 runs") + 12)
+        self.tree.setIndentation(_INDENT)
         self.tree.setRootIsDecorated(False)
-        self.tree.setItemsExpandable(False)
+        self.tree.setExpandsOnDoubleClick(False)
+        self.tree.itemExpanded.connect(self._folded)
+        self.tree.itemCollapsed.connect(self._folded)
         self.tree.setAccessibleName("Open files and their sets")
         self.tree.setIconSize(QSize(10, 10))
         self.tree.setUniformRowHeights(True)
@@ -91,11 +114,12 @@ class DataDock(QFrame):
         self._outline = outline
         if outline is None:  # other files
             self.search.clear()
+            self._unfolded.clear()
         self.refresh()
 
     def refresh(self) -> None:
         project, document = self._state.project, self._state.document
-        if document is None:
+        if document is None or self._is_editing:
             return
         outline = self._outline or Outline(summary="")
         if self._outline:
@@ -116,6 +140,7 @@ class DataDock(QFrame):
                 paths,
                 [(index, outline.sets[index]) for index in sets],
                 len(found),
+                outline.study,
                 theme(),
             )
             if self._listed != listed:
@@ -132,6 +157,7 @@ class DataDock(QFrame):
     def _fill(
         self, current: Document, titles: list[str], outline: Outline, sets: list[int], unlisted: int
     ) -> None:
+        position = self.tree.verticalScrollBar().value() if self._study else 0
         self.tree.clear()
         for document, title in zip(self._state.project.documents, titles, strict=True):
             item = QTreeWidgetItem(self.tree, [f" {title}"])
@@ -140,26 +166,40 @@ class DataDock(QFrame):
             font = item.font(0)
             font.setBold(True)
             item.setFont(0, font)
-        parent, swatch = self._current_item(), cache(_swatch)
+        parent, swatch = self._current_item(), cache(lambda colour: _swatch(theme().colour(colour).rgb()))
+        study = outline.study
+        self._study = StudyRows(study, self._edit, self) if study and study.all_runs[1:] else None
+        self.tree.setIndentation(_STUDY_INDENT if self._study else _INDENT)
+        if self._study:
+            self._study.add_to(parent, swatch, self._unfolded)
+            for system in filter(None, map(parent.child, range(parent.childCount()))):
+                system.setForeground(1, QColor(theme().muted))
+                system.setTextAlignment(1, _RIGHT)
+            if outline.sets:
+                _add_note(parent, "Quantities").setForeground(0, QColor(theme().muted))
         for index in sets:
-            name, colour = outline.sets[index], outline.colours[index]
-            item = QTreeWidgetItem(parent, [to_plain(name)])
+            name = to_plain(outline.sets[index])
+            item = QTreeWidgetItem(parent, [name])
             item.setData(0, _INDEX, index)
-            item.setIcon(0, swatch(theme().colour(colour).rgb()))
-            item.setToolTip(0, tooltip(f"Set {index + 1}: {to_plain(name)}\nDouble-click to show it alone."))
+            if outline.colours:
+                item.setIcon(0, swatch(outline.colours[index]))
+            number = f"Set {index + 1}: " * (not self._study)
+            item.setToolTip(0, tooltip(f"{number}{name}\nDouble-click to show it alone."))
+        of_runs = study.paths if study and self._study else ()
+        others = (path.name for path in current.settings.paths() if path not in of_runs)
         notes = (
-            [path.name for path in current.settings.paths() if path.name != current.title]
+            [name for name in dict.fromkeys(others) if name != current.title][:_MOST_FILES_LISTED]
             if not outline.sets
             else ["No set has that name"] * (not sets)
         )
         if unlisted:
             notes.append(f"{unlisted} more: search for them")
         for note in notes:
-            item = QTreeWidgetItem(parent, [note])
-            item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            item.setFirstColumnSpanned(True)
+            _add_note(parent, note)
         parent.setExpanded(True)
         self.tree.setCurrentItem(parent)
+        self.tree.doItemsLayout()
+        self.tree.verticalScrollBar().setValue(position)
 
     def _show_offers(self) -> None:
         clear(self._offers)
@@ -180,12 +220,41 @@ class DataDock(QFrame):
         return [item for item in children if item and item.data(0, _INDEX) is not None]
 
     def _chosen(self, document: Document) -> set[int]:
-        """Numbers count at once, while names are known only to the outline."""
-        members = document.settings.value(InputOptions.sets) or ()
-        numbers = {each - 1 for each in members if isinstance(each, int)}
-        if members and not any(isinstance(each, str) for each in members):
-            return numbers
-        return set(self._outline.shown if self._outline else ())
+        """What was ticked counts at once, while anything else is known only to the outline."""
+        members, outline = document.settings.value(InputOptions.sets), self._outline
+        if outline is None:
+            return set()
+        indices = {self._member(index): index for index in range(len(outline.sets))}
+        if members and all(each in indices for each in members):
+            return {indices[each] for each in members}
+        return set(outline.shown)
+
+    def _member(self, index: int) -> int | str:
+        """What the options call a row: a set by its number, a quantity of several runs by its name."""
+        return self._outline.sets[index] if self._outline and self._study else index + 1
+
+    def _edit(self, changes: Callable[[], Changes]) -> None:
+        """For systems and runs. The rows follow at once, so that a quick second edit builds on the first."""
+        document, outline = self._state.document, self._outline
+        try:
+            if document and outline and outline.study and self._study:
+                made = changes()
+                study = study_of(outline.study.paths, Settings(made)[StudyOptions])
+                self._study.study, self._outline = study, replace(outline, study=study)
+                self._is_editing = True
+                self._state.edit(made, merging=False)
+        except InputError as error:
+            self.failed.emit(error)
+        finally:
+            self._is_editing = False
+        self._listed = None
+        QTimer.singleShot(0, self, self.refresh)
+
+    def _folded(self, item: QTreeWidgetItem) -> None:
+        if item.parent() is None:
+            item.setExpanded(True)
+        else:
+            self._unfolded[item.text(0)] = item.isExpanded()
 
     def _selected(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and item.parent() is None:
@@ -194,7 +263,9 @@ class DataDock(QFrame):
 
     def _checked(self, item: QTreeWidgetItem) -> None:
         self._ticked = None
-        if self._state.document:
+        if self._study and self._study.runs_of(item):
+            self._study.ticked(item)
+        elif self._state.document:
             index = item.data(0, _INDEX)
             chosen = self._chosen(self._state.document) - {index}
             self._choose(chosen | {index} if item.checkState(0) == Qt.CheckState.Checked else chosen)
@@ -206,17 +277,19 @@ class DataDock(QFrame):
     def _choose_kind(self, index: int, kind: str) -> None:
         if document := self._state.document:
             earlier = document.settings.value(InputOptions.kinds)
-            self._state.edit({InputOptions.kinds: with_kind(earlier, [index + 1], kind)})
+            self._state.edit({InputOptions.kinds: with_kind(earlier, [self._member(index)], kind)})
 
     def _show_alone(self, item: QTreeWidgetItem, column: int) -> None:
-        if column == 0 and item in self._set_items():
+        if self._study and self._study.runs_of(item):
+            self._study.rename(item)
+        elif column == 0 and item in self._set_items():
             self._choose({item.data(0, _INDEX)})
 
     def _choose(self, indices: set[int]) -> None:
         if self._outline and indices == set(range(len(self._outline.sets))):
             self._state.edit({InputOptions.sets: None})
         elif indices:
-            self._state.edit({InputOptions.sets: sorted(index + 1 for index in indices)})
+            self._state.edit({InputOptions.sets: [self._member(index) for index in sorted(indices)]})
         else:  # one set always stays
             self.refresh()
 
@@ -227,7 +300,9 @@ class DataDock(QFrame):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         item = self.tree.itemAt(position)
-        if item is not None and item in self._set_items():
+        if item is not None and self._study and self._study.runs_of(item):
+            self._study.fill_menu(menu, item)
+        elif item is not None and item in self._set_items():
             menu.addAction("Show only this set", partial(self._choose, {item.data(0, _INDEX)}))
             for kind in _KINDS:
                 choice = menu.addAction(
@@ -241,14 +316,13 @@ class DataDock(QFrame):
             menu.addSeparator()
         for action in combinations(self._state.project):
             menu.addAction(literal(action.label), partial(self._state.edit, action.changes, action.analysis))
-        if own := document.settings.paths(DataOptions.files):
-            menu.addAction("Overlay files…", self.overlay_asked.emit)
-            for path in own if len(own) > 1 else ():
-                rest = {
-                    DataOptions.files: [other for other in own if other != path],
-                    InputOptions.sets: None,
-                    InputOptions.kinds: None,
-                }
+        if document.tool.key == "series":
+            menu.addAction("Add files…", self.adding_asked.emit)
+            own = document.main_files
+            runs = self._study.runs_of(item) if self._study else []
+            of_run = self._study.study.paths_of(runs[0]) if self._study and len(runs) == 1 else ()
+            for path in (of_run if self._study else own)[:_MOST_FILES_LISTED] if own[1:] else ():
+                rest = with_data_files(document, (other for other in own if other != path))
                 menu.addAction(
                     literal(f"Remove {path.parent.name}/{path.name}"), partial(self._state.edit, rest)
                 )

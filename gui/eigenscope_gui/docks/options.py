@@ -13,6 +13,8 @@ from eigenscope.base.options import Option, Options, Settings, declared, find_op
 from eigenscope.base.specs import Choice, File, Spec, Switch, Text
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
+from eigenscope.framework.study import StudyOptions
+from eigenscope.series.options.study import ReplicaOptions
 from eigenscope_gui.docks.editors import editor_for
 from eigenscope_gui.widgets.incremental import IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import (
@@ -230,6 +232,9 @@ class OptionsDock(QFrame):
         # An input group that has its own tab, such as how a file is read, starts folded on the other tabs.
         has_tab = any(analysis.options == (group,) for analysis in document.tool.analyses)
         by_default = group in document.analysis.options or (group in document.tool.inputs and not has_tab)
+        # The Data dock edits systems and runs, and one file has no replicas to draw.
+        if group is StudyOptions or (group is ReplicaOptions and len(document.main_files) < 2):
+            by_default = False
         has_problem = any(each in self._problems for each in options)
         if has_problem:
             self._opened[document.view, group] = True

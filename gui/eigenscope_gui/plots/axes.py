@@ -35,7 +35,7 @@ class TickAxis(pg.AxisItem):
             low, high = self.linkedView().viewRange()[1]
             self.tickValues(low, high, 0)
             widths = map(QFontMetrics(self.font()).horizontalAdvance, self._texts.values())
-            self.setWidth(8 * (max(widths, default=0) // 8) + 18)
+            self.setWidth(8 * (max(widths, default=0) // 8) + 18 if self.style["showValues"] else 14)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         # 85 and 38 pixels a tick keep the labels apart. The y axis uses the view's height, as _fit_width did.

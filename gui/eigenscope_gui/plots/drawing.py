@@ -1,8 +1,10 @@
 """A figure made ready to draw. All that takes time in proportion to the data happens here, on a worker."""
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
@@ -103,6 +105,11 @@ def _layers_to_draw(layers: tuple[Layer, ...]) -> list[Layer]:
     if len(layers) <= MAX_LAYERS:
         return list(layers)
     sets = list(dict.fromkeys(colour for colour in colours if colour is not None))
+    if any(isinstance(layer, Curve) and layer.source for layer in layers):  # no system may go missing
+        most = max(1, 2 * MAX_LAYERS // (len(sets) + 1))
+        counters = defaultdict[int | None, Iterator[int]](count)
+        fair = [layer for layer, colour in zip(layers, colours, strict=True) if next(counters[colour]) < most]
+        return list(layers) if len(layers) <= 2 * MAX_LAYERS else fair[: 2 * MAX_LAYERS]
     kept = {None, *sets[: max(1, len(sets) * MAX_LAYERS // len(layers))]}
     return [layer for layer, colour in zip(layers, colours, strict=True) if colour in kept][: 2 * MAX_LAYERS]
 

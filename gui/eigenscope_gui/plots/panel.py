@@ -37,7 +37,7 @@ class PanelPlot:
         self.view.disableAutoRange()
         self.x_axis, self.y_axis = TickAxis("bottom", self.view), TickAxis("left", self.view)
         self.x_label, self.y_label = AxisLabel(vertical=False), AxisLabel(vertical=True)
-        self.colour_bar = ColourBar()
+        self.title, self.colour_bar = AxisLabel(vertical=False), ColourBar()
         self.panel = Panel(Axis(), Axis(), ())
         self.scales = (Scale(), Scale())
         self.layers: tuple[PreparedLayer, ...] = ()
@@ -49,7 +49,7 @@ class PanelPlot:
 
     @property
     def parts(self) -> tuple[pg.GraphicsWidget, ...]:
-        return self.y_label, self.y_axis, self.view, self.colour_bar, self.x_axis, self.x_label
+        return self.y_label, self.y_axis, self.view, self.colour_bar, self.x_axis, self.x_label, self.title
 
     @property
     def is_image(self) -> bool:

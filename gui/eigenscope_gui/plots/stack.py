@@ -1,4 +1,4 @@
-"""The panels of a figure, one above the other, in a pyqtgraph view."""
+"""The panels of a figure, one above the other or in a grid, in a pyqtgraph view."""
 
 from functools import partial
 
@@ -17,6 +17,9 @@ from eigenscope_gui.widgets.theme import theme
 _MARGINS = (6, 8, 16, 4)  # left, top, right, bottom; the right one holds half of the last tick label
 _MIN_PANEL_HEIGHT = 40  # pixels; panels that no longer fit are scrolled
 _UNCROWDED_LINES = 10  # with more lines in a figure, pens get thinner, since Qt draws thick ones slowly
+_CELLS = ((1, 0), (1, 1), (1, 2), (1, 3), (2, 2), (3, 2), (0, 2))  # row and column of each part of a plot
+_SIDE = 4  # of the square of cells that a plot takes
+_VIEW_ROW, _VIEW_COLUMN = _CELLS[2]
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 
 
@@ -29,6 +32,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         super().__init__()
         self.plots: list[PanelPlot] = []
         self._spare: list[PanelPlot] = []
+        self._columns = 1
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Plot")
         self.setAccessibleDescription("Arrow keys pan, plus and minus zoom.")
@@ -44,6 +48,8 @@ class PanelStack(pg.GraphicsLayoutWidget):
             for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
                 part.setMinimumHeight(_MIN_PANEL_HEIGHT)
                 part.setPreferredHeight(_MIN_PANEL_HEIGHT)  # the stretch factors share out the rest
+            for part in (plot.title, plot.view, plot.x_axis, plot.x_label):
+                part.setPreferredWidth(_MIN_PANEL_HEIGHT)  # so that the columns of a grid are equally wide
             self._spare.append(plot)
             yield
 
@@ -53,23 +59,28 @@ class PanelStack(pg.GraphicsLayoutWidget):
         self.viewport().setUpdatesEnabled(False)
         self.setBackground(theme().surface)
         panels = framing.apply(drawing.on_screen).panels
+        if self._columns != drawing.figure.columns:
+            self._set_plot_count(0)
+        columns = self._columns = drawing.figure.columns
         self._set_plot_count(len(panels))
         line = self.fontMetrics().height()
         for index, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
             plot.show_layers(panel, layers)
-            shares_x = index + 1 < len(panels) and panels[index + 1].x.label == panel.x.label
+            row, column = divmod(index, columns)
+            plot.title.show_label(panel.title, line + 6 if panel.title else 0)
+            shares_x = index + columns < len(panels) and panels[index + columns].x.label == panel.x.label
             plot.x_axis.show_axis(panel.x, values=not shares_x)
             plot.x_axis.setHeight(9 if shares_x else line + 7)
-            plot.x_label.show_label("" if shares_x else panel.x.label, 0 if shares_x else line + 8)
-            plot.y_axis.show_axis(panel.y)
-            plot.y_label.show_label(
-                panel.y.label, line + 6 if len(panels) == 1 else line * (2 if len(panels) < 6 else 3)
-            )
-            scale = next((prepared.scale for prepared in layers if prepared.scale), None)
+            has_label = panel.x.label and not shares_x
+            plot.x_label.show_label(panel.x.label if has_label else "", line + 8 if has_label else 0)
+            plot.y_axis.show_axis(panel.y, values=not column)
+            thickness = line + 6 if len(panels) == columns else line * (2 if len(panels) < 6 else 3)
+            plot.y_label.show_label("" if column else panel.y.label, 0 if column else thickness)
+            scale = next((each.scale for each in layers if each.scale and column == columns - 1), None)
             plot.colour_bar.show_scale(
                 scale, colour_bar_width(line) + room_for_names(scale, self.fontMetrics())
             )
-            self.ci.layout.setRowStretchFactor(3 * index, round(100 * panel.height))
+            self.ci.layout.setRowStretchFactor(_SIDE * row + _VIEW_ROW, round(100 * panel.height))
             yield
         self.setMinimumHeight(round(self.ci.layout.effectiveSizeHint(Qt.SizeHint.MinimumSize).height()))
         self._fit_frame()
@@ -121,20 +132,22 @@ class PanelStack(pg.GraphicsLayoutWidget):
 
     def _set_plot_count(self, count: int) -> None:
         while len(self.plots) > count:
-            self.ci.layout.setRowStretchFactor(3 * len(self.plots) - 3, 0)
+            row, column = divmod(len(self.plots) - 1, self._columns)
+            self.ci.layout.setRowStretchFactor(_SIDE * row + _VIEW_ROW, 0)
+            if row == 0:
+                self.ci.layout.setColumnStretchFactor(_SIDE * column + _VIEW_COLUMN, 0)
             self._spare.append(self.plots.pop())
             self._spare[-1].clear()
             for part in self._spare[-1].parts:
                 self.ci.layout.removeItem(part)
                 part.hide()
         while len(self.plots) < count:
-            plot, top = self._spare.pop(), 3 * len(self.plots)
-            cells = ((top, 0), (top, 1), (top, 2), (top, 3), (top + 1, 2), (top + 2, 2))
-            for part, cell in zip(plot.parts, cells, strict=True):
-                self.ci.layout.addItem(part, *cell)
+            plot, (row, column) = self._spare.pop(), divmod(len(self.plots), self._columns)
+            for part, (down, across) in zip(plot.parts, _CELLS, strict=True):
+                self.ci.layout.addItem(part, _SIDE * row + down, _SIDE * column + across)
                 part.show()
             self.ci.layout.setAlignment(plot.y_axis, Qt.AlignmentFlag.AlignRight)
-            self.ci.layout.setColumnStretchFactor(2, 100)
+            self.ci.layout.setColumnStretchFactor(_SIDE * column + _VIEW_COLUMN, 100)
             self.plots.append(plot)
 
     def _sharing_x(self, plot: PanelPlot) -> list[PanelPlot]:
@@ -153,6 +166,8 @@ class PanelStack(pg.GraphicsLayoutWidget):
         for other in self._sharing_x(plot):
             if other is not plot:
                 other.view.setXRange(*plot.view.viewRange()[0], padding=0)
+                if plot.panel.title:
+                    other.view.setYRange(*plot.view.viewRange()[1], padding=0)
         self.limits_changed.emit(moved)
 
     def _plot_at(self, position: QPointF) -> PanelPlot | None:

@@ -7,7 +7,7 @@ from eigenscope.base.findings import Changes
 from eigenscope.framework.document import Document
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 from eigenscope.series.options.correlation import AutocorrelationFitOptions
-from eigenscope.series.options.inputs import DataOptions
+from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope_resources import EXAMPLES as FOLDER
 
 
@@ -34,6 +34,12 @@ def _peptide(names: Mapping[str, str]) -> dict[str, object]:
     return {option: FOLDER / "peptide" / name for option, name in names.items()}
 
 
+_STUDY = [
+    f"study/{system}/rep{replica}/{name}.xvg"
+    for system in ("wt", "K8A")
+    for replica in (1, 2, 3)
+    for name in ("rmsd", "gyrate", "rmsf")
+]
 _RUN = _peptide({FileOptions.structure: "topol.tpr", FileOptions.trajectory: "run1.xtc"})
 _MODES = _RUN | _peptide({FileOptions.vectors: "eigenvec.trr", FileOptions.eigenvalues: "eigenval.xvg"})
 _SECOND = _peptide(
@@ -52,6 +58,14 @@ EXAMPLES = (
         "suggestion under Results, and watch the mean and its error change.",
         view="overview",
         values=_data("water/energy.xvg"),
+    ),
+    Example(
+        title="Wild type and mutant",
+        summary="Three replicas each: do they differ?",
+        note="Each band is three runs. Compare has the verdict in full, and Landscape has Rg against RMSD. "
+        "Tick other quantities, or leave out a run, in the Data dock.",
+        view="overview",
+        values=_data(*_STUDY) | {InputOptions.sets: ("RMSD",)},
     ),
     Example(
         title="A converged run",

@@ -58,8 +58,11 @@ class State(QObject):
         self.project = project
         self.changed.emit()
 
-    def edit(self, changes: Changes, view: str | None = None) -> None:
-        """Change options of the current document. A value that is not allowed raises `InputError`."""
+    def edit(self, changes: Changes, view: str | None = None, *, merging: bool = True) -> None:
+        """Change options of the current document. A value that is not allowed raises `InputError`.
+
+        With `merging`, quick edits of the same options are one step of undo.
+        """
         if self.document is None or not applies_to(self.document, changes, view):
             return
         document = replace(self.document.changed(changes), view=view or self.document.view)
@@ -68,7 +71,7 @@ class State(QObject):
         if document.settings == self.document.settings:
             self.navigate(project)
             return
-        if keys == frozenset(changes) and time.monotonic() - when < _MERGE_SECONDS:
+        if merging and keys == frozenset(changes) and time.monotonic() - when < _MERGE_SECONDS:
             self.navigate(project)
         else:
             self.commit(find_option(*changes).spec.label if len(changes) == 1 else "Options", project)
@@ -84,7 +87,7 @@ class State(QObject):
 
     def step_view(self, steps: int) -> None:
         if self.document:
-            keys = [analysis.key for analysis in self.document.tool.analyses]
+            keys = [analysis.key for analysis in self.document.analyses]
             self.show(keys[(keys.index(self.document.view) + steps) % len(keys)])
 
     def reset_options(self) -> None:

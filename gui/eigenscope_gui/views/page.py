@@ -140,7 +140,7 @@ class AnalysisPage(QFrame):
             self._task.cancel()
             self._show_message("")
             return
-        self.tabs.show_analyses(document.tool.analyses, document.view)
+        self.tabs.show_analyses(document.analyses, document.view)
         self.method.show_method(document.analysis.method)
         self.command.show_document(document)
         noted_view = self._note_views.setdefault(document.note, document.view)

@@ -16,6 +16,7 @@ _WIDTH = 900  # pixels; on a wide screen the page stays together in the middle
 
 class WelcomePage(QScrollArea):
     open_asked = Signal()
+    folder_asked = Signal()
     components_asked = Signal()
     example_chosen = Signal(object)
     file_chosen = Signal(object)
@@ -61,7 +62,7 @@ class WelcomePage(QScrollArea):
         return frame(row(logo, column(None, name, purpose, None), None, spacing=16))
 
     def _drop_area(self) -> QFrame:
-        invitation = plain_label("Drop files here")
+        invitation = plain_label("Drop files or a folder of runs here")
         invitation.setFont(scaled_font(self, 1.3))
         kinds = plain_label(
             "Data (edr, xvg, csv, COLVAR, xpm, LAMMPS, Amber or NAMD logs), eigenvectors, or a trajectory",
@@ -70,6 +71,7 @@ class WelcomePage(QScrollArea):
         buttons = row(
             None,
             button("Open files…", self.open_asked.emit, "primary"),
+            button("Open folder…", self.folder_asked.emit),
             button("Principal components…", self.components_asked.emit),
             None,
             spacing=10,

@@ -6,7 +6,7 @@ import pytest
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Settings
 from eigenscope.cli.arguments import parse_arguments, to_arguments
-from eigenscope.framework.study import StudyOptions, study_of
+from eigenscope.framework.study import StudyOptions, regrouping, study_of
 
 SIX = [Path(f"/study/{system}/rep{number}/md.xtc") for system in ("wt", "mut") for number in (1, 2, 3)]
 
@@ -101,7 +101,7 @@ def test_a_run_that_is_left_out_stays_so_when_it_is_moved_or_renamed():
     assert labels(study)[:4] == ["mut/wt rep1", "wt/rep2", "wt/rep3", "mut/rep1"]
     study = edited(study.renaming(study.all_runs[0], "stray"))
     assert [run.label for run in study.all_runs if run not in study.runs] == ["mut/stray"]
-    assert study.leaving_out(study.all_runs, False) == {StudyOptions.left_out: None}
+    assert len(edited(study.leaving_out(study.all_runs, False)).runs) == 6
 
 
 def test_leaving_out_a_system_keeps_the_colour_of_the_other():
@@ -135,3 +135,13 @@ def test_names_survive_the_command_line(names):
     words = to_arguments(settings, (StudyOptions,))
     assert len(words) == len(names) + 1
     assert parse_arguments(words, (StudyOptions,), ()).settings == settings
+
+
+def test_names_stay_with_their_files_and_a_new_file_joins_its_renamed_system():
+    study = study_of(SIX)
+    study = edited(study.leaving_out(study.runs[:2]))
+    options = Settings(study.moving(study.all_runs[:3], "native"))[StudyOptions]
+    paths = [*SIX[1:], Path("/study/wt/rep4/md.xtc"), Path("/study/wt/rep3/md.part0002.xtc")]
+    after = study_of(paths, Settings(regrouping(options, SIX, paths))[StudyOptions])
+    assert str(after) == "native: rep3, rep4; mut: rep1, rep2, rep3"
+    assert after.runs[0].files == (1, 6)

@@ -46,7 +46,11 @@ def test_every_view_has_something_to_show_and_its_command_runs(run_equivalent, t
         assert report.figure or report.tables
     except InputError as error:
         # Projections start below 0, and a correlation function has no error of the mean.
-        assert (tool, view) in (("projections", "power_law"), ("series", "block_error")), error
+        assert (tool, view) in (
+            ("projections", "power_law"),
+            ("series", "block_error"),
+            ("series", "compare"),
+        ), error
         return
     run_equivalent(document)
 

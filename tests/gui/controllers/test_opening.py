@@ -28,11 +28,11 @@ def test_a_dropped_file_is_plotted_and_named_in_the_title(user, noise):
     assert f"{y.mean():.6g}" in user.results
 
 
-def test_files_are_overlaid(user, noise, tmp_path, answer):
+def test_files_are_added_to_the_study(user, noise, tmp_path, answer):
     user.open(noise[0])
     answer(data_file(tmp_path / "other.xvg", 0.5 * np.arange(200), noise[1][::-1], units=["nm"]))
 
-    user.trigger("overlay")
+    user.trigger("add")
 
     assert_allclose([y for _, y in user.lines()], [noise[1], noise[1][::-1]])
 

@@ -34,6 +34,8 @@ from eigenscope.series.options.statistics import (
 )
 from eigenscope.series.reporting.panels import by_unit, listed, unit_power, unit_ratio, y_axis
 
+_FOR_ANY_X = {"-av", "-report", "-means", "-landscape"}  # the others leave out an RMSF among time series
+
 # Scripts find their results by these lines, misspelling included.
 _STATISTICS_HEADING = (
     "                                      std. dev.    relative deviation of",
@@ -52,9 +54,14 @@ _LINE_HEADING = (
 
 def reading(run: Run) -> None:
     options = run.context.settings[InputOptions]
-    dataset = load_series(run.context, wrapped=True)
-    as_read = _with_error_sets(run, load_series(run.context.changed({InputOptions.derivative: False}))).sets
+    dataset = load_series(run.context, wrapped=True, any_x=True)
+    plain = load_series(run.context.changed({InputOptions.derivative: False}), any_x=True)
+    as_read = _with_error_sets(run, plain).sets
+    if dataset.study and dataset.has_runs:
+        run.tell([Finding(f"The files are grouped as {dataset.study} (-systems, -runs).", "note")])
     run.tell(dataset.findings)
+    if run.request.outputs.keys() - _FOR_ANY_X:
+        run.tell(load_series(run.context, wrapped=True).findings)
     lengths = [series.y.size for series in as_read]
     dt = as_read[0].dt
     run.say(f"Read {len(as_read)} sets of {max(lengths)} points, dt = {dt:g}", "")
@@ -90,7 +97,7 @@ def _with_error_sets(run: Run, dataset: Dataset) -> Dataset:
 
 
 def statistics(run: Run) -> None:
-    dataset = _with_error_sets(run, load_series(run.context, wrapped=True))
+    dataset = _with_error_sets(run, load_series(run.context, wrapped=True, any_x=True))
     run.say(*_STATISTICS_HEADING)
     for series, each in zip(dataset.sets, statistics_of_sets(dataset), strict=True):
         decimals = digits_for(each.mean, each.naive_error or abs(each.mean), 7) - 1
@@ -144,12 +151,9 @@ def msd(run: Run) -> None:
 def cosine_content(run: Run) -> None:
     found = cosine_contents(load_series(run.context), run.context.settings[CosineOptions])
     run.tell(found.findings)
-    numbers, contents = (
-        [each.half_periods for each in found.results],
-        [each.content for each in found.results],
-    )
-    for number, content in zip(numbers, contents, strict=True):
-        run.say(f"Cosine content of set {number} with {number / 2:.1f} periods: {content:g}")
+    numbers, contents = [series.place + 1 for series in found.sets], [each.content for each in found.results]
+    for number, each in zip(numbers, found.results, strict=True):
+        run.say(f"Cosine content of set {number} with {each.half_periods / 2:.1f} periods: {each.content:g}")
     run.say("")
     header = xvg_header("Cosine content", "set / half periods", "cosine content", run.xvg_style)
     write_xvg(run.output("-cc"), [header, Rows(numbers, contents, digits=10)])
@@ -174,9 +178,12 @@ def distribution(run: Run) -> None:
 
 
 def average(run: Run) -> None:
-    options = run.context.settings[AverageOptions]
-    groups, findings = average_groups(load_series(run.context), options)
+    dataset, options = load_series(run.context, any_x=True), run.context.settings[AverageOptions]
+    groups, findings = average_groups(dataset, options)
     run.tell(findings)
+    if dataset.has_runs and groups[1:]:
+        names = ", ".join(f"{group.sets[0].measured} of {group.sets[0].system}" for group in groups)
+        run.tell([Finding(f"The blocks of {run.named('-av')} are {names}.", "note")])
     blocks = []
     for group in groups:
         result = group.average

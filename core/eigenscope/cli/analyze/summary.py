@@ -10,6 +10,7 @@ from eigenscope.cli.run import Run
 from eigenscope.series.analyses.overview import means_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.reporting.comparison import comparison_headlines, comparison_of
 from eigenscope.series.reporting.kinds import kind_findings
 from eigenscope.series.reporting.verdicts import Verdict
 
@@ -23,12 +24,47 @@ def means(run: Run) -> None:
         run, (replace(each, name=f"Mean of {each.name}") for (_, verdict), each in pairs if verdict.is_run)
     )
     run.tell(report.findings)
+    dataset = load_series(run.context, wrapped=True, any_x=True)
+    if dataset.has_runs and not run.wants("-means"):
+        comparison = comparison_of(dataset, judged)
+        say_headlines(run, comparison_headlines(comparison))
+        run.tell(comparison.findings)
 
 
 def report(run: Run) -> None:
-    dataset = load_series(run.context, wrapped=True)
-    sets = [_entry(run, dataset, *pair) for pair in means_of(run.context)[0]]
-    write_text(run.output("-report"), json.dumps({"sets": sets}, indent=2, allow_nan=False) + "\n")
+    dataset, judged = load_series(run.context, wrapped=True, any_x=True), means_of(run.context)[0]
+    comparison = comparison_of(dataset, judged)
+    contents = {
+        "sets": [_entry(run, dataset, *pair) for pair in judged],
+        "systems": [
+            {
+                "name": each.name,
+                "quantity": each.quantity,
+                "runs": each.runs,
+                "mean": _known(each.mean),
+                "error": _known(each.error),
+                "interval95": list(map(_known, each.interval95)),
+                "consistent": each.consistent,
+            }
+            for each in comparison.systems
+        ],
+        "differences": [
+            {
+                "a": each.a,
+                "b": each.b,
+                "quantity": each.quantity,
+                "difference": _known(each.difference),
+                "interval95": list(map(_known, each.interval95)),
+                "p": _known(each.p),
+            }
+            for each in comparison.differences
+        ],
+    }
+    write_text(run.output("-report"), json.dumps(contents, indent=2, allow_nan=False) + "\n")
+
+
+def _known(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict[str, object]:
@@ -41,7 +77,7 @@ def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict
         "kind": series.kind,
         "period": series.period,
         "points": estimate.points,
-        "mean": None if math.isnan(estimate.mean) else estimate.mean,
+        "mean": _known(estimate.mean),
         "error": estimate.error if has_error else None,
         "interval95": list(interval) if has_error else [None, None],
         "independent_samples": estimate.independent_samples,

@@ -24,7 +24,7 @@ from eigenscope.figures.description import Cloud, Figure, Molecule
 from eigenscope.figures.drawing.cloud import draw_cloud
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
 from eigenscope.figures.drawing.molecule import MoleculePainter
-from eigenscope.figures.drawing.panels import draw_panels
+from eigenscope.figures.drawing.panels import draw_grid, draw_stack
 from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
 from eigenscope.figures.print_style import PrintStyle
 from eigenscope.version import VERSION
@@ -98,7 +98,8 @@ def page_bytes(figure: Figure, kind: str, style: PrintStyle, progress: Progress)
                 frame = molecule.still or 0
                 _molecule_painter(page, molecule, [frame], style).show(frame)
             case None:
-                draw_panels(page, figure.panels, style, progress)
+                draw = draw_grid if figure.columns > 1 else draw_stack
+                draw(page, figure, style, progress)
         progress.report("Drawing", 0.6)
         _fix_layout(page)
         progress.report("Drawing", 0.8)

@@ -1,4 +1,4 @@
-"""Stacked panels, with their axes, legends and colour bars."""
+"""Panels in a stack or a grid, with their axes, legends and colour bars."""
 
 import math
 
@@ -11,7 +11,18 @@ from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.progress import Progress
-from eigenscope.figures.description import Axis, Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
+from eigenscope.figures.description import (
+    Axis,
+    Band,
+    Curve,
+    Figure,
+    Heatmap,
+    Layer,
+    Panel,
+    Rule,
+    Scatter,
+    Shade,
+)
 from eigenscope.figures.drawing.layers import LayerPainter
 from eigenscope.figures.drawing.text import LETTER_WIDTH, letter_count, number_axis, printable
 from eigenscope.figures.print_style import PrintStyle
@@ -20,7 +31,35 @@ MOST_LEGEND_ENTRIES = 12  # more would take the height that the plot needs
 _SYMBOL_LETTERS = 6  # the room that a symbol and its gaps take
 
 
-def draw_panels(page: Page, panels: tuple[Panel, ...], style: PrintStyle, progress: Progress) -> None:
+def draw_grid(page: Page, figure: Figure, style: PrintStyle, progress: Progress) -> None:
+    """Panels on shared axes. Their titles take the place of a legend, and one colour bar serves a row."""
+    count, columns = len(figure.panels), figure.columns
+    rows = math.ceil(count / columns)
+    width = max(72 * style.inches[0] - 10 * style.font_size, style.font_size) / columns
+    height = max(72 * style.inches[1] - 8 * style.font_size, style.font_size) / rows
+    letter = LETTER_WIDTH * style.font_size
+    for index, panel in enumerate(figure.panels):
+        progress.report("Drawing", 0.6 * index / count)
+        axes = page.add_subplot(rows, columns, index + 1)
+        _choose_scales(axes, panel)
+        painter = LayerPainter(axes, panel, style, progress)
+        for layer in panel.layers:
+            painter.paint(layer)
+        axes.set_title(printable(panel.title, width / letter), size=style.font_size, pad=style.font_size / 2)
+        number_axis(axes.xaxis, panel.x, width, style.font_size)
+        _label_y(axes, panel.y, height, style.font_size)
+        if index + columns >= count:
+            axes.set_xlabel(printable(panel.x.label, width / letter))
+        if index % columns:
+            axes.set_ylabel("")
+        axes.tick_params(labelleft=index % columns == 0, labelbottom=index + columns >= count)
+        if painter.scale and index % columns == columns - 1:
+            painter.scale.add_bar(axes, height, style.font_size)
+        _choose_view(axes, panel)
+
+
+def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress) -> None:
+    panels = figure.panels
     heights = [panel.height for panel in panels]
     stack: list[Axes] = list(page.subplots(len(panels), squeeze=False, height_ratios=heights)[:, 0])
     width = max(72 * style.inches[0] - 7 * style.font_size, style.font_size)

@@ -8,7 +8,7 @@ from eigenscope.formats.tables.grace import from_grace
 from eigenscope.formats.tables.labels import is_comment
 
 _TEXT = re.compile(
-    r"@\s*(?:(?P<label>title|[xy]axis\s+label)|s(?P<set>\d{1,9})\s+legend|legend\s+string\s+(?P<old_set>\d{1,9}))"
+    r"@\s*(?:(?P<label>(?:sub)?title|[xy]axis\s+label)|s(?P<set>\d{1,9})\s+legend|legend\s+string\s+(?P<old_set>\d{1,9}))"
     r'\s*"(?P<text>.*)"',
     re.IGNORECASE,
 )
@@ -22,7 +22,7 @@ _DECORATION = re.compile(r'```\w*|sep=.|[\s=_+|:,;"-]*')
 class Graph:
     """The labels of one Grace graph. They may stand before or after its numbers."""
 
-    labels: dict[str, str] = field(default_factory=dict)  # by "title", "xaxis" and "yaxis"
+    labels: dict[str, str] = field(default_factory=dict)  # by "title", "subtitle", "xaxis" and "yaxis"
     legends: dict[int, str] = field(default_factory=dict)
     title_above: str = ""
 
@@ -133,7 +133,11 @@ class Headings:
             number = match["set"] or match["old_set"]
             name = "" if number else match["label"].split()[0].lower()
             earlier = graph.legends.get(int(number)) if number else graph.labels.get(name)
-            if earlier not in (None, label) and any(each.has_rows for each in self.sections[-2:]):
+            if (
+                name != "subtitle"
+                and earlier not in (None, label)
+                and any(each.has_rows for each in self.sections[-2:])
+            ):
                 # Another file was appended, with other contents.
                 section = self._next_section(line)
                 if section.graph is graph and self.sections[-2].graph is graph:

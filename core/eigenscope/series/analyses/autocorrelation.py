@@ -13,7 +13,7 @@ from eigenscope.base.parallel import map_chunks
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.series.dataset import Series
+from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.autocorrelation import (
     Autocorrelation,
@@ -40,6 +40,7 @@ from eigenscope.series.reporting.panels import (
     analyse_each,
     listed,
     merged_findings,
+    named_for,
     unit_power,
     unit_product,
 )
@@ -175,7 +176,7 @@ def _report(context: Context) -> Report:
         curves,
         autocorrelation_fits_of(context),
         verdicts_on(context, curves.sets[:MOST_HEADLINES]) if is_plain else (),
-        replace(dataset.x, unit=unit_of_x(dataset)),
+        dataset,
         (window.begin, window.end),
         options.stride or 1,
     )
@@ -186,11 +187,12 @@ def _report_of(
     curves: PerSet[Autocorrelation],
     fits: Sequence[Fit],
     verdicts: Sequence[Verdict],
-    x: Axis,
+    dataset: Dataset,
     window: Window,
     stride: int,
 ) -> Report:
     """`fits` and `verdicts` go with the first of `curves`, as far as they reach."""
+    x = replace(dataset.x, unit=unit_of_x(dataset))
     verdict_of = dict(zip(curves.sets, verdicts, strict=False))
     remarks = merged_findings(
         (series.name, _remarks(each, verdict, x.unit))
@@ -212,10 +214,10 @@ def _report_of(
         else ()
     )
     groups = []
-    for group in curves.by_unit():
+    for group in curves.by_panel():
         panels = function_panels(
             lag,
-            Axis("C(t)", group.sets[0].unit),
+            Axis(named_for("C(t)", dataset, group.sets), group.sets[0].unit),
             (
                 (correlation_curve(series, each, lag, stride), fit_of.get(series))
                 for series, each in group.pairs()

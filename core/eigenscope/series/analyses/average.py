@@ -1,14 +1,12 @@
 """The Average tab (-av)."""
 
 import math
-from collections.abc import Sequence
+import re
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import with_error
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Band, Curve, Figure, Layer, Panel
@@ -17,11 +15,13 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.alignment import aligned
-from eigenscope.series.numerics.angles import nearest_to, phases
+from eigenscope.series.numerics.angles import on_one_turn
 from eigenscope.series.numerics.average import Average, average
 from eigenscope.series.numerics.statistics import statistics
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import ERROR_BARS, AverageOptions
-from eigenscope.series.reporting.panels import by_unit, data_curve, listed, y_axis
+from eigenscope.series.reporting.panels import by_panel, by_unit, data_curve, listed, y_axis
+from eigenscope.series.reporting.systems import replica_advice
 
 _MOST_DRAWN = 30  # sets behind their mean
 
@@ -38,18 +38,7 @@ def average_groups(
     dataset: Dataset, options: AverageOptions, progress: Progress = NO_PROGRESS
 ) -> tuple[list[GroupAverage], tuple[Finding, ...]]:
     """An average for each group of sets that measure the same thing, and the findings about them."""
-    groups = _replicas(dataset.sets) or by_unit(dataset.sets)
-    findings = []
-    if len(groups) == len(dataset.sets):
-        text = "There is only one set of each kind to average. Give several files (-f) to compare replicas."
-        findings.append(Finding(text, "note"))
-    elif len(by_unit(dataset.sets)) == len(groups) > 1:
-        units = listed([group[0].unit or "no unit" for group in groups])
-        findings.append(
-            Finding(f"The sets have different units ({units}), so each unit has its own average.")
-        )
-    elif len(groups) > 1:
-        findings.append(Finding("The files are taken as replicas: each column has its own average.", "note"))
+    groups, findings = _groups(dataset)
     averages, refusals = [], []
     for group in groups:
         try:
@@ -59,7 +48,7 @@ def average_groups(
             names = listed([series.name for series in group])
             findings.append(Finding(f"{names}: Left out. {refusal}", option=refusal.option))
             continue
-        values = _on_one_turn(points.values, {series.period for series in group})
+        values = on_one_turn(points.values, {series.period for series in group})
         result = average(values, error_bars=options.error_bars, progress=progress)
         averages.append(GroupAverage(group, points.x, values, result))
         findings += [*points.findings, *result.findings]
@@ -68,45 +57,56 @@ def average_groups(
     return averages, tuple(dict.fromkeys(findings))
 
 
-def _on_one_turn(values: list[Floats], periods: set[float | None]) -> list[Floats]:
-    """Angles, each moved to within half a period of their circular mean at that time."""
-    period = periods.pop() if len(periods) == 1 else None
-    if period is None or np.ptp(values, axis=0).max() <= period / 2:
-        return values
-    pointers = sum(np.exp(1j * phases(each, period)) for each in values)
-    centre = np.unwrap(np.angle(pointers)) * period / (2 * math.pi)
-    centre += period * round((values[0][0] - centre[0]) / period)
-    return [nearest_to(each, centre, period) for each in values]
-
-
-def _replicas(sets: Sequence[Series]) -> list[tuple[Series, ...]]:
-    """The same column of every file, if there are several files with the same columns; else nothing."""
-    files: dict[str, list[Series]] = {}
-    for series in sets:
-        files.setdefault(series.file, []).append(series)
-    layouts = {tuple(series.unit for series in columns) for columns in files.values()}
-    return list(zip(*files.values(), strict=True)) if len(files) > 1 and len(layouts) == 1 else []
+def _groups(dataset: Dataset) -> tuple[list[tuple[Series, ...]], list[Finding]]:
+    """The runs of each system, by quantity. In a single file the columns are the runs, as for gmx."""
+    sets = dataset.sets
+    if dataset.has_runs or len({series.file for series in sets}) > 1:
+        replicas: dict[tuple[str, str], list[Series]] = {}
+        for series in sets:
+            replicas.setdefault((series.measured, series.system), []).append(series)
+        groups, findings = [tuple(group) for group in replicas.values()], []
+        if len(groups) > 1:
+            findings.append(Finding("Each quantity of each system has its own average.", "note"))
+    else:
+        groups, findings = by_unit(sets), []
+        if 1 < len(groups) < len(sets):
+            units = listed([group[0].unit or "no unit" for group in groups])
+            findings.append(
+                Finding(f"The sets have different units ({units}), so each unit has its own average.")
+            )
+        for names in ([series.name for series in group] for group in groups):
+            if len({re.sub(r"[\W\d_]", "", name) for name in names}) > 1:
+                text = f"{listed(names)} are averaged, as in gmx. If they are unlike, choose some (-sets)."
+                findings.append(Finding(text, option=InputOptions.sets))
+    if len(groups) < len(sets):
+        return groups, findings
+    if advice := replica_advice(dataset):
+        return groups, [
+            replace(each, text=f"Nothing is averaged. {each.text}", level="warning") for each in advice
+        ]
+    text = "There is only one set of each kind to average. Give several files (-f) to compare replicas."
+    return groups, [Finding(text, "note")]
 
 
 def _report(context: Context) -> Report:
-    dataset, options = load_series(context), context.settings[AverageOptions]
+    dataset, options = load_series(context, any_x=True), context.settings[AverageOptions]
     groups, findings = average_groups(dataset, options, context.progress)
-    panels: dict[str, Panel] = {}
-    for group in groups:
-        unit = group.sets[0].unit
-        alone = sum(other.sets[0].unit == unit for other in groups) == 1
-        same_unit = [series for series in dataset.sets if series.unit == unit]
-        panel = panels.get(unit) or Panel(dataset.x, y_axis(dataset, same_unit), ())
-        panels[unit] = replace(panel, layers=(*panel.layers, *_layers(group, options.error_bars, alone)))
+    panels = []
+    for sets in by_panel(dataset.sets):
+        own = [group for group in groups if group.sets[0] in sets]
+        layers = [layer for group in own for layer in _layers(dataset, group, options.error_bars)]
+        panels += [Panel(dataset.axis_of(sets[0]), y_axis(dataset, sets), tuple(layers))] * bool(own)
     means = [[statistics(values).mean for values in group.values] for group in groups]
     rows = tuple(
         (series.name, series.unit, mean)
         for group, of_group in zip(groups, means, strict=True)
         for series, mean in zip(group.sets, of_group, strict=True)
     )
+    pairs = zip(groups, means, strict=True)
     return Report(
-        figure=Figure("Average", tuple(panels.values())),
-        headlines=tuple(_headline(*pair) for pair in zip(groups, means, strict=True) if len(pair[1]) > 1),
+        figure=Figure("Average", tuple(panels)),
+        headlines=tuple(_headline(*pair) for pair in pairs if len(pair[1]) > 1 and not dataset.has_runs),
+        actions=(Action("Compare the means", analysis="compare"),) * dataset.has_runs,
         tables=(Table("Means over time", ("Set", "Unit", "Mean"), rows),),
         findings=findings,
     )
@@ -122,19 +122,23 @@ def _headline(group: GroupAverage, means: list[float]) -> Headline:
     )
 
 
-def _layers(group: GroupAverage, error_bars: str, alone: bool) -> list[Layer]:
+def _layers(dataset: Dataset, group: GroupAverage, error_bars: str) -> list[Layer]:
     first, result = group.sets[0], group.average
+    colour = dataset.study.colour_of(first.system) if dataset.study and dataset.has_runs else None
     if len(group.sets) == 1:
-        return [data_curve(first)]
-    colour = None if alone else first.place
+        return [replace(data_curve(first), colour=first.place if colour is None else colour)]
     layers: list[Layer] = [
-        Curve(group.x, values, series.name if alone else "", series.place if alone else colour, style="faint")
+        Curve(group.x, values, series.name, series.place, style="faint")
+        if colour is None
+        else Curve(group.x, values, "", colour, style="faint", source=series.name)
         for series, values in zip(group.sets[:_MOST_DRAWN], group.values, strict=False)
     ]
+    name = f"Mean of {len(group.sets)}" if colour is None else f"{first.system}, mean of {len(group.sets)}"
     if result.below is not None and result.above is not None:
-        name = ERROR_BARS[error_bars] if alone else ""
-        layers.append(Band(group.x, result.mean - result.below, result.mean + result.above, name, colour))
-    name = f"Mean of {len(group.sets)}" + ("" if alone else f": {first.name}, …")
+        band = (
+            ERROR_BARS[error_bars] if colour is None else f"{first.system}, {ERROR_BARS[error_bars].lower()}"
+        )
+        layers.append(Band(group.x, result.mean - result.below, result.mean + result.above, band, colour))
     return [*layers, Curve(group.x, result.mean, name, colour)]
 
 

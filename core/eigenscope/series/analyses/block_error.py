@@ -10,13 +10,13 @@ from eigenscope.base.labels import to_precision_of, with_unit
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
-from eigenscope.series.dataset import Series
+from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.block_error import BlockError, HessEstimate, block_error
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.fits import MOST_HEADLINES, model_x, smooth_overlay, stacked
-from eigenscope.series.reporting.panels import PerSet, analyse_each, fit_panels, merged_findings
+from eigenscope.series.reporting.panels import PerSet, analyse_each, fit_panels, merged_findings, named_for
 from eigenscope.series.reporting.verdict_text import doubt, mean_headline, verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 
@@ -54,7 +54,7 @@ def _report(context: Context) -> Report:
     judged = list(zip(errors.pairs(), verdicts_on(context, errors.sets[:MOST_HEADLINES]), strict=False))
     remarks = merged_findings((series.name, _remarks(each, verdict)) for (series, each), verdict in judged)
     axis = Axis("Block length", x.unit, log=True)
-    panels, notes = stacked([_panels(group, axis) for group in errors.by_unit()])
+    panels, notes = stacked([_panels(dataset, group, axis) for group in errors.by_panel()])
     fits: dict[str, Sequence[HessEstimate | None]] = {
         "Hess's fit": [each.fit for each in errors.results],
         "From the autocorrelation": [each.autocorrelation_fit for each in errors.results],
@@ -68,7 +68,7 @@ def _report(context: Context) -> Report:
     )
 
 
-def _panels(group: PerSet[BlockError], axis: Axis) -> tuple[Panel, ...]:
+def _panels(dataset: Dataset, group: PerSet[BlockError], axis: Axis) -> tuple[Panel, ...]:
     is_sparse, is_alone = len(group.sets) <= _MOST_WITH_BARS, len(group.sets) == 1
     behind: list[Layer] = []
     fitted = []
@@ -85,7 +85,7 @@ def _panels(group: PerSet[BlockError], axis: Axis) -> tuple[Panel, ...]:
             at = model_x(times)
             name = "From the ACF" * (series is group.sets[0])
             behind.append(Curve(at, each.autocorrelation_fit.curve(at), name, series.place, style="dashed"))
-    y = Axis("Error of the mean", group.sets[0].unit)
+    y = Axis(named_for("Error of the mean", dataset, group.sets), group.sets[0].unit)
     top, *residuals = fit_panels(axis, y, fitted, behind=behind)
     highest = max(
         max(float((each.error + each.uncertainty).max()), 0 if math.isnan(each.estimate) else each.estimate)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.analyses.autocorrelation import (
@@ -69,6 +69,9 @@ def _compare(context: Context) -> Comparison:
     if len(sets) > 1 and options.number is None:
         text = f"This is the first of {len(sets)} sets. Choose another by its number (-compareset)."
         findings.append(Finding(text, "note", option=CompareOptions.number))
+    if data.study and data.has_runs:
+        own = data.study.colour_of(series.system)
+        layers = [replace(each, colour=own) if isinstance(each, Curve | Band) else each for each in layers]
     ranking = rank_fits(fits)
     panel = Panel(
         x,
@@ -131,13 +134,17 @@ def _report(context: Context) -> Report:
     title = f"Best: {FUNCTION_TITLES[best.function]} ({best.function})"
     return replace(
         report,
-        headlines=(Headline(series.name, title, lead, series.place),),
+        headlines=(Headline(series.name, title, lead, _colour(comparison)),),
         actions=(Action(f"Use {best.function}", changes, view),),
     )
 
 
+def _colour(comparison: Comparison) -> int:
+    return next(layer.colour or 0 for layer in comparison.panel.layers if isinstance(layer, Curve))
+
+
 def _panels(comparison: Comparison) -> tuple[Panel, ...]:
-    top, index = comparison.panel, comparison.series.place
+    top, index = comparison.panel, _colour(comparison)
     models, residuals = [], []
     for rank, each in enumerate(each for each in comparison.ranking.fits[:_MOST_DRAWN] if not each.failure):
         at, colour = model_x(each.x), index + 1 + rank

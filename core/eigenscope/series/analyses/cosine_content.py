@@ -29,11 +29,13 @@ _MOST_PANELS = 8  # more are too low to read; the bar chart has every set
 def cosine_contents(
     dataset: Dataset, options: CosineOptions, progress: Progress = NO_PROGRESS
 ) -> PerSet[CosineContent]:
-    """Each set against the cosine of its own number."""
+    """Each set against the cosine of its own number in its file."""
     spacing = dataset.spacing_findings("The cosine content")
     contents = analyse_each(
         dataset.sets,
-        lambda series: cosine_content(series.y, half_periods=series.place + 1, centre=options.centre),
+        lambda series: cosine_content(
+            series.y, half_periods=series.number or series.place + 1, centre=options.centre
+        ),
         progress,
         of_runs=True,
     )
@@ -48,11 +50,11 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
     contents = cosine_contents(dataset, options, progress)
     findings = contents.findings
     if options.view == "bars":
-        panels: tuple[Panel, ...] = (_bar_panel(contents),)
+        panels: tuple[Panel, ...] = (_bar_panel(contents, of_runs=dataset.has_runs),)
     elif options.view == "length":
         growths = analyse_each(
             contents.sets,
-            lambda series: cosine_content_by_length(series.y, half_periods=series.place + 1),
+            lambda series: cosine_content_by_length(series.y, half_periods=series.number or series.place + 1),
             progress,
             of_runs=True,
         )
@@ -108,13 +110,19 @@ def _content_axis(highest: float) -> Axis:
     return Axis("Cosine content", limits=(0.0, max(1.0, highest)))
 
 
-def _bar_panel(contents: PerSet[CosineContent]) -> Panel:
-    numbers = np.array([each.half_periods for each in contents.results], dtype=np.float64)
+def _bar_panel(contents: PerSet[CosineContent], *, of_runs: bool) -> Panel:
+    numbers = np.array([series.place + 1 for series in contents.sets], dtype=np.float64)
     values = np.array([each.content for each in contents.results])
+    bars = [Curve(numbers, values, colour=0, style="bars")]
+    if of_runs:
+        bars = [
+            Curve(numbers[[at]], values[[at]], series.name, series.place, style="bars")
+            for at, series in enumerate(contents.sets)
+        ]
     return Panel(
-        Axis("Set, and half periods", whole_numbers=True),
+        Axis("Set" if of_runs else "Set, and half periods", whole_numbers=True),
         _content_axis(values.max()),
-        (Curve(numbers, values, colour=0, style="bars"), Rule("y", HIGH_CONTENT, "Above: like diffusion")),
+        (*bars, Rule("y", HIGH_CONTENT, "Above: like diffusion")),
     )
 
 

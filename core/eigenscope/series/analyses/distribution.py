@@ -26,7 +26,8 @@ from eigenscope.series.numerics.distribution import (
 )
 from eigenscope.series.numerics.statistics import Statistics
 from eigenscope.series.options.statistics import DistributionOptions
-from eigenscope.series.reporting.panels import PerSet, analyse_each, by_unit, unit_ratio, y_axis
+from eigenscope.series.reporting.kinds import cut_of
+from eigenscope.series.reporting.panels import PerSet, analyse_each, by_panel, unit_ratio, y_axis
 
 _MOST_GAUSSIANS = 12  # in a panel
 
@@ -38,6 +39,9 @@ def distributions(
     values = [centred(series.y, series.period) for series in sets]
     covering = min(float(y.min()) for y in values), max(float(y.max()) for y in values)
     width = bin_width or automatic_width(values, *covering)
+    if period := _shared_circle(sets):
+        bin_numbers(0, period, width)  # refuses a width that cannot be used
+        width = period / max(1, round(period / width))
     size = 24.0 * len(sets) * len(bin_numbers(*covering, width))
     require_memory(size, "The distribution", "Choose wider bins (-bw).", option=DistributionOptions.bin_width)
     found = analyse_each(
@@ -49,10 +53,18 @@ def distributions(
     return found if bin_width else replace(found, findings=())  # they would only advise auto
 
 
+def _shared_circle(sets: Sequence[Series]) -> float | None:
+    """The period, if these are runs of one angle that together cross the ends of its range."""
+    period = sets[0].period
+    if len(sets) == 1 or len({(series.measured, series.period) for series in sets}) > 1 or not period:
+        return None
+    return period if wraps(np.concatenate([series.y for series in sets]), period) else None
+
+
 def _report(context: Context) -> Report:
     dataset, options = load_series(context, wrapped=True), context.settings[DistributionOptions]
     groups, refusals = [], []
-    for sets in by_unit(dataset.sets):
+    for sets in by_panel(dataset.sets):
         try:
             groups.append(distributions(sets, options.bin_width, context.progress))
         except InputError as refusal:
@@ -107,7 +119,9 @@ def _headline(series: Series, result: Distribution) -> Headline:
 
 def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, density_name: str) -> Panel:
     layers = [_histogram(series, result) for series, result in group.pairs()]
-    if gaussians and len(group.sets) <= _MOST_GAUSSIANS:
+    if period := _shared_circle(group.sets):
+        layers = _on_one_circle(group, period)
+    elif gaussians and not dataset.has_runs and len(group.sets) <= _MOST_GAUSSIANS:
         alone = len(group.sets) == 1
         varying = [
             (series, each.statistics)
@@ -139,6 +153,31 @@ def _histogram(series: Series, result: Distribution) -> Curve:
     return Curve(centres, density, series.name, series.place, style="steps")
 
 
+def _on_one_circle(group: PerSet[Distribution], period: float) -> list[Curve]:
+    """The runs of an angle on the same turn, whichever side of its ends each has stayed on."""
+    width, cut = group.results[0].bin_width, cut_of(group.sets, period)
+    count = round(period / width)
+    first = round((cut if cut is not None else (group.sets[0].wraps or (0.0,))[0]) / width)
+    densities = np.array(
+        [
+            np.bincount((np.rint(each.centres / width).astype(np.int64) - first) % count, each.density, count)
+            for each in group.results
+        ]
+    )
+    low, high = (0, count) if cut is None else np.flatnonzero(densities.any(axis=0))[[0, -1]] + [-1, 1]
+    bins = np.arange(low, high + 1)
+    return [
+        Curve(
+            (first + bins) * width,
+            density[bins % count].astype(float),
+            series.name,
+            series.place,
+            style="steps",
+        )
+        for series, density in zip(group.sets, densities, strict=True)
+    ]
+
+
 def _is_full_circle(series: Series, result: Distribution) -> bool:
     return wraps(series.y, series.period) and math.isclose(
         result.centres.size * result.bin_width, series.period or 0
@@ -156,6 +195,7 @@ ANALYSIS = Analysis(
     title="Distribution",
     options=(DistributionOptions,),
     run=_report,
+    study_rank=2,
     method=Method(
         formulas=(r"p(kw) = \frac{N_k}{n\,w}", r"w_{\mathrm{auto}} \approx 2\,\mathrm{IQR}\;n^{-1/3}"),
         reading=(

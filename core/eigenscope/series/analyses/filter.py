@@ -49,7 +49,7 @@ def _report(context: Context) -> Report:
     handle = WidthHandle("Filter length", FilterOptions.length, float(found.sets[0].x[0]), length)
     drawn = {series.place: series for series in load_for_drawing(context).sets}
     panels, headlines, rows = [], [], []
-    for group in found.by_unit():
+    for group in found.by_panel():
         data, smooth = zip(
             *(_curves(drawn[series.place], each) for series, each in group.pairs()), strict=True
         )

@@ -53,7 +53,7 @@ def _report(context: Context) -> Report:
                 ((data_curve(series), each) for series, each in group.pairs()),
                 handles=(handle,),
             )
-            for group in fits.by_unit()
+            for group in fits.by_panel()
         ]
     )
     same_window = {

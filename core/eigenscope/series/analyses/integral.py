@@ -42,7 +42,7 @@ def _report(context: Context) -> Report:
     handle = RangeHandle(
         "Averaging", (IntegralOptions.average_from, InputOptions.end), edges, (first, x_range(whole.sets)[1])
     )
-    groups = found.by_unit()
+    groups = found.by_panel()
     panels = [
         Panel(
             dataset.x,

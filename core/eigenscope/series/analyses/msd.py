@@ -10,7 +10,7 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.msd import Displacement, mean_square_displacement
-from eigenscope.series.reporting.panels import PerSet, analyse_each, unit_power
+from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power
 
 
 def displacements(dataset: Dataset, progress: Progress = NO_PROGRESS) -> PerSet[Displacement]:
@@ -29,10 +29,10 @@ def _report(context: Context) -> Report:
     panels = tuple(
         Panel(
             Axis("Lag", dataset.x.unit),
-            Axis("MSD", unit_power(group.sets[0].unit, "²")),
+            Axis(named_for("MSD", dataset, group.sets), unit_power(group.sets[0].unit, "²")),
             tuple(Curve(each.lag, each.msd, series.name, series.place) for series, each in group.pairs()),
         )
-        for group in found.by_unit()
+        for group in found.by_panel()
     )
     headlines, rows = [], []
     for series, each in found.pairs():

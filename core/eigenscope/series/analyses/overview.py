@@ -22,15 +22,18 @@ from eigenscope.series.numerics.angles import centred, nearest_to, wraps
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
 from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.options.study import ReplicaOptions
+from eigenscope.series.reporting.comparison import comparison_of, difference_headline, system_headline
 from eigenscope.series.reporting.kinds import kind_findings, load_for_drawing, on_circle
 from eigenscope.series.reporting.panels import (
     analyse_each,
-    by_unit,
+    by_panel,
     left_out_curves,
     merged_findings,
     time_range_handle,
     y_axis,
 )
+from eigenscope.series.reporting.systems import drawn_by_system, replica_advice
 from eigenscope.series.reporting.verdict_text import mean_headline
 from eigenscope.series.reporting.verdicts import (
     Verdict,
@@ -42,6 +45,7 @@ from eigenscope.series.reporting.verdicts import (
 )
 
 _MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more headlines
+_MOST_COMPARED = 300  # sets of a study, which need all their verdicts; the Compare tab has no limit
 _FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady (docs/uncertainty.md)
 _MANY_SETS = 20  # among this many steady sets, a false alarm comes one time in three
 _ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Hess's block estimate", "Naive σ/√(n−1)")
@@ -59,7 +63,7 @@ def statistics_of_sets(dataset: Dataset, progress: Progress = NO_PROGRESS) -> li
 
 def means_of(context: Context, most: int | None = None) -> tuple[Judged, Report]:
     """The verdict on each of the first `most` sets, and the headlines and findings that say it."""
-    dataset = load_series(context, wrapped=True)
+    dataset = load_series(context, wrapped=True, any_x=True)
     found = analyse_each(
         dataset.sets[:most],
         lambda series: verdict_on(context, series),
@@ -67,22 +71,54 @@ def means_of(context: Context, most: int | None = None) -> tuple[Judged, Report]
         "Checking the sampling",
     )
     judged = list(found.pairs())
-    headlines = tuple(mean_headline(series, verdict, unit_of_x(dataset)) for series, verdict in judged)
+    headlines = tuple(
+        mean_headline(each, verdict, each.axis.unit if each.axis else unit_of_x(dataset))
+        for each, verdict in judged
+    )
     return judged, Report(headlines=headlines, findings=_findings(context, dataset, judged))
 
 
 def _report(context: Context) -> Report:
-    dataset, (judged, report) = load_series(context, wrapped=True), means_of(context, _MOST_JUDGED)
+    dataset = load_series(context, wrapped=True, any_x=True)
+    is_compared = dataset.has_runs and len(dataset.sets) <= _MOST_COMPARED
+    judged, report = means_of(context, None if is_compared else _MOST_JUDGED)
     with_mean = [pair for pair in judged if pair[1].is_run and not math.isnan(pair[1].estimate.mean)]
     rows = tuple(_error_row(context, *pair) for pair in with_mean)
     errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
     by_chance = _may_be_chance(judged)
     verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in with_mean}
-    return replace(
+    chosen, whole = (load_for_drawing(context, whole=each, any_x=True) for each in (False, True))
+    report = replace(
         report,
-        figure=overview_figure(load_for_drawing(context), load_for_drawing(context, whole=True), verdicts),
+        figure=overview_figure(chosen, whole, verdicts),
         tables=(*errors, statistics_table(dataset, context.progress)),
         actions=_actions(dataset, judged[0][1]),
+    )
+    report = drawn_by_system(report, dataset, context.settings[ReplicaOptions].view, of_values=True)
+    return _with_comparison(report, dataset, judged) if is_compared else report
+
+
+def _with_comparison(report: Report, dataset: Dataset, judged: Judged) -> Report:
+    """The answer of the Compare tab comes first. A run without replicas keeps its own headline."""
+    comparison, figure = comparison_of(dataset, judged), report.figure
+    named = len({each.quantity for each in comparison.systems}) > 1
+    pooled = [each for each in comparison.systems if each.runs > 1]
+    places = {series.place for each in pooled for series, _ in each.judged}
+    differences = (
+        [difference_headline(each, named=named) for each in comparison.differences] if pooled else []
+    )
+    if figure and figure.subtitle and len(differences) == len(figure.panels) == 1:
+        figure = replace(
+            figure, subtitle=f"{figure.subtitle}; {differences[0].name} = {differences[0].value}"
+        )
+    own = (
+        each for (series, _), each in zip(judged, report.headlines, strict=True) if series.place not in places
+    )
+    return replace(
+        report,
+        figure=figure,
+        headlines=(*differences, *(system_headline(each, named=named) for each in pooled), *own),
+        findings=(*comparison.findings, *replica_advice(dataset), *report.findings),
     )
 
 
@@ -157,8 +193,7 @@ def _actions(dataset: Dataset, first: Verdict) -> tuple[Action, ...]:
     is_of_bonds = "bond" in dataset.title.lower() and len(dataset.sets) >= 3 and not first.is_run
     if is_of_bonds and falls_from_one(dataset.sets[0].y):
         return (Action("H-bond kinetics", analysis="luzar"),)
-    has_replicas = len({series.file for series in dataset.sets}) > 1
-    return (Action("Average the runs", analysis="average"),) * has_replicas
+    return ()
 
 
 class _Span(NamedTuple):
@@ -170,21 +205,34 @@ def overview_figure(chosen: Dataset, whole: Dataset, verdicts: Mapping[int, Verd
     """`whole` is `chosen` without -b and -e. `verdicts` are by place, and need not cover every set."""
     # The layout follows the whole sets, so that it stays while the range is dragged.
     spans = {series.place: _span(series) for series in (*chosen.sets, *whole.sets)}
-    groups = _groups(chosen.sets, spans)
-    handles = (time_range_handle(whole, chosen),) if all(series.ordered for series in chosen.sets) else ()
+    groups = by_panel(chosen.sets) if chosen.has_runs else _groups(chosen.sets, spans)
+    timed = [tuple(series for series in each.sets if series.axis is None) for each in (whole, chosen)]
+    has_range = timed[1] and all(series.ordered for series in timed[1])
+    handles = (
+        (time_range_handle(replace(whole, sets=timed[0]), replace(chosen, sets=timed[1])),)
+        if has_range
+        else ()
+    )
     by_place: dict[int | None, Series] = {series.place: series for series in whole.sets}
     panels = []
     for group in groups:
         faint = [on_circle(curve, by_place[curve.colour]) for curve in left_out_curves(whole, group)]
         axis = y_axis(chosen, group)
         if len(groups) > 1 and len(group) == 1:
-            axis = Axis(group[0].name, axis.unit)
+            axis = Axis(group[0].measured, axis.unit)
         if faint:
             axis = replace(axis, limits=_limits(group, _extent(group, spans)))
         judged = [(series, verdicts[series.place]) for series in group if series.place in verdicts]
-        layers = (*_equilibration(judged), *faint, *map(_curve, group), *_means(judged))
-        panels.append(Panel(chosen.x, axis, layers, handles=handles))
-    return Figure(chosen.title or "Series", tuple(panels))
+        layers = (
+            *_equilibration(judged),
+            *faint,
+            *map(_curve, group),
+            *_means([] if chosen.has_runs else judged),
+        )
+        panels.append(Panel(chosen.axis_of(group[0]), axis, layers, handles=() if group[0].axis else handles))
+    names = {series.measured for series in chosen.sets}
+    title = names.pop() if chosen.has_runs and len(names) == 1 else "Series"
+    return Figure(chosen.title or title, tuple(panels))
 
 
 def _curve(series: Series) -> Curve:
@@ -223,7 +271,7 @@ def _limits(group: Sequence[Series], whole: _Span) -> tuple[float, float] | None
 
 def _groups(sets: Sequence[Series], spans: Mapping[int, _Span]) -> list[tuple[Series, ...]]:
     """By unit, and then split at the widest gap wherever every set of a panel would be flat."""
-    groups = by_unit(sets)
+    groups = by_panel(sets)
     for _ in range(_MOST_SPLITS):
         flattest = min(groups, key=lambda group: _fill(group, spans))
         if _fill(flattest, spans) >= _FLAT:
@@ -287,7 +335,7 @@ def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Tabl
 ANALYSIS = Analysis(
     key="overview",
     title="Series",
-    options=(),
+    options=(ReplicaOptions,),
     run=_report,
     method=Method(
         formulas=(
@@ -313,5 +361,11 @@ ANALYSIS = Analysis(
             "B. Hess, J. Chem. Phys. 116, 209 (2002)",
         ),
     ),
-    outputs=(Output("-report", "Write each set's mean, error and sampling checks as JSON.", "report.json"),),
+    outputs=(
+        Output(
+            "-report",
+            "Write the means of sets and systems, their checks and differences as JSON.",
+            "report.json",
+        ),
+    ),
 )

@@ -50,7 +50,7 @@ def _report(context: Context) -> Report:
     drawable = replace(whole, sets=tuple(each for each in map(_positive_part, whole.sets) if each.y.size))
     handle = time_range_handle(drawable, replace(dataset, sets=fitted), "Fit window")
     panels: list[Panel] = []
-    for group in replace(found, sets=fitted).by_unit():
+    for group in replace(found, sets=fitted).by_panel():
         panels += fit_panels(
             replace(dataset.x, log=True),
             replace(y_axis(dataset, group.sets), log=True),

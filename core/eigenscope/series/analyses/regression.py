@@ -57,7 +57,7 @@ def _report(context: Context) -> Report:
     if context.settings[RegressionOptions].is_multilinear(dataset):
         return _combination_report(dataset, whole, context.progress)
     found = lines(dataset, context.progress)
-    panels = [panel for group in found.by_unit() for panel in _panels(dataset, whole, list(group.pairs()))]
+    panels = [panel for group in found.by_panel() for panel in _panels(dataset, whole, list(group.pairs()))]
     headlines = tuple(
         Headline(
             series.name,

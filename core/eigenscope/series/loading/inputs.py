@@ -19,16 +19,25 @@ from eigenscope.formats.data_files import read_table
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.table import TextTable
 from eigenscope.framework.analysis import Context, Outline, Source
+from eigenscope.framework.study import StudyOptions
 from eigenscope.series.dataset import Dataset
+from eigenscope.series.loading.assembly import assembled, distinct_names, with_file_name, with_places
 from eigenscope.series.loading.kinds import as_chosen, without_jumps, wrap_findings
-from eigenscope.series.loading.overlay import overlay
 from eigenscope.series.loading.reading import Reading, interpret
 from eigenscope.series.loading.recognition import classified
-from eigenscope.series.loading.selection import chosen, differentiated, paired, within
+from eigenscope.series.loading.selection import (
+    chosen,
+    differentiated,
+    of_kept_runs,
+    on_one_axis,
+    paired,
+    within,
+)
 from eigenscope.series.loading.set_names import find_sets
 from eigenscope.series.options.inputs import DataOptions, InputOptions
+from eigenscope.series.options.study import LandscapeOptions
 
-SERIES_INPUTS: Groups = (DataOptions, InputOptions, ReadingOptions)
+SERIES_INPUTS: Groups = (DataOptions, InputOptions, StudyOptions, ReadingOptions)
 
 _FILE_GROUPS: Groups = (DataOptions, ReadingOptions)
 _AFTER_THE_TABLE = {
@@ -54,6 +63,9 @@ _USUAL_ENCODINGS = (
 def read_data(
     path: str | PathLike[str] | Sequence[str | PathLike[str]],
     *,
+    systems: Sequence[str] | None = None,
+    runs: Sequence[str] | None = None,
+    omit: Sequence[str] | None = None,
     begin: float | None = None,
     end: float | None = None,
     sets: Sequence[int | str] | str | None = None,
@@ -75,7 +87,7 @@ def read_data(
     skip_lines: int = 0,
     progress: Progress = NO_PROGRESS,
 ) -> Dataset:
-    """The sets of an xvg, CSV or other text table, or of several overlaid.
+    """The sets of an xvg, CSV or other text table, or of the several files of a study.
 
         energy = read_data("energy.xvg", begin=100)
         potential = energy.sets[0]  # with .name, .unit, .x, .y and .dt
@@ -83,6 +95,8 @@ def read_data(
     What is None is told from the file. `findings` of the result say what was left out or is in doubt, with
     line numbers; a file that cannot be read raises `InputError`. Sets and columns are numbered from 1.
 
+    Files are grouped by their paths, and each set has its `.system`, `.run` and `.quantity`.
+    `systems`, `runs`: a name for each file, in place of that guess. `omit`: runs to leave out, as "wt/rep2".
     `begin`, `end`: the range of x, both included. `sets`: those to keep, by number or name.
     `kind`: "series", "angle" or "curve" for all sets, or for some, as {"psi": "angle"}. `period`: of angles,
     whose values stay as in the file; give `period=series.period` to the analyses.
@@ -96,6 +110,9 @@ def read_data(
     paths = [path] if isinstance(path, str | PathLike) else path
     values = {
         DataOptions.files: [Path(each) for each in paths],
+        StudyOptions.systems: systems,
+        StudyOptions.runs: runs,
+        StudyOptions.left_out: omit or None,
         InputOptions.begin: begin,
         InputOptions.end: end,
         InputOptions.sets: None if sets is None else [sets] if isinstance(sets, str) else list(sets),
@@ -116,7 +133,7 @@ def read_data(
         ReadingOptions.encoding: encoding,
         ReadingOptions.skip_lines: skip_lines,
     }
-    return load_series(Context(Settings(values), progress=progress), wrapped=True)
+    return load_series(Context(Settings(values), progress=progress), wrapped=True, any_x=True)
 
 
 def _kinds(kind: str | Mapping[int | str, str] | None) -> object:
@@ -127,18 +144,22 @@ def _kinds(kind: str | Mapping[int | str, str] | None) -> object:
     return None if kind is None else [("", kind)]
 
 
-def load_series(context: Context, *, whole: bool = False, wrapped: bool = False) -> Dataset:
+def load_series(
+    context: Context, *, whole: bool = False, wrapped: bool = False, any_x: bool = False
+) -> Dataset:
     """The chosen sets, within the time range unless `whole`.
 
     Angles come without their jumps, so that an analysis that knows no period is not misled by them. One that
-    does asks for them `wrapped`, as the file has them.
+    does asks for them `wrapped`, as the file has them. Sets against different kinds of x come together
+    only if an analysis asks for `any_x`.
     """
     if whole:
         context = context.changed({InputOptions.begin: None, InputOptions.end: None})
-    wrapped = wrapped or not any(series.wraps for series in _all_sets(context).sets)
-    return context.remember(
-        ("series.selected", wrapped), input_groups(context), partial(_selected, wrapped=wrapped)
-    )
+    everything = _all_sets(context).sets
+    wrapped = wrapped or not any(series.wraps for series in everything)
+    any_x = any_x or not any(series.axis for series in everything)
+    select = partial(_selected, wrapped=wrapped, any_x=any_x)
+    return context.remember(("series.selected", wrapped, any_x), input_groups(context), select)
 
 
 def input_groups(context: Context) -> Groups:
@@ -184,16 +205,31 @@ def data_files(context: Context) -> tuple[Path, ...]:
     raise MissingInput("Choose a data file (-f).", option=DataOptions.files)
 
 
-def _overlaid(context: Context) -> Dataset:
-    paths = data_files(context)
+def load_file(context: Context, path: Path) -> Dataset:
+    """The sets of one file, each with its kind."""
+
+    def classify(context: Context) -> Dataset:
+        return classified(load_reading(context, path).data, rows_are_times=_rows_are_times(context))
+
+    return context.changed({DataOptions.files: (path,)}).remember("series.file", _FILE_GROUPS, classify)
+
+
+def _rows_are_times(context: Context) -> bool:
     options = context.settings[ReadingOptions]
-    rows_are_times = not options.time or options.time_step is not None
-    return overlay(
-        paths, [classified(load_reading(context, path).data, rows_are_times=rows_are_times) for path in paths]
-    )
+    return not options.time or options.time_step is not None
 
 
-DATA_FILES = Source(_FILE_GROUPS, _overlaid)
+def _study_of_files(context: Context) -> Dataset:
+    paths, files = data_files(context), []
+    for path, name in zip(paths, distinct_names(paths), strict=True):
+        try:
+            files.append(load_file(context, path))
+        except InputError as error:
+            raise type(error)(with_file_name(str(error), path.name, name), option=error.option) from None
+    return assembled(paths, files, context.settings[StudyOptions], counted=_rows_are_times(context))
+
+
+DATA_FILES = Source((*_FILE_GROUPS, StudyOptions), _study_of_files)
 
 
 def _source(context: Context) -> Source:
@@ -203,7 +239,12 @@ def _source(context: Context) -> Source:
 def _all_sets(context: Context) -> Dataset:
     """Every set that can be chosen."""
     source = _source(context)
-    data: Dataset = context.remember("series.all", source.options, source.load)
+
+    def load(context: Context) -> Dataset:
+        data: Dataset = source.load(context)
+        return with_places(data) if data.has_runs else data
+
+    data = context.remember("series.all", source.options, load)
     options = context.settings[InputOptions]
     if options.xydy:
         data = context.remember("series.paired", source.options, lambda _: paired(data))
@@ -211,17 +252,20 @@ def _all_sets(context: Context) -> Dataset:
     return context.remember(name, source.options, lambda _: as_chosen(data, options))
 
 
-def _selected(context: Context, *, wrapped: bool) -> Dataset:
+def _selected(context: Context, *, wrapped: bool, any_x: bool) -> Dataset:
     options = context.settings[InputOptions]
     data = _all_sets(context)
     if options.sets is not None:
         data = chosen(data, options.sets)
+    data = of_kept_runs(data)
     data = replace(data, findings=(*data.findings, *wrap_findings(data, options)))
     if options.derivative or not wrapped:
         data = without_jumps(data)
     if options.begin is not None or options.end is not None:
         data = within(data, options.begin, options.end)
-    return differentiated(data, options.derivative_points) if options.derivative else data
+    if options.derivative:
+        data = differentiated(data, options.derivative_points)
+    return data if any_x else on_one_axis(data)
 
 
 def outline_series(context: Context) -> Outline:
@@ -229,7 +273,11 @@ def outline_series(context: Context) -> Outline:
     try:
         data = everything = _all_sets(context)
     except InputError as error:
-        if error.option not in (InputOptions.xydy, InputOptions.kinds):
+        if not error.option or error.option not in (
+            InputOptions.xydy,
+            InputOptions.kinds,
+            *StudyOptions.options,
+        ):
             raise
         return outline_series(context.changed({error.option: find_option(error.option).default}))
     shown: Sequence[int] = range(len(everything.sets))
@@ -237,9 +285,10 @@ def outline_series(context: Context) -> Outline:
         if members := context.settings[InputOptions].sets:
             in_range = [each for each in members if isinstance(each, str) or each <= len(everything.sets)]
             shown = find_sets(everything.sets, in_range, InputOptions.sets)
-        data = load_series(context, wrapped=True)
-    ends = [(series.x[0], series.x[-1]) for series in everything.sets if not series.irregularity]
-    ends += [(series.x.min(), series.x.max()) for series in everything.sets[:50] if series.irregularity]
+        data = load_series(context, wrapped=True, any_x=True)
+    timed = [series for series in everything.sets if series.axis is None]
+    ends = [(series.x[0], series.x[-1]) for series in timed if not series.irregularity]
+    ends += [(series.x.min(), series.x.max()) for series in timed[:50] if series.irregularity]
     automatic: dict[str, str] = {
         InputOptions.begin: f"{min(first for first, _ in ends):.10g}",
         InputOptions.end: f"{max(last for _, last in ends):.10g}",
@@ -248,12 +297,24 @@ def outline_series(context: Context) -> Outline:
     automatic[InputOptions.period] = next(
         (f"{series.period:g}" for series in data.sets if series.period), "none"
     )
-    suggestions = {}
+    # Of several runs, the user chooses quantities and not single sets.
+    listed = (
+        list({series.measured: series for series in everything.sets}.values())
+        if everything.has_runs
+        else everything.sets
+    )
+    ticked = {everything.sets[index].measured for index in shown}
+    if everything.has_runs:
+        shown = [index for index, series in enumerate(listed) if series.measured in ticked]
+    names = tuple(series.measured if everything.has_runs else series.name for series in listed)
+    suggestions: dict[str, tuple[str, ...]] = dict.fromkeys(
+        (LandscapeOptions.x, LandscapeOptions.y), names[:200]
+    )
     if _source(context) is DATA_FILES:
         reading = load_reading(context, data_files(context)[0])
         automatic |= reading.automatic
         numeric = (column for column in reading.columns[:200] if column.role in ("x", "set", "counter"))
-        suggestions = {
+        suggestions |= {
             ReadingOptions.x_column: tuple(
                 dict.fromkeys(column.name or str(column.number) for column in numeric)
             ),
@@ -263,10 +324,11 @@ def outline_series(context: Context) -> Outline:
     units = {series.unit for series in data.sets}
     return Outline(
         summary=_summary(data),
-        sets=tuple(series.name for series in everything.sets),
-        colours=tuple(series.place for series in everything.sets),
+        study=everything.study,
+        sets=names,
+        colours=() if everything.has_runs else tuple(series.place for series in listed),
         shown=tuple(shown),
-        kinds=tuple((series.kind, series.kind_reason) for series in everything.sets),
+        kinds=tuple((series.kind, series.kind_reason) for series in listed),
         x_unit=data.x.unit,
         y_unit=units.pop() if len(units) == 1 else "",
         suggestions=suggestions,
@@ -279,7 +341,10 @@ def _summary(data: Dataset) -> str:
     fewest, most = min(each.x.size for each in data.sets), max(each.x.size for each in data.sets)
     points = f"{fewest} to {most} points" if fewest < most else f"{most} point{'s' * (most > 1)}"
     summary = f"{len(data.sets)} set{'s' * (len(data.sets) > 1)} of {points}"
-    steps = {quantity(dt, data.x.unit, 6) for dt in {series.dt for series in data.sets}}
+    if data.has_runs:
+        runs = len({(series.system, series.run) for series in data.sets})
+        summary = f"{runs} run{'s' * (runs > 1)} of {points}"
+    steps = {quantity(dt, unit, 6) for dt, unit in {(each.dt, data.axis_of(each).unit) for each in data.sets}}
     if not all(series.ordered for series in data.sets):
         return f"{summary}, in no order"
     if most == 1 or len(steps) > 1:

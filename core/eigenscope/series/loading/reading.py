@@ -73,6 +73,7 @@ def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> 
     data = Dataset(
         sets=tuple(builder.sets),
         title=labels.get("title", ""),
+        subtitle=labels.get("subtitle", ""),
         x=_axis(x, builder.sets[0], options),
         y_name="" if listed_units(y_label) else split_unit(y_label, axis=True)[0],
         findings=(*table.findings, *remarks, *builder.merged_findings()),

@@ -40,7 +40,9 @@ def paired(data: Dataset) -> Dataset:
         if len(members) % 2:
             text = f"-xydy takes the sets in pairs, so the last one, {members[-1].name}, is left out."
             findings.append(Finding(text, option=InputOptions.xydy))
-    placed = tuple(replace(series, place=index) for index, series in enumerate(sets))
+    placed = tuple(
+        replace(series, place=index, number=(series.number + 1) // 2) for index, series in enumerate(sets)
+    )
     return replace(data, sets=placed, findings=tuple(findings[: len(data.findings) + 5]))
 
 
@@ -65,6 +67,27 @@ def chosen(data: Dataset, members: tuple[int | str, ...]) -> Dataset:
     )
 
 
+def of_kept_runs(data: Dataset) -> Dataset:
+    if data.study is None or len(data.study.runs) == len(data.study.all_runs):
+        return data
+    kept = {(run.system, run.name) for run in data.study.runs}
+    if sets := tuple(series for series in data.sets if (series.system, series.run) in kept):
+        return replace(data, sets=sets)
+    raise InputError(
+        "The chosen sets (-sets) are all of runs that are left out (-omit).", option=InputOptions.sets
+    )
+
+
+def on_one_axis(data: Dataset) -> Dataset:
+    """The sets against the dataset's x, or if there are none, those against the x of the first."""
+    axis = None if any(series.axis is None for series in data.sets) else data.sets[0].axis
+    sets = tuple(
+        replace(series, axis=None) if axis else series for series in data.sets if series.axis == axis
+    )
+    others = [series for series in data.sets if series.axis != axis]
+    return _without(replace(data, sets=sets, x=axis or data.x), others, "another kind of x")
+
+
 def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
     """The points from `begin` to `end`, both included. Where they follow each other, nothing is copied."""
     low, high = -math.inf if begin is None else begin, math.inf if end is None else end
@@ -74,6 +97,9 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
     outside = []
     latest: tuple[Floats, slice | Integers, Series | None] | None = None
     for series in data.sets:
+        if series.axis:  # a time range says nothing about residues
+            sets.append(series)
+            continue
         if latest is None or latest[0] is not series.x:  # the sets of a block share their x
             rows = _rows_between(series, low, high)
             latest = series.x, rows, _rows_of(series, rows) if series.x[rows].size else None
@@ -81,8 +107,8 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
             outside.append(series)
         else:
             sets.append(_rows_of(series, latest[1], like=latest[2]))
-    if not sets:
-        first, last = min(each.x.min() for each in data.sets), max(each.x.max() for each in data.sets)
+    if outside and all(series.axis for series in sets):
+        first, last = min(each.x.min() for each in outside), max(each.x.max() for each in outside)
         flags = " and ".join(
             f"{flag} {limit:g}" for flag, limit in (("-b", begin), ("-e", end)) if limit is not None
         )
@@ -90,6 +116,9 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
             f"No point is left with {flags}: x runs from {first:g} to {quantity(last, data.x.unit, 6)}.",
             option=InputOptions.end if begin is None or high < first else InputOptions.begin,
         )
+    if uncut := next((series for series in sets if series.axis), None):
+        text = f"{uncut.measured} is as its file has it: the range (-b, -e) is one of {data.x.label}."
+        data = replace(data, findings=(*data.findings, Finding(text, "note")))
     return _without(replace(data, sets=tuple(sets)), outside, "no point in the chosen range (-b, -e)")
 
 
@@ -129,10 +158,12 @@ def differentiated(data: Dataset, points: int) -> Dataset:
                 f"The derivative (-d) needs points in order of time, but {series.irregularity}.",
                 option=InputOptions.derivative,
             )
-        if (slope := _slope(series, points, data.x.unit)) is None:
+        if (slope := _slope(series, points, data.axis_of(series).unit)) is None:
             short.append(series)
         else:
-            sets.append(replace(slope, name=f"d({series.name})/d{variable}"))
+            own = "x" if series.axis else variable
+            name = f"d({series.measured})/d{own}"
+            sets.append(replace(slope, name=series.name.removesuffix(series.measured) + name, quantity=name))
     if not sets:
         raise InputError(
             f"A derivative over {points} step{'s' * (points > 1)} (-d, -dp) needs more than {points} "

@@ -14,7 +14,7 @@ from eigenscope.series.dataset import Series
 USUAL = "usual"  # stands for the terms that people look at first
 _USUAL_TERMS = re.compile(r"potential|poteng|eptot|temp(erature)?|press(ure)?|density", re.IGNORECASE)
 _MINIMISED_TERMS = re.compile(r"energy|toteng|e_pair", re.IGNORECASE)  # where there is no usual term
-_MOST_USUAL = 12  # three runs of four terms
+_MOST_USUAL = 12  # quantities: three runs in a log, of four terms each
 _MOST_SUGGESTED = 6
 
 
@@ -40,8 +40,13 @@ def _usual(sets: Sequence[Series]) -> list[int]:
     for terms in (_USUAL_TERMS, _MINIMISED_TERMS):
         found = [index for index, each in enumerate(sets) if terms.fullmatch(_term(each)) and np.ptp(each.y)]
         if found:
-            return ([index for index in found if sets[index].kind != "curve"] or found)[-_MOST_USUAL:]
-    return list(range(min(len(sets), _MOST_USUAL)))
+            found = [index for index in found if sets[index].kind != "curve"] or found
+            return _of_quantities(sets, list(dict.fromkeys(sets[at].measured for at in found))[-_MOST_USUAL:])
+    return _of_quantities(sets, list(dict.fromkeys(each.measured for each in sets))[:_MOST_USUAL])
+
+
+def _of_quantities(sets: Sequence[Series], names: list[str]) -> list[int]:
+    return [index for index, each in enumerate(sets) if each.measured in names]
 
 
 def _term(series: Series) -> str:
@@ -51,7 +56,8 @@ def _term(series: Series) -> str:
 
 def _named(sets: Sequence[Series], wanted: str, option: str) -> list[int]:
     """As written, else as gmx energy takes names ("kinetic-en"). A term is found in every file and run."""
-    own = [series.name.removeprefix(f"{series.file}: ") for series in sets]
+    own = [series.measured for series in sets]
+    by_file = [f"{series.file}: {series.measured}" for series in sets]
     spellings: tuple[Callable[[str], bool], ...] = (
         lambda name: name == wanted,
         lambda name: _simplified(name) == _simplified(wanted),
@@ -59,7 +65,7 @@ def _named(sets: Sequence[Series], wanted: str, option: str) -> list[int]:
     )
     candidates: list[str] = []
     for fits in spellings:
-        for names in ([series.name for series in sets], own, list(map(_term, sets))):
+        for names in (own, [series.name for series in sets], list(map(_term, sets)), by_file):
             found = [index for index, name in enumerate(names) if fits(name)]
             if len({names[index] for index in found}) == 1:
                 return found

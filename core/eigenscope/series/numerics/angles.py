@@ -91,6 +91,17 @@ def unwrapped(y: Floats, period: float) -> Floats:
     return np.unwrap(y, period=period) if piece is None else piece
 
 
+def on_one_turn(values: list[Floats], periods: set[float | None]) -> list[Floats]:
+    """Angles, each moved to within half a period of their circular mean at that time."""
+    period = periods.pop() if len(periods) == 1 else None
+    if period is None or np.ptp(values, axis=0).max() <= period / 2:
+        return values
+    pointers = sum(np.exp(1j * phases(each, period)) for each in values)
+    centre = np.unwrap(np.angle(pointers)) * period / (2 * math.pi)
+    centre += period * round((values[0][0] - centre[0]) / period)
+    return [nearest_to(each, centre, period) for each in values]
+
+
 def _widest_gap(y: Floats, period: float) -> tuple[float, float]:
     """The middle and the width of the longest arc without a value."""
     sectors = np.floor(y * (_SECTORS / period)).astype(np.int64) % _SECTORS

@@ -16,7 +16,7 @@ class DataOptions(Options, key="data", title="Files"):
         Files(
             "-f",
             "Data files",
-            "Tables such as xvg or CSV, energy files or logs; several are overlaid.",
+            "Tables such as xvg or CSV, energy files or logs; several are the runs of a study.",
             usual_name="graph.xvg",
             suffixes=(".xvg", ".xvg.gz", ".edr"),
         ),
@@ -92,8 +92,8 @@ class DisplayOptions(Options, key="display", title="Display"):
 
 
 def with_kind(
-    earlier: tuple[tuple[str, str], ...] | None, numbers: Iterable[int], kind: str
+    earlier: tuple[tuple[str, str], ...] | None, sets: Iterable[int | str], kind: str
 ) -> tuple[tuple[str, str], ...]:
-    """The `earlier` value of `InputOptions.kinds`, with the sets `numbers` given this `kind`."""
-    members = InputOptions.sets.spec.text(tuple(numbers))
+    """The `earlier` value of `InputOptions.kinds`, with `sets`, by number or name, given this `kind`."""
+    members = InputOptions.sets.spec.text(tuple(sets))
     return (*(pair for pair in earlier or () if pair[0] != members), (members, kind))

@@ -3,7 +3,7 @@
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Text
 
-RUN_VIEWS = {"runs": "Each run", "sd": "Mean ± SD", "interval": "Mean, 95 % interval"}
+RUN_VIEWS = {"sd": "Mean ± SD", "interval": "95 % interval", "runs": "Runs", "colours": "Runs in colours"}
 LANDSCAPE_STYLES = {"points": "Points", "density": "Density", "energy": "Free energy"}
 MOST_BINS = 1000
 MOST_SMOOTHING = 20  # bins
@@ -17,7 +17,7 @@ class ReplicaOptions(Options, key="replicas", title="Replicas"):
         Choice(
             "-show",
             "Show",
-            "How a system of several runs is drawn: run by run, or as their mean with a band.",
+            "Draw a system as the mean of its runs with a band, or run by run in its colour or their own.",
             choices=RUN_VIEWS,
         ),
     )
@@ -77,12 +77,16 @@ class LandscapeOptions(Options, key="landscape", title="Landscape"):
         ),
         needs=(style, (None, "energy")),
     )
-    frame: Option[str | None] = option(
+    picked_time: Option[float | None] = option(
         None,
-        Text(
+        Real(
             "-frame",
-            "Picked frame",
-            "The frame to mark, by its run and time, like wt/rep2@120; a click on the plot sets it.",
+            "Picked time",
+            "The time of the frame to mark; a click on the plot sets it.",
             automatic="none",
+            unit="{x}",
         ),
+    )
+    picked_run: Option[str | None] = option(
+        None, Text("-framerun", "Picked run", "The run of that frame, like wt/rep2.", automatic="first")
     )

@@ -17,14 +17,16 @@ from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.panels import listed
 
 
-def load_for_drawing(context: Context, *, whole: bool = False) -> Dataset:
+def load_for_drawing(context: Context, *, whole: bool = False, any_x: bool = False) -> Dataset:
     """The sets as read, but an angle that leaves an arc free is in one piece, as from 150° to 210°."""
-    ranges = {}
-    for series in load_series(context, whole=True, wrapped=True).sets:
-        period = series.period
-        if period and wraps(series.y, period) and (piece := in_one_piece(series.y, period)) is not None:
-            low = float(piece.min() + piece.max() - period) / 2
-            ranges[series.place] = low, low + period
+    angles: dict[tuple[str, float], list[Series]] = {}
+    for series in load_series(context, whole=True, wrapped=True, any_x=any_x).sets:
+        if series.period:
+            angles.setdefault((series.measured, series.period), []).append(series)
+    ranges: dict[int, tuple[float, float]] = {}
+    for (_, period), sets in angles.items():
+        if (low := cut_of(sets, period)) is not None:
+            ranges |= {series.place: (low, low + period) for series in sets}
 
     def drawn(series: Series) -> Series:
         if series.place not in ranges:
@@ -32,8 +34,16 @@ def load_for_drawing(context: Context, *, whole: bool = False) -> Dataset:
         low, high = ranges[series.place]
         return replace(series, y=folded(series.y, low, high - low), wraps=(low, high))
 
-    data = load_series(context, whole=whole, wrapped=True)
+    data = load_series(context, whole=whole, wrapped=True, any_x=any_x)
     return replace(data, sets=tuple(map(drawn, data.sets))) if ranges else data
+
+
+def cut_of(sets: Sequence[Series], period: float) -> float | None:
+    """Where to cut the circle so that all runs of an angle that wraps are in one piece, if they can be."""
+    values = np.concatenate([series.y for series in sets])
+    if wraps(values, period) and (piece := in_one_piece(values, period)) is not None:
+        return float(piece.min() + piece.max() - period) / 2
+    return None
 
 
 def on_circle(curve: Curve, series: Series) -> Curve:
@@ -74,6 +84,7 @@ def kind_findings(context: Context, data: Dataset) -> tuple[Finding, ...]:
 
 
 def _subject(sets: Sequence[Series], data: Dataset) -> str:
+    names = list(dict.fromkeys(series.measured for series in sets))
     if len(sets) == len(data.sets):
         return "Each set is" if sets[1:] else "This is"
-    return f"{listed([series.name for series in sets])} {'are each' if sets[1:] else 'is'}"
+    return f"{listed(names)} {'are each' if names[1:] else 'is'}"

@@ -17,6 +17,7 @@ from eigenscope.series.options.inputs import InputOptions
 Result = TypeVar("Result")
 
 _NAMES_LISTED = 3
+_MOST_QUANTITIES = 8
 _MOST_MARKERS = 200  # longer sets are drawn as lines
 _NUMBER = re.compile(r"[-−+]?\d[\d.]*(?:e[-−+]?\d+)?")
 
@@ -29,13 +30,32 @@ def by_unit(sets: Iterable[Series]) -> list[tuple[Series, ...]]:
     return [tuple(group) for group in groups.values()]
 
 
+def by_panel(sets: Sequence[Series]) -> list[tuple[Series, ...]]:
+    """By unit. Where colours stand for systems, by quantity, as long as that leaves panels of some height."""
+    groups: dict[object, list[Series]] = {}
+    for series in sets:
+        groups.setdefault(series.measured, []).append(series)
+    if len(groups) > _MOST_QUANTITIES or all(series.name == series.measured for series in sets):
+        groups = {}
+        for series in sets:
+            groups.setdefault((series.unit, series.axis), []).append(series)
+    return [tuple(group) for group in groups.values()]
+
+
 def y_axis(dataset: Dataset, group: Sequence[Series]) -> Axis:
     """The axis for the values of a `group` of sets of one unit."""
-    names = {series.name for series in group}
+    names = {series.measured for series in group}
     is_everything = all(series.unit == group[0].unit for series in dataset.sets)
-    if dataset.y_name and is_everything:
+    is_one_of_several = dataset.has_runs and len(names) == 1 < len({each.measured for each in dataset.sets})
+    if dataset.y_name and is_everything and not is_one_of_several:
         return Axis(dataset.y_name, group[0].unit)
-    return Axis(group[0].name if len(names) == 1 else "Value", group[0].unit)
+    return Axis(group[0].measured if len(names) == 1 else "Value", group[0].unit)
+
+
+def named_for(result: str, dataset: Dataset, group: Sequence[Series]) -> str:
+    """Like "MSD of Rg", where the legend names only the systems."""
+    names = {series.measured for series in group}
+    return f"{result} of {names.pop()}" if dataset.has_runs and len(names) == 1 else result
 
 
 def unit_power(unit: str, power: str) -> str:
@@ -178,9 +198,9 @@ class PerSet(Generic[Result]):
     def pairs(self, most: int | None = None) -> Iterator[tuple[Series, Result]]:
         return interruptible(zip(self.sets[:most], self.results[:most], strict=True))
 
-    def by_unit(self) -> list["PerSet[Result]"]:
+    def by_panel(self) -> list["PerSet[Result]"]:
         results = dict(self.pairs())
-        return [PerSet(group, tuple(map(results.__getitem__, group)), ()) for group in by_unit(self.sets)]
+        return [PerSet(group, tuple(map(results.__getitem__, group)), ()) for group in by_panel(self.sets)]
 
 
 def analyse_each(

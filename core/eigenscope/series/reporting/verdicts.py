@@ -37,20 +37,21 @@ class Verdict:
 def verdict_on(context: Context, series: Series) -> Verdict:
     """The verdict on one of the sets of `load_series(context, wrapped=True)`, computed once."""
     key = ("sampling.verdict", series.place)
-    return context.remember(key, input_groups(context), lambda context: _judge(context, series))
+
+    def compute(context: Context) -> Verdict:
+        return judge(load_series(context, wrapped=True, any_x=True), series, context.progress)
+
+    return context.remember(key, input_groups(context), compute)
 
 
-def _judge(context: Context, series: Series) -> Verdict:
-    dataset, estimate = (
-        load_series(context, wrapped=True),
-        estimate_mean(series.y, series.dt, period=series.period),
-    )
+def judge(dataset: Dataset, series: Series, progress: Progress) -> Verdict:
+    estimate = estimate_mean(series.y, series.dt, period=series.period)
     if series.kind == "curve":
         return Verdict(estimate=estimate, is_run=False)
     if math.isnan(estimate.mean):
         return Verdict(estimate=estimate, findings=estimate.findings)
     spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
-    verdict = _check_run(_about_its_mean(series), estimate, unit_of_x(dataset), context.progress)
+    verdict = _check_run(_about_its_mean(series), estimate, unit_of_x(dataset), progress)
     return replace(verdict, findings=(*verdict.findings, *spacing))
 
 

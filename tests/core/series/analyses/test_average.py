@@ -40,11 +40,25 @@ def test_bad_arguments_are_refused(sets, bars, message):
 def test_replicas_are_averaged_column_by_column_with_a_band(tmp_path):
     files = [data_file(tmp_path / f"run{k}.xvg", T, T + k, 100 - k * T, units=("nm", "nm")) for k in (1, 3)]
     report = window_report("average", files)
-    (panel,) = report.figure.panels
-    assert_allclose([curve.y for curve in curves(panel, "line")], [T + 2, 100 - 2 * T])
-    bands = [layer for layer in panel.layers if isinstance(layer, Band)]
+    panels = report.figure.panels
+    assert_allclose([curve.y for panel in panels for curve in curves(panel, "line")], [T + 2, 100 - 2 * T])
+    bands = [layer for layer in panels[0].layers if isinstance(layer, Band)]
     assert_allclose([bands[0].low, bands[0].high], [T + 1, T + 3])
-    assert report.headlines[0].value == "6.5 ± 1.0 nm"
+    assert window_report("compare", files).headlines[0].value == "6.5 ± 1.0 nm"
+
+
+def test_systems_are_averaged_only_once_the_user_calls_them_replicas(tmp_path):
+    files = [data_file(tmp_path / f"{name}.xvg", T, T + k) for k, name in enumerate(("wt", "mut"))]
+    (finding,) = window_report("average", files).findings
+    assert finding.level == "warning" and "Nothing is averaged" in finding.text
+    (line,) = curves(window_report("average", files, finding.action.changes).figure.panels[0], "line")
+    assert_allclose(line.y, T + 0.5)
+
+
+def test_unlike_columns_of_one_file_are_averaged_as_in_gmx_but_not_silently(tmp_path):
+    report = window_report("average", data_file(tmp_path / "a.xvg", T, T, 3 * T, units=("nm", "nm")))
+    assert_allclose(curves(report.figure.panels[0], "line")[0].y, 2 * T)
+    assert "A and B are averaged, as in gmx" in said(report)
 
 
 def test_sets_of_different_units_are_never_mixed(cli, tmp_path):
@@ -66,7 +80,7 @@ def test_sets_of_different_units_are_never_mixed(cli, tmp_path):
 )
 def test_sets_are_lined_up_by_time_and_say_so(tmp_path, other, times, mean, message):
     report = window_report(
-        "average", [data_file(tmp_path / "a.xvg", T, T), data_file(tmp_path / "b.xvg", other, other)]
+        "average", [data_file(tmp_path / "r1.xvg", T, T), data_file(tmp_path / "r2.xvg", other, other)]
     )
     (line,) = curves(report.figure.panels[0], "line")
     assert_allclose([line.x, line.y], [times, mean])
@@ -75,7 +89,7 @@ def test_sets_are_lined_up_by_time_and_say_so(tmp_path, other, times, mean, mess
 
 
 def test_sets_with_no_time_in_common_are_refused_until_given_a_step(tmp_path):
-    files = [data_file(tmp_path / "a.xvg", T, T), data_file(tmp_path / "b.xvg", 0.5 + 3 * T, 3 * T)]
+    files = [data_file(tmp_path / "r1.xvg", T, T), data_file(tmp_path / "r2.xvg", 0.5 + 3 * T, 3 * T)]
     with pytest.raises(InputError, match="no times in common"):
         window_report("average", files)
     (line,) = curves(window_report("average", files, {"reading.time_step": 1.0}).figure.panels[0], "line")

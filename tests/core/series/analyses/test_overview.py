@@ -199,9 +199,3 @@ def test_a_bond_correlation_function_points_to_its_kinetics(view):
 
     assert [action.analysis for action in window_report("overview", path).actions] == ["luzar"]
     assert not view(noise()).actions
-
-
-def test_overlaid_files_point_to_their_average(tmp_path):
-    paths = [data_file(tmp_path / f"run{seed}.xvg", TIME, noise(seed)) for seed in range(2)]
-
-    assert [action.analysis for action in window_report("overview", paths).actions] == ["average"]

@@ -365,14 +365,14 @@ def test_unequal_error_bars_are_averaged_with_a_note(tmp_path):
     assert "their mean" in notes(data)[0]
 
 
-def test_files_are_overlaid_on_one_time_axis_and_sets_count_over_all(tmp_path):
+def test_files_are_put_on_one_time_axis_and_sets_count_over_all(tmp_path):
     for folder, text in (("a", "Time (ps),u,v\n0,1,2\n500,3,4\n"), ("b", "Time (ns),u\n0,5\n0.5,6\n")):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "e.csv").write_text(text)
 
     data = read_data([tmp_path / "a/e.csv", tmp_path / "b/e.csv"], sets=[3, 1])
 
-    assert [(series.name, series.place) for series in data.sets] == [("b/e.csv: u", 2), ("a/e.csv: u", 0)]
+    assert [(series.name, series.place) for series in data.sets] == [("b: u", 2), ("a: u", 0)]
     assert_allclose([*data.sets[0].x, data.sets[0].dt], [0, 500, 500])
 
 

@@ -146,7 +146,7 @@ def test_a_name_that_fits_no_single_set_is_refused_with_the_candidates(named, na
     assert refusal.value.option == "input.sets"
 
 
-def test_in_an_overlay_a_name_takes_that_set_of_every_file(named):
+def test_in_a_study_a_name_takes_that_set_of_every_file(named):
     other = named.with_name("b.xvg")
     other.write_bytes(named.read_bytes())
     assert [each.place for each in read_data([named, other], sets=["Pressure"]).sets] == [1, 6]
