@@ -28,7 +28,10 @@ def residue_kinds(structure: Structure) -> Names:
     A residue with an unknown name is a modified one if it has a backbone and continues a chain.
     """
     starts = structure.residue_starts
-    kinds: Names = for_each_distinct(residue_kind, structure.residue_names[starts]).astype("U7")
+    names = structure.residue_names[starts]
+    changes = np.flatnonzero(np.r_[True, names[1:] != names[:-1]])  # the solvent is then one stretch
+    stretches = for_each_distinct(residue_kind, names[changes]).astype("U7")
+    kinds: Names = np.repeat(stretches, np.diff(changes, append=len(names)))
     sizes = np.diff(starts, append=structure.atom_count)
     # CAL, CO and BAR name ligands too. Polarisable ions have a second particle.
     kinds[(kinds == "Ion") & (sizes > 3)] = "Other"

@@ -4,7 +4,6 @@ import math
 import re
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -168,10 +167,11 @@ def time_in(title: bytes) -> float | None:
 
 def whole_number(text: str) -> int:
     """A residue number. Beyond its field it is in hybrid-36, or from VMD in hexadecimal, or else lost."""
-    with suppress(ValueError):
+    try:
         return int(text)
-    if not (text.isalnum() and text.isascii()):
-        return 0
+    except ValueError:
+        if not (text.isalnum() and text.isascii()):
+            return 0
     if text[0].isdigit():
         return int(text, 16) if re.fullmatch("[0-9a-fA-F]+", text) else 0
     leading = 36 ** (len(text) - 1)

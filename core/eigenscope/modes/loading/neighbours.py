@@ -64,7 +64,7 @@ def _beside_trajectory(context: Context, path: Path) -> dict[str, Path]:
             if not saved.is_group or structure.stem == path.stem:
                 return {FileOptions.structure: structure}
             holding_group.append(structure)
-    itself = [path] if path.suffix.lower() in STRUCTURE_SUFFIXES else []
+    itself = [path] if _suffix(path) in STRUCTURE_SUFFIXES else []
     # Distorted frames confirm nothing. The result will then warn of the mismatch.
     others = [*holding_group, *itself, *exact]
     return {FileOptions.structure: others[0]} if others else {}
@@ -184,9 +184,14 @@ def _listed(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
         ratio = SequenceMatcher(None, path.stem.lower(), other.stem.lower()).ratio()
         return max(ratio, 0.6 * (other.stem.lower() in _USUAL_NAMES))
 
-    others = (each for each in path.parent.iterdir() if each.suffix.lower() in suffixes and each != path)
+    others = (each for each in path.parent.iterdir() if _suffix(each) in suffixes and each != path)
     visible = sorted(each for each in others if each.is_file() and not each.name.startswith("."))
     return sorted(visible, key=similarity, reverse=True)[:_MOST_LISTED]
+
+
+def _suffix(path: Path) -> str:
+    """That of the format, under any compression."""
+    return (Path(path.stem) if path.suffix.lower() in (".gz", ".bz2", ".xz") else path).suffix.lower()
 
 
 def _with_atom_counts(paths: Iterable[Path]) -> dict[Path, int]:
@@ -194,7 +199,7 @@ def _with_atom_counts(paths: Iterable[Path]) -> dict[Path, int]:
 
 
 def _is_topology(path: Path) -> bool:
-    return path.suffix.lower() in (".tpr", ".psf", ".prmtop", ".parm7")
+    return _suffix(path) in (".tpr", ".psf", ".prmtop", ".parm7")
 
 
 def _is_trajectory(path: Path) -> bool:

@@ -131,7 +131,7 @@ def _up_to_mismatch(saved: SavedAtoms, trajectory: Trajectory, mismatch: int, si
         f"about {structure.describe_residue(mismatch)} on."
     )
     if trajectory.atom_count == structure.atom_count:  # the frames may be distorted, as extrapolated ones are
-        warning = Finding(f"{text} The results are then wrong. {_ADVICE}", option=FileOptions.structure)
+        warning = Finding(f"{text} The results may be wrong. {_ADVICE}", option=FileOptions.structure)
         return replace(saved, findings=(warning,))
     kind = residue_kind(structure.residue_names[mismatch])
     # In a chain, the shift may have begun a little before it shows.
