@@ -22,7 +22,7 @@ from eigenscope.modes.analyses import (
 from eigenscope.modes.loading.diffusion import diffusion_findings
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS, FileOptions
+from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS, AtomOptions, FileOptions
 
 _MODULES = (
     spectrum,
@@ -44,11 +44,14 @@ _OF_FRAMES = tuple(each.ANALYSIS.key for each in (projections, plane, space))
 
 
 def _with_warnings(analysis: Analysis) -> Analysis:
-    """Every view repeats the warnings about its vectors, since some arise only when frames are read."""
+    """Every view repeats the warnings about its vectors, and what was repaired: both need the frames read."""
 
     def run(context: Context) -> Report:
         report = analysis.run(context)
-        warnings = (finding for finding in load_vectors(context).findings if finding.level == "warning")
+        of_vectors = load_vectors(context).findings
+        warnings = (
+            each for each in of_vectors if each.level == "warning" or each.option == AtomOptions.whole
+        )
         findings = (*warnings, *report.findings)
         if analysis.key not in _TESTS_OF_SAMPLING:
             findings += diffusion_findings(context, reads_frames=analysis.key in _OF_FRAMES)

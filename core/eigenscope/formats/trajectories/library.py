@@ -140,9 +140,8 @@ def _whole_frames(path: Path, lines_a_frame: int, heading: int, progress: Progre
         for line in filter(bytes.strip, lines):
             count, last, before = lines.number - heading, line, last
     decimals = [len(line.rstrip().rpartition(b".")[2]) for line in (last, before)]
-    is_cut = is_unfinished(last) and (
-        decimals[0] < decimals[1] or len(last.split()) < min(len(before.split()), 4)
-    )
+    lacks_columns = not heading and len(last.split()) < len(before.split())  # an mdcrd's lines do differ
+    is_cut = is_unfinished(last) and (decimals[0] < decimals[1] or lacks_columns)
     whole = (count - is_cut) // lines_a_frame
     return whole, count > whole * lines_a_frame
 

@@ -131,7 +131,7 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
         Choice(
             "-masses",
             "Masses",
-            "Auto is the tpr's, else the elements'; gmx's guesses suit vectors it made without a tpr.",
+            "Auto is a topology's, else the elements'; gmx's guesses suit vectors it made without a tpr.",
             choices={"elements": "From the elements", "gmx": "As gmx guesses"},
             automatic="auto",
         ),

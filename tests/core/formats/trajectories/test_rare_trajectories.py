@@ -35,7 +35,7 @@ TEXTS = {
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_text_formats_are_read_in_any_order(tmp_path, name):
-    (tmp_path / "a").write_text(TEXTS[name])
+    (tmp_path / "a").write_text(TEXTS[name].rstrip())
     found = read_all(tmp_path / "a", [2, 0], [7, 1])
     assert_allclose(found.positions, FRAMES[[2, 0]][:, [7, 1]] / 10, atol=1e-6)
     assert_allclose(found.boxes[0], np.diag([3, 4, 5]) * (name != "xyz"), atol=1e-6)

@@ -12,7 +12,7 @@ from eigenscope.base.options import Settings
 from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.inputs import load_components
-from eigenscope.modes.tool import MODES
+from eigenscope.modes.tool import MODES, PCA
 from eigenscope.molecules.structure import build_structure
 from support.commands import gmx
 from support.eigenvectors import (
@@ -158,3 +158,8 @@ def test_every_view_of_frames_says_once_what_was_made_whole(tmp_path, view, valu
     context = context_with(tmp_path, split_by_box(example_frames()[:21]), GRO, **values)
     (warning,) = (each.text for each in MODES.report(view, context).findings if "made whole" in each.text)
     assert "21 of 21 frames" in warning
+
+
+def test_views_of_computed_vectors_say_what_was_made_whole(tmp_path):
+    context = context_with(tmp_path, split_by_box(example_frames()[:21]), GRO, **{"files.vectors": None})
+    assert any("made whole in 21 of 21" in each.text for each in PCA.report("rmsf", context).findings)
