@@ -71,6 +71,8 @@ class Document:
         name = f"{first} + {len(others)} more" if others else first
         if len({path.parent for path in self.main_files}) > 1 and self.folder:
             name = self.folder.name or name
+            if self.tool.key == "pca":  # the folder's data files have its name too
+                return f"Components, {name}"
         return f"Projections, {name}" if self.tool.key == "projections" else name
 
     def with_paths(self, convert: Callable[[Path], Path]) -> "Document":

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from eigenscope.framework.analysis import Analysis, Context, Tool
 from eigenscope.framework.report import Report
+from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.analyses import (
     compare,
     components,
@@ -41,6 +42,7 @@ _MODULES = (
 # The tabs that test sampling give their own verdict on it.
 _TESTS_OF_SAMPLING = tuple(each.ANALYSIS.key for each in (cosine_content, compare, inner_products))
 _OF_FRAMES = tuple(each.ANALYSIS.key for each in (projections, plane, space))
+_OF_THE_ATOMS = tuple(each.ANALYSIS.key for each in (rmsf, cross_correlation, covariance, entropy))
 
 
 def _with_warnings(analysis: Analysis) -> Analysis:
@@ -53,6 +55,8 @@ def _with_warnings(analysis: Analysis) -> Analysis:
             each for each in of_vectors if each.level == "warning" or each.option == AtomOptions.whole
         )
         findings = (*warnings, *report.findings)
+        if analysis.key in _OF_THE_ATOMS:  # these look like the motions within a run, and are not
+            findings += tuple(each for each in of_vectors if each.option == StudyOptions.systems)
         if analysis.key not in _TESTS_OF_SAMPLING:
             findings += diffusion_findings(context, reads_frames=analysis.key in _OF_FRAMES)
         return replace(report, findings=tuple(dict.fromkeys(findings)))

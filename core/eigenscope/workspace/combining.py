@@ -1,14 +1,14 @@
 """What the current document can do with the other open ones."""
 
 from collections.abc import Iterable
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 from eigenscope.base.findings import Action
 from eigenscope.base.options import Option
 from eigenscope.framework.document import Document
-from eigenscope.framework.study import StudyOptions, regrouping
-from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.framework.study import StudyOptions, regrouping, study_of
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 from eigenscope.series.options.inputs import DataOptions, InputOptions
@@ -41,6 +41,29 @@ def with_data_files(document: Document, paths: Iterable[Path]) -> dict[str, obje
     return changes
 
 
+def _has_runs(document: Document) -> bool:
+    """By the paths alone, so that a mistyped name of a system cannot make this fail."""
+    return len(study_of(document.settings.paths(FileOptions.trajectory)).runs) > 1
+
+
+def _with_runs_of(document: Document, other: Document) -> dict[str, object]:
+    """The changes that add the runs of `other`, each with its structure; none if a structure is missing."""
+    structures: dict[Path, Path] = {}
+    for each in (document, other):
+        paths, own = map(each.settings.paths, (FileOptions.trajectory, FileOptions.structure))
+        if not paths or len(own) not in (1, len(paths)):
+            return {}
+        structures = structures | {
+            path: its for path, its in zip(paths, cycle(own)) if path not in structures
+        }
+    old = document.settings.paths(FileOptions.trajectory)
+    return {
+        FileOptions.trajectory: list(structures),
+        FileOptions.structure: list(structures.values()) if len(set(structures.values())) > 1 else own[0],
+        **regrouping(document.settings[StudyOptions], old, list(structures)),
+    }
+
+
 def combinations(project: Project) -> list[Action]:
     """Adding other data files to the study, or comparing with other runs; the latest opened first."""
     current = project.document
@@ -53,13 +76,15 @@ def combinations(project: Project) -> list[Action]:
                 Action(f"Add {title}", with_data_files(current, (*current.main_files, *other.main_files)))
             )
         elif {current.tool.key, other.tool.key} <= {"modes", "pca"}:
+            if current.tool.key == other.tool.key == "pca" and (changes := _with_runs_of(current, other)):
+                actions.append(Action(f"Add {title}", changes))
             roles: tuple[tuple[str, Option[Any]], ...] = (
                 (SecondRunOptions.vectors, FileOptions.vectors),
                 (SecondRunOptions.eigenvalues, FileOptions.eigenvalues),
                 (SecondRunOptions.trajectory, FileOptions.trajectory),
             )
             second: dict[str, object] = {role: other.settings.value(own) for role, own in roles}
-            if any(second.values()) and len(list_runs(other.settings)) < 2:
+            if any(second.values()) and not (_has_runs(current) or _has_runs(other)):
                 own, its = (each.settings.paths(FileOptions.structure)[:1] for each in (current, other))
                 second[SecondRunOptions.structure] = its[0] if own and its and its != own else None
                 actions.append(

@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
@@ -12,10 +13,13 @@ from eigenscope.base.files import relative_path
 from eigenscope.base.options import Settings, declared
 from eigenscope.base.specs import File
 from eigenscope.cli.anaeig.equivalent import equivalent_words
+from eigenscope.cli.anaeig.outputs import files_by_run
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.framework.document import Document
-from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
+from eigenscope.framework.study import StudyOptions
+from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.modes.options.analyses import ColourOptions, MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS, AtomOptions, FileOptions, VectorOptions
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.workspace.registry import TOOLS
@@ -38,12 +42,7 @@ def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
 
 def _commands(document: Document) -> list[list[str]]:
     if document.tool.key == "projections":
-        source = TOOLS["modes" if document.settings.value(FileOptions.vectors) else "pca"]
-        projections = Document(source, document.settings.only(*PROJECTED_INPUTS), "projections")
-        own = document.settings.only(*TOOLS["series"].options).changed(
-            {DataOptions.files: [_PROJECTIONS_FILE]}
-        )
-        return [*_commands(projections), *_commands(Document(TOOLS["series"], own, document.view))]
+        return _projections_and_their_analysis(document)
     if document.tool.key == "matrix":  # nothing is computed, so the command only opens it
         return [
             [
@@ -65,6 +64,25 @@ def _commands(document: Document) -> list[list[str]]:
             taken = Path(output.usual_name) in document.settings.paths()
             words.append(f"new_{output.usual_name}" if taken else output.usual_name)
     return [words]
+
+
+def _projections_and_their_analysis(document: Document) -> list[list[str]]:
+    """Several runs get a file each. gmx's layout calls a set "vec 1"."""
+    source = TOOLS["modes" if document.settings.value(FileOptions.vectors) else "pca"]
+    projections = Document(source, document.settings.only(*PROJECTED_INPUTS), "projections")
+    changes: dict[str, object] = {
+        DataOptions.files: [_PROJECTIONS_FILE],
+        **dict.fromkeys(StudyOptions.options),
+    }
+    with suppress(InputError):  # the first command says what is wrong with the runs
+        if len(runs := list_runs(document.settings)) > 1:
+            projections = projections.changed({ColourOptions.by: "run"})
+            changes[DataOptions.files] = files_by_run(Path(_PROJECTIONS_FILE), len(runs))
+            changes[StudyOptions.systems] = [run.system for run in runs]
+            changes[StudyOptions.runs] = [run.name for run in runs]
+    own = document.settings.only(*TOOLS["series"].options).changed(changes)
+    (analyze,) = _commands(Document(TOOLS["series"], own, document.view))
+    return [*_commands(projections), [re.sub(r"\b(PC|Mode) (?=\d)", "vec ", word) for word in analyze]]
 
 
 def document_from_command(text: str, current: Document | None, folder: Path) -> tuple[Document, list[str]]:

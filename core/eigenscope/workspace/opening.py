@@ -10,7 +10,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.data_files import lists_energy_terms
 from eigenscope.formats.detect import file_kind
 from eigenscope.framework.document import Document
-from eigenscope.framework.study import study_of
+from eigenscope.framework.study import StudyOptions, regrouping, study_of
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.loading.run_files import (
     files_of_runs,
@@ -18,12 +18,13 @@ from eigenscope.modes.loading.run_files import (
     structures_of_runs,
     with_other_parts,
 )
+from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 from eigenscope.series.loading.set_names import USUAL
 from eigenscope.series.options.inputs import DataOptions, InputOptions
 from eigenscope.workspace.projects import Project
 from eigenscope.workspace.registry import TOOLS
-from eigenscope.workspace.studies import as_study
+from eigenscope.workspace.studies import as_study, in_reading_order
 
 
 def open_files(
@@ -76,7 +77,8 @@ def _document_of(path: Path, kind: str) -> Document:
 def _with_molecular_files(project: Project, files: Mapping[str, list[Path]], progress: Progress) -> Project:
     """`files` are by kind. Several trajectories are a study, unless each comes with its vectors."""
     vectors, structures = files.get("vectors", []), files.get("structure", [])
-    trajectories = with_other_parts(files.get("trajectory", []))
+    opened = files.get("trajectory", [])
+    trajectories = with_other_parts(opened if vectors else in_reading_order(opened))
     chosen: dict[str, Sequence[Path]] = {
         FileOptions.trajectory: trajectories,
         FileOptions.structure: structures,
@@ -97,7 +99,7 @@ def _with_molecular_files(project: Project, files: Mapping[str, list[Path]], pro
     ):
         return project.replacing(with_files(current, chosen, progress))
     if trajectories or structures:
-        return project.adding(with_files(Document.new(TOOLS["pca"], {}), chosen, progress))
+        return project.adding(_new_components(chosen, progress))
     raise InputError(
         f"{files['index'][0].name} holds atom groups. Open the eigenvectors or the trajectory first, then "
         "this file."
@@ -113,6 +115,7 @@ def with_files(
     structures = files.get(FileOptions.structure) or known.paths(FileOptions.structure)
     if trajectories := files.get(FileOptions.trajectory):
         changes |= files_of_runs(trajectories, list(dict.fromkeys(structures)), progress)
+        changes |= regrouping(known[StudyOptions], known.paths(FileOptions.trajectory), trajectories)
     elif FileOptions.structure in files and structures[1:]:
         changes[FileOptions.structure] = structures_of_runs(known, structures)
     document = document.changed(changes)
@@ -125,4 +128,12 @@ def with_files(
 
 def principal_components_of(trajectories: Sequence[Path], progress: Progress = NO_PROGRESS) -> Document:
     """One analysis over all their runs."""
-    return Document.new(TOOLS["pca"], files_of_runs(with_other_parts(trajectories), progress=progress))
+    return _new_components(
+        {FileOptions.trajectory: with_other_parts(in_reading_order(trajectories))}, progress
+    )
+
+
+def _new_components(files: Mapping[str, Sequence[Path]], progress: Progress) -> Document:
+    """Several runs start on their common plane."""
+    document = with_files(Document.new(TOOLS["pca"], {}), files, progress)
+    return replace(document, view="plane") if list_runs(document.settings)[1:] else document

@@ -1,12 +1,14 @@
 """One analysis over the runs of several systems."""
 
 import json
+import shlex
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import constants
+from scipy import constants, stats
 
 import eigenscope
 from eigenscope.base.cache import Cache
@@ -17,9 +19,11 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
 from eigenscope.modes.numerics.replicas import contrast_systems
 from eigenscope.modes.tool import PCA
+from eigenscope.workspace.combining import combinations as combinations_of
 from eigenscope.workspace.command_line import equivalent_command
 from eigenscope.workspace.opening import open_files
 from eigenscope.workspace.projects import Project, read_project, save_project
+from eigenscope.workspace.registry import TOOLS
 from support.commands import gmx, xvg_blocks
 from support.eigenvectors import BACKBONE, NAMES, example_frames, fitted, read_frames
 from support.studies import SHORTENED, START, TRUNCATED, write_run, write_variant
@@ -260,11 +264,37 @@ def test_a_stored_project_with_one_path_keeps_its_second_run_out_of_the_componen
 @pytest.mark.parametrize("key", ["compare", "cosine_content"])
 def test_the_equivalent_commands_give_the_numbers_of_the_window(cli, study, monkeypatch, key):
     document = Document.new(PCA, study | {"atoms.group": "Protein-H", "study.left_out": ["wt/rep2"]}, key)
-    monkeypatch.chdir(document.main_files[0].parent)
+    monkeypatch.chdir(document.folder)
     for line in equivalent_command(document).splitlines():
-        done = cli(*line.split()[1:])
+        done = cli(*shlex.split(line)[1:])
     for each in PCA.report(key, Context(document.settings)).headlines:
         assert f"{each.name}: {each.value}" in done.stdout
+
+
+def test_projections_as_series_compare_the_means_of_the_runs(cli, study, monkeypatch):
+    document = Document.new(TOOLS["projections"], study | {"input.sets": ["PC 2"]}, "compare")
+    means = [own[:, 1].mean() for own in projected_runs()]
+    monkeypatch.chdir(document.folder)
+    *writing, analysing = (shlex.split(line)[1:] for line in equivalent_command(document).splitlines())
+    for words in writing:
+        assert cli(*words).status == 0
+    assert cli(*analysing, "-report", "report.json").status == 0
+
+    (difference,) = json.loads(Path("report.json").read_text())["differences"]
+    assert_allclose(abs(difference["difference"]), abs(np.mean(means[2:]) - np.mean(means[:2])), rtol=1e-4)
+    assert_allclose(difference["p"], stats.ttest_ind(means[:2], means[2:], equal_var=False).pvalue, rtol=1e-3)
+    report = document.tool.report("compare", Context(document.settings))
+    assert any(f"p = {difference['p']:.2g}" in each.value + each.detail for each in report.headlines)
+
+
+def test_the_runs_of_another_document_are_added_with_their_structure(study):
+    project = Project()
+    for paths in (study["files.trajectory"][2:], study["files.trajectory"][:2]):
+        project = open_files(project, paths)[0]
+    (action,) = combinations_of(project)
+    settings = project.document.changed(action.changes | {"atoms.group": "Backbone"}).settings
+    curve = layers(PCA.report("plane", Context(settings)).figure, Curve)[1]
+    assert_allclose(curve.x, np.concatenate(projected_runs()[2:])[:, 0], atol=1e-5)
 
 
 def test_python_has_the_same(study):

@@ -1,5 +1,6 @@
 """The commands that give the numbers of a view in the window."""
 
+from eigenscope.base.errors import InputError
 from eigenscope.base.options import Groups, Settings
 from eigenscope.cli.anaeig.completion import times_from_picoseconds
 from eigenscope.cli.arguments import to_arguments
@@ -56,11 +57,18 @@ def _anaeig(document: Document, settings: Settings, groups: Groups) -> list[str]
     output = _output_flag(document)
     second = shown[SecondRunOptions]
     has_other = second.vectors or second.trajectory or shown[PairOptions].halves or shown[PairOptions].runs
-    if output in (["-over"], ["-inpr"]) and not (has_other or list_runs(shown)[1:]):
+    if output in (["-over"], ["-inpr"]) and not (has_other or _has_runs(shown)):
         words.append("-halves")
     if output == ["-entropy"] and shown.value(ThermalOptions.temperature) is None:
         words += ["-temp", "auto"]
     return [*words, *output]
+
+
+def _has_runs(settings: Settings) -> bool:
+    try:
+        return len(list_runs(settings)) > 1
+    except InputError:  # the command will say so itself
+        return True
 
 
 def _automatic_groups(settings: Settings) -> list[str]:

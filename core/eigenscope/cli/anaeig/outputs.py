@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import entropy_temperature
@@ -21,7 +22,7 @@ from eigenscope.modes.analyses.rmsf import rmsf_profiles
 from eigenscope.modes.loading.inputs import chosen_vectors, load_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.loading.runs import findings_of, load_runs
-from eigenscope.modes.options.analyses import ROOM_TEMPERATURE, MoleculeOptions
+from eigenscope.modes.options.analyses import ROOM_TEMPERATURE, ColourOptions, MoleculeOptions
 from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions, VectorOptions
 from eigenscope.modes.reporting import exports
 from eigenscope.modes.reporting.atom_axis import Profiles
@@ -108,14 +109,24 @@ def _write_projections(run: Run, context: Context, numbers: Numbers) -> None:
     projections = _projected(run, context, numbers or tuple(chosen_vectors(context).numbers.tolist()))
     frames = context.settings[FrameOptions]
     times = projections.times / frames.unit_size
-    write_stacked(
-        run.output("-proj"),
-        run.xvg_style,
-        projections.numbers,
-        [[(times[part], values[part]) for part in projections.segments] for values in projections.values.T],
-        title=f"projection on eigenvectors ({_unit(projections)})",
-        x_label=f"Time ({TIME_UNITS[frames.time_unit]})",
-    )
+    files = {run.named("-proj"): list(projections.segments)}
+    if len(projections.runs) > 1 and context.settings.value(ColourOptions.by) == "run":
+        paths = files_by_run(run.named("-proj"), len(projections.runs))
+        files = {path: projections.segments_of(place) for place, path in enumerate(paths)}
+    for path, segments in files.items():
+        write_stacked(
+            run.claim(path),
+            run.xvg_style,
+            projections.numbers,
+            [[(times[part], values[part]) for part in segments] for values in projections.values.T],
+            title=f"projection on eigenvectors ({_unit(projections)})",
+            x_label=f"Time ({TIME_UNITS[frames.time_unit]})",
+        )
+
+
+def files_by_run(path: Path, count: int) -> list[Path]:
+    """What -proj writes with -by run: proj1.xvg, proj2.xvg, …."""
+    return [path.with_stem(f"{path.stem}{number}") for number in range(1, count + 1)]
 
 
 def _write_plane(run: Run, context: Context, numbers: Numbers) -> None:
@@ -207,7 +218,7 @@ def _projected(run: Run, context: Context, numbers: Numbers) -> Projections:
     run.tell(projections.findings)
     if len(projections.runs) > 1:
         labels = ", ".join(each.label for each in projections.runs)
-        run.tell([Finding(f"The runs are written one after the other: {labels}.", "note")])
+        run.tell([Finding(f"The runs are written in this order: {labels}.", "note")])
     return projections
 
 

@@ -14,7 +14,7 @@ from eigenscope.modes.loading.projections import projection_dataset
 from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
-from eigenscope.modes.reporting.parts import MOST_PANELS, chosen_numbers, range_in_use, run_key
+from eigenscope.modes.reporting.parts import MOST_PANELS, chosen_numbers, range_in_use, run_axis, run_key
 from eigenscope.series.analyses import cosine_content
 from eigenscope.series.analyses.cosine_content import cosine_contents, cosine_report
 from eigenscope.series.dataset import Dataset
@@ -47,7 +47,8 @@ def _of_each_run(context: Context, dataset: Dataset) -> Report:
     number_of = {(run.system, run.name): number for number, run in enumerate(runs, 1)}
     contents = cosine_contents(dataset, centred, context.progress)
     curves, headlines, rows = [], [], []
-    for name, pairs in groupby(contents.pairs(), lambda pair: pair[0].quantity):
+    by_vector = sorted(contents.pairs(), key=lambda pair: pair[0].number)
+    for name, pairs in groupby(by_vector, lambda pair: pair[0].quantity):
         sets, results = zip(*pairs, strict=True)
         numbers, values = (
             [number_of[each.system, each.run] for each in sets],
@@ -60,9 +61,8 @@ def _of_each_run(context: Context, dataset: Dataset) -> Report:
             Headline(name, f"{min(values):.3f} to {max(values):.3f}", f"highest in {highest}", colour)
         )
         rows += [(name, at, runs[at - 1].label, value) for at, value in zip(numbers, values, strict=True)]
-    x = Axis("Run", whole_numbers=True, limits=(0.5, len(runs) + 0.5))
     y = Axis("Cosine content", limits=(0.0, max(1.0, *(row[-1] for row in rows))))
-    panel = Panel(x, y, (*curves, Rule("y", HIGH_CONTENT, "Above: like diffusion")))
+    panel = Panel(run_axis(runs), y, (*curves, Rule("y", HIGH_CONTENT, "Above: like diffusion")))
     return Report(
         figure=Figure("Cosine content", (panel,), subtitle=f"each run about its own mean; {run_key(runs)}"),
         headlines=tuple(headlines[:MOST_PANELS]),

@@ -150,7 +150,7 @@ def _surfaces(context: Context, projections: Projections, frame: Panel, *, as_en
             own[group.frames(projections)] = projections.values[group.frames(projections)]
             is_pickable = not projections.runs[group.places[0]].is_second
             picks = picker(own, projections) if is_pickable else None
-            panel = replace(panel, y=replace(frame.y, name=f"{group.name}: {frame.y.name}"), picker=picks)
+            panel = replace(panel, title=group.name, picker=picks)
         panels.append(panel)
     title = "Free-energy surface" if as_energy else "2D projection"
     return Report(

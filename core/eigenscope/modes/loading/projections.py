@@ -16,9 +16,10 @@ from eigenscope.modes.loading.atoms import analysed_group, load_atoms
 from eigenscope.modes.loading.choices import split_at_zero
 from eigenscope.modes.loading.inputs import chosen_vectors, unflipped_vectors, vector_keys
 from eigenscope.modes.loading.preparation import load_preparation
-from eigenscope.modes.loading.run_list import Run, load_study
+from eigenscope.modes.loading.run_list import Run, load_study, run_context
 from eigenscope.modes.loading.runs import KEPT_BYTES, FittedRun, FrameValues, findings_of, load_run, load_runs
 from eigenscope.modes.loading.stages import FITTED, CommandContext, remember, stamps
+from eigenscope.modes.loading.temperature import stated_temperature
 from eigenscope.modes.numerics.projection import partial_projector, projector, share_on_atoms
 from eigenscope.modes.options.inputs import AtomOptions, FrameOptions, SignOptions
 from eigenscope.series.dataset import Dataset, Series
@@ -120,12 +121,17 @@ def projection_dataset(context: Context) -> Dataset:
     vectors = chosen_vectors(context)
     projections = load_projections(context, dict.fromkeys(vectors.numbers.tolist()))
     runs, several = projections.runs, len(projections.runs) > 1
+    temperatures = {run: stated_temperature(run_context(context, run)) for run in runs}
     parts = []
     for place, run in enumerate(runs):
         segments = projections.segments_of(place)
-        for part, segment in enumerate(segments, 1):
-            suffix = f", {run.label}" * several + f", part {part}" * (len(segments) > 1)
-            parts.append((run, suffix, segment, find_spacing(projections.times[segment])))
+        parts.append(
+            [
+                (run, f", {run.label}" * several + f", part {part}" * bool(segments[1:]), segment)
+                for part, segment in enumerate(segments, 1)
+            ]
+        )
+    spacings = {segment.start: find_spacing(projections.times[segment]) for segment in projections.segments}
     sets = tuple(
         Series(
             kind_reason="x is a time",
@@ -133,16 +139,19 @@ def projection_dataset(context: Context) -> Dataset:
             unit=projections.unit,
             x=projections.times[segment],
             y=np.ascontiguousarray(projections.values[segment, column]),
-            dt=spacing.dt,
+            dt=spacings[segment.start].dt,
             place=number - 1,
-            irregularity=spacing.irregularity,
+            irregularity=spacings[segment.start].irregularity,
             file=run.parts[0].name,
             quantity=vectors.name(number),
             system=run.system,
             run=run.name,
+            number=number,
+            temperature=temperatures[run],
         )
+        for own in parts
         for column, number in enumerate(projections.numbers)
-        for run, suffix, segment, spacing in parts
+        for run, suffix, segment in own
     )
     return Dataset(
         sets=sets,

@@ -11,7 +11,7 @@ from eigenscope.base.options import Settings
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.formats.molecular_files import read_structure
-from eigenscope.framework.study import StudyOptions, study_of
+from eigenscope.framework.study import study_of
 from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
 from eigenscope.molecules.pairing import pair_atoms
@@ -21,7 +21,7 @@ _FOLDERS_UP = 2  # wt/topol.tpr for wt/rep1/md.xtc
 
 
 def with_other_parts(trajectories: Sequence[Path]) -> list[Path]:
-    """Each of `trajectories`, followed by the other parts of its run that lie beside it."""
+    """`trajectories`, each among the other parts of its run that lie beside it."""
     found = []
     for path in trajectories:
         whole = path.with_name(_PART.sub("", path.name))
@@ -32,7 +32,7 @@ def with_other_parts(trajectories: Sequence[Path]) -> list[Path]:
             parts = [whole, *parts] if parts and whole.is_file() else parts
         elif path == whole:  # it was joined from them
             parts = []
-        found += [path, *(each for each in parts if atom_count(each) == atom_count(path))]
+        found += [*(each for each in parts if atom_count(each) == atom_count(path)), path]
     return list(dict.fromkeys(found))
 
 
@@ -56,12 +56,10 @@ def files_of_runs(
         found |= dict.fromkeys(run.files, structure)
     # A run without one borrows the first; if that is not its own, reading it says so.
     spare = next(filter(None, (*structures, *found.values())), None)
-    order = [index for run in study.runs for index in run.files]
-    chosen = [found[index] or spare for index in order] if spare else []
+    chosen = [found[index] or spare for index in range(len(trajectories))] if spare else []
     return {
-        FileOptions.trajectory: [trajectories[index] for index in order],
+        FileOptions.trajectory: trajectories,
         FileOptions.structure: chosen[:1] if len(set(chosen)) == 1 else chosen,
-        **dict.fromkeys(StudyOptions.options),
     }
 
 

@@ -1,7 +1,6 @@
 """The temperature of runs: the one that is set, else their tpr's, else an assumed one."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,12 +67,19 @@ def amplitude_temperature(context: Context, *vectors: Eigenvectors) -> Temperatu
     return Temperature(ROOM_TEMPERATURE)
 
 
+def stated_temperature(context: Context) -> float | None:
+    """What the first structure says."""
+    try:
+        return load_structure(context).temperature
+    except InputError:  # there is no structure, or the outline says what is wrong with it
+        return None
+
+
 def _stated(context: Context, runs: Sequence[Run] | None) -> dict[Path, float]:
     runs = list_runs(context.settings) if runs is None else runs
-    stated = {}
-    by_structure = {run.structure: run for run in runs}
-    for own in [run_context(context, run) for run in by_structure.values()] or [context]:
-        with suppress(InputError):  # there is no structure, or the outline says what is wrong with it
-            if kelvin := load_structure(own).temperature:
-                stated[structures_in_use(own.settings)[0]] = kelvin
-    return stated
+    contexts = [run_context(context, run) for run in {run.structure: run for run in runs}.values()] or [
+        context
+    ]
+    return {
+        structures_in_use(own.settings)[0]: kelvin for own in contexts if (kelvin := stated_temperature(own))
+    }

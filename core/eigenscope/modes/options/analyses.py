@@ -144,7 +144,7 @@ class ColourOptions(Options, key="run_colours", title="Several runs"):
         Choice(
             "-by",
             "Colour by",
-            "What gets a colour, or a density, of its own; auto is the system, if there are several.",
+            "What gets a colour, a density or a -proj file of its own; auto is the system, if there are two.",
             choices={"system": "System", "run": "Run"},
             automatic="auto",
         ),

@@ -35,6 +35,7 @@ from eigenscope.modes.options.inputs import (
 
 MOST_PANELS = 6  # more are too low to read
 MOST_ROWS = 100  # of a table; the saved data have them all
+_MOST_NAMED_RUNS = 6
 WHOLE = 1 - 1e-6  # a share that is 1 but for single precision
 
 AMADEI_1993 = "A. Amadei, A. B. M. Linssen and H. J. C. Berendsen, Proteins 17, 412 (1993)"
@@ -52,6 +53,12 @@ def vector_noun(vectors: Eigenvectors) -> str:
 def number_list(numbers: Sequence[int]) -> str:
     """Like "1–3, 7"."""
     return Numbers("", "", "").text(tuple(numbers)).replace("-", "–").replace(",", ", ")
+
+
+def run_axis(runs: Sequence[Run]) -> Axis:
+    """With their names, if there is room for them; else `run_key` explains the numbers."""
+    labels = tuple(run.label for run in runs) if len(runs) <= _MOST_NAMED_RUNS else ()
+    return Axis("Run", whole_numbers=True, limits=(0.5, len(runs) + 0.5), tick_names=labels)
 
 
 def run_key(runs: Sequence[Run]) -> str:
