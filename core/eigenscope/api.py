@@ -3,6 +3,7 @@
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import Progress
+from eigenscope.measurements.sets import measure
 from eigenscope.modes.eigenvectors import Eigenvectors, read_eigenvectors, wavenumbers, write_eigenvectors
 from eigenscope.modes.loading.group_frames import read_frames
 from eigenscope.modes.loading.joint_pca import joint_pca
@@ -85,6 +86,7 @@ __all__ = [
     "linear_regression",
     "luzar",
     "mean_square_displacement",
+    "measure",
     "mode_entropy",
     "mode_rmsf",
     "multilinear_regression",

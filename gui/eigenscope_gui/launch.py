@@ -12,12 +12,13 @@ from eigenscope.version import VERSION
 if TYPE_CHECKING:
     from eigenscope.framework.document import Document
 
-_COMMANDS = ("analyze", "anaeig", "covar")
+_COMMANDS = ("analyze", "anaeig", "covar", "measure")
 _USAGE = """\
 Usage: eigenscope [FILE...]          open data, eigenvectors, a trajectory or a project in the window
        eigenscope analyze [OPTIONS]  analyse time series, with the flags of gmx analyze
        eigenscope anaeig [OPTIONS]   analyse eigenvectors, with the flags of gmx anaeig
        eigenscope covar [OPTIONS]    find principal components, with the flags of gmx covar
+       eigenscope measure [OPTIONS]  measure RMSD, Rg, RMSF, distances and dihedrals on runs
        eigenscope --version
 
 Each command lists its options with -h."""

@@ -153,6 +153,7 @@ class MainWindow(QMainWindow):
         self.page.file_asked.connect(self.opener.choose_file)
         self.page.results.option_asked.connect(self._show_option)
         self.page.action_chosen.connect(self.opener.apply_action)
+        self.data.action_chosen.connect(self.opener.apply_action)
         self.page.export_asked.connect(self.exporter.export)
         self.page.command.pasted.connect(self.opener.read_command)
         self.page.figure.hovered.connect(self.status.readout.setText)

@@ -65,3 +65,23 @@ def trajectory(folder, frames):
                 file.write(positions[None], time=[2.0 * frame], step=[frame], box=start.unitcell_vectors)
         path.with_suffix(".part").rename(path)
     return path
+
+
+def protein_only(folder, frames):
+    """The same motions with no solvent, as most people keep a run: its tpr and its xtc."""
+    tpr, path = folder / "protein.tpr", folder / f"protein_{frames}.xtc"
+    if not path.exists():
+        gmx, short = Gromacs(folder), trajectory(folder, 1000)
+        gmx(f"convert-tpr -s topol.tpr -n {_protein_index(folder)} -o {tpr.name}")
+        gmx(f"trjconv -f {short.name} -n {_protein_index(folder)} -o piece.xtc")
+        copies = frames // 1000
+        starts = "".join(f"{2000 * copy}\n" for copy in range(copies))
+        gmx(f"trjcat -f {' '.join(['piece.xtc'] * copies)} -settime -o {path.name}", starts)
+    return tpr, path
+
+
+def _protein_index(folder):
+    (folder / "protein.ndx").write_text(
+        "[ Protein ]\n" + "\n".join(map(str, range(1, CHAINS * 151 + 1))) + "\n"
+    )
+    return "protein.ndx"

@@ -1,7 +1,7 @@
 """Eigenscope's speed and memory beside gmx's, in one run: python tests/benchmarks/speed.py FOLDER [PART...]
 
 Prints the tables of docs/performance.md. FOLDER takes about 10 GB of generated inputs. The parts are
-commands, window, memory and growth; the window needs a display, such as xvfb-run gives. Linux only.
+commands, measure, window, memory and growth; the window needs a display, such as xvfb-run gives. Linux only.
 """
 
 import contextlib
@@ -16,7 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from inputs import solvated_protein, table, trajectory
+from inputs import protein_only, solvated_protein, table, trajectory
 
 from eigenscope.cli.main import main as eigenscope_main
 
@@ -112,6 +112,23 @@ def commands(folder):
         "1.5×",
         met=ours <= 1.5 * imports,
     )
+
+
+def measure(folder):
+    tpr, run = protein_only(folder, 20_000)
+    files = ["-s", tpr, "-f", run, *QUIETLY]
+    heading("Work", "gmx", "Eigenscope", "Speed-up", "Target", "Met")
+    for group in ("C-alpha", "Protein"):
+        answers = f"{group} {group}\n"
+        theirs, ours = medians(
+            lambda answers=answers: sum(
+                process(["gmx", tool, *files], answers)[0] for tool in ("rms", "gyrate", "rmsf")
+            ),
+            lambda answers=answers: process([*EIGENSCOPE, "measure", *files], answers)[0],
+            repeats=1,
+        )
+        work = f"`measure` of {group}, against `rms`, `gyrate` and `rmsf`, 20,000 protein-only frames"
+        row(work, f"{theirs:.2f} s", f"{ours:.2f} s", f"{theirs / ours:.2g}×", "3×", met=theirs >= 3 * ours)
 
 
 def window(folder):
@@ -237,6 +254,6 @@ if __name__ == "__main__":
     os.chdir(folder)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     os.environ["EIGENSCOPE_HOME"] = str(folder / "home")
-    parts = {part.__name__: part for part in (commands, window, memory, growth)}
+    parts = {part.__name__: part for part in (commands, measure, window, memory, growth)}
     for name in sys.argv[2:] or parts:
         parts[name](folder)

@@ -1,4 +1,4 @@
-"""`eigenscope analyze`, `eigenscope anaeig` and `eigenscope covar`."""
+"""Running a command: `analyze`, `anaeig`, `covar` or `measure`."""
 
 import io
 import os
@@ -15,7 +15,7 @@ from eigenscope.cli.help import help_text
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.document import Document
 
-COMMANDS = ("analyze", "anaeig", "covar")
+COMMANDS = ("analyze", "anaeig", "covar", "measure")
 
 
 def find_command(name: str) -> Command:

@@ -117,6 +117,7 @@ class Tool:
     describe: Callable[[Context], Outline]
     analyses: tuple[Analysis, ...]
     source: Source | None = None
+    title: str = ""  # tells its document from another on the same files
 
     @property
     def options(self) -> Groups:

@@ -73,7 +73,7 @@ class Document:
             name = self.folder.name or name
             if self.tool.key == "pca":  # the folder's data files have its name too
                 return f"Components, {name}"
-        return f"Projections, {name}" if self.tool.key == "projections" else name
+        return f"{self.tool.title}, {name}" if self.tool.title else name
 
     def with_paths(self, convert: Callable[[Path], Path]) -> "Document":
         return replace(self, settings=self.settings.with_paths(convert))

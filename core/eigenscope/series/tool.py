@@ -54,3 +54,8 @@ SERIES = Tool(
         preview.ANALYSIS,
     ),
 )
+
+# The tabs that also suit sets from a trajectory.
+OF_ANY_SOURCE = tuple(
+    each for each in SERIES.analyses if each.key not in ("preview", "luzar", "ballistic", "geminate")
+)

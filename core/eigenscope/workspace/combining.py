@@ -90,4 +90,21 @@ def combinations(project: Project) -> list[Action]:
                 actions.append(
                     Action(f"Compare with {title}", second | {PairOptions.halves: False}, "compare")
                 )
-    return actions[::-1]
+    return [*_on_the_same_runs(project), *actions[::-1]]
+
+
+def _on_the_same_runs(project: Project) -> list[Action]:
+    """From principal components to measurements and back, unless both are open."""
+    current = project.document
+    trajectories = current.settings.paths(FileOptions.trajectory) if current else ()
+    if not (current and trajectories):
+        return []
+    offer = Action(
+        "Measure RMSD, Rg, RMSF",
+        {InputOptions.sets: ("RMSD",), InputOptions.begin: None, InputOptions.end: None},
+        tool="measurements",
+    )
+    if current.tool.key == "measurements":
+        offer = Action("Principal components", analysis="plane", tool="pca")
+    same = (each for each in project.documents if each.settings.paths(FileOptions.trajectory) == trajectories)
+    return [] if any(each.tool.key == offer.tool for each in same) else [offer]

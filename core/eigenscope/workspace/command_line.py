@@ -16,6 +16,7 @@ from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.cli.anaeig.outputs import files_by_run
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.main import COMMANDS, find_command
+from eigenscope.cli.measure.equivalent import measuring
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.run_list import list_runs
@@ -43,6 +44,10 @@ def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
 def _commands(document: Document) -> list[list[str]]:
     if document.tool.key == "projections":
         return _projections_and_their_analysis(document)
+    if document.tool.key == "measurements":
+        words, reading = measuring(document.settings)
+        own = reading.only(*TOOLS["series"].options)
+        return [["eigenscope", *words], *_commands(Document(TOOLS["series"], own, document.view))]
     if document.tool.key == "matrix":  # nothing is computed, so the command only opens it
         return [
             [

@@ -64,6 +64,7 @@ def _show_kind(item: QTreeWidgetItem, kind: str, reason: str) -> None:
 class DataDock(QFrame):
     adding_asked = Signal()
     failed = Signal(object)
+    action_chosen = Signal(object)
     close_asked = Signal()
 
     def __init__(self, state: State) -> None:
@@ -207,7 +208,7 @@ class DataDock(QFrame):
             label = self.fontMetrics().elidedText(
                 action.label, Qt.TextElideMode.ElideRight, self.width() - 18
             )
-            offer = button(label, partial(self._state.edit, action.changes, action.analysis), "link")
+            offer = button(label, partial(self.action_chosen.emit, action), "link")
             offer.setToolTip(tooltip(action.label))
             offer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             self._offers.addWidget(offer)
@@ -315,7 +316,7 @@ class DataDock(QFrame):
             menu.addAction("Show all sets", partial(self._choose, set(range(len(self._outline.sets)))))
             menu.addSeparator()
         for action in combinations(self._state.project):
-            menu.addAction(literal(action.label), partial(self._state.edit, action.changes, action.analysis))
+            menu.addAction(literal(action.label), partial(self.action_chosen.emit, action))
         if document.tool.key == "series":
             menu.addAction("Add files…", self.adding_asked.emit)
             own = document.main_files

@@ -7,6 +7,7 @@ from pathlib import Path
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import write_text
 from eigenscope.base.findings import Finding
+from eigenscope.base.options import Settings
 from eigenscope.cli.anaeig.completion import UNWRITABLE, times_to_picoseconds, usual_file
 from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.arguments import Request
@@ -53,15 +54,19 @@ _NEEDING_THE_MATRIX = replace(
 )
 
 
-def _complete(request: Request, folder: Path) -> Request:
-    files = request.settings[CovarFileOptions]
-    settings = request.settings.changed(
+def with_usual_files(settings: Settings, folder: Path) -> Settings:
+    files = settings[CovarFileOptions]
+    return settings.changed(
         {
             FileOptions.trajectory: files.trajectory or usual_file(FileOptions.trajectory, folder),
             FileOptions.structure: files.structure or usual_file(FileOptions.structure, folder),
             FileOptions.index: files.index,
         }
     )
+
+
+def _complete(request: Request, folder: Path) -> Request:
+    settings = with_usual_files(request.settings, folder)
     outputs = {output.flag: folder / str(output.usual_name) for output in _ALWAYS_WRITTEN} | {
         **request.outputs
     }

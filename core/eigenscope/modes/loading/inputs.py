@@ -39,12 +39,7 @@ from eigenscope.modes.loading.stages import (
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_weighting
-from eigenscope.modes.options.inputs import (
-    CovarianceOptions,
-    FileOptions,
-    SignOptions,
-    VectorOptions,
-)
+from eigenscope.modes.options.inputs import CovarianceOptions, FileOptions, SignOptions, VectorOptions
 from eigenscope.molecules.superposition import centre_of
 from eigenscope.series.reporting.panels import listed
 

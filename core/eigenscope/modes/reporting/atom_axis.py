@@ -80,11 +80,11 @@ def load_atom_axis(context: Context, *, evenly: bool = False) -> AtomAxis:
     if structure is not None and against != "atom":
         starts = structure.residue_starts
         if against == "residue" or len(starts) >= min(_LONG_CHAIN, count):
-            return _residue_axis(structure, starts, evenly)
+            return residue_axis(structure, starts, evenly)
     return AtomAxis(Axis("Atom number", whole_numbers=True), np.arange(1.0, count + 1), structure)
 
 
-def _residue_axis(structure: Structure, starts: Integers, evenly: bool) -> AtomAxis:
+def residue_axis(structure: Structure, starts: Integers, evenly: bool) -> AtomAxis:
     """The file's numbers, if they can be an axis. Else residues are counted, and the ticks name them."""
     numbers, codes = structure.residue_numbers[starts], structure.insertion_codes[starts]
     steps, chains = np.diff(numbers), structure.chain_labels[starts].tolist()

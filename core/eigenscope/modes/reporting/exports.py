@@ -17,12 +17,7 @@ from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import write_eigenvectors
 from eigenscope.modes.loading.atoms import load_atoms, optional_structure
-from eigenscope.modes.loading.inputs import (
-    chosen_vectors,
-    load_components,
-    load_masses,
-    load_vectors,
-)
+from eigenscope.modes.loading.inputs import chosen_vectors, load_components, load_masses, load_vectors
 from eigenscope.modes.loading.projections import Projections, load_frame, load_projections
 from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_runs

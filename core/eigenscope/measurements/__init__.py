@@ -1,0 +1,1 @@
+"""RMSD, radius of gyration, RMSF, distances and dihedrals, measured on runs and handed on as sets."""

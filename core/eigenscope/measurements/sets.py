@@ -1,0 +1,185 @@
+"""The measurements of all runs as the sets of a study."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.findings import Finding
+from eigenscope.base.options import Settings
+from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.figures.description import Axis
+from eigenscope.framework.analysis import Context, Source
+from eigenscope.framework.study import StudyOptions
+from eigenscope.measurements.options import MeasureOptions
+from eigenscope.measurements.runs import Measured, measure_run
+from eigenscope.modes.loading.run_list import Run, list_runs, load_study, run_context, tied_to_files
+from eigenscope.modes.loading.shared_atoms import refuse_borrowed_structure
+from eigenscope.modes.loading.stages import load_trajectory
+from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.assembly import with_places
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.loading.set_names import find_sets
+from eigenscope.series.loading.spacing import find_spacing
+from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.reporting.panels import merged_findings
+
+Paths = str | PathLike[str] | Sequence[str | PathLike[str]]
+
+
+def measure(
+    trajectories: Paths,
+    structures: Paths,
+    group: str | int | None = None,
+    *,
+    fit_group: str | int | None = None,
+    distances: Sequence[str] = (),
+    dihedrals: Sequence[str] = (),
+    begin: float | None = None,
+    end: float | None = None,
+    systems: Sequence[str] | None = None,
+    index: str | PathLike[str] | None = None,
+    progress: Progress = NO_PROGRESS,
+) -> Dataset:
+    """The RMSD, Rg and RMSF by residue of `group` in each run, then the `distances` and `dihedrals`.
+
+        data = measure(["wt1.xtc", "wt2.xtc", "mut1.xtc", "mut2.xtc"], ["wt.tpr", "mut.tpr"], "Backbone")
+        compare_systems(data)
+
+    Files are grouped into parts, runs and systems by their paths, unless `systems` names that of each. Give
+    one structure for all, or one for each system or run; it is the reference of the RMSD. Atoms count by
+    their masses. Distances are like "5 - 20" and dihedrals like "phi 5". `begin` and `end` are in ps.
+    """
+    values = {
+        FileOptions.trajectory: _paths(trajectories),
+        FileOptions.structure: _paths(structures),
+        FileOptions.index: index and Path(index),
+        AtomOptions.group: None if group is None else str(group),
+        AtomOptions.fit_group: None if fit_group is None else str(fit_group),
+        MeasureOptions.distances: _joined(distances),
+        MeasureOptions.dihedrals: _joined(dihedrals),
+        MeasureOptions.by_residue: True,
+        InputOptions.begin: begin,
+        InputOptions.end: end,
+        StudyOptions.systems: systems,
+    }
+    context = Context(tied_to_files(Settings(values)), progress=progress, source=MEASURED)
+    return load_series(context, wrapped=True, any_x=True)
+
+
+def measure_runs(context: Context) -> dict[Run, Measured]:
+    runs, measured = list_runs(context.settings), {}
+    if not runs:
+        raise MissingInput("This needs a trajectory (-f).", option=FileOptions.trajectory)
+    for run in runs:
+        own = run_context(context, run)
+        try:
+            if len(runs) > 1:
+                refuse_borrowed_structure(context, run, load_trajectory(own))
+            measured[run] = measure_run(own)
+        except InputError as error:
+            if len(runs) == 1 or run.label in str(error):
+                raise
+            raise type(error)(f"{run.label}: {error}", option=error.option) from None
+    return measured
+
+
+def findings_of(measured: dict[Run, Measured]) -> tuple[Finding, ...]:
+    findings = merged_findings((run.label, each.findings) for run, each in measured.items())
+    findings = tuple(replace(each, text=each.text.replace("All sets:", "All runs:")) for each in findings)
+    groups = {each.group: run.label for run, each in measured.items()}
+    if len(groups) == 1:
+        return findings
+    first, second, *_ = (f"{group} in {label}" for group, label in groups.items())
+    text = f"The measured atoms are {first}, but {second}. Name one group for all (-group)."
+    return (Finding(text, option=AtomOptions.group), *findings)
+
+
+def _dataset(context: Context) -> Dataset:
+    """Series hold every frame, for the Input options to cut. Only for the RMSF is a run read again."""
+    options = context.settings[InputOptions]
+    whole = measure_runs(context)
+    data = _as_sets(context, whole, whole)
+    if (options.begin, options.end) == (None, None) or not _shows_rmsf(data, options):
+        return data
+    in_range = context.changed({FrameOptions.begin: options.begin, FrameOptions.end: options.end})
+    try:
+        return _as_sets(context, whole, measure_runs(in_range))
+    except InputError as error:
+        if error.option not in (FrameOptions.begin, FrameOptions.end):
+            raise
+        return replace(
+            data,
+            findings=(
+                Finding(f"The RMSF is of the whole runs. {error}", option=InputOptions.begin),
+                *data.findings,
+            ),
+        )
+
+
+def _shows_rmsf(data: Dataset, options: InputOptions) -> bool:
+    with suppress(InputError):  # the choice of sets says that itself
+        chosen = (
+            range(len(data.sets))
+            if options.sets is None
+            else find_sets(data.sets, options.sets, InputOptions.sets)
+        )
+        return any(data.sets[index].axis for index in chosen)
+    return False
+
+
+def _as_sets(context: Context, whole: dict[Run, Measured], in_range: dict[Run, Measured]) -> Dataset:
+    by_residue, first = context.settings[MeasureOptions].by_residue, next(iter(whole.values()))
+    sets = (series for run in whole for series in _sets_of(run, whole[run], in_range[run], by_residue))
+    data = Dataset(
+        sets=tuple(replace(series, place=place) for place, series in enumerate(sets)),
+        title=first.group + f", fitted on {first.fit_group}" * (first.fit_group != first.group),
+        x=Axis("Time", "ps"),
+        study=load_study(context.settings),
+        findings=findings_of(whole),
+    )
+    return with_places(data)
+
+
+def _sets_of(run: Run, whole: Measured, in_range: Measured, by_residue: bool) -> Iterator[Series]:
+    spacing = find_spacing(whole.times)
+    of_run = partial(
+        Series, file=run.parts[0].name, system=run.system, run=run.name, temperature=whole.temperature
+    )
+    in_time = partial(of_run, x=whole.times, dt=spacing.dt, irregularity=spacing.irregularity)
+    length = partial(in_time, unit="nm", kind_reason="x is a time")
+    yield length(name="RMSD", y=whole.rmsd)
+    yield length(name="Rg", y=whole.gyration[:, 0].copy())
+    axis, x, rmsf = in_range.rmsf(by_residue=by_residue)
+    along = find_spacing(x)
+    yield of_run(
+        name="RMSF",
+        unit="nm",
+        x=x,
+        y=rmsf,
+        dt=along.dt,
+        irregularity=along.irregularity,
+        axis=axis,
+        kind="curve",
+        kind_reason=f"x is {axis.name}",
+    )
+    yield from (length(name=name, y=y) for name, y in whole.distances.items())
+    angle = partial(
+        in_time, unit="degrees", kind="angle", kind_reason="it is a dihedral", wraps=(-180.0, 180.0)
+    )
+    yield from (angle(name=name, y=y) for name, y in whole.dihedrals.items())
+
+
+def _paths(given: Paths) -> list[Path]:
+    return [Path(each) for each in ([given] if isinstance(given, str | PathLike) else given)]
+
+
+def _joined(items: Sequence[str]) -> str | None:
+    return (items if isinstance(items, str) else ",".join(items)) or None
+
+
+MEASURED = Source((InputOptions, FileOptions, StudyOptions, AtomOptions, MeasureOptions), _dataset)
