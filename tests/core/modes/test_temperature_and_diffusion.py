@@ -5,9 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import constants
 
+from eigenscope.base.errors import InputError
 from eigenscope.figures.description import Heatmap
 from eigenscope.modes.tool import MODES, PCA
-from support.eigenvectors import GRO, PEPTIDE, RUN, TPR, VECTORS, numbers_after
+from support.commands import gmx
+from support.eigenvectors import GRO, PEPTIDE, RUN, TPR, VECTORS, example_frames, numbers_after, write_frames
+from support.systems import grompp
 from support.views import FRAMES, layers, view
 
 OF_THE_TPR = 300  # K; the ref-t in the recipe of the examples
@@ -35,6 +38,21 @@ def test_the_free_energy_is_at_the_temperature_of_the_run(structure, typed, kelv
     assert_allclose(layers(report.figure, Heatmap)[0].values, expected, atol=1e-6)
     assert report.figure.subtitle.startswith(subtitle)
     assert finding in texts(report) and (finding or " K" not in texts(report))
+
+
+@pytest.mark.usefixtures("gromacs")
+def test_systems_have_the_temperatures_of_their_own_tpr_files(tmp_path):
+    gmx("pdb2gmx", "-f", GRO, "-ff", "amber99sb-ildn", "-water", "none", cwd=tmp_path, program="gmx")
+    hot = grompp(tmp_path, "conf.gro", tcoupl="v-rescale", tc_grps="System", tau_t=1, ref_t=450)
+    runs = [write_frames(tmp_path / f"{name}.xtc", example_frames()) for name in ("cold", "hot")]
+    values = SURFACE | {"files.structure": [TPR, hot], "files.trajectory": runs}
+
+    figure = view("plane", values, tool=PCA).figure
+
+    cold, warm = (layers(figure, Heatmap, panel)[0].values for panel in (0, 1))
+    assert_allclose(warm, cold * 450 / OF_THE_TPR)
+    with pytest.raises(InputError, match="300 K and 450 K"):
+        view("plane", values, {"study.systems": ["one", "one"]}, tool=PCA)
 
 
 def test_the_entropy_on_the_command_line_keeps_the_default_of_gmx(cli, tmp_path):

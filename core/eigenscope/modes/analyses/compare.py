@@ -225,7 +225,7 @@ def overlap_verdict(result: PairOverlap) -> tuple[Finding, ...]:
     if _averages_lie_apart(pair):
         signs.append("their averages lie further apart than they fluctuate")
     subject = "The halves" if pair.of_halves else "The runs"
-    if signs and len({run.system for run in pair.runs}) > 1:
+    if signs and len({run.system for run in pair.runs if not run.is_second}) > 1:
         text = f"The runs differ: {listed(signs)}. Only replicas can show whether that is due to the systems."
         return (Finding(text),)
     if signs:

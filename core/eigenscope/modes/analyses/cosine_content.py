@@ -44,6 +44,8 @@ def _report(context: Context) -> Report:
 def _of_each_run(context: Context, dataset: Dataset) -> Report:
     """A run lies off the centre of joint components, which would hide a cosine, so its mean is subtracted."""
     runs, centred = list_runs(context.settings), replace(context.settings[CosineOptions], centre=True)
+    if centred.view == "length":
+        return cosine_report(dataset, centred, context.progress)
     number_of = {(run.system, run.name): number for number, run in enumerate(runs, 1)}
     contents = cosine_contents(dataset, centred, context.progress)
     curves, headlines, rows = [], [], []

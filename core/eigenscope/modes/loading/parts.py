@@ -54,6 +54,13 @@ def join_parts(parts: Sequence[Trajectory], progress: Progress = NO_PROGRESS) ->
     return _without_repeats(_joined(parts) if len(parts) > 1 else first, progress)
 
 
+def continues(earlier: Trajectory, later: Trajectory) -> bool:
+    """Whether `later` starts where `earlier` ends, or from a checkpoint in its second half."""
+    first, last, start = earlier.times[0], earlier.times[-1], later.times[0]
+    reach = last + _LONGEST_STEP * find_spacing(earlier.times).dt
+    return earlier.atom_count == later.atom_count and bool((first + last) / 2 < start <= reach)
+
+
 def restarts(times: Floats) -> Integers:
     """The frames at which the time goes back."""
     return np.flatnonzero(np.diff(times) < 0) + 1

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats, Integers, Singles
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Action, Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import spans
 from eigenscope.formats.frames import Frames, Trajectory
 from eigenscope.framework.analysis import Context
+from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.choices import choose_frames
+from eigenscope.modes.loading.parts import continues
 from eigenscope.modes.loading.preparation import Preparation, load_preparation
-from eigenscope.modes.loading.run_list import Run, list_runs, run_context
+from eigenscope.modes.loading.run_list import Run, list_runs, load_study, run_context
 from eigenscope.modes.loading.shared_atoms import (
     all_pairing_findings,
     paired_preparation,
@@ -186,4 +189,26 @@ def findings_of(runs: Sequence[FittedRun]) -> tuple[Finding, ...]:
         (run.run.label, [each for each in findings if each not in common])
         for run, findings in zip(runs, found, strict=True)
     )
-    return (*notes, *common, *merged_findings(own))
+    return (*_continuation_findings(runs), *notes, *common, *merged_findings(own))
+
+
+def _continuation_findings(runs: Sequence[FittedRun]) -> tuple[Finding, ...]:
+    """Parts that are not named as such would pass for independent replicas."""
+    settings = runs[0].context.settings
+    for earlier, later in pairwise(each for each in runs if not each.run.is_second):
+        if continues(earlier.trajectory, later.trajectory):
+            study, paths = load_study(settings), settings.paths(FileOptions.trajectory)
+            of_file = {index: run for run in study.all_runs for index in run.files}
+            owners = [
+                earlier.run if path in later.run.parts else of_file[at] for at, path in enumerate(paths)
+            ]
+            changes = {
+                StudyOptions.systems: [each.system for each in owners],
+                StudyOptions.runs: [each.name for each in owners],
+            }
+            text = (
+                f"{later.run.label} starts at {later.trajectory.times[0]:g} ps, where {earlier.run.label} is "
+                "ending. If it continues that run it is no replica: give both one name (-runs) and system."
+            )
+            return (Finding(text, option=StudyOptions.runs, action=Action("Join them", changes)),)
+    return ()

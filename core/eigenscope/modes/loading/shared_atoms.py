@@ -132,7 +132,7 @@ def pairing_findings(context: Context, other: Context, used: Integers | None = N
         if len(atoms := np.setdiff1d(whole, kept))
     ]
     text += f" Left out: {'; '.join(left_out)}." if left_out else " None is left out."
-    findings = [Finding(text, "note", FileOptions.structure)]
+    findings = [Finding(text, "note")]
     if pairing.identity < _CLOSE_RELATIVES:
         text = (
             f"Only {100 * pairing.identity:.0f} % of the paired residues of {names[0]} and {names[1]} are "

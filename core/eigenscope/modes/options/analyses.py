@@ -18,7 +18,7 @@ MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame
 PLANE_STYLES = {
     "time": "Points by time",
     "halves": "Two halves",
-    "runs": "Points by run",
+    "runs": "Runs apart",
     "density": "Density",
     "energy": "Free energy",
 }

@@ -13,7 +13,7 @@ from eigenscope.modes.loading.run_list import by_system
 from eigenscope.modes.loading.run_overlaps import RunOverlaps
 from eigenscope.modes.numerics.replicas import SystemContrast
 from eigenscope.modes.options.analyses import PairOptions
-from eigenscope.modes.reporting.parts import number_list, range_in_use, run_axis, run_key
+from eigenscope.modes.reporting.parts import number_list, range_in_use, run_key
 from eigenscope.series.reporting.panels import listed
 
 LOW_RMSIP = 0.7  # the subspaces then overlap by less than half, since 0.7² ≈ ½
@@ -42,7 +42,7 @@ def matrix_report(result: RunOverlaps) -> Report:
 
 
 def _panel(result: RunOverlaps, values: Floats, scale: Axis) -> Panel:
-    numbers, axis = np.arange(1.0, len(result.runs) + 1), run_axis(result.runs)
+    numbers, axis = np.arange(1.0, len(result.runs) + 1), Axis("Run", whole_numbers=True)
     systems = [run.system for run in result.runs]
     borders = [at + 0.5 for at in range(1, len(systems)) if systems[at] != systems[at - 1]]
     if len(borders) == len(systems) - 1:

@@ -180,7 +180,7 @@ def _marked(figure: Figure, index: int) -> Figure:
 
 
 def _marked_panel(panel: Panel, index: int) -> Panel:
-    if panel.picker is None:
+    if panel.picker is None or not np.isfinite(panel.picker.points[index]).all():  # of another system's panel
         return panel
     rules = (Rule("x", float(panel.picker.values[index])),) if panel.x.name == TIME.name else ()
     return replace(panel, layers=(*panel.layers, *rules), picker=replace(panel.picker, picked=index))

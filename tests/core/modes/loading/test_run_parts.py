@@ -7,10 +7,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 import eigenscope
 from eigenscope.base.errors import InputError
 from eigenscope.modes.loading.parts import open_run
+from eigenscope.modes.tool import PCA
 from eigenscope.workspace.opening import open_files
 from eigenscope.workspace.projects import Project
 from support.commands import gmx, xvg_blocks
 from support.eigenvectors import C_ALPHA, GRO, TPR, example_frames, write_frames
+from support.views import view
 
 ONE, OTHER = example_frames(1), example_frames(2)
 
@@ -72,6 +74,14 @@ def test_a_missing_part_is_noticed_and_a_foreign_one_refused(tmp_path):
     assert "ends at 9 ps and md.part0003.trr starts at 20 ps" in texts(open_run([first, third]))
     with pytest.raises(InputError, match=r"md\.part0002\.trr has 150 atoms"):
         open_run([first, written(tmp_path, "md.part0002.trr", ONE[:9, 1:], 10)])
+
+
+def test_parts_that_are_named_like_replicas_can_be_joined(tmp_path):
+    paths = [written(tmp_path, "md_1.trr", ONE[:30]), written(tmp_path, "md_2.trr", ONE[28:50], 28)]
+    values = {"files.structure": GRO, "files.trajectory": paths}
+    (warning,) = (each for each in view("plane", values, tool=PCA).findings if "no replica" in each.text)
+    joined = view("plane", values, dict(warning.action.changes), tool=PCA)
+    assert joined.headlines[0].detail == "50 frames" and "no replica" not in texts(joined)
 
 
 @pytest.mark.usefixtures("gromacs")
