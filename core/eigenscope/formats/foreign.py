@@ -73,13 +73,30 @@ _MARKED = (
     ),
     ("a LAMMPS data file", _TOPOLOGY, r"\n[^\n#]*\d[ \t]+xlo[ \t]+xhi"),
     ("a mol2 structure", _STRUCTURE, r"\n@<TRIPOS>"),
+    (
+        "a pqr structure",
+        _STRUCTURE,
+        rf"(?:\n(?:ATOM|HETATM) *\d+ +\S+ +[A-Za-z][^\n]*?(?: +{_REAL}){{5}} *){{2}}\n",
+    ),
+    (
+        "a Tinker structure or trajectory",
+        _STRUCTURE,
+        rf"\A\n *\d+(?: [^\n]*)?(?:\n[ \d.]+)?"
+        rf"\n +1 +[A-Za-z]\S*(?: +{_REAL}){{3}}(?: +\d+)+ *\n +2 +[A-Za-z]",
+    ),
+    (
+        "a DL_POLY or VASP structure",
+        _STRUCTURE,
+        rf"\A\n[^\n]*\n[ \d.eE+-]+(?:\n *{_REAL}(?: +{_REAL}){{2}} *){{3}}\n *[A-Z]",
+    ),
     ("a molfile (mol or sdf)", _STRUCTURE, r"\n[ \d]{6,39}V[23]000 *\n"),
     (
         "a force-field file",
         _INPUT,
         r"\n(?:MASS +-?\d+ +\w+ +\d+\.|RESI +\w+ +-?\d+\.|!!index array str)|\nMASS *\n[\s\S]*?\nBOND *\n"
         r"|\A(?:\n\*[^\n]*)+\n[\s\S]*?\n(?:BONDS|read +(?:rtf|para))"
-        r"|\A\n[^\n]*DATE: \S+ +(?:UNITS|CONTRIBUTOR):",
+        r"|\A\n[^\n]*DATE: \S+ +(?:UNITS|CONTRIBUTOR):"
+        rf"|\A(?:\n[^\n]*){{3}}\n *\d+(?: +[A-Z]\w*)+ *\n *\d+ +{_REAL} +\d+ +{_REAL} +{_REAL} *\n",
     ),
     ("an Amber energy file (mden)", "open the run's mdout file", r"\A\nL0 +Nsteps"),
     ("an Amber input file (mdin)", _INPUT, r"\n *&cntrl\b"),
@@ -89,6 +106,11 @@ _MARKED = (
         r"\nobject 1 class gridpositions"
         rf"|\A\n[^\n]*\n[^\n]*\n +-?\d+(?: +{_REAL}){{3}}(?: +1)? *(?:\n +\d+(?: +{_REAL}){{3}} *){{3}}"
         rf"\n +\d+(?: +{_REAL}){{4}} *\n",
+    ),
+    (
+        "NAMD's free-energy output (fepout)",
+        "copy the rows of one λ window and direction into a file of their own",
+        r"\n#NEW FEP WINDOW: ",
     ),
     ("a CHARMM log", _EXTRACT, r"\n *Chemistry at HARvard|\nDYNA DYN: +Step"),
     (
