@@ -122,7 +122,9 @@ class Checks:
             return
         assert tree.topLevelItemCount() == len(project.documents)
         selected = tree.currentItem()
-        assert (selected.parent() or selected) is tree.topLevelItem(project.current)
+        while selected.parent():
+            selected = selected.parent()
+        assert selected is tree.topLevelItem(project.current)
         for row in self.window.options.findChildren(OptionRow):
             if not row.isVisible() or row.problem.isVisible():  # refused text stays, with the reason
                 continue

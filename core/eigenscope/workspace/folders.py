@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -114,8 +115,9 @@ def survey(folders: Sequence[Path], progress: Progress = NO_PROGRESS, cache: Cac
         if stage != main
     )
     offers = (*tables, *trajectories, *(offer for each in aside for offer in each))
-    others = len(files) - sum(len(offer.paths) for offer in offers)
-    remark = f"{others} other file{'s are' if others > 1 else ' is'} not offered." * bool(others)
+    offered = {path for offer in offers for path in offer.paths}
+    others = Counter(path.name for path in sorted(files) if path not in offered)
+    remark = f"Not listed: {listed([name for name, _ in others.most_common()])}." if others else ""
     if not is_complete:
         remark = f"The folder is too large or deep to look through, so runs may be missing. {remark}"
     return Survey(

@@ -81,7 +81,7 @@ class DataDock(QFrame):
         self.tree.setColumnCount(2)  # a set's name, and its kind
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance("50 runs") + 12)
+        self.tree.setColumnWidth(1, self.fontMetrics().horizontalAdvance("24 of 25") + 12)
         self.tree.setIndentation(_INDENT)
         self.tree.setRootIsDecorated(False)
         self.tree.setExpandsOnDoubleClick(False)

@@ -38,7 +38,8 @@ class StudyRows:
                 if self.study.title_of(run.system, run.name) != system.name:
                     self._row(item, run.name, [run])
             if item.childCount():
-                item.setText(1, f"{count} run{'s' * (count > 1)}")
+                kept = sum(not run.left_out for run in system.runs)
+                item.setText(1, f"{kept} of {count}" if kept < count else f"{count} run{'s' * (count > 1)}")
                 item.setExpanded(unfolded.get(system.name, len(self.study.all_runs) <= _MOST_UNFOLDED))
 
     def _row(self, parent: QTreeWidgetItem, name: str, runs: Sequence[Run]) -> QTreeWidgetItem:

@@ -96,7 +96,7 @@ class PanelPlot:
             return
         if isinstance(item, Line):
             item.crowding = crowding
-        item.setZValue(len(self.items))
+        item.setZValue(-1 if isinstance(item, Area) else len(self.items))  # a band would tint the lines
         if item.scene() is None:
             self.view.addItem(item, ignoreBounds=True)
         item.show()

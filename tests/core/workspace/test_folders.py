@@ -50,7 +50,7 @@ def test_a_cluttered_folder_gives_a_short_choice_with_only_the_study_ticked(tmp_
         "Backups and tests",
         "Minimisation and equilibration",
     ]
-    assert found.remark == "18 other files are not offered."
+    assert found.remark == "Not listed: #rmsd.xvg.1#, md.log and md.mdp."
 
 
 def test_runs_side_by_side_are_offered_by_what_they_hold(tmp_path):

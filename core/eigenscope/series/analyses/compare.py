@@ -23,7 +23,7 @@ from eigenscope.series.reporting.comparison import (
     comparison_of,
     interval_text,
 )
-from eigenscope.series.reporting.panels import listed
+from eigenscope.series.reporting.panels import listed, short_names
 from eigenscope.series.reporting.systems import replica_advice
 
 _MOST_PANELS = 6
@@ -42,7 +42,8 @@ def _report(context: Context) -> Report:
     comparison = comparison_of(data, judged)
     groups = [list(own) for _, own in groupby(comparison.systems, lambda each: each.quantity)]
     findings = [*comparison.findings, *replica_advice(data)]
-    if unsteady := [series.name for series, verdict in judged if not verdict.is_steady]:
+    names = short_names([series.name for series, _ in judged])
+    if unsteady := [name for name, (_, verdict) in zip(names, judged, strict=True) if not verdict.is_steady]:
         action = next((each.action for each in checks.findings if each.option == InputOptions.begin), None)
         text = (
             f"{listed(unsteady)} {'are' if unsteady[1:] else 'is'} not steady, so these are means over this "
@@ -59,8 +60,8 @@ def _report(context: Context) -> Report:
         findings.append(
             Finding(f"The first {_MOST_PANELS} quantities are drawn; the tables have all.", "note")
         )
-    names = tuple(each.name for each in sorted(comparison.systems, key=lambda each: each.colour))
-    panels = tuple(_panel(own, tuple(dict.fromkeys(names))) for own in groups[:_MOST_PANELS])
+    systems = tuple(each.name for each in sorted(comparison.systems, key=lambda each: each.colour))
+    panels = tuple(_panel(own, tuple(dict.fromkeys(systems))) for own in groups[:_MOST_PANELS])
     subtitle = "points: runs ± their standard errors; box: the system's mean and 95 % interval"
     return Report(
         figure=Figure("Comparison", panels, subtitle=subtitle),
@@ -101,20 +102,21 @@ def _tables(comparison: Comparison) -> Iterator[Table]:
 
     differences = Table(
         "Differences",
-        ("Quantity", "Unit", "Systems", "Difference", "95 % interval", "p", "Holm's p"),
+        ("Quantity", "Unit", "Systems", "Difference", "Standard error", "95 % interval", "p", "Holm's p"),
         tuple(
             (
                 each.quantity,
                 each.unit,
                 f"{each.b} − {each.a}",
                 each.difference,
+                each.error,
                 interval(each.interval95),
                 each.p,
                 each.p_holm,
             )
             for each in comparison.differences
         ),
-        rough=(5, 6),
+        rough=(6, 7),
     )
     if len(differences.rows) == 1:
         differences = replace(differences, columns=differences.columns[:-1], rows=(differences.rows[0][:-1],))

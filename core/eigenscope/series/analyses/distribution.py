@@ -121,7 +121,7 @@ def _panel(dataset: Dataset, group: PerSet[Distribution], *, gaussians: bool, de
     layers = [_histogram(series, result) for series, result in group.pairs()]
     if period := _shared_circle(group.sets):
         layers = _on_one_circle(group, period)
-    elif gaussians and not dataset.has_runs and len(group.sets) <= _MOST_GAUSSIANS:
+    elif gaussians and len(group.sets) <= _MOST_GAUSSIANS:
         alone = len(group.sets) == 1
         varying = [
             (series, each.statistics)

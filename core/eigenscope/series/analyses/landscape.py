@@ -249,7 +249,7 @@ def _unpicked(context: Context) -> Report:
     ]
     temperatures = list(dict.fromkeys(f"{each.temperature:g}" for each in found))
     if style == "energy" and any(each.temperature_source == "assumed" for each in found):
-        text = f"No file gives the temperature, so {_ROOM_TEMPERATURE} K is assumed (-temp)."
+        text = f"No open file gives the temperature, so {_ROOM_TEMPERATURE} K is assumed (-temp)."
         findings.append(Finding(text, "note", LandscapeOptions.temperature))
     subtitle = (
         f"at {listed(temperatures)} K, contours every {_contour_step(found)} kT" if style == "energy" else "",

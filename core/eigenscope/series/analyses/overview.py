@@ -108,9 +108,9 @@ def _with_comparison(report: Report, dataset: Dataset, judged: Judged) -> Report
         [difference_headline(each, named=named) for each in comparison.differences] if pooled else []
     )
     if figure and figure.subtitle and len(differences) == len(figure.panels) == 1:
-        figure = replace(
-            figure, subtitle=f"{figure.subtitle}; {differences[0].name} = {differences[0].value}"
-        )
+        caveat = "" if all(each.is_steady for each in pooled) else ", not steady"
+        answer = f"{differences[0].name} = {differences[0].value}{caveat}"
+        figure = replace(figure, subtitle=f"{figure.subtitle}; {answer}")
     own = (
         each for (series, _), each in zip(judged, report.headlines, strict=True) if series.place not in places
     )

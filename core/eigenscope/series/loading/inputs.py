@@ -341,9 +341,9 @@ def _summary(data: Dataset) -> str:
     fewest, most = min(each.x.size for each in data.sets), max(each.x.size for each in data.sets)
     points = f"{fewest} to {most} points" if fewest < most else f"{most} point{'s' * (most > 1)}"
     summary = f"{len(data.sets)} set{'s' * (len(data.sets) > 1)} of {points}"
-    if data.has_runs:
-        runs = len({(series.system, series.run) for series in data.sets})
-        summary = f"{runs} run{'s' * (runs > 1)} of {points}"
+    if data.study and data.has_runs:
+        runs, every = len({(series.system, series.run) for series in data.sets}), len(data.study.all_runs)
+        summary = f"{runs} of " * (runs < every) + f"{every} runs, {points}"
     steps = {quantity(dt, unit, 6) for dt, unit in {(each.dt, data.axis_of(each).unit) for each in data.sets}}
     if not all(series.ordered for series in data.sets):
         return f"{summary}, in no order"

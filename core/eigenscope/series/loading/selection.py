@@ -84,8 +84,10 @@ def on_one_axis(data: Dataset) -> Dataset:
     sets = tuple(
         replace(series, axis=None) if axis else series for series in data.sets if series.axis == axis
     )
-    others = [series for series in data.sets if series.axis != axis]
-    return _without(replace(data, sets=sets, x=axis or data.x), others, "another kind of x")
+    x = axis or data.x
+    others = {series.measured: data.axis_of(series) for series in data.sets if series.axis != axis}
+    texts = (f"{name} is left out here: it is by {own.name}, not by {x.name}." for name, own in others.items())
+    return replace(data, sets=sets, x=x, findings=(*data.findings, *map(Finding, list(texts)[:3])))
 
 
 def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:

@@ -37,6 +37,10 @@ class SystemMean(MeanOfRuns):
     judged: tuple[tuple[Series, Verdict], ...]  # its runs
     colour: int
 
+    @property
+    def is_steady(self) -> bool:
+        return all(verdict.is_steady for _, verdict in self.judged)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
@@ -47,6 +51,7 @@ class Difference:
     quantity: str
     unit: str
     difference: float
+    error: float
     interval95: tuple[float, float]
     p: float
     p_holm: float  # allowing for the other comparisons that were made with it
@@ -97,6 +102,7 @@ def comparison_of(data: Dataset, judged: Sequence[tuple[Series, Verdict]]) -> Co
             quantity=a.quantity,
             unit=a.unit,
             difference=test.difference,
+            error=math.hypot(a.error, b.error),
             interval95=test.interval95,
             p=test.p,
             p_holm=p_holm,
@@ -221,9 +227,9 @@ def difference_headline(each: Difference, *, named: bool) -> Headline:
 
 def system_headline(each: SystemMean, *, named: bool) -> Headline:
     agreement = {
-        True: "they agree within their errors",
-        False: "they disagree beyond their errors",
-        None: "too short to tell whether they agree",
+        True: "which agree",
+        False: "which disagree",
+        None: "agreement unknown",
     }
     headline = Headline(f"{each.quantity}, " * named + each.name, "no mean", f"{each.runs} runs", each.colour)
     if math.isnan(each.mean):
@@ -234,7 +240,8 @@ def system_headline(each: SystemMean, *, named: bool) -> Headline:
         return replace(
             headline, value=f"{to_precision_of(each.mean, scatter)} {each.unit}".strip(), detail=why
         )
-    detail = f"95 %: {interval_text(each.interval95)} · {each.runs} runs · {agreement[each.consistent]}"
+    detail = f"95 %: {interval_text(each.interval95)} · {each.runs} runs, {agreement[each.consistent]}"
+    detail = "not steady · " * (not each.is_steady) + detail
     return replace(headline, value=with_error(each.mean, each.error, each.unit), detail=detail)
 
 

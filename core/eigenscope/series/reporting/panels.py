@@ -162,12 +162,20 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
+def short_names(names: Sequence[str]) -> list[str]:
+    """Just the runs, if the sets are all of one quantity."""
+    parts = [name.partition(": ") for name in names]
+    is_alike = len(names) > 1 and len({quantity for _, _, quantity in parts}) == 1 and parts[0][2]
+    return [run for run, _, _ in parts] if is_alike else list(names)
+
+
 def merged_findings(found: Iterable[tuple[str, Iterable[Finding]]]) -> tuple[Finding, ...]:
     """One finding for each kind among the (set's name, its findings) in `found`, naming the sets.
 
     Findings are of a kind if they differ only in their numbers. If there is one set, it is not named.
     """
     found = list(found)
+    found = list(zip(short_names([name for name, _ in found]), (each for _, each in found), strict=True))
     kinds: dict[tuple[str, str], list[tuple[str, Finding]]] = {}
     for name, findings in found:
         for finding in findings:

@@ -52,7 +52,7 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
     panels = tuple(map(drawing.panel, figure.panels))
     if counts := drawing.counts:
         runs = f"{min(counts)} to " * (len(counts) > 1) + f"{max(counts)} runs"
-        band = "± standard deviation of" if view == "sd" else "and its 95 % interval, from"
+        band = "± SD of" if view == "sd" else "and its 95 % interval, from"
         figure = replace(figure, subtitle=f"mean {band} {runs}")
     others = [each for each in RUN_VIEWS if each != view and has_replicas and view]
     return replace(

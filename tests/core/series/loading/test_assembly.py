@@ -23,7 +23,7 @@ def test_a_time_range_cuts_no_residues():
 
 def test_a_tab_of_one_axis_leaves_out_the_other_and_says_so():
     report = window_report("integral", example_files("rmsd", "rmsf")[:2])
-    assert [each.name for each in report.headlines] == ["RMSD"] and "another kind of x" in said(report)
+    assert [each.name for each in report.headlines] == ["RMSD"] and "RMSF is left out here" in said(report)
 
 
 def test_runs_are_brought_to_one_unit_of_time_and_of_value(tmp_path):
