@@ -31,7 +31,7 @@ INTERNAL_ERROR = error_message(RuntimeError()).partition("(")[0]
 
 @pytest.fixture
 def inputs(tmp_path):
-    """The first is a table and the second eigenvectors: walks start from them in turn."""
+    """The first is a table, the second eigenvectors and the third a study: walks start from them in turn."""
     folder = tmp_path / "inputs"
     folder.mkdir()
     time, columns = 0.5 * np.arange(300), np.random.default_rng(0).normal(size=(3, 300))
@@ -41,6 +41,12 @@ def inputs(tmp_path):
         shutil.copy(PEPTIDE / name, folder)
     shutil.copy(EXAMPLES / "water/hbond_kinetics.xvg", folder)
     first = [data_file(folder / "a.xvg", time, *columns, units=["nm", "nm", "K"]), folder / "eigenvec.trr"]
+    for index, run in enumerate(("wt/rep1", "wt/rep2", "mut/rep1", "mut/rep2")):
+        (folder / "study" / run).mkdir(parents=True)
+        data_file(
+            folder / "study" / run / "a.xvg", time, *np.roll(columns, index, 0), units=["nm", "nm", "K"]
+        )
+    first.append(folder / "study")
     return [*first, *sorted(set(folder.iterdir()) - set(first))]
 
 
@@ -189,7 +195,7 @@ def test_a_random_walk_keeps_the_window_in_step_with_its_state(
     walker = Walker(seed, inputs, tmp_path / "outputs", monkeypatch)
     try:
         with qtbot.captureExceptions() as raised:  # in slots and paints
-            walk(walker, new_user, inputs[seed % 2], raised)
+            walk(walker, new_user, inputs[seed % 3], raised)
 
             walker.steps.append("save the project, and open it in a new window")
             monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "end"), ""))

@@ -1,5 +1,6 @@
 """One entry of the window's Data dock. Undo, the project file and the equivalent command all come from it."""
 
+import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -62,15 +63,17 @@ class Document:
     @property
     def folder(self) -> Path | None:
         """The one that holds all of `main_files`."""
-        first, *others = [path.absolute() for path in self.main_files] or [Path()]
-        return next((each for each in first.parents if all(each in path.parents for path in others)), None)
+        try:
+            return Path(os.path.commonpath({path.parent.absolute() for path in self.main_files}))
+        except ValueError:  # no file, or several drives
+            return None
 
     @property
     def title(self) -> str:
         first, *others = [path.name for path in self.main_files] or ["No file"]
         name = f"{first} + {len(others)} more" if others else first
-        if len({path.parent for path in self.main_files}) > 1 and self.folder:
-            name = self.folder.name or name
+        if len({path.parent for path in self.main_files}) > 1 and (folder := self.folder):
+            name = folder.name or name
             if self.tool.key == "pca":  # the folder's data files have its name too
                 return f"Components, {name}"
         return f"{self.tool.title}, {name}" if self.tool.title else name

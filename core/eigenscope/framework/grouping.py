@@ -24,6 +24,7 @@ _PARAMETER = re.compile(
 # mut1 and mut2 are two mutants, unless wt1 and wt2 show that replicas are numbered that way.
 _VARIANT = re.compile(r"mut|mutant|var|variant|lig|ligand|compound|cpd|mol|model|pose|sys|system|complex")
 _QUANTITY = re.compile(r"rmsd|rmsf|rms|gyrate|rg|energy|ener|sasa|area|hbnum|hbond|rdf|msd|proj")
+_SYSTEM = re.compile(r"wt|wild|mut|mutant|apo|holo")  # never the name of a quantity
 _TEMPERATURES = range(250, 501)  # K; a lone number among these is no count
 _PIECE = re.compile(r"(?:\d\.(?=\d)|[^\s_.,\"-])+")
 _NUMBERED = re.compile(r"([^\W\d]*)(\d{1,18})")
@@ -143,7 +144,11 @@ def _without_quantities(paths: list[list[_Token]], contents: list[int]) -> list[
             return [token]
         # A number that neither varies nor recurs belongs to the name, as in chi1.xvg beside rmsd.xvg.
         is_alone = len(numbers[content]) == sum(token.number in each for each in numbers.values()) == 1
-        if token.level == 0 and is_alone and not _REPLICA.fullmatch(token.word):
+        if (
+            token.level == 0
+            and is_alone
+            and not (_REPLICA.fullmatch(token.word) or _SYSTEM.fullmatch(token.word))
+        ):
             return []
         if not _may_name_a_quantity(token):
             return [token]
@@ -158,6 +163,8 @@ def _without_quantities(paths: list[list[_Token]], contents: list[int]) -> list[
 def _may_name_a_quantity(token: _Token) -> bool:
     if token.level > 0:
         return bool(_QUANTITY.fullmatch(token.word))
+    if _SYSTEM.fullmatch(token.word):
+        return False
     counts = (_REPLICA, _PARAMETER, _VARIANT)
     return token.number is None or not any(words.fullmatch(token.word) for words in counts)
 

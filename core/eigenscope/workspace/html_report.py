@@ -77,6 +77,8 @@ def html_report(chapters: Sequence[Chapter]) -> str:
 
 def _chapter(number: int, chapter: Chapter) -> Iterator[str]:
     yield f'<h2>{escape(chapter.title)}</h2>\n<p class="quiet">{to_html(chapter.outline.summary)}</p>'
+    if (study := chapter.outline.study) and study.all_runs[1:]:
+        yield f'<p class="quiet">Systems and their runs: {escape(str(study))}</p>'
     yield from _findings(chapter.outline.findings)
     for document in (section.document for section in chapter.sections[:1]):
         inputs = declared(*document.tool.inputs)

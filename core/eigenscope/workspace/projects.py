@@ -14,11 +14,12 @@ from eigenscope.base.options import Settings, declared
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
 from eigenscope.framework.document import Document
+from eigenscope.series.options.study import ReplicaOptions
 from eigenscope_resources import EXAMPLES
 
 SUFFIX = ".eigenscope"
 _FORMAT = "eigenscope-project"
-_VERSION = 2  # it adds options, a tool and sets by name, so version 1 is read as it is
+_VERSION = 2  # it adds options, a tool and sets by name, and takes several files for a study
 _EXAMPLES = Path("<examples>")  # the examples move with the installation
 _LARGEST_FILE = 64 << 20  # bytes; a project holds no data, so a larger file is something else
 
@@ -92,6 +93,8 @@ def read_project(path: Path) -> Project:
         if stored["version"] > _VERSION:
             raise InputError("it was saved by a later Eigenscope. Install that version")
         documents = tuple(_document(each, path.absolute().parent) for each in stored["documents"])
+        if stored["version"] == 1:
+            documents = tuple(map(_from_version_1, documents))
         return Project(documents, max(0, min(int(stored["current"]), len(documents) - 1)))
     except OSError as error:
         reason = error.strerror or str(error)
@@ -136,6 +139,13 @@ def _document(stored: Mapping[str, Any], folder: Path) -> Document:
         {view: _framing(framing) for view, framing in stored["framings"].items()},
         bool(stored["follow"]),
     )
+
+
+def _from_version_1(document: Document) -> Document:
+    """Several data files were drawn one by one, each in its own colour, and so they stay."""
+    if document.tool.key == "series" and document.main_files[1:]:
+        return document.changed({ReplicaOptions.view: "colours"})
+    return document
 
 
 def _framing(stored: Mapping[str, Any]) -> Framing:

@@ -69,6 +69,7 @@ def test_files_that_hold_the_same_are_grouped_by_their_paths(names, expected):
         ("rmsd/wt.xvg rmsd/mut.xvg gyrate/wt.xvg gyrate/mut.xvg", "wt/run mut/run wt/run mut/run"),
         ("wt/wt_rmsd.xvg wt/gyrate.xvg mut/mut_rmsd.xvg", "wt/run wt/run mut/run"),
         ("wt/rmsd.xvg mut/gyrate.xvg", "wt/run mut/run"),
+        ("wt_rmsd.xvg mut_gyrate.xvg", "wt/run mut/run"),
         ("r1/chi1.xvg r1/rmsd.xvg r2/chi1.xvg r2/rmsd.xvg", "project/r1 project/r1 project/r2 project/r2"),
     ],
 )

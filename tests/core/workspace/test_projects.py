@@ -9,11 +9,14 @@ import pytest
 from eigenscope.base.errors import InputError
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
+from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.workspace.projects import Project, is_project, read_project, save_project
 from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
+from support.reports import curves
+from support.study_tables import column_of, example_files
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.eigenscope"
 
@@ -74,6 +77,18 @@ def test_a_version_1_project_opens_whole():
         for key, value in entry["options"].items():
             if not (key.startswith(("data.", "files.", "second.")) and value):
                 assert document.settings.value(key) == (tuple(value) if isinstance(value, list) else value)
+
+
+def test_files_that_version_1_overlaid_are_still_drawn_one_by_one_with_the_same_sets(tmp_path):
+    stored = json.loads(VERSION_1.read_text())
+    files = example_files("gyrate")[:2]
+    stored["documents"][0] |= {"view": "overview", "framings": {}}
+    stored["documents"][0]["options"] = {"data.files": list(map(str, files)), "input.sets": [2, 6]}
+    (tmp_path / "old.eigenscope").write_text(json.dumps(stored))
+    document = read_project(tmp_path / "old.eigenscope").documents[0]
+    (panel,) = document.tool.report("overview", Context(document.settings)).figure.panels
+    drawn = [(curve.colour, curve.y.tolist()) for curve in curves(panel, "line")]
+    assert drawn == [(index, column_of(path, 2).tolist()) for index, path in enumerate(files)]
 
 
 def test_a_version_2_project_opens_whole():

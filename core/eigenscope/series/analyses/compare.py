@@ -43,7 +43,8 @@ def _report(context: Context) -> Report:
     groups = [list(own) for _, own in groupby(comparison.systems, lambda each: each.quantity)]
     findings = [*comparison.findings, *replica_advice(data)]
     names = short_names([series.name for series, _ in judged])
-    if unsteady := [name for name, (_, verdict) in zip(names, judged, strict=True) if not verdict.is_steady]:
+    unsteady = [name for name, (_, verdict) in zip(names, judged, strict=True) if not verdict.is_steady]
+    if not all(each.is_steady for each in comparison.systems):
         action = next((each.action for each in checks.findings if each.option == InputOptions.begin), None)
         text = (
             f"{listed(unsteady)} {'are' if unsteady[1:] else 'is'} not steady, so these are means over this "

@@ -39,6 +39,7 @@ from eigenscope.series.reporting.verdicts import (
     Verdict,
     can_start_at,
     lasting_start,
+    seem_steady,
     start_action,
     unit_of_x,
     verdict_on,
@@ -46,7 +47,6 @@ from eigenscope.series.reporting.verdicts import (
 
 _MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more headlines
 _MOST_COMPARED = 300  # sets of a study, which need all their verdicts; the Compare tab has no limit
-_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady (docs/uncertainty.md)
 _MANY_SETS = 20  # among this many steady sets, a false alarm comes one time in three
 _ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Hess's block estimate", "Naive σ/√(n−1)")
 _FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
@@ -66,7 +66,7 @@ def means_of(context: Context, most: int | None = None) -> tuple[Judged, Report]
     dataset = load_series(context, wrapped=True, any_x=True)
     found = analyse_each(
         dataset.sets[:most],
-        lambda series: verdict_on(context, series),
+        lambda series: verdict_on(context, dataset, series),
         context.progress,
         "Checking the sampling",
     )
@@ -83,7 +83,8 @@ def _report(context: Context) -> Report:
     is_compared = dataset.has_runs and len(dataset.sets) <= _MOST_COMPARED
     judged, report = means_of(context, None if is_compared else _MOST_JUDGED)
     with_mean = [pair for pair in judged if pair[1].is_run and not math.isnan(pair[1].estimate.mean)]
-    rows = tuple(_error_row(context, *pair) for pair in with_mean)
+    # The Compare tab has the errors of runs. Hess's fit to each of them would double the time.
+    rows = () if dataset.has_runs else tuple(_error_row(context, *pair) for pair in with_mean)
     errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
     by_chance = _may_be_chance(judged)
     verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in with_mean}
@@ -146,8 +147,10 @@ def _hess_estimate(context: Context, series: Series) -> Cell:
 
 def _may_be_chance(judged: Judged) -> bool:
     """Whether so few of many sets are not steady that chance may have picked them."""
-    alarms, expected = sum(not verdict.is_steady for _, verdict in judged), _FALSE_ALARMS * len(judged)
-    return len(judged) >= _MANY_SETS and 0 < alarms <= expected + 2.5 * math.sqrt(expected)
+    verdicts = [verdict for _, verdict in judged]
+    return (
+        len(judged) >= _MANY_SETS and not all(each.is_steady for each in verdicts) and seem_steady(verdicts)
+    )
 
 
 def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Finding, ...]:

@@ -86,7 +86,9 @@ def on_one_axis(data: Dataset) -> Dataset:
     )
     x = axis or data.x
     others = {series.measured: data.axis_of(series) for series in data.sets if series.axis != axis}
-    texts = (f"{name} is left out here: it is by {own.name}, not by {x.name}." for name, own in others.items())
+    texts = (
+        f"{name} is left out here: it is by {own.name}, not by {x.name}." for name, own in others.items()
+    )
     return replace(data, sets=sets, x=x, findings=(*data.findings, *map(Finding, list(texts)[:3])))
 
 

@@ -22,7 +22,7 @@ from eigenscope.series.numerics.comparison import (
     welch_test,
 )
 from eigenscope.series.reporting.panels import listed
-from eigenscope.series.reporting.verdicts import Verdict, judge
+from eigenscope.series.reporting.verdicts import Verdict, judge, seem_steady
 
 _MOST_PAIRED = 10  # more systems are compared with the first alone
 _MANY_COMPARISONS = 3
@@ -39,7 +39,7 @@ class SystemMean(MeanOfRuns):
 
     @property
     def is_steady(self) -> bool:
-        return all(verdict.is_steady for _, verdict in self.judged)
+        return seem_steady([verdict for _, verdict in self.judged])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -174,7 +174,7 @@ def _sentence(a: SystemMean, b: SystemMean, difference: float, p: float, p_holm:
     said = f"{b.name} is {'higher' if difference > 0 else 'lower'} than {a.name}"
     if p_holm >= LEVEL:
         return f"{said}, but among so many comparisons that may be chance."
-    return f"{said}, by more than chance between runs would explain."
+    return f"{said}, by more than chance explains."
 
 
 def _about_replicas(systems: Sequence[SystemMean], *, named: bool) -> Iterator[Finding]:

@@ -21,9 +21,10 @@ from eigenscope.series.reporting.verdicts import Verdict, verdict_on
 
 def verdicts_on(context: Context, sets: Sequence[Series]) -> list[Verdict]:
     """`sets` may be renamed copies of those of `load_series(context)`."""
-    originals = {series.place: series for series in load_series(context, wrapped=True).sets}
+    dataset = load_series(context, wrapped=True)
+    originals = {series.place: series for series in dataset.sets}
     return map_chunks(
-        lambda series: verdict_on(context, originals[series.place]),
+        lambda series: verdict_on(context, dataset, originals[series.place]),
         sets,
         context.progress,
         "Checking the sampling",

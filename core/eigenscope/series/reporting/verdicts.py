@@ -1,5 +1,6 @@
 """The verdict on each set of a document: its mean and error, its equilibration, and what to tell the user."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,13 +12,14 @@ from eigenscope.base.labels import quantity, to_precision_of
 from eigenscope.base.progress import Progress
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.loading.inputs import input_groups, load_series
+from eigenscope.series.loading.inputs import input_groups
 from eigenscope.series.numerics.angles import centred
 from eigenscope.series.numerics.sampling.drift import detect_drift
 from eigenscope.series.numerics.sampling.equilibration import Equilibration, detect_equilibration
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
 from eigenscope.series.options.inputs import InputOptions
 
+_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady (docs/uncertainty.md)
 _MOST_ROUNDS = 5  # of `lasting_start`; each tests every set again, so this bounds the time
 
 
@@ -34,14 +36,20 @@ class Verdict:
         return self.is_run and not self.estimate.too_short
 
 
-def verdict_on(context: Context, series: Series) -> Verdict:
-    """The verdict on one of the sets of `load_series(context, wrapped=True)`, computed once."""
-    key = ("sampling.verdict", series.place)
+def verdict_on(context: Context, dataset: Dataset, series: Series) -> Verdict:
+    """The verdict on one of the sets of `dataset`, which are `wrapped`, computed once.
+
+    Those of runs are kept by their values, so that renaming or leaving out one of fifty judges none again.
+    """
 
     def compute(context: Context) -> Verdict:
-        return judge(load_series(context, wrapped=True, any_x=True), series, context.progress)
+        return judge(dataset, series, context.progress)
 
-    return context.remember(key, input_groups(context), compute)
+    if not dataset.has_runs:
+        return context.remember(("sampling.verdict", series.place), input_groups(context), compute)
+    values = (hashlib.blake2b(np.ascontiguousarray(each).data).digest() for each in (series.x, series.y))
+    meaning = (dataset.x, series.dt, series.unit, series.kind, series.wraps, series.irregularity)
+    return context.remember(("sampling.verdict", *values, *meaning), (), compute)
 
 
 def judge(dataset: Dataset, series: Series, progress: Progress) -> Verdict:
@@ -53,6 +61,12 @@ def judge(dataset: Dataset, series: Series, progress: Progress) -> Verdict:
     spacing = replace(dataset, sets=(series,)).spacing_findings("The error of the mean")
     verdict = _check_run(_about_its_mean(series), estimate, unit_of_x(dataset), progress)
     return replace(verdict, findings=(*verdict.findings, *spacing))
+
+
+def seem_steady(verdicts: Sequence[Verdict]) -> bool:
+    """Whether no more of them are called not steady than chance explains: none of six, or one of ten."""
+    expected = _FALSE_ALARMS * len(verdicts)
+    return sum(not verdict.is_steady for verdict in verdicts) <= expected + 2.5 * math.sqrt(expected)
 
 
 def unit_of_x(dataset: Dataset) -> str:
