@@ -291,7 +291,7 @@ def test_the_runs_of_another_document_are_added_with_their_structure(study):
     project = Project()
     for paths in (study["files.trajectory"][2:], study["files.trajectory"][:2]):
         project = open_files(project, paths)[0]
-    (action,) = combinations_of(project)
+    action = labelled(combinations_of(project), "Add")
     settings = project.document.changed(action.changes | {"atoms.group": "Backbone"}).settings
     curve = layers(PCA.report("plane", Context(settings)).figure, Curve)[1]
     assert_allclose(curve.x, np.concatenate(projected_runs()[2:])[:, 0], atol=1e-5)

@@ -28,12 +28,14 @@ from eigenscope.modes.options.inputs import FrameOptions, SecondRunOptions
 from eigenscope.modes.reporting.parts import (
     AMADEI_1993,
     distinct_numbers,
+    joined,
     projected_headline,
     projection_axis,
 )
 from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
 from eigenscope.modes.reporting.run_colours import colouring_of
 from eigenscope.modes.reporting.surfaces import surfaces_of
+from eigenscope.series.reporting.panels import listed
 
 _SECOND_RUN_IS_NOT_PICKED = Finding("Frames of the second run (-f2) cannot be picked.", "note")
 _FIRST_MARK_COLOUR = 3  # the systems have the ones before it
@@ -169,6 +171,7 @@ def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Re
         for colour, mark in enumerate(marks, _FIRST_MARK_COLOUR)
     )
     panels = tuple(replace(panel, layers=(*panel.layers, *curves)) for panel in report.figure.panels)
+    key = f"marked: {listed([mark.name for mark in marks])}" if panels[1:] else ""  # a grid has no legend
     headlines = (
         Headline(
             curve.name,
@@ -183,7 +186,7 @@ def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Re
     )
     return replace(
         report,
-        figure=replace(report.figure, panels=panels),
+        figure=replace(report.figure, panels=panels, subtitle=joined(report.figure.subtitle, key)),
         headlines=(*report.headlines, *headlines),
         tables=(Table("Marked structures", ("Structure", "Model", x.label, y.label), rows),),
     )

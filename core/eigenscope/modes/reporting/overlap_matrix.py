@@ -48,7 +48,7 @@ def _panel(result: RunOverlaps, values: Floats, scale: Axis) -> Panel:
     if len(borders) == len(systems) - 1:
         borders = []
     rules = (*(Rule("x", at) for at in borders), *(Rule("y", at) for at in borders))
-    return Panel(axis, axis, (Heatmap(numbers, numbers, values, scale), *rules), equal_scales=True)
+    return Panel(axis, axis, (Heatmap(numbers, numbers, values, scale), *rules))
 
 
 def _headlines(result: RunOverlaps, overlaps: Floats, vectors: str) -> tuple[Headline, ...]:
