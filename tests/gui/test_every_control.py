@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit
 
-from eigenscope.base.list_specs import Assignments, Numbers
+from eigenscope.base.list_specs import Assignments, Names, Numbers
 from eigenscope.base.options import declared
 from eigenscope.base.specs import Choice, File, Integer, Real, Switch
 from eigenscope.framework.document import Document
@@ -21,6 +21,8 @@ def some_other_value(option):
             return next(n for n in (3, 2, 0.25, 1000) if spec.low <= n <= spec.high and n != option.in_window)
         case Numbers():
             return (2, 3)
+        case Names():
+            return ("text",)
         case Assignments():
             return (("2", spec.choices[1]),)
     return "text"
