@@ -12,6 +12,7 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtWidgets import QApplication, QWidget
 
+from eigenscope.workspace.studies import in_reading_order
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import EXAMPLES
 
@@ -33,16 +34,26 @@ def take_tour(window: MainWindow) -> None:
         Image.open(path).convert("RGB").save(path, optimize=True)
 
     state = window.state
-    window.opener.open([EXAMPLES / "water/energy.xvg"])
-    shoot("series")
-    state.edit({"input.begin": 24.0, "input.sets": [1]}, "block_error")
-    shoot("block-error")
+    window.opener.open(sorted(EXAMPLES.glob("study/*/*/*.xvg")))
+    shoot("study")
+    state.edit({"input.begin": 500.0}, "compare")
+    shoot("compare")
+    state.show("landscape")
+    shoot("landscape")
+    state.show("overview")
+    wait()
     window.exporter.export_figure()
     dialog = window.exporter.dialog
     assert dialog
     wait(lambda: not dialog.preview.pixmap().isNull())
     shoot("export", dialog)
     dialog.reject()
+    state.close_document()
+
+    window.opener.open([EXAMPLES / "water/energy.xvg"])
+    shoot("series")
+    state.edit({"input.begin": 24.0, "input.sets": [1]}, "block_error")
+    shoot("block-error")
 
     window.opener.open([EXAMPLES / "peptide/run1.xtc"])
     wait()
@@ -52,8 +63,10 @@ def take_tour(window: MainWindow) -> None:
     state.edit({"plane.style": "energy", "picked.time": 2500.0}, "plane")
     shoot("free-energy")
     window.choose_theme("light")
-    state.edit({"second.trajectory": EXAMPLES / "peptide/run2.xtc", "picked.time": None}, "compare")
-    shoot("overlap")
+    window.opener.open(in_reading_order(list(EXAMPLES.glob("study/*/*/md.xtc"))))
+    wait()
+    state.show("plane")
+    shoot("runs")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QInputDialog, QMenu
 from scipy import stats
 
@@ -15,7 +16,11 @@ MEANS = np.array([column_of(path).mean() for path in example_files("rmsd")])
 
 @pytest.fixture
 def study(user):
-    user.open(STUDY)
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(STUDY)])
+    copy, plain = Qt.DropAction.CopyAction, Qt.KeyboardModifier.NoModifier
+    user.window.dropEvent(QDropEvent(QPointF(9, 9), copy, dropped, Qt.MouseButton.LeftButton, plain))
+    user.wait()
     QApplication.activeModalWidget().open_button.click()
     user.wait()
     return user

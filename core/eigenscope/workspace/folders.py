@@ -176,7 +176,7 @@ def _offer(context: Context, paths: list[Path], *, sampled: bool) -> Offer | Non
         try:
             if _TRAJECTORY.search(path.name.lower()):
                 if file_kind(path) == "trajectory":
-                    return Offer("Trajectories, for principal components", tuple(paths), is_trajectory=True)
+                    return Offer("Trajectories", tuple(paths), is_trajectory=True)
             elif not sampled or path.stat().st_size > _LARGEST_SAMPLE:
                 return Offer(path.name, tuple(paths)) if file_kind(path) == "table" else None
             else:

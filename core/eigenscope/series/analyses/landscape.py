@@ -347,7 +347,8 @@ def _headline(data: Dataset, found: Landscape, panel: Panel) -> Headline:
     return Headline(
         found.system if data.has_runs else "Landscape",
         f"densest at {_position(panel, (surface.x[column], surface.y[row]))}",
-        f"{found.x.size} frames{of_runs} · {surface.bins} × {surface.bins} bins",
+        f"{found.x.size} frames{of_runs} · {surface.bins} × {surface.bins} bins"
+        f" · {found.temperature:g} K, {found.temperature_source}",
         _colour(data, found.system) if data.has_runs else None,
     )
 

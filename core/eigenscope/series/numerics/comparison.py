@@ -12,7 +12,7 @@ from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate, studen
 
 LEVEL = 0.05
 _DISAGREEMENT_LEVEL = 0.01  # stricter, since the errors of single runs are themselves rough
-_FEW_RUNS = 3
+_MOST_AGAINST = {2: 5, 3: 10}  # runs; against more, Welch's test calls over 7 % of equal systems different
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +56,7 @@ def mean_of_means(means: Floats, period: float | None = None) -> MeanOfRuns:
 def welch_test(a: MeanOfRuns, b: MeanOfRuns, period: float | None = None) -> WelchTest:
     """b − a, for angles the shorter way round, with Welch's interval and p.
 
-    Welch's degrees of freedom are too many where two or three runs meet more than twice as many: 2 against 10
+    Welch's degrees of freedom are too many where two or three runs meet many more: 2 against 10
     equal runs are called different one time in ten. There Hsu's are taken, the smaller count less one.
 
     References: Welch, Biometrika 34, 28 (1947); Scheffé, J. Am. Stat. Assoc. 65, 1501 (1970).
@@ -70,7 +70,7 @@ def welch_test(a: MeanOfRuns, b: MeanOfRuns, period: float | None = None) -> Wel
     if not (error > 0 and math.isfinite(difference)):
         return WelchTest(difference=difference, interval95=(math.nan, math.nan), p=math.nan)
     fewer, more = sorted((a.runs, b.runs))
-    cautious = fewer <= _FEW_RUNS and more > 2 * fewer
+    cautious = more > _MOST_AGAINST.get(fewer, more)
     freedom = (
         fewer - 1 if cautious else 1 / sum((each.error / error) ** 4 / (each.runs - 1) for each in (a, b))
     )

@@ -13,7 +13,7 @@ from eigenscope.series.numerics.comparison import holm, mean_of_means, runs_agre
 COVERAGE = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/study_coverage.py"))
 
 
-@pytest.mark.parametrize("counts", [(2, 2), (2, 4), (3, 3), (3, 6), (4, 10), (10, 10)])
+@pytest.mark.parametrize("counts", [(2, 2), (2, 5), (3, 3), (3, 10), (4, 10), (10, 10)])
 def test_welchs_test_and_students_interval_are_those_of_scipy(counts):
     rng = np.random.default_rng(counts)
     a, b = rng.normal(5, 1, counts[0]), rng.normal(6, 2, counts[1])
@@ -31,7 +31,7 @@ def test_few_runs_against_many_take_the_degrees_of_freedom_of_the_few():
 @pytest.mark.parametrize("spread", [0, 3])
 def test_intervals_hold_and_equal_systems_are_seldom_called_different(spread):
     a, b = (COVERAGE["systems"]([seed, spread], 3000, spread) for seed in (1, 2))
-    unequal = [(2, 3), (2, 4), (2, 5), (2, 10), (3, 6), (3, 7), (3, 10), (4, 10)]
+    unequal = [(2, 3), (2, 5), (2, 6), (2, 10), (3, 6), (3, 10), (4, 10)]
     for count in range(2, 11):
         assert COVERAGE["held"](a[count]) >= 0.93, count
     for first, second in [*((count, count) for count in range(2, 11)), *unequal]:
