@@ -61,6 +61,12 @@ class Dataset:
         """Whether there are several, even if all but one are left out."""
         return self.study is not None and len(self.study.all_runs) > 1
 
+    @property
+    def has_replicas(self) -> bool:
+        """Whether two of the sets are one quantity in different runs of one system."""
+        runs = {(series.system, series.measured, series.run) for series in self.sets}
+        return self.has_runs and len({run[:2] for run in runs}) < len(runs)
+
     def axis_of(self, series: Series) -> Axis:
         return series.axis or self.x
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -29,7 +30,8 @@ from eigenscope.series.numerics.fitting.curve import Fit
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import FitOptions
-from eigenscope.series.reporting.fits import parameter_unit
+from eigenscope.series.reporting.fits import parameter_unit, shown_parameters
+from eigenscope.series.reporting.panels import listed
 
 _CURVE_DIGITS = (12, 8)
 _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})
@@ -71,14 +73,15 @@ def _log_lines(series: Series, fit: Fit) -> Iterator[str]:
 
 def _digits(value: float, error: float) -> int:
     """Six, unless a large offset would then hide what the fit found."""
-    return digits_for(value, max(error, 1e-7 * abs(value)) * 100) if abs(value) >= 1e5 else 6
+    return digits_for(value, max(1e-7 * abs(value), error) * 100) if abs(value) >= 1e5 else 6
 
 
 def _parameters_text(fit: Fit) -> str:
     texts = []
-    for each in fit.parameters:
+    for each in shown_parameters(fit):
         name = each.name.translate(_ASCII).replace(" ", "_")
-        texts.append(f"{name} {each.value:.{_digits(each.value, each.error)}g} +/- {each.error:.2g}")
+        text = f"{each.value:.{_digits(each.value, each.error)}g} +/- {each.error:.2g}"
+        texts.append(f"{name} {text}" + " (undetermined)" * each.is_undetermined)
     return "  ".join(texts) or f"no result, as {fit.failure.translate(_ASCII)}"
 
 
@@ -129,6 +132,10 @@ def block_error(run: Run) -> None:
     blocks, legends = [], []
     for series, each in errors.pairs():
         run.say(f"Set {series.place + 1:3d}:  err.est. {_hess_text(each.fit)}")
+        vague = list(compress(("a", "tau1", "tau2"), each.fit.undetermined))
+        if vague and each.fit.has_parameters and not each.too_short:
+            text = f"Set {series.place + 1}: Hess's fit leaves {listed(vague)} undetermined."
+            run.tell([Finding(text, "note")])
         blocks.append(
             Rows(each.block_time, each.error, each.fit.curve(each.block_time), digits=_CURVE_DIGITS)
         )

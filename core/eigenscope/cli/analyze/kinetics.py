@@ -1,7 +1,5 @@
 """The hydrogen-bond steps of `eigenscope analyze`, with gmx's result lines and file layouts."""
 
-import math
-
 import numpy as np
 
 from eigenscope.base.arrays import Floats
@@ -30,7 +28,9 @@ def ballistic(run: Run) -> None:
             *(f"  {amplitude:g} * exp({-1 / time:g} * t)" for amplitude, time in each.terms),
         )
         amplitude, time = each.amplitude, each.decay_time
-        rate = "is a lower limit" if math.isnan(time.error) else f"+/- {time.error / time.value**2:.2g}"
+        rate = (
+            "is a lower limit" if time.name.endswith("at most") else f"+/- {time.error / time.value**2:.2g}"
+        )
         run.say(f"Fastest component is {amplitude.value:g} * exp({-1 / time.value:g} * t)")
         run.say(f"  amplitude +/- {amplitude.error:.2g}, rate {rate}", "")
     # Sets that were not fitted keep their columns, unchanged.

@@ -1,6 +1,5 @@
 """The steps of `eigenscope analyze` that need no nonlinear fit, with gmx's result lines and file layouts."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -30,7 +29,6 @@ from eigenscope.series.options.statistics import (
     CosineOptions,
     DistributionOptions,
     FilterOptions,
-    IntegralOptions,
 )
 from eigenscope.series.reporting.panels import by_unit, listed, unit_power, unit_ratio, y_axis
 
@@ -72,7 +70,7 @@ def reading(run: Run) -> None:
 
 def integral(run: Run) -> None:
     settings = run.context.settings
-    found = integrals(load_series(run.context), settings[IntegralOptions])
+    found = integrals(run.context)
     run.tell(found.findings)
     run.say("Calculating the integral using the trapezium rule")
     for series, each in found.pairs():
@@ -227,13 +225,13 @@ def regression(run: Run) -> None:
             ),
         )
         return
-    found = lines(dataset)
+    found = lines(run.context)
     run.tell(found.findings)
     run.say(*_LINE_HEADING)
     for series, line in found.pairs():
         if len(dataset.sets) > 1:
             run.say(f"Set {series.place + 1}")
-        run.say(*_line_results(line, with_errors=series.dy is not None and math.isfinite(line.slope_error)))
+        run.say(*_line_results(line, with_errors=series.dy is not None))
 
 
 def _line_results(line: Line, *, with_errors: bool) -> Iterator[str]:

@@ -30,11 +30,13 @@ from eigenscope.series.reporting.fits import (
     fit_headline,
     function_panels,
     parameter_tables,
+    shown_parameters,
     stacked,
     stated,
     window_handle,
     with_advice,
 )
+from eigenscope.series.reporting.over_runs import Result, results_of, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     PerSet,
     analyse_each,
@@ -180,7 +182,15 @@ def _report(context: Context) -> Report:
         (window.begin, window.end),
         options.stride or 1,
     )
-    return replace(report, findings=(*fit_findings(context), *report.findings))
+    fits, unit = autocorrelation_fits_of(context), unit_of_x(dataset)
+    results = (
+        results_of(shown_parameters(fits[index]), unit, series.unit)
+        if fits
+        else [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
+        for index, (series, each) in enumerate(curves.pairs())
+    )
+    report = replace(report, findings=(*fit_findings(context), *report.findings))
+    return with_means_over_runs(report, dataset, zip(curves.sets, results, strict=True))
 
 
 def _report_of(
@@ -234,7 +244,7 @@ def _report_of(
         for series, each in curves.pairs(MOST_HEADLINES)
     )
     parameters = (
-        (series, (*fit.parameters, *_fitted_integral(each, fit, window[0] or 0)))
+        (series, (*shown_parameters(fit), *_fitted_integral(each, fit, window[0] or 0)))
         for (series, each), fit in zip(curves.pairs(), fits, strict=False)
     )
     return Report(
@@ -388,9 +398,12 @@ ANALYSIS = Analysis(
         ),
         sentence=(
             "Autocorrelation functions were computed by fast Fourier transform, and their uncertainty by "
-            "Bartlett's formula."
+            "Bartlett's formula and a jackknife over blocks."
         ),
-        papers=("M. S. Bartlett, Suppl. J. R. Stat. Soc. 8, 27 (1946)",),
+        papers=(
+            "M. S. Bartlett, Suppl. J. R. Stat. Soc. 8, 27 (1946)",
+            "H. R. Künsch, Ann. Stat. 17, 1217 (1989)",
+        ),
     ),
     outputs=(Output("-ac", "Write the autocorrelation functions.", "autocorr.xvg"),),
 )

@@ -8,7 +8,7 @@ from eigenscope.figures.description import Axis, Curve, Figure, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.series.dataset import Series
-from eigenscope.series.loading.inputs import input_groups
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.kinetics.ballistic import Ballistic, ballistic
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import BallisticOptions
@@ -19,6 +19,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     analyse_correlations,
     sets_in_picoseconds,
 )
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
 from eigenscope.series.reporting.panels import PerSet, fit_panels
 
 _VIEWED_DURATIONS = 3  # the first view is this many fit windows wide
@@ -73,7 +74,7 @@ def _report(context: Context) -> Report:
     y = Axis("C(t)", limits=(low - (high - low) / 20, high + (high - low) / 20))
     top, residuals = fit_panels(x, y, fitted, behind=corrected)
     top = replace(top, handles=(WidthHandle("Fit window", BallisticOptions.duration, 0.0, duration),))
-    return Report(
+    report = Report(
         figure=Figure("Ballistic part", (top, residuals)),
         headlines=tuple(headlines[:MOST_HEADLINES]),
         tables=parameter_tables(
@@ -81,6 +82,14 @@ def _report(context: Context) -> Report:
         ),
         findings=parts.findings,
     )
+    results = (
+        (
+            series,
+            [Result("A", each.amplitude.value), Result(each.decay_time.name, each.decay_time.value, "ps")],
+        )
+        for series, each in parts.pairs()
+    )
+    return with_means_over_runs(report, load_series(context), results)
 
 
 ANALYSIS = Analysis(

@@ -15,11 +15,12 @@ from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.block_error import BlockError, HessEstimate, block_error
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
-from eigenscope.series.reporting.fits import MOST_HEADLINES, model_x, smooth_overlay, stacked
+from eigenscope.series.reporting.fits import MOST_HEADLINES, UNDETERMINED, model_x, smooth_overlay, stacked
 from eigenscope.series.reporting.panels import PerSet, analyse_each, fit_panels, merged_findings, named_for
 from eigenscope.series.reporting.verdict_text import doubt, mean_headline, verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 
+_HESS = "Hess's fit"
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
 _AGREEING_RATIO = 1.5  # the largest ratio of two estimates of one error that needs no remark
 
@@ -56,7 +57,7 @@ def _report(context: Context) -> Report:
     axis = Axis("Block length", x.unit, log=True)
     panels, notes = stacked([_panels(dataset, group, axis) for group in errors.by_panel()])
     fits: dict[str, Sequence[HessEstimate | None]] = {
-        "Hess's fit": [each.fit for each in errors.results],
+        _HESS: [each.fit for each in errors.results],
         "From the autocorrelation": [each.autocorrelation_fit for each in errors.results],
     }
     tables = (_table(title, errors.sets, estimates, x.unit) for title, estimates in fits.items())
@@ -136,7 +137,11 @@ def _table(title: str, sets: Sequence[Series], fits: Sequence[HessEstimate | Non
     def cells(fit: HessEstimate) -> tuple[Cell, ...]:
         if not fit.has_parameters:
             return fit.estimate, *[math.nan] * 6
-        values = (fit.fraction, fit.tau1, math.nan if fit.fraction == 1 else fit.tau2)
+        values: Sequence[Cell] = (fit.fraction, fit.tau1, math.nan if fit.fraction == 1 else fit.tau2)
+        if title == _HESS:
+            values = [
+                UNDETERMINED if vague else each for each, vague in zip(values, fit.undetermined, strict=True)
+            ]
         errors = (fit.fraction_error, fit.tau1_error, fit.tau2_error)
         return fit.estimate, *(cell for pair in zip(values, errors, strict=True) for cell in pair)
 

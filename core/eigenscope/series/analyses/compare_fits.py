@@ -23,7 +23,13 @@ from eigenscope.series.numerics.fitting.curve import Fit, Ranking, fit_several, 
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import FUNCTION_TITLES, CompareOptions, FitOptions
-from eigenscope.series.reporting.fits import model_x, parameter_texts, window_handle
+from eigenscope.series.reporting.fits import (
+    model_x,
+    parameter_texts,
+    sharing_noise,
+    shown_parameters,
+    window_handle,
+)
 from eigenscope.series.reporting.panels import data_curve, x_range, y_axis
 
 _MOST_DRAWN = 4  # functions; the table has them all
@@ -64,7 +70,10 @@ def _compare(context: Context) -> Comparison:
         sets, series = data.sets, _chosen(data.sets, options.number)
         x, y, bounds = data.x, y_axis(data, [series]), x_range([series])
         layers.append(data_curve(series))
-        fits = fit_several(series.x, series.y, list(FUNCTIONS), series.dy, options.begin, end, progress)
+        shared = series.place in sharing_noise(load_series(context, whole=True))
+        fits = fit_several(
+            series.x, series.y, list(FUNCTIONS), series.dy, options.begin, end, progress, shared_noise=shared
+        )
 
     if len(sets) > 1 and options.number is None:
         text = f"This is the first of {len(sets)} sets. Choose another by its number (-compareset)."
@@ -157,7 +166,7 @@ def _panels(comparison: Comparison) -> tuple[Panel, ...]:
 def _row(each: Fit, excess: float, x_unit: str, y_unit: str) -> tuple[Cell, ...]:
     if each.failure:
         return each.function, math.nan, math.nan, f"Failed: {each.failure}"
-    texts = parameter_texts(each.parameters, x_unit, y_unit)
+    texts = parameter_texts(shown_parameters(each), x_unit, y_unit)
     return (
         each.function,
         float(f"{round(excess, 1):.4g}"),

@@ -16,10 +16,13 @@ from eigenscope.series.reporting.fits import (
     fit_headline,
     function_panels,
     parameter_tables,
+    sharing_noise,
+    shown_parameters,
     stacked,
     window_handle,
     with_advice,
 )
+from eigenscope.series.reporting.over_runs import results_of, with_means_over_runs
 from eigenscope.series.reporting.panels import PerSet, analyse_each, data_curve, x_range, y_axis
 
 
@@ -35,8 +38,17 @@ def _fit_each(context: Context) -> PerSet[Fit]:
             "A fit (-g, -fitted) needs a function: choose one (-fitfn).", option=FitOptions.function
         )
 
+    shared = sharing_noise(load_series(context, whole=True))
+
     def fit_set(series: Series) -> Fit:
-        result = fit(series.x, series.y, dy=series.dy, **vars(options), progress=context.progress)
+        result = fit(
+            series.x,
+            series.y,
+            dy=series.dy,
+            **vars(options),
+            shared_noise=series.place in shared,
+            progress=context.progress,
+        )
         return replace(result, findings=with_advice(result, FitOptions.function))
 
     return analyse_each(load_series(context).sets, fit_set, context.progress, "Fitting")
@@ -61,13 +73,20 @@ def _report(context: Context) -> Report:
         CompareOptions.begin: options.begin,
         CompareOptions.end: options.end,
     }
-    return Report(
+    report = Report(
         figure=Figure(f"Fit of {FUNCTION_CHOICES[options.function]}", panels),
         headlines=tuple(fit_headline(*pair, data.x.unit) for pair in fits.pairs(MOST_HEADLINES)),
-        tables=parameter_tables(((series, each.parameters) for series, each in fits.pairs()), data.x.unit),
+        tables=parameter_tables(
+            ((series, shown_parameters(each)) for series, each in fits.pairs()), data.x.unit
+        ),
         findings=(*fits.findings, *notes),
         actions=(Action("Compare functions", same_window, "compare_fits"),),
     )
+    results = (
+        (series, results_of(shown_parameters(each), data.x.unit, series.unit))
+        for series, each in fits.pairs()
+    )
+    return with_means_over_runs(report, data, results)
 
 
 ANALYSIS = Analysis(
@@ -87,7 +106,8 @@ ANALYSIS = Analysis(
         reading=(
             "Drag the edges of the window to choose the points. The residuals should look like noise "
             "around zero; a pattern means that the function lacks something. A fit is withheld if the "
-            "data do not determine its parameters: take a function with fewer."
+            "data do not determine its parameters: take a function with fewer. A correlation function from a "
+            "file gets its errors only from several runs."
         ),
         sentence="Functions were fitted by nonlinear least squares with variable projection.",
         papers=("G. H. Golub and V. Pereyra, SIAM J. Numer. Anal. 10, 413 (1973)",),

@@ -11,15 +11,23 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.analyses.ballistic import ballistic_of
 from eigenscope.series.dataset import Series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.kinetics.geminate import Geminate, geminate
 from eigenscope.series.options.kinetics import BallisticOptions, GeminateOptions
-from eigenscope.series.reporting.fits import MOST_HEADLINES, smooth_overlay, stated, window_handle
+from eigenscope.series.reporting.fits import (
+    MOST_HEADLINES,
+    sharing_noise,
+    smooth_overlay,
+    stated,
+    window_handle,
+)
 from eigenscope.series.reporting.hydrogen_bonds import (
     MARKOVITCH,
     TIME_AXIS,
     analyse_correlations,
     sets_in_picoseconds,
 )
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
 from eigenscope.series.reporting.panels import PerSet, data_curve, fit_panels
 
 
@@ -33,6 +41,7 @@ class Recombination:
 def recombinations_of(context: Context) -> PerSet[Recombination]:
     options = vars(context.settings[GeminateOptions]).copy()
     remove_ballistic = options.pop("remove_ballistic")
+    shared = sharing_noise(load_series(context, whole=True))
 
     def fit_set(series: Series) -> Recombination:
         values, notes = series.y, []
@@ -41,7 +50,9 @@ def recombinations_of(context: Context) -> PerSet[Recombination]:
                 values = ballistic_of(context, series).corrected
             except InputError as refusal:
                 notes.append(Finding(f"The function is fitted as it is. {refusal}", "note", refusal.option))
-        fit = geminate(series.x, values, **options, progress=context.progress)
+        fit = geminate(
+            series.x, values, **options, shared_noise=series.place in shared, progress=context.progress
+        )
         return Recombination(values, fit, (*fit.findings, *notes))
 
     return analyse_correlations(context, sets_in_picoseconds(context), "The geminate fit (-gem)", fit_set)
@@ -75,12 +86,19 @@ def _report(context: Context) -> Report:
     )
     columns = ("Set", "k_{a} (Å³/ps)", "±", "k_{d} (1/ps)", "±", "D (cm²/s)", "±", "k_{D} (Å³/ps)")
     rows = tuple(_row(series, each.fit) for series, each in results.pairs() if not each.fit.failure)
-    return Report(
+    report = Report(
         figure=Figure("Geminate recombination", panels),
         headlines=tuple(_headline(series, each.fit) for series, each in results.pairs(MOST_HEADLINES)),
         tables=(Table("Rate constants", columns, rows),) if rows else (),
         findings=results.findings,
     )
+    found = ((series, _results(each.fit, options.fit_diffusion)) for series, each in results.pairs())
+    return with_means_over_runs(report, load_series(context), found)
+
+
+def _results(fit: Geminate, with_diffusion: bool) -> list[Result]:
+    fitted = [(fit.dissociation, "/ps"), (fit.association, "Å³/ps"), (fit.diffusion, "cm²/s")]
+    return [Result(each.name, each.value, unit) for each, unit in fitted[: 2 + with_diffusion]]
 
 
 def _headline(series: Series, fit: Geminate) -> Headline:

@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.labels import number, quantity, with_error
-from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.integral import Integral, integral
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import IntegralOptions
+from eigenscope.series.reporting.fits import sharing_noise
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     PerSet,
     analyse_each,
@@ -24,18 +25,21 @@ from eigenscope.series.reporting.panels import (
 )
 
 
-def integrals(
-    dataset: Dataset, options: IntegralOptions, progress: Progress = NO_PROGRESS
-) -> PerSet[Integral]:
-    start = options.average_from or None  # to gmx, 0.0 is off too
-    return analyse_each(
-        dataset.sets, lambda series: integral(series.x, series.y, dy=series.dy, average_from=start), progress
-    )
+def integrals(context: Context) -> PerSet[Integral]:
+    start = context.settings[IntegralOptions].average_from or None  # to gmx, 0.0 is off too
+    shared = sharing_noise(load_series(context, whole=True))
+
+    def integrate(series: Series) -> Integral:
+        return integral(
+            series.x, series.y, dy=series.dy, average_from=start, shared_noise=series.place in shared
+        )
+
+    return analyse_each(load_series(context).sets, integrate, context.progress)
 
 
 def _report(context: Context) -> Report:
     dataset, whole = load_series(context), load_series(context, whole=True)
-    found = integrals(dataset, context.settings[IntegralOptions], context.progress)
+    found = integrals(context)
     first, last = x_range(found.sets)
     starts = [each.averaged_from for each in found.results if each.averaged_from is not None]
     edges = max([first, *starts]), last
@@ -65,18 +69,23 @@ def _report(context: Context) -> Report:
         )
         for series, each in found.pairs()
     )
-    return Report(
+    report = Report(
         figure=Figure("Running integral", tuple(panels)),
         headlines=tuple(_headline(*pair, dataset.x.unit) for pair in found.pairs()),
         tables=(Table("Integral", ("Set", "Unit", "Integral", "Error"), rows),),
         findings=found.findings,
     )
+    results = (
+        (series, [Result("integral", each.value, unit_product(series.unit, dataset.x.unit))])
+        for series, each in found.pairs()
+    )
+    return with_means_over_runs(report, dataset, results)
 
 
 def _layers(series: Series, result: Integral, *, alone: bool) -> list[Layer]:
     curve = Curve(series.x, result.running, series.name, series.place)
     layers: list[Layer] = [curve]
-    if (error := result.running_error) is not None:
+    if (error := result.running_error) is not None and np.isfinite(error[-1]):
         layers.insert(0, Band(series.x, result.running - error, result.running + error, "", series.place))
     if result.averaged_from is not None:
         ends = np.array([max(result.averaged_from, series.x.min()), series.x.max()])
@@ -87,7 +96,8 @@ def _layers(series: Series, result: Integral, *, alone: bool) -> list[Layer]:
 
 def _headline(series: Series, result: Integral, x_unit: str) -> Headline:
     unit = unit_product(series.unit, x_unit)
-    value = with_error(result.value, result.error, unit) if result.error else quantity(result.value, unit, 6)
+    error = result.error or 0.0
+    value = with_error(result.value, error, unit) if error > 0 else quantity(result.value, unit, 6)
     detail = f"from {number(series.x[0])} to {quantity(series.x[-1], x_unit, 6)}"
     if result.averaged_from is not None:
         detail = f"mean of the running integral from {quantity(result.averaged_from, x_unit, 6)} on"
@@ -104,8 +114,9 @@ ANALYSIS = Analysis(
         reading=(
             "The curve is the integral up to each time. For a correlation function it should reach a "
             "plateau, after which noise makes it wander: drag the left edge to where the plateau starts, "
-            "and the right edge to where it ends. The band follows from the errors of the points, taken as "
-            "independent."
+            "and the right edge to where it ends. The band follows from the errors of the points, if they "
+            "are independent. Those of a correlation function are not: its integral gets an error from "
+            "several runs."
         ),
         sentence="Integrals were computed with the trapezium rule.",
     ),

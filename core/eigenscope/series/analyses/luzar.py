@@ -1,5 +1,7 @@
 """The H-bond kinetics tab: the rates of Luzar and Chandler (-luzar)."""
 
+import math
+
 import numpy as np
 
 from eigenscope.base.errors import InputError
@@ -8,12 +10,14 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.kinetics.correlations import decays
 from eigenscope.series.numerics.kinetics.luzar import Kinetics, Rate, luzar
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import LuzarOptions
 from eigenscope.series.reporting.fits import stated, window_handle
 from eigenscope.series.reporting.hydrogen_bonds import TIME_AXIS, picoseconds_per_unit, sets_in_picoseconds
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 _MOST_MARKERS = 100  # more run together into a line
@@ -23,8 +27,8 @@ _NEEDS = (
 )
 
 
-def kinetics_of(context: Context) -> Kinetics:
-    bonded, nearby, flux = _input_sets(context)
+def kinetics_of(context: Context, bonded: Series | None = None) -> Kinetics:
+    bonded, nearby, flux = _input_sets(context, bonded)
     scale = picoseconds_per_unit(context)
     return luzar(
         bonded.x,
@@ -38,14 +42,19 @@ def kinetics_of(context: Context) -> Kinetics:
     )
 
 
-def _input_sets(context: Context) -> tuple[Series, Series, Series | None]:
+def _input_sets(context: Context, bonded: Series | None = None) -> tuple[Series, Series, Series | None]:
     """The sets that hold c, n and, if it is to be read, −dc/dt.
 
-    c is the first chosen set. The others go by their place in its file, so that hiding one shifts nothing.
+    By default c is the first chosen set. The others go by their place in its file, so that hiding one shifts
+    nothing.
     """
-    bonded = sets_in_picoseconds(context)[0]
+    bonded = bonded or sets_in_picoseconds(context)[0]
     everything = sets_in_picoseconds(context.changed({InputOptions.sets: None}))
-    sets = [series for series in everything if series.file == bonded.file]
+    sets = [
+        series
+        for series in everything
+        if (series.file, series.system, series.run) == (bonded.file, bonded.system, bonded.run)
+    ]
     have_errors = all(series.dy is not None for series in sets)
     if len(sets) < 3 - have_errors:
         raise InputError(f"{_NEEDS} There {'is one set' if len(sets) == 1 else 'are two sets'} here.")
@@ -70,12 +79,32 @@ def _report(context: Context) -> Report:
     rates = [kinetics.rates[name] for name in order if name in kinetics.rates]
     leading = [each for each in rates if each.name in ("Forward", "Backward", "Integral")]
     rates = [each for each in rates if kinetics.has_sound_input or each.name not in order[:2]]
-    return Report(
+    report = Report(
         figure=Figure("Hydrogen-bond kinetics", _panels(context, kinetics)),
         headlines=tuple(_headline(each, kinetics) for each in leading),
         tables=(Table("Rates", columns, tuple(map(_row, rates))),),
         findings=kinetics.findings,
     )
+    sets = sets_in_picoseconds(context)
+    runs = ((each, _results(context, each)) for each in sets if each.measured == sets[0].measured)
+    return with_means_over_runs(report, load_series(context), runs)
+
+
+def _results(context: Context, bonded: Series) -> list[Result]:
+    try:
+        kinetics = kinetics_of(context, bonded)
+    except InputError:
+        return []
+    results = []
+    for name, symbol in (("Forward", "k"), ("Backward", "k′")):
+        if (rate := kinetics.rates.get(name)) and kinetics.has_sound_input:
+            results += [
+                Result(symbol, rate.rate, "/ps"),
+                Result(f"1/{symbol}", rate.time, "ps", name == "Forward"),
+                Result(f"ΔG of {symbol}", rate.free_energy, "kJ/mol", False),
+            ]
+    whole = kinetics.rates.get("Integral")
+    return [*results, Result("integral of c(t)", whole.time if whole else math.nan, "ps")]
 
 
 def _panels(context: Context, kinetics: Kinetics) -> tuple[Panel, ...]:
@@ -144,8 +173,8 @@ ANALYSIS = Analysis(
             "c(t) is the probability that a bond of time 0 is intact, and n(t) that it is broken while the "
             "partners are still neighbours. Bonds break at the rate k and re-form at k′, and the fit should "
             "follow the flux throughout the window. Start the window after the librations of the first "
-            "picosecond. If the rates move with the window, quote that spread, "
-            "which the errors of the fit do not include."
+            "picosecond. The rates get their errors from several runs; the plot is of the first. If they "
+            "move with the window, quote that spread too."
         ),
         sentence="Hydrogen-bond rate constants were obtained with the kinetic model of Luzar and Chandler.",
         papers=(

@@ -11,7 +11,8 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.power_law import PowerLaw, power_law
-from eigenscope.series.reporting.fits import stated
+from eigenscope.series.reporting.fits import sharing_noise, stated
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     Overlay,
     PerSet,
@@ -26,7 +27,12 @@ from eigenscope.series.reporting.panels import (
 
 def power_laws(context: Context) -> PerSet[PowerLaw]:
     sets = _from_one(context, load_series(context)).sets
-    return analyse_each(sets, lambda series: power_law(series.x, series.y), context.progress, "Fitting")
+    shared = sharing_noise(load_series(context, whole=True))
+
+    def law(series: Series) -> PowerLaw:
+        return power_law(series.x, series.y, shared_noise=series.place in shared)
+
+    return analyse_each(sets, law, context.progress, "Fitting")
 
 
 def counts_rows(context: Context) -> bool:
@@ -85,12 +91,17 @@ def _report(context: Context) -> Report:
         for series, law in found.pairs()
     )
     columns = ("Set", "Points", "Exponent a", "Error of a", "Prefactor b", "Error of b", "Scatter of ln y")
-    return Report(
+    report = Report(
         figure=Figure("Power law", tuple(panels)),
         headlines=headlines,
         tables=(Table("Power law", columns, rows),),
         findings=found.findings,
     )
+    results = (
+        (series, [Result("exponent", law.exponent), Result("prefactor", law.prefactor, is_leading=False)])
+        for series, law in found.pairs()
+    )
+    return with_means_over_runs(report, dataset, results)
 
 
 def _positive_part(series: Series) -> Series:
@@ -108,7 +119,8 @@ ANALYSIS = Analysis(
         reading=(
             "A power law is a straight line on these logarithmic axes, and its slope is the exponent: 1 for "
             "the MSD of diffusion, 2 for ballistic motion. Evenly spaced points crowd at the right and rule "
-            "the fit, so drag the window onto the straight part. Less than a decade in x shows little."
+            "the fit, so drag the window onto the straight part. Less than a decade in x shows little. The "
+            "exponent of an MSD gets its error only from several runs."
         ),
         sentence="Power laws were fitted by linear least squares on logarithmic axes.",
     ),

@@ -19,7 +19,8 @@ from eigenscope.series.numerics.linear_fits import (
     multilinear_regression,
 )
 from eigenscope.series.options.fits import RegressionOptions
-from eigenscope.series.reporting.fits import stated
+from eigenscope.series.reporting.fits import sharing_noise, stated
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     Overlay,
     PerSet,
@@ -33,10 +34,13 @@ from eigenscope.series.reporting.panels import (
 )
 
 
-def lines(dataset: Dataset, progress: Progress = NO_PROGRESS) -> PerSet[Line]:
-    return analyse_each(
-        dataset.sets, lambda series: linear_regression(series.x, series.y, dy=series.dy), progress, "Fitting"
-    )
+def lines(context: Context) -> PerSet[Line]:
+    shared = sharing_noise(load_series(context, whole=True))
+
+    def line(series: Series) -> Line:
+        return linear_regression(series.x, series.y, dy=series.dy, shared_noise=series.place in shared)
+
+    return analyse_each(load_series(context).sets, line, context.progress, "Fitting")
 
 
 def combination(dataset: Dataset, progress: Progress = NO_PROGRESS) -> tuple[Series, Combination]:
@@ -56,7 +60,7 @@ def _report(context: Context) -> Report:
     dataset, whole = load_series(context), load_series(context, whole=True)
     if context.settings[RegressionOptions].is_multilinear(dataset):
         return _combination_report(dataset, whole, context.progress)
-    found = lines(dataset, context.progress)
+    found = lines(context)
     panels = [panel for group in found.by_panel() for panel in _panels(dataset, whole, list(group.pairs()))]
     headlines = tuple(
         Headline(
@@ -82,12 +86,23 @@ def _report(context: Context) -> Report:
         for series, line in found.pairs()
     )
     columns = ("Set", "Slope a", "Error of a", "Intercept b", "Error of b", "r", "χ²", "√(χ²/(n−2))")
-    return Report(
+    report = Report(
         figure=Figure("Linear regression", tuple(panels)),
         headlines=headlines,
         tables=(Table("Regression", columns, rows),),
         findings=found.findings,
     )
+    results = (
+        (
+            series,
+            [
+                Result("slope", line.slope, unit_ratio(series.unit, dataset.x.unit)),
+                Result("intercept", line.intercept, series.unit, False),
+            ],
+        )
+        for series, line in found.pairs()
+    )
+    return with_means_over_runs(report, dataset, results)
 
 
 def _panels(
@@ -142,7 +157,8 @@ ANALYSIS = Analysis(
         reading=(
             "The first form fits a line to each set, weighted if the points have errors. The second gives "
             "the first set as a sum of the others, with no intercept. The residuals should look like noise "
-            "about 0: a bend or a slow wave means that the model does not hold over this window."
+            "about 0: a bend or a slow wave means that the model does not hold over this window. The slope "
+            "of an MSD gets its error only from several runs."
         ),
         sentence="Linear models were fitted by least squares.",
     ),

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import product
 
@@ -21,6 +21,8 @@ from eigenscope.series.numerics.checks import checked_step, moderate_values, rea
 from eigenscope.series.numerics.correlation_sums import Bartlett, lagged_means, until_zero
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
+from eigenscope.series.numerics.jackknife import BLOCKS, jackknife_shifts
+from eigenscope.series.numerics.shared_noise import student_factor
 from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.correlation import AutocorrelationOptions
 
@@ -30,6 +32,9 @@ _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
 _FEWEST_CORRELATION_TIMES = 50  # in the run, which is 25 independent samples
 _INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise cut the integral short
+_JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
+_ROUGHEST_VARIANCE = 0.27  # the relative error of C(0); that of m rare excursions is about √(2/m)
+_NEEDS_MORE = "An error needs a longer run, or several runs."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,6 +47,8 @@ class Autocorrelation:
     copies: float = 1.0  # how many independent series the function is worth
     plateau: float = 0.0  # what a mean that was left in contributes at every lag, as a part of C(0)
     origin_step: int = 1
+    # The `jackknife_shifts` of the first lags, before normalising; None if the series has too few points.
+    shifts: Floats | None = field(default=None, repr=False)
 
     @cached_property
     def time(self) -> Floats:
@@ -98,7 +105,44 @@ class Autocorrelation:
             return math.nan
         weights = np.full(self.decay_lag + 1, self.dt / self.values[0])
         weights[[0, -1]] /= 2
-        return math.sqrt(self.variance_of(weights, as_ratio=True))
+        return math.sqrt(self.quoted_variance(weights, as_ratio=True))
+
+    def quoted_variance(self, weights: Floats, *, as_ratio: bool = False) -> float:
+        """`variance_of`, plus what a jackknife over blocks finds beyond it; nan if no error holds.
+
+        Bartlett's formula is steady, but too small for a series that jumps between states.
+        """
+        if self.why_no_errors:
+            return math.nan
+        variance = self.variance_of(weights, as_ratio=as_ratio)
+        if self.shifts is None:
+            return variance
+        early = weights[: self.shifts.shape[1]]
+        shifts = self.shifts[:, : early.size] * (self.values[0] / self.variance)
+        changes = shifts @ early
+        if self.normalized or as_ratio:
+            drops = shifts[:, 0] / self.values[0]
+            changes = (changes - drops * dot(early, self.values[: early.size])) / (1 + drops)
+        expected = variance if early.size == weights.size else self.variance_of(early, as_ratio=as_ratio)
+        # A run that missed the longest dwells gives both too short a time and too small an error.
+        brevity = math.sqrt(max(0.0, self.correlation_time) / (self.points * self.dt))
+        found = (BLOCKS - 1) * float(changes.var()) * (student_factor(BLOCKS - 1) * (1 + 4 * brevity)) ** 2
+        return variance + max(0.0, found - _JACKKNIFE_NOISE * expected)
+
+    @cached_property
+    def why_no_errors(self) -> str:
+        """Why neither the correlation time nor a fit gets an error; empty if they do."""
+        if not self.values[0]:
+            return "the set is constant"
+        is_endless = self.decay_lag is None and self.plateau <= _HIGHEST_PLATEAU
+        if self.too_short or (is_endless and self.values.size * BLOCKS > self.points):
+            return f"the run is shorter than {_FEWEST_CORRELATION_TIMES} correlation times"
+        if (
+            self.shifts is not None
+            and math.sqrt(BLOCKS - 1) * self.shifts[:, 0].std() > _ROUGHEST_VARIANCE * self.variance
+        ):
+            return "a few rare excursions make up the function"
+        return ""
 
     def variance_of(self, weights: Floats, *, as_ratio: bool = False) -> float:
         """The variance of Σ weights[k] · values[k] by Bartlett's formula; `as_ratio` holds C(0) fixed."""
@@ -132,7 +176,9 @@ class Autocorrelation:
                 f"The run is only about {self.points * self.dt / self.correlation_time:.0f} correlation "
                 "times long. The true correlation time may be much longer than it seems here."
             )
-            return (Finding(text),)
+            return (Finding(f"{text} {_NEEDS_MORE}"),)
+        if self.why_no_errors:
+            return (Finding(f"No error is given: {self.why_no_errors}. {_NEEDS_MORE}"),)
         return ()
 
     @property
@@ -162,8 +208,8 @@ def fit_autocorrelation(
     """Fit `function` (see `fit`) to the lags from `begin` to `end`, as gmx does.
 
     Lag t counts with the weight 1 / (τ + t), τ being a rough decay time. Neighbouring lags share their
-    noise, so the standard errors come from Bartlett's formula, not from the residuals; it is exact for
-    long Gaussian series. `Fit.tail` is the integral of the function from `begin` on.
+    noise, so the standard errors come from Bartlett's formula and a jackknife over blocks of the run, not
+    from the residuals. They are nan if the run is too short. `Fit.tail` is the integral from `begin` on.
     """
     return fit_several_to(correlation, [function], begin, end, progress)[0]
 
@@ -184,13 +230,18 @@ def fit_several_to(
     positive = until_zero(values[first:])
     rough_time = dt * (positive.sum() / positive[0] - 0.5) if positive.size else end
     time = correlation.time[window]
-    return fit_points(
+    fits = fit_points(
         list(map(find_function, functions)),
         Points(time, values[window], (rough_time + time) ** -0.5),
         noise=lambda weights: correlation.variance_of(np.pad(weights, (first, 0))),
+        quoted_noise=lambda weights: correlation.quoted_variance(np.pad(weights, (first, 0))),
         tail_from=begin,
         progress=progress,
     )
+    if not correlation.why_no_errors:
+        return fits
+    withheld = Finding(f"The fit has no errors: {correlation.why_no_errors}. {_NEEDS_MORE}")
+    return [each if each.failure else replace(each, findings=(*each.findings, withheld)) for each in fits]
 
 
 def autocorrelation(
@@ -228,8 +279,10 @@ def autocorrelation(
         return average_autocorrelation([correlate(radius * axis(turns)) for axis in (np.sin, np.cos)])
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lag_count(values.size, length, origin_step)
-    raw = lagged_means(values - mean if subtract_mean else values, lags, origin_step, progress)
-    return _result(raw, dt, normalize, values.size, 1, 0 if subtract_mean else mean**2, origin_step)
+    values = values - mean if subtract_mean else values
+    raw = lagged_means(values, lags, origin_step, progress)
+    result = _result(raw, dt, normalize, values.size, 1, 0 if subtract_mean else mean**2, origin_step)
+    return _with_shifts(result, [(1.0, values)], progress)
 
 
 def vector_autocorrelation(
@@ -260,7 +313,23 @@ def vector_autocorrelation(
         progress.check()
         raw += factor * lagged_means(values, raw.size, origin_step, progress)
         plateau += factor * float(values.mean()) ** 2
-    return _result(raw, dt, True, sizes.size, 2 * order + 1, plateau, origin_step)
+    result = _result(raw, dt, True, sizes.size, 2 * order + 1, plateau, origin_step)
+    return _with_shifts(result, _legendre_terms(axes / sizes, order), progress)
+
+
+def _with_shifts(
+    result: Autocorrelation, terms: Iterable[tuple[float, Floats]], progress: Progress
+) -> Autocorrelation:
+    """`terms` are the series whose weighted autocovariances add up to `result`."""
+    if result.points < 2 * BLOCKS * result.origin_step or not result.variance:
+        return result
+    lags = min(
+        2 * (result.decay_lag or result.points // (2 * BLOCKS)), result.values.size, result.points // 2
+    )
+    shifts = np.zeros((BLOCKS, lags))
+    for factor, values in terms:
+        shifts += factor * jackknife_shifts(values, lags, result.origin_step, progress)
+    return replace(result, shifts=shifts)
 
 
 def _legendre_terms(directions: Floats, order: int) -> Iterator[tuple[float, Floats]]:
@@ -287,7 +356,14 @@ def average_autocorrelation(correlations: Sequence[Autocorrelation]) -> Autocorr
     spread = sum((each.variance / (raw[0] or 1)) ** 2 / (each.copies * each.points) for each in correlations)
     copies = len(correlations) ** 2 / (spread * points) if spread else 1.0
     plateau = sum(each.plateau * each.variance for each in correlations) / len(correlations)
-    return _result(raw, first.dt, first.normalized, points, copies, plateau, first.origin_step)
+    result = _result(raw, first.dt, first.normalized, points, copies, plateau, first.origin_step)
+    known = [each.shifts[:, : raw.size] for each in correlations if each.shifts is not None]
+    if not known:
+        return result
+    shifts = np.zeros((BLOCKS, max(each.shape[1] for each in known)))
+    for own in known:
+        shifts[:, : own.shape[1]] += own / len(correlations)
+    return replace(result, shifts=shifts)
 
 
 def _lag_count(points: int, length: int | None, origin_step: int) -> int:

@@ -36,7 +36,8 @@ _SLOW_RISE_RATIO = 1.2
 class HessEstimate:
     """The error of the mean for the autocorrelation a exp(−t/τ₁) + (1 − a) exp(−t/τ₂), a being `fraction`.
 
-    With one exponential, a is 1 and τ₂ repeats τ₁. A standard error is nan where nothing was fitted.
+    With one exponential, a is 1 and τ₂ repeats τ₁. A standard error is nan where nothing was fitted, or
+    where the data do not fix the number.
     """
 
     estimate: float  # nan if no estimate is possible
@@ -53,6 +54,18 @@ class HessEstimate:
         """False if there is no estimate, or if two nearly equal times with opposite weights make it up."""
         are_mixed_up = not 0 <= self.fraction <= 1 and self.tau2 < 1.05 * self.tau1
         return not (math.isnan(self.estimate) or are_mixed_up)
+
+    @property
+    def undetermined(self) -> tuple[bool, bool, bool]:
+        """For a, τ₁ and τ₂: whether it was fitted, yet the data do not fix it."""
+        if not self.scale:
+            return False, False, False
+        is_double = self.fraction != 1
+        return (
+            is_double and math.isnan(self.fraction_error),
+            math.isnan(self.tau1_error),
+            is_double and math.isnan(self.tau2_error),
+        )
 
     def curve(self, block_time: ArrayLike) -> Floats:
         """The error that blocks of these durations should give."""
@@ -157,11 +170,12 @@ def block_error(
         fitted = fitted.with_slow_rise  # too small an error is the worse fault
     too_short, findings = _assess(fitted, lengths, z, count)
     estimate = _estimate(fitted.times, fitted.level if fitted.converged else math.nan, naive, dt, count)
+    errors_of_fit = (math.nan,) * 3 if too_short else _determined_errors(fitted)
     estimate = replace(
         estimate,
-        fraction_error=fitted.errors[0],
-        tau1_error=fitted.errors[1] * dt,
-        tau2_error=fitted.errors[2] * dt,
+        fraction_error=errors_of_fit[0],
+        tau1_error=errors_of_fit[1] * dt,
+        tau2_error=errors_of_fit[2] * dt,
     )
     second = None
     if from_autocorrelation:
@@ -177,6 +191,15 @@ def block_error(
     return replace(
         result, fit=estimate, autocorrelation_fit=second, too_short=too_short, findings=tuple(findings)
     )
+
+
+def _determined_errors(fitted: BlockCurveFit) -> tuple[float, ...]:
+    """Those of a, τ₁ and τ₂; nan for one that is smaller than its error, or too short for the steps."""
+    times = fitted.times
+    if times.fraction != 1 and not fitted.errors[0] < min(abs(times.fraction), abs(1 - times.fraction)):
+        return (math.nan,) * 3  # without their shares, the two terms cannot be told apart
+    pairs = zip((times.fast, times.slow), fitted.errors[1:], strict=True)
+    return fitted.errors[0], *(error if time > max(error, 1) else math.nan for time, error in pairs)
 
 
 def _block_lengths(count: int, min_blocks: int, resolution: int) -> Floats:

@@ -1,5 +1,6 @@
 """The integral of a set by the trapezium rule."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
+from eigenscope.series.numerics.shared_noise import ONE_RUN, is_function_of_lag, is_smoother_than_errors
 from eigenscope.series.options.statistics import IntegralOptions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Integral:
     value: float
-    error: float | None  # None without errors of y
+    error: float | None  # None without errors of y; nan if they are not independent
     running: Floats  # from the first x to each x
     running_error: Floats | None
     averaged_from: float | None  # None if `value` is the end of the running integral
@@ -23,22 +25,37 @@ class Integral:
 
 
 def integral(
-    x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None, average_from: float | None = None
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    dy: ArrayLike | None = None,
+    average_from: float | None = None,
+    shared_noise: bool = False,
 ) -> Integral:
     """∫ y dx by the trapezium rule, for any spacing of `x` (n,).
 
     Independent errors `dy` give the error √Σ (w_i dy_i)², where w_i is the weight of point i in the rule.
     With `average_from`, value and error are the means of the running ones over x ≥ `average_from`, which
     steadies an integral that has reached its plateau.
+
+    The error is nan if the points share their noise, as those of a correlation function do. That is told
+    from their shape, or from their being smoother than `dy` allows; `shared_noise` says so outright.
     """
     x = moderate_values(x, "x", fewest=2)
     y = moderate_values(y, like=x)
     half_steps = np.diff(x) / 2
     running = np.zeros(x.size)
     np.cumsum(half_steps * (y[1:] + y[:-1]), out=running[1:])
-    running_error = None if dy is None else _running_error(half_steps, checked_errors(dy, like=x))
-
-    findings = []
+    running_error, findings = None, []
+    if dy is not None:
+        dy = checked_errors(dy, like=x)
+        running_error = _running_error(half_steps, dy)
+        is_measured = np.ptp(dy) > 0  # one error for all points is a tolerance, and tells nothing of noise
+        if (shared_noise and dy.any()) or (
+            is_measured and (is_function_of_lag(x, y) or is_smoother_than_errors(y, dy))
+        ):
+            running_error[:] = math.nan
+            findings.append(ONE_RUN)
     if half_steps.min() < 0 < half_steps.max():
         turn = max(np.argmax(half_steps < 0), np.argmax(half_steps > 0))
         findings.append(

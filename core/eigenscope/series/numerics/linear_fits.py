@@ -13,7 +13,14 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks, spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_errors, checked_rows, moderate_values
-from eigenscope.series.numerics.correlation_sums import inefficiency
+from eigenscope.series.numerics.shared_noise import (
+    WITHHELD,
+    Widening,
+    falls_smoothly,
+    is_function_of_lag,
+    rises_smoothly,
+    widening,
+)
 from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.inputs import InputOptions
 
@@ -27,7 +34,7 @@ _DEPENDENT = 1e-12  # smallest over largest singular value; below it, under 4 di
 class Line:
     slope: float
     intercept: float
-    slope_error: float  # nan for two points without errors
+    slope_error: float  # nan for two points without errors, or if it is withheld
     intercept_error: float
     chi_square: float
     scatter: float  # √(χ²/(n − 2)); 0 for two points
@@ -36,11 +43,15 @@ class Line:
     findings: tuple[Finding, ...] = ()
 
 
-def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None) -> Line:
+def linear_regression(
+    x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None, shared_noise: bool = False
+) -> Line:
     """The line y = slope·x + intercept with the least χ² = Σ (residual/dy)².
 
     The errors of slope and intercept follow from `dy`, or without it from the scatter about the line.
     Where successive residuals are clearly correlated, they are widened to match, and a finding says so.
+    They are nan if the points share their noise, as those of an MSD or a correlation function do. That is
+    told from the shape and the residuals; `shared_noise` says so where a few points cannot show it.
     """
     x = moderate_values(x, "x", fewest=2)
     y = moderate_values(y, like=x)
@@ -60,9 +71,21 @@ def linear_regression(x: ArrayLike, y: ArrayLike, *, dy: ArrayLike | None = None
     chi_square = dot(reduced, reduced)
     scatter = math.sqrt(chi_square / (x.size - 2)) if x.size > 2 else 0.0
 
-    inflation, notes = _error_inflation(reduced, residuals, v)
+    if _is_exact(residuals, v):
+        inflation, notes = Widening(1.0)
+    elif shared_noise or is_function_of_lag(x, y):
+        inflation, notes = WITHHELD
+    else:
+        inflation, notes = widening(
+            reduced, 2, only_independent=falls_smoothly(y) or rises_smoothly(y, residuals)
+        )
     point_error = least if errors is not None else scatter if x.size > 2 else math.nan
-    if errors is not None and x.size > 2 and scatter**2 > 1.2 + 3 * math.sqrt(2 / (x.size - 2)):
+    if (
+        errors is not None
+        and inflation > 0
+        and x.size > 2
+        and scatter**2 > 1.2 + 3 * math.sqrt(2 / (x.size - 2))
+    ):
         text = (
             f"The points scatter {scatter:.2g} times as much as their error bars allow, so the errors of "
             "slope and intercept are too small by that factor."
@@ -107,21 +130,14 @@ def usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
     return dy, []
 
 
-def _error_inflation(reduced: Floats, residuals: Floats, centred: Floats) -> tuple[float, list[Finding]]:
-    """By how much correlated residuals widen the errors."""
-    is_exact = dot(residuals, residuals) <= _ROUNDING**2 * dot(centred, centred)
-    factor = 1.0 if is_exact else math.sqrt(inefficiency(reduced))
-    text = (
-        f"The residuals are correlated, so the errors are widened {factor:.2g}-fold. "
-        "If they show a slow pattern, the model does not suit the data, or the errors are still too small."
-    )
-    return factor, [Finding(text, "note")] if factor > 1.05 else []
+def _is_exact(residuals: Floats, centred: Floats) -> bool:
+    return dot(residuals, residuals) <= _ROUNDING**2 * dot(centred, centred)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Combination:
     coefficients: Floats
-    errors: Floats  # nan if there are as many predictors as points
+    errors: Floats  # nan if there are as many predictors as points, or if they are withheld
     chi_square: float
     residuals: Floats
     findings: tuple[Finding, ...] = ()
@@ -162,7 +178,8 @@ def multilinear_regression(
         residuals -= coefficient * column
     chi_square = dot(residuals, residuals)
     centred = _centred(y, None)[1]
-    inflation, findings = _error_inflation(residuals, residuals, centred)
+    inflation, notes = Widening(1.0) if _is_exact(residuals, centred) else widening(residuals, min(count, 2))
+    findings = list(notes)
     if chi_square > dot(centred, centred) > 0:
         findings.append(Finding("A constant fits the first set better: this regression has no intercept."))
     scatter = math.sqrt(chi_square / (y.size - count)) if y.size > count else math.nan

@@ -12,6 +12,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import interruptible
 from eigenscope.series.numerics.checks import moderate_values
 from eigenscope.series.numerics.linear_fits import linear_regression
+from eigenscope.series.numerics.shared_noise import is_function_of_lag
 
 _LARGEST_LOGARITHM = 700.0  # exp overflows above 709
 
@@ -20,7 +21,7 @@ _LARGEST_LOGARITHM = 700.0  # exp overflows above 709
 class PowerLaw:
     exponent: float
     prefactor: float
-    exponent_error: float  # nan for two points
+    exponent_error: float  # nan for two points, or if it is withheld
     prefactor_error: float
     scatter: float  # √(RSS/(n − 2)) of ln y
     x: Floats  # the points that were fitted
@@ -30,13 +31,15 @@ class PowerLaw:
     findings: tuple[Finding, ...] = ()
 
 
-def power_law(x: ArrayLike, y: ArrayLike) -> PowerLaw:
+def power_law(x: ArrayLike, y: ArrayLike, *, shared_noise: bool = False) -> PowerLaw:
     """y = prefactor·x^exponent, from an unweighted line through (ln x, ln y).
 
-    Points with x ≤ 0 are passed over. Of the others, those before the first y ≤ 0 are used.
+    Points with x ≤ 0 are passed over. Of the others, those before the first y ≤ 0 are used. The errors, and
+    `shared_noise`, are those of `linear_regression`.
     """
     x = moderate_values(x, "x", fewest=2)
     y = moderate_values(y, like=x)
+    shared_noise = shared_noise or is_function_of_lag(x, y)
     used = x > 0
     findings = []
     if not used.all():
@@ -50,7 +53,7 @@ def power_law(x: ArrayLike, y: ArrayLike) -> PowerLaw:
         why = "x is not above 0" if stop is None else f"y is {y[stop]:g} at x = {x[stop]:g}"
         raise InputError(f"A power law (-power) needs at least two points with x and y above 0, but {why}.")
     x, y = x[used], y[used]
-    line = linear_regression(*map(np.log, interruptible((x, y))))
+    line = linear_regression(*map(np.log, interruptible((x, y))), shared_noise=shared_noise)
     if abs(line.intercept) > _LARGEST_LOGARITHM:
         raise InputError(
             f"x spans too small a ratio for a power law (-power): the exponent is {line.slope:.3g}."

@@ -76,5 +76,5 @@ class RegressionOptions(Options, key="regression", title="Regression"):
 
     def is_multilinear(self, dataset: Dataset) -> bool:
         if self.against is None:
-            return len(dataset.sets) > 1 and dataset.sets[0].dy is None
+            return len(dataset.sets) > 1 and dataset.sets[0].dy is None and not dataset.has_replicas
         return self.against == "sets"

@@ -1,6 +1,7 @@
 """How every fit is shown: overlay and residuals, a headline, and a table of parameters."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
@@ -8,18 +9,38 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import number, with_error
+from eigenscope.base.labels import number, quantity, with_error
 from eigenscope.base.progress import interruptible
 from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle
-from eigenscope.framework.report import Headline, Table
-from eigenscope.series.dataset import Series
+from eigenscope.framework.report import Cell, Headline, Table
+from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.points import Extent
+from eigenscope.series.numerics.shared_noise import is_function_of_lag
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 MOST_HEADLINES = 8  # the table has every set
 _MOST_PANELS = 4  # more are too low to read
+_OF_LAG = re.compile(r"\blag\b|correlation|acf|msd|displacement|c\(t\)|survival", re.IGNORECASE)
+UNDETERMINED = "undetermined"
+
+
+def sharing_noise(whole: Dataset) -> set[int]:
+    """The places of the sets that are functions of a lag, by their kind or by how they begin.
+
+    `whole` is without -b and -e, which may cut off the beginning.
+    """
+    return {
+        series.place
+        for series in whole.sets
+        if (series.kind == "curve" and _OF_LAG.search(series.kind_reason))
+        or is_function_of_lag(series.x, series.y)
+    }
+
+
+def shown_parameters(fit: Fit) -> tuple[Parameter, ...]:
+    return (*fit.parameters, fit.mean_lifetime) if fit.mean_lifetime else fit.parameters
 
 
 def model_x(x: Floats) -> Floats:
@@ -63,6 +84,8 @@ def stacked(groups: Sequence[tuple[Panel, ...]]) -> tuple[tuple[Panel, ...], tup
 
 def stated(value: float, error: float, unit: str = "") -> str:
     """A value with its error, unless that is unknown or mere rounding."""
+    if math.isnan(error):
+        return quantity(value, unit, 4)
     if math.isfinite(error) and error > 1e-7 * abs(value) and math.isfinite(value):
         return with_error(value, error, unit)
     return f"{number(value)} {unit}".strip()
@@ -76,6 +99,8 @@ def parameter_texts(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -
     def text(each: Parameter) -> str:
         if math.isnan(each.value):
             return f"{each.name} too short to see"
+        if each.is_undetermined:
+            return f"{each.name} {UNDETERMINED}"
         sign = "" if each.name.endswith("at most") else " ="
         return f"{each.name}{sign} {stated(each.value, each.error, parameter_unit(each, x_unit, y_unit))}"
 
@@ -94,17 +119,23 @@ def fit_headline(series: Series, fit: Fit, x_unit: str) -> Headline:
         )
         for wanted in (True, False)
     )
+    if fit.mean_lifetime:
+        others = ", ".join([others, *parameter_texts([fit.mean_lifetime], x_unit, "")])
     return Headline(series.name, times, others, series.place)
 
 
 def parameter_tables(fits: Iterable[tuple[Series, Iterable[Parameter]]], x_unit: str) -> tuple[Table, ...]:
     """One table, or none if there is nothing to put in it."""
     rows = tuple(
-        (series.name, each.name, each.value, each.error, parameter_unit(each, x_unit, series.unit))
+        (series.name, each.name, *_cells(each), parameter_unit(each, x_unit, series.unit))
         for series, parameters in fits
         for each in parameters
     )
     return (Table("Parameters", ("Set", "Parameter", "Value", "Standard error", "Unit"), rows),) * bool(rows)
+
+
+def _cells(parameter: Parameter) -> tuple[Cell, Cell]:
+    return (UNDETERMINED, math.nan) if parameter.is_undetermined else (parameter.value, parameter.error)
 
 
 def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:

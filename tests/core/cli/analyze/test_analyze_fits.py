@@ -158,6 +158,9 @@ def test_luzar_takes_four_or_six_columns_and_weights_by_their_errors(cli, with_f
     (forward,), (backward,) = found.numbers("Forward"), found.numbers("Backward")
 
     assert (forward[0], backward[0]) == pytest.approx((0.5, 0.2), abs=5e-4)
+    if not with_flux:  # the flux is then taken from c, and shares its noise
+        assert "No error is given" in found.stderr
+        return
     assert 0 < forward[1] < 0.01
     assert forward[4] == pytest.approx(8.314e-3 * 298.15 * forward[1] / forward[0], rel=0.1)
 

@@ -247,7 +247,8 @@ def test_a_fluctuating_set_is_sent_to_its_autocorrelation_where_two_times_win(tm
     assert report.tables[0].rows[0][:2] == ("exp_exp", 0)
     assert len(report.figure.panels) == 2
     (use,) = report.actions
-    assert window_report(use.analysis, path, use.changes).headlines[0].detail in report.tables[0].rows[0][-1]
+    detail = window_report(use.analysis, path, use.changes).headlines[0].detail
+    assert all(part in report.tables[0].rows[0][-1] for part in detail.split(", "))
 
 
 def test_any_set_and_window_can_be_compared(tmp_path):

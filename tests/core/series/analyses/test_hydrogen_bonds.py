@@ -232,15 +232,16 @@ def test_each_tab_fits_real_water_untouched(key):
     assert curves(fitted, "fit")
     assert fitted.handles
     assert residuals.height < 1
-    assert "±" in report.headlines[0].value
+    assert "±" not in report.headlines[0].value
+    assert "several independent runs" in said(report)
 
 
 @pytest.mark.parametrize(
     ("key", "changes"), [("luzar", {}), ("ballistic", {}), ("geminate", {"geminate.end": 10.0})]
 )
-def test_real_water_raises_no_warning_before_its_noisy_tail(key, changes):
+def test_real_water_raises_no_other_warning_before_its_noisy_tail(key, changes):
     report = window_report(key, WATER / "hbond_kinetics.xvg", changes)
-    assert all(finding.level == "note" for finding in report.findings)
+    assert all(finding.level == "note" or "No error is given" in finding.text for finding in report.findings)
 
 
 @pytest.mark.parametrize("key", ["luzar", "ballistic", "geminate"])

@@ -17,11 +17,12 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import map_chunks, spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
-from eigenscope.series.numerics.fitting.diagnostics import SIGNIFICANT_GAIN, Diagnostics, Noise
+from eigenscope.series.numerics.fitting.diagnostics import SIGNIFICANT_GAIN, Diagnostics, Noise, Sharing
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS, Dimension, Function, Quantity, Search
 from eigenscope.series.numerics.fitting.points import Extent, Points, ReducedPoints, binned
 from eigenscope.series.numerics.fitting.solver import Minimum, minimise
 from eigenscope.series.numerics.linear_fits import usable_errors
+from eigenscope.series.numerics.shared_noise import falls_smoothly, is_function_of_lag
 
 _REFINING_STEPS = 60  # fewer than for the first search, since refining starts near the minimum
 _POINTS_PER_TASK = 1_000_000  # with fewer, threads spend more on passing the GIL than they gain
@@ -35,8 +36,13 @@ _FEWEST_RESIDUALS = 20  # in the BIC, so that a parameter always costs at least 
 class Parameter:
     name: str
     value: float
-    error: float  # the standard error
+    error: float  # the standard error; nan if it is withheld
     dimension: Dimension = ""
+
+    @property
+    def is_undetermined(self) -> bool:
+        """Whether this is a decay time or an amplitude that is smaller than its error."""
+        return self.name[0] in "τA" and self.error > abs(self.value)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,6 +57,7 @@ class Fit:
     residuals: Floats = field(default_factory=lambda: np.empty(0))  # y less the function
     cost: float = math.nan  # the weighted sum of their squares
     tail: Parameter = Parameter("Tail", math.nan, math.nan)  # the integral from the window's start on
+    mean_lifetime: Parameter | None = None  # Σ A τ / Σ A of several decays with amplitudes of one sign
     start: tuple[float, ...] = ()  # the values from which the fit to all points set out
     origin: float = 0.0  # the x at which the amplitudes apply
     findings: tuple[Finding, ...] = ()
@@ -84,6 +91,7 @@ def fit(
     dy: ArrayLike | None = None,
     begin: float | None = None,
     end: float | None = None,
+    shared_noise: bool = False,
     progress: Progress = NO_PROGRESS,
 ) -> Fit:
     """The least-squares fit of `function` to the points with `begin` ≤ x ≤ `end`. No start is needed.
@@ -97,10 +105,11 @@ def fit(
         erffit    (l + r)/2 − (l − r)/2 erf((x − centre)/s²)                             l, r, centre, s
 
     The standard errors follow from `dy` if it is given, and else from the scatter of the residuals; they
-    are widened if the residuals are correlated. Check `failure`: a fit whose parameters the data do not
-    determine has none.
+    are widened if the residuals are correlated. They are nan if the points share their noise, as those of
+    a correlation function do. That is told from the shape and the residuals; `shared_noise` says so outright.
+    Check `failure`: a fit whose parameters the data do not determine has none.
     """
-    return fit_several(x, y, [function], dy, begin, end, progress)[0]
+    return fit_several(x, y, [function], dy, begin, end, progress, shared_noise=shared_noise)[0]
 
 
 def fit_several(
@@ -111,6 +120,8 @@ def fit_several(
     begin: float | None,
     end: float | None,
     progress: Progress,
+    *,
+    shared_noise: bool = False,
 ) -> list[Fit]:
     """`fit` for each of `functions`, which share much of the work."""
     x = moderate_values(x, "x")
@@ -126,6 +137,11 @@ def fit_several(
         list(map(find_function, functions)),
         Points(x, y, weight)[window],
         errors_known=errors is not None,
+        sharing="yes"
+        if shared_noise or is_function_of_lag(x, y)
+        else "likely"
+        if falls_smoothly(y)
+        else "unknown",
         progress=progress,
     )
     return [replace(each, findings=(*each.findings, *findings)) for each in fits]
@@ -143,17 +159,26 @@ def fit_points(
     *,
     errors_known: bool = False,
     noise: Noise | None = None,
+    quoted_noise: Noise | None = None,
+    sharing: Sharing = "unknown",
     tail_from: float | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> list[Fit]:
-    """See `Diagnostics` for `errors_known` and `noise`. The tail starts at `tail_from`, or the first x."""
+    """See `Diagnostics` for the arguments on noise. The tail starts at `tail_from`, or the first x."""
     fits = {
         each: _failed(each, points, reason) for each in functions if (reason := _why_impossible(each, points))
     }
     if possible := [function for function in functions if function not in fits]:
         data = ReducedPoints(points, progress)
         search = Search(binned(points), points.extent, progress)
-        diagnose = partial(Diagnostics, points=points, errors_known=errors_known, noise=noise)
+        diagnose = partial(
+            Diagnostics,
+            points=points,
+            errors_known=errors_known,
+            noise=noise,
+            quoted_noise=quoted_noise,
+            sharing=sharing,
+        )
         found = [(function, *function.search(search)) for function in possible]  # each builds on the last
 
         def finish(span: slice) -> list[Fit]:
@@ -210,10 +235,11 @@ def _refined_fit(
         if quantity.name in instant:
             return Parameter(quantity.name, math.nan, math.nan, quantity.dimension)
         return Parameter(
-            quantity.name, quantity.value, diagnostics.error(quantity.slopes), quantity.dimension
+            quantity.name, quantity.value, diagnostics.quoted_error(quantity.slopes), quantity.dimension
         )
 
     origin = function.origin(best, extent)
+    lifetime = function.mean_lifetime(best, extent, origin)
     findings = diagnostics.findings(names)
     for name in instant:
         text = f"The fastest term is over by the second point, so {name} is not known. The others are."
@@ -229,6 +255,7 @@ def _refined_fit(
         residuals=diagnostics.residuals,
         cost=best.cost,
         tail=parameter(function.tail(best, extent, extent.start if tail_from is None else tail_from)),
+        mean_lifetime=parameter(lifetime) if lifetime else None,
         start=tuple(each.value for each in function.parameters(rough, extent, origin)),
         origin=origin,
         findings=tuple(findings),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from itertools import islice
+from typing import Literal
 
 import numpy as np
 
@@ -12,9 +13,12 @@ from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.correlation_sums import inefficiency, inefficiency_floors
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Minimum
+from eigenscope.series.numerics.shared_noise import WITHHELD, Widening, widening
 
 # The variance of Σ weights · y over the fitted points, where their errors are known not to be independent.
 Noise = Callable[[Floats], float]
+# Whether the points share their noise, as those of a curve from one run do.
+Sharing = Literal["yes", "likely", "unknown"]
 
 SIGNIFICANT_GAIN = 9.0  # in χ²: a needless term gains this much from noise about once in 100
 NEGLIGIBLE = 1e-5  # of the range of y: the rounding of a text file
@@ -29,7 +33,8 @@ class Diagnostics:
     """The errors and significance tests of the minimum `best` of a fit to `points`.
 
     `errors_known` means that the weights are 1 / error; otherwise the residuals give the scale. With
-    `hold_bounds`, a parameter at its limit counts as fixed.
+    `hold_bounds`, a parameter at its limit counts as fixed. `quoted_noise` replaces `noise` in the errors
+    that are reported, though not in the tests.
     """
 
     def __init__(
@@ -40,7 +45,10 @@ class Diagnostics:
         errors_known: bool = False,
         noise: Noise | None = None,
         hold_bounds: bool = False,
+        quoted_noise: Noise | None = None,
+        sharing: Sharing = "unknown",
     ) -> None:
+        self._quoted_noise, self._sharing = quoted_noise, sharing
         self._best, self._points, self._errors_known, self._noise = best, points, errors_known, noise
         self._root = best.covariance_root(hold_bounds=hold_bounds)
         self._is_sum = best.model.is_sum
@@ -75,18 +83,40 @@ class Diagnostics:
         floors = islice(inefficiency_floors(self._weighted), lags)
         return any(floor > limit for floor in floors) or self.inefficiency > limit
 
+    @computed_once
+    def widening(self) -> Widening:
+        if self._is_exact or self._quoted_noise:
+            return Widening(1.0)
+        if self._sharing == "yes":
+            return WITHHELD
+        return widening(self._weighted, self._root.shape[1], only_independent=self._sharing == "likely")
+
+    def quoted_error(self, slopes: dict[int, float]) -> float:
+        """The standard error of a number with these derivatives by the parameters; nan if none holds."""
+        scale, key = _scaled(slopes)
+        direction = self._direction(key)
+        if noise := self._quoted_noise or self._noise:
+            variance = noise(np.einsum("i,ij->j", direction, self._sensitivities))
+        else:
+            variance = self._independent_variance(direction)
+        error = scale * math.sqrt(variance) * self.widening.factor
+        return math.nan if math.isnan(error) else error  # the one nan, so that equal fits compare equal
+
     def error(self, slopes: dict[int, float]) -> float:
-        """The standard error of a number with these derivatives by the parameters of the minimum."""
-        scale = float(max(map(abs, slopes.values()))) or 1.0  # an amplitude may be too large to square
-        key = tuple((index, slope / scale) for index, slope in slopes.items() if slope)
+        """A rough `quoted_error` that is never withheld, for testing whether the data fix a parameter."""
+        scale, key = _scaled(slopes)
         if key not in self._errors:
-            direction = sum((slope * self._root[index] for index, slope in key), 0 * self._root[0])
+            direction = self._direction(key)
             if self._noise:
                 variance = self._noise(np.einsum("i,ij->j", direction, self._sensitivities))
             else:
                 variance = self._independent_variance(direction) * self.inefficiency
             self._errors[key] = math.sqrt(variance)
         return scale * self._errors[key]
+
+    def _direction(self, slopes: tuple[tuple[int, float], ...]) -> Floats:
+        direction: Floats = sum((slope * self._root[index] for index, slope in slopes), 0 * self._root[0])
+        return direction
 
     def noise_level(self) -> float:
         """The variance of the weighted noise along a direction in which the parameters move the curve."""
@@ -174,24 +204,26 @@ class Diagnostics:
         if self._has_term_below(2):
             findings.append(Finding("One of the terms may be no more than noise. Try one fewer (-fitfn)."))
         elif vague := self._poorly_determined(names, 0.5):
-            findings.append(Finding(f"The data say little about {' and '.join(vague)}: mind the errors."))
+            findings.append(Finding(f"The data say little about {' and '.join(vague)}."))
         if self._noise:
             return findings
         if self._best.cost > self._points.flat_cost:
             findings.append(Finding("A flat line fits these data better. Choose another function (-fitfn)."))
-        elif self.inefficiency > 1:
-            text = (
-                f"The residuals are correlated, so the errors are widened {self.inefficiency**0.5:.2g}-fold. "
-                "If they show a pattern, the function does not suit the data."
-            )
-            findings.append(Finding(text, "note"))
-        if self._errors_known and self.variance > 1.2 + 5 * math.sqrt(2 / self._points.x.size):
+        findings += self.widening.findings
+        is_wide = self.variance > 1.2 + 5 * math.sqrt(2 / self._points.x.size)
+        if self._errors_known and is_wide and self.widening.factor > 0:
             text = (
                 f"The points scatter {self.variance**0.5:.2g} times as much as their error bars allow, so "
                 "the errors of the parameters are too small."
             )
             findings.append(Finding(text))
         return findings
+
+
+def _scaled(slopes: dict[int, float]) -> tuple[float, tuple[tuple[int, float], ...]]:
+    """The largest slope, and all as parts of it: an amplitude may be too large to square."""
+    scale = float(max(map(abs, slopes.values()))) or 1.0
+    return scale, tuple((index, slope / scale) for index, slope in slopes.items() if slope)
 
 
 def _undetermined(names: list[str]) -> str:

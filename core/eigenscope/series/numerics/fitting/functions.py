@@ -66,6 +66,10 @@ class Function(ABC):
         """The x at which the amplitudes are reported."""
         return 0.0
 
+    def mean_lifetime(self, best: Minimum, extent: Extent, origin: float) -> Quantity | None:
+        """Σ A τ / Σ A, for a sum of decays whose amplitudes have one sign."""
+        return None
+
 
 def _decay(scaled: Floats) -> Floats:
     return np.exp(-np.clip(scaled, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
@@ -141,6 +145,19 @@ class Exponentials(Function):
         parts = best.amplitudes[: self.count] * areas
         slopes = dict(enumerate(areas)) | dict(enumerate(parts * (1 + scaled), best.model.terms))
         return Quantity("Tail", "x", float(parts.sum()), slopes)
+
+    def mean_lifetime(self, best: Minimum, extent: Extent, origin: float) -> Quantity | None:
+        times = np.exp(best.shape)
+        shifts = (self._fitted_origin(extent) - origin) / times
+        amplitudes = best.amplitudes[: self.count] * np.exp(shifts)
+        if self.count < 2 or origin or amplitudes.min() < 0 < amplitudes.max():
+            return None
+        shares = amplitudes / amplitudes.sum()
+        mean = float(shares @ times)
+        by_amplitude = (times - mean) * np.exp(shifts) / amplitudes.sum()
+        by_time = shares * (times - (times - mean) * shifts)
+        slopes = dict(enumerate(by_amplitude)) | dict(enumerate(by_time, best.model.terms))
+        return Quantity("Mean lifetime", "x", mean, slopes)
 
     def _fitted_origin(self, extent: Extent) -> float:
         return 0.0 if self.kind == "one at zero" else extent.start

@@ -12,11 +12,12 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.fitting.curve import Parameter, find_minimum, within
-from eigenscope.series.numerics.fitting.diagnostics import NEGLIGIBLE, SIGNIFICANT_GAIN, Diagnostics
+from eigenscope.series.numerics.fitting.diagnostics import NEGLIGIBLE, SIGNIFICANT_GAIN, Diagnostics, Sharing
 from eigenscope.series.numerics.fitting.functions import with_constant
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Minimum
 from eigenscope.series.numerics.kinetics.correlations import elapsed
+from eigenscope.series.numerics.shared_noise import is_function_of_lag
 from eigenscope.series.options.kinetics import USUAL_DURATION, BallisticOptions
 
 _LONGEST_AUTOMATIC = 2.0  # ps; a longer window would take the breaking of bonds for libration
@@ -26,7 +27,7 @@ _SMALLEST_SHARE = 0.01  # of the fall within the window; a smaller term only cor
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ballistic:
     amplitude: Parameter  # A of the ballistic term A exp(−t/τ)
-    decay_time: Parameter  # its τ in ps; an upper limit, without an error, if the points do not resolve it
+    decay_time: Parameter  # its τ in ps; an upper limit, named "τ at most", if the points do not resolve it
     corrected: Floats  # (c − A exp(−t/τ)) / (1 − A), at all times
     exponentials: int  # how many were fitted
     terms: tuple[tuple[float, float], ...]  # A and τ of those that the points determine, the fastest first
@@ -53,6 +54,7 @@ def ballistic(
 
     A constant and up to `exponentials` terms A exp(−t/τ), as many as the data support, are fitted to the
     first `duration` ps. The ballistic term has the shortest τ or, with `steepest`, the largest A/τ.
+    Its errors are nan unless the points have independent noise, which those from a simulation do not.
 
     Reference: O. Markovitch and N. Agmon, J. Chem. Phys. 129, 084505 (2008).
     """
@@ -109,14 +111,16 @@ def _without_ballistic_term(
     matters = np.abs(amplitudes) > _SMALLEST_SHARE * np.ptp(points.y)
     term = int(np.argmax((amplitudes if steepest else matters) / times))
     amplitude, decay = float(amplitudes[term]), float(times[term])
-    diagnostics = Diagnostics(best, points, hold_bounds=True)
+    sharing: Sharing = "yes" if is_function_of_lag(time, values) else "likely"
+    diagnostics = Diagnostics(best, points, hold_bounds=True, sharing=sharing)
     amplitude_error = diagnostics.error({term: 1.0})
     is_split = np.count_nonzero(np.abs(best.shape - best.shape[term]) < 0.1) > 1
     if not (best.converged and 2 * amplitude_error < amplitude < 1 and decay < duration) or is_split:
         return None
-    findings = []
-    decay_time = Parameter("τ", decay, diagnostics.error({best.model.terms + term: decay}), "x")
-    if best.at_lower[term] or decay_time.error > decay:
+    findings = list(diagnostics.widening.findings)
+    by_time = {best.model.terms + term: decay}
+    decay_time = Parameter("τ", decay, diagnostics.quoted_error(by_time), "x")
+    if best.at_lower[term] or diagnostics.error(by_time) > decay:
         if decay > time[1] / 2:
             return None
         decay_time = Parameter("τ at most", float(time[1]) / 2, math.nan, "x")
@@ -126,7 +130,7 @@ def _without_ballistic_term(
         )
         findings.append(Finding(text, "note"))
     return Ballistic(
-        amplitude=Parameter("A", amplitude, amplitude_error),
+        amplitude=Parameter("A", amplitude, diagnostics.quoted_error({term: 1.0})),
         decay_time=decay_time,
         corrected=(values - amplitude * np.exp(-time / decay)) / (1 - amplitude),
         exponentials=times.size,

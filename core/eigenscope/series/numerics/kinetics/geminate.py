@@ -13,10 +13,11 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.fitting.curve import Parameter, within
-from eigenscope.series.numerics.fitting.diagnostics import Diagnostics
+from eigenscope.series.numerics.fitting.diagnostics import NEGLIGIBLE, Diagnostics
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Model, minimise
 from eigenscope.series.numerics.kinetics.correlations import elapsed
+from eigenscope.series.numerics.shared_noise import WITHHELD, Widening, is_function_of_lag, widening
 from eigenscope.series.options.kinetics import GeminateOptions
 
 # The model is in Å and ps; the options are in gmx's units.
@@ -93,6 +94,7 @@ def geminate(
     diffusion: float = 5e-5,
     radius: float = 0.35,
     fit_diffusion: bool = False,
+    shared_noise: bool = False,
     progress: Progress = NO_PROGRESS,
 ) -> Geminate:
     """Fit the rate constants of reversible geminate recombination to the bond correlation function `c`.
@@ -100,13 +102,15 @@ def geminate(
     A bond breaks at the rate k_d, leaving the partners `radius` nm apart. They diffuse with the relative
     `diffusion` constant (cm²/s), and bind again at contact with k_a. ln c is fitted at up to 100 points,
     spaced logarithmically from `begin` to `end` (ps, from the first point). Remove the ballistic part first.
+    The errors are nan unless the points have independent noise; `shared_noise` says that they do not.
 
     Reference: O. Markovitch and N. Agmon, J. Chem. Phys. 129, 084505 (2008).
     """
     if not (0 < diffusion < math.inf and 0 < radius < math.inf):
         raise InputError("The diffusion constant (-diff) and the contact distance (-radius) must be above 0.")
     since = elapsed(time)
-    points, findings = _sample(since, checked_values(c, "c", like=since), begin, end)
+    c = checked_values(c, "c", like=since)
+    points, findings = _sample(since, c, begin, end)
     count = 2 + fit_diffusion
     given = diffusion * _PER_CM2_PER_S
     model = Model(
@@ -147,6 +151,10 @@ def geminate(
             "is lost in noise (-fitend), or let D vary (-fitdiff)."
         )
         findings.append(Finding(text, option=GeminateOptions.end))
+    if not failure:
+        factor, remarks = _widening(residuals, count, shared_noise or is_function_of_lag(since, c))
+        findings += remarks
+        log_errors *= factor
     values = np.exp(best.shape) * (math.nan if failure else 1) / [1, 1, _PER_CM2_PER_S][:count]
     fitted = [
         Parameter(*each)
@@ -162,6 +170,16 @@ def geminate(
         failure=failure,
         findings=tuple(findings),
     )
+
+
+def _widening(residuals: Floats, parameters: int, is_shared: bool) -> Widening:
+    if np.abs(residuals).max() < NEGLIGIBLE:
+        return Widening(1.0)
+    if is_shared:
+        return WITHHELD
+    # Each residual counts by the size of its neighbours, or the noisy tail alone would decide.
+    sizes = np.convolve(np.pad(residuals**2, 7, mode="reflect"), np.ones(15), mode="valid")
+    return widening(residuals / np.sqrt(sizes + NEGLIGIBLE**2), parameters, only_independent=True)
 
 
 def _sample(time: Floats, values: Floats, begin: float, end: float | None) -> tuple[Points, list[Finding]]:

@@ -1,7 +1,7 @@
 """Luzar and Chandler's rate constants of hydrogen bonds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +11,10 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
-from eigenscope.series.numerics.correlation_sums import inefficiency
 from eigenscope.series.numerics.fitting.curve import fit, within
 from eigenscope.series.numerics.kinetics.correlations import elapsed
 from eigenscope.series.numerics.linear_fits import usable_errors
+from eigenscope.series.numerics.shared_noise import WITHHELD, is_function_of_lag, widening
 from eigenscope.series.options.kinetics import LuzarOptions
 
 _BOLTZMANN = 0.00831446262  # kJ/(mol K)
@@ -94,6 +94,9 @@ def luzar(
     the fit. Times are in ps, and `begin`, `end` and `smooth_from` count from the first point. From
     `smooth_from` on, each curve is replaced by an exponential fitted to it.
 
+    The errors of the rates are nan unless the flux has independent noise. That of a simulation is shared
+    with c and n, so compare several runs.
+
     Reference: A. Luzar and D. Chandler, Nature 379, 55 (1996).
     """
     if not temperature > 0:
@@ -119,19 +122,31 @@ def luzar(
     spread = None if variances is None else variances[:, window]
     both = _solve(terms[:, window], decay[window], spread)
     single = _solve(terms[:1, window], decay[window], None if spread is None else spread[:2])
+    factor = 1.0
+    if fullest := both or single:
+        # A flux with noise of its own differs from the slope of c by as much as from the fit.
+        misfit = decay[window] - np.array(fullest.rates) @ terms[: len(fullest.rates), window]
+        is_from_c = flux is None or np.std((decay + _slope(since, bonded))[window]) < misfit.std() / 2
+        if smooth_from is not None or (is_from_c and is_function_of_lag(since, bonded)):
+            factor, remarks = WITHHELD
+        else:
+            factor, remarks = widening(fullest.residuals, len(fullest.rates), only_independent=True)
+        findings += remarks * has_sound_input
     found: dict[str, tuple[float, float]] = {}
     if both:
         found["Forward"], found["Backward"] = zip(both.rates, both.errors, strict=True)
     else:
         text = "There are no forward and backward rates: n(t) is zero or proportional to c(t)."
         findings.append(Finding(text))
+    if both and single:  # without k′ the model misses, so its residuals are no noise
+        single = replace(single, errors=[math.nan])
     if single:
         found["One-way"] = (2 * single.rates[0], 2 * single.errors[0])
     for name, lifetime in _lifetimes(since, bonded).items():
         found[name] = (1 / lifetime, math.nan)
     if single:
         found["Single-rate"] = (single.rates[0], single.errors[0])
-    rates = {name: Rate(name, rate, error, temperature) for name, (rate, error) in found.items()}
+    rates = {name: Rate(name, rate, factor * error, temperature) for name, (rate, error) in found.items()}
     return Kinetics(
         rates=rates,
         time=since,
@@ -173,16 +188,15 @@ def _smoothed(time: Floats, name: str, values: Floats, start: float, findings: l
         text = f"{name} is not smoothed (-smooth): {tail.failure}."
         findings.append(Finding(text, option=LuzarOptions.smooth_from))
         return values
-    note = Finding("Smoothing (-smooth) hides the noise, so the errors of the rates are too small.", "note")
-    findings += [note] * (note not in findings)
     return np.concatenate([values[: values.size - tail.x.size], tail.curve(tail.x)])
 
 
 @dataclass(frozen=True)
 class _Solution:
     rates: list[float]
-    errors: list[float]
+    errors: list[float]  # if the points are independent
     chi_square: float
+    residuals: Floats  # weighted
 
 
 def _solve(terms: Floats, flux: Floats, variances: Floats | None) -> _Solution | None:
@@ -201,9 +215,9 @@ def _solve(terms: Floats, flux: Floats, variances: Floats | None) -> _Solution |
     residuals = (flux - rates @ terms) * weight
     chi_square = float(residuals @ residuals)
     scale = chi_square / (flux.size - rates.size)
-    scale = (scale if variances is None else max(scale, 1)) * inefficiency(residuals)
+    scale = scale if variances is None else max(scale, 1)
     errors = np.linalg.norm(inverse, axis=1) * math.sqrt(scale)
-    return _Solution(rates.tolist(), errors.tolist(), chi_square)
+    return _Solution(rates.tolist(), errors.tolist(), chi_square, residuals)
 
 
 def _lifetimes(time: Floats, bonded: Floats) -> dict[str, float]:
