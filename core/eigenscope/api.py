@@ -31,6 +31,7 @@ from eigenscope.series.numerics.autocorrelation import (
 from eigenscope.series.numerics.average import average
 from eigenscope.series.numerics.block_error import block_error
 from eigenscope.series.numerics.cosine_content import cosine_content, cosine_content_by_length
+from eigenscope.series.numerics.deviation import estimate_deviation
 from eigenscope.series.numerics.distribution import distribution
 from eigenscope.series.numerics.filter import cosine_filter
 from eigenscope.series.numerics.fitting.curve import fit
@@ -73,6 +74,7 @@ __all__ = [
     "detect_drift",
     "detect_equilibration",
     "distribution",
+    "estimate_deviation",
     "estimate_mean",
     "fit",
     "fit_autocorrelation",

@@ -24,6 +24,7 @@ from eigenscope.series.analyses import (
 )
 from eigenscope.series.loading.inputs import DATA_FILES, SERIES_INPUTS, outline_series
 from eigenscope.series.options.inputs import DataOptions, DisplayOptions
+from eigenscope.series.reporting.profile import with_profiles
 from eigenscope.series.reporting.systems import by_system
 
 SERIES = Tool(
@@ -36,7 +37,7 @@ SERIES = Tool(
         overview.ANALYSIS,
         by_system(autocorrelation.ANALYSIS, means=True),
         by_system(block_error.ANALYSIS),
-        by_system(distribution.ANALYSIS, means=True),
+        with_profiles(by_system(distribution.ANALYSIS, means=True)),
         by_system(cosine_content.ANALYSIS),
         by_system(fit.ANALYSIS),
         compare_fits.ANALYSIS,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.specs import Files
-from eigenscope.cli.analyze import fits, kinetics, over_runs, series, summary
+from eigenscope.cli.analyze import fits, kinetics, over_runs, series, summary, transport
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.reports import write_from_report
 from eigenscope.cli.run import Command, Run
@@ -35,6 +35,8 @@ _LAYOUTS: dict[Callable[[Run], None], tuple[str, ...]] = {
     fits.autocorrelation: ("-ac",),
     series.regression: ("-regression",),
     kinetics.luzar: ("-luzar",),
+    transport.diffusion: ("-msd",),
+    transport.green_kubo: ("-ac",),
     over_runs.means: (),
     summary.means: ("-ee", "-report"),
     summary.report: ("-report",),

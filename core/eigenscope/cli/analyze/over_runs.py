@@ -11,6 +11,7 @@ from eigenscope.series.reporting.over_runs import TITLE
 _TABS = {
     "-integrate": "integral",
     "-g": "fit",
+    "-msd": "msd",
     "-bal": "ballistic",
     "-gem": "geminate",
     "-power": "power_law",

@@ -14,7 +14,7 @@ from eigenscope.series.analyses.cosine_content import cosine_contents
 from eigenscope.series.analyses.distribution import distributions
 from eigenscope.series.analyses.filter import filtered_sets, overall_fluctuation
 from eigenscope.series.analyses.integral import integrals
-from eigenscope.series.analyses.msd import displacements
+from eigenscope.series.analyses.msd import displacements_of
 from eigenscope.series.analyses.overview import statistics_of_sets
 from eigenscope.series.analyses.power_law import counts_rows, power_laws
 from eigenscope.series.analyses.regression import combination, lines
@@ -137,8 +137,9 @@ def cosine_filter(run: Run) -> None:
 
 def msd(run: Run) -> None:
     dataset = load_series(run.context)
-    found = displacements(dataset)
-    run.tell(found.findings)
+    found = displacements_of(run.context)
+    # Whoever asks for gmx's file of an energy or a distance does not expect it to diffuse.
+    run.tell(replace(each, level="note") if "No diffusion" in each.text else each for each in found.findings)
     y = Axis("MSD", unit_power(_value_axis(dataset).unit, "²"))
     header = _header(run, "Mean square displacement", Axis("time", dataset.x.unit), y, found.sets)
     write_blocks(

@@ -11,6 +11,7 @@ from eigenscope.series.analyses.overview import means_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.reporting.comparison import comparison_headlines, comparison_of
+from eigenscope.series.reporting.deviations import deviation_error
 from eigenscope.series.reporting.kinds import kind_findings
 from eigenscope.series.reporting.verdicts import Verdict
 
@@ -80,6 +81,8 @@ def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict
         "mean": _known(estimate.mean),
         "error": estimate.error if has_error else None,
         "interval95": list(interval) if has_error else [None, None],
+        "deviation": estimate.deviation if math.isfinite(estimate.mean) else None,
+        "deviation_error": _known(deviation_error(run.context, series, verdict)),
         "independent_samples": estimate.independent_samples,
         "equilibration_time": float(series.x[verdict.start]),
         "too_short": not has_error,

@@ -36,6 +36,7 @@ from eigenscope.series.reporting.fits import (
     window_handle,
     with_advice,
 )
+from eigenscope.series.reporting.green_kubo import green_kubo_report
 from eigenscope.series.reporting.over_runs import Result, results_of, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     PerSet,
@@ -183,13 +184,24 @@ def _report(context: Context) -> Report:
         options.stride or 1,
     )
     fits, unit = autocorrelation_fits_of(context), unit_of_x(dataset)
+    integrals, integral_of = green_kubo_report(context, curves)
     results = (
-        results_of(shown_parameters(fits[index]), unit, series.unit)
-        if fits
-        else [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
+        [
+            *integral_of.get(series, ()),
+            *(
+                results_of(shown_parameters(fits[index]), unit, series.unit)
+                if fits
+                else [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
+            ),
+        ]
         for index, (series, each) in enumerate(curves.pairs())
     )
-    report = replace(report, findings=(*fit_findings(context), *report.findings))
+    report = replace(
+        report,
+        headlines=(*integrals.headlines, *report.headlines),
+        tables=(*report.tables, *integrals.tables),
+        findings=(*fit_findings(context), *report.findings, *integrals.findings),
+    )
     return with_means_over_runs(report, dataset, zip(curves.sets, results, strict=True))
 
 
@@ -394,7 +406,9 @@ ANALYSIS = Analysis(
             "The function shows how long the series remembers its value. Inside the shaded band it cannot "
             "be told from zero (95 %), so wiggles there mean nothing. The correlation time is the integral "
             "up to where the function is lost in the band. Neighbouring lags share their noise, so the "
-            "residuals of even a good fit are wavy; the errors of the parameters allow for that."
+            "residuals of even a good fit are wavy; the errors of the parameters allow for that. "
+            "Turn off the normalisation for the Green-Kubo integral of C(t). It comes from the spectrum of "
+            "the series at zero frequency, so it needs no cut-off; multiply it by your own prefactor."
         ),
         sentence=(
             "Autocorrelation functions were computed by fast Fourier transform, and their uncertainty by "

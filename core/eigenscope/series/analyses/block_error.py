@@ -1,8 +1,10 @@
 """The Block error tab (-ee)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
@@ -55,7 +57,8 @@ def _report(context: Context) -> Report:
     judged = list(zip(errors.pairs(), verdicts_on(context, errors.sets[:MOST_HEADLINES]), strict=False))
     remarks = merged_findings((series.name, _remarks(each, verdict)) for (series, each), verdict in judged)
     axis = Axis("Block length", x.unit, log=True)
-    panels, notes = stacked([_panels(dataset, group, axis) for group in errors.by_panel()])
+    quoted = {series: verdict.estimate.error for (series, _), verdict in judged if verdict.has_error}
+    panels, notes = stacked([_panels(dataset, group, axis, quoted) for group in errors.by_panel()])
     fits: dict[str, Sequence[HessEstimate | None]] = {
         _HESS: [each.fit for each in errors.results],
         "From the autocorrelation": [each.autocorrelation_fit for each in errors.results],
@@ -69,29 +72,38 @@ def _report(context: Context) -> Report:
     )
 
 
-def _panels(dataset: Dataset, group: PerSet[BlockError], axis: Axis) -> tuple[Panel, ...]:
+def _panels(
+    dataset: Dataset, group: PerSet[BlockError], axis: Axis, quoted: Mapping[Series, float]
+) -> tuple[Panel, ...]:
+    """`quoted` has the errors of the headlines."""
     is_sparse, is_alone = len(group.sets) <= _MOST_WITH_BARS, len(group.sets) == 1
     behind: list[Layer] = []
+    in_front: list[Layer] = []
     fitted = []
     for series, each in group.pairs():
         times, bars = each.block_time, each.uncertainty if is_sparse else None
         points = Curve(times, each.error, series.name, series.place, style="points", below=bars, above=bars)
+        if is_sparse and series in quoted:
+            name = "" if in_front else "Error to quote"
+            in_front.append(Curve(times[[0, -1]], np.full(2, quoted[series]), name, series.place))
         if math.isnan(each.estimate):
             behind.append(points)
             continue
         fitted.append(smooth_overlay(points, times, each.error - each.fit.curve(times), each.fit.curve))
         if is_sparse:
-            behind.append(Rule("y", each.estimate, "Estimate" * is_alone, series.place))
+            behind.append(Rule("y", each.estimate, "Hess's estimate" * is_alone, series.place))
         if each.autocorrelation_fit and not math.isnan(each.autocorrelation_fit.estimate):
             at = model_x(times)
             name = "From the ACF" * (series is group.sets[0])
             behind.append(Curve(at, each.autocorrelation_fit.curve(at), name, series.place, style="dashed"))
     y = Axis(named_for("Error of the mean", dataset, group.sets), group.sets[0].unit)
     top, *residuals = fit_panels(axis, y, fitted, behind=behind)
+    top = replace(top, layers=(*top.layers, *in_front))
     highest = max(
         max(float((each.error + each.uncertainty).max()), 0 if math.isnan(each.estimate) else each.estimate)
         for each in group.results
     )
+    highest = max(highest, *(quoted.get(series, 0.0) for series in group.sets))
     return replace(top, y=replace(y, limits=(0.0, 1.1 * highest) if highest else None)), *residuals
 
 
@@ -105,6 +117,10 @@ def _headline(series: Series, errors: BlockError, verdict: Verdict, x_unit: str)
         hess = "Hess's fit gives no estimate"
     elif errors.too_short or not (verdict.has_error and verdict.is_steady):
         hess += ", which cannot be relied on"
+    elif 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO:
+        hess = f"agrees with {hess}"
+    else:
+        hess = f"{'above' if verdict.estimate.error > errors.estimate else 'below'} {hess}"
     source = "as in Series" if verdict.is_steady else "not steady"
     return replace(headline, detail=f"{source if verdict.has_error else headline.detail} · {hess}")
 
@@ -166,9 +182,10 @@ ANALYSIS = Analysis(
         ),
         reading=(
             "Each point is the error of the mean if blocks of that length were independent. Short blocks "
-            "are not, so the curve rises, and it levels off at the true error: the dashed line. Trust the "
-            "estimate only if the points reach that line and stay there. The last points rest on a few "
-            "blocks, so they scatter, and neighbours scatter together."
+            "are not, so the curve rises, and it levels off at the true error. Quote the solid line, the "
+            "error of the Series tab. The dashed one is Hess's estimate of the same error, which gmx prints; "
+            "it scatters more, and holds only if the points reach it and stay there. The last points "
+            "rest on a few blocks, so they scatter, and neighbours scatter together."
         ),
         sentence=(
             "Standard errors were estimated by block averaging, extrapolated with Hess's analytical curve."

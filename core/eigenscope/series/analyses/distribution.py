@@ -7,29 +7,44 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity, to_precision_of
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.figures.description import Axis, Curve, Figure, Panel, WidthHandle
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Panel, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.angles import centred, wraps
+from eigenscope.series.numerics.density_error import TOO_SHORT, density_error
 from eigenscope.series.numerics.distribution import (
     USE_AUTOMATIC,
     Distribution,
     automatic_width,
     bin_numbers,
-    distribution,
+    histogram,
 )
 from eigenscope.series.numerics.statistics import Statistics
 from eigenscope.series.options.statistics import DistributionOptions
 from eigenscope.series.reporting.kinds import cut_of
-from eigenscope.series.reporting.panels import PerSet, analyse_each, by_panel, unit_ratio, y_axis
+from eigenscope.series.reporting.panels import (
+    PerSet,
+    analyse_each,
+    by_panel,
+    merged_findings,
+    unit_ratio,
+    y_axis,
+)
+from eigenscope.series.reporting.profile import stretches
+from eigenscope.series.reporting.verdict_text import verdicts_on
 
 _MOST_GAUSSIANS = 12  # in a panel
+_MOST_BANDS = 4  # in a panel; more would hide each other
+_NOT_STEADY = Finding(
+    "The distribution has no band, since the range is not steady.",
+    action=Action("See why", analysis="overview"),
+)
 
 
 def distributions(
@@ -46,7 +61,7 @@ def distributions(
     require_memory(size, "The distribution", "Choose wider bins (-bw).", option=DistributionOptions.bin_width)
     found = analyse_each(
         sets,
-        lambda series: distribution(series.y, bin_width=width, covering=covering, period=series.period),
+        lambda series: histogram(series.y, width, covering, series.period),
         progress,
         "Counting",
     )
@@ -81,12 +96,49 @@ def _report(context: Context) -> Report:
     panels = [_panel(dataset, group, gaussians=options.gaussian, density_name=name) for group in groups]
     if len(panels) > 1:  # a width that is dragged in one unit would be set for all
         panels = [replace(panel, handles=()) for panel in panels]
+    doubts: list[tuple[str, list[Finding]]] = []
+    for index, group in enumerate(groups):
+        # With replicas, a band is always their spread.
+        if len(group.sets) <= _MOST_BANDS and not dataset.has_replicas:
+            panels[index], own = _with_bands(context, panels[index], group)
+            doubts += own
+    has_band = any(isinstance(layer, Band) for panel in panels for layer in panel.layers)
+    subtitle = "band: 95 % interval of each bin, within the run" * has_band
     return Report(
-        figure=Figure("Distribution", tuple(panels)),
+        figure=Figure("Distribution", tuple(panels), subtitle=subtitle),
         headlines=tuple(_headline(*pair) for pair in pairs),
         tables=(Table("Distribution", columns, tuple(_row(*pair) for pair in pairs)),),
-        findings=(*left_out, *(finding for group in groups for finding in group.findings)),
+        findings=(
+            *left_out,
+            *(finding for group in groups for finding in group.findings),
+            *merged_findings(doubts),
+        ),
     )
+
+
+def _with_bands(
+    context: Context, panel: Panel, group: PerSet[Distribution]
+) -> tuple[Panel, list[tuple[str, list[Finding]]]]:
+    """Also gives the name of each set, with the reason if it has no band."""
+    bands: list[Band] = []
+    doubts = []
+    verdicts = verdicts_on(context, group.sets)
+    for (series, each), curve, verdict in zip(group.pairs(), panel.layers, verdicts, strict=False):
+        assert isinstance(curve, Curve)
+        if not verdict.is_run:
+            continue
+        errors = (
+            density_error(series.y, curve.x, each.bin_width, series.period) if verdict.is_steady else None
+        )
+        doubts.append((series.name, [TOO_SHORT if verdict.is_steady else _NOT_STEADY] * (errors is None)))
+        if errors is not None:
+            # Two errors of ln p, since a count that is low by chance also has too low an error.
+            factor = np.exp(2 * errors / np.where(curve.y > 0, curve.y, np.nan)).repeat(2)
+            x, y = (curve.x[:, None] + np.array([-0.5, 0.5]) * each.bin_width).ravel(), curve.y.repeat(2)
+            bands += stretches(
+                Band(x, y / factor, y * factor, series.name, series.place), np.isfinite(factor)
+            )
+    return replace(panel, layers=(*panel.layers, *bands)), doubts
 
 
 def _peak(result: Distribution) -> float:
@@ -197,13 +249,20 @@ ANALYSIS = Analysis(
     run=_report,
     study_rank=2,
     method=Method(
-        formulas=(r"p(kw) = \frac{N_k}{n\,w}", r"w_{\mathrm{auto}} \approx 2\,\mathrm{IQR}\;n^{-1/3}"),
+        formulas=(
+            r"p(kw) = \frac{N_k}{n\,w}",
+            r"w_{\mathrm{auto}} \approx 2\,\mathrm{IQR}\;n^{-1/3}",
+            r"G = -kT\,\ln(p/p_\mathrm{max})",
+        ),
         reading=(
             "The area under each curve is 1. The dashed Gaussian has the same mean and standard deviation: "
-            "a shoulder or a second peak beside it points to several states, or to drift. Trust only "
-            "features that survive a change of the bin width."
+            "a shoulder or a second peak beside it points to several states, or to drift. The band of "
+            "one run is the 95 % interval of each bin, allowing for correlation; bins with few visits have "
+            "none. With replicas it is their spread instead. Trust only features that stand out from it. "
+            "The free energy holds for an unbiased run, has no value in an empty bin, and is not corrected "
+            "for the volume of a shell, as that of a distance may need."
         ),
-        sentence="Probability densities were estimated from histograms.",
+        sentence="Probability densities were estimated from histograms, with errors from blocks.",
         papers=("D. Freedman and P. Diaconis, Z. Wahrscheinlichkeitstheorie verw. Gebiete 57, 453 (1981)",),
     ),
     outputs=(Output("-dist", "Write the distribution of each set.", "distr.xvg"),),

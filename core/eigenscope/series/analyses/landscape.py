@@ -1,7 +1,6 @@
 """The Landscape tab (-landscape): one quantity against another, as points, a density or a free energy."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -26,8 +25,8 @@ from eigenscope.series.numerics.free_energy import FreeEnergySurface, Range, fre
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.study import LANDSCAPE_STYLES, LandscapeOptions
 from eigenscope.series.reporting.panels import listed, unit_power, unit_product, unit_ratio
+from eigenscope.series.reporting.temperature import assumed_temperature, temperature_of
 
-_ROOM_TEMPERATURE = 298.15  # K
 _MOST_PANELS = 12
 _MOST_CONTOURS = 8  # more would hide the colours
 _COARSE_BINS = 6  # along each axis, for comparing runs: few enough that their noise does not count
@@ -122,7 +121,7 @@ def _landscapes(plane: _Plane, options: LandscapeOptions) -> Iterator[Landscape]
     fewest = min(sum(pair.times.size for pair in pairs) for pairs in plane.systems.values())
     for system, pairs in interruptible(plane.systems.items()):
         x, y = plane.points(pairs)
-        temperature, source = _temperature(plane.data, system, options.temperature)
+        temperature, source = temperature_of(plane.data, system, options.temperature)
         surface = free_energy_surface(
             x,
             y,
@@ -143,23 +142,6 @@ def _landscapes(plane: _Plane, options: LandscapeOptions) -> Iterator[Landscape]
             surface=surface,
             findings=(*surface.findings, *_convergence(plane, pairs)),
         )
-
-
-def _temperature(data: Dataset, system: str, given: float | None) -> tuple[float, str]:
-    if given:
-        return given, "as given"
-    own = [series for series in data.sets if series.system == system]
-    known = [series.temperature for series in own if series.temperature]
-    known = known or [
-        float(series.y.mean())
-        for series in own
-        if series.unit == "K" and series.measured.lower() in ("temp", "temperature") and series.y.mean() > 0
-    ]
-    if known:
-        return float(f"{np.mean(known):.4g}"), "from the runs"
-    if named := re.search(r"(?<![\w.])([1-9]\d\d(?:\.\d+)?) ?K(?![^\W_])", system.replace("_", " ")):
-        return float(named[1]), "from the name"
-    return _ROOM_TEMPERATURE, "assumed"
 
 
 def _convergence(plane: _Plane, pairs: Sequence[Pair]) -> Iterator[Finding]:
@@ -249,8 +231,7 @@ def _unpicked(context: Context) -> Report:
     ]
     temperatures = list(dict.fromkeys(f"{each.temperature:g}" for each in found))
     if style == "energy" and any(each.temperature_source == "assumed" for each in found):
-        text = f"No open file gives the temperature, so {_ROOM_TEMPERATURE} K is assumed (-temp)."
-        findings.append(Finding(text, "note", LandscapeOptions.temperature))
+        findings.append(assumed_temperature(LandscapeOptions.temperature))
     subtitle = (
         f"at {listed(temperatures)} K, contours every {_contour_step(found)} kT" if style == "energy" else "",
         "smoothed" * bool(found and options.smoothing),

@@ -1,53 +1,108 @@
 """The MSD tab (-msd)."""
 
+import math
 from dataclasses import replace
 
-from eigenscope.base.labels import quantity
-from eigenscope.base.progress import NO_PROGRESS, Progress
+import numpy as np
+
+from eigenscope.base.findings import Finding
+from eigenscope.base.labels import with_error
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.series.dataset import Dataset
-from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.msd import Displacement, mean_square_displacement
-from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power
+from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power, unit_ratio
+from eigenscope.series.reporting.verdicts import unit_of_x
+
+_MOST_LINES = 12  # in a panel
+_ANCHOR = 0.05  # of the lags: late enough to be diffusive, and early enough to have little noise
 
 
-def displacements(dataset: Dataset, progress: Progress = NO_PROGRESS) -> PerSet[Displacement]:
+def displacements_of(context: Context) -> PerSet[Displacement]:
+    return context.remember("msd.curves", input_groups(context), _displacements)
+
+
+def _displacements(context: Context) -> PerSet[Displacement]:
+    dataset, progress = load_series(context), context.progress
     spacing = dataset.spacing_findings("The mean square displacement")
-    found = analyse_each(
-        dataset.sets,
-        lambda series: mean_square_displacement(series.y, series.dt, progress=progress),
-        progress,
-    )
+
+    def analyse(series: Series) -> Displacement:
+        found = mean_square_displacement(series.y, series.dt, progress=progress)
+        if series.kind != "curve":
+            return found
+        why = f"the set is a curve, since {series.kind_reason}"
+        advice = Finding(f"No diffusion constant: {why} (-kind). Open the positions against time.")
+        return replace(found, diffusion=math.nan, diffusion_error=math.nan, refusal=why, findings=(advice,))
+
+    found = analyse_each(dataset.sets, analyse, progress)
     return replace(found, findings=(*spacing, *found.findings))
+
+
+def diffusion_headline(dataset: Dataset, series: Series, result: Displacement) -> Headline:
+    if result.refusal:
+        return Headline(series.name, "No diffusion constant", result.refusal, series.place)
+    value = with_error(result.diffusion, result.diffusion_error, _diffusion_unit(dataset, series))
+    return Headline(series.name, f"D = {value}", "in one dimension: MSD = 2Dt", series.place)
+
+
+def _diffusion_unit(dataset: Dataset, series: Series) -> str:
+    square, time = unit_power(series.unit, "²"), unit_of_x(dataset).removesuffix("s" * (not dataset.x.unit))
+    return f"{square}/{time}" if square and time else unit_ratio(square, time)
+
+
+def _layers(group: PerSet[Displacement], *, lines: bool) -> tuple[Curve, ...]:
+    curves = [Curve(each.lag, each.msd, series.name, series.place) for series, each in group.pairs()]
+    diffusing = [pair for pair in group.pairs() if lines and not pair[1].refusal]
+    for index, (series, each) in enumerate(diffusing):
+        # Through the curve, since noise in the positions or a ballistic start shifts it as a whole.
+        anchor = max(1, round(_ANCHOR * each.lag.size))
+        lag = np.geomspace(each.lag[1], each.lag[-1], 200)
+        line = each.msd[anchor] + 2 * each.diffusion * (lag - each.lag[anchor])
+        colour = None if len(group.sets) == 1 else series.place
+        curves.append(
+            Curve(lag[line > 0], line[line > 0], "" if index else "Slope 2D", colour, style="dashed")
+        )
+    return tuple(curves)
 
 
 def _report(context: Context) -> Report:
     dataset = load_series(context)
-    found = displacements(dataset, context.progress)
+    found = displacements_of(context)
     panels = tuple(
         Panel(
             Axis("Lag", dataset.x.unit),
             Axis(named_for("MSD", dataset, group.sets), unit_power(group.sets[0].unit, "²")),
-            tuple(Curve(each.lag, each.msd, series.name, series.place) for series, each in group.pairs()),
+            _layers(group, lines=len(group.sets) <= _MOST_LINES),
         )
         for group in found.by_panel()
     )
-    headlines, rows = [], []
-    for series, each in found.pairs():
-        unit, first, last = unit_power(series.unit, "²"), float(each.msd[1]), float(each.msd[-1])
-        detail = f"at {quantity(each.lag[-1], dataset.x.unit, 4)} · 2σ² = {quantity(each.plateau, unit)}"
-        headlines.append(Headline(series.name, quantity(last, unit), detail, series.place))
-        rows.append((series.name, unit, first, last, each.plateau))
-    return Report(
+    rows = tuple(
+        (series.name, unit_power(series.unit, "²"), float(each.msd[1]), float(each.msd[-1]), each.plateau)
+        for series, each in found.pairs()
+    )
+    constants = tuple(
+        (series.name, _diffusion_unit(dataset, series), each.diffusion, each.diffusion_error)
+        for series, each in found.pairs()
+        if not each.refusal
+    )
+    tables = (
+        Table("Mean square displacement", ("Set", "Unit", "First lag", "Last lag", "2σ²"), rows),
+        Table("Diffusion constant", ("Set", "Unit", "D", "Standard error"), constants),
+    )
+    report = Report(
         figure=Figure("Mean square displacement", panels),
-        headlines=tuple(headlines),
-        tables=(
-            Table("Mean square displacement", ("Set", "Unit", "First lag", "Last lag", "2σ²"), tuple(rows)),
-        ),
+        headlines=tuple(diffusion_headline(dataset, *pair) for pair in found.pairs()),
+        tables=tuple(table for table in tables if table.rows),
         findings=found.findings,
     )
+    results = (
+        (series, [Result("D", each.diffusion, _diffusion_unit(dataset, series))])
+        for series, each in found.pairs()
+    )
+    return with_means_over_runs(report, dataset, results)
 
 
 ANALYSIS = Analysis(
@@ -56,13 +111,21 @@ ANALYSIS = Analysis(
     options=(),
     run=_report,
     method=Method(
-        formulas=(r"M(j\,\Delta t) = \frac{1}{n - j} \sum_i (y_{i+j} - y_i)^2",),
+        formulas=(
+            r"M(j\,\Delta t) = \frac{1}{n - j} \sum_i (y_{i+j} - y_i)^2",
+            r"M(t) \to 2Dt,\quad D = \frac{1}{2}\,S_v(0)",
+        ),
         reading=(
             "A straight line of slope 2D is diffusion, and a parabola is drift. A confined quantity levels "
-            "off at twice its variance, after its correlation time. Long lags rest on few independent "
-            "pairs, so trust the first tenth most. Positions must not jump across a periodic box."
+            "off at twice its variance. D and its error come from the spectrum S of the steps at its lowest "
+            "frequencies, not from a fit to this curve. Long lags rest on few independent pairs, so even "
+            "pure diffusion strays far from the dashed line there. Positions must not jump across a "
+            "periodic box."
         ),
-        sentence="Mean square displacements were averaged over all time origins.",
+        sentence=(
+            "Mean square displacements were averaged over all time origins. Diffusion constants and their "
+            "standard errors were taken from the spectrum of the displacements at zero frequency."
+        ),
     ),
-    outputs=(Output("-msd", "Write the mean square displacement of each set.", "msd.xvg"),),
+    outputs=(Output("-msd", "Write the mean square displacement of each set, and print its D.", "msd.xvg"),),
 )

@@ -24,6 +24,7 @@ from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.series.reporting.comparison import comparison_of, difference_headline, system_headline
+from eigenscope.series.reporting.deviations import deviation_error
 from eigenscope.series.reporting.kinds import kind_findings, load_for_drawing, on_circle
 from eigenscope.series.reporting.panels import (
     analyse_each,
@@ -86,13 +87,17 @@ def _report(context: Context) -> Report:
     # The Compare tab has the errors of runs. Hess's fit to each of them would double the time.
     rows = () if dataset.has_runs else tuple(_error_row(context, *pair) for pair in with_mean)
     errors = (Table("Error of the mean", _ERROR_COLUMNS, rows, rough=(4, 5)),) if rows else ()
+    spreads = () if dataset.has_runs else tuple(_deviation_row(context, *pair) for pair in with_mean)
+    widths = (
+        (Table("Standard deviation", ("Set", "Unit", "σ", "Standard error"), spreads),) if spreads else ()
+    )
     by_chance = _may_be_chance(judged)
     verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in with_mean}
     chosen, whole = (load_for_drawing(context, whole=each, any_x=True) for each in (False, True))
     report = replace(
         report,
         figure=overview_figure(chosen, whole, verdicts),
-        tables=(*errors, statistics_table(dataset, context.progress)),
+        tables=(*errors, *widths, statistics_table(dataset, context.progress)),
         actions=_actions(dataset, judged[0][1]),
     )
     report = drawn_by_system(report, dataset, context.settings[ReplicaOptions].view, of_values=True)
@@ -133,6 +138,12 @@ def _error_row(context: Context, series: Series, verdict: Verdict) -> tuple[Cell
         _hess_estimate(context, series),
         estimate.deviation / math.sqrt(estimate.points - 1) if estimate.points > 1 else math.nan,
     )
+
+
+def _deviation_row(context: Context, series: Series, verdict: Verdict) -> tuple[Cell, ...]:
+    error, deviation = deviation_error(context, series, verdict), verdict.estimate.deviation
+    why = "too short: run longer" if verdict.is_steady else "not steady"
+    return series.name, series.unit, deviation, why if math.isnan(error) and deviation else error
 
 
 def _hess_estimate(context: Context, series: Series) -> Cell:

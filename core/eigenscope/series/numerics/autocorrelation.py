@@ -24,6 +24,7 @@ from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.jackknife import BLOCKS, jackknife_shifts
 from eigenscope.series.numerics.shared_noise import student_factor
 from eigenscope.series.numerics.statistics import dot
+from eigenscope.series.numerics.transport import Coefficient, Flux, flux_of, green_kubo_integral
 from eigenscope.series.options.correlation import AutocorrelationOptions
 
 # The Legendre polynomials, as the coefficient of each power of the cosine.
@@ -49,6 +50,25 @@ class Autocorrelation:
     origin_step: int = 1
     # The `jackknife_shifts` of the first lags, before normalising; None if the series has too few points.
     shifts: Floats | None = field(default=None, repr=False)
+    # The series behind it; none for vectors and for angles that wrap.
+    fluxes: tuple[Flux, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def transport(self) -> Coefficient:
+        if not self.fluxes:
+            return Coefficient(refusal="the function is not that of a flux")
+        if self.plateau > _HIGHEST_PLATEAU:
+            return Coefficient(refusal="the mean is left in. Subtract it (-subav)")
+        return green_kubo_integral(self.fluxes)
+
+    @property
+    def green_kubo(self) -> float:
+        """∫₀^∞ C(t) dt about the mean, never normalised. If it is nan, `transport.refusal` says why."""
+        return self.transport.value
+
+    @property
+    def green_kubo_error(self) -> float:
+        return self.transport.error
 
     @cached_property
     def time(self) -> Floats:
@@ -276,13 +296,14 @@ def autocorrelation(
             origin_step=origin_step,
             progress=progress,
         )
-        return average_autocorrelation([correlate(radius * axis(turns)) for axis in (np.sin, np.cos)])
+        axes = [correlate(radius * axis(turns)) for axis in (np.sin, np.cos)]
+        return replace(average_autocorrelation(axes), fluxes=())
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lag_count(values.size, length, origin_step)
     values = values - mean if subtract_mean else values
     raw = lagged_means(values, lags, origin_step, progress)
     result = _result(raw, dt, normalize, values.size, 1, 0 if subtract_mean else mean**2, origin_step)
-    return _with_shifts(result, [(1.0, values)], progress)
+    return _with_shifts(replace(result, fluxes=(flux_of(values, dt),)), [(1.0, values)], progress)
 
 
 def vector_autocorrelation(
@@ -357,6 +378,8 @@ def average_autocorrelation(correlations: Sequence[Autocorrelation]) -> Autocorr
     copies = len(correlations) ** 2 / (spread * points) if spread else 1.0
     plateau = sum(each.plateau * each.variance for each in correlations) / len(correlations)
     result = _result(raw, first.dt, first.normalized, points, copies, plateau, first.origin_step)
+    if all(each.fluxes for each in correlations):
+        result = replace(result, fluxes=tuple(flux for each in correlations for flux in each.fluxes))
     known = [each.shifts[:, : raw.size] for each in correlations if each.shifts is not None]
     if not known:
         return result

@@ -13,6 +13,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.parallel import kernel
 from eigenscope.series.numerics.angles import centred, folded, in_one_piece, lower_end, wraps
 from eigenscope.series.numerics.checks import moderate_values
+from eigenscope.series.numerics.density_error import TOO_SHORT, density_error
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.statistics import DistributionOptions
@@ -32,6 +33,7 @@ class Distribution:
     counts: Integers
     bin_width: float
     statistics: Statistics
+    density_error: Floats | None = None  # of each bin; nan where the run cannot give one
     findings: tuple[Finding, ...] = ()
 
 
@@ -50,7 +52,22 @@ def distribution(
     An angle that wraps at its `period` is counted on the circle, in the nearest width that divides it, and
     in one piece if it leaves an arc free. Its `statistics` are taken about its circular mean, and are nan
     if it has none.
+
+    `density_error` takes `y` as a time series, and allows for its correlation.
     """
+    y = moderate_values(y)
+    result = histogram(y, bin_width, covering, period)
+    errors = density_error(y, result.centres, result.bin_width, period)
+    if errors is None:
+        errors = np.full(result.centres.size, np.nan)
+        result = replace(result, findings=(*result.findings, TOO_SHORT))
+    return replace(result, density_error=errors)
+
+
+def histogram(
+    y: Floats, bin_width: float | None, covering: tuple[float, float] | None, period: float | None = None
+) -> Distribution:
+    """`distribution` without its errors, which take longer than the counting."""
     y = moderate_values(y)
     if period is not None and wraps(y, period):
         return _on_circle(y, bin_width, period)
@@ -81,7 +98,7 @@ def _on_circle(y: Floats, bin_width: float | None, period: float) -> Distributio
     width = period / max(1, round(period / width))
     if piece is None:  # the bin at the ends of the range is one bin
         shown = folded(y, (round(low / width) - 0.5) * width, period)
-    result = distribution(shown, bin_width=width, covering=(low, low + period) if piece is None else None)
+    result = histogram(shown, width, (low, low + period) if piece is None else None)
     if piece is None:  # a full circle has no empty bins beyond its ends
         first = int(np.abs(result.centres - round(low / width) * width).argmin())
         turn = slice(first, first + round(period / width))

@@ -12,6 +12,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_step, moderate_values
 from eigenscope.series.numerics.correlation_sums import lagged_means
 from eigenscope.series.numerics.statistics import dot
+from eigenscope.series.numerics.transport import diffusion_constant
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,6 +20,9 @@ class Displacement:
     lag: Floats
     msd: Floats
     plateau: float  # 2σ², where the curve of a stationary series levels off
+    diffusion: float = math.nan  # D, with MSD = 2Dt at long lags; nan if the motion is not diffusive
+    diffusion_error: float = math.nan  # its standard error
+    refusal: str = ""  # why there is no D, as a clause: "the run is too short"
     findings: tuple[Finding, ...] = ()
 
 
@@ -28,6 +32,10 @@ def mean_square_displacement(
     """M_j = Σ_i (y_{i+j} − y_i)²/(n − j) of `y` (n,), for the lags j·`dt`, j = 0…n/2.
 
     It takes n log n time, and neither an offset nor a drift costs precision.
+
+    `diffusion` is D in one dimension, in the unit of y² per unit of `dt`. It comes from the slowest
+    fluctuations of the steps, so neither noise in the positions nor a ballistic start biases it. For motion
+    that is confined, subdiffusive, ballistic or too short to tell it is nan, and a finding says which.
     """
     y, dt = moderate_values(y, fewest=2), checked_step(dt)
     lags = np.arange(y.size // 2 + 1, dtype=np.float64)
@@ -39,7 +47,16 @@ def mean_square_displacement(
     short = min(lags.size, 2 + int(math.sqrt(squares / step_squares))) if step_squares else lags.size
     sums = _sums_from_values(centred, lags.size, progress)
     sums[:short] = _sums_from_steps(y, steps, short, progress)
-    return Displacement(lag=lags * dt, msd=sums.clip(min=0) / (y.size - lags), plateau=2 * squares / y.size)
+    diffusion = diffusion_constant(y, dt)
+    return Displacement(
+        lag=lags * dt,
+        msd=sums.clip(min=0) / (y.size - lags),
+        plateau=2 * squares / y.size,
+        diffusion=diffusion.value,
+        diffusion_error=diffusion.error,
+        refusal=diffusion.reason,
+        findings=diffusion.findings("diffusion constant"),
+    )
 
 
 def _sums_from_values(centred: Floats, lags: int, progress: Progress) -> Floats:

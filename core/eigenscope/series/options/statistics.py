@@ -51,6 +51,21 @@ class DistributionOptions(Options, key="distribution", title="Distribution"):
     gaussian: Option[bool] = option(
         True, Switch("-gaussian", "Draw a Gaussian", "Compare with a Gaussian of the same mean and width.")
     )
+    free_energy: Option[bool] = option(
+        False, Switch("-pmf", "As free energy", "Draw −kT ln p; the file of -dist keeps the density.")
+    )
+    temperature: Option[float | None] = option(
+        None,
+        Real(
+            "-temp",
+            "Temperature",
+            "For kT; auto takes it from the runs' sets, else from a system named like 310K, else 298.15.",
+            positive=True,
+            automatic="auto",
+            unit="K",
+        ),
+        needs=(free_energy, (True,)),
+    )
 
 
 class FilterOptions(Options, key="filter", title="Filter"):

@@ -3,7 +3,6 @@
 A tab draws every set in the colour of its place and needs to know nothing of runs. This regroups its layers.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -44,9 +43,8 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
     if not (data.has_runs and report.figure):
         return report
     figure = report.figure
-    has_replicas = max(Counter((series.system, series.measured) for series in data.sets).values()) > 1
     layers = [layer for panel in figure.panels for layer in panel.layers]
-    if not has_replicas or any(isinstance(layer, Curve) and layer.style == "fit" for layer in layers):
+    if not data.has_replicas or any(isinstance(layer, Curve) and layer.style == "fit" for layer in layers):
         view = "colours" if view == "colours" else None  # a fit belongs to its own run
     drawing = _Drawing(data, view or "runs", of_values)
     panels = tuple(map(drawing.panel, figure.panels))
@@ -54,7 +52,7 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
         runs = f"{min(counts)} to " * (len(counts) > 1) + f"{max(counts)} runs"
         band = "± SD of" if view == "sd" else "and its 95 % interval, from"
         figure = replace(figure, subtitle=f"mean {band} {runs}")
-    others = [each for each in RUN_VIEWS if each != view and has_replicas and view]
+    others = [each for each in RUN_VIEWS if each != view and data.has_replicas and view]
     return replace(
         report,
         figure=replace(figure, panels=panels),
@@ -62,6 +60,12 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
         findings=(*report.findings, *drawing.findings),
         actions=(*(Action(RUN_VIEWS[each], {ReplicaOptions.view: each}) for each in others), *report.actions),
     )
+
+
+def colours_of(data: Dataset, view: str) -> list[int | None]:
+    """The colour in which each set is drawn."""
+    places: list[int | None] = [series.place for series in data.sets]
+    return list(map(_Drawing(data, view, False).colour, places)) if data.has_runs else places
 
 
 def replica_advice(data: Dataset) -> tuple[Finding, ...]:

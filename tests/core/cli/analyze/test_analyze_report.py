@@ -9,7 +9,8 @@ from support.reports import data_file, window_report
 
 TIME = 100 + 0.5 * np.arange(4000)
 KEYS = (
-    "name kind period points mean error interval95 independent_samples equilibration_time too_short findings"
+    "name kind period points mean error interval95 deviation deviation_error "
+    "independent_samples equilibration_time too_short findings"
 )
 
 

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.base.errors import InputError
+from eigenscope.figures.description import Band
 from eigenscope.series.numerics.distribution import distribution
 from support.commands import xvg_blocks
 from support.reports import curves, data_file, said, window_report
@@ -97,3 +98,45 @@ def test_auto_on_the_command_line_gives_the_bins_of_the_window(cli, mixed):
     ):
         (shown,) = curves(panel, "steps")
         assert_allclose(block[block[:, 1] > 0], np.c_[shown.x, shown.y][shown.y > 0], rtol=1e-9)
+
+
+def bands(report):
+    return [layer for layer in report.figure.panels[0].layers if isinstance(layer, Band)]
+
+
+def test_one_run_has_a_band_unless_it_is_too_short(tmp_path):
+    report = window_report("distribution", data_file(tmp_path / "a.xvg", np.arange(8000), NORMAL))
+    assert "95 %" in report.figure.subtitle
+    widest = max(bands(report), key=lambda band: band.x.size)
+    middle = np.abs(widest.x) < 1
+    # About 270 independent values in a bin give it an error of 6 %.
+    assert np.log(widest.high / widest.low)[middle].mean() == pytest.approx(4 * 0.06, rel=0.2)
+    short = window_report("distribution", data_file(tmp_path / "b.xvg", np.arange(8000), NORMAL.cumsum()))
+    assert not bands(short) and "no band" in said(short)
+
+
+def test_a_state_nine_times_rarer_lies_kt_ln_9_higher_and_the_gap_has_no_value(tmp_path):
+    y = np.random.default_rng(0).permutation(np.repeat([0.0, 3.0], [900, 100]))
+    path = data_file(tmp_path / "a.xvg", np.arange(1000), y)
+    changes = {"distribution.free_energy": True, "distribution.bin_width": 1.0}
+    assert "298.15 K (assumed)" in window_report("distribution", path, changes).figure.subtitle
+    report = window_report("distribution", path, {**changes, "distribution.temperature": 400.0})
+    (profile,) = curves(report.figure.panels[0], "steps")
+    assert_allclose(profile.y, [np.nan, 0, np.nan, np.nan, 3.32579 * np.log(9), np.nan], rtol=1e-5)
+    assert "assumed" not in report.figure.subtitle + said(report)
+    assert [band.x.tolist() for band in bands(report)] == [[-0.5, 0.5], [2.5, 3.5]]
+
+
+def test_a_system_has_the_profile_of_its_mean_density_at_its_own_temperature(tmp_path):
+    files = []
+    for system in ("300K", "400K"):
+        for run, rare in enumerate((0, 200), 1):
+            y = np.random.default_rng(run).permutation(np.repeat([0.0, 1.0], [1000 - rare, rare]))
+            (tmp_path / system).mkdir(exist_ok=True)
+            files.append(data_file(tmp_path / system / f"rep{run}.xvg", np.arange(1000), y))
+    changes = {"distribution.free_energy": True, "distribution.bin_width": 1.0}
+    report = window_report("distribution", files, changes)
+    heights = [np.nanmax(each.y) for each in curves(report.figure.panels[0], "steps")]
+    assert_allclose(heights, 0.00831446 * np.array([300, 400]) * np.log(9), rtol=1e-5)
+    assert report.figure.subtitle == "at 300 and 400 K; mean ± SD of 2 runs"
+    assert not bands(window_report("distribution", files, {"replicas.view": "runs"}))

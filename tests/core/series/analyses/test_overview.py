@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -199,3 +200,14 @@ def test_a_bond_correlation_function_points_to_its_kinetics(view):
 
     assert [action.analysis for action in window_report("overview", path).actions] == ["luzar"]
     assert not view(noise()).actions
+
+
+def test_sigma_has_one_error_everywhere_or_a_reason(cli, tmp_path):
+    y = np.random.default_rng(0).normal(size=5000)
+    path = data_file(tmp_path / "sigma.xvg", np.arange(5000), y, y.cumsum())
+    (table,) = (each for each in window_report("overview", path).tables if each.title == "Standard deviation")
+    assert table.rows[0][3] == pytest.approx(1 / np.sqrt(2 * 5000), rel=0.3)
+    assert isinstance(table.rows[1][3], str)
+    cli("analyze", "-f", path, "-report", tmp_path / "report.json")
+    entries = json.loads((tmp_path / "report.json").read_text())["sets"]
+    assert [each["deviation_error"] for each in entries] == [table.rows[0][3], None]

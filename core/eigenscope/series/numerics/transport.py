@@ -1,0 +1,104 @@
+"""Transport coefficients with their errors: D from positions, and the Green-Kubo integral of a flux."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats
+from eigenscope.base.findings import Finding
+from eigenscope.series.numerics.plateau import FEWEST_POINTS, Prior, Trend, cosine_coefficients, plateau
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size
+from eigenscope.series.numerics.statistics import dot
+
+_MOST_POINTS = 16_384  # more would tell nothing more about the lowest frequencies
+_MOST_DISPLACEMENT = 3.3  # from end to end, in √(2DT); one random walk in 1,000 goes further
+_OF_STEPS = Prior(slow_tail=0.5, confined=1.0, power_law=1.0)
+_OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0)
+_OF_FLUXES = Prior(slow_tail=12.0, confined=0.1, power_law=0.05)
+
+_TOO_SHORT = "the run is too short. Run longer"
+_MOTIONS: dict[Trend, str] = {
+    "vanishes": "the motion is confined, not diffusive. If this is a position in a box, undo its jumps",
+    "falls": "the motion is subdiffusive up to the longest lags. Run longer",
+    "rises": "the motion is ballistic or drifts, and is not diffusive. Remove the drift, or run longer",
+    "uncertain": _TOO_SHORT,
+}
+_CANCELS = "oscillations cancel in it, and it cannot be told from 0. Run longer"
+_INTEGRALS: dict[Trend, str] = {
+    "vanishes": _CANCELS,
+    "falls": _CANCELS,
+    "rises": "the run is too short, since the integral still grows at the longest lags. Run longer",
+    "uncertain": _TOO_SHORT,
+}
+
+
+class Coefficient(NamedTuple):
+    value: float = math.nan
+    error: float = math.nan
+    refusal: str = ""  # why there is no value, as a clause, and then a sentence on what to do
+
+    @property
+    def reason(self) -> str:
+        return self.refusal.partition(". ")[0]
+
+    def findings(self, name: str) -> tuple[Finding, ...]:
+        return (Finding(f"No {name}: {self.refusal}."),) if self.refusal else ()
+
+
+def diffusion_constant(y: Floats, dt: float) -> Coefficient:
+    """D of the positions `y`, with MSD = 2Dt at long lags: half the spectrum of the steps at k = 0."""
+    stride = -(-y.size // _MOST_POINTS)
+    positions = y[::stride] - y[0]
+    if not positions.any():
+        return Coefficient(refusal="the value does not change")
+    # These are the sine coefficients of the steps. Their cosine coefficients would keep a floor from the two
+    # end points, which passes for slow diffusion in a confined motion.
+    gain = 2 * np.sin(np.pi / 2 * np.arange(1, positions.size) / positions.size)
+    steps = np.diff(positions)
+    # Steps that remember each other often have a second, slower memory that is too faint to see.
+    persists = dot(steps[1:], steps[:-1]) > 2.5 * dot(steps, steps) / math.sqrt(steps.size)
+    prior = _OF_VELOCITIES if persists else _OF_STEPS
+    found = plateau((gain * cosine_coefficients(positions)) ** 2, steps[None], prior)
+    drifts = abs(positions[-1]) > _MOST_DISPLACEMENT * math.sqrt((found.level + found.error) * positions.size)
+    if found.trend != "flat" or drifts:
+        return Coefficient(refusal=_MOTIONS["rises" if drifts else found.trend])
+    return Coefficient(found.level / (2 * stride * dt), found.error / (2 * stride * dt))
+
+
+class Flux(NamedTuple):
+    """What the Green-Kubo integral needs of a series: the means of batches, less their mean."""
+
+    batches: Floats
+    dt: float  # the duration of a batch
+
+
+def flux_of(y: Floats, dt: float) -> Flux:
+    size, batches = batch_size(y.size), batch_means(y)
+    return Flux(batches - batches.mean() if np.ptp(batches) else np.zeros(batches.size), size * dt)
+
+
+def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
+    """∫₀^∞ ⟨δy(0) δy(t)⟩ dt, averaged over `fluxes`: half their spectrum at zero frequency."""
+    if not all(math.isclose(each.dt, fluxes[0].dt, rel_tol=1e-4) for each in fluxes):
+        return Coefficient(refusal="the sets differ much in length. Cut them to one (-e)")
+    shortest = min(each.batches.size for each in fluxes)
+    values = np.array([each.batches[:shortest] for each in fluxes])
+    if shortest < FEWEST_POINTS:
+        return Coefficient(refusal=_TOO_SHORT)
+    if not values.any():
+        return Coefficient(refusal="the value does not change")
+    coefficients = cosine_coefficients(values)
+    found = plateau((coefficients**2).mean(axis=0), values, _OF_FLUXES, _independent_sets(coefficients))
+    if found.trend != "flat":
+        return Coefficient(refusal=_INTEGRALS[found.trend])
+    return Coefficient(found.level * fluxes[0].dt / 2, found.error * fluxes[0].dt / 2)
+
+
+def _independent_sets(coefficients: Floats) -> float:
+    """Sets count less if one outweighs the others, or if they repeat each other, as Pxy and Pyx do."""
+    slow = coefficients[:, :256] / np.abs(coefficients).max()
+    slow = slow / np.sqrt(np.maximum((slow**2).mean(axis=0), 1e-200)) if len(slow) > 2 else slow
+    products = slow @ slow.T if len(slow) < slow.shape[1] else slow.T @ slow
+    return max(1.0, float(np.trace(products) ** 2 / max((products**2).sum(), 1e-300)))

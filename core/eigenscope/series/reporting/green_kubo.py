@@ -1,0 +1,70 @@
+"""The Green-Kubo integral of autocorrelation functions, in words and as a table."""
+
+import math
+
+from eigenscope.base.labels import with_error
+from eigenscope.base.parallel import map_chunks
+from eigenscope.framework.analysis import Context
+from eigenscope.framework.report import Headline, Report, Table
+from eigenscope.series.dataset import Series
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.autocorrelation import Autocorrelation
+from eigenscope.series.numerics.transport import Coefficient
+from eigenscope.series.options.correlation import AutocorrelationOptions
+from eigenscope.series.reporting.fits import MOST_HEADLINES
+from eigenscope.series.reporting.over_runs import Result
+from eigenscope.series.reporting.panels import PerSet, merged_findings, unit_power, unit_product
+from eigenscope.series.reporting.verdict_text import verdicts_on
+from eigenscope.series.reporting.verdicts import unit_of_x
+
+_MOST_SETS = 100  # as in the Series tab, whose checks each needs
+_NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab, or -ee")
+
+
+def green_kubo_report(
+    context: Context, curves: PerSet[Autocorrelation]
+) -> tuple[Report, dict[Series, list[Result]]]:
+    """The table is always there. Headlines and warnings are for those who turn off the normalisation.
+
+    So are the results of each set, for a mean over runs.
+    """
+    data, options = load_series(context, wrapped=True), context.settings[AutocorrelationOptions]
+    originals = {series.place: series for series in data.sets}
+    most = MOST_HEADLINES if options.normalize else _MOST_SETS
+    pairs = [pair for pair in curves.pairs(most) if pair[1].fluxes and pair[0].kind != "curve"]
+    is_average = options.combine and len(data.sets) > 1
+    if not pairs or (is_average and len({(each.unit, each.kind) for each in data.sets}) > 1):
+        return Report(), {}
+    sets = [series for series, _ in pairs]
+    found = map_chunks(lambda pair: pair[1].transport, pairs, context.progress, "Integrating")
+    if not is_average:
+        judged = zip(found, verdicts_on(context, sets), strict=True)
+        found = [each if verdict.is_steady else _NOT_STEADY for each, verdict in judged]
+
+    def unit(series: Series) -> str:
+        square, time = unit_power(originals[series.place].unit, "²"), unit_of_x(data)
+        return f"{square}·{time}" if square and time else unit_product(square, time)
+
+    def headline(series: Series, each: Coefficient) -> Headline:
+        if each.refusal:
+            return Headline(series.name, "No Green-Kubo integral", each.reason, series.place)
+        value = f"∫C dt = {with_error(each.value, each.error, unit(series))}"
+        return Headline(series.name, value, "for Green-Kubo: all lags, about the mean", series.place)
+
+    results = list(zip(sets, found, strict=True))
+    rows = tuple(
+        (series.name, unit(series), each.reason or each.value, math.nan if each.refusal else each.error)
+        for series, each in results
+    )
+    title = "Green-Kubo integral" + f" of the first {most} sets" * (len(curves.sets) > most)
+    tables = (Table(title, ("Set", "Unit", "Not normalised", "Standard error"), rows),)
+    if options.normalize:
+        return Report(tables=tables), {}
+    report = Report(
+        headlines=tuple(headline(*pair) for pair in results),
+        tables=tables,
+        findings=merged_findings(
+            (series.name, each.findings("Green-Kubo integral")) for series, each in results
+        ),
+    )
+    return report, {series: [Result("∫C dt", each.value, unit(series))] for series, each in results}

@@ -1,0 +1,111 @@
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from eigenscope import (
+    autocorrelation,
+    average_autocorrelation,
+    distribution,
+    estimate_deviation,
+    mean_square_displacement,
+    vector_autocorrelation,
+)
+from support.processes import exponential, random_walk
+from support.reports import said
+
+COVERAGE = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/property_coverage.py"))
+N = 20_000
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(5)
+
+
+def test_the_errors_hold():
+    rows = list(COVERAGE["rows"](np.random.default_rng(3), 30, lengths=(300,)))
+    for name in ("D,", "Green-Kubo", "σ", "Bin"):
+        printed, held = np.array([shares for what, *shares in rows if what.startswith(name)]).T
+        assert printed.min() > 0.7, name
+        assert held.mean() >= 0.88, name
+
+
+def fractional_walk(rng, power):
+    """Its MSD is t to this power. The steps are made by embedding their covariance in a circle."""
+    k = np.arange(N + 1.0)
+    covariance = ((k + 1) ** power - 2 * k**power + abs(k - 1) ** power) / 2
+    spectrum = np.fft.rfft(np.r_[covariance, covariance[-2:0:-1]]).real
+    return np.fft.irfft(np.sqrt(spectrum) * np.fft.rfft(rng.normal(size=2 * N)))[:N].cumsum()
+
+
+DIFFUSIVE = {
+    "walk": lambda rng: random_walk(rng, N),
+    "noise": lambda rng: random_walk(rng, N) + 2 * rng.normal(size=N),
+    # The integral of exp(-k/5) over all lags is coth(1/10).
+    "Langevin": lambda rng: exponential(rng, N, 5).y.cumsum() * np.sqrt(np.tanh(0.1)),
+}
+
+
+@pytest.mark.parametrize("kind", DIFFUSIVE)
+def test_unit_steps_every_quarter_give_a_d_of_two_with_a_useful_error(rng, kind):
+    results = [mean_square_displacement(DIFFUSIVE[kind](rng), 0.25) for _ in range(20)]
+    assert np.nanmedian([each.diffusion for each in results]) == pytest.approx(2, rel=0.08)
+    assert np.nanmedian([each.diffusion_error for each in results]) < 0.35
+
+
+NOT_DIFFUSIVE = {
+    "confined": lambda rng: exponential(rng, N, 200).y,
+    "subdiffusive": lambda rng: fractional_walk(rng, 0.5),
+    "ballistic": lambda rng: exponential(rng, N, N).y.cumsum(),
+    "drifts": lambda rng: random_walk(rng, N) + 0.1 * np.arange(N),
+    "too short": lambda rng: random_walk(rng, 12),
+    "does not change": lambda rng: np.full(N, 0.1),
+}
+
+
+@pytest.mark.parametrize("why", NOT_DIFFUSIVE)
+def test_other_motions_get_no_d_and_are_named(rng, why):
+    result = mean_square_displacement(NOT_DIFFUSIVE[why](rng))
+    assert np.isnan([result.diffusion, result.diffusion_error]).all()
+    assert why in said(result)
+
+
+@pytest.mark.parametrize("normalize", [True, False])
+def test_the_integral_is_the_variance_times_the_decay_time(rng, normalize):
+    found = autocorrelation(7 + 3 * exponential(rng, 200_000, 10).y, 0.5, normalize=normalize, length=3)
+    assert abs(found.green_kubo - 9 * 5) < 3 * found.green_kubo_error < 0.4 * 45
+
+
+def test_only_independent_sets_shrink_the_error_of_their_integral(rng):
+    sets = [autocorrelation(exponential(rng, N, 20).y) for _ in range(9)]
+    assert average_autocorrelation([sets[0]] * 9).green_kubo_error == pytest.approx(sets[0].green_kubo_error)
+    assert average_autocorrelation(sets).green_kubo_error < 0.7 * np.nanmean(
+        [each.green_kubo_error for each in sets]
+    )
+
+
+def test_no_integral_without_a_flux_that_decays(rng):
+    assert "too short" in autocorrelation(random_walk(rng, N)).transport.refusal
+    assert "mean is left in" in autocorrelation(5 + rng.normal(size=N), subtract_mean=False).transport.refusal
+    assert np.isnan(vector_autocorrelation(rng.normal(size=(500, 3))).green_kubo)
+    assert np.isnan(autocorrelation(rng.uniform(-180, 180, 500), period=360).green_kubo)
+
+
+def test_the_error_of_sigma_has_its_closed_form_also_across_the_ends_of_an_angle(rng):
+    y = 8 * exponential(rng, 100_000, 10).y
+    found = estimate_deviation(y)
+    # The squares of a Gaussian decay twice as fast, so the error is σ √(τ/2T).
+    assert 0.85 < found.error / (8 * np.sqrt(10 / 2 / 100_000)) < 1.5
+    assert estimate_deviation(y % 360 - 180, period=360).error == pytest.approx(found.error, rel=1e-3)
+    short = estimate_deviation(random_walk(rng, 1000))
+    assert np.isnan(short.error) and "Too short" in said(short)
+
+
+def test_independent_values_have_binomial_errors_also_on_a_circle(rng):
+    found = distribution(rng.uniform(-180, 180, N), bin_width=5, period=360)
+    assert_allclose(found.density_error.mean(), np.sqrt(1 / 72 * 71 / 72 / N) / 5, rtol=0.12)
+    short = distribution(random_walk(rng, 1000))
+    assert np.isnan(short.density_error).all() and "too short" in said(short)
