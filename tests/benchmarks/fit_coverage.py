@@ -63,9 +63,9 @@ def coefficient(rng):
     return found.coefficients[0], found.errors[0], 2
 
 
-def exponent(rng):
+def exponent(rng, noise_power=0.0):
     x = np.arange(1.0, 101)
-    law = eigenscope.power_law(x, x**0.5 * np.exp(0.1 * white(rng, x.size)))
+    law = eigenscope.power_law(x, x**0.5 * np.exp(0.1 * x**noise_power * white(rng, x.size)))
     return law.exponent, law.exponent_error, 0.5
 
 
@@ -106,6 +106,15 @@ def acf_times(rng, process, times):
     found = eigenscope.autocorrelation(process(rng, 10 * times, 10).y)
     fit = eigenscope.fit_autocorrelation(found, "exp", end=50)
     return {"τ": (found.correlation_time, found.correlation_time_error, 10), "-fitfn": first_time(fit, 10)}
+
+
+def with_faint_tail(rng, points, tau):
+    """The integral of its autocorrelation is `tau`, and over half of that is in a tail of a tenth."""
+    return two_time_scales(rng, points, tau / 0.19, 0.1, 10)
+
+
+def acf_time_with_tail(rng):
+    return acf_times(rng, with_faint_tail, 600)["τ"]
 
 
 def acf_mean_lifetime(rng):
@@ -182,6 +191,7 @@ CASES = {
     "Slope of an MSD, lags 10 to 25": partial(msd_slope, window=slice(10, 26)),
     "Exponent of an MSD": partial(msd_exponent, window=slice(1, 201)),
     "Exponent, independent noise": exponent,
+    "Exponent, noise that does not grow with y": partial(exponent, noise_power=-0.5),
     "Slope, 10 independent points": partial(slope, noise=white, points=10),
     "Slope, independent noise": partial(slope, noise=white),
     "Slope, 400 correlation times": partial(slope, noise=correlated(10)),
@@ -204,6 +214,7 @@ CASES = {
     "-ac, two states, 500 times": partial(acf_times, process=two_state_jumps, times=500),
     "-ac, rare state, 200 times": partial(acf_times, process=rare_jumps, times=200),
     "-ac, rare state, 1000 times": partial(acf_times, process=rare_jumps, times=1000),
+    "-ac, faint slow tail, 600 times: τ": acf_time_with_tail,
     "-ac, mean lifetime": acf_mean_lifetime,
     "Luzar's k": luzar_rates,
     "Ballistic τ, counted bonds": partial(ballistic_time, shared=True),
@@ -255,7 +266,7 @@ def of_piece(y):
     }
 
 
-def real_rows(folder, pieces=8):
+def real_rows(folder, pieces=6):
     for path in sorted(folder.glob("*.npz")):
         results = {}
         for y in np.load(path).values():

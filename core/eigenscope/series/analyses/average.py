@@ -1,6 +1,5 @@
 """The Average tab (-av)."""
 
-import math
 import re
 from dataclasses import dataclass, replace
 
@@ -17,6 +16,7 @@ from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.alignment import aligned
 from eigenscope.series.numerics.angles import on_one_turn
 from eigenscope.series.numerics.average import Average, average
+from eigenscope.series.numerics.replicas import mean_over_runs
 from eigenscope.series.numerics.statistics import statistics
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import ERROR_BARS, AverageOptions
@@ -113,11 +113,10 @@ def _report(context: Context) -> Report:
 
 
 def _headline(group: GroupAverage, means: list[float]) -> Headline:
-    between = statistics(means)
     return Headline(
         listed([series.name for series in group.sets]),
-        with_error(between.mean, between.deviation / math.sqrt(len(means) - 1), group.sets[0].unit),
-        f"standard error of {len(means)} means; the runs must be independent, and few give a rough error",
+        with_error(*mean_over_runs(means), group.sets[0].unit),
+        f"Student's error of {len(means)} means, which must be of independent runs",
         group.sets[0].place,
     )
 

@@ -33,8 +33,9 @@ _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
 _FEWEST_CORRELATION_TIMES = 50  # in the run, which is 25 independent samples
 _INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise cut the integral short
+_STRETCHED = 1.25  # ∫ t C dt / τ², which is 1 for one exponential
 _JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
-_ROUGHEST_VARIANCE = 0.27  # the relative error of C(0); that of m rare excursions is about √(2/m)
+_ROUGHEST_VARIANCE = 0.27  # m rare excursions give C(0) a relative error of about √(2/m)
 _NEEDS_MORE = "An error needs a longer run, or several runs."
 
 
@@ -123,9 +124,16 @@ class Autocorrelation:
     def correlation_time_error(self) -> float:
         if self.decay_lag is None:
             return math.nan
-        weights = np.full(self.decay_lag + 1, self.dt / self.values[0])
+        cut, scale = self.decay_lag, self.dt / float(self.values[0])
+        # A faint slow tail may hide in the band, the more likely if the decay has several times already.
+        beyond = self.values[cut : 3 * cut]
+        tail = max(0.0, scale * dot(beyond, np.linspace(1, 0, beyond.size)))
+        moment = self.dt * scale * dot(np.arange(cut + 1.0), self.values[: cut + 1])
+        is_stretched = moment > _STRETCHED * self.correlation_time**2
+        last = cut + (beyond.size - 1) * is_stretched
+        weights = np.full(last + 1, scale)
         weights[[0, -1]] /= 2
-        return math.sqrt(self.quoted_variance(weights, as_ratio=True))
+        return math.sqrt(self.quoted_variance(weights, as_ratio=True) + tail**2)
 
     def quoted_variance(self, weights: Floats, *, as_ratio: bool = False) -> float:
         """`variance_of`, plus what a jackknife over blocks finds beyond it; nan if no error holds.
@@ -146,8 +154,16 @@ class Autocorrelation:
         expected = variance if early.size == weights.size else self.variance_of(early, as_ratio=as_ratio)
         # A run that missed the longest dwells gives both too short a time and too small an error.
         brevity = math.sqrt(max(0.0, self.correlation_time) / (self.points * self.dt))
-        found = (BLOCKS - 1) * float(changes.var()) * (student_factor(BLOCKS - 1) * (1 + 4 * brevity)) ** 2
+        factor = student_factor(BLOCKS - 1) * (1 + max(4 * brevity, 2.5 * self._roughness))
+        found = (BLOCKS - 1) * float(changes.var()) * factor**2
         return variance + max(0.0, found - _JACKKNIFE_NOISE * expected)
+
+    @property
+    def _roughness(self) -> float:
+        """The relative error of C(0)."""
+        if self.shifts is None:
+            return 0.0
+        return math.sqrt(BLOCKS - 1) * float(self.shifts[:, 0].std()) / self.variance
 
     @cached_property
     def why_no_errors(self) -> str:
@@ -157,10 +173,7 @@ class Autocorrelation:
         is_endless = self.decay_lag is None and self.plateau <= _HIGHEST_PLATEAU
         if self.too_short or (is_endless and self.values.size * BLOCKS > self.points):
             return f"the run is shorter than {_FEWEST_CORRELATION_TIMES} correlation times"
-        if (
-            self.shifts is not None
-            and math.sqrt(BLOCKS - 1) * self.shifts[:, 0].std() > _ROUGHEST_VARIANCE * self.variance
-        ):
+        if self._roughness > _ROUGHEST_VARIANCE:
             return "a few rare excursions make up the function"
         return ""
 

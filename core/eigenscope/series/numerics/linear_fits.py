@@ -19,6 +19,7 @@ from eigenscope.series.numerics.shared_noise import (
     falls_smoothly,
     is_function_of_lag,
     rises_smoothly,
+    student_factor,
     widening,
 )
 from eigenscope.series.numerics.statistics import dot
@@ -79,6 +80,8 @@ def linear_regression(
         inflation, notes = widening(
             reduced, 2, only_independent=falls_smoothly(y) or rises_smoothly(y, residuals)
         )
+    if errors is None and not _is_exact(residuals, v):
+        inflation *= _uneven_noise(residuals, u * u / x_squares)
     point_error = least if errors is not None else scatter if x.size > 2 else math.nan
     if (
         errors is not None
@@ -128,6 +131,14 @@ def usable_errors(dy: Floats) -> tuple[Floats | None, list[Finding]]:
         )
         return np.maximum(dy, least), [Finding(text)]
     return dy, []
+
+
+def _uneven_noise(residuals: Floats, leverage: Floats) -> float:
+    """White's widening, if the points that rule the slope clearly scatter more than the rest."""
+    ratio = dot(leverage * residuals, residuals) * residuals.size / dot(residuals, residuals)
+    freedom = 1 / dot(leverage, leverage)
+    chance = math.sqrt(2 * max(0.0, 1 / freedom - 1 / residuals.size))
+    return math.sqrt(ratio) * student_factor(freedom) if ratio > 1.01 + 2.5 * chance else 1.0
 
 
 def _is_exact(residuals: Floats, centred: Floats) -> bool:

@@ -14,7 +14,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.sampling.uncertainty import student_quantile
 from eigenscope.series.numerics.statistics import dot
 
-FROM_REPLICAS = "Open the same data from several independent runs, and quote the mean over runs."
+FROM_REPLICAS = "An error takes several independent runs: open them together, and quote the mean over runs."
 ONE_RUN = Finding(
     "No error is given: the points of a curve such as an MSD or a correlation function share their noise, "
     f"so their scatter cannot show it. {FROM_REPLICAS}"
@@ -30,7 +30,7 @@ _CORRELATED_CHANCE = 0.01  # that a test calls independent residuals correlated
 _SHARED_CHANCE = 1e-4  # shared noise is far more plain than that
 _FLAT_CHANCE = 0.08  # lenient, since a band that is too wide hides a slow process
 _STEEPEST = 9.0  # the first band over the rest of the third; 16 for a random walk, 2 for 50 decay times
-_STEEP = 3.0
+_STEEP = 3.0  # above it, only the slowest few cosines count
 _LARGEST_SHARE = 0.5  # of the squared residuals in the first band, which leaves 12 independent ones
 
 
@@ -97,7 +97,7 @@ def widening(residuals: Floats, parameters: int, *, only_independent: bool = Fal
     rise = levels[0] / power[bands[0] : bands[2]].mean() if bands.size > 2 else math.inf
     if rise > _STEEPEST or levels[0] * bands[0] > _LARGEST_SHARE * freedom:
         return Widening(math.nan, (_TOO_SLOW,))
-    if rise > _STEEP:  # even the first band is not flat
+    if max(rise, power[:3].mean() / power[bands[0] : 8 * bands[0]].mean()) > _STEEP:  # no band is flat
         factor = math.sqrt(max(levels[0], power[:3].mean())) * student_factor(4)
     else:
         excess = chdtri(bands, _FLAT_CHANCE) / bands

@@ -94,3 +94,10 @@ def test_sets_with_no_time_in_common_are_refused_until_given_a_step(tmp_path):
         window_report("average", files)
     (line,) = curves(window_report("average", files, {"reading.time_step": 1.0}).figure.panels[0], "line")
     assert_allclose(line.y, 2 * T)
+
+
+def test_the_mean_of_three_columns_has_students_error(tmp_path):
+    time = np.arange(10.0)
+    path = data_file(tmp_path / "a.xvg", time, *(0 * time + mean for mean in (1, 2, 3)))
+    # The standard error is 1/√3, and Student's 95 % quantile for two degrees of freedom is 4.303.
+    assert window_report("average", path).headlines[0].value == "2.0 ± 1.2"

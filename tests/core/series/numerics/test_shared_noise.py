@@ -23,7 +23,7 @@ def rows(count, word):
 
 @pytest.mark.parametrize("word", ["MSD, lags", "Exponent of", "of a mean", "from a file", "Luzar"])
 def test_a_curve_from_one_run_gets_no_error(word):
-    assert all(printed <= 0.1 for _, printed, _ in rows(10, word))
+    assert all(printed == 0 for _, printed, _ in rows(5, word))
 
 
 @pytest.mark.parametrize(
