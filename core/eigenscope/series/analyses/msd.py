@@ -18,6 +18,7 @@ from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, 
 from eigenscope.series.reporting.verdicts import unit_of_x
 
 _MOST_LINES = 12  # in a panel
+_REACH = 0.3  # of the lags: later ones stray from any line
 _ANCHOR = 0.05  # of the lags: late enough to be diffusive, and early enough to have little noise
 
 
@@ -59,7 +60,7 @@ def _layers(group: PerSet[Displacement], *, lines: bool) -> tuple[Curve, ...]:
     for index, (series, each) in enumerate(diffusing):
         # Through the curve, since noise in the positions or a ballistic start shifts it as a whole.
         anchor = max(1, round(_ANCHOR * each.lag.size))
-        lag = np.geomspace(each.lag[1], each.lag[-1], 200)
+        lag = np.geomspace(each.lag[1], _REACH * each.lag[-1], 200)
         line = each.msd[anchor] + 2 * each.diffusion * (lag - each.lag[anchor])
         colour = None if len(group.sets) == 1 else series.place
         curves.append(
@@ -119,7 +120,7 @@ ANALYSIS = Analysis(
             "A straight line of slope 2D is diffusion, and a parabola is drift. A confined quantity levels "
             "off at twice its variance. D and its error come from the spectrum S of the steps at its lowest "
             "frequencies, not from a fit to this curve. Long lags rest on few independent pairs, so even "
-            "pure diffusion strays far from the dashed line there. Positions must not jump across a "
+            "pure diffusion strays from the dashed line there. Positions must not jump across a "
             "periodic box."
         ),
         sentence=(

@@ -31,6 +31,7 @@ class Prior(NamedTuple):
     """How likely these are before the data are seen, beside 1 for a flat spectrum."""
 
     slow_tail: float
+    cage: float
     confined: float
     power_law: float
 
@@ -134,6 +135,7 @@ def _shapes(squares: Floats, radius: float, prior: Prior) -> tuple[Floats, Float
         2 * coarse, np.append(np.geomspace(3, 60, 6), np.inf), np.geomspace(0.3, 300, 12)
     )
     cage, rise = _grid(_SLOWEST_CORNER * coarse, np.geomspace(1.3, 100, 16))
+    peak, lift = _grid(8 * _SLOWEST_CORNER * coarse, np.geomspace(2, 8, 6))
     powers = np.arange(0.1, 1.91, 0.025)
     powers = powers[abs(powers - 1) > 0.14]
     families = (
@@ -145,7 +147,9 @@ def _shapes(squares: Floats, radius: float, prior: Prior) -> tuple[Floats, Float
         (1.0, np.ones_like(squares), np.array([_FLAT])),
         (1.0, decay(fine), resolved(fine, _RISES)),  # Langevin motion
         (0.3, 1 / decay(fine), resolved(fine, _VANISHES)),  # a walk with noise
-        (0.2, decay(cage * rise) / decay(cage), np.full(cage.size, _FLAT)),  # rattling in a cage that moves
+        (prior.cage, decay(cage * rise) / decay(cage), np.full(cage.size, _FLAT)),  # a cage that moves
+        # The same with inertia, as for a molecule of a liquid: the spectrum has a peak.
+        (prior.cage, decay(peak) ** 3 / decay(peak / lift), np.full(peak.size, _FLAT)),
         (prior.confined, squares * decay(3.5 * fine), np.full(fine.size, _VANISHES)),
         (prior.power_law, _fractional(squares, radius, powers), np.where(powers < 1, _FALLS, _RISES)),
     )

@@ -14,15 +14,15 @@ from eigenscope.series.numerics.statistics import dot
 
 _MOST_POINTS = 16_384  # more would tell nothing more about the lowest frequencies
 _MOST_DISPLACEMENT = 3.3  # from end to end, in √(2DT); one random walk in 1,000 goes further
-_OF_STEPS = Prior(slow_tail=0.5, confined=1.0, power_law=1.0)
-_OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0)
-_OF_FLUXES = Prior(slow_tail=12.0, confined=0.1, power_law=0.05)
+_OF_STEPS = Prior(slow_tail=0.5, cage=0.7, confined=3.0, power_law=2.0)
+_OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0, cage=10.0, power_law=4.0)
+_OF_FLUXES = Prior(slow_tail=12.0, cage=2.0, confined=0.1, power_law=0.05)
 
 _TOO_SHORT = "the run is too short. Run longer"
 _MOTIONS: dict[Trend, str] = {
-    "vanishes": "the motion is confined, not diffusive. If this is a position in a box, undo its jumps",
-    "falls": "the motion is subdiffusive up to the longest lags. Run longer",
-    "rises": "the motion is ballistic or drifts, and is not diffusive. Remove the drift, or run longer",
+    "vanishes": "the motion looks confined, not diffusive. If this is a position in a box, undo its jumps",
+    "falls": "the motion looks subdiffusive up to the longest lags. Run longer",
+    "rises": "the motion looks ballistic or drifts, and is not diffusive. Remove the drift, or run longer",
     "uncertain": _TOO_SHORT,
 }
 _CANCELS = "oscillations cancel in it, and it cannot be told from 0. Run longer"

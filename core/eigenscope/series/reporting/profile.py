@@ -23,6 +23,8 @@ from eigenscope.series.reporting.panels import listed
 from eigenscope.series.reporting.systems import colours_of
 from eigenscope.series.reporting.temperature import assumed_temperature, temperature_of
 
+_OPEN_ENDED = 0.01  # a band whose density falls below this share of its top has no upper end worth drawing
+
 
 def with_profiles(analysis: Analysis) -> Analysis:
     def run(context: Context) -> Report:
@@ -79,8 +81,10 @@ def _profiles(panel: Panel, energies: Mapping[int | None, float]) -> Panel:
     layers: list[Layer] = []
     for layer in panel.layers:
         if isinstance(layer, Curve):
-            layers.append(replace(layer, y=free_energy(layer.y, layer.colour)))
-        elif isinstance(layer, Band):  # one that reaches a density of 0 has no upper end
+            curve = replace(layer, y=free_energy(layer.y, layer.colour))
+            # Steps are filled underneath, which means nothing for an energy.
+            layers.append(replace(curve, style="joined points") if layer.style == "steps" else curve)
+        elif isinstance(layer, Band):
             low, high = (free_energy(edge, layer.colour) for edge in (layer.high, layer.low))
-            layers += stretches(replace(layer, low=low, high=high), np.isfinite(high))
+            layers += stretches(replace(layer, low=low, high=high), layer.low > _OPEN_ENDED * layer.high)
     return replace(panel, y=Axis("Free energy", "kJ/mol"), layers=tuple(layers))

@@ -121,7 +121,7 @@ def test_a_state_nine_times_rarer_lies_kt_ln_9_higher_and_the_gap_has_no_value(t
     changes = {"distribution.free_energy": True, "distribution.bin_width": 1.0}
     assert "298.15 K (assumed)" in window_report("distribution", path, changes).figure.subtitle
     report = window_report("distribution", path, {**changes, "distribution.temperature": 400.0})
-    (profile,) = curves(report.figure.panels[0], "steps")
+    (profile,) = curves(report.figure.panels[0], "joined points")
     assert_allclose(profile.y, [np.nan, 0, np.nan, np.nan, 3.32579 * np.log(9), np.nan], rtol=1e-5)
     assert "assumed" not in report.figure.subtitle + said(report)
     assert [band.x.tolist() for band in bands(report)] == [[-0.5, 0.5], [2.5, 3.5]]
@@ -136,7 +136,7 @@ def test_a_system_has_the_profile_of_its_mean_density_at_its_own_temperature(tmp
             files.append(data_file(tmp_path / system / f"rep{run}.xvg", np.arange(1000), y))
     changes = {"distribution.free_energy": True, "distribution.bin_width": 1.0}
     report = window_report("distribution", files, changes)
-    heights = [np.nanmax(each.y) for each in curves(report.figure.panels[0], "steps")]
+    heights = [np.nanmax(each.y) for each in curves(report.figure.panels[0], "joined points")]
     assert_allclose(heights, 0.00831446 * np.array([300, 400]) * np.log(9), rtol=1e-5)
     assert report.figure.subtitle == "at 300 and 400 K; mean ± SD of 2 runs"
     assert not bands(window_report("distribution", files, {"replicas.view": "runs"}))
