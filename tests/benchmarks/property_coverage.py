@@ -22,6 +22,7 @@ from eigenscope import (
     estimate_deviation,
     mean_square_displacement,
 )
+from eigenscope.series.numerics.transport import diffusion_constant
 from support.processes import exponential, random_walk, two_state_jumps, two_time_scales
 
 POINTS = 3000
@@ -45,6 +46,13 @@ def of_walk(rng, noise):
 
 def of_hops(rng):
     return diffusion(np.cumsum(rng.normal(size=POINTS) * (rng.random(POINTS) < 0.02)), 0.01)
+
+
+def of_walks(rng, runs):
+    """Langevin motion of 100 τ each."""
+    samples = [exponential(rng, POINTS, POINTS / 100) for _ in range(runs)]
+    found = diffusion_constant([each.y.cumsum() for each in samples], 1.0)
+    return found.value - integral_of(samples[0]), found.error
 
 
 def of_velocities(rng, kind, tau):
@@ -89,6 +97,7 @@ def cases(lengths=LENGTHS):
     yield "D, random walk", partial(of_walk, noise=0)
     yield "D, walk in noise of 3 steps", partial(of_walk, noise=3)
     yield "D, 60 hops", of_hops
+    yield "D, 10 runs together", partial(of_walks, runs=10)
     yield "Green-Kubo, average of 3 sets", partial(of_average, sets=3)
     properties = {
         "D, velocity": of_velocities,

@@ -11,7 +11,6 @@ from eigenscope.series.reporting.over_runs import TITLE
 _TABS = {
     "-integrate": "integral",
     "-g": "fit",
-    "-msd": "msd",
     "-bal": "ballistic",
     "-gem": "geminate",
     "-power": "power_law",

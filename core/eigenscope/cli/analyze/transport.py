@@ -5,7 +5,7 @@ from dataclasses import replace
 from eigenscope.cli.reports import say_headlines
 from eigenscope.cli.run import Run
 from eigenscope.series.analyses.autocorrelation import autocorrelations_of
-from eigenscope.series.analyses.msd import diffusion_headline, displacements_of
+from eigenscope.series.analyses.msd import diffusion_headline, displacements_of, system_headlines
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.options.correlation import AutocorrelationOptions
 from eigenscope.series.reporting.green_kubo import green_kubo_report
@@ -16,12 +16,12 @@ def diffusion(run: Run) -> None:
     headlines = (
         diffusion_headline(dataset, series, each) for series, each in found.pairs() if not each.refusal
     )
-    say_headlines(run, (replace(each, name=f"Diffusion of {each.name}") for each in headlines))
+    say_headlines(run, (replace(each, name=f"Diffusion of {each.name}") for each in (*headlines, *system_headlines(dataset, found))))
 
 
 def green_kubo(run: Run) -> None:
     if not run.context.settings[AutocorrelationOptions].normalize:
-        found, _ = green_kubo_report(run.context, autocorrelations_of(run.context))
+        found = green_kubo_report(run.context, autocorrelations_of(run.context))
         known = (each for each in found.headlines if "±" in each.value)
         say_headlines(run, (replace(each, name=f"Green-Kubo integral of {each.name}") for each in known))
         run.tell(found.findings)

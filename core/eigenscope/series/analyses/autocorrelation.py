@@ -184,25 +184,21 @@ def _report(context: Context) -> Report:
         options.stride or 1,
     )
     fits, unit = autocorrelation_fits_of(context), unit_of_x(dataset)
-    integrals, integral_of = green_kubo_report(context, curves)
     results = (
-        [
-            *integral_of.get(series, ()),
-            *(
-                results_of(shown_parameters(fits[index]), unit, series.unit)
-                if fits
-                else [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
-            ),
-        ]
+        results_of(shown_parameters(fits[index]), unit, series.unit)
+        if fits
+        else [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
         for index, (series, each) in enumerate(curves.pairs())
     )
-    report = replace(
+    report = replace(report, findings=(*fit_findings(context), *report.findings))
+    report = with_means_over_runs(report, dataset, zip(curves.sets, results, strict=True))
+    integrals = green_kubo_report(context, curves)
+    return replace(
         report,
         headlines=(*integrals.headlines, *report.headlines),
         tables=(*report.tables, *integrals.tables),
-        findings=(*fit_findings(context), *report.findings, *integrals.findings),
+        findings=(*report.findings, *integrals.findings),
     )
-    return with_means_over_runs(report, dataset, zip(curves.sets, results, strict=True))
 
 
 def _report_of(

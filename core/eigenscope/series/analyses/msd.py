@@ -1,6 +1,7 @@
 """The MSD tab (-msd)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,8 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.msd import Displacement, mean_square_displacement
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.numerics.replicas import mean_over_runs
+from eigenscope.series.numerics.transport import diffusion_constant
 from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power, unit_ratio
 from eigenscope.series.reporting.verdicts import unit_of_x
 
@@ -47,6 +49,23 @@ def diffusion_headline(dataset: Dataset, series: Series, result: Displacement) -
         return Headline(series.name, "No diffusion constant", result.refusal, series.place)
     value = with_error(result.diffusion, result.diffusion_error, _diffusion_unit(dataset, series))
     return Headline(series.name, f"D = {value}", "in one dimension: MSD = 2Dt", series.place)
+
+
+def system_headlines(dataset: Dataset, found: PerSet[Displacement]) -> Iterator[Headline]:
+    """D from all runs of a system together, if at least two of them are diffusive and have the same step."""
+    groups: dict[tuple[str, str], list[tuple[Series, Displacement]]] = {}
+    for series, each in found.pairs() if dataset.has_replicas else ():
+        groups.setdefault((series.system, series.measured), []).append((series, each))
+    for (system, measured), runs in groups.items():
+        first, known = runs[0][0], [each.diffusion for _, each in runs if not each.refusal]
+        if len(known) < 2 or not all(math.isclose(series.dt, first.dt, rel_tol=1e-4) for series, _ in runs):
+            continue
+        joint = diffusion_constant([series.y for series, _ in runs], first.dt)
+        if not joint.refusal:
+            # Runs may differ by more than their own noise.
+            error = max(joint.error, mean_over_runs(known)[1])
+            value = with_error(joint.value, error, _diffusion_unit(dataset, first))
+            yield Headline(f"{measured}, {system}", f"D = {value}", f"{len(runs)} runs together", first.place)
 
 
 def _diffusion_unit(dataset: Dataset, series: Series) -> str:
@@ -93,17 +112,12 @@ def _report(context: Context) -> Report:
         Table("Mean square displacement", ("Set", "Unit", "First lag", "Last lag", "2σ²"), rows),
         Table("Diffusion constant", ("Set", "Unit", "D", "Standard error"), constants),
     )
-    report = Report(
+    return Report(
         figure=Figure("Mean square displacement", panels),
-        headlines=tuple(diffusion_headline(dataset, *pair) for pair in found.pairs()),
+        headlines=(*system_headlines(dataset, found), *(diffusion_headline(dataset, *pair) for pair in found.pairs())),
         tables=tuple(table for table in tables if table.rows),
         findings=found.findings,
     )
-    results = (
-        (series, [Result("D", each.diffusion, _diffusion_unit(dataset, series))])
-        for series, each in found.pairs()
-    )
-    return with_means_over_runs(report, dataset, results)
 
 
 ANALYSIS = Analysis(

@@ -47,7 +47,7 @@ def mean_square_displacement(
     short = min(lags.size, 2 + int(math.sqrt(squares / step_squares))) if step_squares else lags.size
     sums = _sums_from_values(centred, lags.size, progress)
     sums[:short] = _sums_from_steps(y, steps, short, progress)
-    diffusion = diffusion_constant(y, dt)
+    diffusion = diffusion_constant([y], dt)
     return Displacement(
         lag=lags * dt,
         msd=sums.clip(min=0) / (y.size - lags),

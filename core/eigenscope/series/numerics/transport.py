@@ -14,6 +14,7 @@ from eigenscope.series.numerics.statistics import dot
 
 _MOST_POINTS = 16_384  # more would tell nothing more about the lowest frequencies
 _MOST_DISPLACEMENT = 3.3  # from end to end, in √(2DT); one random walk in 1,000 goes further
+_UNSEEN_TAILS = 1.2  # widens the error of an integral; real series have more faint tails than the prior
 _OF_STEPS = Prior(slow_tail=0.5, cage=0.7, confined=3.0, power_law=2.0)
 _OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0, cage=10.0, power_law=4.0)
 _OF_FLUXES = Prior(slow_tail=12.0, cage=2.0, confined=0.1, power_law=0.05)
@@ -47,21 +48,28 @@ class Coefficient(NamedTuple):
         return (Finding(f"No {name}: {self.refusal}."),) if self.refusal else ()
 
 
-def diffusion_constant(y: Floats, dt: float) -> Coefficient:
-    """D of the positions `y`, with MSD = 2Dt at long lags: half the spectrum of the steps at k = 0."""
-    stride = -(-y.size // _MOST_POINTS)
-    positions = y[::stride] - y[0]
+def diffusion_constant(runs: Sequence[Floats], dt: float) -> Coefficient:
+    """D of the positions in `runs`, with MSD = 2Dt at long lags: half the spectrum of the steps at k = 0.
+
+    Several runs are cut to the shortest, and their spectra averaged. A mean of their own constants would
+    keep the bias of one short run, with an ever smaller error.
+    """
+    shortest = min(y.size for y in runs)
+    stride = -(-shortest // _MOST_POINTS)
+    positions = np.array([y[:shortest:stride] - y[0] for y in runs])
     if not positions.any():
         return Coefficient(refusal="the value does not change")
     # These are the sine coefficients of the steps. Their cosine coefficients would keep a floor from the two
     # end points, which passes for slow diffusion in a confined motion.
-    gain = 2 * np.sin(np.pi / 2 * np.arange(1, positions.size) / positions.size)
-    steps = np.diff(positions)
+    points, steps = positions.shape[1], np.diff(positions)
+    coefficients = 2 * np.sin(np.pi / 2 * np.arange(1, points) / points) * cosine_coefficients(positions)
     # Steps that remember each other often have a second, slower memory that is too faint to see.
-    persists = dot(steps[1:], steps[:-1]) > 2.5 * dot(steps, steps) / math.sqrt(steps.size)
-    prior = _OF_VELOCITIES if persists else _OF_STEPS
-    found = plateau((gain * cosine_coefficients(positions)) ** 2, steps[None], prior)
-    drifts = abs(positions[-1]) > _MOST_DISPLACEMENT * math.sqrt((found.level + found.error) * positions.size)
+    flat = steps.ravel()
+    persists = dot(flat[1:], flat[:-1]) > 2.5 * dot(flat, flat) / math.sqrt(points)
+    prior, copies = _OF_VELOCITIES if persists else _OF_STEPS, _independent_sets(coefficients)
+    found = plateau((coefficients**2).mean(axis=0), steps, prior, copies)
+    reach = _MOST_DISPLACEMENT * math.sqrt((found.level + found.error) * points / copies)
+    drifts = abs(positions[:, -1].mean()) > reach
     if found.trend != "flat" or drifts:
         return Coefficient(refusal=_MOTIONS["rises" if drifts else found.trend])
     return Coefficient(found.level / (2 * stride * dt), found.error / (2 * stride * dt))
@@ -93,7 +101,7 @@ def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
     found = plateau((coefficients**2).mean(axis=0), values, _OF_FLUXES, _independent_sets(coefficients))
     if found.trend != "flat":
         return Coefficient(refusal=_INTEGRALS[found.trend])
-    return Coefficient(found.level * fluxes[0].dt / 2, found.error * fluxes[0].dt / 2)
+    return Coefficient(found.level * fluxes[0].dt / 2, _UNSEEN_TAILS * found.error * fluxes[0].dt / 2)
 
 
 def _independent_sets(coefficients: Floats) -> float:

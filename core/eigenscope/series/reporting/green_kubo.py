@@ -12,7 +12,6 @@ from eigenscope.series.numerics.autocorrelation import Autocorrelation
 from eigenscope.series.numerics.transport import Coefficient
 from eigenscope.series.options.correlation import AutocorrelationOptions
 from eigenscope.series.reporting.fits import MOST_HEADLINES
-from eigenscope.series.reporting.over_runs import Result
 from eigenscope.series.reporting.panels import PerSet, merged_findings, unit_power, unit_product
 from eigenscope.series.reporting.verdict_text import verdicts_on
 from eigenscope.series.reporting.verdicts import unit_of_x
@@ -23,18 +22,15 @@ _NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab, 
 
 def green_kubo_report(
     context: Context, curves: PerSet[Autocorrelation]
-) -> tuple[Report, dict[Series, list[Result]]]:
-    """The table is always there. Headlines and warnings are for those who turn off the normalisation.
-
-    So are the results of each set, for a mean over runs.
-    """
+) -> Report:
+    """The table is always there. Headlines and warnings are for those who turn off the normalisation."""
     data, options = load_series(context, wrapped=True), context.settings[AutocorrelationOptions]
     originals = {series.place: series for series in data.sets}
     most = MOST_HEADLINES if options.normalize else _MOST_SETS
     pairs = [pair for pair in curves.pairs(most) if pair[1].fluxes and pair[0].kind != "curve"]
     is_average = options.combine and len(data.sets) > 1
     if not pairs or (is_average and len({(each.unit, each.kind) for each in data.sets}) > 1):
-        return Report(), {}
+        return Report()
     sets = [series for series, _ in pairs]
     found = map_chunks(lambda pair: pair[1].transport, pairs, context.progress, "Integrating")
     if not is_average:
@@ -59,12 +55,11 @@ def green_kubo_report(
     title = "Green-Kubo integral" + f" of the first {most} sets" * (len(curves.sets) > most)
     tables = (Table(title, ("Set", "Unit", "Not normalised", "Standard error"), rows),)
     if options.normalize:
-        return Report(tables=tables), {}
-    report = Report(
+        return Report(tables=tables)
+    return Report(
         headlines=tuple(headline(*pair) for pair in results),
         tables=tables,
         findings=merged_findings(
             (series.name, each.findings("Green-Kubo integral")) for series, each in results
         ),
     )
-    return report, {series: [Result("∫C dt", each.value, unit(series))] for series, each in results}

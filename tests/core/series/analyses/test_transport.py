@@ -36,9 +36,11 @@ def test_the_integral_has_its_unit_or_its_reason(cli, tmp_path):
     assert value in cli("analyze", "-f", path, "-ac", "-nonormalize").stdout
 
 
-def test_replicas_give_the_mean_of_their_constants(cli, tmp_path):
-    walks = [random_walk(np.random.default_rng(run), 5000) for run in range(3)]
+def test_replicas_give_one_closer_constant(cli, tmp_path):
+    walks = [random_walk(np.random.default_rng(run), 5000) for run in range(8)]
     files = [data_file(tmp_path / f"rep{run}.xvg", TIME, y, units=("nm",)) for run, y in enumerate(walks, 1)]
-    mean = np.mean([mean_square_displacement(y, 0.5).diffusion for y in walks])
-    assert_allclose(window_report("msd", files).tables[0].rows[0][3], mean)
-    assert f"D = {mean:g} +/-" in cli("analyze", "-f", *files, "-msd").stdout
+    first = window_report("msd", files).headlines[0]
+    value, error = map(float, first.value.split()[2:5:2])
+    assert first.detail == "8 runs together"
+    assert abs(value - 1) < 3 * error < 0.2  # unit steps every 0.5 ps
+    assert first.value in cli("analyze", "-f", *files, "-msd").stdout
