@@ -16,7 +16,13 @@ def diffusion(run: Run) -> None:
     headlines = (
         diffusion_headline(dataset, series, each) for series, each in found.pairs() if not each.refusal
     )
-    say_headlines(run, (replace(each, name=f"Diffusion of {each.name}") for each in (*headlines, *system_headlines(dataset, found))))
+    say_headlines(
+        run,
+        (
+            replace(each, name=f"Diffusion of {each.name}")
+            for each in (*headlines, *system_headlines(dataset, found))
+        ),
+    )
 
 
 def green_kubo(run: Run) -> None:

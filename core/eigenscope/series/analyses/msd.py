@@ -114,7 +114,10 @@ def _report(context: Context) -> Report:
     )
     return Report(
         figure=Figure("Mean square displacement", panels),
-        headlines=(*system_headlines(dataset, found), *(diffusion_headline(dataset, *pair) for pair in found.pairs())),
+        headlines=(
+            *system_headlines(dataset, found),
+            *(diffusion_headline(dataset, *pair) for pair in found.pairs()),
+        ),
         tables=tuple(table for table in tables if table.rows),
         findings=found.findings,
     )

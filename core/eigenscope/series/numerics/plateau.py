@@ -50,7 +50,7 @@ class _Design(NamedTuple):
     log_determinants: Floats  # (cut-offs, shapes)
     log_priors: Floats  # (cut-offs, shapes)
     trends: Integers  # (shapes,) places in `_TRENDS`
-    tails: Floats  # (shapes,) the corner of the slower of two decays; infinite for other shapes
+    tails: Floats  # (shapes,) the slower of two corners; infinite for a shape with one
 
 
 def cosine_coefficients(y: Floats) -> Floats:
@@ -144,12 +144,12 @@ def _shapes(squares: Floats, radius: float, prior: Prior) -> tuple[Floats, Float
             (height * decay(slow) + decay(slow * ratio)) / (1 + height),
             resolved(slow, _RISES),
         ),
-        (1.0, np.ones_like(squares), np.array([_FLAT])),
-        (1.0, decay(fine), resolved(fine, _RISES)),  # Langevin motion
-        (0.3, 1 / decay(fine), resolved(fine, _VANISHES)),  # a walk with noise
         (prior.cage, decay(cage * rise) / decay(cage), np.full(cage.size, _FLAT)),  # a cage that moves
         # The same with inertia, as for a molecule of a liquid: the spectrum has a peak.
         (prior.cage, decay(peak) ** 3 / decay(peak / lift), np.full(peak.size, _FLAT)),
+        (1.0, np.ones_like(squares), np.array([_FLAT])),
+        (1.0, decay(fine), resolved(fine, _RISES)),  # Langevin motion
+        (0.3, 1 / decay(fine), resolved(fine, _VANISHES)),  # a walk with noise
         (prior.confined, squares * decay(3.5 * fine), np.full(fine.size, _VANISHES)),
         (prior.power_law, _fractional(squares, radius, powers), np.where(powers < 1, _FALLS, _RISES)),
     )
@@ -157,7 +157,7 @@ def _shapes(squares: Floats, radius: float, prior: Prior) -> tuple[Floats, Float
         np.hstack([shapes for _, shapes, _ in families]),
         np.hstack([np.full(trends.size, share / trends.size) for share, _, trends in families]),
         np.hstack([trends for _, _, trends in families]),
-        np.hstack([slow, *(np.full(trends.size, np.inf) for _, _, trends in families[1:])]),
+        np.hstack([slow, cage, peak / lift, *(np.full(trends.size, np.inf) for _, _, trends in families[3:])]),
     )
 
 

@@ -20,9 +20,7 @@ _MOST_SETS = 100  # as in the Series tab, whose checks each needs
 _NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab, or -ee")
 
 
-def green_kubo_report(
-    context: Context, curves: PerSet[Autocorrelation]
-) -> Report:
+def green_kubo_report(context: Context, curves: PerSet[Autocorrelation]) -> Report:
     """The table is always there. Headlines and warnings are for those who turn off the normalisation."""
     data, options = load_series(context, wrapped=True), context.settings[AutocorrelationOptions]
     originals = {series.place: series for series in data.sets}
