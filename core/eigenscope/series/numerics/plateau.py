@@ -157,7 +157,9 @@ def _shapes(squares: Floats, radius: float, prior: Prior) -> tuple[Floats, Float
         np.hstack([shapes for _, shapes, _ in families]),
         np.hstack([np.full(trends.size, share / trends.size) for share, _, trends in families]),
         np.hstack([trends for _, _, trends in families]),
-        np.hstack([slow, cage, peak / lift, *(np.full(trends.size, np.inf) for _, _, trends in families[3:])]),
+        np.hstack(
+            [slow, cage, peak / lift, *(np.full(trends.size, np.inf) for _, _, trends in families[3:])]
+        ),
     )
 
 

@@ -14,7 +14,6 @@ from eigenscope.series.numerics.statistics import dot
 
 _MOST_POINTS = 16_384  # more would tell nothing more about the lowest frequencies
 _MOST_DISPLACEMENT = 3.3  # from end to end, in √(2DT); one random walk in 1,000 goes further
-_UNSEEN_TAILS = 1.2  # widens the error of an integral; real series have more faint tails than the prior
 _OF_STEPS = Prior(slow_tail=0.5, cage=0.7, confined=3.0, power_law=2.0)
 _OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0, cage=10.0, power_law=4.0)
 _OF_FLUXES = Prior(slow_tail=12.0, cage=2.0, confined=0.1, power_law=0.05)
@@ -101,7 +100,9 @@ def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
     found = plateau((coefficients**2).mean(axis=0), values, _OF_FLUXES, _independent_sets(coefficients))
     if found.trend != "flat":
         return Coefficient(refusal=_INTEGRALS[found.trend])
-    return Coefficient(found.level * fluxes[0].dt / 2, _UNSEEN_TAILS * found.error * fluxes[0].dt / 2)
+    # In a short run, real series hide more faint tails than the prior does.
+    error = found.error * (1 + found.error / found.level / 2)
+    return Coefficient(found.level * fluxes[0].dt / 2, error * fluxes[0].dt / 2)
 
 
 def _independent_sets(coefficients: Floats) -> float:
