@@ -20,6 +20,7 @@ from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, 
 from eigenscope.series.reporting.verdicts import unit_of_x
 
 _MOST_LINES = 12  # in a panel
+_LONGEST_STEP = 1 / 6  # RMS, in periods; half a turn is then three deviations away
 _REACH = 0.3  # of the lags: later ones stray from any line
 _ANCHOR = 0.05  # of the lags: late enough to be diffusive, and early enough to have little noise
 
@@ -34,10 +35,13 @@ def _displacements(context: Context) -> PerSet[Displacement]:
 
     def analyse(series: Series) -> Displacement:
         found = mean_square_displacement(series.y, series.dt, progress=progress)
-        if series.kind != "curve":
+        if series.kind == "curve":
+            why, remedy = f"the set is a curve, since {series.kind_reason}", "Open the positions against time"
+        elif series.period and not found.refusal and found.msd[1] > (_LONGEST_STEP * series.period) ** 2:
+            why, remedy = "the angle moves too far in a step to count its turns", "Save frames more often"
+        else:
             return found
-        why = f"the set is a curve, since {series.kind_reason}"
-        advice = Finding(f"No diffusion constant: {why} (-kind). Open the positions against time.")
+        advice = Finding(f"No diffusion constant: {why}. {remedy}.")
         return replace(found, diffusion=math.nan, diffusion_error=math.nan, refusal=why, findings=(advice,))
 
     found = analyse_each(dataset.sets, analyse, progress)

@@ -58,10 +58,8 @@ def diffusion_constant(runs: Sequence[Floats], dt: float) -> Coefficient:
     positions = np.array([y[:shortest:stride] - y[0] for y in runs])
     if not positions.any():
         return Coefficient(refusal="the value does not change")
-    # These are the sine coefficients of the steps. Their cosine coefficients would keep a floor from the two
-    # end points, which passes for slow diffusion in a confined motion.
     points, steps = positions.shape[1], np.diff(positions)
-    coefficients = 2 * np.sin(np.pi / 2 * np.arange(1, points) / points) * cosine_coefficients(positions)
+    coefficients = _step_coefficients(positions)
     # Steps that remember each other often have a second, slower memory that is too faint to see.
     flat = steps.ravel()
     persists = dot(flat[1:], flat[:-1]) > 2.5 * dot(flat, flat) / math.sqrt(points)
@@ -72,6 +70,16 @@ def diffusion_constant(runs: Sequence[Floats], dt: float) -> Coefficient:
     if found.trend != "flat" or drifts:
         return Coefficient(refusal=_MOTIONS["rises" if drifts else found.trend])
     return Coefficient(found.level / (2 * stride * dt), found.error / (2 * stride * dt))
+
+
+def _step_coefficients(positions: Floats) -> Floats:
+    """The sine coefficients of the steps.
+
+    Their cosine coefficients keep a floor from the two end points, which passes for a low plateau.
+    """
+    points = positions.shape[1]
+    gains: Floats = 2 * np.sin(np.pi / 2 * np.arange(1, points) / points)
+    return gains * cosine_coefficients(positions)
 
 
 class Flux(NamedTuple):
@@ -97,7 +105,15 @@ def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
     if not values.any():
         return Coefficient(refusal="the value does not change")
     coefficients = cosine_coefficients(values)
-    found = plateau((coefficients**2).mean(axis=0), values, _OF_FLUXES, _independent_sets(coefficients))
+    copies = _independent_sets(coefficients)
+    found = plateau((coefficients**2).mean(axis=0), values, _OF_FLUXES, copies)
+    # As for the velocity of a confined particle. Only the even sines do not depend on the mean.
+    sines = (_step_coefficients(values.cumsum(axis=1))[:, 1::2] ** 2).mean(axis=0)
+    if (
+        found.trend == "flat"
+        and plateau(sines, values, _OF_FLUXES._replace(confined=2.0), copies).trend == "vanishes"
+    ):
+        return Coefficient(refusal=_CANCELS)
     if found.trend != "flat":
         return Coefficient(refusal=_INTEGRALS[found.trend])
     # In a short run, real series hide more faint tails than the prior does.

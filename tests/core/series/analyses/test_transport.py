@@ -44,3 +44,11 @@ def test_replicas_give_one_closer_constant(cli, tmp_path):
     assert first.detail == "8 runs together"
     assert abs(value - 1) < 3 * error < 0.2  # unit steps every 0.5 ps
     assert first.value in cli("analyze", "-f", *files, "-msd").stdout
+
+
+def test_independent_angles_do_not_pass_for_a_turning_one(tmp_path):
+    angles = np.random.default_rng(0).uniform(-180, 180, 5000)
+    path = data_file(tmp_path / "a.xvg", TIME, angles, (5 * WALK + 180) % 360 - 180, units=("deg", "deg"))
+    scattered, turning = window_report("msd", path).headlines
+    assert "count its turns" in scattered.detail
+    assert turning.value.startswith("D = 2")  # 5² / (2 · 0.5)

@@ -109,3 +109,8 @@ def test_independent_values_have_binomial_errors_also_on_a_circle(rng):
     assert_allclose(found.density_error.mean(), np.sqrt(1 / 72 * 71 / 72 / N) / 5, rtol=0.12)
     short = distribution(random_walk(rng, 1000))
     assert np.isnan(short.density_error).all() and "too short" in said(short)
+
+
+def test_the_velocity_of_a_confined_particle_has_no_integral(rng):
+    found = [autocorrelation(np.diff(exponential(rng, 3000, 3).y)).green_kubo for _ in range(20)]
+    assert np.isnan([*found, autocorrelation(np.arange(2000) % 2).green_kubo]).all()
