@@ -72,6 +72,12 @@ def two_state_jumps(rng, n, tau, occupancy=None):
     return Sample(y, occupancy * (1 - occupancy) * pole ** np.arange(n))
 
 
+def rare_states(rng, n, tau):
+    """Skewed noise with frequent excursions, and a faint state that is left about once in a run."""
+    slow = two_state_jumps(rng, n, n, occupancy=0.2)
+    return mixture((0.02, 1, 0.01), (white_noise(rng, n), two_state_jumps(rng, n, tau, occupancy=0.2), slow))
+
+
 def langevin_oscillator(rng, n, tau):
     """The position of a damped oscillator: a second-order autoregression, smooth at short times."""
     pole = np.exp((-1 + 1j * log_uniform(rng, 0.2, 6)) / tau)
@@ -93,3 +99,20 @@ def anticorrelated(rng, n, tau=1.0):
 
 def random_walk(rng, n):
     return np.cumsum(rng.normal(size=n))
+
+
+# What a run may start with: sizes in σ of the noise, with their decay times as shares of the run.
+RELAXATIONS = {
+    "Steady": (),
+    "Fast, 5σ": ((5, 0.01),),
+    "5σ over a twentieth": ((5, 0.05),),
+    "Slow, 1σ over a tenth": ((1, 0.1),),
+    "Slow, 2σ over a fifth": ((2, 0.2),),
+    "Fast 10σ, then 1σ over a tenth": ((10, 0.005), (1, 0.1)),
+    "Fast 5σ, then 2σ over a seventh": ((5, 0.01), (2, 0.15)),
+    "Fast 5σ, then 0.5σ over a fifth": ((5, 0.01), (0.5, 0.2)),
+}
+
+
+def relaxation(n, decays):
+    return sum((size * np.exp(-np.arange(n) / (share * n)) for size, share in decays), np.zeros(n))

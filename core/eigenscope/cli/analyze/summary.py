@@ -71,7 +71,7 @@ def _known(value: float) -> float | None:
 def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict[str, object]:
     estimate = verdict.estimate
     interval = estimate.interval95
-    has_error = verdict.has_error and all(map(math.isfinite, interval))
+    has_error = (verdict.has_error or verdict.needs_cut) and all(map(math.isfinite, interval))
     guesses = kind_findings(run.context, replace(dataset, sets=(series,)))
     return {
         "name": series.name,

@@ -314,7 +314,9 @@ def _headline(series: Series, correlation: Autocorrelation, verdict: Verdict | N
         return Headline(
             series.name, "No correlation time", "oscillations cancel in its integral", series.place
         )
-    if correlation.too_short or (verdict and verdict.is_run and verdict.estimate.too_short):
+    if verdict and verdict.needs_cut:
+        return Headline(series.name, "No correlation time", "leave out the start first", series.place)
+    if correlation.too_short or (verdict and verdict.is_run and not verdict.has_error):
         return Headline(
             series.name, "Too short to tell", f"τ is {quantity(time, unit, 2)} or more", series.place
         )

@@ -150,7 +150,7 @@ def _tables(comparison: Comparison) -> Iterator[Table]:
                 each.name,
                 series.run,
                 verdict.estimate.mean,
-                verdict.estimate.error if verdict.has_error else "too short",
+                verdict.estimate.error if verdict.has_error else verdict.shortcoming,
                 series.y.size,
                 "yes" if verdict.is_steady else "no",
             )

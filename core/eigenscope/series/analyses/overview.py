@@ -134,7 +134,7 @@ def _error_row(context: Context, series: Series, verdict: Verdict) -> tuple[Cell
         series.name,
         series.unit,
         estimate.mean,
-        estimate.error if verdict.has_error else "too short",
+        estimate.error if verdict.has_error else verdict.shortcoming,
         _hess_estimate(context, series),
         estimate.deviation / math.sqrt(estimate.points - 1) if estimate.points > 1 else math.nan,
     )
@@ -170,7 +170,7 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
     merged = merged_findings((series.name, verdict.findings) for series, verdict in latest_first)
     findings = sorted(merged, key=lambda finding: finding.level != "warning")
     if _may_be_chance(judged):
-        text = f"About one steady set in 50 is called not steady by chance, and there are {len(judged)} here."
+        text = f"About one steady set in 30 is called not steady by chance, and there are {len(judged)} here."
         findings.insert(0, Finding(text, "note"))
     elif len(judged) > 1:
         findings = _with_common_start(findings, judged, unit_of_x(dataset), context.progress)

@@ -15,7 +15,7 @@ from eigenscope.framework.report import Headline
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.angles import wraps
-from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate
+from eigenscope.series.numerics.sampling.uncertainty import FEWEST_SAMPLES, MeanEstimate
 from eigenscope.series.reporting.verdicts import Verdict, verdict_on
 
 
@@ -39,7 +39,7 @@ def doubt(verdict: Verdict, result: str) -> Finding | None:
         return None
     if not verdict.is_steady:
         why = "the range is not steady"
-    elif verdict.estimate.too_short:
+    elif verdict.estimate.too_short and verdict.estimate.deviation > 0:
         why = "the run is too short"
     else:
         return None
@@ -56,13 +56,16 @@ def mean_headline(series: Series, verdict: Verdict, x_unit: str) -> Headline:
         detail = f"{points} · highest at {peak}" if series.ordered else points
     elif math.isnan(estimate.mean):
         value, detail = "no mean", "the angle is too spread out"
+    elif estimate.deviation == 0 and estimate.points > FEWEST_SAMPLES:
+        value, detail = f"{number(estimate.mean, 12)} {unit}", f"constant over {points}"
+    elif verdict.needs_cut:
+        value = f"about {to_precision_of(estimate.mean, estimate.error)} {unit}"
+        detail = "not steady: leave out the start to get an error"
     elif estimate.too_short:
         value = f"about {to_precision_of(estimate.mean, estimate.deviation)} {unit}"
         detail = (
             "too short to give an error" if verdict.is_steady else "not steady: too short to give an error"
         )
-    elif estimate.deviation == 0:
-        value, detail = f"{number(estimate.mean, 12)} {unit}", f"constant over {points}"
     else:
         value = with_error(estimate.mean, estimate.error, unit)
         detail = ("" if verdict.is_steady else "not steady · ") + _detail(estimate, x_unit)

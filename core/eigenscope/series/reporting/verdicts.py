@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import quantity, to_precision_of
+from eigenscope.base.labels import quantity, to_precision_of, with_error
 from eigenscope.base.progress import Progress
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series
@@ -19,7 +19,7 @@ from eigenscope.series.numerics.sampling.equilibration import Equilibration, det
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
 from eigenscope.series.options.inputs import InputOptions
 
-_FALSE_ALARMS = 0.02  # the share of steady sets that are called not steady (docs/uncertainty.md)
+_FALSE_ALARMS = 1 / 30  # the share of steady sets that are called not steady (docs/uncertainty.md)
 _MOST_ROUNDS = 5  # of `lasting_start`; each tests every set again, so this bounds the time
 
 
@@ -29,11 +29,17 @@ class Verdict:
     is_run: bool = True  # False for a curve, whose estimate means nothing but for the mean
     start: int = 0  # the first point after the equilibration
     is_steady: bool = True  # False if an equilibration or a drift was found
+    needs_cut: bool = False  # the run is long enough, but its start biases the mean beyond its error
     findings: tuple[Finding, ...] = ()
 
     @property
     def has_error(self) -> bool:
-        return self.is_run and not self.estimate.too_short
+        return self.is_run and not self.estimate.too_short and not self.needs_cut
+
+    @property
+    def shortcoming(self) -> str:
+        """In a table, in the place of the error."""
+        return "cut the start" if self.needs_cut else "too short" if self.estimate.deviation else "constant"
 
 
 def verdict_on(context: Context, dataset: Dataset, series: Series) -> Verdict:
@@ -66,7 +72,8 @@ def judge(dataset: Dataset, series: Series, progress: Progress) -> Verdict:
 def seem_steady(verdicts: Sequence[Verdict]) -> bool:
     """Whether no more of them are called not steady than chance explains: none of six, or one of ten."""
     expected = _FALSE_ALARMS * len(verdicts)
-    return sum(not verdict.is_steady for verdict in verdicts) <= expected + 2.5 * math.sqrt(expected)
+    most = min(expected + 2.5 * math.sqrt(expected), len(verdicts) / 10)
+    return sum(not verdict.is_steady for verdict in verdicts) <= most
 
 
 def unit_of_x(dataset: Dataset) -> str:
@@ -122,6 +129,17 @@ def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Pr
     start = equilibration.index
     drift = _drift_findings(series, start) if start else []
     progress.check()
+    if start and equilibration.settled and not drift:
+        rest = estimate_mean(series.y[start:], series.dt)
+        if not rest.too_short:
+            bias = float(series.y.mean()) - rest.mean
+            return Verdict(
+                estimate=_with_bias(estimate, rest, bias),
+                start=start,
+                is_steady=False,
+                needs_cut=abs(bias) > rest.error,
+                findings=(_start_finding(series, equilibration, x_unit, rest), *rest.findings),
+            )
     drift = drift or _drift_findings(series, 0)
     findings = [_start_finding(series, equilibration, x_unit), *drift] if start else drift
     if not findings:
@@ -134,7 +152,20 @@ def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Pr
     return Verdict(estimate=estimate, start=start, is_steady=False, findings=tuple(findings))
 
 
-def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) -> Finding:
+def _with_bias(whole: MeanEstimate, rest: MeanEstimate, bias: float) -> MeanEstimate:
+    """The mean of the `whole` range, with the error of the steady `rest` and what the start adds to it."""
+    return replace(
+        rest,
+        points=whole.points,
+        mean=whole.mean,
+        deviation=whole.deviation,
+        error=math.hypot(rest.error, bias),
+    )
+
+
+def _start_finding(
+    series: Series, equilibration: Equilibration, x_unit: str, rest: MeanEstimate | None = None
+) -> Finding:
     index = equilibration.index
     time = float(series.x[index])
     action = start_action(time, x_unit) if can_start_at(series, index) else None
@@ -143,6 +174,8 @@ def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) ->
         text = (
             f"The start, before {place}, is unlike the rest and looks like equilibration. Leave it out (-b)."
         )
+        if rest and series.period is None:
+            text += f" The rest gives {with_error(rest.mean, rest.error, series.unit)}."
     else:
         text = (
             f"Equilibration takes half of the range or more, and may not be over. Leave out at least what "

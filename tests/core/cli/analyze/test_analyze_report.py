@@ -40,7 +40,7 @@ def test_report_holds_what_the_window_shows(reported):
     assert good["too_short"] is False
     assert (walk["too_short"], walk["error"], walk["interval95"]) == (True, None, [None, None])
     assert "Too short" in " ".join(walk["findings"])
-    assert (constant["error"], constant["too_short"]) == (0, False)
+    assert (constant["error"], constant["too_short"]) == (None, True)
 
 
 def test_equilibration_is_only_a_suggestion(reported):

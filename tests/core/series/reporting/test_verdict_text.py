@@ -1,5 +1,7 @@
 """The Series, Autocorrelation and Block error tabs give one answer, and say where they differ."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -36,6 +38,21 @@ def test_a_start_that_the_block_curve_cannot_see_withholds_every_number(tabs):
     for report in (correlation, blocks):
         assert "Do not quote" in said(report)
         assert report.findings[-1].action.analysis == "overview"
+
+
+def test_a_run_that_only_needs_its_start_cut_is_not_called_too_short(tabs):
+    y = exponential(np.random.default_rng(4), 4000, 5).y + 8 * np.exp(-np.arange(4000) / 150)
+    series, correlation, blocks = tabs(y)
+
+    assert "leave out the start" in series.headlines[0].detail
+    mean, error = map(
+        float, re.search(r"rest gives (\S+) ± ([\d.]+\d)", said(series).replace("−", "-")).groups()
+    )
+    assert abs(mean) < 2 * error < 4 * np.sqrt(2 * 5 / 3000)
+    assert (
+        "too short"
+        not in f"{said(series)} {series.headlines} {correlation.headlines} {blocks.headlines}".lower()
+    )
 
 
 def test_an_oscillation_that_hess_overrates_is_explained(tabs):

@@ -10,9 +10,9 @@ from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size
 from eigenscope.series.numerics.sampling.uncertainty import (
     FEWEST_SAMPLES,
+    alarm_quantile,
     estimate_mean,
     standardised,
-    student_quantile,
 )
 from eigenscope.series.numerics.statistics import statistics
 
@@ -45,13 +45,15 @@ def detect_drift(y: ArrayLike) -> Drift:
     position = (np.arange(batches.size) - (batches.size - 1) / 2) / batches.size
     slope = float(position @ batches / (position @ position))
     residual = estimate_mean(batches - slope * position)
-    slope_error = math.sqrt(12) * residual.error  # the positions have the variance 1/12
-    slope_limit = slope_error * student_quantile(residual.degrees_of_freedom, _DRIFT_CHANCE)
+    # The positions have the variance 1/12.
+    slope_error = math.sqrt(12) * residual.error if residual.deviation else 0.0
+    slope_limit = slope_error * alarm_quantile(residual.degrees_of_freedom, _DRIFT_CHANCE)
 
     first, second = estimate_mean(scaled[: y.size // 2]), estimate_mean(scaled[y.size // 2 :])
-    error = math.hypot(first.error, second.error)
-    spread = sum((each.error / error) ** 4 / each.degrees_of_freedom for each in (first, second) if error)
-    halves_limit = error * student_quantile(1 / spread, _HALVES_CHANCE) if error else 0.0
+    varying = [each for each in (first, second) if each.deviation > 0]
+    error = math.hypot(*(each.error for each in varying))
+    spread = sum((each.error / error) ** 4 / each.degrees_of_freedom for each in varying)
+    halves_limit = error * alarm_quantile(1 / spread, _HALVES_CHANCE) if error else 0.0
 
     batched_points = batches.size * batch_size(y.size)
     return Drift(

@@ -10,16 +10,19 @@ from numpy.typing import ArrayLike
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_values
+from eigenscope.series.numerics.sampling.relaxation import slow_relaxation
 from eigenscope.series.numerics.sampling.uncertainty import (
     FEWEST_SAMPLES,
+    alarm_quantile,
     estimate_mean,
     standardised,
-    student_quantile,
 )
 from eigenscope.series.numerics.statistics import statistics
 
 _LEVEL_CHANCE = 1e-3  # that a stationary start fails the test of one window
 _SCATTER_CHANCE = 1e-5  # stricter, since distances from the mean are far from Gaussian
+_SLOW_CHANCE = 8e-3  # that it seems to hold a slow relaxation; docs/uncertainty.md has the measured rates
+_TAIL_CHANCE = 0.3  # a fast relaxation often goes on slowly, so that needs less proof
 _MOST_WINDOWS = 2048  # of one width that are looked at, so that the time does not grow with the series
 _MOST_ROUNDS = 20  # bounds the time of a search that keeps moving the start
 
@@ -36,7 +39,8 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = NO_PROGRESS) -> E
     The means of the first 1, 2, 4, … points are tested against the second half, which is the only part
     that sets the scale, so that wild first points cannot hide themselves or a slower relaxation. If one is
     off, the start moves to where a window of that width comes within the usual scatter, and the tests are
-    repeated. The same is done for the distance from the mean, which finds a start that rings.
+    repeated. The same is done for the distance from the mean, which finds a start that rings. Then slow
+    exponentials are fitted to the rest, and the start moves on to the least expected error of the mean.
 
     References: Geweke, in Bayesian Statistics 4, 169 (1992); Heidelberger and Welch, Oper. Res. 31, 1109
     (1983).
@@ -52,10 +56,21 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = NO_PROGRESS) -> E
         scaled = standardised(y, reference)
     np.clip(scaled, -1e100, 1e100, out=scaled)
     level = _Windows(scaled, half, _LEVEL_CHANCE, progress)
-    distance = _Windows(np.abs(scaled, out=scaled), half, _SCATTER_CHANCE, progress)
+    distance = _Windows(np.abs(scaled), half, _SCATTER_CHANCE, progress)
     index = level.settling_point(distance.settling_point(level.settling_point(0)))
     index = level.skip_fading_tail(index)
+    if index < half:
+        slow = slow_relaxation(scaled[index:], half - index)
+        is_tail = index < y.size // 16 and _relaxes_from(scaled[:index], slow.size)
+        if slow.chance < (_TAIL_CHANCE if is_tail else _SLOW_CHANCE):
+            index += slow.start
     return Equilibration(index=index, settled=index < half)
+
+
+def _relaxes_from(start: Floats, side: float) -> bool:
+    """Whether `start` is a relaxation from this `side`, rather than a few wild points and some noise."""
+    early = start[: max(8, start.size // 4)]
+    return start.size >= 8 and math.copysign(1, side) * float(np.median(early)) > 2.5
 
 
 def _before_constant(y: Floats, half: int) -> Equilibration:
@@ -131,11 +146,12 @@ class _Windows:
         stride = max(1, (reference.points - width) // _MOST_WINDOWS)
         means = self._means(np.arange(self._half, self._suffix_sums.size - width, stride), width)
         # Few wide windows fit into the half, so their scatter is taken from the error of its mean.
-        predicted = min(reference.deviation, reference.error * math.sqrt(reference.points / width))
-        scatter = math.hypot(max(predicted, math.sqrt(means @ means / means.size)), reference.error)
+        error = reference.error if reference.deviation else 0.0
+        predicted = min(reference.deviation, error * math.sqrt(reference.points / width))
+        scatter = math.hypot(max(predicted, math.sqrt(means @ means / means.size)), error)
         freedom = reference.degrees_of_freedom
         if predicted == reference.deviation:
             freedom = max(freedom, reference.independent_samples)
         margin = 1e-6 * scatter  # for the rounding of the sums
-        limit = scatter * student_quantile(freedom, chance)
+        limit = scatter * alarm_quantile(freedom, chance)
         return _Baseline(width, scatter, limit, float(means.min()) - margin, float(means.max()) + margin)

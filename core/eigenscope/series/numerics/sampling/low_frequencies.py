@@ -29,6 +29,7 @@ class ZeroFrequency(NamedTuple):
     error: float  # of the mean
     log_variance: float  # of ln error
     unresolved: float  # the probability of a process too slow for the run, where the spectrum is still rising
+    white: float  # the probability that the spectrum is flat
     cosine_content: float  # the largest share of the variance in one of the slowest cosines
 
 
@@ -79,6 +80,7 @@ def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
         error=float(np.exp(log_error - log_variance / 2)),
         log_variance=log_variance,
         unresolved=float(weights @ design.is_unresolved[shape]),
+        white=float(weights @ (shape == 0)),
         cosine_content=float(cosines[:_SLOWEST_COSINES].max()),
     )
 

@@ -22,7 +22,7 @@ class Shapes(NamedTuple):
 
 
 def spectral_shapes(squares: Floats) -> Shapes:
-    """All shapes, at the frequencies whose `squares` are given."""
+    """All shapes, white noise first, at the frequencies whose `squares` are given."""
     square = squares[:, None]
     families = (
         (0.25, Shapes(np.ones_like(square), np.array([False]), np.ones(1))),

@@ -11,20 +11,30 @@ from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import centred, linearised, mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, checked_values
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
+from eigenscope.series.numerics.sampling.unseen_states import suspicion_of_states, widening
 from eigenscope.series.numerics.statistics import Statistics, statistics
 
 FEWEST_SAMPLES = 12  # independent ones; docs/uncertainty.md measures what these limits refuse
 FEW_SAMPLES = 25  # below it, an error comes with a warning
+_GAUSSIAN_SCATTER = 1.3  # 2 for Student's t, which a Gaussian series needs less, as the fits are cautious
 _FEW_DEGREES = 5  # the error is then uncertain by a third
 _MOST_COSINE_CONTENT = 0.6  # one slow cosine with this share of the variance is a sign of diffusion
 _MOST_SQUARED_SKEWNESS = 0.7  # of the mean; it is about 1/(the number of excursions), so this means one
 _SHORTEST_MEAN_VECTOR = 0.25  # a wrapped Gaussian is then 95° wide, and two equal states are 150° apart
 _RAYLEIGH_LIMIT = 7.0  # n R² of n independent angles with no direction exceeds it once in exp(7), or 1,100
+_CONSTANT = Finding(
+    "The value never changes in this range, so it gets no error. Unless it is held fixed, the run is too "
+    "short to see it change.",
+    "note",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MeanEstimate:
-    """If `too_short`, the error and all that follows from it are guesses, and likely too favourable."""
+    """If `too_short`, the error and all that follows from it are guesses, and likely too favourable.
+
+    A constant counts as too short, and its error is nan: a state that was never left looks the same.
+    """
 
     points: int
     mean: float
@@ -47,6 +57,7 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0, *, period: float | None = None)
 
     The squared error is the spectrum at zero frequency over the duration. That level is found by fitting
     the low frequencies with many shapes and averaging over them; their spread gives the degrees of freedom.
+    A skewed, correlated series gets an allowance for states that the run has not visited.
     Look at `too_short` first. A process that is slower than the run leaves no trace in it, so an error can
     be too small however sound it looks.
 
@@ -62,19 +73,22 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0, *, period: float | None = None)
     if moments.deviation > 0:
         # Even a series that cancels exactly has a mean that one more point would move by σ/n.
         spectrum = zero_frequency(batch_means(standardised(y, moments)), least_error=1 / y.size)
-        relative_error = min(spectrum.error, 1.0)
+        seen = min(min(spectrum.error, 1.0) ** -2, y.size)
+        suspicion = suspicion_of_states(moments, y.size, seen, spectrum.white)
+        relative_error = min(spectrum.error * widening(suspicion, seen), 1.0)
         samples = min(relative_error**-2, y.size)
-        squared_skewness = moments.skewness**2 / samples
+        squared_skewness = moments.skewness**2 / seen
         # Skewness lengthens the tails of t, by its Edgeworth expansion, as fewer degrees would.
-        freedom = max(1.0, 1 / (2 * spectrum.log_variance + squared_skewness))
+        scatter = (_GAUSSIAN_SCATTER + (2 - _GAUSSIAN_SCATTER) * suspicion) * spectrum.log_variance
+        freedom = max(1.0, 1 / (scatter + squared_skewness))
         # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
         is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _MOST_COSINE_CONTENT
         refusal = _refusal(y.size, samples, is_slow, squared_skewness)
-        remark = _caution(samples, freedom) or _remark_on_cancelling(relative_error * math.sqrt(y.size))
+        caution = _caution(samples / (1 + suspicion), freedom)
+        remark = caution or _remark_on_cancelling(relative_error * math.sqrt(y.size))
     else:
-        relative_error, samples, freedom = 0.0, y.size, max(1.0, y.size - 1)
-        refusal = _refusal(y.size, samples, False, 0.0)
-        remark = Finding("The value never changes in this range, so it has no statistical error.", "note")
+        relative_error, samples, freedom, remark = math.nan, 1, 1.0, None
+        refusal = _refusal(y.size, y.size, False, 0.0) or _CONSTANT
     return MeanEstimate(
         points=y.size,
         mean=moments.mean,
@@ -115,6 +129,11 @@ def student_quantile(degrees_of_freedom: float, chance: float) -> float:
     from scipy.special import stdtrit
 
     return -float(stdtrit(degrees_of_freedom, chance / 2))
+
+
+def alarm_quantile(degrees_of_freedom: float, chance: float) -> float:
+    """The same for the far tails of a `MeanEstimate`, whose degrees of freedom are set to suit 95 %."""
+    return student_quantile(max(1.0, degrees_of_freedom * _GAUSSIAN_SCATTER / 2), chance)
 
 
 def _refusal(points: int, samples: float, is_slow: bool, squared_skewness: float) -> Finding | None:

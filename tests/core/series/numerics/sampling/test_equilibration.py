@@ -46,6 +46,16 @@ def test_a_relaxation_is_left_out_until_it_hardly_biases_the_mean(first_points):
     assert found.max() < 8 * 150
 
 
+@pytest.mark.parametrize("fast", [0, 10], ids=["alone", "after a fast one"])
+def test_a_faint_slow_relaxation_is_cut_nearly_as_well_as_if_it_were_known(fast):
+    relaxation = processes.relaxation(TIME.size, ((fast, 0.005), (1, 0.1)))
+    kept = TIME.size - np.arange(2000)
+    risk = (np.cumsum(relaxation[::-1])[kept - 1] / kept) ** 2 + 2 * 5 / kept  # bias² + variance of each cut
+
+    assert np.sqrt(risk[starts(relaxation)].mean()) < 1.2 * np.sqrt(risk.min())
+    assert np.sqrt(risk[100]) > 1.4 * np.sqrt(risk.min())  # cutting only the fast one would not do
+
+
 def test_a_first_state_is_left_out_to_its_end():
     assert np.median(starts(6.0 * (TIME < 700))) == pytest.approx(700, abs=20)
 

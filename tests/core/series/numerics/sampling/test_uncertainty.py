@@ -64,6 +64,19 @@ def test_a_weak_slow_part_under_strong_noise_is_found():
     assert estimate_mean(sample.y).error == pytest.approx(sample.true_error, rel=0.25)
 
 
+def test_the_interval_allows_for_a_state_that_a_skewed_series_has_not_visited():
+    rng = np.random.default_rng(8)
+    estimates = [estimate_mean(processes.rare_states(rng, 1500, 5.0).y) for _ in range(300)]
+    held = [each.interval95[0] <= 0 <= each.interval95[1] for each in estimates if not each.too_short]
+    assert len(held) >= 270
+    assert np.mean(held) >= 0.92
+
+
+def test_skewed_white_noise_gets_no_such_allowance():
+    rng = np.random.default_rng(9)
+    assert np.median([estimate_mean(rng.exponential(size=400)).error for _ in range(60)]) < 1.1 / 20
+
+
 def test_correlation_time_and_samples_are_those_of_the_process():
     y = processes.exponential(np.random.default_rng(5), 200_000, 25.0).y
     estimate = estimate_mean(y, dt=0.2)
@@ -97,8 +110,9 @@ def test_a_few_points_are_too_short(n):
 
 def test_a_constant_has_no_error():
     estimate = estimate_mean(np.full(100, 0.1))
-    assert (estimate.mean, estimate.error, estimate.interval95) == (0.1, 0, (0.1, 0.1))
-    assert not estimate.too_short
+    assert estimate.mean == 0.1
+    assert np.isnan([estimate.error, *estimate.interval95]).all()
+    assert estimate.too_short
     assert "never changes" in said(estimate)
 
 

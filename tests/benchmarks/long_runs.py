@@ -1,0 +1,106 @@
+"""Long, cheap GROMACS runs whose observables are the real data of error_coverage.py.
+
+    python tests/benchmarks/long_runs.py FOLDER [NAME...]
+
+Writes NAME.npz for each system, with one array for each observable. Each takes some minutes on one core.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from eigenscope_resources.examples.peptide_builder import build_helix
+from eigenscope_resources.examples.simulations import Gromacs
+
+# The residue between the caps, the force field, the temperature and the number of steps.
+DIPEPTIDES = {
+    "alanine_amber": ("ALA", "amber99sb-ildn", 300, 4_000_000),
+    "leucine_amber": ("LEU", "amber03", 400, 3_000_000),
+    "serine_amber": ("SER", "amber99sb", 350, 3_000_000),
+    "phenylalanine_amber": ("PHE", "amber96", 400, 3_000_000),
+    "lysine_amber": ("LYS", "amber99sb-ildn", 450, 3_000_000),
+}
+# No solvent: a raised dielectric constant stands in for it.
+VACUUM = {"coulombtype": "reaction-field", "epsilon-r": 4, "epsilon-rf": 0, "rcoulomb": 1.4, "rvdw": 1.4}
+DYNAMICS = {
+    "integrator": "sd",
+    "dt": 0.002,
+    "nstlist": 500,
+    "verlet-buffer-tolerance": -1,
+    "rlist": 2,
+    "constraints": "h-bonds",
+    "tc-grps": "System",
+    "tau-t": 1,
+    "gen-vel": "yes",
+    "gen-seed": 1,
+    "ld-seed": 1,
+    "nstcalcenergy": 50,
+    "nstenergy": 50,
+    "nstxout-compressed": 50,
+    "compressed-x-precision": 10_000,
+}
+ENERGIES = ("Angle", "Proper-Dih.", "LJ-14", "Coulomb-14", "LJ-(SR)", "Coulomb-(SR)", "Potential")
+SETTLING_POINTS = 1000
+
+
+def capped_pdb(residue):
+    before, middle, after = build_helix(("ALA", residue, "ALA"))
+    residues = (
+        ("ACE", {"CH3": before["CA"], "C": before["C"], "O": before["O"]}),
+        (residue, middle),
+        ("NME", {"N": after["N"], "CH3": after["CA"]}),
+    )
+    atoms = [
+        (number, kind, *atom) for number, (kind, each) in enumerate(residues, 1) for atom in each.items()
+    ]
+    return "".join(
+        f"ATOM  {serial:5}  {name:<3} {kind} A{number:4}    {x:8.3f}{y:8.3f}{z:8.3f}\n"
+        for serial, (number, kind, name, (x, y, z)) in enumerate(atoms, 1)
+    )
+
+
+def dipeptide(folder, residue, force_field, temperature, steps):
+    gmx = Gromacs(folder)
+    (folder / "capped.pdb").write_text(capped_pdb(residue))
+    gmx(f"pdb2gmx -f capped.pdb -o built.gro -ff {force_field} -water none")
+    gmx("editconf -f built.gro -o boxed.gro -box 5")
+    gmx.simulate("start", "-c boxed.gro", {**VACUUM, "integrator": "steep", "nsteps": 500})
+    heat = {"ref-t": temperature, "gen-temp": temperature}
+    gmx.simulate("md", "-c start.gro", {**VACUUM, **DYNAMICS, **heat, "nsteps": steps})
+    gmx("energy -f md.edr -o energy.xvg", "\n".join(ENERGIES) + "\n\n")
+    gmx("gyrate -s md.tpr -f md.xtc -o gyrate.xvg", "System\n")
+    gmx("rms -s md.tpr -f md.xtc -o rmsd.xvg", "System\nSystem\n")
+    gmx("rama -s md.tpr -f md.xtc -o rama.xvg")
+    (folder / "pairs.dat").write_text("name CH3;\nresnr 1 and name O plus resnr 3 and name H;\n")
+    gmx("distance -s md.tpr -f md.xtc -sf pairs.dat -oall distance.xvg")
+
+    def columns(name, *wanted):
+        return np.loadtxt(folder / f"{name}.xvg", comments=("#", "@"), usecols=wanted, ndmin=2).T
+
+    (phi, psi), (ends, bond) = np.radians(columns("rama", 0, 1)), columns("distance", 1, 2)
+    return {
+        **dict(zip(ENERGIES, columns("energy", *range(1, len(ENERGIES) + 1)), strict=True)),
+        "Rg": columns("gyrate", 1)[0],
+        "RMSD": columns("rmsd", 1)[0],
+        "cos phi": np.cos(phi),
+        "cos psi": np.cos(psi),
+        "sin psi": np.sin(psi),
+        "end to end": ends,
+        "O to H": bond,
+        "hydrogen bond": bond < 0.25,
+    }
+
+
+def main():
+    target, *names = sys.argv[1:]
+    for name in names or DIPEPTIDES:
+        with tempfile.TemporaryDirectory() as folder:
+            series = dipeptide(Path(folder), *DIPEPTIDES[name])
+        kept = {key: y[SETTLING_POINTS:].astype(np.float32) for key, y in series.items()}
+        np.savez_compressed(Path(target) / f"{name}.npz", **kept)
+
+
+if __name__ == "__main__":
+    main()
