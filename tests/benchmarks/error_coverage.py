@@ -8,6 +8,7 @@ Each FOLDER has long series in npz files, as long_runs.py writes them. Needs `pi
 import argparse
 import logging
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from eigenscope.series.numerics.sampling.equilibration import detect_equilibrati
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+from benchmarks import fit_coverage, property_coverage
 from benchmarks.error_estimates import heading, pymbar_error, row
 from support import long_series, processes
 
@@ -100,7 +102,19 @@ def print_equilibration(arguments, rng):
         row(name, percent(np.mean(cuts[0] > 0)), *(f"{each:.3f}" for each in errors), f"{ratio:.2f}")
 
 
-PARTS = {"real": print_real_means, "widths": print_widths, "equilibration": print_equilibration}
+def print_others(module, arguments, rng):
+    heading("±", "Printed", "Held at two errors")
+    for what, printed, held in module.rows(rng, arguments.count):
+        row(what, percent(printed), percent(held) if printed else "")
+
+
+PARTS = {
+    "real": print_real_means,
+    "widths": print_widths,
+    "equilibration": print_equilibration,
+    "fits": partial(print_others, fit_coverage),
+    "properties": partial(print_others, property_coverage),
+}
 
 
 def main():

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -65,6 +66,8 @@ def stamp(path: Path) -> tuple[str, int, int]:
         status = path.stat()
     except OSError:
         return str(path), -1, -1
+    if stat.S_ISFIFO(status.st_mode):  # writing moves its time, but it can be read only once
+        return str(path), -1, status.st_ino
     return str(path), status.st_size, status.st_mtime_ns
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from eigenscope.base.errors import Cancelled, InputError
+from eigenscope.base.files import stamp
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables import source
 from eigenscope.series.loading.inputs import read_data
@@ -106,6 +107,9 @@ def test_reading_can_be_cancelled(tmp_path, text):
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
 def test_a_log_in_a_pipe(tmp_path):
     os.mkfifo(tmp_path / "pipe")
+    before = stamp(tmp_path / "pipe")
+    os.utime(tmp_path / "pipe", (0, 0))
+    assert stamp(tmp_path / "pipe") == before  # or it would be read twice, and the second time never ends
     threading.Thread(target=(tmp_path / "pipe").write_text, args=[logs.AMBER], daemon=True).start()
     assert values(read_data(tmp_path / "pipe"))[0] == [290, 300, 313]
 
