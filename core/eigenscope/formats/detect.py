@@ -84,14 +84,12 @@ def file_format(path: Path) -> FileFormat:
         return "g96"
     if engine := engine_format(start):
         return engine
-    refuse_foreign_text(path, start)
-    if starts_like_index(first_lines):
-        return "ndx"
     if any(line.startswith((b"ATOM", b"HETATM", b"HEADER", b"REMARK")) for line in first_lines):
         with open_lines(path) as lines:
             if starts_like_pdb(lines):
                 return "pdb"
-    return "table"
+    refuse_foreign_text(path, start)
+    return "ndx" if starts_like_index(first_lines) else "table"
 
 
 def atom_count(path: Path) -> int | None:

@@ -76,7 +76,7 @@ _MARKED = (
     (
         "a pqr structure",
         _STRUCTURE,
-        rf"(?:\n(?:ATOM|HETATM) *\d+ +\S+ +[A-Za-z][^\n]*?(?: +{_REAL}){{5}} *){{2}}\n",
+        r"(?:\n(?:ATOM|HETATM) *\d+ +\S+ +[A-Za-z][^\n]*?(?: +-?\d+\.\d{3,}){5} *){2}\n",
     ),
     (
         "a Tinker structure or trajectory",

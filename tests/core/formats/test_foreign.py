@@ -91,6 +91,12 @@ def test_a_table_is_not_mistaken(tmp_path, text):
     assert values(read_text(tmp_path, text))[-1] == [1, 2, 3]
 
 
+def test_a_pdb_without_elements_is_no_pqr(tmp_path):
+    lines = (f"ATOM  {n:5}  CA  ALA A{n:4}       1.000   2.000   3.000  1.00  0.00\n" for n in (1, 2, 3))
+    (tmp_path / "a.pdb").write_text("".join(lines))
+    assert file_kind(tmp_path / "a.pdb") == "structure"
+
+
 def test_analyze_refuses_a_matrix(cli, tmp_path):
     (tmp_path / "a.xpm").write_text(XPM)
     done = cli("analyze", "-f", "a.xpm")
