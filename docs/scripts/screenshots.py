@@ -52,7 +52,7 @@ def take_tour(window: MainWindow) -> None:
 
     window.opener.open([EXAMPLES / "water/energy.xvg"])
     shoot("series")
-    state.edit({"input.begin": 24.0, "input.sets": [1]}, "block_error")
+    state.edit({"input.begin": 225.0, "input.sets": [1]}, "block_error")
     shoot("block-error")
 
     window.opener.open([EXAMPLES / "peptide/run1.xtc"])

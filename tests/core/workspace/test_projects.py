@@ -93,7 +93,17 @@ def test_files_that_version_1_overlaid_are_still_drawn_one_by_one_with_the_same_
 
 def test_a_version_2_project_opens_whole():
     """The fixture holds what version 2 added. It is never to be rewritten."""
-    series, matrix = read_project(VERSION_1.with_name("version2.eigenscope")).documents
+    path = VERSION_1.with_name("version2.eigenscope")
+    series, matrix, study, pca, *_ = documents = read_project(path).documents
+    for entry, document in zip(json.loads(path.read_text())["documents"], documents, strict=True):
+        assert (document.tool.key, document.view) == (entry["tool"], entry["view"])
+        for key, value in entry["options"].items():
+            held = json.dumps(
+                document.settings.value(key), default=lambda each: each.relative_to(path.parent).as_posix()
+            )
+            assert json.loads(held) == value
+    assert study.settings.value("study.left_out") == ("wild type/b",)
+    assert [each.parent.name for each in pca.settings.value("files.trajectory")] == ["rep1", "rep2", "rep1"]
     options = series.settings[InputOptions]
     assert (options.sets, options.period) == (("usual", 3, "Pres-XX"), 360)
     assert options.kinds == (("", "series"), ("2,psi", "angle"))

@@ -22,13 +22,13 @@ from eigenscope.series.numerics.fitting.block_curve import (
 from eigenscope.series.numerics.fitting.curve import find_minimum
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.points import Points
-from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
+from eigenscope.series.numerics.sampling.uncertainty import estimate_as_seen, estimate_mean
 from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
 
 _FEWEST_SAMPLES = 15  # independent ones; with fewer, the run is called too short (docs/uncertainty.md)
-# If `estimate_mean` exceeds the error from one exponential by this factor, the slow rise is taken as real.
+# If `estimate_as_seen` exceeds the error from one exponential by this factor, the slow rise is taken as real.
 _SLOW_RISE_RATIO = 1.2
 
 
@@ -164,7 +164,7 @@ def block_error(
         )
     z = (errors / naive) ** 2
     fitted = fit_block_curve(lengths, z, count, single=single_exponential, negative=anticorrelation)
-    if fitted.with_slow_rise and estimate_mean(values).error > _SLOW_RISE_RATIO * naive * math.sqrt(
+    if fitted.with_slow_rise and estimate_as_seen(values).error > _SLOW_RISE_RATIO * naive * math.sqrt(
         fitted.level
     ):
         fitted = fitted.with_slow_rise  # too small an error is the worse fault

@@ -8,7 +8,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import phases, wraps
 from eigenscope.series.numerics.plateau import cosine_coefficients
-from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
+from eigenscope.series.numerics.sampling.uncertainty import estimate_as_seen, estimate_mean
 from eigenscope.series.numerics.shared_noise import student_factor
 
 _BLOCKS = 64
@@ -53,7 +53,7 @@ def _independent_samples(y: Floats, period: float | None) -> float:
         is_short = any(each.too_short for each in estimates)
     else:
         first = estimate_mean(y)
-        spread = estimate_mean(np.abs(y - first.mean))
+        spread = estimate_as_seen(np.abs(y - first.mean))
         estimates, is_short = (
             [first, *[spread] * (spread.deviation > 1e-9 * first.deviation)],
             first.too_short,

@@ -9,7 +9,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import centred
 from eigenscope.series.numerics.checks import checked_values
-from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate, estimate_mean
+from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate, estimate_as_seen, estimate_mean
 from eigenscope.series.numerics.shared_noise import student_factor
 
 
@@ -34,7 +34,7 @@ def deviation_about(y: Floats, mean: MeanEstimate) -> DeviationEstimate:
     """For a series without jumps whose `mean` has been estimated."""
     if mean.too_short or not mean.deviation:
         return DeviationEstimate(deviation=mean.deviation, error=math.nan, findings=mean.findings)
-    squares = estimate_mean(((y - y.mean()) / mean.deviation) ** 2)
+    squares = estimate_as_seen(((y - y.mean()) / mean.deviation) ** 2)
     if squares.too_short and squares.deviation > 1e-9:
         text = "σ has no error, since it rests on a few slow or rare changes. Run longer."
         return DeviationEstimate(deviation=mean.deviation, error=math.nan, findings=(Finding(text),))

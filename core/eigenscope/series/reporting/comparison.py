@@ -144,7 +144,7 @@ def _copies(judged: Sequence[tuple[Series, Verdict]]) -> tuple[Series, Series] |
 
 def _system_mean(data: Dataset, judged: list[tuple[Series, Verdict]]) -> SystemMean:
     first, period, has_copies = judged[0][0], _period(judged), _copies(judged) is not None
-    estimates = [verdict.estimate for _, verdict in judged]
+    estimates = [replace(verdict.estimate, too_short=not verdict.has_error) for _, verdict in judged]
     mean = mean_of_means(np.array([each.mean for each in estimates]), period)
     return SystemMean(
         runs=mean.runs,

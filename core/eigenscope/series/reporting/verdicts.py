@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import quantity, to_precision_of, with_error
+from eigenscope.base.labels import quantity, to_precision_of
 from eigenscope.base.progress import Progress
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series
@@ -133,12 +133,16 @@ def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Pr
         rest = estimate_mean(series.y[start:], series.dt)
         if not rest.too_short:
             bias = float(series.y.mean()) - rest.mean
+            needs_cut = abs(bias) > rest.error
             return Verdict(
                 estimate=_with_bias(estimate, rest, bias),
                 start=start,
                 is_steady=False,
-                needs_cut=abs(bias) > rest.error,
-                findings=(_start_finding(series, equilibration, x_unit, rest), *rest.findings),
+                needs_cut=needs_cut,
+                findings=(
+                    _start_finding(series, equilibration, x_unit),
+                    *(() if needs_cut else rest.findings),
+                ),
             )
     drift = drift or _drift_findings(series, 0)
     findings = [_start_finding(series, equilibration, x_unit), *drift] if start else drift
@@ -163,9 +167,7 @@ def _with_bias(whole: MeanEstimate, rest: MeanEstimate, bias: float) -> MeanEsti
     )
 
 
-def _start_finding(
-    series: Series, equilibration: Equilibration, x_unit: str, rest: MeanEstimate | None = None
-) -> Finding:
+def _start_finding(series: Series, equilibration: Equilibration, x_unit: str) -> Finding:
     index = equilibration.index
     time = float(series.x[index])
     action = start_action(time, x_unit) if can_start_at(series, index) else None
@@ -174,8 +176,6 @@ def _start_finding(
         text = (
             f"The start, before {place}, is unlike the rest and looks like equilibration. Leave it out (-b)."
         )
-        if rest and series.period is None:
-            text += f" The rest gives {with_error(rest.mean, rest.error, series.unit)}."
     else:
         text = (
             f"Equilibration takes half of the range or more, and may not be over. Leave out at least what "

@@ -1,7 +1,5 @@
 """The Series, Autocorrelation and Block error tabs give one answer, and say where they differ."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -45,10 +43,7 @@ def test_a_run_that_only_needs_its_start_cut_is_not_called_too_short(tabs):
     series, correlation, blocks = tabs(y)
 
     assert "leave out the start" in series.headlines[0].detail
-    mean, error = map(
-        float, re.search(r"rest gives (\S+) ± ([\d.]+\d)", said(series).replace("−", "-")).groups()
-    )
-    assert abs(mean) < 2 * error < 4 * np.sqrt(2 * 5 / 3000)
+    assert series.findings[0].action.changes["input.begin"] > 2 * 150
     assert (
         "too short"
         not in f"{said(series)} {series.headlines} {correlation.headlines} {blocks.headlines}".lower()

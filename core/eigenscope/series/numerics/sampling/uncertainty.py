@@ -69,12 +69,21 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0, *, period: float | None = None)
     y, dt = checked_values(y), checked_step(dt)
     if period is not None and wraps(y, period):
         return _circular_estimate(y, dt, period)
+    return _estimate(y, dt, with_allowance=True)
+
+
+def estimate_as_seen(y: Floats) -> MeanEstimate:
+    """With no allowance for unseen states: for squares and distances, which are skewed by their making."""
+    return _estimate(y, 1.0, with_allowance=False)
+
+
+def _estimate(y: Floats, dt: float, *, with_allowance: bool) -> MeanEstimate:
     moments = statistics(y)
     if moments.deviation > 0:
         # Even a series that cancels exactly has a mean that one more point would move by σ/n.
         spectrum = zero_frequency(batch_means(standardised(y, moments)), least_error=1 / y.size)
         seen = min(min(spectrum.error, 1.0) ** -2, y.size)
-        suspicion = suspicion_of_states(moments, y.size, seen, spectrum.white)
+        suspicion = suspicion_of_states(moments, y.size, seen, spectrum.white) if with_allowance else 0.0
         relative_error = min(spectrum.error * widening(suspicion, seen), 1.0)
         samples = min(relative_error**-2, y.size)
         squared_skewness = moments.skewness**2 / seen
