@@ -12,7 +12,7 @@ from eigenscope.modes.options.inputs import (
     SecondRunOptions,
     several_files,
 )
-from eigenscope.series.options.study import MOST_BINS, MOST_SMOOTHING
+from eigenscope.series.options import surfaces
 
 MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame": "Picked frame"}
 PLANE_STYLES = {
@@ -103,26 +103,12 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
     )
     bins: Option[int | None] = option(
         None,
-        Integer(
-            "-bins",
-            "Bins",
-            "Along each axis of a density or a free energy; auto suits the number of frames.",
-            low=2,
-            high=MOST_BINS,
-            automatic="auto",
-        ),
+        surfaces.BINS,
         needs=(style, SURFACE_STYLES),
     )
     smoothing: Option[float] = option(
         0.0,
-        Real(
-            "-blur",
-            "Smoothing",
-            "Spread each frame as a Gaussian this wide, which lowers barriers; 0 gives the plain histogram.",
-            low=0,
-            high=MOST_SMOOTHING,
-            unit="bins",
-        ),
+        surfaces.SMOOTHING,
         needs=(style, SURFACE_STYLES),
         in_window=1.5,
     )

@@ -10,7 +10,8 @@ from eigenscope.base.arrays import Floats, Integers, checked_array
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.thermal import BOLTZMANN, check_temperature
-from eigenscope.series.options.study import MOST_BINS, MOST_SMOOTHING, LandscapeOptions
+from eigenscope.series.options.study import LandscapeOptions
+from eigenscope.series.options.surfaces import MOST_BINS, MOST_SMOOTHING
 
 Range = tuple[float, float]
 

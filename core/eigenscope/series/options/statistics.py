@@ -2,6 +2,7 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Real, Switch
+from eigenscope.series.options import surfaces
 
 ERROR_BARS = {
     "none": "None",
@@ -56,14 +57,7 @@ class DistributionOptions(Options, key="distribution", title="Distribution"):
     )
     temperature: Option[float | None] = option(
         None,
-        Real(
-            "-temp",
-            "Temperature",
-            "For kT; auto takes it from the runs' sets, else from a system named like 310K, else 298.15.",
-            positive=True,
-            automatic="auto",
-            unit="K",
-        ),
+        surfaces.TEMPERATURE,
         needs=(free_energy, (True,)),
     )
 

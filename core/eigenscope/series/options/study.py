@@ -1,12 +1,11 @@
 """The options of the tabs that set runs and systems side by side."""
 
 from eigenscope.base.options import Option, Options, option
-from eigenscope.base.specs import Choice, Integer, Real, Text
+from eigenscope.base.specs import Choice, Real, Text
+from eigenscope.series.options import surfaces
 
 RUN_VIEWS = {"sd": "Mean ± SD", "interval": "95 % interval", "runs": "Runs", "colours": "Runs in colours"}
 LANDSCAPE_STYLES = {"points": "Points", "density": "Density", "energy": "Free energy"}
-MOST_BINS = 1000
-MOST_SMOOTHING = 20  # bins
 
 _SURFACES = (None, "density", "energy")
 
@@ -42,39 +41,18 @@ class LandscapeOptions(Options, key="landscape", title="Landscape"):
     )
     bins: Option[int | None] = option(
         None,
-        Integer(
-            "-bins",
-            "Bins",
-            "Along each axis of a density or a free energy; auto suits the number of frames.",
-            low=2,
-            high=MOST_BINS,
-            automatic="auto",
-        ),
+        surfaces.BINS,
         needs=(style, _SURFACES),
     )
     smoothing: Option[float] = option(
         0.0,
-        Real(
-            "-blur",
-            "Smoothing",
-            "Spread each frame as a Gaussian this wide, which lowers barriers; 0 gives the plain histogram.",
-            low=0,
-            high=MOST_SMOOTHING,
-            unit="bins",
-        ),
+        surfaces.SMOOTHING,
         needs=(style, _SURFACES),
         in_window=1.5,
     )
     temperature: Option[float | None] = option(
         None,
-        Real(
-            "-temp",
-            "Temperature",
-            "For kT; auto takes it from the runs' sets, else from a system named like 310K, else 298.15.",
-            positive=True,
-            automatic="auto",
-            unit="K",
-        ),
+        surfaces.TEMPERATURE,
         needs=(style, (None, "energy")),
     )
     picked_time: Option[float | None] = option(
