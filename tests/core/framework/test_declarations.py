@@ -51,13 +51,14 @@ def doubled_spectrum(context):
 def add(monkeypatch, tmp_path):
     """Adds an analysis to the list of a tool, and starts the commands anew with it."""
     (tmp_path / "a.xvg").write_text("0 1\n1 4\n2 3\n")
+    # Imported first, so that what is put back afterwards is without the analysis.
+    modules = [import_module(f"eigenscope.cli.{name}.command") for name in ("analyze", "anaeig", "covar")]
 
     def add(run, *tools, **fields):
         analysis = Analysis(key="doubled", title="Doubled", options=(), run=run, method=METHOD, **fields)
         for key in tools:
             monkeypatch.setitem(vars(TOOLS[key]), "analyses", (*TOOLS[key].analyses, analysis))
-        for name in ("analyze", "anaeig", "covar"):
-            module = import_module(f"eigenscope.cli.{name}.command")
+        for module in modules:
             monkeypatch.setattr(module, "COMMAND", runpy.run_path(module.__file__)["COMMAND"])
 
     return add
