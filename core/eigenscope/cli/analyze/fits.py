@@ -19,7 +19,7 @@ from eigenscope.series.analyses.autocorrelation import (
     autocorrelations_of,
     fit_findings,
 )
-from eigenscope.series.analyses.block_error import block_errors_of
+from eigenscope.series.analyses.block_error import block_errors_of, no_error_of_curve
 from eigenscope.series.analyses.compare_fits import comparison_of
 from eigenscope.series.analyses.fit import fits_of
 from eigenscope.series.dataset import Series
@@ -127,6 +127,11 @@ def compare_fits(run: Run) -> None:
 
 
 def block_error(run: Run) -> None:
+    # A withheld error is a result, not a failure: a script may run -ee on every file of a folder.
+    sets = load_series(run.context, wrapped=True).sets
+    if all(series.kind == "curve" for series in sets):
+        run.tell([Finding(f"{no_error_of_curve(sets[0])} {run.output('-ee').name} is not written.")])
+        return
     errors = block_errors_of(run.context)
     run.tell(errors.findings)
     blocks, legends = [], []

@@ -27,13 +27,16 @@ _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
 _AGREEING_RATIO = 1.5  # the largest ratio of two estimates of one error that needs no remark
 
 
+def no_error_of_curve(series: Series) -> str:
+    return f"A curve has no error of the mean, and this is one, since {series.kind_reason} (-kind)."
+
+
 def block_error_of(context: Context, series: Series) -> BlockError:
     """`block_error` of one of the sets of `load_series(context, wrapped=True)`, computed once."""
 
     def compute(context: Context) -> BlockError:
         if series.kind == "curve":
-            text = f"A curve has no error of the mean, and this is one, since {series.kind_reason} (-kind)."
-            raise InputError(text, option=InputOptions.kinds)
+            raise InputError(no_error_of_curve(series), option=InputOptions.kinds)
         options = vars(context.settings[BlockOptions])
         return block_error(series.y, series.dt, **options, period=series.period, progress=context.progress)
 

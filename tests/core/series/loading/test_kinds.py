@@ -89,7 +89,7 @@ def test_what_only_resembles_an_angle_or_a_curve_is_a_series(tmp_path, header, y
 def test_a_curve_is_known_by_its_labels_or_its_shape_and_gets_no_error(cli, tmp_path, header, x, y):
     done = cli("analyze", "-f", table(tmp_path, x, y, header=header), "-report", "-ac", "-cc", "-ee")
     (entry,) = json.loads(Path("report.json").read_text())["sets"]
-    assert (entry["kind"], entry["error"]) == ("curve", None)
+    assert (entry["kind"], entry["error"], done.status) == ("curve", None, 0)
     assert "A curve has no error of the mean" in done.stderr and not Path("errest.xvg").exists()
     assert "longer" not in done.stderr and "±" not in done.stdout and "err.est." not in done.stdout
 
