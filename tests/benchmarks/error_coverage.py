@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from eigenscope import autocorrelation, distribution, estimate_deviation
 from eigenscope.series.numerics.sampling.equilibration import detect_equilibration
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 
@@ -67,6 +68,32 @@ def print_real_means(arguments, rng):
                 row(name, f"{length} τ", len(found), *(f"{100 * each:.1f} %" for each in shares), *spreads)
 
 
+def misses_and_errors(piece, whole):
+    """Of each property of a piece of a series, against the same of the `whole`."""
+    deviation, correlation, density = estimate_deviation(piece), autocorrelation(piece), distribution(piece)
+    edges = np.append(density.centres, density.centres[-1] + density.bin_width) - density.bin_width / 2
+    true_density, filled = np.histogram(whole, edges)[0] / whole.size / density.bin_width, density.counts > 0
+    true_integral = long_series.correlation_time(whole) * whole.var()
+    return {
+        "σ": ([deviation.deviation - whole.std()], [deviation.error]),
+        "A bin": ((density.density - true_density)[filled], density.density_error[filled]),
+        "Green-Kubo": ([correlation.green_kubo - true_integral], [correlation.green_kubo_error]),
+    }
+
+
+def print_real_properties(arguments, rng):
+    series = [y for each in long_series.systems(*arguments.folders).values() for y in each]
+    heading("±", "Length", "Printed", "Held at two errors")
+    for length in (100, 500):
+        pieces = [(each.y, y) for y in series for each in long_series.pieces(y, length, 6) if np.ptp(each.y)]
+        found = [misses_and_errors(*pair) for pair in pieces]
+        for what in found[0] if found else ():
+            misses, errors = np.hstack([each[what] for each in found])
+            printed = np.isfinite(errors)
+            held = np.mean(abs(misses[printed]) <= 2 * errors[printed])
+            row(what, f"{length} τ", percent(printed.mean()), percent(held))
+
+
 def print_widths(arguments, rng):
     lengths = (50, 200, 1000)
     heading("Width over the ideal", *(f"{length} τ" for length in lengths))
@@ -114,6 +141,7 @@ PARTS = {
     "equilibration": print_equilibration,
     "fits": partial(print_others, fit_coverage),
     "properties": partial(print_others, property_coverage),
+    "real-properties": print_real_properties,
 }
 
 

@@ -5,7 +5,7 @@ from scipy.special import stdtr
 
 from eigenscope.base.errors import InputError
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
-from support import processes
+from support import long_series, processes
 from support.reports import said
 
 KINDS = (
@@ -69,6 +69,15 @@ def test_the_interval_allows_for_a_state_that_a_skewed_series_has_not_visited():
     estimates = [estimate_mean(processes.rare_states(rng, 1500, 5.0).y) for _ in range(300)]
     held = [each.interval95[0] <= 0 <= each.interval95[1] for each in estimates if not each.too_short]
     assert len(held) >= 270
+    assert np.mean(held) >= 0.92
+
+
+def test_the_interval_holds_on_pieces_of_real_runs(field):
+    series = [y for each in long_series.systems(field / "long_series").values() for y in each]
+    pieces = [piece for y in series for piece in long_series.pieces(y, 50, 10)]
+    pairs = [(estimate_mean(piece.y), piece.truth) for piece in pieces]
+    held = [each.interval95[0] <= truth <= each.interval95[1] for each, truth in pairs if not each.too_short]
+    assert len(held) >= 0.9 * len(pieces) > 500
     assert np.mean(held) >= 0.92
 
 
