@@ -73,3 +73,7 @@ def to_precision_of(value: float, error: float) -> str:
 def with_error(value: float, error: float, unit: str = "") -> str:
     """Like "−9728 ± 18 kJ/mol": the error to two significant digits, and the value to match."""
     return f"{to_precision_of(value, error)} ± {to_precision_of(error, error)} {unit}".strip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

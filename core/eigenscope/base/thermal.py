@@ -5,6 +5,7 @@ import math
 from eigenscope.base.errors import InputError
 
 BOLTZMANN = 0.00831446261815324  # kJ/mol/K, which is u nm²/ps²/K
+ROOM_TEMPERATURE = 298.15  # K; gmx's default
 
 
 def check_temperature(temperature: float) -> None:

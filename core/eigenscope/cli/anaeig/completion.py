@@ -7,12 +7,12 @@ from typing import Any
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option, Settings
 from eigenscope.base.specs import File
+from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.run import Run
 from eigenscope.formats.molecular_files import check_writable
 from eigenscope.modes.loading.run_list import list_runs, tied_to_files
 from eigenscope.modes.options.analyses import (
-    ROOM_TEMPERATURE,
     PairOptions,
     PickOptions,
     PlaneOptions,

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.cli.anaeig.completion import entropy_temperature
 from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
 from eigenscope.cli.reports import say_headlines
@@ -22,7 +23,7 @@ from eigenscope.modes.analyses.rmsf import rmsf_profiles
 from eigenscope.modes.loading.inputs import chosen_vectors, load_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.loading.runs import findings_of, load_runs
-from eigenscope.modes.options.analyses import ROOM_TEMPERATURE, ColourOptions, MoleculeOptions
+from eigenscope.modes.options.analyses import ColourOptions, MoleculeOptions
 from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions, VectorOptions
 from eigenscope.modes.reporting import exports
 from eigenscope.modes.reporting.atom_axis import Profiles

@@ -4,25 +4,26 @@ import re
 from dataclasses import dataclass, field
 
 from eigenscope.formats.logs.log import Log
-from eigenscope.formats.logs.runs import TIME, Run, run_blocks, to_number
+from eigenscope.formats.logs.runs import TIME, Run, run_blocks, to_number, units_by_pattern
 from eigenscope.formats.tables.table import TextTable
 
 _STEP = "NSTEP"
 _FRAME = "Frame"
 _NAMES = {"TIME(PS)": TIME, "TEMP(K)": "TEMP"}
-_UNITS = {
-    TIME: "ps",
-    r"(SC_)?TEMP0?": "K",
-    r"PRESS": "bar",
-    r"VOLUME": "Å³",
-    r"Density": "g/cm³",
-    r"SURFTEN": "dyn/cm",
-    r"RMS|GMAX": "kcal/mol/Å",
-    r"E(NERGY|tot|[KP]tot|ELEC|EL|HBOND|GB|PB|SURF|KCMT|CAVITY|DISPER|NPOLAR|POLZ|RISM|AMD_BOOST|AMBER.*)"
-    r"|BOND|ANGLE|DIHED|UB|IMP|CMAP|1-4 \w+|VDWAALS|HBOND|RESTRAINT|CONSTRAINT|VIRIAL|DV/DL|\w*ESCF|SC_\w+": (
-        "kcal/mol"
-    ),
-}
+_unit = units_by_pattern(
+    {
+        TIME: "ps",
+        r"(SC_)?TEMP0?": "K",
+        r"PRESS": "bar",
+        r"VOLUME": "Å³",
+        r"Density": "g/cm³",
+        r"SURFTEN": "dyn/cm",
+        r"RMS|GMAX": "kcal/mol/Å",
+        r"E(NERGY|tot|[KP]tot|ELEC|EL|HBOND|GB|PB|SURF|KCMT|CAVITY|DISPER|NPOLAR|POLZ|RISM|AMD_BOOST|AMBER.*)"
+        r"|BOND|ANGLE|DIHED|UB|IMP|CMAP|1-4 \w+|VDWAALS|HBOND|RESTRAINT|CONSTRAINT|VIRIAL|DV/DL"
+        r"|\w*ESCF|SC_\w+": "kcal/mol",
+    }
+)
 _TERM = re.compile(r"\s*([^=\s][^=]{0,40}?)\s*=\s*(\*+|[-+]?[\d.]\S*|(?i:[-+]?(?:nan|inf(?:inity)?)\b))")
 _DYNAMICS = re.compile(r"NSTEP\s*=")
 _MINIMISATION = re.compile(r"NSTEP\s+ENERGY\s+RMS\s+GMAX")
@@ -136,7 +137,3 @@ class _Reader:
         elif _DYNAMICS.match(text):
             self._log.stray_lines.append(line)
             self._step = None
-
-
-def _unit(name: str) -> str:
-    return next((unit for names, unit in _UNITS.items() if re.fullmatch(names, name)), "")

@@ -5,17 +5,27 @@ import re
 
 from eigenscope.base.errors import InputError
 from eigenscope.formats.logs.log import Log
-from eigenscope.formats.logs.runs import TIME, UNREADABLE, Run, distinct, run_blocks, to_number
+from eigenscope.formats.logs.runs import (
+    TIME,
+    UNREADABLE,
+    Run,
+    distinct,
+    run_blocks,
+    to_number,
+    units_by_pattern,
+)
 from eigenscope.formats.tables.table import TextTable
 
-_UNITS = {
-    TIME: "ps",
-    r"TEMP(AVG)?": "K",
-    r"G?PRESS(URE|AVG)": "bar",
-    r"VOLUME": "Å³",
-    r"BOND2?|ANGLE|DIHED|IMPRP|CROSS|ELECT2?|VDW2?|BOUNDARY|MISC": "kcal/mol",
-    r"KINETIC|TOTAL(2|3|AVG)?|POTENTIAL": "kcal/mol",
-}
+_unit = units_by_pattern(
+    {
+        TIME: "ps",
+        r"TEMP(AVG)?": "K",
+        r"G?PRESS(URE|AVG)": "bar",
+        r"VOLUME": "Å³",
+        r"BOND2?|ANGLE|DIHED|IMPRP|CROSS|ELECT2?|VDW2?|BOUNDARY|MISC": "kcal/mol",
+        r"KINETIC|TOTAL(2|3|AVG)?|POTENTIAL": "kcal/mol",
+    }
+)
 _TIME_STEP = re.compile(r"Info: TIMESTEP\s+(\S+)")
 _MINIMISING = re.compile(r"(LINE )?MINIMIZER |Info: [A-Z ]*(MINIMIZATION|QUENCHING) ACTIVE")
 _OVERFLOW = re.compile(r"-?9{8,}\.9999")  # what NAMD prints for anything larger
@@ -68,7 +78,3 @@ def _add_row(names: list[str], run: Run, line: int, words: list[str]) -> None:
         return
     values = (UNREADABLE if _OVERFLOW.fullmatch(word) else to_number(word) for word in words)
     run.add(line, dict(zip(names, values, strict=True)))
-
-
-def _unit(name: str) -> str:
-    return next((unit for names, unit in _UNITS.items() if re.fullmatch(names, name)), "")

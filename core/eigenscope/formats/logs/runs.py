@@ -1,5 +1,6 @@
 """The runs of a log: gathering their rows, and making blocks of them."""
 
+import re
 from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -112,3 +113,8 @@ def run_blocks(runs: Sequence[Run], step: str, counters: tuple[str, ...] = ()) -
         for run, columns in zip(runs, tables, strict=True)
         if columns
     ]
+
+
+def units_by_pattern(units: Mapping[str, str]) -> Callable[[str], str]:
+    """A `Run.unit_of`, from the unit for each pattern of names."""
+    return lambda name: next((unit for names, unit in units.items() if re.fullmatch(names, name)), "")

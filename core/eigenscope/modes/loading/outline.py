@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.labels import counted
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
 from eigenscope.modes.loading.choices import choose_frames
@@ -46,7 +47,7 @@ def outline_modes(context: Context) -> Outline:
         kind, atom_count, unit = vectors.kind, vectors.atom_count, vectors.unit
         detected = stored_vectors(context.changed({KindOptions.kind: None})).kind
         automatic[KindOptions.kind] = KIND_NAMES[detected]
-        facts.append(f"{_counted(len(vectors.numbers), 'vector')} of {_counted(atom_count, 'atom')}")
+        facts.append(f"{counted(len(vectors.numbers), 'vector')} of {counted(atom_count, 'atom')}")
         with errors_as_findings():
             findings += with_eigenvalue_file(vectors, context).findings
     else:
@@ -68,7 +69,7 @@ def outline_modes(context: Context) -> Outline:
             if value(AtomOptions.group) is None:
                 automatic[AtomOptions.group] = analysed.group.name
             if not has_vector_file(context):
-                facts.append(_counted(len(analysed.group.atoms), "atom"))
+                facts.append(counted(len(analysed.group.atoms), "atom"))
             if value(FileOptions.trajectory) is not None:
                 fit_name, about_fit = _planned_fit(context)
                 findings += about_fit
@@ -94,9 +95,9 @@ def outline_modes(context: Context) -> Outline:
             automatic[FrameOptions.end] = f"{max(each.times.max() for each in trajectories):.10g}"
             frames, count = context.settings[FrameOptions], sum(len(each.times) for each in trajectories)
             chosen = sum(len(choose_frames(each.times, frames, each.path.name)) for each in trajectories)
-            facts.append((f"{chosen} of " if chosen < count else "") + _counted(count, "frame"))
+            facts.append((f"{chosen} of " if chosen < count else "") + counted(count, "frame"))
             if len(runs) > 1:
-                facts[-1] += f" in {len(runs)} runs of {_counted(len(by_system(runs)), 'system')}"
+                facts[-1] += f" in {len(runs)} runs of {counted(len(by_system(runs)), 'system')}"
 
     return Outline(
         summary=f"{KIND_NAMES[kind]}: {', '.join(facts)}" if facts else KIND_NAMES[kind],
@@ -115,7 +116,3 @@ def _planned_fit(context: Context) -> tuple[str, tuple[Finding, ...]]:
     if preparation.is_provisional:  # the views that read the frames will search, and say what they find
         return "By trial", ()
     return preparation.target.group.name if preparation.target else "No fit", preparation.findings
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

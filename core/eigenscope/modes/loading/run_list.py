@@ -17,6 +17,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.labels import counted
 from eigenscope.base.options import Settings
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import Study, StudyOptions, study_of
@@ -173,8 +174,8 @@ def _structure_of_each_file(study: Study, structures: Paths) -> Paths:
             found = {index: each for files, each in zip(shares, structures, strict=True) for index in files}
             return tuple(found[index] for index in range(len(study.paths)))
     raise InputError(
-        f"There are {len(structures)} structures (-s) for {_counted(len(runs), 'run')} of "
-        f"{_counted(len(study.systems), 'system')}. Give one for all, or one for each system or run, in the "
+        f"There are {len(structures)} structures (-s) for {counted(len(runs), 'run')} of "
+        f"{counted(len(study.systems), 'system')}. Give one for all, or one for each system or run, in the "
         "order of -f.",
         option=FileOptions.structure,
     )
@@ -207,7 +208,3 @@ def _runs(paths: Paths, absolute: Paths, structures: Paths, options: StudyOption
         for place, run in enumerate(study.all_runs)
         if not run.left_out
     )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

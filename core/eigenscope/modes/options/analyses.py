@@ -23,7 +23,6 @@ PLANE_STYLES = {
     "energy": "Free energy",
 }
 SURFACE_STYLES = ("density", "energy")
-ROOM_TEMPERATURE = 298.15  # K; gmx's default
 
 
 def _axis_option(axis: str) -> Option[int | None]:

@@ -7,13 +7,13 @@ import numpy as np
 
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
-from eigenscope.base.thermal import BOLTZMANN
+from eigenscope.base.thermal import BOLTZMANN, ROOM_TEMPERATURE
 from eigenscope.figures.description import Axis, Heatmap
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline
 from eigenscope.modes.loading.projections import Projections
 from eigenscope.modes.loading.temperature import Temperature, load_temperature
-from eigenscope.modes.options.analyses import ROOM_TEMPERATURE, ColourOptions, PlaneOptions, ThermalOptions
+from eigenscope.modes.options.analyses import ColourOptions, PlaneOptions, ThermalOptions
 from eigenscope.modes.reporting.parts import MOST_PANELS, joined
 from eigenscope.modes.reporting.picking import pick_of
 from eigenscope.modes.reporting.run_colours import RunGroup

@@ -5,13 +5,12 @@ import re
 import numpy as np
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.series.dataset import Dataset
-
-_ROOM_TEMPERATURE = 298.15  # K
 
 
 def assumed_temperature(option: str) -> Finding:
-    text = f"No open file gives the temperature, so {_ROOM_TEMPERATURE} K is assumed (-temp)."
+    text = f"No open file gives the temperature, so {ROOM_TEMPERATURE} K is assumed (-temp)."
     return Finding(text, "note", option)
 
 
@@ -30,4 +29,4 @@ def temperature_of(data: Dataset, system: str, given: float | None) -> tuple[flo
         return float(f"{np.mean(known):.4g}"), "from the runs"
     if named := re.search(r"(?<![\w.])([1-9]\d\d(?:\.\d+)?) ?K(?![^\W_])", system.replace("_", " ")):
         return float(named[1]), "from the name"
-    return _ROOM_TEMPERATURE, "assumed"
+    return ROOM_TEMPERATURE, "assumed"

@@ -10,6 +10,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
+from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.series.numerics.checks import checked_errors, moderate_values
 from eigenscope.series.numerics.fitting.curve import fit, within
 from eigenscope.series.numerics.kinetics.correlations import elapsed
@@ -17,7 +18,6 @@ from eigenscope.series.numerics.linear_fits import usable_errors
 from eigenscope.series.numerics.shared_noise import WITHHELD, is_function_of_lag, widening
 from eigenscope.series.options.kinetics import LuzarOptions
 
-_BOLTZMANN = 0.00831446262  # kJ/(mol K)
 _PLANCK = 0.399031271  # kJ ps/mol
 _REWEIGHTINGS = 10  # the weights depend on the rates, so the fit is repeated
 
@@ -46,12 +46,12 @@ class Rate:
     @property
     def free_energy(self) -> float:
         """The free energy of activation, by Eyring's equation, in kJ/mol."""
-        thermal = _BOLTZMANN * self.temperature
+        thermal = BOLTZMANN * self.temperature
         return thermal * math.log(thermal * self.time / _PLANCK)
 
     @property
     def free_energy_error(self) -> float:
-        return _BOLTZMANN * self.temperature * self.error * self.time
+        return BOLTZMANN * self.temperature * self.error * self.time
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
