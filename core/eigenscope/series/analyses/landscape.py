@@ -230,10 +230,12 @@ def _unpicked(context: Context) -> Report:
         for each, names in by_text.items()
     ]
     temperatures = list(dict.fromkeys(f"{each.temperature:g}" for each in found))
-    if style == "energy" and any(each.temperature_source == "assumed" for each in found):
+    is_assumed = any(each.temperature_source == "assumed" for each in found)
+    at = f"at {listed(temperatures)} K{' (assumed)' * is_assumed}" if found else ""
+    if style == "energy" and is_assumed:
         findings.append(assumed_temperature(LandscapeOptions.temperature))
     subtitle = (
-        f"at {listed(temperatures)} K, contours every {_contour_step(found)} kT" if style == "energy" else "",
+        f"{at}, contours every {_contour_step(found)} kT" if style == "energy" else "",
         "smoothed" * bool(found and options.smoothing),
     )
     title = {"points": f"{y.name} against {x.name}", "density": "Density", "energy": "Free energy"}[style]

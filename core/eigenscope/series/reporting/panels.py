@@ -72,7 +72,8 @@ def unit_ratio(above: str, below: str) -> str:
         return ""
     if not above and (fraction := re.fullmatch(r"(\w+)/(\w+)", below)):
         return unit_ratio(fraction[2], fraction[1]).removesuffix("/1")
-    return f"{_bracketed(above) or 1}/{_bracketed(below)}" if below else above
+    top = above if above.rstrip("²³").isalpha() else _bracketed(above)
+    return f"{top or 1}/{_bracketed(below)}" if below else above
 
 
 def _bracketed(unit: str) -> str:

@@ -5,6 +5,7 @@ from scipy.constants import R
 
 import eigenscope
 from eigenscope.figures.data import save_data
+from eigenscope_resources import EXAMPLES
 from support.reports import said, window_report
 from support.study_tables import TIME, column_of, example_files, noise, study, xvg
 
@@ -98,3 +99,9 @@ def test_exported_data_say_which_system_they_are_of(tmp_path):
     save_data(window_report("landscape", example_files("rmsd", "gyrate")).figure, tmp_path / "a.csv")
     names = (tmp_path / "a.csv").read_text("utf-8-sig").partition("\n")[0].split(",")
     assert names[1::3] == ["wt: Rg (nm)", "K8A: Rg (nm)"]
+
+
+def test_the_figure_says_when_its_temperature_is_assumed():
+    path = EXAMPLES / "study/wt/rep1/gyrate.xvg"
+    assert "298.15 K (assumed)" in window_report("landscape", path).figure.subtitle
+    assert "310 K," in window_report("landscape", path, {"landscape.temperature": 310}).figure.subtitle

@@ -27,6 +27,7 @@ def test_findings_that_differ_in_their_numbers_keep_those_of_the_first_set():
         (unit_product("", "ps"), "ps"),
         (unit_ratio("kJ/mol", "ps"), "(kJ/mol)/ps"),
         (unit_ratio("", "kJ/mol"), "mol/kJ"),
+        (unit_ratio("", "kg/m³"), "m³/kg"),
         (unit_ratio("", "1/ps"), "ps"),
         (unit_ratio("nm", "nm"), ""),
     ],
