@@ -22,14 +22,15 @@ from eigenscope.molecules.superposition import superimpose
 from eigenscope.series.analyses.landscape import landscapes
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import read_data
-from eigenscope.series.numerics.autocorrelation import (
+from eigenscope.series.numerics.average import average
+from eigenscope.series.numerics.block_error import block_error
+from eigenscope.series.numerics.correlation.autocorrelation import (
     autocorrelation,
     average_autocorrelation,
     fit_autocorrelation,
     vector_autocorrelation,
 )
-from eigenscope.series.numerics.average import average
-from eigenscope.series.numerics.block_error import block_error
+from eigenscope.series.numerics.correlation.msd import mean_square_displacement
 from eigenscope.series.numerics.cosine_content import cosine_content, cosine_content_by_length
 from eigenscope.series.numerics.deviation import estimate_deviation
 from eigenscope.series.numerics.distribution import distribution
@@ -41,7 +42,6 @@ from eigenscope.series.numerics.kinetics.ballistic import ballistic
 from eigenscope.series.numerics.kinetics.geminate import geminate
 from eigenscope.series.numerics.kinetics.luzar import luzar
 from eigenscope.series.numerics.linear_fits import linear_regression, multilinear_regression
-from eigenscope.series.numerics.msd import mean_square_displacement
 from eigenscope.series.numerics.power_law import power_law
 from eigenscope.series.numerics.replicas import average_runs
 from eigenscope.series.numerics.sampling.drift import detect_drift

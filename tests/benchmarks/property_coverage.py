@@ -22,7 +22,7 @@ from eigenscope import (
     estimate_deviation,
     mean_square_displacement,
 )
-from eigenscope.series.numerics.transport import diffusion_constant
+from eigenscope.series.numerics.correlation.transport import diffusion_constant
 from support.processes import exponential, random_walk, two_state_jumps, two_time_scales
 
 POINTS = 3000

@@ -15,7 +15,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.numerics.autocorrelation import (
+from eigenscope.series.numerics.correlation.autocorrelation import (
     Autocorrelation,
     autocorrelation,
     average_autocorrelation,

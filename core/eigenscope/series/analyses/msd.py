@@ -13,9 +13,9 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.numerics.msd import Displacement, mean_square_displacement
+from eigenscope.series.numerics.correlation.msd import Displacement, mean_square_displacement
+from eigenscope.series.numerics.correlation.transport import diffusion_constant
 from eigenscope.series.numerics.replicas import mean_over_runs
-from eigenscope.series.numerics.transport import diffusion_constant
 from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power, unit_ratio
 from eigenscope.series.reporting.verdicts import unit_of_x
 

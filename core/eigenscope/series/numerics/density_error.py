@@ -7,9 +7,8 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import phases, wraps
-from eigenscope.series.numerics.plateau import cosine_coefficients
-from eigenscope.series.numerics.sampling.uncertainty import estimate_as_seen, estimate_mean
-from eigenscope.series.numerics.shared_noise import student_factor
+from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficients
+from eigenscope.series.numerics.sampling.uncertainty import estimate_as_seen, estimate_mean, student_factor
 
 _BLOCKS = 64
 _MOST_BINS = 20_000  # bounds the time; finer bins hold too few values anyway

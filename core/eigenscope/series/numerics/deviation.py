@@ -9,8 +9,12 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import centred
 from eigenscope.series.numerics.checks import checked_values
-from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate, estimate_as_seen, estimate_mean
-from eigenscope.series.numerics.shared_noise import student_factor
+from eigenscope.series.numerics.sampling.uncertainty import (
+    MeanEstimate,
+    estimate_as_seen,
+    estimate_mean,
+    student_factor,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,13 +13,13 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks, spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_errors, checked_rows, moderate_values
+from eigenscope.series.numerics.sampling.uncertainty import student_factor
 from eigenscope.series.numerics.shared_noise import (
     WITHHELD,
     Widening,
     falls_smoothly,
     is_function_of_lag,
     rises_smoothly,
-    student_factor,
     widening,
 )
 from eigenscope.series.numerics.statistics import dot

@@ -14,8 +14,7 @@ from eigenscope.series.numerics.alignment import aligned
 from eigenscope.series.numerics.angles import on_one_turn
 from eigenscope.series.numerics.average import average
 from eigenscope.series.numerics.comparison import mean_of_means
-from eigenscope.series.numerics.sampling.uncertainty import student_quantile
-from eigenscope.series.numerics.shared_noise import student_factor
+from eigenscope.series.numerics.sampling.uncertainty import student_factor, student_quantile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

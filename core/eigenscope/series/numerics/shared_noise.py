@@ -11,7 +11,8 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
-from eigenscope.series.numerics.sampling.uncertainty import student_quantile
+from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficients
+from eigenscope.series.numerics.sampling.uncertainty import student_factor
 from eigenscope.series.numerics.statistics import dot
 
 FROM_REPLICAS = "An error takes several independent runs: open them together, and quote the mean over runs."
@@ -40,11 +41,6 @@ class Widening(NamedTuple):
 
 
 WITHHELD = Widening(math.nan, (ONE_RUN,))
-
-
-def student_factor(degrees_of_freedom: float) -> float:
-    """Widens an error that is itself rough, so that two errors make the 95 % interval."""
-    return max(1.0, student_quantile(degrees_of_freedom, 0.05) / 2)
 
 
 def is_function_of_lag(x: Floats, y: Floats) -> bool:
@@ -85,7 +81,7 @@ def widening(residuals: Floats, parameters: int, *, only_independent: bool = Fal
     total, freedom = dot(residuals, residuals), residuals.size - parameters
     if freedom < 3 or not total:
         return Widening(1.0)
-    power = _cosine_power(residuals)[1 + parameters // 2 :] * (freedom / total)  # the fit took the slowest
+    power = _cosine_power(residuals)[parameters // 2 :] * (freedom / total)  # the fit took the slowest
     bands = _BANDS[: np.searchsorted(_BANDS, power.size, "right")]
     levels = np.cumsum(power)[bands - 1] / bands
     by_bands = 2.5 * chdtrc(bands, bands * levels).min(initial=1.0)  # the factor allows for trying several
@@ -113,12 +109,10 @@ def widening(residuals: Floats, parameters: int, *, only_independent: bool = Fal
 
 
 def _cosine_power(values: Floats) -> Floats:
-    """For 0, 1, … half periods. Independent values give each their variance."""
+    """For 1, 2, … half periods. Independent values give each their variance."""
     size = -(-values.size // _MOST_BATCHES)
     sums = np.add.reduceat(values, np.arange(0, values.size, size))
-    mirrored = np.fft.rfft(np.concatenate([sums, sums[::-1]]))[: sums.size]
-    power: Floats = np.abs(mirrored) ** 2 / (2 * values.size)
-    return power
+    return cosine_coefficients(sums) ** 2 * (sums.size / values.size)
 
 
 def _durbin_watson(residuals: Floats, parameters: int) -> float:

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from eigenscope.base.errors import InputError
 from eigenscope.figures.description import Band
 from eigenscope.series.dataset import Series
-from eigenscope.series.numerics.autocorrelation import (
+from eigenscope.series.numerics.correlation.autocorrelation import (
     autocorrelation,
     average_autocorrelation,
     fit_autocorrelation,

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eigenscope.base.errors import InputError
-from eigenscope.series.numerics.msd import mean_square_displacement
+from eigenscope.series.numerics.correlation.msd import mean_square_displacement
 from support.reports import data_file, said, window_report
 
 

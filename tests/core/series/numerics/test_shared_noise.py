@@ -8,7 +8,7 @@ from scipy.optimize import curve_fit
 
 import eigenscope
 from eigenscope.base.progress import NO_PROGRESS
-from eigenscope.series.numerics.jackknife import BLOCKS, jackknife_shifts
+from eigenscope.series.numerics.correlation.jackknife import BLOCKS, jackknife_shifts
 from support.processes import exponential, random_walk
 from support.reports import data_file, said, window_report
 

@@ -7,6 +7,7 @@ A fixed set of shapes needs no optimiser, so no fit can stall or fail. docs/unce
 Run tests/benchmarks/error_estimates.py after any change to the constants.
 """
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -55,10 +56,18 @@ def batch_means(y: Floats) -> Floats:
     return means
 
 
+def cosine_coefficients(y: Floats) -> Floats:
+    """For k = 1…n − 1 half periods along the last axis. White noise gives each its own variance."""
+    n = y.shape[-1]
+    mirrored = np.fft.rfft(np.concatenate([y, y[..., ::-1]], axis=-1))[..., 1:n]
+    coefficients: Floats = (mirrored * np.exp(-0.5j * np.pi * np.arange(1, n) / n)).real / math.sqrt(2 * n)
+    return coefficients
+
+
 def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
     """For 2 to `MOST_BATCHES` values of a series that has been scaled to about mean 0 and variance 1."""
     design = _design(batches.size - 1)
-    cosines = _cosine_power(batches)
+    cosines = cosine_coefficients(batches) ** 2 / batches.size  # each estimates the variance of the mean
     power = np.maximum(np.add.reduceat(cosines, design.starts), design.counts * least_error**2)
     counts = design.included @ design.counts
     # Whittle's likelihood, with the height of each shape at its best. Beyond the cut-off, each band has its
@@ -83,13 +92,6 @@ def zero_frequency(batches: Floats, least_error: float) -> ZeroFrequency:
         white=float(weights @ (shape == 0)),
         cosine_content=float(cosines[:_SLOWEST_COSINES].max()),
     )
-
-
-def _cosine_power(y: Floats) -> Floats:
-    """The squared cosine coefficients from k = 1, scaled so that each estimates the variance of the mean."""
-    mirrored = np.fft.rfft(np.concatenate([y, y[::-1]]))[1 : y.size]
-    power: Floats = (mirrored.real**2 + mirrored.imag**2) / (2 * y.size**2)
-    return power
 
 
 @lru_cache(maxsize=8)

@@ -140,6 +140,11 @@ def student_quantile(degrees_of_freedom: float, chance: float) -> float:
     return -float(stdtrit(degrees_of_freedom, chance / 2))
 
 
+def student_factor(degrees_of_freedom: float) -> float:
+    """Widens an error that is itself rough, so that two errors make the 95 % interval."""
+    return max(1.0, student_quantile(degrees_of_freedom, 0.05) / 2)
+
+
 def alarm_quantile(degrees_of_freedom: float, chance: float) -> float:
     """The same for the far tails of a `MeanEstimate`, whose degrees of freedom are set to suit 95 %."""
     return student_quantile(max(1.0, degrees_of_freedom * _GAUSSIAN_SCATTER / 2), chance)

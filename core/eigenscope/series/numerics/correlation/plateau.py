@@ -53,14 +53,6 @@ class _Design(NamedTuple):
     tails: Floats  # (shapes,) the slower of two corners; infinite for a shape with one
 
 
-def cosine_coefficients(y: Floats) -> Floats:
-    """For k = 1…n − 1 half periods along the last axis. White noise gives each its own variance."""
-    n = y.shape[-1]
-    mirrored = np.fft.rfft(np.concatenate([y, y[..., ::-1]], axis=-1))[..., 1:n]
-    coefficients: Floats = (mirrored * np.exp(-0.5j * np.pi * np.arange(1, n) / n)).real / math.sqrt(2 * n)
-    return coefficients
-
-
 def plateau(power: Floats, values: Floats, prior: Prior, copies: float = 1.0) -> Plateau:
     """From the squared coefficients k = 1, 2, … of `values` (sets, n), averaged over the sets.
 

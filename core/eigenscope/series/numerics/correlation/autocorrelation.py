@@ -18,13 +18,13 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.angles import mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, moderate_values, real_array
+from eigenscope.series.numerics.correlation.jackknife import BLOCKS, jackknife_shifts
+from eigenscope.series.numerics.correlation.transport import Coefficient, Flux, flux_of, green_kubo_integral
 from eigenscope.series.numerics.correlation_sums import Bartlett, lagged_means, until_zero
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
-from eigenscope.series.numerics.jackknife import BLOCKS, jackknife_shifts
-from eigenscope.series.numerics.shared_noise import student_factor
+from eigenscope.series.numerics.sampling.uncertainty import student_factor
 from eigenscope.series.numerics.statistics import dot
-from eigenscope.series.numerics.transport import Coefficient, Flux, flux_of, green_kubo_integral
 from eigenscope.series.options.correlation import AutocorrelationOptions
 
 # The Legendre polynomials, as the coefficient of each power of the cosine.

@@ -8,8 +8,8 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
-from eigenscope.series.numerics.plateau import FEWEST_POINTS, Prior, Trend, cosine_coefficients, plateau
-from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size
+from eigenscope.series.numerics.correlation.plateau import FEWEST_POINTS, Prior, Trend, plateau
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size, cosine_coefficients
 from eigenscope.series.numerics.statistics import dot
 
 _MOST_POINTS = 16_384  # more would tell nothing more about the lowest frequencies

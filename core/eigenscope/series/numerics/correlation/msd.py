@@ -10,9 +10,9 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_step, moderate_values
+from eigenscope.series.numerics.correlation.transport import diffusion_constant
 from eigenscope.series.numerics.correlation_sums import lagged_means
 from eigenscope.series.numerics.statistics import dot
-from eigenscope.series.numerics.transport import diffusion_constant
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
