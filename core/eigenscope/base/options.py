@@ -28,6 +28,8 @@ class Option(str, Generic[Value]):
     default: Value  # gmx's
     in_window: Value  # where the window starts
     needs: tuple[str, tuple[object, ...]] | None  # another option, and its values under which this one acts
+    by_plot: bool  # its control sits above the plot, not in the dock
+    words: tuple[str, ...]  # what else a user may search for: "smooth"
 
     if TYPE_CHECKING:  # what `Options` does, told to mypy
 
@@ -61,10 +63,12 @@ def option(
     *,
     in_window: object = MISSING,
     needs: tuple[Option[Any], tuple[object, ...]] | None = None,
+    by_plot: bool = False,
+    words: tuple[str, ...] = (),
 ) -> Option[Value]:
     """Declare an option of a group. What it `needs` is an earlier option of the same group."""
     start = default if in_window is MISSING else in_window
-    metadata = {"spec": spec, "in_window": start, "needs": needs}
+    metadata = {"spec": spec, "in_window": start, "needs": needs, "by_plot": by_plot, "words": words}
     return cast(Option[Value], field(default=default, metadata=metadata))
 
 

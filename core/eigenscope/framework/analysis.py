@@ -78,6 +78,7 @@ class Analysis:
     run: Callable[[Context], Report]
     method: Method
     outputs: tuple[Output, ...] = _NAMED_BY_KEY  # the first gives its figure; () keeps it to the window
+    words: tuple[str, ...] = ()  # what else a user may search for: "error bar"
     study_rank: int = 0  # if above 0, its place after the first tab where a document has several files
 
     def __post_init__(self) -> None:
