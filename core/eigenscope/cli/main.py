@@ -77,8 +77,6 @@ def _execute(command: Command, run: Run) -> None:
 
 def _write_figures(run: Run, suffix: str) -> None:
     """Beside each output. An analysis that only prints, or the first if none is asked for, gives its key."""
-    from eigenscope.figures.printing import save_figure
-
     for analysis in run.tool.analyses:
         asked = [run.request.outputs[output.flag] for output in analysis.outputs if run.wants(output.flag)]
         if not asked and (run.request.outputs or analysis is not run.tool.analyses[0]):
@@ -86,7 +84,7 @@ def _write_figures(run: Run, suffix: str) -> None:
         if figure := run.tool.report(analysis.key, run.context).figure:
             paths = [path for path in asked if path] or [Path(analysis.key)]
             for path in dict.fromkeys(path.with_suffix(f".{suffix}") for path in paths):
-                save_figure(figure, run.claim(path))
+                run.print_figure(figure, path)
 
 
 class _Terminated(BaseException):

@@ -36,11 +36,8 @@ def write_from_report(run: Run, context: Context, flag: str) -> None:
 
 def write_figure(run: Run, context: Context, flag: str, beside: Path) -> None:
     """If -figure is given, the figure of the analysis that has the output `flag`."""
-    if run.common.figure:
-        from eigenscope.figures.printing import save_figure
-
-        if figure := _report_of(run, context, flag)[0].figure:
-            save_figure(figure, run.claim(beside.with_suffix(f".{run.common.figure}")))
+    if run.common.figure and (figure := _report_of(run, context, flag)[0].figure):
+        run.print_figure(figure, beside)
 
 
 def say_headlines(run: Run, headlines: Iterable[Headline]) -> None:

@@ -12,6 +12,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.options import Groups, Option, Options, declared, option
 from eigenscope.base.specs import Choice, Integer, Switch
 from eigenscope.cli.arguments import Request, parse_arguments
+from eigenscope.figures.description import Figure
 from eigenscope.framework.analysis import Context, Output, Tool
 
 
@@ -120,6 +121,13 @@ class Run:
         if keeps_backups and (backup := back_up(path)):
             self.tell([Finding(f"The earlier {path} is kept as {backup}.", "note")])
         return path
+
+    def print_figure(self, figure: Figure, beside: Path) -> None:
+        """Write `figure` with the stem of `beside`, in the format of -figure."""
+        from eigenscope.figures.printing import print_findings, save_figure
+
+        save_figure(figure, self.claim(beside.with_suffix(f".{self.common.figure}")))
+        self.tell(print_findings(figure))
 
     def account(self) -> str:
         """After a failure: which outputs are new and which are not. Empty if nothing was written."""

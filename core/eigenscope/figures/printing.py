@@ -10,6 +10,7 @@ import numpy as np
 from eigenscope.base.arrays import Bytes
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
+from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import PrintStyle, suitable_style
@@ -30,6 +31,18 @@ def render_figure(
     from eigenscope.figures.drawing.page import page_bytes
 
     return page_bytes(figure, kind, style or suitable_style(figure), progress)
+
+
+def print_findings(figure: Figure) -> tuple[Finding, ...]:
+    """What will not print as it should."""
+    from eigenscope.figures.drawing.fonts import missing_letters
+
+    letters = missing_letters(figure)
+    if not letters:
+        return ()
+    listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in letters[:5]) + ", …" * bool(letters[5:])
+    text = f"No installed font has {listed}, so the figure shows boxes. Change the text, or install a font."
+    return (Finding(text),)
 
 
 def save_figure(

@@ -24,7 +24,7 @@ from eigenscope.base.progress import Progress
 from eigenscope.figures.captions import Caption, captions, with_captions
 from eigenscope.figures.description import Figure
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
-from eigenscope.figures.printing import render_figure
+from eigenscope.figures.printing import print_findings, render_figure
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.widgets.parts import button, column, error_message, frame, plain_label, row
@@ -58,6 +58,7 @@ class ExportDialog(QDialog):
         self.preview.setAccessibleName("Preview")
         self.preview.setTextFormat(Qt.TextFormat.PlainText)
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.warning = plain_label("", "problem", wrap=True)
         self.format, self.preset = QComboBox(), QComboBox()
         self.format.addItems(list(_FORMATS))
         self.format.setCurrentText(preferences.get("figure_format", "PDF"))
@@ -74,7 +75,7 @@ class ExportDialog(QDialog):
         settings.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         settings.setWidget(frame(self._form()))
         settings.setFixedWidth(self.fontMetrics().averageCharWidth() * 48)
-        side = column(settings, row(None, button("Cancel", self.reject), self.save), spacing=10)
+        side = column(settings, self.warning, row(None, button("Cancel", self.reject), self.save), spacing=10)
         layout = row(self.preview, side, margins=(14, 14, 14, 14), spacing=16)
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -158,7 +159,10 @@ class ExportDialog(QDialog):
             work = partial(_preview, self._edited_figure(), replace(style, dpi=max(10, int(dpi))))
             self._jobs.start(_LANE, "", work, self._show_image, self._show_error)
 
-    def _show_image(self, image: QImage) -> None:
+    def _show_image(self, drawn: tuple[QImage, str]) -> None:
+        image, warning = drawn
+        self.warning.setText(warning)
+        self.warning.setVisible(bool(warning))
         image.setDevicePixelRatio(self.devicePixelRatioF())
         self.preview.setPixmap(QPixmap.fromImage(image))
 
@@ -179,5 +183,6 @@ class ExportDialog(QDialog):
             self.save_asked.emit(self._edited_figure(), style, _FORMATS[self.format.currentText()])
 
 
-def _preview(figure: Figure, style: PrintStyle, progress: Progress) -> QImage:
-    return QImage.fromData(render_figure(figure, "png", style, progress))
+def _preview(figure: Figure, style: PrintStyle, progress: Progress) -> tuple[QImage, str]:
+    image = QImage.fromData(render_figure(figure, "png", style, progress))
+    return image, " ".join(map(str, print_findings(figure)))

@@ -1,4 +1,5 @@
 import io
+import re
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,13 @@ from eigenscope.figures.description import Axis, Band, Curve, Figure, Heatmap, P
 from eigenscope.figures.drawing.text import tick_labels
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle
-from eigenscope.figures.printing import formula_png, render_figure, save_animation, save_figure
+from eigenscope.figures.printing import (
+    formula_png,
+    print_findings,
+    render_figure,
+    save_animation,
+    save_figure,
+)
 from support import figures
 from support.figures import TIME, line_figure
 
@@ -269,3 +276,40 @@ def test_what_cannot_be_printed_is_refused(tmp_path):
         PrintStyle(width_cm=float("nan"))
     with pytest.raises(InputError, match="Choose fewer sets"):
         render_figure(Figure("", figures.matrix().panels * 33), "png")
+
+
+@pytest.mark.parametrize("make", figures.EVERY_KIND)
+def test_no_text_is_smaller_than_the_journal_allows(make):
+    drawing = render_figure(make(), "svg", replace(JOURNAL_PRESETS["AIP, one column"], dpi=60))
+    written = ElementTree.fromstring(drawing).iter("{http://www.w3.org/2000/svg}text")
+    sizes = [re.search(r"([\d.]+)px", each.get("style"))[1] for each in written if not len(each)]
+    assert set(sizes) == {"8"}
+
+
+def test_a_fit_leaves_the_points_under_it_in_view():
+    points = Curve(RAMP, RAMP, colour=0, style="points")
+    bare, fitted = (
+        pixels(Figure("", (Panel(Axis(), Axis(), layers),)), PrintStyle(dpi=200))
+        for layers in ((points,), (points, Curve(RAMP, RAMP, colour=0, style="fit")))
+    )
+    assert (fitted - bare).max() <= 1  # nothing got lighter
+    assert len(where(fitted, colour_of(0))[0]) > 0.5 * len(where(bare, colour_of(0))[0])
+
+
+def test_a_letter_that_no_font_has_is_named():
+    syllable = "\N{ANATOLIAN HIEROGLYPH A001}"
+    if shutil.which("fc-list") and subprocess.check_output(["fc-list", ":charset=14400"]):
+        pytest.skip("a font for Anatolian hieroglyphs is installed")
+    (finding,) = print_findings(Figure(f"τ_{{int}} of {syllable}", figures.series(5).panels))
+    assert "U+14400" in finding.text and "τ" not in finding.text
+
+
+def test_a_letter_that_only_another_font_has_is_printed_in_that_font():
+    figure = Figure(
+        "\N{MATHEMATICAL ITALIC CAPITAL D}_{x}", figures.series(5).panels
+    )  # in STIX, not DejaVu Sans
+    fonts = set(re.findall(rb"/BaseFont /\w+\+([\w-]+)", render_figure(figure, "pdf", DRAFT)))
+    assert not print_findings(figure)
+    assert len(fonts - {b"DejaVuSans", b"DejaVuSans-Bold"}) == 1 and not any(
+        b"Last" in each for each in fonts
+    )

@@ -121,9 +121,7 @@ def _write(run: Run, path: Path, figure: Figure) -> None:
     )
     write_xvg(run.claim(path), [header, Rows(curves[0].x, *(curve.y for curve in curves), digits=(12, 7))])
     if run.common.figure:
-        from eigenscope.figures.printing import save_figure
-
-        save_figure(figure, run.claim(path.with_suffix(f".{run.common.figure}")))
+        run.print_figure(figure, path)
 
 
 COMMAND = Command(

@@ -111,7 +111,7 @@ class _Cube:
         letters = max((len(text) for _, text in marks), default=1)
         half_box = size * np.abs(outwards) @ (0.28 * letters, 0.5)  # of a number, seen along `outwards`
         for at, text in marks:
-            self._write(text, middle + at * along, outwards * (0.8 * size + half_box), 0.9 * size)
+            self._write(text, middle + at * along, outwards * (0.8 * size + half_box), size)
         angle = (np.degrees(np.arctan2(along[1], along[0])) + 89.9) % 180 - 89.9
         self._write(printable(label, 32), middle, outwards * (1.9 * size + 2 * half_box), size, angle)
 

@@ -9,7 +9,6 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.progress import Progress
@@ -85,10 +84,9 @@ class LayerPainter:
             case "faint":
                 line.set(alpha=0.33, lw=0.8 * unit, zorder=1.5)
             case "fit":
-                # Darker, and edged in white, to stand out from data of its own colour.
-                halo = withStroke(linewidth=2.7 * unit, foreground="white", alpha=0.8)
-                darker = tuple(0.62 * part for part in to_rgb(colour))
-                line.set(color=darker, lw=1.5 * unit, zorder=4, path_effects=[halo])
+                # Darker, to stand out from data of its own colour, and thin, to leave them in view.
+                darker = tuple(0.55 * part for part in to_rgb(colour))
+                line.set(color=darker, lw=unit, zorder=4)
             case "dashed":
                 line.set(ls=_DASHES, zorder=3)
             case "steps":

@@ -63,7 +63,7 @@ class MoleculePainter:
 
     def _add_key(self, corner: Floats, arm: float, width: float) -> None:
         """The directions of the axes, and a bar for the scale."""
-        origin, small = corner + 1.3 * arm, 0.85 * self._style.font_size
+        origin, small = corner + 1.3 * arm, self._style.font_size
         pen = 0.9 * self._style.line_width
         for name, direction in zip("xyz", self._rotation[:2].T, strict=True):
             if (length := np.hypot(*direction)) > 0.2:

@@ -5,7 +5,6 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 import matplotlib.style
@@ -13,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Page
-from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.mathtext import MathTextParser
 
@@ -23,6 +22,7 @@ from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Cloud, Figure, Molecule
 from eigenscope.figures.drawing.cloud import draw_cloud
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
+from eigenscope.figures.drawing.fonts import USUAL_FONT, fonts_for
 from eigenscope.figures.drawing.molecule import MoleculePainter
 from eigenscope.figures.drawing.panels import draw_grid, draw_stack
 from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
@@ -31,7 +31,6 @@ from eigenscope.version import VERSION
 
 MOST_PANELS = 32  # more are too low to read
 _MARGIN = 4 / 72  # inches
-_FALLBACK_FONTS = ("Noto Sans CJK SC", "Microsoft YaHei", "Arial Unicode MS", "WenQuanYi Zen Hei")
 # No dates, so that the same figure always gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"Creator": f"Eigenscope {VERSION}", "CreationDate": None},
@@ -41,29 +40,22 @@ _METADATA: dict[str, dict[str, Any]] = {
 _lock = threading.Lock()  # matplotlib's settings and font caches are global
 
 
-@cache
-def _fonts() -> list[str]:
-    """DejaVu Sans, which comes with matplotlib, and then whatever is installed for the scripts it lacks."""
-    installed = set(fontManager.get_font_names())
-    return ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]
-
-
 @contextmanager
-def _settings(style: PrintStyle) -> Iterator[None]:
+def _settings(style: PrintStyle, figure: Figure | None = None) -> Iterator[None]:
     """Independent of the user's matplotlibrc, and undone afterwards."""
     size, line = style.font_size, 0.7 * style.line_width
-    ticks = {"color": INK, "labelsize": 0.9 * size, "major.width": line, "minor.width": 0.7 * line}
+    ticks = {"color": INK, "labelsize": size, "major.width": line, "minor.width": 0.7 * line}
     ticks |= {"major.size": size / 3, "minor.size": size / 5, "major.pad": size / 3.5}
     settings = {
-        "font.family": _fonts(),
-        "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
+        "font.family": ["sans-serif", *(fonts_for(figure) if figure else ())],
+        "font.sans-serif": [USUAL_FONT, "Arial", "Helvetica"],
         "font.size": size,
         "text.color": INK,
         "axes.edgecolor": INK,
         "axes.labelcolor": INK,
         "axes.linewidth": line,
         "lines.solid_capstyle": "round",
-        "legend.fontsize": 0.9 * size,
+        "legend.fontsize": size,
         "legend.frameon": False,
         "legend.borderaxespad": 0.15,
         "legend.borderpad": 0.2,
@@ -78,7 +70,7 @@ def _settings(style: PrintStyle) -> Iterator[None]:
         **{f"{axis}tick.{name}": value for axis in "xy" for name, value in ticks.items()},
     }
     with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
-        # A page that is too small, or a letter that no font has, shows in the picture itself.
+        # A page that is too small shows in the picture itself, and `print_findings` names missing letters.
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         yield
 
@@ -88,7 +80,7 @@ def page_bytes(figure: Figure, kind: str, style: PrintStyle, progress: Progress)
         raise InputError("This figure has nothing to draw.")
     if len(figure.panels) > MOST_PANELS:
         raise InputError(f"A page holds {MOST_PANELS} panels, not {len(figure.panels)}. Choose fewer sets.")
-    with _settings(style):
+    with _settings(style, figure):
         page = _new_page(figure, style)
         match figure.scene:
             case Cloud() as cloud:
@@ -116,13 +108,13 @@ def animation_frames(
     keep: Callable[[Bytes], None],
 ) -> None:
     """Call `keep` with the RGBA pixels of each of `frames`."""
-    with _settings(style):
+    with _settings(style, figure):
         page = _new_page(figure, style)
         painter = _molecule_painter(page, molecule, frames, style)
         _fix_layout(page)
         canvas: Any = FigureCanvasAgg(page)
     for frame in frames:
-        with _settings(style):  # taken for each frame, so that other figures need not wait for them all
+        with _settings(style, figure):  # for each frame, so that other figures need not wait for them all
             painter.show(frame)
             canvas.draw()
         keep(np.array(canvas.buffer_rgba()))
@@ -146,10 +138,8 @@ def _new_page(figure: Figure, style: PrintStyle) -> Page:
     page = Page(figsize=(width, height), dpi=style.dpi)
     FigureCanvasAgg(page)
     used = 0.0  # inches from the top
-    for label, size, weight, colour in (
-        (figure.title, 1.1 * style.font_size, "bold", INK),
-        (figure.subtitle, 0.9 * style.font_size, "normal", MUTED),
-    ):
+    size = style.font_size
+    for label, weight, colour in ((figure.title, "bold", INK), (figure.subtitle, "normal", MUTED)):
         if label:
             letter = LETTER_WIDTH * size * (1.15 if weight == "bold" else 1)
             text = printable(label, 72 * (width - 2 * _MARGIN) / letter)

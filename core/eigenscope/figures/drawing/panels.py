@@ -94,7 +94,7 @@ def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress
         _label_y(axes, panel.y, height * panel.height, style.font_size)
         if painter.scale:
             painter.scale.add_bar(axes, height * panel.height, style.font_size)
-        rooms.append(width / letter * (0.85 if painter.scale else 1.05))
+        rooms.append(width / letter * (0.77 if painter.scale else 0.95))
     for axes, panel, entries, room in zip(stack, panels, legends, rooms, strict=True):
         if style.legend and [name for name, _ in entries] not in ([], [panel.y.name]):
             _add_legend(axes, entries, room)
@@ -107,14 +107,10 @@ def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress
 
 
 def _label_y(axes: Axes, axis: Axis, points: float, font_size: float) -> None:
-    """Wrapped, and if need be smaller, so that the labels of stacked panels do not run into each other."""
+    """Wrapped, so that the labels of stacked panels do not run into each other."""
     letters = (points + font_size) / (LETTER_WIDTH * font_size)
     longest_word = max(map(letter_count, axis.label.split()), default=1)
-    needed = max(longest_word, letter_count(axis.label) / 2 + 2)
-    shrink = min(1.0, max(0.7, letters / needed))
-    axes.set_ylabel(
-        printable(axis.label, max(longest_word, letters / shrink), lines=4), size=shrink * font_size
-    )
+    axes.set_ylabel(printable(axis.label, max(longest_word, letters), lines=4))
     number_axis(axes.yaxis, axis, points, font_size)
 
 

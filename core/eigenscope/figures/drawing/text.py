@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullFormatter
 
-from eigenscope.base.labels import raised, runs
+from eigenscope.base.labels import raised, runs, to_plain
 from eigenscope.figures.description import Axis
+from eigenscope.figures.drawing.fonts import is_usual
 
 LETTER_WIDTH = 0.56  # of an average letter, in font sizes
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -34,6 +35,8 @@ def letter_count(label: str) -> int:
 
 
 def _line(label: str) -> str:
+    if not all(map(is_usual, label)):  # matplotlib sets a line with a script in its own fonts alone
+        label = to_plain(label)
     line = ""
     for position, text in runs(label):
         if position == "normal":
@@ -106,7 +109,7 @@ def number_axis(drawn: DrawnAxis, axis: Axis, points: float, font_size: float) -
         drawn.set_major_formatter(_LogNumbers())
         drawn.set_minor_formatter(NullFormatter())
         return
-    room = font_size * (4.2 if drawn.axes.xaxis is drawn else 2.6)
+    room = font_size * (4.6 if drawn.axes.xaxis is drawn else 2.6)
     most = min(9, max(2, int(points / room)))
     fewest = 1 if axis.whole_numbers else 2
     drawn.set_major_locator(
