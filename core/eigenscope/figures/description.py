@@ -9,6 +9,7 @@ from typing import Literal
 
 from eigenscope.base.arrays import Floats, Integers, Singles
 from eigenscope.base.labels import with_unit
+from eigenscope.molecules.backbone import Backbone
 
 ColourMap = Literal["sequential", "diverging"]  # diverging is symmetric about 0
 
@@ -198,8 +199,15 @@ class Molecule:
     values: Floats  # (atoms,)
     scale: Axis
     _: KW_ONLY
+    backbone: Backbone | None = None  # drawn as a cartoon; the atoms that it does not hide are sticks
+    categories: tuple[Category, ...] = ()  # if there are any, each value is a place among them
+    names: tuple[str, ...] = ()  # of the atoms, shown under the pointer
     arrows: Floats | None = None  # (atoms, 3), drawn from the atoms
+    arrow_scale: float = 1.0
+    shortest_arrow: float = 0.0  # that is drawn, before scaling
+    orientation: Floats | None = None  # (3, 3): what points right, up and to the viewer in the first view
     captions: tuple[str, ...] = ()  # one a frame
+    swing: tuple[str, str] | None = None  # if the frames are played there and back, what their ends are
     still: int | None = None  # the frame to stop at; None plays
 
 

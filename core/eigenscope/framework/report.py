@@ -9,6 +9,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, to_precision_of
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Figure
+from eigenscope.figures.print_style import PrintStyle
 
 Cell = str | int | float
 
@@ -63,6 +64,8 @@ class Export:
     usual_name: str
     suffixes: tuple[str, ...]
     write: Callable[[Path, Progress], None]
+    # For a file that shows the figure: the same export, of the figure as the user has turned and styled it.
+    as_seen: Callable[[Figure, PrintStyle], "Export"] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

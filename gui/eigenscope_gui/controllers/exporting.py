@@ -96,6 +96,8 @@ class Exporter(QObject):
 
     def export(self, export: Export) -> bool:
         """Ask for a file name and start writing. Returns False if the user cancelled."""
+        if export.as_seen and (figure := self.figure):
+            export = export.as_seen(figure, self._style(figure))
         path = self._dialogs.to_save(
             export.label.rstrip("…"), self._start_folder() / export.usual_name, export.suffixes
         )
