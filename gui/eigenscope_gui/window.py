@@ -165,6 +165,7 @@ class MainWindow(QMainWindow):
         self.exporter.failed.connect(self.banner.show_error)
         self.exporter.folder_written.connect(self._offer_report)
         self.projects.changed.connect(self._show_state)
+        self.projects.opened.connect(lambda path: self._note_recent([path]))
         self.projects.saved.connect(lambda path: self._note_recent([path]))
         self.projects.saved.connect(lambda path: self.status.announce(f"Saved {path}"))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)

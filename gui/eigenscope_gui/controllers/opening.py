@@ -1,6 +1,6 @@
 """Bringing files, examples and commands into the window."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -43,7 +43,7 @@ class Opener(QObject):
         super().__init__(parent)
         self._state, self._jobs, self._dialogs = state, jobs, dialogs
         self._cache, self._window = cache, parent
-        self._queue: list[tuple[str, Change]] = []
+        self._queue: list[tuple[str, Change, Sequence[Path]]] = []
 
     def ask_and_open(self) -> None:
         self.open(self._dialogs.several_to_open("Open", self._folder()))
@@ -61,14 +61,13 @@ class Opener(QObject):
             return survey(folders, progress, self._cache)
 
         def offer(found: "Survey") -> None:
-            self.opened.emit(folders)
             if len(found.offers) == 1 and found.is_complete:
-                self._open_files([*found.offers[0].paths, *files])
+                self._open_files([*found.offers[0].paths, *files], folders)
                 return
             name = folders[0].absolute().name if len(folders) == 1 else f"{len(folders)} folders"
             dialog = FolderDialog(name, found, self._window)
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            dialog.chosen.connect(lambda chosen: self._open_files([*chosen, *files]))
+            dialog.chosen.connect(lambda chosen: self._open_files([*chosen, *files], folders))
             dialog.open()
 
         folders = [path for path in paths if path.is_dir()]
@@ -76,10 +75,9 @@ class Opener(QObject):
         if folders:
             self._jobs.start("folder", "Looking through the folder", look_through, offer, self.failed.emit)
         else:
-            self._open_files(files)
-            self.opened.emit([path for path in files if path.is_file()])
+            self._open_files(files, files)
 
-    def _open_files(self, paths: list[Path]) -> None:
+    def _open_files(self, paths: list[Path], named: list[Path]) -> None:
         def with_files(project: Project, progress: Progress) -> Opened:
             from eigenscope.workspace.opening import open_files
 
@@ -87,7 +85,7 @@ class Opener(QObject):
 
         projects = [path for path in paths if is_project(path)]
         if files := [path for path in paths if path not in projects]:
-            self._enqueue("Open", with_files)
+            self._enqueue("Open", with_files, named)
         if projects and files:
             self.failed.emit(InputError(f"{projects[0].name} is a project: open it on its own."))
         elif projects:
@@ -101,12 +99,14 @@ class Opener(QObject):
 
     def read_command(self, text: str) -> None:
         def with_command(project: Project, _progress: Progress) -> Opened:
-            from eigenscope.workspace.command_line import document_from_command
+            from eigenscope.workspace.pasting import document_from_command
 
             document, remarks = document_from_command(text, project.document, folder)
             current = project.document
-            same = current and current.title == document.title and current.tool == document.tool
-            return (project.replacing if same else project.adding)(document), remarks
+            if current and current.title == document.title and current.tool == document.tool:
+                restyled = replace(current, settings=document.settings, view=document.view, framings={})
+                return project.replacing(restyled), remarks
+            return project.adding(document), remarks
 
         folder = (self._state.document and self._state.document.folder) or Path.cwd()
         self._enqueue("Paste command", with_command)
@@ -121,8 +121,7 @@ class Opener(QObject):
         if paths := self._dialogs.several_to_open(
             "Principal components of trajectories", self._folder(), kinds
         ):
-            self._enqueue("Principal components", with_components)
-            self.opened.emit(paths)
+            self._enqueue("Principal components", with_components, paths)
 
     def choose_file(self, key: str) -> None:
         spec = find_option(key).spec
@@ -161,14 +160,17 @@ class Opener(QObject):
     def _folder(self) -> Path:
         return self._dialogs.folder_near(self._state.main_files)
 
-    def _enqueue(self, name: str, change: Change) -> None:
-        """Changes run one after another, so that a second dropped file does not cancel the first."""
-        self._queue.append((name, change))
+    def _enqueue(self, name: str, change: Change, named: Sequence[Path] = ()) -> None:
+        """Changes run one after another, so that a second dropped file does not cancel the first.
+
+        Those of the files and folders `named` that do open are announced.
+        """
+        self._queue.append((name, change, named))
         if len(self._queue) == 1:
             self._start()
 
     def _start(self) -> None:
-        before, (_, change) = self._state.project, self._queue[0]
+        before, (_, change, _) = self._state.project, self._queue[0]
         self._jobs.start(
             "open", "Opening", partial(change, before), partial(self._finish, before), self._fail
         )
@@ -176,7 +178,10 @@ class Opener(QObject):
     def _finish(self, before: Project, opened: Opened) -> None:
         if _without_framings(self._state.project) == _without_framings(before):
             project, problems = opened
-            self._state.commit(self._queue.pop(0)[0], project)
+            name, _, named = self._queue.pop(0)
+            self._state.commit(name, project)
+            used = project.paths()
+            self.opened.emit([each for each in named if any(map(partial(_is_in, each), used))])
             if problems:
                 self.failed.emit(InputError("\n".join(problems[:5])))
         if self._queue:  # the next change, or the same one again if the user edited the project meanwhile
@@ -195,6 +200,10 @@ def _with_files(key: str, paths: list[Path], project: Project, progress: Progres
     if project.document is None or not applies_to(project.document, {key: paths}):
         return project, []
     return project.replacing(with_files(project.document, {key: paths}, progress)), []
+
+
+def _is_in(named: Path, path: Path) -> bool:
+    return path.is_relative_to(named.absolute())
 
 
 def _without_framings(project: Project) -> Project:

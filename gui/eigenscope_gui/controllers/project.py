@@ -1,30 +1,33 @@
 """Saving and opening project files, and the recovery copy that survives a crash."""
 
+import os
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.folders import user_folder
 from eigenscope.base.progress import Progress
 from eigenscope.workspace.projects import SUFFIX, Project, read_project, save_project
-from eigenscope_gui.dialogs.files import FileDialogs
+from eigenscope_gui.dialogs.files import Answer, FileDialogs, ask
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.widgets.parts import button
 
+_ORIGIN = ".origin"  # beside a recovery copy: the path of the project file that it is a copy of
 _RECOVERY_MILLISECONDS = 2000  # between recovery copies: the most work that a crash can lose
 
 
 class ProjectController(QObject):
     changed = Signal()
     saved = Signal(object)
+    opened = Signal(object)
 
     def __init__(
         self, state: State, jobs: Jobs, dialogs: FileDialogs, banner: Banner, window: QWidget
@@ -35,7 +38,7 @@ class ProjectController(QObject):
         self.path: Path | None = None
         self._saved: Project | None = Project()  # None for recovered work, which is saved nowhere
         self._recovered: list[Path] = []
-        self._last_copied = Project()
+        self._last_copied: tuple[Project, Path | None] = Project(), None
         self._recovery_folder = user_folder("config") / "recovery"
         self._recovery_file = self._recovery_folder / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock = _lock_of(self._recovery_file)
@@ -57,16 +60,11 @@ class ProjectController(QObject):
         """Whether the project may be closed. If it has unsaved changes, the user is asked first."""
         if not self.has_unsaved_changes:
             return True
-        choice = QMessageBox.StandardButton
         text = "Save your files and options as a project?"
         if self.path:
             text = f"Save the changes to {self.path.name}?"
-        buttons = choice.Save | choice.Discard | choice.Cancel
-        question = QMessageBox(QMessageBox.Icon.Question, "Eigenscope", text, buttons, self._window)
-        question.setTextFormat(Qt.TextFormat.PlainText)
-        answer = question.exec()
-        question.deleteLater()
-        return self.save() if answer == choice.Save else answer == choice.Discard
+        answer = ask(self._window, "Eigenscope", text, Answer.Save | Answer.Discard | Answer.Cancel)
+        return self.save() if answer == Answer.Save else answer == Answer.Discard
 
     def save(self) -> bool:
         return self.save_to(self.path) if self.path else self.save_as()
@@ -103,8 +101,12 @@ class ProjectController(QObject):
             if not copy.name.startswith("partial-") and lock.tryLock(0):  # no running window owns it
                 lock.unlock()
                 recover = button("Recover", partial(self._recover, copy), "primary")
+                origin = _origin_of(copy)
+                kept = (
+                    f"Your work on {origin.name} was kept." if origin else "Your files and options were kept."
+                )
                 self._banner.show_message(
-                    "Eigenscope did not close properly last time. Your files and options were kept.",
+                    f"Eigenscope did not close properly last time. {kept}",
                     recover,
                     button("Discard", partial(self._discard, copy)),
                     role="note",
@@ -113,26 +115,24 @@ class ProjectController(QObject):
                 return
 
     def write_recovery_copy(self) -> None:
-        project = self._state.project
-        if project is not self._last_copied and (project.documents or self._last_copied.documents):
-            self._last_copied = project
+        project, (copied, named) = self._state.project, self._last_copied
+        if (project is not copied or self.path != named) and (project.documents or copied.documents):
+            self._last_copied = project, self.path
             with suppress(OSError):
                 self._recovery_folder.mkdir(parents=True, exist_ok=True)
             if self._lock.isLocked() or self._lock.tryLock(0):
-                write = partial(_write_copy, project, self._recovery_file)
+                write = partial(_write_copy, project, self.path, self._recovery_file)
                 self._jobs.start("recovery", "", write, self._drop_recovered, lambda _error: None)
 
     def _drop_recovered(self, _done: object = None) -> None:
         """A copy that was recovered from stays until its work is in a newer one, or the window is closed."""
         while self._recovered:
-            with suppress(OSError):
-                self._recovered.pop().unlink()
+            _remove_copy(self._recovered.pop())
 
     def close(self) -> None:
         """Remove the recovery copy on a clean exit. Call this after the jobs have stopped."""
         self._drop_recovered()
-        with suppress(OSError):
-            self._recovery_file.unlink()
+        _remove_copy(self._recovery_file)
         self._lock.unlock()
 
     def _read(self, path: Path, done: Callable[[Project], None]) -> None:
@@ -144,12 +144,14 @@ class ProjectController(QObject):
         self.path, self._saved = path, project
         self._banner.hide()
         self._state.reset(project)
+        if path:
+            self.opened.emit(path)
         self._ask_for_moved_files()
 
     def _recover(self, copy: Path) -> None:
         def add_recovered(project: Project) -> None:
             self._banner.hide()
-            self._saved = None
+            self.path, self._saved = self.path or _origin_of(copy), None
             present = self._state.project.documents
             self._state.commit(
                 "Recover", Project((*present, *project.documents), len(present) + project.current)
@@ -161,7 +163,7 @@ class ProjectController(QObject):
         self._read(copy, add_recovered)
 
     def _discard(self, copy: Path) -> None:
-        copy.unlink(missing_ok=True)
+        _remove_copy(copy)
         self._banner.hide()
         self.offer_recovery()
 
@@ -180,8 +182,26 @@ class ProjectController(QObject):
             self._ask_for_moved_files()
 
 
-def _write_copy(project: Project, copy: Path, _progress: Progress) -> None:
-    save_project(project, copy) if project.documents else copy.unlink(missing_ok=True)
+def _write_copy(project: Project, origin: Path | None, copy: Path, _progress: Progress) -> None:
+    if not project.documents:
+        _remove_copy(copy)
+        return
+    save_project(project, copy)
+    copy.with_suffix(_ORIGIN).write_bytes(os.fsencode(origin.absolute() if origin else ""))
+
+
+def _origin_of(copy: Path) -> Path | None:
+    try:
+        name = os.fsdecode(copy.with_suffix(_ORIGIN).read_bytes())
+    except OSError:
+        return None
+    return Path(name) if name else None
+
+
+def _remove_copy(copy: Path) -> None:
+    for path in (copy, copy.with_suffix(_ORIGIN)):
+        with suppress(OSError):
+            path.unlink()
 
 
 def _lock_of(copy: Path) -> QLockFile:

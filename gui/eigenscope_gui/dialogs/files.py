@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_resources import EXAMPLES
+
+Answer = QMessageBox.StandardButton
 
 ANY_FILE = "All files (*)"
 # Files are known by their content, so no name is hidden until the user narrows the list.
@@ -58,8 +61,17 @@ class FileDialogs:
         return path
 
 
+def ask(parent: QWidget, title: str, question: str, buttons: Answer) -> int:
+    """In plain text, since a question may hold a file's name."""
+    box = QMessageBox(QMessageBox.Icon.Question, title, question, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    answer = box.exec()
+    box.deleteLater()
+    return answer
+
+
 def confirm(parent: QWidget, title: str, question: str) -> bool:
-    return QMessageBox.question(parent, title, question) == QMessageBox.StandardButton.Yes
+    return ask(parent, title, question, Answer.Yes | Answer.No) == Answer.Yes
 
 
 def of_kind(name: str, suffixes: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""Commands that the window shows, and commands that are pasted into it."""
+"""Commands that the window shows."""
 
 import shlex
 import shutil
@@ -11,7 +11,8 @@ from eigenscope.base.errors import InputError
 from eigenscope.figures.description import Curve
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
-from eigenscope.workspace.command_line import document_from_command, equivalent_command
+from eigenscope.workspace.command_line import equivalent_command
+from eigenscope.workspace.pasting import document_from_command
 from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
 from support.commands import xvg_blocks
@@ -96,39 +97,3 @@ def test_a_file_name_stays_one_word_in_the_shell_and_is_pasted_back(tmp_path):
     command = equivalent_command(document, with_folder=True)
     assert shlex.split(command.splitlines()[1])[3] == path.name
     assert document_from_command(command, None, tmp_path.parent) == (document, [])
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "gmx analyze -f e.xvg -ee -b 10",
-        "$ gmx_mpi -quiet analyze -f e.xvg \\\n  -ee err.xvg -b 10 > log 2>&1  # a comment",
-        "mpirun -np 1 /opt/bin/g_analyze_d –f e.xvg –ee –b 10 | tee log",
-        "gmx energy -o e.xvg && eigenscope analyze -f e.xvg -b 10 -ee &",
-    ],
-)
-def test_lines_as_tutorials_write_them_are_read(line, tmp_path):
-    document, _ = document_from_command(line, None, tmp_path)
-    assert (document.view, document.main_files) == ("block_error", (tmp_path / "e.xvg",))
-    assert document.settings.value("input.begin") == 10
-
-
-@pytest.mark.parametrize(
-    "form", ["echo 4 C-alpha | {}", 'printf "4\\nC-alpha\\n" | {}', '{} <<< "4 C-alpha"']
-)
-def test_piped_answers_choose_the_groups(form, tmp_path):
-    document, _ = document_from_command(
-        form.format("gmx anaeig -2d -first 1 -last 3 -b 2 -tu ns"), None, tmp_path
-    )
-    value = document.settings.value
-    assert (document.view, value("atoms.fit_group"), value("atoms.group")) == ("plane", "4", "C-alpha")
-    assert (value("plane.x"), value("plane.y"), value("frames.begin")) == (1, 3, 2000)
-
-
-@pytest.mark.parametrize(
-    ("line", "reason"),
-    [("rm -r x", "not a gmx"), ("gmx analyze -f 'x", "quotation"), ("gmx analyze -zz", "-zz")],
-)
-def test_other_text_is_refused(line, reason, tmp_path):
-    with pytest.raises(InputError, match=reason):
-        document_from_command(line, None, tmp_path)

@@ -56,7 +56,7 @@ def test_a_name_that_exists_once_it_has_its_suffix_is_replaced_only_on_request(
 ):
     (tmp_path / "acf.xvg").write_text("earlier")
     answer(tmp_path / "acf")
-    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton[choice])
+    monkeypatch.setattr(QMessageBox, "exec", lambda _box: QMessageBox.StandardButton[choice])
 
     edited.trigger("data")
 

@@ -93,3 +93,13 @@ def test_an_edit_made_while_a_file_is_opening_is_kept(user, noise, tmp_path, hel
     user.wait()
 
     assert [each.settings.value("input.begin") for each in user.state.project.documents] == [20, None]
+
+
+def test_recent_lists_only_what_did_open(user, noise, tmp_path):
+    (tmp_path / "picture.png").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(200))
+    (tmp_path / "broken.eigenscope").write_text("{")
+
+    user.open(noise[0], tmp_path / "picture.png")
+    user.open(tmp_path / "broken.eigenscope")
+
+    assert user.window.preferences.recent_files() == [noise[0]]

@@ -96,3 +96,20 @@ def test_undo_does_not_reach_back_into_another_project(edited, tmp_path, answer)
     edited.trigger("new")
 
     assert not edited.window.menus.actions["undo"].isEnabled()
+
+
+def test_recovered_work_is_saved_to_the_project_that_it_came_from(edited, new_user, tmp_path):
+    edited.window.projects.save_to(tmp_path / "thesis.eigenscope")
+    edited.type("input.begin", "20")
+    edited.window.projects.write_recovery_copy()
+    edited.qtbot.waitUntil(lambda: not edited.window.jobs.running("recovery"))
+    for path in list((user_folder("config") / "recovery").iterdir()):
+        if path.suffix != ".lock":
+            shutil.copy(path, path.with_stem("crashed"))
+
+    later = new_user()
+    later.press("Recover")
+    assert "thesis.eigenscope" in later.window.windowTitle() and later.window.isWindowModified()
+    later.trigger("save")
+
+    assert '"input.begin": 20' in (tmp_path / "thesis.eigenscope").read_text()
