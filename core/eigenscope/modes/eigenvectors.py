@@ -171,12 +171,12 @@ def read_eigenvectors(
     """
     path = Path(path)
     if file_format(path) != "trr":
-        raise InputError(f"{path.name} is not a trr file, as eigenvectors must be: covar -v eigenvec.trr.")
+        raise InputError(f"{path.name} is not a trr file, as eigenvectors must be, like eigenvec.trr.")
     file = scan_trr(path, progress)
     start = first_vector_frame(file)
     trajectory = file.trajectory
     shape = (len(file.times), trajectory.atom_count, 3)
-    require_memory(8 * shape[0] * shape[1] * 3, f"Reading {path.name}", "Write fewer vectors (covar -last).")
+    require_memory(8 * shape[0] * shape[1] * 3, f"Reading {path.name}", "Write fewer vectors (-last).")
     frames = np.empty(shape)
     filled = 0
     for chunk in trajectory.read(np.arange(shape[0]), np.arange(shape[1]), progress):

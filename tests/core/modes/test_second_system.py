@@ -38,7 +38,11 @@ def texts(report):
 )
 def test_a_mutant_with_the_same_motion_overlaps_fully(files, group, left_out):
     report = view("compare", files, {"atoms.group": group}, tool=PCA)
-    assert headline(report, "RMSIP").value == headline(report, "Covariance overlap").value == "1.000"
+    assert (
+        headline(report, "Subspace overlap, RMSIP").value
+        == headline(report, "Covariance overlap").value
+        == "1.000"
+    )
     assert left_out in texts(report) and "aligned sequence" in texts(report)
     assert group == "C-alpha" or f"{len(TRUNCATED)} atoms of Protein are paired" in texts(report)
 

@@ -178,9 +178,9 @@ def test_the_matrix_compares_the_components_of_each_run(study):
     np.fill_diagonal(expected, np.nan)
 
     assert_allclose(layers(report.figure, Heatmap)[0].values, expected, atol=1e-5)
-    assert headline(report, "RMSIP between systems").value == f"{expected[:2, 2:].mean():.3f}"
+    assert headline(report, "Overlap between systems (RMSIP)").value == f"{expected[:2, 2:].mean():.3f}"
     pair = view("compare", study, {"vectors.last": 5, "pair.runs": [2, 4]}, tool=PCA)
-    assert headline(pair, "RMSIP").value == f"{expected[1, 3]:.3f}"
+    assert headline(pair, "Subspace overlap, RMSIP").value == f"{expected[1, 3]:.3f}"
     assert pair.figure.subtitle == "wt/rep2 against mut/rep2"
 
 

@@ -120,7 +120,7 @@ def overlap_headlines(result: PairOverlap) -> tuple[Headline, ...]:
     if result.shared:
         chance = math.sqrt(min(1, len(result.shared) / _dimensions(pair.second)))
         detail = f"{names(pair.first, result.shared)}; random directions give {chance:.2f}"
-        headlines.insert(0, Headline("RMSIP", f"{result.rmsip:.3f}", detail))
+        headlines.insert(0, Headline("Subspace overlap, RMSIP", f"{result.rmsip:.3f}", detail))
     return tuple(headlines)
 
 
@@ -219,7 +219,7 @@ def overlap_verdict(result: PairOverlap) -> tuple[Finding, ...]:
         return ()
     signs = []
     if result.rmsip < LOW_RMSIP and min(result.shared) == 1 and len(result.shared) > 1:
-        signs.append(f"the RMSIP is below {LOW_RMSIP}")
+        signs.append(f"the subspace overlap is below {LOW_RMSIP}")
     if result.covariance.normalized < _LOW_OVERLAP:
         signs.append(f"the covariance overlap is below {_LOW_OVERLAP}")
     if _averages_lie_apart(pair):

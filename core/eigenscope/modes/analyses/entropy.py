@@ -62,7 +62,7 @@ def _report(context: Context) -> Report:
     harmonic = "Harmonic" if vectors.kind == "normal" else "Quasi-harmonic"
     x = entropy.numbers.astype(np.float64)
     curves = (
-        Curve(x, np.cumsum(entropy.schlitter_terms), "Schlitter", 0),
+        Curve(x, np.cumsum(entropy.schlitter_terms), "Upper bound (Schlitter)", 0),
         Curve(x, np.cumsum(entropy.quasi_harmonic_terms), harmonic, 1),
     )
     panel = Panel(Axis(vector_noun(vectors), whole_numbers=True), Axis("Entropy up to here", _UNIT), curves)

@@ -55,6 +55,6 @@ def _models(context: Context, path: Path) -> Trajectory:
         return Trajectory(path=path, atom_count=structure.atom_count, times=np.zeros(1), load=load)
     models = open_trajectory(path, context.progress)
     if len(models.times) > _MOST_MODELS:
-        raise InputError(f"It has {len(models.times):,} models. Give so many as a run (-f2, with -s2).")
+        raise InputError(f"It has {len(models.times):,} models. Give so many as a run (-f2, -s2).")
     # That its models have no times does not matter here.
     return replace(models, findings=tuple(each for each in models.findings if each.level == "warning"))

@@ -24,7 +24,7 @@ PAIR_COLOURS = (2, 3)  # not those of the first two vectors, which are drawn bes
 _SAME_REFERENCE = 2e-3  # nm: a gro file rounds to 1e-3
 _SAME_ORIENTATION = 10  # degrees; a smaller turn lowers an inner product by under 2 %
 _TURNED = Finding("The second system's vectors are turned to lie on the first's.", "note")
-_FIRST_TWO = Finding("These are the first two runs. Choose others with -pair.", "note", PairOptions.runs)
+_FIRST_TWO = Finding("These are the first two runs. Choose others (-pair).", "note", PairOptions.runs)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -182,7 +182,8 @@ def _kind_findings(first: Eigenvectors, second: Eigenvectors, masses: Floats | N
     spoilt = "the normalized overlap means nothing" if equal_masses else "they do not compare"
     text = (
         f"Only one of the two sets is mass-weighted ({KIND_NAMES[first.kind].lower()} against "
-        f"{KIND_NAMES[second.kind].lower()}), so {spoilt}. Repeat the plain covariance analysis with -mwa."
+        f"{KIND_NAMES[second.kind].lower()}), so {spoilt}. Repeat the plain covariance analysis "
+        "mass-weighted (-mwa)."
     )
     return (Finding(text),)
 

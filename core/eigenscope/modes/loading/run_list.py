@@ -91,7 +91,7 @@ def in_order(parts: Paths, option: str | None = None) -> Paths:
     if len(study.runs) > 1:
         raise InputError(
             f"{parts[0].name} and {parts[study.runs[1].files[0]].name} are not named as the parts of one run "
-            "are (md.part0002.xtc). Give several runs after -f.",
+            "are (md.part0002.xtc). Give several runs as the main trajectories (-f).",
             option=option,
         )
     return tuple(parts[index] for index in study.runs[0].files)
@@ -176,7 +176,7 @@ def _structure_of_each_file(study: Study, structures: Paths) -> Paths:
     raise InputError(
         f"There are {len(structures)} structures (-s) for {counted(len(runs), 'run')} of "
         f"{counted(len(study.systems), 'system')}. Give one for all, or one for each system or run, in the "
-        "order of -f.",
+        "order of the trajectories.",
         option=FileOptions.structure,
     )
 

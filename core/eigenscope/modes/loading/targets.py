@@ -47,7 +47,8 @@ NEEDS_GUESSES = Finding(
     action=_USE_GUESSES,
 )
 _MAY_NEED_GUESSES = Finding(
-    "The masses are the elements'. If gmx covar made these vectors without a tpr, use -masses gmx.",
+    "The masses are the elements'. If gmx covar made these vectors without a tpr, take its guesses "
+    "(-masses gmx).",
     "note",
     AtomOptions.masses,
     _USE_GUESSES,
@@ -201,7 +202,7 @@ def _unrecorded_target(context: Context, vectors: Eigenvectors, analysed: Group)
         )
         return replace(target, findings=(Finding(text, option=key),), is_guess=True)
     elif indices is None:
-        text = "The vector file has no reference structure, so -s must be the one that it was made with."
+        text = "The vector file has no reference, so the structure (-s) must be the one it was made with."
         finding = Finding(text, "note", FileOptions.structure)
     else:
         text = (

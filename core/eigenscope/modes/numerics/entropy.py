@@ -17,7 +17,7 @@ _REDUCED_PLANCK = 6.62607015e-34 * 6.02214076e23 * 1e9 / (2 * math.pi)  # kJ/mol
 _GAS_CONSTANT = 1000 * BOLTZMANN  # J/mol/K
 UNWEIGHTED = Finding(
     "The eigenvalues are not mass-weighted, so every atom counts as 1 u and this is not the molecule's "
-    "entropy. Repeat the covariance analysis with -mwa."
+    "entropy. Repeat the covariance analysis mass-weighted (-mwa)."
 )
 _WHY_GMX_DIFFERS = {
     "covariance": "gmx anaeig 2022 differs: it skips the six largest eigenvalues instead of the smallest, "

@@ -29,7 +29,7 @@ def matrix_report(result: RunOverlaps) -> Report:
     return Report(
         figure=Figure(
             "Overlap between runs",
-            (_panel(result, shown, Axis("RMSIP")),),
+            (_panel(result, shown, Axis("Subspace overlap", "RMSIP")),),
             subtitle=f"{vectors}; {run_key(result.runs)}",
         ),
         companions=(Figure("Average structures", (_panel(result, result.rmsd, Axis("RMSD", "nm")),)),),
@@ -57,7 +57,9 @@ def _headlines(result: RunOverlaps, overlaps: Floats, vectors: str) -> tuple[Hea
         distances = result.rmsd[np.triu_indices(len(result.runs), 1)]
         return (
             Headline(
-                "RMSIP", f"{overlaps.mean():.3f}", f"{overlaps.min():.3f} to {overlaps.max():.3f}, {vectors}"
+                "Subspace overlap, RMSIP",
+                f"{overlaps.mean():.3f}",
+                f"{overlaps.min():.3f} to {overlaps.max():.3f}, {vectors}",
             ),
             Headline(
                 "RMSD of the averages", quantity(float(distances.mean()), "nm"), "the mean of all pairs"
@@ -65,7 +67,7 @@ def _headlines(result: RunOverlaps, overlaps: Floats, vectors: str) -> tuple[Hea
         )
     return (
         Headline(
-            "RMSIP between systems",
+            "Overlap between systems (RMSIP)",
             f"{1 - motions.between:.3f}",
             f"{1 - motions.within:.3f} between replicas, p = {motions.p:.2g}",
         ),
@@ -92,7 +94,7 @@ def _verdicts(result: RunOverlaps) -> list[Finding]:
         low = [name for name, own in systems.items() if own[1:] and _mean(result.rmsip, own, own) < LOW_RMSIP]
         if low:
             text = (
-                f"The replicas of {listed(low)} differ: their mean RMSIP is below {LOW_RMSIP}. The motions "
+                f"The replicas of {listed(low)} differ: their mean overlap is below {LOW_RMSIP}. The motions "
                 "are not converged."
             )
             findings.append(Finding(text))
@@ -136,7 +138,7 @@ def _system_table(result: RunOverlaps) -> Table:
         )
         if name != other_name or own[1:]
     )
-    return Table("Means over pairs of runs", ("Runs", "RMSIP", "RMSD of the averages (nm)"), rows)
+    return Table("Means over pairs of runs", ("Runs", "Overlap (RMSIP)", "RMSD of the averages (nm)"), rows)
 
 
 def _run_table(result: RunOverlaps) -> Table:
@@ -144,4 +146,6 @@ def _run_table(result: RunOverlaps) -> Table:
         (f"{number} {run.label}", *(round(value, 3) for value in row))
         for number, (run, row) in enumerate(zip(result.runs, result.rmsip.tolist(), strict=True), 1)
     )
-    return Table("RMSIP", ("Run", *(str(number) for number in range(1, len(rows) + 1))), rows)
+    return Table(
+        "Subspace overlap, RMSIP", ("Run", *(str(number) for number in range(1, len(rows) + 1))), rows
+    )

@@ -106,7 +106,7 @@ def _correlate_each(context: Context) -> PerSet[Autocorrelation]:
         name = f"Average of {len(done.sets)} {'vectors' if order else 'sets'}"
         if left_out := [each.name for each in vectors or data.sets if each not in done.sets]:
             findings.append(
-                Finding(f"The average leaves out {listed(left_out)}. Turn off -oneacf to see why.")
+                Finding(f"The average leaves out {listed(left_out)}. Turn it off (-oneacf) to see why.")
             )
         done = PerSet(
             (replace(done.sets[0], name=name),),
@@ -120,7 +120,7 @@ def _correlate_each(context: Context) -> PerSet[Autocorrelation]:
 def _in_threes(sets: Sequence[Series]) -> dict[Series, Sequence[Series]]:
     if len(sets) % 3:
         raise InputError(
-            f"Vectors (-P) take the sets in threes, as x, y and z, but the number of sets is {len(sets)}.",
+            f"As vectors (-P), sets go in threes, as x, y and z, but the number of sets is {len(sets)}.",
             option=AutocorrelationOptions.legendre,
         )
     triples = [sets[start : start + 3] for start in range(0, len(sets), 3)]
@@ -320,6 +320,9 @@ def _headline(series: Series, correlation: Autocorrelation, verdict: Verdict | N
         return Headline(
             series.name, "Too short to tell", f"τ is {quantity(time, unit, 2)} or more", series.place
         )
+    if verdict and verdict.is_run and not verdict.is_steady:
+        value = f"about {quantity(time, unit, 1)}"
+        return Headline(series.name, value, "not steady, so this is no correlation time", series.place)
     detail = f"correlation time: the integral up to {quantity(correlation.decay_lag * correlation.dt, unit)}"
     if abs(correlation.values[1]) < 0.2 * correlation.values[0] and time < correlation.dt:
         detail = "an upper limit: the points are too far apart to show the decay"

@@ -48,7 +48,7 @@ def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
     plain = without_derivative(context)
     sets = sets_in_picoseconds(plain)
     parts = analyse_correlations(plain, sets, "The ballistic fit (-bal)", partial(ballistic_of, plain))
-    note = Finding("Here -d chooses the steepest term, as -balslope does; no derivative is taken.", "note")
+    note = Finding("No derivative (-d) is taken here: it stands for the steepest term (-balslope).", "note")
     return parts if plain is context else replace(parts, findings=(*parts.findings, note))
 
 

@@ -22,7 +22,7 @@ from eigenscope.series.reporting.panels import PerSet, analyse_each, fit_panels,
 from eigenscope.series.reporting.verdict_text import doubt, mean_headline, verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 
-_HESS = "Hess's fit"
+_BLOCK_FIT = "Fit of the block curve"
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
 _AGREEING_RATIO = 1.5  # the largest ratio of two estimates of one error that needs no remark
 
@@ -63,7 +63,7 @@ def _report(context: Context) -> Report:
     quoted = {series: verdict.estimate.error for (series, _), verdict in judged if verdict.has_error}
     panels, notes = stacked([_panels(dataset, group, axis, quoted) for group in errors.by_panel()])
     fits: dict[str, Sequence[HessEstimate | None]] = {
-        _HESS: [each.fit for each in errors.results],
+        _BLOCK_FIT: [each.fit for each in errors.results],
         "From the autocorrelation": [each.autocorrelation_fit for each in errors.results],
     }
     tables = (_table(title, errors.sets, estimates, x.unit) for title, estimates in fits.items())
@@ -94,10 +94,10 @@ def _panels(
             continue
         fitted.append(smooth_overlay(points, times, each.error - each.fit.curve(times), each.fit.curve))
         if is_sparse:
-            behind.append(Rule("y", each.estimate, "Hess's estimate" * is_alone, series.place))
+            behind.append(Rule("y", each.estimate, "Block estimate" * is_alone, series.place))
         if each.autocorrelation_fit and not math.isnan(each.autocorrelation_fit.estimate):
             at = model_x(times)
-            name = "From the ACF" * (series is group.sets[0])
+            name = "From the autocorrelation" * (series is group.sets[0])
             behind.append(Curve(at, each.autocorrelation_fit.curve(at), name, series.place, style="dashed"))
     y = Axis(named_for("Error of the mean", dataset, group.sets), group.sets[0].unit)
     top, *residuals = fit_panels(axis, y, fitted, behind=behind)
@@ -115,9 +115,9 @@ def _headline(series: Series, errors: BlockError, verdict: Verdict, x_unit: str)
     headline = mean_headline(series, verdict, x_unit)
     if not errors.deviation:
         return headline
-    hess = f"Hess's estimate: ± {to_precision_of(errors.estimate, errors.estimate)} {series.unit}".strip()
+    hess = f"the block estimate: ± {to_precision_of(errors.estimate, errors.estimate)} {series.unit}".strip()
     if math.isnan(errors.estimate):
-        hess = "Hess's fit gives no estimate"
+        hess = "the blocks give no estimate"
     elif errors.too_short or not (verdict.has_error and verdict.is_steady):
         hess += ", which cannot be relied on"
     elif 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO:
@@ -130,11 +130,11 @@ def _headline(series: Series, errors: BlockError, verdict: Verdict, x_unit: str)
 
 def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:
     """Where Hess's estimate and the headline disagree."""
-    if against := doubt(verdict, "Hess's estimate"):
+    if against := doubt(verdict, "the block estimate"):
         return [] if errors.too_short else [against]
     if errors.too_short:
         text = (
-            "Hess's extrapolation needs a longer run than the headline's method does. Quote the headline, "
+            "The block estimate needs a longer run than the headline's method does. Quote the headline, "
             "but take the rising curve as a hint that its error may be too small."
         )
     elif (
@@ -142,7 +142,7 @@ def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:
         and not 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO
     ):
         text = (
-            f"Hess's estimate is {errors.estimate / verdict.estimate.error:.2g} times the headline's error. "
+            f"The block estimate is {errors.estimate / verdict.estimate.error:.2g} times the headline's. "
             "Quote the headline, which is closer to the truth in tests; the gap shows how rough both are."
         )
     else:
@@ -157,14 +157,14 @@ def _table(title: str, sets: Sequence[Series], fits: Sequence[HessEstimate | Non
         if not fit.has_parameters:
             return fit.estimate, *[math.nan] * 6
         values: Sequence[Cell] = (fit.fraction, fit.tau1, math.nan if fit.fraction == 1 else fit.tau2)
-        if title == _HESS:
+        if title == _BLOCK_FIT:
             values = [
                 UNDETERMINED if vague else each for each, vague in zip(values, fit.undetermined, strict=True)
             ]
         errors = (fit.fraction_error, fit.tau1_error, fit.tau2_error)
         return fit.estimate, *(cell for pair in zip(values, errors, strict=True) for cell in pair)
 
-    names = ("a", with_unit("τ₁", x_unit), with_unit("τ₂", x_unit))
+    names = ("Share of τ₁", with_unit("τ₁", x_unit), with_unit("τ₂", x_unit))
     columns = ("Set", "Error of the mean", *(column for name in names for column in (name, "±")))
     pairs = zip(sets, fits, strict=True)
     rows = tuple((series.name, *cells(fit)) for series, fit in pairs if fit and not math.isnan(fit.estimate))
@@ -186,7 +186,7 @@ ANALYSIS = Analysis(
         reading=(
             "Each point is the error of the mean if blocks of that length were independent. Short blocks "
             "are not, so the curve rises, and it levels off at the true error. Quote the solid line, the "
-            "error of the Series tab. The dashed one is Hess's estimate of the same error, which gmx prints; "
+            "error of the Series tab. The dashed one is Hess's block estimate of it, which gmx prints; "
             "it scatters more, and holds only if the points reach it and stay there. The last points "
             "rest on a few blocks, so they scatter, and neighbours scatter together."
         ),

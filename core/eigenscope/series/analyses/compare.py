@@ -103,7 +103,7 @@ def _tables(comparison: Comparison) -> Iterator[Table]:
 
     differences = Table(
         "Differences",
-        ("Quantity", "Unit", "Systems", "Difference", "Standard error", "95 % interval", "p", "Holm's p"),
+        ("Quantity", "Unit", "Systems", "Difference", "Standard error", "95 % interval", "p", "Adjusted p"),
         tuple(
             (
                 each.quantity,
@@ -176,7 +176,7 @@ ANALYSIS = Analysis(
             "The box is the 95 % interval of the system's mean, from the spread between its K runs. Judge a "
             "difference by its own interval, not by whether the boxes overlap. An interval that holds 0 "
             "does not show that the systems are equal. The runs must be independent: pieces of one run, or "
-            "runs that share their velocities, are not."
+            "runs that share their velocities, are not. The adjusted p is Holm's."
         ),
         sentence=(
             "Each system's mean is that of its independent runs, with Student's 95 % interval; systems were "

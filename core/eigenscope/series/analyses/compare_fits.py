@@ -110,9 +110,9 @@ def _verdict(ranking: Ranking, options: CompareOptions) -> list[Finding]:
         return [
             Finding("No function fits. Try another window (-beginfit, -endfit).", option=CompareOptions.end)
         ]
-    findings = [replace(each, text=f"{best.function}: {each.text}") for each in best.findings]
+    findings = [replace(each, text=f"{_title(best)}: {each.text}") for each in best.findings]
     if ranking.excess[1] < _NEGLIGIBLE_BIC:
-        findings.append(Finding(f"The data hardly prefer {best.function} to {second.function}.", "note"))
+        findings.append(Finding(f"The data hardly prefer “{_title(best)}” to “{_title(second)}”.", "note"))
     return findings
 
 
@@ -125,7 +125,9 @@ def _report(context: Context) -> Report:
     )
     report = Report(
         figure=Figure("Fit functions compared", _panels(comparison)),
-        tables=(Table("Functions", ("Function", "ΔBIC", "RMS residual", "Parameters"), rows),),
+        tables=(
+            Table("Functions", ("Function", "Behind the best (ΔBIC)", "RMS residual", "Parameters"), rows),
+        ),
         findings=comparison.findings,
     )
     if best.failure:
@@ -139,13 +141,17 @@ def _report(context: Context) -> Report:
         group.begin: options.begin,
         group.end: comparison.end,
     }
-    lead = "" if ranking.fits[1].failure else f"ahead of {ranking.fits[1].function} by ΔBIC = {rows[1][1]:g}"
-    title = f"Best: {FUNCTION_TITLES[best.function]} ({best.function})"
+    lead = "" if ranking.fits[1].failure else f"ahead of “{rows[1][0]}” by {rows[1][1]:g} (ΔBIC)"
+    title = f"Best: {_title(best)}"
     return replace(
         report,
         headlines=(Headline(series.name, title, lead, _colour(comparison)),),
-        actions=(Action(f"Use {best.function}", changes, view),),
+        actions=(Action("Use the best", changes, view),),
     )
+
+
+def _title(fit: Fit) -> str:
+    return FUNCTION_TITLES[fit.function]
 
 
 def _colour(comparison: Comparison) -> int:
@@ -157,7 +163,7 @@ def _panels(comparison: Comparison) -> tuple[Panel, ...]:
     models, residuals = [], []
     for rank, each in enumerate(each for each in comparison.ranking.fits[:_MOST_DRAWN] if not each.failure):
         at, colour = model_x(each.x), index + 1 + rank
-        models.append(Curve(at, each.curve(at), each.function, colour, style="dashed" if rank else "fit"))
+        models.append(Curve(at, each.curve(at), _title(each), colour, style="dashed" if rank else "fit"))
         residuals.append(Curve(each.x, each.residuals, "", colour))
     below = Panel(top.x, Axis("Residual", top.y.unit), (Rule("y", 0.0), *residuals[::-1]), height=0.4)
     return (replace(top, layers=(*top.layers, *models)), below) if models else (top,)
@@ -165,10 +171,10 @@ def _panels(comparison: Comparison) -> tuple[Panel, ...]:
 
 def _row(each: Fit, excess: float, x_unit: str, y_unit: str) -> tuple[Cell, ...]:
     if each.failure:
-        return each.function, math.nan, math.nan, f"Failed: {each.failure}"
+        return _title(each), math.nan, math.nan, f"Failed: {each.failure}"
     texts = parameter_texts(shown_parameters(each), x_unit, y_unit)
     return (
-        each.function,
+        _title(each),
         float(f"{round(excess, 1):.4g}"),
         float(f"{each.rms_residual:.4g}"),
         ", ".join(texts),

@@ -107,7 +107,7 @@ def _report(context: Context) -> Report:
     return Report(
         figure=Figure("Distribution", tuple(panels), subtitle=subtitle),
         headlines=tuple(_headline(*pair) for pair in pairs),
-        tables=(Table("Distribution", columns, tuple(_row(*pair) for pair in pairs)),),
+        tables=(Table("Distribution", columns, tuple(_row(*pair) for pair in pairs), rough=(6, 7)),),
         findings=(
             *left_out,
             *(finding for group in groups for finding in group.findings),

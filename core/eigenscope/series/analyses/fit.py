@@ -74,7 +74,7 @@ def _report(context: Context) -> Report:
         CompareOptions.end: options.end,
     }
     report = Report(
-        figure=Figure(f"Fit of {FUNCTION_CHOICES[options.function]}", panels),
+        figure=Figure(f"Fit: {FUNCTION_CHOICES[options.function].lower()}", panels),
         headlines=tuple(fit_headline(*pair, data.x.unit) for pair in fits.pairs(MOST_HEADLINES)),
         tables=parameter_tables(
             ((series, shown_parameters(each)) for series, each in fits.pairs()), data.x.unit

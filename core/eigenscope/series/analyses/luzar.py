@@ -23,7 +23,7 @@ from eigenscope.series.reporting.panels import Overlay, fit_panels
 _MOST_MARKERS = 100  # more run together into a line
 _NEEDS = (
     "Hydrogen-bond kinetics (-luzar) need the file that gmx hbond -ac writes, with c(t) as set 1 and n(t) as "
-    "set 3; or, with -xydy, the columns c, its error, n, its error."
+    "set 3; or, as sets with errors (-xydy), the columns c, its error, n, its error."
 )
 
 

@@ -113,7 +113,9 @@ def _report(context: Context) -> Report:
         if not each.refusal
     )
     tables = (
-        Table("Mean square displacement", ("Set", "Unit", "First lag", "Last lag", "2σ²"), rows),
+        Table(
+            "Mean square displacement", ("Set", "Unit", "First lag", "Last lag", "Plateau if confined"), rows
+        ),
         Table("Diffusion constant", ("Set", "Unit", "D", "Standard error"), constants),
     )
     return Report(

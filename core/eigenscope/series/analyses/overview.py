@@ -49,7 +49,7 @@ from eigenscope.series.reporting.verdicts import (
 _MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more headlines
 _MOST_COMPARED = 300  # sets of a study, which need all their verdicts; the Compare tab has no limit
 _MANY_SETS = 20  # among this many steady sets, a false alarm comes one time in three
-_ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Hess's block estimate", "Naive σ/√(n−1)")
+_ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Block estimate", "If uncorrelated")
 _FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
 _MOST_SPLITS = 3  # each adds a panel, and so lowers them all
 _MOST_MARKERS = 50  # more run together into a line
@@ -177,7 +177,7 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
     if len(dataset.sets) > len(judged):
         text = (
             f"Errors are shown for the first {len(judged)} of {len(dataset.sets)} sets. Choose others "
-            "(-sets), or write them all with -report."
+            "(-sets), or write them all on the command line (-report)."
         )
         findings = [replace(each, text=each.text.replace("All sets:", "All these:")) for each in findings]
         findings.insert(0, Finding(text, "note", InputOptions.sets))
@@ -334,16 +334,15 @@ def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Tabl
             each.points,
             math.nan if series.place in wrapping else each.mean,
             each.deviation,
-            math.nan if series.kind == "curve" or series.place in wrapping else each.naive_error,
-            each.third_cumulant,
-            each.fourth_cumulant,
+            each.skewness,
+            each.excess_kurtosis,
             each.minimum,
             each.maximum,
         )
         for series, each in zip(dataset.sets, statistics_of_sets(dataset, progress), strict=True)
     )
-    columns = ("Set", "Unit", "Points", "Mean", "Std. dev.", "σ/√(n−1)", "Cum. 3", "Cum. 4", "Min", "Max")
-    return Table("Statistics", columns, rows)
+    columns = ("Set", "Unit", "Points", "Mean", "Std. dev.", "Skewness", "Excess kurtosis", "Min", "Max")
+    return Table("Statistics", columns, rows, rough=(5, 6))
 
 
 ANALYSIS = Analysis(
@@ -360,8 +359,8 @@ ANALYSIS = Analysis(
         reading=(
             "Quote the mean with its standard error ε. Neighbouring points are correlated, so the naive "
             "error is too small; ε comes from the spectrum S of the slowest fluctuations in the duration T, "
-            "and τ is the integrated correlation time. Hess's estimate, which gmx prints, should be "
-            "similar. An angle that wraps gets its circular mean, and a curve gets no error. "
+            "and τ is the integrated correlation time. Hess's block estimate, which gmx prints, should "
+            "be similar. An angle that wraps gets its circular mean, and a curve gets no error. "
             "Drag the edges of the range to leave out a shaded start. These checks can show that "
             "sampling is bad, never that it is good: only independent runs reveal what one run has missed."
         ),

@@ -85,7 +85,8 @@ def _report(context: Context) -> Report:
         )
         for series, line in found.pairs()
     )
-    columns = ("Set", "Slope a", "Error of a", "Intercept b", "Error of b", "r", "χ²", "√(χ²/(n−2))")
+    quality = ("Correlation r", "Sum of squares (χ²)", "Scatter about the line")
+    columns = ("Set", "Slope a", "Error of a", "Intercept b", "Error of b", *quality)
     report = Report(
         figure=Figure("Linear regression", tuple(panels)),
         headlines=headlines,

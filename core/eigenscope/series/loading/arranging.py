@@ -40,7 +40,7 @@ def arranged(table: TextTable, options: ReadingOptions) -> Arranged:
 def _time_offer(blocks: Sequence[Block], file: str) -> list[Finding]:
     if not any("Time" in block.labels for block in blocks):
         return []
-    text = f"{file} has a minimisation, so x counts steps; -xcol Time gives the dynamics alone, in time."
+    text = f"{file} has a minimisation, so x counts steps. The dynamics alone have a time (-xcol Time)."
     action = Action("Only the dynamics", {ReadingOptions.x_column: "Time"})
     return [Finding(text, "note", ReadingOptions.x_column, action)]
 
@@ -56,12 +56,12 @@ def _joined(runs: Sequence[Block], restarts: str, file: str) -> Arranged:
     if len(chains) == len(runs) or restarts == "split":
         return list(runs), []
     if restarts == "keep" and len(runs) <= _MOST_SEPARATE_RUNS:
-        text = f"Each run of {file} has its own sets; -restarts later joins those that continue one another."
+        text = f"Each run of {file} has its own sets; those that continue can be joined (-restarts later)."
         action = Action("Join the runs", {ReadingOptions.restarts: "later"})
         return list(runs), [Finding(text, "note", ReadingOptions.restarts, action)]
     text = (
         f"Of the {len(runs)} runs of {file}, those that continue one another are joined, although their "
-        "conditions may differ; -restarts split keeps them apart."
+        "conditions may differ; they can be kept apart (-restarts split)."
     )
     action = Action("Keep the runs apart", {ReadingOptions.restarts: "split"})
     return [_as_one(chain) for chain in chains], [Finding(text, "note", ReadingOptions.restarts, action)]
@@ -147,7 +147,7 @@ def _parted(block: Block, options: ReadingOptions, file: str) -> Arranged:
         (schema.index, "A curve for each step") if in_time else (schema.step, "Follow each row in time")
     )
     read = "a series for each row" if in_time else "a curve for each step"
-    text = f"{file} has several rows at each step, and is read as {read}; -xcol {other} turns that round."
+    text = f"{file} has several rows at each step, and is read as {read}, not the other way (-xcol {other})."
     return blocks, [
         Finding(text, "note", ReadingOptions.x_column, Action(label, {ReadingOptions.x_column: other}))
     ]

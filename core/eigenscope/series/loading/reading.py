@@ -128,7 +128,7 @@ class _Builder:
         wanted = self.options.blocks
         if wanted is not None and wanted != len(blocks):
             count = f"{len(blocks)} block{'s' * (len(blocks) > 1)}"
-            text = f"{self.file} has {count}, and -n asks for {wanted}."
+            text = f"{self.file} has {count}, fewer than were asked for (-n {wanted})."
             action = Action("Read all blocks", {ReadingOptions.blocks: None})
             self._find(
                 "blocks",
@@ -290,13 +290,16 @@ class _Builder:
     def _find_fault(self, spacing: Spacing, subject: str, from_grace: bool) -> None:
         where = f"In {self.file}, {spacing.irregularity}"
         if spacing.fault == "disorder":
-            text = f"{where}, so the points are no time series. If the first column is data too, use -notime."
+            text = f"{where}, so the points are no time series. "
+            text += "If the first column is data too, number the rows (-notime)."
             action = Action("Number the rows", {ReadingOptions.time: False})
             self._find(
                 "order", Finding(text, "note" if from_grace else "warning", ReadingOptions.x_column, action)
             )
         elif spacing.fault in ("restart", "repeat"):
-            text = f"{where}. Every row is kept; -restarts can keep only the later ones, or split there."
+            text = (
+                f"{where}. Every row is kept; you can keep only the later ones, or split (-restarts)."
+            )
             if spacing.fault == "repeat":
                 text += " If the times are merely rounded, give the time step (-timestep)."
             action = Action("Keep the later rows", {ReadingOptions.restarts: "later"})

@@ -29,7 +29,7 @@ def paired(data: Dataset) -> Dataset:
             continue
         if len(members) == 1:
             raise InputError(
-                f"-xydy needs a second set with the errors of {members[0].name}, and there is none.",
+                f"Sets with errors (-xydy) come in pairs, and no set has the errors of {members[0].name}.",
                 option=InputOptions.xydy,
             )
         for values, errors in zip(members[::2], members[1::2], strict=False):
@@ -38,7 +38,7 @@ def paired(data: Dataset) -> Dataset:
                 text = f"{errors.name} has negative values. Is it really the errors of {values.name} (-xydy)?"
                 findings.append(Finding(text, option=InputOptions.xydy))
         if len(members) % 2:
-            text = f"-xydy takes the sets in pairs, so the last one, {members[-1].name}, is left out."
+            text = f"Sets with errors (-xydy) come in pairs, so the last, {members[-1].name}, is left out."
             findings.append(Finding(text, option=InputOptions.xydy))
     placed = tuple(
         replace(series, place=index, number=(series.number + 1) // 2) for index, series in enumerate(sets)

@@ -286,7 +286,7 @@ def _assess(fitted: BlockCurveFit, lengths: Floats, z: Floats, count: int) -> tu
     if fitted.times.fraction > 1:
         text = (
             "The series is anticorrelated (a > 1), so the estimate is the fitted curve at the length of "
-            "the run. gmx ignores -eenlc and prints a larger number."
+            "the run. gmx ignores anticorrelation (-eenlc) and prints a larger number."
         )
         return False, [Finding(text, "note")]
     if peak_before_fall(lengths, z, count) is not None:

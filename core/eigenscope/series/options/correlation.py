@@ -28,9 +28,9 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
         "0",
         Choice(
             "-P",
-            "Vectors",
+            "As vectors",
             "Take the sets in threes as vectors, and average this Legendre polynomial of their turning.",
-            choices={"0": "No", "1": "P₁, cos θ", "2": "P₂", "3": "P₃"},
+            choices={"0": "No", "1": "First order, cos θ", "2": "Second order", "3": "Third order"},
         ),
     )
     stride: Option[int | None] = option(
@@ -47,7 +47,7 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
     every_origin: Option[bool] = option(
         True,
         Switch(
-            "-fftcorr", "Use every origin", "Turn off to let -nrestart act; either way the sums are exact."
+            "-fftcorr", "Use every origin", "Turn off to space the origins; either way the sums are exact."
         ),
     )
     origin_step: Option[int] = option(
@@ -55,7 +55,7 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
         Integer(
             "-nrestart",
             "Origin spacing",
-            "Steps between time origins, with -nofftcorr.",
+            "Steps between time origins.",
             low=1,
             unit="steps",
         ),
@@ -96,5 +96,5 @@ class BlockOptions(Options, key="block_error", title="Block error"):
     )
     from_autocorrelation: Option[bool] = option(
         False,
-        Switch("-eefitac", "Also fit the ACF", "Add a second estimate, from a fit to the autocorrelation."),
+        Switch("-eefitac", "Second estimate", "Add one from a fit to the autocorrelation."),
     )

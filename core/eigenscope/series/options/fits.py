@@ -15,7 +15,7 @@ FUNCTION_TITLES = {
     "vac": "Damped oscillation",
     "erffit": "Smooth step",
 }
-FUNCTION_CHOICES = {"none": "No fit"} | {key: f"{key}: {title}" for key, title in FUNCTION_TITLES.items()}
+FUNCTION_CHOICES = {"none": "No fit"} | FUNCTION_TITLES
 
 
 class CompareOptions(Options, key="compare_fits", title="Compare fits"):

@@ -114,12 +114,12 @@ def comparison_of(data: Dataset, judged: Sequence[tuple[Series, Verdict]]) -> Co
     if (count := int(made.sum())) >= _MANY_COMPARISONS:
         text = (
             f"{count} comparisons are being made, and one in 20 comes out below p = 0.05 by chance. "
-            "Holm's p allows for that: quote it, unless you chose the comparison beforehand."
+            "The adjusted p allows for that: quote it, unless you chose the comparison beforehand."
         )
         findings.append(Finding(text, "note"))
     if any(test.cautious for test in tests):
         text = (
-            "The systems have very unequal numbers of runs, where Welch's test is too bold. "
+            "The systems have very unequal numbers of runs, where the usual test is too bold. "
             "The system with fewer gives the degrees of freedom, which widens the interval."
         )
         findings.append(Finding(text, "note"))

@@ -18,6 +18,7 @@ from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.points import Extent
 from eigenscope.series.numerics.shared_noise import is_function_of_lag
+from eigenscope.series.options.fits import FUNCTION_TITLES
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 MOST_HEADLINES = 8  # the table has every set
@@ -143,8 +144,9 @@ def with_advice(fit: Fit, option: str) -> tuple[Finding, ...]:
     if not fit.failure or (fit.y.size > 1 and not np.ptp(fit.y)):
         return fit.findings
     simpler = FUNCTIONS[fit.function].simpler
-    advice = f"Try {simpler or 'another function'} (-fitfn), or another window (-beginfit, -endfit)."
-    action = Action(f"Fit {simpler}", {option: simpler}) if simpler else None
+    other = f"“{FUNCTION_TITLES[simpler]}” (-fitfn {simpler})" if simpler else "another function (-fitfn)"
+    advice = f"Try {other}, or another window (-beginfit, -endfit)."
+    action = Action("Fit the simpler one", {option: simpler}) if simpler else None
     return tuple(
         replace(each, text=f"{each.text} {advice}", option=option, action=action) for each in fit.findings
     )

@@ -17,7 +17,7 @@ from eigenscope.series.reporting.verdict_text import verdicts_on
 from eigenscope.series.reporting.verdicts import unit_of_x
 
 _MOST_SETS = 100  # as in the Series tab, whose checks each needs
-_NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab, or -ee")
+_NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab (-ee)")
 
 
 def green_kubo_report(context: Context, curves: PerSet[Autocorrelation]) -> Report:

@@ -76,7 +76,7 @@ def test_a_failed_fit_to_the_autocorrelation_prints_no_numbers_and_keeps_the_lay
 
     assert row.split()[3:] == ["nan"] * 11
     assert not found.blocks("autocorr.xvg")[1][:, 1].any()
-    assert "No result for exp9" in found.stderr
+    assert "No result for “4 exponentials + constant”" in found.stderr
 
 
 def test_the_written_curves_are_those_of_the_parameters(cli):
@@ -114,7 +114,7 @@ def test_a_failed_direct_fit_writes_no_curve(cli):
     found = run_eigenscope(cli, DECAY, "-fitfn exp5 -fitted")
     assert list(found.files) == ["fitlog.log"]
     assert found.files["fitlog.log"].endswith("No solution was found\n")
-    assert "Try exp3" in found.stderr
+    assert "(-fitfn exp3)" in found.stderr
 
 
 def test_compare_ranks_the_functions_and_writes_their_curves(cli):

@@ -38,7 +38,7 @@ def test_two_files_give_their_overlap_curve_and_rmsip(model):
     overlap, random = layers(report.figure, Curve)
     assert_allclose(overlap.y[:7], np.array([1, 1, 2, 2, 2, 3, 3]) / 3, atol=1e-6)
     assert_allclose(random.y, np.arange(1, 25) / 24)
-    assert headline(report, "RMSIP").value == f"{np.sqrt(2 / 3):.3f}"
+    assert headline(report, "Subspace overlap, RMSIP").value == f"{np.sqrt(2 / 3):.3f}"
     assert_allclose(measures(report)["RMSD of the averages (nm)"], 0.05, rtol=1e-5)
     assert report.figure.subtitle == "run 1 (eigenvec.trr) against run 2 (second.trr)"
 
@@ -99,7 +99,7 @@ def test_halves_in_different_states_are_called_unconverged(model):
 def test_unrelated_runs_are_called_different(model, tmp_path):
     report = view("compare", against(model, Model.seeded(tmp_path, 1)))
 
-    assert "the RMSIP is below 0.7 and the covariance overlap is below 0.5" in said(report)
+    assert "the subspace overlap is below 0.7 and the covariance overlap is below 0.5" in said(report)
 
 
 def test_normal_modes_overlap_fully_with_themselves(model):
@@ -143,7 +143,7 @@ def test_runs_fitted_to_different_structures_are_noticed_and_can_be_superimposed
     aligned = view("compare", files, dict(finding.action.changes))
 
     assert "turned by 60°" in finding.text
-    assert headline(aligned, "RMSIP").value == "1.000"
+    assert headline(aligned, "Subspace overlap, RMSIP").value == "1.000"
     assert measures(aligned)["RMSD of the averages (nm)"] < 1e-6
     assert "fitted" not in said(aligned)
     assert "fitted" not in said(view("compare", {"files.vectors": first, "second.vectors": first}))
@@ -161,7 +161,7 @@ def test_files_with_different_numbers_of_vectors_compare(model):
     report = view("compare", against(model, model, numbers=range(1, 4)), {"vectors.last": 6})
 
     assert_allclose(layers(report.figure, Curve)[0].y, np.array([1, 2, 3]) / 6, rtol=1e-5)
-    assert headline(report, "RMSIP").detail.startswith("PCs 1–3;")
+    assert headline(report, "Subspace overlap, RMSIP").detail.startswith("PCs 1–3;")
     assert headline(report, "Covariance overlap").detail == "from 3 vectors of each"
 
 

@@ -236,9 +236,9 @@ def test_the_entropy_view_sums_the_largest_eigenvalues(model, skip, temperature)
     factor = constants.k * temperature * np.e**2 / constants.hbar**2 * constants.u * 1e-18
     expected = constants.R / 2 * np.log(1 + factor * VARIANCES[: 24 - skip]).sum()
     assert_allclose(layers(report.figure, Curve)[0].y[-1], expected, rtol=1e-6)
-    assert_allclose(float(headline(report, "Schlitter").value.split()[0]), expected, rtol=1e-5)
+    assert_allclose(float(headline(report, "Upper bound (Schlitter)").value.split()[0]), expected, rtol=1e-5)
     product = f"TS = {temperature * expected / constants.kilo:.4g} kJ/mol at {temperature} K"
-    assert headline(report, "Schlitter").detail == product
+    assert headline(report, "Upper bound (Schlitter)").detail == product
     assert "not fitted" in said(report)
 
 

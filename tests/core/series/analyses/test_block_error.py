@@ -220,7 +220,7 @@ def test_real_hydrogen_bond_counts_show_their_fit(field):
     report = window_report("block_error", field / "hbond_num.xvg")
 
     assert len(curves(report.figure.panels[0], "fit")) == 2
-    assert report.headlines[0].detail.endswith("Hess's estimate: ± 0.23")  # gmx gives 0.227
+    assert report.headlines[0].detail.endswith("block estimate: ± 0.23")  # gmx gives 0.227
 
 
 def test_the_figure_has_the_error_of_the_headline(tmp_path):
@@ -228,4 +228,4 @@ def test_the_figure_has_the_error_of_the_headline(tmp_path):
     report = window_report("block_error", data_file(tmp_path / "white.xvg", np.arange(5000), y))
     (line,) = curves(report.figure.panels[0], "line")
     assert line.y.tolist() == [estimate_mean(y).error] * 2
-    assert "agrees with Hess's" in report.headlines[0].detail
+    assert "agrees with the block" in report.headlines[0].detail

@@ -244,7 +244,7 @@ def test_a_fluctuating_set_is_sent_to_its_autocorrelation_where_two_times_win(tm
 
     assert not direct.headlines
     assert all(row[-1].startswith("Failed") for row in direct.tables[0].rows)
-    assert report.tables[0].rows[0][:2] == ("exp_exp", 0)
+    assert report.tables[0].rows[0][:2] == ("2 exponentials from 1", 0)
     assert len(report.figure.panels) == 2
     (use,) = report.actions
     detail = window_report(use.analysis, path, use.changes).headlines[0].detail
@@ -256,7 +256,7 @@ def test_any_set_and_window_can_be_compared(tmp_path):
     path = data_file(tmp_path / "two.xvg", X, NOISE, broken)
     changes = {"compare_fits.number": 2, "compare_fits.begin": 5, "compare_fits.end": 30}
 
-    assert window_report("compare_fits", path, changes).tables[0].rows[0][0] == "aexp"
+    assert window_report("compare_fits", path, changes).tables[0].rows[0][0] == "Exponential"
     with pytest.raises(InputError, match="-compareset"):
         window_report("compare_fits", path, {"compare_fits.number": 3})
 

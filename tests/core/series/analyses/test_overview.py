@@ -45,8 +45,8 @@ def test_headline_is_ready_to_quote(view):
 def test_hess_and_naive_errors_stand_beside_it(view):
     table = view(noise()).tables[0]
     cells = dict(zip(table.columns, table.rows[0], strict=True))
-    assert cells["Naive σ/√(n−1)"] == pytest.approx(noise().std(ddof=1) / np.sqrt(TIME.size))
-    assert cells["Hess's block estimate"] == pytest.approx(block_error(noise(), 2.0).fit.estimate)
+    assert cells["If uncorrelated"] == pytest.approx(noise().std(ddof=1) / np.sqrt(TIME.size))
+    assert cells["Block estimate"] == pytest.approx(block_error(noise(), 2.0).fit.estimate)
 
 
 def test_a_run_that_is_too_short_gets_no_error(view):

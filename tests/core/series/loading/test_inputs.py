@@ -190,7 +190,7 @@ def test_a_number_of_blocks_means_what_it_does_in_gmx(tmp_path):
     assert values(read_text(tmp_path, THREE_BLOCKS, blocks=2)) == [[1, 2], [3, 4, 5]]
     too_many = read_text(tmp_path, THREE_BLOCKS, blocks=4)
     assert values(too_many) == [[1, 2], [3, 4, 5], [6]]
-    assert warnings(too_many) == ["data.xvg has 3 blocks, and -n asks for 4."]
+    assert warnings(too_many) == ["data.xvg has 3 blocks, fewer than were asked for (-n 4)."]
 
 
 def test_an_empty_line_ends_a_block_if_x_starts_again(tmp_path):
@@ -303,7 +303,7 @@ def test_a_set_outside_the_range_is_left_out_with_a_warning(tmp_path):
         ({"derivative": True, "derivative_points": 7}, "-dp.*have 5"),
         ({"derivative_points": 0}, "-dp"),
         ({"blocks": 0}, r"\(-n\)"),
-        ({"xydy": True}, "-xydy needs a second set"),
+        ({"xydy": True}, r"\(-xydy\) come in pairs"),
         ({"time_step": 1e300}, "-timestep"),
     ],
 )
@@ -342,7 +342,7 @@ def test_sets_pair_up_with_their_errors(tmp_path):
         (0, [0.1, 0.3]),
         (1, [0.5, 0.6, 0.7]),
     ]
-    assert "the last one, Set 5, is left out" in warnings(data)[-1]
+    assert "the last, Set 5, is left out" in warnings(data)[-1]
 
 
 def test_errors_must_lie_at_the_same_x(tmp_path):

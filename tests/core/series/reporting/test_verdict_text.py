@@ -22,7 +22,7 @@ def test_a_sound_run_has_one_headline_and_no_remark(tabs):
     series, correlation, blocks = tabs(exponential(np.random.default_rng(0), 20_000, 5).y)
 
     assert blocks.headlines[0].value == series.headlines[0].value
-    assert "Hess's estimate: ± 0.02" in blocks.headlines[0].detail  # √(2·5/20000) = 0.022
+    assert "block estimate: ± 0.02" in blocks.headlines[0].detail  # √(2·5/20000) = 0.022
     assert "Series" not in said(correlation)
     assert "headline" not in said(blocks)
 
@@ -53,7 +53,7 @@ def test_a_run_that_only_needs_its_start_cut_is_not_called_too_short(tabs):
 def test_an_oscillation_that_hess_overrates_is_explained(tabs):
     _, _, blocks = tabs(damped_oscillation(np.random.default_rng(2), 20_000, 20, turn=8).y)
 
-    assert "times the headline's error" in said(blocks)
+    assert "times the headline's" in said(blocks)
 
 
 def test_a_tab_that_calls_an_answered_run_too_short_says_why(tabs):

@@ -23,6 +23,7 @@ from eigenscope.series.numerics.fitting.points import Extent, Points, ReducedPoi
 from eigenscope.series.numerics.fitting.solver import Minimum, minimise
 from eigenscope.series.numerics.linear_fits import usable_errors
 from eigenscope.series.numerics.shared_noise import falls_smoothly, is_function_of_lag
+from eigenscope.series.options.fits import FUNCTION_TITLES
 
 _REFINING_STEPS = 60  # fewer than for the first search, since refining starts near the minimum
 _POINTS_PER_TASK = 1_000_000  # with fewer, threads spend more on passing the GIL than they gain
@@ -199,7 +200,7 @@ def _why_impossible(function: Function, points: Points) -> str:
 
 
 def _failed(function: Function, points: Points, reason: str) -> Fit:
-    finding = Finding(f"No result for {function.key}: {reason}.")
+    finding = Finding(f"No result for “{FUNCTION_TITLES[function.key]}”: {reason}.")
     return Fit(function=function.key, x=points.x, y=points.y, failure=reason, findings=(finding,))
 
 
