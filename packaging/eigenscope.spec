@@ -21,6 +21,8 @@ analysis = Analysis(
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
     datas=[
         *collect_data_files("eigenscope_resources"),
+        *((str(root / name), "eigenscope_resources/manual") for name in ("README.md", "LICENSE")),
+        (str(root / "docs"), "eigenscope_resources/manual/docs"),
         *collect_data_files("mdtraj", includes=["**/*.xml"]),
         *(item for name in ("matplotlib", "MDAnalysis", "mdtraj", "numba", "numpy", "scipy") for item in copy_metadata(name)),
     ],

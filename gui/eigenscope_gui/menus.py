@@ -12,7 +12,7 @@ from eigenscope.figures.description import Molecule
 from eigenscope_gui.controllers.exporting import Exporter
 from eigenscope_gui.controllers.opening import Opener
 from eigenscope_gui.controllers.project import ProjectController
-from eigenscope_gui.dialogs.about import show_about, show_controls
+from eigenscope_gui.dialogs.about import show_about
 from eigenscope_gui.runtime.analysis_runner import AnalysisRunner
 from eigenscope_gui.runtime.examples import EXAMPLES
 from eigenscope_gui.runtime.jobs import Jobs
@@ -20,6 +20,7 @@ from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.widgets.parts import literal
 from eigenscope_gui.widgets.theme import icon
+from eigenscope_resources import MANUAL
 
 Key = QKeySequence.StandardKey
 
@@ -60,7 +61,7 @@ class Menus(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._runner = window, state, runner
-        self._preferences, self._opener = preferences, opener
+        self._preferences, self._opener, self._jobs = preferences, opener, jobs
         self._entries: list[Entry] = []
         self.actions: dict[str, QAction] = {}
         self._recent = QMenu("Open &recent", window)
@@ -168,10 +169,19 @@ class Menus(QObject):
         examples, show = QMenu("&Examples", self._window), self._opener.open_example
         self._fill(examples, [Entry(each.title, each.title, partial(show, each)) for each in EXAMPLES])
         return [
+            Entry("manual", "&Manual", self._show_manual, ("F1",)),
             examples,
-            Entry("controls", "&Mouse and keys", partial(show_controls, self._window), (Key.HelpContents,)),
+            Entry("controls", "&Mouse and keys", partial(self._show_manual, "mouse-and-keys")),
             Entry("about", "&About Eigenscope", partial(show_about, self._window)),
         ]
+
+    def _show_manual(self, section_of_window: str = "") -> None:
+        from eigenscope.workspace.manual import Place, place_of
+        from eigenscope_gui.dialogs.manual import ManualWindow
+
+        manual = self._window.findChild(ManualWindow) or ManualWindow(self._jobs, self._window)
+        about_window = Place(MANUAL / "docs" / "window.md", section_of_window)
+        manual.show_place(about_window if section_of_window else place_of(self._state.document))
 
     def _fill(self, menu: QMenu, items: Items) -> None:
         for item in items:

@@ -1,4 +1,4 @@
-"""Help > About, and the list of mouse actions and keys."""
+"""Help > About."""
 
 import platform
 
@@ -16,51 +16,25 @@ _PAPERS = (
     "Hydrogen-bond kinetics: A. Luzar and D. Chandler, Nature 379, 55 (1996).",
     "Entropy: J. Schlitter, Chem. Phys. Lett. 215, 617 (1993).",
 )
-_CONTROLS = (
-    ("Drag, or arrow keys", "Pan a plot, turn a 3D view"),
-    ("Wheel, or + and −", "Zoom; over an axis, along that axis only"),
-    ("Shift and drag", "Zoom to a box"),
-    ("Double-click, or Ctrl+0", "Reset the zoom"),
-    ("Drag an edge with a diamond", "Set the time range, fit window or bin width"),
-    ("Click a point of a projection", "Show that frame in every view"),
-    ("Click a legend entry", "Hide or show it"),
-    ("Double-click a set", "Analyse it alone"),
-    ("Ctrl+Page Down, Ctrl+Page Up", "Next and previous analysis"),
-    ("Ctrl+F", "Search the options"),
-    ("Ctrl+C", "Copy the figure"),
-    ("Ctrl+V", "Set up the window from a copied gmx line"),
-)
 
 
-def show_about(parent: QWidget) -> QMessageBox:
+def show_about(parent: QWidget) -> None:
     versions = ", ".join(
         (f"Python {platform.python_version()}", f"Qt {qVersion()}", *filter(None, map(_version, _LIBRARIES)))
     )
-    return _show(
-        parent,
-        "About Eigenscope",
+    text = (
         f"<h2>Eigenscope {VERSION}</h2>"
         "<p>Time-series and eigenvector analysis of molecular dynamics. MIT licence.</p>"
         "<p><b>Papers to cite</b>, for the methods that you use. The Method tab has more.</p>"
-        f"<p>{'<br>'.join(_PAPERS)}</p><p><b>Versions</b><br>{versions}</p>",
+        f"<p>{'<br>'.join(_PAPERS)}</p><p><b>Versions</b><br>{versions}</p>"
     )
-
-
-def show_controls(parent: QWidget) -> QMessageBox:
-    rows = "".join(
-        f"<tr><td style='padding-right:16px'><b><nobr>{how}</nobr></b></td><td><nobr>{what}</nobr></td></tr>"
-        for how, what in _CONTROLS
+    box = QMessageBox(
+        QMessageBox.Icon.NoIcon, "About Eigenscope", text, QMessageBox.StandardButton.Close, parent
     )
-    return _show(parent, "Mouse and keys", f"<table cellpadding='3'>{rows}</table>")
-
-
-def _show(parent: QWidget, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.NoIcon, title, text, QMessageBox.StandardButton.Close, parent)
     box.setTextFormat(Qt.TextFormat.RichText)
     box.setIconPixmap(icon("eigenscope").pixmap(56, 56))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
-    return box
 
 
 def _version(library: str) -> str:

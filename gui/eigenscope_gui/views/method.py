@@ -11,9 +11,8 @@ from eigenscope.base.labels import to_html
 from eigenscope.base.progress import Progress
 from eigenscope.framework.analysis import Method
 from eigenscope_gui.runtime.jobs import Jobs
+from eigenscope_gui.widgets.formulas import formula_image
 from eigenscope_gui.widgets.theme import theme
-
-_FORMULA_DPI = 96  # Qt's usual logical resolution, so that formulas match the text in size
 
 
 class MethodPane(QTextBrowser):
@@ -66,11 +65,4 @@ class MethodPane(QTextBrowser):
 
 
 def _formula_images(method: Method, colour: str, ratio: float, _progress: Progress) -> list[QImage]:
-    from eigenscope.figures.printing import formula_png
-
-    images = [
-        QImage.fromData(formula_png(each, colour, round(_FORMULA_DPI * ratio))) for each in method.formulas
-    ]
-    for image in images:
-        image.setDevicePixelRatio(ratio)
-    return images
+    return [formula_image(each, colour, ratio) for each in method.formulas]
