@@ -5,8 +5,31 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.figures.description import Axis, ColourMap
 
-COLOUR_MAPS: dict[ColourMap, str] = {"sequential": "viridis", "diverging": "RdBu_r"}  # matplotlib's names
+# By matplotlib's names. Any may end in "_r", which reverses it.
+COLOUR_MAPS = {
+    "viridis": "Viridis",
+    "cividis": "Cividis",
+    "plasma": "Plasma",
+    "magma": "Magma",
+    "turbo": "Rainbow",
+    "Blues": "Blues",
+    "YlOrRd": "Yellow to red",
+    "Greys": "Greys",
+    "RdBu": "Red to blue",
+    "PuOr": "Orange to purple",
+}
+_USUAL: dict[ColourMap, str] = {"sequential": "viridis", "diverging": "RdBu_r"}
+_PALE = ("Blues", "YlOrRd", "Greys", "RdBu", "PuOr")
 _TINY = 1e-280  # matplotlib takes anything less for zero
+
+
+def colour_map_name(scale: Axis, colours: ColourMap) -> str:
+    return scale.colour_map or _USUAL[colours]
+
+
+def is_pale(scale: Axis, colours: ColourMap) -> bool:
+    """Whether white contours would be lost on it."""
+    return colour_map_name(scale, colours).removesuffix("_r") in _PALE
 
 
 def colour_range(values: Floats, scale: Axis, colours: ColourMap) -> tuple[float, float, bool]:

@@ -8,7 +8,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from eigenscope.base.arrays import Floats, Integers, Singles
-from eigenscope.base.labels import with_unit
+from eigenscope.base.labels import PICOSECONDS, with_unit
+from eigenscope.figures.look import PLAIN, Colour, LegendPlace, Look
 from eigenscope.molecules.backbone import Backbone
 
 ColourMap = Literal["sequential", "diverging"]  # diverging is symmetric about 0
@@ -23,17 +24,37 @@ class Axis:
     whole_numbers: bool = False
     limits: tuple[float, float] | None = None  # the first view; None fits the data
     tick_names: tuple[str, ...] = ()  # shown in place of 1, 2, 3, …, as for the residues of several chains
+    caption: str | None = None  # the user's own label
+    colour_map: str = ""  # the user's choice for a colour bar, by matplotlib's name
 
     @property
     def label(self) -> str:
-        return with_unit(self.name, self.unit)
+        return with_unit(self.name, self.unit) if self.caption is None else self.caption
+
+    @property
+    def quantity(self) -> str:
+        """What tells this axis from others, whatever its caption and its unit of time."""
+        return with_unit(self.name, "ps" if self.unit in PICOSECONDS else self.unit)
+
+    @property
+    def unit_size(self) -> float:
+        """Its unit, in that of `quantity`. Limits are stored in the latter."""
+        return PICOSECONDS.get(self.unit, 1.0)
 
     def tick_name(self, value: float) -> str:
         return self.tick_names[round(value) - 1] if 1 <= round(value) <= len(self.tick_names) else ""
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Styled:
+    """What `figures.styling` adds to a layer that can stand in a legend. Tabs leave it alone."""
+
+    look: Look = PLAIN
+    subject: str = ""  # the key of the set whose look it takes
+
+
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(Styled):
     """A set of points. A nan in `y` breaks the line."""
 
     x: Floats
@@ -52,7 +73,7 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class Band(Styled):
     """A translucent area between two curves."""
 
     x: Floats
@@ -63,7 +84,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Styled):
     """A dashed line across the panel, at a value of the axis `at`."""
 
     at: Literal["x", "y"]
@@ -73,7 +94,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Shade:
+class Shade(Styled):
     """A tinted range of x."""
 
     low: float
@@ -98,6 +119,7 @@ class Category:
 
     name: str
     colour: str  # #rrggbb
+    owner: int | None = None  # the palette index of its run or system, if it is one
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +135,20 @@ class Heatmap:
     categories: tuple[Category, ...] = ()  # if there are any, each value is a place among them
 
 
-Layer = Curve | Band | Rule | Shade | Scatter | Heatmap
+Named = Curve | Band | Rule | Shade
+Layer = Named | Scatter | Heatmap
+
+
+def drawn_colour(layer: Named) -> Colour:
+    return layer.colour if layer.look.colour is None else layer.look.colour
+
+
+@dataclass(frozen=True, eq=False)
+class LegendEntry:
+    key: str  # the name that the tab gave
+    layer: Named  # the first with that name, as it is styled
+    panel: int
+    hidden: bool
 
 
 @dataclass(frozen=True)
@@ -219,6 +254,11 @@ class Figure:
     panels: tuple[Panel, ...] = ()
     scene: Cloud | Molecule | None = None
     subtitle: str = ""
+    _: KW_ONLY
+    # These are set by `figures.styling`.
+    grid: bool = False
+    legend: LegendPlace = "above"
+    entries: tuple[LegendEntry, ...] = ()  # of the window's legend, which lists hidden sets too
 
     @property
     def columns(self) -> int:

@@ -22,7 +22,8 @@ _PAGE = View(0.17, 0.12, 0.95, 0.87)
 def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
     """The parts of the file, for `write_xvg`."""
     graphs = [_finite(each) for each in contents]
-    head = ["@autoscale onread none", *commands.palette()]
+    palette = commands.Palette(figure)
+    head = ["@autoscale onread none", *palette.commands()]
     body: list[str | Rows] = []
     tail: list[str] = []
     x_axes = _x_axes(graphs)
@@ -37,8 +38,10 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
                 )
                 view = _with_square_cells(view, *table.grid)
         numbered = index + 1 == len(graphs) or graphs[index + 1].panel.x != graph.panel.x
-        head += commands.graph(index, x, y, view, numbered)
-        head += commands.legend([] if graph.tables else [curve.name for curve in graph.curves], view)
+        head += commands.graph(index, x, y, view, numbered=numbered, grid=figure.grid)
+        head += commands.legend(
+            [] if graph.tables else [curve.name for curve in graph.curves], view, figure.legend
+        )
         for table in graph.tables:
             head += commands.dots(serial, table, view)
             rows = Rows(*(values for _, values in table.columns), digits=EXACT)
@@ -46,11 +49,11 @@ def grace_plot(figure: Figure, contents: list[Plotted]) -> list[str | Rows]:
             tail += commands.colouring(f"G{index}.S{serial}", table, view)
             serial += len(table.columns) - 1
         for curve in graph.curves:
-            head += commands.line(serial, curve)
+            head += commands.line(serial, curve, palette)
             kind, rows = _curve_rows(curve)
             body += [f"@target G{index}.S{serial}\n@TYPE {kind}", rows, "&"]
             serial += 1
-        tail += commands.marks(index, graph.panel, x, y)
+        tail += commands.marks(index, graph.panel, x, y, palette)
     first = graphs[0].panel
     header = xvg_header(figure.title, first.x.label, first.y.label, subtitle=figure.subtitle)
     return [header, "\n".join(head), *body, "\n".join(tail)]

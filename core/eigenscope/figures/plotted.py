@@ -57,7 +57,10 @@ def plotted(figure: Figure) -> list[Plotted]:
 
 def _with_title_on_axis(panel: Panel) -> Panel:
     """Columns and Grace's stacked graphs have no other place for it."""
-    return replace(panel, y=replace(panel.y, name=f"{panel.title}: {panel.y.name}")) if panel.title else panel
+    if not panel.title:
+        return panel
+    caption = panel.y.caption and f"{panel.title}: {panel.y.caption}"
+    return replace(panel, y=replace(panel.y, name=f"{panel.title}: {panel.y.name}", caption=caption))
 
 
 class _Names:
@@ -97,7 +100,9 @@ def outer_edges(centres: Floats) -> tuple[float, float]:
 def _curves(panel: Panel) -> list[Curve]:
     """Bands become their two edges, and come last: gmx analyze reads only the first set."""
     edges = [
-        Curve(band.x, values, f"{band.name or 'Band'}, {edge} edge", band.colour, style="faint")
+        Curve(
+            band.x, values, f"{band.name or 'Band'}, {edge} edge", band.colour, style="faint", look=band.look
+        )
         for band in panel.layers
         if isinstance(band, Band)
         for edge, values in (("lower", band.low), ("upper", band.high))

@@ -13,6 +13,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Changes
 from eigenscope.base.list_specs import Names
 from eigenscope.base.options import Option, Options, option
+from eigenscope.figures.look import Owner
 from eigenscope.framework.grouping import guess_runs
 
 _UNNAMED = "run"
@@ -180,7 +181,11 @@ def study_of(
     study = Study(
         paths=tuple(paths),
         systems=tuple(
-            System(name=system, colour=colour, runs=tuple(run(system, name) for name in own))
+            System(
+                name=system,
+                colour=Owner.of_system(colour, system),
+                runs=tuple(run(system, name) for name in own),
+            )
             for colour, (system, own) in enumerate(files.items())
         ),
     )

@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 
 from eigenscope.base.arrays import Floats
-from eigenscope.figures.colour_range import COLOUR_MAPS, colour_range
+from eigenscope.figures.colour_range import colour_map_name, colour_range
 from eigenscope.figures.description import Axis, Category, ColourMap
 from eigenscope.figures.drawing.text import LETTER_WIDTH, number_axis, printable
 from eigenscope.figures.palette import colour_of
@@ -37,7 +37,9 @@ class ColourScale:
     @classmethod
     def of(cls, values: Floats, axis: Axis, colours: ColourMap = "sequential") -> "ColourScale":
         low, high, log = colour_range(values, axis, colours)
-        return cls(axis, (LogNorm if log else Normalize)(low, high), colormaps[COLOUR_MAPS[colours]])
+        return cls(
+            axis, (LogNorm if log else Normalize)(low, high), colormaps[colour_map_name(axis, colours)]
+        )
 
     def rgb(self, values: Floats) -> Floats:
         """(n, 3); grey where there is no value."""

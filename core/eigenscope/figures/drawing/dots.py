@@ -30,11 +30,14 @@ def add_dots(
     diameter: float | Floats,
     progress: Progress,
     zorder: float = 2,
+    marker: str = "o",
 ) -> None:
-    """Later points cover earlier ones."""
+    """Later points cover earlier ones. In an image, all are round."""
     if len(x) <= MOST_SHAPES:
         colours = paint(np.arange(len(x)))
-        axes.scatter(x, y, s=np.square(diameter), facecolors=colours, linewidths=0, zorder=zorder)
+        axes.scatter(
+            x, y, s=np.square(diameter), facecolors=colours, marker=marker, linewidths=0, zorder=zorder
+        )
         return
     shown = np.isfinite(x) & np.isfinite(y)
     for values, scale in ((x, axes.get_xscale()), (y, axes.get_yscale())):

@@ -1,6 +1,7 @@
 """Each kind of layer, drawn on a pair of axes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,9 +13,21 @@ from matplotlib.patches import Patch
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.progress import Progress
-from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Rule, Scatter, Shade
+from eigenscope.figures.colour_range import is_pale
+from eigenscope.figures.description import (
+    Band,
+    Curve,
+    Heatmap,
+    Layer,
+    Panel,
+    Rule,
+    Scatter,
+    Shade,
+    drawn_colour,
+)
 from eigenscope.figures.drawing.colours import INK, ColourScale
 from eigenscope.figures.drawing.dots import add_dots, dot_diameter
+from eigenscope.figures.look import DASHES, USUAL_WIDTH, Look, marker_step
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.plotted import outer_edges
 from eigenscope.figures.print_style import PrintStyle
@@ -25,7 +38,8 @@ _MOST_VERTICES = 60_000  # in a panel; more are printed as an image
 _MOST_MARKS = 300  # markers or error bars that can be told apart along an axis
 _MOST_BARS = 1000  # more are thinner than a line, so they are drawn as an area
 _MOST_CELLS = 1200  # along a side of a heat map
-_DASHES = (0, (4, 2.2))
+_DASHES = (0, DASHES["dashed"])
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "cross": "X"}
 
 
 @dataclass
@@ -50,13 +64,15 @@ class LayerPainter:
                 return self._curve(layer)
             case Band():
                 opacity = 0.12 if layer.colour is None else 0.22
-                return self._area(layer.x, layer.low, layer.high, colour_of(layer.colour), opacity)
+                return self._area(layer.x, layer.low, layer.high, colour_of(drawn_colour(layer)), opacity)
             case Rule():
                 draw = self.axes.axvline if layer.at == "x" else self.axes.axhline
                 width = 0.8 * self.style.line_width
-                return draw(layer.value, color=colour_of(layer.colour), lw=width, ls=_DASHES, zorder=3)
+                rule = draw(layer.value, color=colour_of(drawn_colour(layer)), lw=width, ls=_DASHES, zorder=3)
+                self._restyle(rule, layer.look)
+                return rule
             case Shade():
-                tint = colour_of(layer.colour)
+                tint = colour_of(drawn_colour(layer))
                 return self.axes.axvspan(layer.low, layer.high, color=tint, alpha=0.1, lw=0, zorder=0.5)
             case Scatter():
                 self._scatter(layer)
@@ -65,21 +81,26 @@ class LayerPainter:
         return None
 
     def _curve(self, curve: Curve) -> Artist:
-        colour, unit = colour_of(curve.colour), self.style.line_width
+        colour, unit = colour_of(drawn_colour(curve)), self.style.line_width
         self._error_bars(curve, colour)
         if curve.style == "bars":
             return self._bars(curve, colour)
         x, y = self._placeable(curve.x, curve.y)
+        marker = _MARKERS.get(curve.look.marker or "")
         if curve.style == "marks":
-            return self.axes.plot(x, y, "D", color=colour, mec=INK, mew=0.7 * unit, ms=5.5 * unit, zorder=5)[
-                0
-            ]
+            edge: dict[str, Any] = {"mec": INK, "mew": 0.7 * unit}
+            return self.axes.plot(x, y, marker or "D", color=colour, ms=5.5 * unit, zorder=5, **edge)[0]
         if curve.style == "points":
             rgb, diameter = np.array([to_rgb(colour)]), dot_diameter(self._dots, unit)
-            add_dots(self.axes, x, y, lambda points: rgb.repeat(len(points), 0), diameter, self.progress)
-            return Line2D([], [], color=colour, ls="", marker="o", ms=3.5 * unit, mew=0)
+            marker = marker or "o"
+            add_dots(
+                self.axes, x, y, lambda at: rgb.repeat(len(at), 0), diameter, self.progress, marker=marker
+            )
+            return Line2D([], [], color=colour, ls="", marker=marker, ms=3.5 * unit, mew=0)
+        step = marker_step(len(x))
+        marked = x[::step], y[::step]
         x, y = self._thinned(x, y)
-        (line,) = self.axes.plot(x, y, color=colour, lw=1.2 * unit, rasterized=self._as_image)
+        (line,) = self.axes.plot(x, y, color=colour, lw=USUAL_WIDTH * unit, rasterized=self._as_image)
         match curve.style:
             case "faint":
                 line.set(alpha=0.33, lw=0.8 * unit, zorder=1.5)
@@ -97,11 +118,26 @@ class LayerPainter:
             self.axes.plot(
                 x[alone], y[alone], ".", color=line.get_color(), ms=3 * unit, mew=0, alpha=line.get_alpha()
             )
+        self._restyle(line, curve.look)
         symbol = Line2D([], [])
         symbol.update_from(line)
-        if curve.style in ("line", "faint", "steps", "joined points") and _is_noisy(y):
+        if marker:
+            shape: dict[str, Any] = {"marker": marker, "ms": 4.6 * unit, "mec": "white", "mew": 0.4 * unit}
+            self.axes.plot(*marked, ls="", color=colour, zorder=2.5, **shape)
+            symbol.set(**shape)
+        if (
+            curve.style in ("line", "faint", "steps", "joined points")
+            and not curve.look.width
+            and _is_noisy(y)
+        ):
             line.set(lw=0.5 * unit)
         return symbol
+
+    def _restyle(self, line: Line2D, look: Look) -> None:
+        if look.width:
+            line.set(lw=look.width * self.style.line_width)
+        if look.line:
+            line.set(ls=(0, DASHES[look.line]) if look.line in DASHES else "-")
 
     def _placeable(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """With nan for the points that have no place on a logarithmic axis."""
@@ -213,7 +249,7 @@ class LayerPainter:
                 (y[1:] + y[:-1]) / 2,
                 values,
                 sorted(set(heatmap.contours)),
-                colors="white" if heatmap.colours == "sequential" else INK,
+                colors=INK if is_pale(heatmap.scale, heatmap.colours) else "white",
                 linewidths=0.5 * self.style.line_width,
                 linestyles="solid",
                 alpha=0.65,

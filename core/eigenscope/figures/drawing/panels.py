@@ -1,6 +1,7 @@
 """Panels in a stack or a grid, with their axes, legends and colour bars."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,8 +24,10 @@ from eigenscope.figures.description import (
     Scatter,
     Shade,
 )
+from eigenscope.figures.drawing.colours import GRID
 from eigenscope.figures.drawing.layers import LayerPainter
 from eigenscope.figures.drawing.text import LETTER_WIDTH, letter_count, number_axis, printable
+from eigenscope.figures.look import LegendPlace
 from eigenscope.figures.print_style import PrintStyle
 
 MOST_LEGEND_ENTRIES = 12  # more would take the height that the plot needs
@@ -56,6 +59,7 @@ def draw_grid(page: Page, figure: Figure, style: PrintStyle, progress: Progress)
         if painter.scale and index % columns == columns - 1:
             painter.scale.add_bar(axes, height, style.font_size)
         _choose_view(axes, panel)
+        _add_grid(axes, figure, style)
 
 
 def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress) -> None:
@@ -96,9 +100,12 @@ def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress
             painter.scale.add_bar(axes, height * panel.height, style.font_size)
         rooms.append(width / letter * (0.77 if painter.scale else 0.95))
     for axes, panel, entries, room in zip(stack, panels, legends, rooms, strict=True):
-        if style.legend and [name for name, _ in entries] not in ([], [panel.y.name]):
-            _add_legend(axes, entries, room)
+        names = [name for name, _ in entries]
+        is_needless = figure.legend == "above" and names == [panel.y.name] and panel.y.caption is None
+        if style.legend and names and figure.legend != "hidden" and not is_needless:
+            _add_legend(axes, entries, room, figure.legend)
         _choose_view(axes, panel)
+        _add_grid(axes, figure, style)
     page.align_ylabels(stack)
     if len(panels) > 1 and (engine := page.get_layout_engine()):
         engine.execute(page)  # only now is it known how much height the legends leave
@@ -155,8 +162,14 @@ def _choose_view(axes: Axes, panel: Panel) -> None:
         axes.set_aspect("equal", "box" if framed else "datalim")
 
 
-def _add_legend(axes: Axes, entries: list[tuple[str, Artist]], letters: float) -> None:
-    """Above the axes, where it covers no data, in as few rows as fit into `letters`."""
+def _add_grid(axes: Axes, figure: Figure, style: PrintStyle) -> None:
+    if figure.grid:
+        axes.set_axisbelow("line" if axes.images else True)
+        axes.grid(color=GRID, lw=0.5 * style.line_width)
+
+
+def _add_legend(axes: Axes, entries: list[tuple[str, Artist]], letters: float, place: LegendPlace) -> None:
+    """Above the axes it covers no data, and has as few rows as fit into `letters`. Inside it is a column."""
     if len(entries) > MOST_LEGEND_ENTRIES:
         rest = f"and {len(entries) - MOST_LEGEND_ENTRIES + 1} more"
         entries = [*entries[: MOST_LEGEND_ENTRIES - 1], (rest, Patch(visible=False))]
@@ -167,12 +180,13 @@ def _add_legend(axes: Axes, entries: list[tuple[str, Artist]], letters: float) -
         if sum(column.max() for column in np.array_split(widths, columns)) <= letters
     )
     columns = math.ceil(len(entries) / math.ceil(len(entries) / next(fitting, 1)))
-    legend = axes.legend(
-        [symbol for _, symbol in entries],
-        ["-"] * len(entries),  # matplotlib would leave out a name that starts with an underscore
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=columns,
-    )
+    where: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": columns}
+    if place != "above":
+        where = {"loc": place.replace("top", "upper").replace("bottom", "lower"), "borderaxespad": 0.6}
+        where |= {"frameon": True, "edgecolor": "none", "framealpha": 0.85, "borderpad": 0.35}
+    # matplotlib would leave out a name that starts with an underscore
+    legend = axes.legend([symbol for _, symbol in entries], ["-"] * len(entries), **where)
+    legend.set_in_layout(place == "above")
+    legend.set_zorder(6)
     for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
         text.set_text(printable(name, letters - _SYMBOL_LETTERS, lines=2))

@@ -63,7 +63,9 @@ def _by_group(cloud: Cloud, projections: Projections, colouring: Colouring) -> C
     values = np.zeros(len(projections.times))
     for place, group in enumerate(colouring.groups):
         values[group.frames(projections)] = place
-    categories = tuple(Category(group.name, colour_of(group.colour)) for group in colouring.groups)
+    categories = tuple(
+        Category(group.name, colour_of(group.colour), group.colour) for group in colouring.groups
+    )
     return replace(cloud, values=values, scale=Axis(colouring.by.capitalize()), categories=categories)
 
 

@@ -10,6 +10,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
+from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import analysed_group, load_atoms
@@ -140,7 +141,7 @@ def projection_dataset(context: Context) -> Dataset:
             x=projections.times[segment],
             y=np.ascontiguousarray(projections.values[segment, column]),
             dt=spacings[segment.start].dt,
-            place=number - 1,
+            place=Owner.of_vector(number, vectors.name(number)),
             irregularity=spacings[segment.start].irregularity,
             file=run.parts[0].name,
             quantity=vectors.name(number),

@@ -12,6 +12,7 @@ from eigenscope.base.labels import quantity
 from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Option
 from eigenscope.figures.description import Axis
+from eigenscope.figures.look import Owner
 from eigenscope.formats.structures.nmd import write_nmd
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Export, Headline
@@ -43,7 +44,7 @@ AMADEI_1999 = "A. Amadei, M. A. Ceruso and A. Di Nola, Proteins 36, 419 (1999)"
 
 
 def colour_of_vector(number: int) -> int:
-    return number - 1
+    return Owner.of_vector(number)
 
 
 def vector_noun(vectors: Eigenvectors) -> str:

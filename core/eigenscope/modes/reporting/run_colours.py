@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Integers
 from eigenscope.base.findings import Action
+from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.projections import Projections
 from eigenscope.modes.loading.run_list import by_system
@@ -40,9 +41,15 @@ def colouring_of(context: Context, projections: Projections, *, pooled: bool = F
     runs, systems = projections.runs, by_system(projections.runs)
     by = context.settings.value(ColourOptions.by) or ("system" if pooled or len(systems) > 1 else "run")
     if by == "run":
-        groups = tuple(RunGroup(run.label, run.place, (place,)) for place, run in enumerate(runs))
+        groups = tuple(
+            RunGroup(run.label, Owner.of_run(run.place, run.system, run.name, run.label), (place,))
+            for place, run in enumerate(runs)
+        )
     else:
-        groups = tuple(RunGroup(name, runs[own[0]].colour, tuple(own)) for name, own in systems.items())
+        groups = tuple(
+            RunGroup(name, Owner.of_system(runs[own[0]].colour, name), tuple(own))
+            for name, own in systems.items()
+        )
     other = "system" if by == "run" else "run"
     differs = len(systems) < len(runs) and (pooled or len(systems) > 1 or by == "system")
     return Colouring(by, groups, (Action(f"By {other}", {ColourOptions.by: other}),) if differs else ())

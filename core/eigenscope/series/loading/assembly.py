@@ -9,6 +9,7 @@ from pathlib import Path
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis
+from eigenscope.figures.look import Owner
 from eigenscope.framework.study import Run, Study, StudyOptions, study_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.parts import joined
@@ -61,7 +62,8 @@ def with_places(data: Dataset) -> Dataset:
         quantity = series.measured + f", part {seen[key]}" * (seen[key] > 1)
         name = f"{data.study.title_of(series.system, series.run)}: " * data.has_runs + quantity
         number = series.number or series.place + 1
-        sets.append(replace(series, name=name, quantity=quantity, place=place, number=number))
+        owner = Owner.of_set(place, name, series.system if data.has_runs else "")
+        sets.append(replace(series, name=name, quantity=quantity, place=owner, number=number))
     return replace(data, sets=tuple(sets))
 
 

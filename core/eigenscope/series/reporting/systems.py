@@ -12,6 +12,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity
 from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Scatter
+from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Analysis, Context
 from eigenscope.framework.report import Report
 from eigenscope.framework.study import StudyOptions
@@ -100,7 +101,8 @@ class _Drawing:
         if (series := self._sets.get(place)) is None:
             return place
         if self.view == "colours":
-            return self._runs[series.system, series.run]
+            run = series.system, series.run
+            return Owner.of_run(self._runs[run], *run, self._study.title_of(*run))
         return self._study.colour_of(series.system)
 
     def panel(self, panel: Panel) -> Panel:
