@@ -107,6 +107,7 @@ class Real(Spec):
     high: float = math.inf
     positive: bool = False
     unit: str = ""  # "{x}" and "{y}" stand for the units of the data
+    keeps_unit: bool = False  # a time that is shown as it is stored, whatever the unit of the other times
 
     @property
     def expects(self) -> str:

@@ -20,7 +20,10 @@ Loader = Callable[[Sequence[Integers], Integers], Iterator[tuple[Positions, Floa
 TimedFrames = Iterable[tuple[float | None, Positions, Floats]]  # the time, positions and box of each frame
 
 MOST_ATOMS = 200_000_000  # a larger count is taken for a damaged header
+NO_TIMES = "does not give the time of its frames"
 _MOST_FRAMES_IN_A_CHUNK = 4096
+_SUMMED_ROUNDING = 2.4e-7  # two units in the last place of single precision
+_USUAL_STEP = 0.002  # ps; stands in for that of a single frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +95,11 @@ def check_atom_count(path: Path, count: int) -> None:
 
 
 def decimal_times(stored: Positions) -> Floats:
-    """Times as they were meant: the single-precision 0.1 becomes 0.1, and not 0.10000000149."""
+    """Times as they were meant: the single-precision 0.1 becomes 0.1, and not 0.10000000149.
+
+    A writer that multiplies in single precision may miss by a bit, so 0.99999994 becomes 1 too, unless the
+    frames are so close that this bit tells them apart.
+    """
     with np.errstate(all="ignore"):
         times = stored.astype(np.float64)
         if stored.itemsize == 8:
@@ -103,7 +110,10 @@ def decimal_times(stored: Positions) -> Floats:
             scale = 10.0 ** np.maximum(digits - 1 - leading_digit, 0)
             rounded = np.rint(times * scale) / scale
             shortest = np.where(rounded.astype(np.float32) == stored, rounded, shortest)
-    return shortest
+        steps = np.abs(np.diff(times.ravel()))
+        step = np.median(steps) if steps.size else _USUAL_STEP
+        slack = np.minimum(_SUMMED_ROUNDING * np.abs(times), step / 100)
+        return np.where(np.abs(rounded - times) <= slack, rounded, shortest)
 
 
 def cut_short(path: Path, whole_frames: int) -> Finding:
@@ -119,8 +129,7 @@ def changed_meanwhile(path: Path) -> InputError:
 
 def without_times(path: Path, hint: str = "") -> Finding:
     return Finding(
-        f"{path.name} does not give the time of its frames, so they are counted 0, 1, 2, … "
-        f"and shown as if 1 ps apart. {hint}".rstrip(),
+        f"{path.name} {NO_TIMES}, so they are counted 0, 1, 2, … and shown as if 1 ps apart. {hint}".rstrip(),
         level="note",
     )
 

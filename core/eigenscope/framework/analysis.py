@@ -1,14 +1,17 @@
 """How an analysis presents itself to the window and the command line."""
 
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from eigenscope.base.cache import Cache
 from eigenscope.base.files import stamp
 from eigenscope.base.findings import Changes, Finding
-from eigenscope.base.options import Groups, Settings, declared
+from eigenscope.base.options import Groups, Option, Settings, declared
 from eigenscope.base.progress import NO_PROGRESS, Progress, stopping_with
+from eigenscope.base.specs import Real, Spec
+from eigenscope.base.times import Time, TimeScale
 from eigenscope.figures.units import in_time_unit
 from eigenscope.framework.report import Report
 from eigenscope.framework.study import Study
@@ -103,9 +106,29 @@ class Outline:
     kinds: tuple[tuple[str, str], ...] = ()  # of `sets`, each with its reason, which may be empty
     x_unit: str = ""
     y_unit: str = ""
+    latest: float = 0.0  # the largest size of x in the files, from which the natural unit of time follows
+    values_are_times: bool = False
+    times: TimeScale = field(default_factory=TimeScale)  # from `shown_outline`
     suggestions: Mapping[Any, tuple[str, ...]] = field(default_factory=dict)  # for `Text` options, by key
     automatic: Mapping[Any, str] = field(default_factory=dict)  # what "auto" came to, by key
     findings: tuple[Finding, ...] = ()
+
+    def spec_of(self, option: Option[Any]) -> Spec:
+        """As a field shows it: with the unit of these data, and a time in the document's unit."""
+        spec = option.spec
+        if not isinstance(spec, Real):
+            return spec
+        unit = spec.unit
+        for mark, known in (("{x}", self.x_unit), ("{y}", self.y_unit)):
+            unit = "" if mark in unit and not known else unit.replace(mark, known)
+        return self.times.spec(option, replace(spec, unit=unit))
+
+    def automatic_of(self, option: Option[Any]) -> str:
+        """What "auto" came to, as the field of `spec_of` would show it."""
+        found, spec = self.automatic.get(option, ""), self.spec_of(option)
+        with suppress(ValueError):
+            return spec.text(float(found)) if isinstance(spec, Time) else found
+        return found
 
 
 @dataclass(frozen=True, kw_only=True)

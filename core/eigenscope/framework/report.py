@@ -43,6 +43,9 @@ class Table:
     def by_column(self) -> list[list[Cell]]:
         return [[row[index] for row in self.rows] for index in range(len(self.columns))]
 
+    def has_errors_in(self, column: int) -> bool:
+        return column < len(self.columns) and self.columns[column].partition(" (")[0] in _ERROR_COLUMNS
+
     def text(self, row: int, column: int) -> str:
         cells = self.rows[row]
         cell = cells[column]
@@ -50,8 +53,8 @@ class Table:
             return str(cell)
         if column in self.rough:
             return to_precision_of(cell, cell)
-        for name, error in zip(self.columns[column : column + 2], cells[column : column + 2], strict=True):
-            if name.partition(" (")[0] in _ERROR_COLUMNS and isinstance(error, float):
+        for at, error in enumerate(cells[column : column + 2], column):
+            if self.has_errors_in(at) and isinstance(error, float):
                 return to_precision_of(cell, error)
         return number(cell)
 
@@ -78,3 +81,5 @@ class Report:
     actions: tuple[Action, ...] = ()
     exports: tuple[Export, ...] = ()
     automatic: Mapping[Any, str] = field(default_factory=dict)  # what "auto" came to in this view, by key
+    per_time: tuple[str, ...] = ()  # units of its results that follow the unit of time: "nm/ps", "bar·ps"
+    is_verbatim: bool = False  # it quotes a file, so its times are never shown in another unit

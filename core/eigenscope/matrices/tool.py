@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number, quantity
+from eigenscope.base.times import time_unit
 from eigenscope.figures.description import Figure
 from eigenscope.formats.xpm_reader import Matrix, read_xpm
 from eigenscope.framework.analysis import Analysis, Context, Method, Outline, Tool
@@ -20,16 +21,33 @@ def _load(context: Context, path: Path) -> Matrix:
     return own.remember("matrices.file", (DataOptions,), lambda context: read_xpm(path, context.progress))
 
 
+def _panel(context: Context) -> MatrixPanel:
+    path = data_files(context)[0]
+    return context.remember(
+        "matrices.panel", (DataOptions,), lambda own: matrix_panel(_load(own, path), path.name)
+    )
+
+
 def _outline(context: Context) -> Outline:
     matrix = _load(context, data_files(context)[0])
     rows, columns = matrix.levels.shape
-    return Outline(summary=f"{columns} × {rows} cells, {len(matrix.names)} levels")
+    shown = _panel(context)
+    timed = [
+        (axis, at)
+        for axis, at in ((shown.panel.x, shown.x), (shown.panel.y, shown.y))
+        if time_unit(axis.unit)
+    ]
+    return Outline(
+        summary=f"{columns} × {rows} cells, {len(matrix.names)} levels",
+        x_unit=timed[0][0].unit if timed else "",
+        latest=float(np.abs(timed[0][1]).max()) if timed else 0.0,
+    )
 
 
 def _report(context: Context) -> Report:
     path, *others = data_files(context)
     matrix = _load(context, path)
-    shown = matrix_panel(matrix, path.name)
+    shown = _panel(context)
     findings = shown.findings
     if others:
         findings += (

@@ -17,6 +17,7 @@ from eigenscope.formats.tables.csv import write_csv
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report
+from eigenscope.framework.shown import shown_outline, shown_report
 from eigenscope.workspace.command_line import equivalent_command
 from eigenscope.workspace.html_report import Chapter, Section, html_report
 
@@ -94,7 +95,7 @@ class _Export:
     def chapter(self, document: Document, subfolder: str) -> Chapter:
         context = Context(document.settings, self.cache, self.steps)
         try:
-            outline = document.tool.outline(context)
+            outline = shown_outline(document.tool, context)
         except InputError as error:
             self.steps.done += len(document.tool.analyses)
             return Chapter(document.title, Outline(summary=""), (), (("Every analysis", str(error)),))
@@ -103,7 +104,7 @@ class _Export:
             self.steps.report("Exporting", 0)
             shown = replace(document, view=analysis.key)
             try:
-                report = document.tool.report(analysis.key, context)
+                report = shown_report(document.tool, analysis.key, context)
                 pictures = self._pictures(report, shown.framing)
             except InputError as error:
                 left_out.append((analysis.title, str(error)))

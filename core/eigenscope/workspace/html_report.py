@@ -147,17 +147,17 @@ def _options(heading: str, options: Iterable[Option[Any]], document: Document, o
 
 
 def _in_words(option: Option[Any], document: Document, outline: Outline) -> str:
-    spec, value = option.spec, document.settings.value(option)
+    spec, value = outline.spec_of(option), document.settings.value(option)
     if value is None:
-        found = outline.automatic.get(option)
+        found = outline.automatic_of(option)
         return f"{spec.automatic} ({found})" if found else str(spec.automatic)
     if isinstance(spec, Choice):
         return spec.choices[value]
     if isinstance(spec, File):
         return ", ".join(path.name for path in (value if isinstance(value, tuple) else (value,))) or "none"
     if isinstance(spec, Integer | Real):
-        unit = spec.unit.replace("{x}", outline.x_unit).replace("{y}", outline.y_unit)
-        return f"{spec.text(value)} {unit}".strip()
+        text = spec.text(value)
+        return text if " " in text else f"{text} {spec.unit}".strip()  # a short time brings its own unit
     return spec.text(value)
 
 

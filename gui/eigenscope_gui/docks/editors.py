@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.specs import Choice, File, Integer, Real, Spec, Switch, Text
+from eigenscope.base.times import Time
 from eigenscope_gui.widgets.parts import literal, with_role
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
@@ -40,18 +41,18 @@ class _TextEntry:
     """Parses a text field and passes on its value when the user presses Return or leaves the field."""
 
     def __init__(self, field: QLineEdit, spec: Spec, listener: EditorListener) -> None:
-        self._field, self._spec, self._listener = field, spec, listener
+        self._field, self.spec, self._listener = field, spec, listener
         self._typing = False
         self.value: Any = None
         field.textEdited.connect(self._start_typing)
         WindowShortcuts(field.parentWidget() or field, field.hasSelectedText, lambda: self._typing)
 
     def show(self, value: object, automatic: str) -> None:
-        if self._spec.automatic:
-            self._field.setPlaceholderText(_automatic_text(self._spec, automatic))
+        if self.spec.automatic:
+            self._field.setPlaceholderText(_automatic_text(self.spec, automatic))
         if value != self.value or not self._typing:  # a new result must not erase half-typed text
             self._typing = False
-            text = "" if value is None else self._spec.text(value)
+            text = "" if value is None else self.spec.text(value)
             if text != self._field.text():
                 self._field.setText(text)
                 self._field.setCursorPosition(0)
@@ -64,7 +65,7 @@ class _TextEntry:
     def commit(self) -> None:
         self._typing = False
         try:
-            self._listener.accept(self._spec.parse(self._field.text().strip() or self._spec.automatic or ""))
+            self._listener.accept(self.spec.parse(self._field.text().strip() or self.spec.automatic or ""))
         except InputError as error:
             self._listener.refuse(error)
 
@@ -91,6 +92,10 @@ class NumberEditor(QAbstractSpinBox):
         self._automatic = ""
         self.editingFinished.connect(self._entry.finish)
 
+    def use(self, spec: Real) -> None:
+        """The same option in the unit of the present data; see `Outline.spec_of`."""
+        self._spec = self._entry.spec = spec
+
     def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
         self._automatic = automatic
         self._entry.show(value, automatic)
@@ -108,7 +113,7 @@ class NumberEditor(QAbstractSpinBox):
         else:
             # A step is a power of ten, at most half the value. The 1e-9 makes 2 step up to 3 but down to 1.9.
             size = abs(value) * (1 + math.copysign(1e-9, value * steps))
-            step = 10.0 ** math.floor(math.log10(size / 2)) if size else 1.0
+            step = 10.0 ** math.floor(math.log10(size / 2)) if size else self._one()
             stepped = float(f"{value + steps * step:.12g}")
         with suppress(InputError):  # a step past a limit does nothing
             self._listener.accept(self._spec.check(stepped))
@@ -120,10 +125,14 @@ class NumberEditor(QAbstractSpinBox):
         return QSize(_MIN_WIDTH, super().minimumSizeHint().height())
 
     def _starting_value(self) -> float:
-        try:
+        with suppress(ValueError, IndexError):
+            if isinstance(self._spec, Time):
+                return self._spec.stored_value(self._automatic)
             return float(self._automatic.split()[0].replace("−", "-"))
-        except (ValueError, IndexError):
-            return max(self._spec.low, 1)
+        return max(self._spec.low, self._one())
+
+    def _one(self) -> float:
+        return self._spec.stored_value("1") if isinstance(self._spec, Time) else 1.0
 
 
 class _DockComboBox(QComboBox):

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidg
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import to_plain, with_unit
 from eigenscope.base.options import Option, Options, Settings, declared, find_option
-from eigenscope.base.specs import Choice, File, Spec, Switch, Text
+from eigenscope.base.specs import Choice, File, Real, Spec, Switch, Text
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
 from eigenscope.series.options.study import ReplicaOptions
-from eigenscope_gui.docks.editors import editor_for
+from eigenscope_gui.docks.editors import NumberEditor, editor_for
 from eigenscope_gui.widgets.incremental import IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import (
     button,
@@ -63,21 +63,21 @@ class OptionRow(QFrame):
         self.setLayout(column(line, self.problem, margins=(8, 1, 0, 2), spacing=2))
 
     def show_value(self, settings: Settings, outline: Outline, problem: str) -> None:
-        key, spec, needs = self.option, self.option.spec, self.option.needs
+        key, spec, needs = self.option, outline.spec_of(self.option), self.option.needs
         value = settings.value(key)
-        hints = outline.automatic.get(key, ""), outline.suggestions.get(key, ())
+        hints = outline.automatic_of(key), outline.suggestions.get(key, ())
         unused_because = ""
         if needs and settings.value(needed := find_option(needs[0])) not in needs[1]:
             unused_because = f"\nIt has no effect with the present “{needed.spec.label}”."
+        if isinstance(self.editor, NumberEditor) and isinstance(spec, Real):
+            self.editor.use(spec)
         self.editor.show_value(value, *hints)
         self._show_problem(problem)
         changed = value != self.option.in_window
-        if self._label_state == (state := (changed, unused_because, outline.x_unit, outline.y_unit)):
+        unit = getattr(spec, "unit", "")
+        if self._label_state == (state := (changed, unused_because, unit)):
             return
         self._label_state = state
-        unit = getattr(spec, "unit", "")
-        for mark, known in (("{x}", outline.x_unit), ("{y}", outline.y_unit)):
-            unit = "" if mark in unit and not known else unit.replace(mark, known)
         self.label.setText(literal(to_plain(with_unit(spec.label, unit))))
         self.reset.setVisible(changed)
         marked = self.editor if isinstance(spec, Switch) else self.label

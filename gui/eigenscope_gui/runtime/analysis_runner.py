@@ -14,6 +14,7 @@ from eigenscope.figures.description import Figure
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report
+from eigenscope.framework.shown import beside, shown_outline, shown_report
 from eigenscope_gui.plots.drawing import Drawing, prepare
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
@@ -39,13 +40,13 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     outcome = Outcome(document)
     # An input error is reported below if the analysis needs that input. The import preview works without.
     with suppress(InputError):
-        outcome = replace(outcome, outline=document.tool.outline(context))
+        outcome = replace(outcome, outline=shown_outline(document.tool, context))
     try:
-        report = document.tool.report(document.view, context)
+        report = shown_report(document.tool, document.view, context)
     except InputError as error:
         return replace(outcome, error=error.with_traceback(None))
     if known := outcome.outline:
-        outcome = replace(outcome, outline=replace(known, automatic={**known.automatic, **report.automatic}))
+        outcome = replace(outcome, outline=beside(known, report))
     return replace(
         outcome,
         report=report,

@@ -24,7 +24,7 @@ from eigenscope.modes.loading.inputs import chosen_vectors, load_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.loading.runs import findings_of, load_runs
 from eigenscope.modes.options.analyses import ColourOptions, MoleculeOptions
-from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions, VectorOptions
+from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting import exports
 from eigenscope.modes.reporting.atom_axis import Profiles
 
@@ -121,7 +121,7 @@ def _write_projections(run: Run, context: Context, numbers: Numbers) -> None:
             projections.numbers,
             [[(times[part], values[part]) for part in segments] for values in projections.values.T],
             title=f"projection on eigenvectors ({_unit(projections)})",
-            x_label=f"Time ({TIME_UNITS[frames.time_unit]})",
+            x_label=f"Time ({frames.unit})",
         )
 
 

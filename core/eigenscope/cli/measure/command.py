@@ -23,7 +23,7 @@ from eigenscope.measurements.sets import findings_of, measure_runs
 from eigenscope.measurements.tool import MEASUREMENTS
 from eigenscope.modes.loading.run_list import list_runs, run_context, tied_to_files
 from eigenscope.modes.loading.stages import load_trajectory
-from eigenscope.modes.options.inputs import TIME_UNITS, AtomOptions, CovarFileOptions, FrameOptions
+from eigenscope.modes.options.inputs import AtomOptions, CovarFileOptions, FrameOptions
 from eigenscope.series.options.inputs import InputOptions
 
 OUTPUTS = (
@@ -85,7 +85,7 @@ def _execute(run: Run) -> None:
 def _figure(flag: str, measured: Measured, settings: Settings) -> Figure:
     """With gmx's titles, by which other programs know these files."""
     frames = settings[FrameOptions]
-    across, x, subtitle = Axis("Time", TIME_UNITS[frames.time_unit]), measured.times / frames.unit_size, ""
+    across, x, subtitle = Axis("Time", frames.unit), measured.times / frames.unit_size, ""
     columns: dict[str, Floats]
     if flag == "-rmsd":
         title, y, columns = "RMSD", Axis("RMSD", "nm"), {"": measured.rmsd}

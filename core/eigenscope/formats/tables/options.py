@@ -20,6 +20,7 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             positive=True,
             automatic="auto",
             unit="{x}",
+            keeps_unit=True,
         ),
     )
     x_unit: Option[str | None] = option(

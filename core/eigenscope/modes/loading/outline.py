@@ -76,7 +76,7 @@ def outline_modes(context: Context) -> Outline:
                 if value(AtomOptions.fit_group) is None:
                     automatic[AtomOptions.fit_group] = fit_name
 
-    study = None
+    study, latest = None, 0.0
     if value(FileOptions.trajectory) is not None:
         with errors_as_findings():
             study, runs = load_study(context.settings), list_runs(context.settings)
@@ -93,6 +93,7 @@ def outline_modes(context: Context) -> Outline:
                 )
             automatic[FrameOptions.begin] = f"{min(each.times.min() for each in trajectories):.10g}"
             automatic[FrameOptions.end] = f"{max(each.times.max() for each in trajectories):.10g}"
+            latest = max(float(abs(each.times).max()) for each in trajectories)
             frames, count = context.settings[FrameOptions], sum(len(each.times) for each in trajectories)
             chosen = sum(len(choose_frames(each.times, frames, each.path.name)) for each in trajectories)
             facts.append((f"{chosen} of " if chosen < count else "") + counted(count, "frame"))
@@ -104,6 +105,7 @@ def outline_modes(context: Context) -> Outline:
         study=study,
         x_unit="ps",
         y_unit=unit,
+        latest=latest,
         suggestions=suggestions,
         automatic=automatic,
         findings=tuple(dict.fromkeys(findings)),

@@ -193,20 +193,26 @@ class FrameOptions(Options, key="frames", title="Frames"):
     split: Option[bool] = option(
         False, Switch("-split", "Split at time 0", "Start a new set wherever the time goes back to zero.")
     )
-    time_unit: Option[str] = option(
-        "ps",
+    time_unit: Option[str | None] = option(
+        None,
         Choice(
             "-tu",
-            "Time unit",
-            "The unit in which times are shown and, on the command line, that of -b, -e, -dt and -pick.",
+            "Show time in",
+            "Auto suits the run. On the command line it is ps, and is the unit of -b, -e, -dt and -pick too.",
             choices=TIME_UNITS,
+            automatic="auto",
         ),
     )
 
     @property
+    def unit(self) -> str:
+        """That of the command line and of gmx's layouts."""
+        return TIME_UNITS[self.time_unit or "ps"]
+
+    @property
     def unit_size(self) -> float:
-        """One `time_unit`, in ps."""
-        return PICOSECONDS[TIME_UNITS[self.time_unit]]
+        """One `unit`, in ps."""
+        return PICOSECONDS[self.unit]
 
 
 class VectorOptions(Options, key="vectors", title="Vectors"):

@@ -25,7 +25,6 @@ from eigenscope.modes.loading.projections import Projections
 from eigenscope.modes.loading.run_list import Run, by_system
 from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.options.inputs import (
-    TIME_UNITS,
     AtomOptions,
     CovarianceOptions,
     FileOptions,
@@ -140,7 +139,7 @@ def temperature_clause(context: Context, vectors: Eigenvectors) -> str:
 def time_text(context: Context, time: float) -> str:
     """A time in ps, written in the unit of -tu."""
     frames = context.settings[FrameOptions]
-    return quantity(time / frames.unit_size, TIME_UNITS[frames.time_unit], 7)
+    return quantity(time / frames.unit_size, frames.unit, 7)
 
 
 def projection_axis(vectors: Eigenvectors, number: int) -> Axis:

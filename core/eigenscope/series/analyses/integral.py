@@ -74,6 +74,7 @@ def _report(context: Context) -> Report:
         headlines=tuple(_headline(*pair, dataset.x.unit) for pair in found.pairs()),
         tables=(Table("Integral", ("Set", "Unit", "Integral", "Error"), rows),),
         findings=found.findings,
+        per_time=tuple({unit_product(series.unit, dataset.x.unit) for series in found.sets}),
     )
     results = (
         (series, [Result("integral", each.value, unit_product(series.unit, dataset.x.unit))])

@@ -68,11 +68,12 @@ def _report(context: Context) -> Report:
             handles=() if counts_rows(context) else (handle,),
             residual_axis=Axis("ln(y/fit)"),
         )
+    for_x = f" for x in {dataset.x.unit}" if dataset.x.unit else ""  # the axis may show another unit
     headlines = tuple(
         Headline(
             series.name,
             f"exponent {stated(law.exponent, law.exponent_error)}",
-            f"prefactor {stated(law.prefactor, law.prefactor_error)} · "
+            f"prefactor {stated(law.prefactor, law.prefactor_error)}{for_x} · "
             f"scatter of ln y {number(law.scatter, 2)}",
             series.place,
         )
@@ -94,7 +95,7 @@ def _report(context: Context) -> Report:
     report = Report(
         figure=Figure("Power law", tuple(panels)),
         headlines=headlines,
-        tables=(Table("Power law", columns, rows),),
+        tables=(Table(f"Power law{for_x}", columns, rows),),
         findings=found.findings,
     )
     results = (

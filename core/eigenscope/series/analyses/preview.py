@@ -52,7 +52,9 @@ def _report(context: Context) -> Report:
         tables += [Table(f"First lines of {path.name}", ("Line", "Text"), shown)] if shown else []
     if len(paths) > _FILES:
         findings.append(Finding(f"Only the first {_FILES} of {len(paths)} files are shown here.", "note"))
-    return Report(headlines=tuple(headlines), tables=tuple(tables), findings=tuple(findings))
+    return Report(
+        headlines=tuple(headlines), tables=tuple(tables), findings=tuple(findings), is_verbatim=True
+    )
 
 
 def _first_lines(path: Path, encoding: str | None) -> list[str]:

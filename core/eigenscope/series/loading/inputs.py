@@ -15,6 +15,7 @@ from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups, Settings, find_option
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.times import time_unit
 from eigenscope.formats.data_files import read_table
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.table import TextTable
@@ -330,7 +331,9 @@ def outline_series(context: Context) -> Outline:
         shown=tuple(shown),
         kinds=tuple((series.kind, series.kind_reason) for series in listed),
         x_unit=data.x.unit,
-        y_unit=units.pop() if len(units) == 1 else "",
+        y_unit=next(iter(units)) if len(units) == 1 else "",
+        latest=max(abs(float(time)) for pair in ends for time in pair),
+        values_are_times=any(map(time_unit, units)),
         suggestions=suggestions,
         automatic=automatic,
         findings=data.findings,

@@ -38,8 +38,8 @@ def aligned(sets: Sequence[Series]) -> Aligned:
     if (rows := shared_rows(sets)) and rows[0].size > 1:
         shared = first.x[rows[0]]
         text = (
-            f"The sets have different times: only the {shared.size} that they share, from {shared[0]:g} "
-            f"to {shared[-1]:g}, are used. To pair them row by row, give a time step (-timestep)."
+            f"The sets have different times: only the {shared.size} that they share, from x = {shared[0]:g} "
+            f"to x = {shared[-1]:g}, are used. To pair them row by row, give a time step (-timestep)."
         )
         values = [series.y[own] for series, own in zip(sets, rows, strict=True)]
         return Aligned(shared, values, (Finding(text, option=ReadingOptions.time_step),))

@@ -54,12 +54,12 @@ def cosine_filter(
     half = length / (2 * dt)
     if not half > 1 + _ROUNDING:
         raise InputError(
-            f"Filter length (-filter) must be more than two steps, {2 * dt:g}; got {length:g}.",
+            f"Filter length (-filter) must be more than two steps, and is {2 * half:.3g}.",
             option=FilterOptions.length,
         )
     if not half * (1 + _ROUNDING) < (y.size + 1) // 2:
         raise InputError(
-            f"Filter length (-filter) {length:g} is longer than the data, {(y.size - 1) * dt:g}.",
+            f"Filter length (-filter) is longer than the data: {2 * half:.6g} steps, of {y.size - 1}.",
             option=FilterOptions.length,
         )
     reach = math.floor(half * (1 + _ROUNDING))

@@ -60,15 +60,15 @@ def integral(
         turn = max(np.argmax(half_steps < 0), np.argmax(half_steps > 0))
         findings.append(
             Finding(
-                f"x turns back after {x[turn]:g}, and steps backwards count as negative area. "
+                f"The curve turns back after x = {x[turn]:g}, and steps backwards count as negative area. "
                 "For a restarted run, keep the later rows (-restarts).",
                 option=ReadingOptions.restarts,
             )
         )
     if average_from is not None and not average_from <= x.max():
         text = (
-            f"The averaging start (-aver_start) {average_from:g} is beyond the data, which end at "
-            f"{x.max():g}. This is the whole integral."
+            f"The averaging start (-aver_start) is beyond the data, which end at x = {x.max():g}. "
+            "This is the whole integral."
         )
         findings.append(Finding(text, option=IntegralOptions.average_from))
         average_from = None

@@ -84,7 +84,7 @@ class DisplayOptions(Options, key="display", title="Display"):
         Choice(
             "-tu",
             "Show time in",
-            "The unit of time axes in figures; auto is the file's. Options and results keep the file's unit.",
+            "The unit of times in the window, where auto suits the run; in a command, of figures only.",
             choices={"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms"},
             automatic="auto",
         ),

@@ -56,7 +56,7 @@ def with_means_over_runs(
             if result.is_leading:
                 value = f"{result.name} = {stated(mean, error, result.unit)}"
                 low, high = (to_precision_of(mean + side * error, error) for side in (-2, 2))
-                detail = f"95 %: {low} to {high} · mean of {len(values)} runs"
+                detail = f"95 %: {low} to {high} {result.unit}".rstrip() + f" · mean of {len(values)} runs"
                 headlines.append(Headline(name, value, detail, runs[0][0].place))
             if len(values) < len(runs):
                 text = f"{name}: some runs give no result, so the mean over the others may be biased."

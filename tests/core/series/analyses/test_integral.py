@@ -36,7 +36,7 @@ def test_each_error_counts_with_its_weight_in_the_rule():
 
 
 def test_a_restart_is_pointed_out_but_a_falling_axis_is_not():
-    assert "turns back after 2" in said(integral([0, 1, 2, 1, 2], Y))
+    assert "turns back after x = 2" in said(integral([0, 1, 2, 1, 2], Y))
     falling = integral(T[::-1], Y)
     assert (falling.value, falling.findings) == (-12.5, ())
 
