@@ -15,7 +15,7 @@ def test_the_plane_shows_the_projections_of_gmx_and_follows_the_dock(peptide):
 
     peptide.type("plane.y", "3")
     peptide.type("signs.flip", "1")
-    peptide.type("frames.begin", "1000")
+    peptide.type("frames.begin", "1")
 
     later = BY_GMX[0][:, 0] >= 1000
     assert_allclose(peptide.dots()[0], (-BY_GMX[0][later, 1], BY_GMX[2][later, 1]), atol=1e-4)
@@ -25,7 +25,7 @@ def test_projections_against_time_are_those_of_gmx(peptide):
     peptide.show("Projections")
     for panel in range(3):
         time, projection = peptide.lines(panel)[0]
-        assert_allclose(projection, np.interp(time, *BY_GMX[panel].T), atol=1e-4)
+        assert_allclose(projection, np.interp(1000 * time, *BY_GMX[panel].T), atol=1e-4)
         assert projection.max() == pytest.approx(BY_GMX[panel][:, 1].max(), abs=1e-4)
 
 
@@ -45,7 +45,7 @@ def test_one_click_takes_projections_into_the_series_analyses(peptide):
 
     y = BY_GMX[0][:, 1] - BY_GMX[0][:, 1].mean()
     lag, correlation = peptide.lines()[0]
-    steps = np.rint(lag / 2).astype(int)
+    steps = np.rint(1000 * lag / 2).astype(int)
     assert_allclose(correlation, [np.mean(y[: y.size - k] * y[k:]) / y.var() for k in steps], atol=1e-3)
 
 

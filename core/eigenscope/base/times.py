@@ -6,7 +6,7 @@ together with its unit, so one that is missed stays true.
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from eigenscope.base.errors import InputError
@@ -107,8 +107,7 @@ class TimeScale:
             return spec
         unit = stored if spec.keeps_unit else self.of_options.get(key) or self.unit or stored
         scale = TimeScale(unit, self.is_chosen or unit == stored)
-        own = {each.name: getattr(spec, each.name) for each in fields(spec)} | {"unit": unit}
-        return Time(**own, stored=stored, scale=scale)
+        return Time(**vars(replace(spec, unit=unit)), stored=stored, scale=scale)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -51,7 +51,11 @@ def documents(tmp_path_factory):
     folder = tmp_path_factory.mktemp("long")
     example = open_trajectory(PEPTIDE / "run1.xtc")
     frames = next(example.read(np.arange(101), np.arange(example.atom_count)))
-    write_trajectory(folder / "md.xtc", read_structure(PEPTIDE / "peptide.gro"), [replace(frames, times=1000.0 * np.arange(101))])
+    write_trajectory(
+        folder / "md.xtc",
+        read_structure(PEPTIDE / "peptide.gro"),
+        [replace(frames, times=1000.0 * np.arange(101))],
+    )
     (folder / "map.xpm").write_text(XPM)
     runs = [
         xvg(folder / f"{name}/rep{n}/rmsd.xvg", relaxing([n, len(name)]), TIME)
@@ -175,7 +179,10 @@ def test_a_quick_decay_in_a_long_run_stays_in_ps(tmp_path):
     )
     assert re.match(r"τ = (1\.9|2\.0)\d* ± [\d.]+ ps", report.headlines[0].value)
     assert report.figure.panels[0].x.unit == "ps"
-    assert [outline.spec_of(find_option(key)).unit for key in ("autocorrelation_fit.end", "input.end")] == ["ps", "ns"]
+    assert [outline.spec_of(find_option(key)).unit for key in ("autocorrelation_fit.end", "input.end")] == [
+        "ps",
+        "ns",
+    ]
 
 
 @pytest.mark.parametrize(

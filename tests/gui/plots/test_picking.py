@@ -21,7 +21,7 @@ def test_a_click_on_a_point_shows_that_frame_everywhere(peptide):
 
 def test_a_click_far_from_every_point_clears_the_pick(peptide):
     peptide.show("2D")
-    peptide.type("picked.time", "100")
+    peptide.type("picked.time", "100 ps")
     for _ in range(5):
         QTest.keyClick(peptide.page.figure.panels, Qt.Key.Key_Minus)
     (left, right), (bottom, top) = peptide.plots[0].view.viewRange()
@@ -36,6 +36,6 @@ def test_a_click_on_a_log_axis_picks_the_frame_under_it(peptide):
     peptide.page.figure.log_buttons[0].click()
     peptide.wait()
 
-    peptide.click(peptide.pixel(np.log10(20), 0))
+    peptide.click(peptide.pixel(np.log10(0.02), 0))
 
     assert peptide.value("picked.time") == 20
