@@ -24,13 +24,16 @@ def both_assignments(path):
     )
     backbone, dssp = find_backbone(structure, structure.positions), mdtraj.compute_dssp(protein)[0]
     codes = [dssp[atoms[atom].residue.index] for atom in backbone.atoms]
-    return np.array([(CODES.index(code), kind) for code, kind in zip(codes, backbone.kinds, strict=True) if code != "NA"])
+    return np.array(
+        [(CODES.index(code), kind) for code, kind in zip(codes, backbone.kinds, strict=True) if code != "NA"]
+    )
 
 
 if __name__ == "__main__":
     proteins = [both_assignments(path) for path in sys.argv[1:]]
     theirs, ours = np.vstack(proteins).T
     worst = min(np.mean(each[:, 0] == each[:, 1]) for each in proteins)
-    print(f"{len(proteins)} proteins, {len(ours)} residues: {np.mean(theirs == ours):.1%} agree, at worst {worst:.1%}")
+    print(f"{len(proteins)} proteins, {len(ours)} residues")
+    print(f"{np.mean(theirs == ours):.1%} agree; {worst:.1%} in the worst protein")
     for kind, name in enumerate(("loop", "helix", "strand")):
         print(f"DSSP's {name} as loop, helix, strand:", *np.bincount(ours[theirs == kind], minlength=3))

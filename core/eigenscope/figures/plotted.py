@@ -124,7 +124,7 @@ def _point_tables(panel: Panel) -> list[PointTable]:
     return tables
 
 
-def _keyed_scale(coloured: Heatmap | Cloud) -> Axis:
+def _keyed_scale(coloured: Heatmap | Cloud | Molecule) -> Axis:
     """A file of numbers has to say which category each stands for."""
     key = "; ".join(f"{place} = {each.name}" for place, each in enumerate(coloured.categories))
     return Axis(f"{coloured.scale.label or 'Kind'}: {key}") if key else coloured.scale
@@ -140,7 +140,7 @@ def _scene_table(scene: Cloud | Molecule) -> PointTable:
     # Rounded so that single precision does not show up as nine further digits.
     coordinates = scene.frames.reshape(-1, 3).astype(np.float64).round(7)
     x, y, z = ((Axis(name, "nm"), along) for name, along in zip("xyz", coordinates.T, strict=True))
-    columns = [x, y, (scene.scale, np.tile(scene.values, frames)), z]
+    columns = [x, y, (_keyed_scale(scene), np.tile(scene.values, frames)), z]
     columns.append((Axis("Atom"), np.tile(np.arange(1.0, atoms + 1), frames)))
     columns.append((Axis("Frame"), np.arange(1.0, frames + 1).repeat(atoms)))
     if scene.arrows is not None:

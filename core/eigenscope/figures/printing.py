@@ -14,11 +14,13 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import PrintStyle, suitable_style
+from eigenscope.figures.rendering.view import swing_order
 
 FIGURE_SUFFIXES = (".pdf", ".svg", ".png")
-MOST_ANIMATION_FRAMES = 200  # 12 s; every frame is held in memory
+MOST_ANIMATION_FRAMES = 200  # 10 s; every frame is held in memory
 _ANIMATION_PIXELS = 900  # along the longer side; a GIF compresses poorly
-_FRAME_MILLISECONDS = 60  # a GIF counts in hundredths of a second; this is 17 frames a second
+_FRAME_MILLISECONDS = 50  # a GIF counts in hundredths of a second
+_STEPS_A_SWING = 40
 
 
 def render_figure(
@@ -77,8 +79,12 @@ def save_animation(
 
     style = style or suitable_style(figure)
     style = replace(style, dpi=min(style.dpi, int(_ANIMATION_PIXELS / max(style.inches))))
-    count = min(len(molecule.frames), MOST_ANIMATION_FRAMES)
-    frames = np.linspace(0, len(molecule.frames) - 1, count).round().astype(int).tolist()
+    count = len(molecule.frames)
+    if molecule.swing:
+        played = swing_order(count, _STEPS_A_SWING)
+    else:
+        played = np.linspace(0, count - 1, min(count, MOST_ANIMATION_FRAMES)).round().astype(int).tolist()
+    frames = list(dict.fromkeys(played))
     images: list[Image.Image] = []
 
     def keep(pixels: Bytes) -> None:
@@ -88,13 +94,12 @@ def save_animation(
         images.append(
             image.quantize(255, Image.Quantize.MAXCOVERAGE, palette=palette, dither=Image.Dither.NONE)
         )
-        progress.report("Animating", len(images) / count)
+        progress.report("Animating", len(images) / len(frames))
 
     animation_frames(figure, molecule, frames, style, keep)
+    first, *others = (images[frames.index(frame)] for frame in played)
     contents = io.BytesIO()
-    images[0].save(
-        contents, "GIF", save_all=True, append_images=images[1:], duration=_FRAME_MILLISECONDS, loop=0
-    )
+    first.save(contents, "GIF", save_all=True, append_images=others, duration=_FRAME_MILLISECONDS, loop=0)
     with atomic_output(Path(path)) as partial:
         partial.write_bytes(contents.getvalue())
         progress.check()

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from eigenscope.base.labels import quantity
-from eigenscope.figures.description import Axis, Figure, Molecule
+from eigenscope.figures.description import Figure
 from eigenscope.formats.molecular_files import write_trajectory
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.report import Report
@@ -15,10 +15,11 @@ from eigenscope.measurements.runs import fitted_frame
 from eigenscope.measurements.sets import MEASURED, measure_runs
 from eigenscope.modes.loading.atoms import candidate_groups
 from eigenscope.modes.loading.run_list import list_runs, run_context
+from eigenscope.modes.options.analyses import MoleculeOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.modes.reporting.exports import FRAME_SUFFIXES
+from eigenscope.modes.reporting.molecule_scene import Model
 from eigenscope.modes.reporting.parts import export
-from eigenscope.molecules.bonds import display_bonds
 from eigenscope.series.analyses import landscape
 from eigenscope.series.options.inputs import DisplayOptions
 from eigenscope.series.tool import OF_ANY_SOURCE, SERIES
@@ -53,8 +54,10 @@ def _landscape_with_frame(context: Context) -> Report:
     time = float(picker.values[picker.picked])
     atoms, frame, reference = fitted_frame(run_context(context, run), time)
     distances = np.linalg.norm(frame.positions[0] - reference, axis=1)
-    scale = Axis("From the structure", "nm", limits=(0.0, float(distances.max()) or 1.0))
-    scene = Molecule(frame.positions.astype(np.float32), display_bonds(atoms, reference), distances, scale)
+    model = Model.of(atoms, reference).in_conformation(frame.positions[0].astype(np.float64))
+    scene = model.scene(
+        frame.positions.astype(np.float64), distances, "From the structure", MoleculeOptions()
+    )
     title = f"{run.label if runs[1:] else 'Frame'} at {quantity(time, 'ps', 9)}"
 
     def save(context: Context, path: Path) -> None:

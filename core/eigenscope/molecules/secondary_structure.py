@@ -12,10 +12,8 @@ LOOP, HELIX, STRAND = range(3)
 
 _HELIX_TORSIONS = (25.0, 85.0)  # degrees, of four C-alpha atoms; 50 in an α helix, 85 in a 3₁₀ helix
 _HELIX_TURN = 0.62  # nm from a residue to the third after it, at most
-_EXTENDED = 0.56  # nm between a strand residue's two neighbours, at least
-_BRIDGE = 0.56  # nm to the facing residue of the next strand, at most
-_BESIDE_BRIDGE = 0.65  # the same for the pairs before and after it
-_SHORTEST = {HELIX: 4, STRAND: 2}  # residues
+_EXTENDED = 0.58  # nm between a strand residue's two neighbours, at least
+_BRIDGE = 0.6  # nm to the facing residue of the next strand, at most
 
 
 def secondary_structure(positions: Floats, pieces: Integers) -> Integers:
@@ -28,10 +26,8 @@ def secondary_structure(positions: Floats, pieces: Integers) -> Integers:
         return kinds
     kinds[_in_sheets(positions, pieces)] = STRAND
     kinds[_in_helices(positions, pieces)] = HELIX
-    runs = np.cumsum(np.r_[True, (np.diff(kinds) != 0) | (np.diff(pieces) != 0)])
-    lengths = np.bincount(runs)[runs]
-    for kind, shortest in _SHORTEST.items():
-        kinds[(kinds == kind) & (lengths < shortest)] = LOOP
+    runs = np.cumsum(np.r_[True, np.diff(kinds) != 0])
+    kinds[np.bincount(runs)[runs] == 1] = LOOP  # a lone bridge is no strand
     return kinds
 
 
@@ -46,7 +42,7 @@ def _in_helices(positions: Floats, pieces: Integers) -> Mask:
     turning &= np.linalg.norm(positions[3:] - positions[:-3], axis=1) < _HELIX_TURN
     starts = np.flatnonzero(turning[:-1] & turning[1:])
     helical = np.zeros(len(positions), np.bool_)
-    helical[starts[:, None] + [1, 2, 3]] = True
+    helical[starts + 1] = helical[starts + 2] = helical[starts + 3] = True
     return helical
 
 
@@ -62,7 +58,7 @@ def _in_sheets(positions: Floats, pieces: Integers) -> Mask:
     pairs = extended[KDTree(positions[extended]).query_pairs(_BRIDGE, output_type="ndarray")]
     one, other = pairs[pairs[:, 1] - pairs[:, 0] > 2].T
     beside = [np.maximum(apart(one - 1, other - way), apart(one + 1, other + way)) for way in (1, -1)]
-    bridged = np.minimum(*beside) < _BESIDE_BRIDGE
+    bridged = np.minimum(*beside) < _BRIDGE
     paired = np.zeros(len(positions), np.bool_)
     paired[one[bridged]] = paired[other[bridged]] = True
     paired[inner] |= paired[inner - 1] & paired[inner + 1]  # a bulge

@@ -11,12 +11,14 @@ import numpy as np
 from eigenscope.base.arrays import Bytes, Floats
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Band, Cloud, Curve, Figure, Heatmap, Layer, Rule, Scatter
+from eigenscope.figures.rendering.renderer import Renderer, compile_kernels
 from eigenscope.figures.thinning import Thinner
 from eigenscope_gui.plots.colour_scale import ColourScale
-from eigenscope_gui.plots.raster import compile_dots, compile_rods
+from eigenscope_gui.plots.raster import compile_dots
 
 MAX_ERROR_BARS = 300  # more would run together on screen, so they are drawn as a band
 MAX_LAYERS = 32  # in a panel on screen: more cannot be told apart, and would stall the window
+_NO_VALUE = (154.0, 161.0, 169.0)  # an atom's grey, as in print
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ class Drawing:
     panels: tuple[tuple[PreparedLayer, ...], ...]
     scale: ColourScale | None = None  # of the scene
     rgba: Bytes | None = None
+    renderer: Renderer | None = None  # of a molecule
     left_out: int = 0  # the number of layers beyond MAX_LAYERS, which only exports draw
 
     @property
@@ -84,11 +87,16 @@ class Drawing:
 
 def prepare(figure: Figure, progress: Progress) -> Drawing:
     if (scene := figure.scene) is not None:
-        compile_dots() if isinstance(scene, Cloud) else compile_rods()
         scale = ColourScale.spanning(scene.values, scene.scale)
-        if isinstance(scene, Cloud) and scene.categories:
+        if scene.categories:
             scale = ColourScale.of_categories(scene.categories, scene.scale)
-        return Drawing(figure, (), scale, scale.rgba(scene.values))
+        rgba = scale.rgba(scene.values)
+        if isinstance(scene, Cloud):
+            compile_dots()
+            return Drawing(figure, (), scale, rgba)
+        compile_kernels()
+        renderer = Renderer(scene, np.where(rgba[:, 3:], rgba[:, :3], _NO_VALUE))
+        return Drawing(figure, (), scale if len(scene.categories) != 1 else None, renderer=renderer)
 
     def prepare_layer(layer: Layer) -> PreparedLayer:
         progress.check()

@@ -1,4 +1,4 @@
-"""Kernels that draw into an image. They need no OpenGL, and outrun QPainter on many points or atoms.
+"""Kernels that draw into an image. They need no OpenGL, and outrun QPainter on many points.
 
 A canvas is (height, width, 4) bytes of premultiplied RGBA. Coordinates are in its pixels.
 """
@@ -57,60 +57,7 @@ def _draw_dots(
                     pixels[at] = (rgba[channel] * cover + pixels[at] * (256 - cover)) >> 8
 
 
-def draw_rods(canvas: Bytes, starts: Singles, ends: Singles, colours: Singles) -> None:
-    """Shaded rods with round ends, hiding one another by depth.
-
-    An end is (x, y, depth, radius), with depth increasing towards the viewer.
-    A rod of no length is a ball, and one that tapers is a cone.
-    A row of `colours` is the RGB of a rod's first half, then that of its second.
-    """
-    _draw_rods(canvas, np.full(canvas.shape[:2], -np.inf, np.float32), starts, ends, colours)
-
-
-@kernel
-def _draw_rods(canvas: Bytes, z_buffer: Singles, starts: Singles, ends: Singles, colours: Singles) -> None:
-    height, width, _ = canvas.shape
-    for rod in range(len(starts)):
-        x0, y0, z0, r0 = starts[rod, 0], starts[rod, 1], starts[rod, 2], starts[rod, 3]
-        dx, dy, dz, dr = ends[rod, 0] - x0, ends[rod, 1] - y0, ends[rod, 2] - z0, ends[rod, 3] - r0
-        if not math.isfinite(dx + dy + dz + dr):
-            continue
-        reach = max(r0, r0 + dr) + 1.0
-        length_squared = dx * dx + dy * dy + 1e-9
-        top, bottom = max(0.0, min(y0, y0 + dy) - reach), min(float(height), max(y0, y0 + dy) + reach)
-        left, right = max(0.0, min(x0, x0 + dx) - reach), min(float(width), max(x0, x0 + dx) + reach)
-        if top >= bottom or left >= right:
-            continue
-        for row in range(int(top), int(bottom)):
-            for column in range(int(left), int(right)):
-                px, py = column + 0.5 - x0, row + 0.5 - y0
-                along = (px * dx + py * dy) / length_squared
-                if along < 0 and dr < 0:  # a cone has a flat base
-                    continue
-                along = min(1.0, max(0.0, along))
-                px, py, radius = px - along * dx, py - along * dy, r0 + along * dr
-                rise = radius * radius - px * px - py * py
-                if rise <= 0:
-                    continue
-                rise = math.sqrt(rise)
-                if z0 + along * dz + rise > z_buffer[row, column]:
-                    z_buffer[row, column] = z0 + along * dz + rise
-                    # Diffuse light from the upper left, and a narrow highlight.
-                    lit = max(0.0, (-0.35 * px - 0.45 * py + 0.82 * rise) / radius)
-                    gloss = 70.0 * lit**24
-                    for channel in range(3):
-                        canvas[row, column, channel] = min(
-                            255.0, colours[rod, channel + 3 * (along > 0.5)] * (0.5 + 0.55 * lit) + gloss
-                        )
-                    canvas[row, column, 3] = 255
-
-
 def compile_dots() -> None:
     """Called on a worker, so that the window's thread never compiles."""
     nowhere = np.zeros(0, np.float32)
     draw_dots(blank_canvas(1, 1), nowhere, nowhere, np.zeros((1, 4), np.uint8), 1.0)
-
-
-def compile_rods() -> None:
-    nothing = np.zeros((0, 4), np.float32)
-    draw_rods(blank_canvas(1, 1), nothing, nothing, nothing)

@@ -1,4 +1,4 @@
-"""Painting a cloud of points or a molecule through an orthographic camera, without OpenGL."""
+"""Painting a cloud of points through an orthographic camera, without OpenGL."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,17 +10,15 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from eigenscope.base.arrays import Bytes, Floats, Singles
 from eigenscope.figures.camera import Camera
-from eigenscope.figures.description import Cloud, Molecule
+from eigenscope.figures.description import Cloud
 from eigenscope_gui.plots.colour_scale import paint_label
 from eigenscope_gui.plots.picking import marker_rings
-from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots, draw_rods
+from eigenscope_gui.plots.raster import as_image, blank_canvas, dot_radius, draw_dots
 from eigenscope_gui.plots.ticks import Ticks, linear_ticks
 from eigenscope_gui.widgets.theme import theme
 
 _FOG = 0.45  # a depth cue: the share of the background's colour in the farthest things
 _MAX_POINTS_IN_MOTION = 150_000  # a larger cloud is thinned while it is dragged, to keep turning smooth
-_OVERSAMPLING = 2.0  # rods have hard edges, which shrinking the image smooths; it also suits a HiDPI screen
-_ARROW_RGB = (230, 90, 50)
 
 
 @dataclass(frozen=True)
@@ -151,68 +149,3 @@ class CloudPainter:
         painter.rotate((float(np.degrees(np.arctan2(along[1], along[0]))) + 90.01) % 180 - 90)
         paint_label(painter, QRectF(-200, -line, 400, 2 * line), self._cloud.axes[dim].label)
         painter.restore()
-
-
-class MoleculePainter:
-    def __init__(self, molecule: Molecule, rgba: Bytes) -> None:
-        self._molecule = molecule
-        sample = molecule.frames[:: len(molecule.frames) // 8 + 1].reshape(-1, 3)
-        if molecule.arrows is not None:
-            sample = np.vstack([sample, sample + np.resize(molecule.arrows, sample.shape)]).astype(np.float32)
-        self._centre = (sample.min(axis=0) + sample.max(axis=0)) / 2
-        self.radius = 1.04 * float(np.linalg.norm(sample - self._centre, axis=1).max()) + 0.06  # nm
-        first, second = molecule.bonds.reshape(-1, 2).T
-        lengths = np.linalg.norm(molecule.frames[0, first] - molecule.frames[0, second], axis=1)
-        bond = float(np.median(lengths)) if len(lengths) else 0.3
-        self._thickness = 0.13 * min(bond, 0.45) / self.radius
-        self._rgb = rgba[:, :3].astype(np.float32)
-
-    def paint(self, painter: QPainter, projection: Projection, frame: int) -> None:
-        atoms = (self._molecule.frames[frame] - self._centre) / self.radius
-        first, second = self._molecule.bonds.reshape(-1, 2).T
-        thick = self._thickness
-        rods = [
-            (atoms, atoms, 1.55 * thick, 1.55 * thick, np.tile(self._rgb, 2)),
-            (atoms[first], atoms[second], thick, thick, np.hstack((self._rgb[first], self._rgb[second]))),
-        ]
-        if self._molecule.arrows is not None:
-            arrows = (self._molecule.arrows / self.radius).astype(np.float32)
-            lengths = np.linalg.norm(arrows, axis=1)
-            shown = lengths > 3 * thick  # shorter ones would hide in their atoms
-            tips = atoms[shown] + arrows[shown]
-            necks = tips - arrows[shown] * np.minimum(0.45, 3.2 * thick / lengths[shown])[:, None]
-            colours = np.tile(np.array(_ARROW_RGB, np.float32), (len(tips), 2))
-            rods += [
-                (atoms[shown], necks, 0.4 * thick, 0.4 * thick, colours),
-                (necks, tips, 1.1 * thick, 0.0, colours),
-            ]
-
-        def ends(points: Singles, radius: float) -> Singles:
-            radii = np.full(len(points), radius * projection.size, np.float32)
-            return np.column_stack((*projection.project(points), radii)) * np.float32(_OVERSAMPLING)
-
-        starts = np.vstack([ends(rod[0], rod[2]) for rod in rods])
-        stops = np.vstack([ends(rod[1], rod[3]) for rod in rods])
-        surface = QColor(theme().surface)
-        background = np.array([surface.red(), surface.green(), surface.blue()] * 2, np.float32)
-        fog = projection.fog((starts[:, 2] + stops[:, 2]) / (2 * _OVERSAMPLING))[:, None]
-        colours = np.vstack([rod[4] for rod in rods]) * (1 - fog) + background * fog
-        canvas = projection.canvas(_OVERSAMPLING)
-        draw_rods(canvas, starts, stops, colours)
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(projection.area, as_image(canvas))
-        self._paint_axes_and_scale(painter, projection)
-
-    def _paint_axes_and_scale(self, painter: QPainter, projection: Projection) -> None:
-        """The directions of x, y and z, and a bar of known length."""
-        origin = projection.area.bottomLeft() + QPointF(42, -58)
-        painter.setPen(QPen(QColor(theme().muted), 1.3))
-        for name, (right, up, _) in zip("xyz", projection.camera.rotation().T.tolist(), strict=True):
-            painter.drawLine(origin, origin + QPointF(right, -up) * 22)
-            painter.drawText(origin + QPointF(right, -up) * 30 + QPointF(-3, 4), name)
-        pixels_per_nm = projection.size / self.radius
-        for length, text in linear_ticks(0, 130 / pixels_per_nm, 3)[1:2]:
-            start = projection.area.bottomLeft() + QPointF(16, -14)
-            end = start + QPointF(length * pixels_per_nm, 0)
-            painter.drawLine(start, end)
-            painter.drawText(end + QPointF(6, 4), f"{text} nm")

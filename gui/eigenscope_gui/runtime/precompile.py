@@ -36,15 +36,16 @@ def compile_later_kernels() -> None:
     """Those that a first plot needs after the file is read, which the window is busy with meanwhile."""
     import numpy as np
 
+    from eigenscope.figures.rendering.renderer import compile_kernels
     from eigenscope.figures.thinning import Thinner
     from eigenscope.series.numerics.fitting.curve import fit
-    from eigenscope_gui.plots.raster import compile_dots, compile_rods
+    from eigenscope_gui.plots.raster import compile_dots
 
     x = np.arange(100.0)
     fit(x, np.exp(-x / 10))
     Thinner(x, x)
     compile_dots()
-    compile_rods()
+    compile_kernels()
 
 
 if __name__ == "__main__":

@@ -31,7 +31,11 @@ def test_a_scene_is_drawn_without_opengl_and_turns(peptide, title):
 
     peptide.drag(QPoint(100, 100), QPoint(200, 100), scene.canvas)
 
-    assert peptide.state.document.framing.camera.azimuth == pytest.approx(-60 - 45 + 360)
+    camera = peptide.state.document.framing.camera
+    if title == "Molecule":  # about the screen's vertical, so that what was nearest goes 45° to the right
+        assert_allclose(camera.rotation() @ Camera().rotation()[2], [0.5**0.5, 0, 0.5**0.5], atol=1e-12)
+    else:
+        assert camera.azimuth == pytest.approx(-60 - 45 + 360)
     assert np.mean(picture(scene.canvas) != before) > 0.01
 
 

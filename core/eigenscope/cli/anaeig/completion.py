@@ -24,7 +24,7 @@ from eigenscope.modes.options.inputs import FileOptions, FrameOptions, SecondRun
 UNWRITABLE = (".tng", ".cpt", ".dcd", ".nc")
 COMPARING = ("-over", "-inpr")
 
-_PROJECTING = ("-proj", "-2d", "-3d", "-filt", "-extr", "-fes", "-cc", "-frame")
+_PROJECTING = ("-proj", "-2d", "-3d", "-filt", "-extr", "-fes", "-cc", "-frame", "-gif", "-pml", "-bfac")
 _WITH_ATOMS = ("-rmsf", "-dccm", "-nmd")
 _TIMES = (FrameOptions.begin, FrameOptions.end, FrameOptions.interval, PickOptions.time)
 

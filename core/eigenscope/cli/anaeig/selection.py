@@ -38,6 +38,8 @@ def select_vectors(run: Run) -> dict[str, Selection]:
         "-fes": rules.surface,
         "-3d": rules.space,
         "-extr": rules.extremes,
+        **dict.fromkeys(("-gif", "-bfac"), rules.motion),
+        "-pml": rules.one_vector,
         "-inpr": rules.inner_products,
         "-nmd": rules.modes_to_save,
         "-entropy": partial(Selection, changes=entropy_temperature(run.request)),
@@ -114,6 +116,14 @@ class _Rules:
         else:
             numbers = tuple(dict.fromkeys(self.whole_list().numbers))[: None if self._explicit else 1]
         return Selection(numbers, {MoleculeOptions.vector: numbers[0], MoleculeOptions.motion: "mode"})
+
+    def one_vector(self) -> Selection:
+        chosen = self.extremes()
+        return Selection(chosen.numbers[:1], chosen.changes)
+
+    def motion(self) -> Selection:
+        is_filtered = self._run.context.settings.value(MoleculeOptions.motion) == "filtered"
+        return self.filtered() if is_filtered else self.one_vector()
 
     def inner_products(self) -> Selection:
         every = 3 * self._vectors.atom_count

@@ -23,10 +23,11 @@ from eigenscope.figures.description import Cloud, Figure, Molecule
 from eigenscope.figures.drawing.cloud import draw_cloud
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
 from eigenscope.figures.drawing.fonts import USUAL_FONT, fonts_for
-from eigenscope.figures.drawing.molecule import MoleculePainter
+from eigenscope.figures.drawing.molecule import MoleculePainter, molecule_scale
 from eigenscope.figures.drawing.panels import draw_grid, draw_stack
 from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
 from eigenscope.figures.print_style import PrintStyle
+from eigenscope.figures.rendering.view import first_frame
 from eigenscope.version import VERSION
 
 MOST_PANELS = 32  # more are too low to read
@@ -87,8 +88,7 @@ def page_bytes(figure: Figure, kind: str, style: PrintStyle, progress: Progress)
                 axes = _stage(page)
                 _add_scene_bar(axes, draw_cloud(axes, cloud, style, progress), style)
             case Molecule() as molecule:
-                frame = molecule.still or 0
-                _molecule_painter(page, molecule, [frame], style).show(frame)
+                _molecule_painter(page, molecule, style).show(first_frame(molecule))
             case None:
                 draw = draw_grid if figure.columns > 1 else draw_stack
                 draw(page, figure, style, progress)
@@ -110,8 +110,7 @@ def animation_frames(
     """Call `keep` with the RGBA pixels of each of `frames`."""
     with _settings(style, figure):
         page = _new_page(figure, style)
-        painter = _molecule_painter(page, molecule, frames, style)
-        _fix_layout(page)
+        painter = _molecule_painter(page, molecule, style)
         canvas: Any = FigureCanvasAgg(page)
     for frame in frames:
         with _settings(style, figure):  # for each frame, so that other figures need not wait for them all
@@ -147,7 +146,9 @@ def _new_page(figure: Figure, style: PrintStyle) -> Page:
             page.text(0.5, top, text, ha="center", va="top", size=size, weight=weight, color=colour)
             used += 1.35 * size * (1 + text.count("\n")) / 72
     area = (0, 0, 1, max(0.2, 1 - used / height))
-    fixed_shape = figure.scene is not None or (len(figure.panels) == 1 and figure.panels[0].equal_scales)
+    fixed_shape = isinstance(figure.scene, Cloud) or (
+        len(figure.panels) == 1 and figure.panels[0].equal_scales
+    )
     page.set_layout_engine(
         ConstrainedLayoutEngine(rect=area, w_pad=_MARGIN, h_pad=0.7 * _MARGIN, hspace=0, compress=fixed_shape)
     )
@@ -156,10 +157,9 @@ def _new_page(figure: Figure, style: PrintStyle) -> Page:
 
 def _fix_layout(page: Page) -> None:
     """Once, so that saving does not draw all the data twice."""
-    engine = page.get_layout_engine()
-    assert engine is not None
-    engine.execute(page)
-    page.set_layout_engine(None)
+    if isinstance(engine := page.get_layout_engine(), ConstrainedLayoutEngine):
+        engine.execute(page)
+        page.set_layout_engine(None)
 
 
 def _stage(page: Page) -> Axes:
@@ -173,10 +173,12 @@ def _add_scene_bar(axes: Axes, scale: ColourScale, style: PrintStyle) -> None:
         scale.add_bar(axes, 0.9 * 72 * style.inches[1], style.font_size, shrink=0.7)
 
 
-def _molecule_painter(
-    page: Page, molecule: Molecule, frames: Sequence[int], style: PrintStyle
-) -> MoleculePainter:
-    axes = _stage(page)
-    painter = MoleculePainter(axes, molecule, frames, style)
-    _add_scene_bar(axes, painter.scale, style)
-    return painter
+def _molecule_painter(page: Page, molecule: Molecule, style: PrintStyle) -> MoleculePainter:
+    """The layout comes first, since the image is made for the room that it leaves."""
+    axes = page.add_subplot()
+    axes.set_axis_off()
+    if molecule.scale.label or molecule.categories[1:]:
+        length = min(0.7, 2.2 * len(molecule.categories) * style.font_size / (72 * style.inches[1])) or 0.7
+        molecule_scale(molecule).add_bar(axes, 0.9 * 72 * style.inches[1], style.font_size, shrink=length)
+    _fix_layout(page)
+    return MoleculePainter(axes, molecule, style)

@@ -136,6 +136,13 @@ def pdb_text(
         yield f"MODEL {index + 1:8d}\n{atom_lines.text(positions * np.float64(_ANGSTROMS))}TER\nENDMDL\n"
 
 
+def b_factor_text(structure: Structure, lengths: Floats, name: str) -> str:
+    """The structure with `lengths` (nm), which have this `name`, in the B-factor column."""
+    atom_lines = _atom_lines(structure, structure.chains.tolist(), lengths * _ANGSTROMS)
+    remark = f"REMARK    B-factor column: {one_line(name)} (angstroms)"
+    return f"{remark}\n{atom_lines.text(structure.positions * _ANGSTROMS)}TER\nEND\n"
+
+
 def joined_points_text(
     structure: Structure, title: str, fourth: Floats | None, segment_starts: Integers
 ) -> Iterator[str]:

@@ -10,7 +10,8 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Settings
-from eigenscope.figures.description import Figure
+from eigenscope.figures.description import Figure, Molecule
+from eigenscope.figures.rendering.view import drawn_atoms
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors, wavenumbers
@@ -18,7 +19,13 @@ from eigenscope.modes.loading.inputs import load_masses, load_vectors
 from eigenscope.modes.loading.projections import load_projections
 from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.projection import reconstruct
-from eigenscope.modes.options.analyses import MOTIONS, MoleculeOptions, PickOptions, ThermalOptions
+from eigenscope.modes.options.analyses import (
+    MOLECULE_DRAWINGS,
+    MOTIONS,
+    MoleculeOptions,
+    PickOptions,
+    ThermalOptions,
+)
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions, VectorOptions
 from eigenscope.modes.reporting.exports import (
     FRAME_SUFFIXES,
@@ -26,6 +33,8 @@ from eigenscope.modes.reporting.exports import (
     write_extremes,
     write_filtered,
 )
+from eigenscope.modes.reporting.molecule_exports import animation_export, b_factor_export, pymol_export
+from eigenscope.modes.reporting.molecule_scene import load_model
 from eigenscope.modes.reporting.parts import (
     AMADEI_1993,
     chosen_numbers,
@@ -45,15 +54,15 @@ from eigenscope.modes.reporting.picking import (
     frame_export,
     frame_figure,
     frame_text,
-    molecule_scene,
     picked_index,
 )
 
-_FRAMES_A_SWING = 40  # steps of 9° of the sine, which look smooth
+_FRAMES_A_SWING = 61  # evenly spaced from end to end; an odd number has one in the middle
 _MOST_FRAMES = 500  # that are played; all are saved
 _MOST_POSITIONS = 2_000_000  # frames times atoms: 24 MB
 _DEVIATIONS = 2  # ±2σ holds 95 % of a harmonic motion
 _VISIBLE = 0.1  # of the radius of gyration: the least that the most mobile atom should move
+_MOSTLY_HIDDEN = 0.25  # of the largest motion: if the cartoon moves less, it misses what the vector does
 
 
 @dataclass(frozen=True)
@@ -112,8 +121,19 @@ def _report(context: Context) -> Report:
         for key, name in MOTIONS.items()
         if offered[key] and key != motion
     )
-    automatic = {**report.automatic, MoleculeOptions.motion: MOTIONS[motion]}
-    return replace(report, actions=(*others, *report.actions), automatic=automatic)
+    assert report.figure and isinstance(report.figure.scene, Molecule)
+    drawing = "cartoon" if report.figure.scene.backbone else "sticks"
+    automatic = {MoleculeOptions.motion: MOTIONS[motion], MoleculeOptions.drawing: MOLECULE_DRAWINGS[drawing]}
+    findings = report.findings
+    if context.settings[MoleculeOptions].drawing == "cartoon" and drawing == "sticks":
+        text = "A cartoon needs the backbone of a protein or a nucleic acid, so these are sticks."
+        findings += (Finding(text, "note", option=MoleculeOptions.drawing),)
+    return replace(
+        report,
+        findings=findings,
+        actions=(*others, *report.actions),
+        automatic={**report.automatic, **automatic},
+    )
 
 
 def _is_picked(settings: Settings) -> bool:
@@ -139,17 +159,20 @@ def _along_vector(context: Context) -> Report:
     options = context.settings[MoleculeOptions]
     swing = swing_along(context, number)
     moves, findings = _moves(context, vectors.select([number]))
-    middle, reach = (swing.high + swing.low) / 2, (swing.high - swing.low) / 2
-    steps = middle + reach * np.sin(np.linspace(0, 2 * math.pi, _FRAMES_A_SWING, endpoint=False))
-    distances = 2 * reach * np.linalg.norm(moves, axis=1)
+    steps, whole = np.linspace(swing.low, swing.high, _FRAMES_A_SWING), (swing.high - swing.low) * moves
+    distances, model = np.linalg.norm(whole, axis=1), load_model(context)
     scene = replace(
-        molecule_scene(context, vectors.average + steps[:, None, None] * moves, distances, "Distance moved"),
-        arrows=2 * reach * moves if options.arrows else None,
-        captions=tuple(
-            f"{vectors.name(number)} = {quantity(round(step, 9), vectors.unit, 2)}" for step in steps
+        model.scene(
+            vectors.average + steps[:, None, None] * moves, distances, "Distance moved", options, whole
         ),
+        captions=tuple(
+            f"{vectors.name(number)} = {quantity(round(step, 9), vectors.unit)}" for step in steps
+        ),
+        swing=(quantity(swing.low, ""), quantity(swing.high, "")),
     )
     span = f"{quantity(swing.low, '')} to {quantity(swing.high, vectors.unit)}"
+    scaled = f"arrows × {scene.arrow_scale:g}" if scene.arrow_scale != 1 else ""
+    figure = Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=joined(span, scaled))
     detail = joined(_frequency(vectors, number), swing.reason)
     extremes = export(
         context,
@@ -161,16 +184,30 @@ def _along_vector(context: Context) -> Report:
         ),
     )
     return Report(
-        figure=Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=span),
+        figure=figure,
         headlines=(Headline(vectors.name(number), span, detail, colour_of_vector(number)),),
-        findings=(*findings, *swing.findings),
+        findings=(*findings, *swing.findings, *_hidden_motion(scene, distances)),
         actions=_neighbours(vectors, number),
-        exports=(extremes, nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0]))))),
+        exports=(
+            animation_export(figure),
+            pymol_export(model, distances, figure),
+            b_factor_export(model, vectors.average, distances, "Distance moved"),
+            extremes,
+            nmd_export(context, tuple(dict.fromkeys((number, *chosen_numbers(context)[0])))),
+        ),
         automatic={
             MoleculeOptions.vector: str(number),
             MoleculeOptions.amplitude: f"{swing.amplitude:.3g}" if swing.amplitude else "Extremes",
+            MoleculeOptions.arrow_scale: f"{scene.arrow_scale:g}",
         },
     )
+
+
+def _hidden_motion(scene: Molecule, distances: Floats) -> tuple[Finding, ...]:
+    if distances[drawn_atoms(scene)].max() >= _MOSTLY_HIDDEN * distances.max():
+        return ()
+    text = f"The cartoon leaves out what moves most: atoms of {scene.names[distances.argmax()]}."
+    return (Finding(text, "note", action=Action("Draw sticks", {MoleculeOptions.drawing: "sticks"})),)
 
 
 def _frequency(vectors: Eigenvectors, number: int) -> str:
@@ -199,21 +236,30 @@ def _filtered(context: Context) -> Report:
         played[picked // stride] = picked
     frames = reconstruct(projections.values[played], vectors.select(numbers), load_masses(context))
     spread = np.sqrt(np.square(frames - vectors.average).sum(axis=2).mean(axis=0))
+    model = load_model(context)
+    options = replace(context.settings[MoleculeOptions], arrows=False)
+    farthest = frames[np.square(projections.values[played]).sum(axis=1).argmax()] - vectors.average
     scene = replace(
-        molecule_scene(context, frames, spread, "RMS displacement"),
+        model.scene(frames, spread, "RMS displacement", options, farthest),
         captions=tuple(frame_text(context, projections, frame) for frame in played),
         still=None if picked is None else picked // stride,
     )
     shown = f"{len(played)} of {count} frames are played; all are saved" if stride > 1 else f"{count} frames"
     saved = export(context, "Save filtered trajectory…", "filtered.xtc", TRAJECTORY_SUFFIXES, write_filtered)
+    figure = Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers))
     return Report(
-        figure=Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers)),
+        figure=figure,
         headlines=(
             Headline("Filtered on", names(vectors, numbers), joined(variance_share(vectors, numbers), shown)),
         ),
         findings=(*findings, *projections.findings, *about_pick),
         actions=() if picked is None else (UNPICK,),
-        exports=(saved, nmd_export(context, numbers)),
+        exports=(
+            animation_export(figure),
+            b_factor_export(model, vectors.average, spread, "RMS displacement"),
+            saved,
+            nmd_export(context, numbers),
+        ),
         automatic=range_in_use(numbers),
     )
 
@@ -228,8 +274,8 @@ def _picked_frame(context: Context) -> Report:
             "No frame is picked. Click a point of a projection, or give its time (-pick).", option=PICKED
         )
     figure = frame_figure(context, projections, picked)
-    assert figure.scene is not None
-    rmsd = math.sqrt(np.mean(figure.scene.values**2))
+    assert isinstance(figure.scene, Molecule)
+    rmsd = math.sqrt(np.square(figure.scene.frames[0] - load_vectors(context).average).sum(axis=1).mean())
     detail = f"RMSD {quantity(rmsd, 'nm')} from the average"
     return Report(
         figure=figure,
@@ -253,9 +299,9 @@ ANALYSIS = Analysis(
         reading=(
             "Along one vector the atoms move on straight lines from the average structure, so bonds stretch "
             "and shrink: this is a direction of motion, not a path that the molecule took. Arrows show the "
-            "whole swing, towards positive projections. The filtered trajectory keeps the real course in "
-            "time, but only the motion along the chosen vectors. s is √m for mass-weighted vectors, and else "
-            "1."
+            "whole swing times their scale, towards positive projections. Helices and strands are judged "
+            "from the C-alpha atoms. The filtered trajectory keeps the real course in time, but only the "
+            "motion along the chosen vectors. s is √m for mass-weighted vectors, and else 1."
         ),
         sentence="The motion along an eigenvector was shown by displacing the average structure along it.",
         papers=(AMADEI_1993,),
@@ -271,5 +317,8 @@ ANALYSIS = Analysis(
             TRAJECTORY_SUFFIXES,
         ),
         Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", FRAME_SUFFIXES),
+        Output("-gif", "Write the moving molecule as an animation.", "animation.gif"),
+        Output("-pml", "Write the motion along a vector as a PyMOL script.", "mode.pml"),
+        Output("-bfac", "Write the average structure with each atom's motion as its B-factor.", "motion.pdb"),
     ),
 )

@@ -15,6 +15,13 @@ from eigenscope.modes.options.inputs import (
 from eigenscope.series.options import surfaces
 
 MOTIONS = {"mode": "Along one vector", "filtered": "Filtered trajectory", "frame": "Picked frame"}
+MOLECULE_DRAWINGS = {"cartoon": "Cartoon", "sticks": "Sticks"}
+MOLECULE_COLOURS = {
+    "motion": "Motion",
+    "chain": "Chain",
+    "residue": "Residue number",
+    "structure": "Secondary structure",
+}
 PLANE_STYLES = {
     "time": "Points by time",
     "halves": "Two halves",
@@ -71,8 +78,51 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
             magic=("0",),
         ),
     )
+    drawing: Option[str | None] = option(
+        None,
+        Choice(
+            "-draw",
+            "Draw as",
+            "Auto draws proteins and nucleic acids as a cartoon, and short peptides and all else as sticks.",
+            choices=MOLECULE_DRAWINGS,
+            automatic="auto",
+        ),
+        words=("ribbon", "representation"),
+    )
+    colour: Option[str] = option(
+        "motion",
+        Choice("-colour", "Colour by", "What the molecule's colours show.", choices=MOLECULE_COLOURS),
+        by_plot=True,
+    )
     arrows: Option[bool] = option(
-        True, Switch("-arrows", "Arrows", "Draw each atom's direction along the vector.")
+        True,
+        Switch("-arrows", "Arrows", "Draw the direction of each residue, or of each atom of sticks."),
+        by_plot=True,
+        words=("porcupine",),
+    )
+    arrow_threshold: Option[float] = option(
+        25.0,
+        Real(
+            "-arrowmin",
+            "Arrows from",
+            "Arrows shorter than this share of the longest are left out.",
+            low=0,
+            high=100,
+            unit="%",
+        ),
+        needs=(arrows, (True,)),
+    )
+    arrow_scale: Option[float | None] = option(
+        None,
+        Real(
+            "-arrowscale",
+            "Arrow scale",
+            "At 1 an arrow is as long as the whole swing; auto suits them to the molecule's size.",
+            positive=True,
+            high=1000,
+            automatic="auto",
+        ),
+        needs=(arrows, (True,)),
     )
     frames: Option[int] = option(
         2,

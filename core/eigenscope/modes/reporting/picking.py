@@ -6,23 +6,22 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups
-from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Molecule, Panel, Picker, Rule
+from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Panel, Picker, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import CLICK_HINT, Export, Headline, Report
 from eigenscope.framework.study import run_label
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import optional_structure
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.projections import Projections, load_frame
 from eigenscope.modes.options.analyses import MoleculeOptions, PickOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.modes.reporting.exports import FRAME_SUFFIXES, write_frame
+from eigenscope.modes.reporting.molecule_scene import load_model
 from eigenscope.modes.reporting.parts import colour_of_vector, export, time_text
-from eigenscope.molecules.bonds import display_bonds
 
 PICKED = PickOptions.time
 TIME = Axis("Time", "ps")
@@ -186,20 +185,10 @@ def _marked_panel(panel: Panel, index: int) -> Panel:
     return replace(panel, layers=(*panel.layers, *rules), picker=replace(panel.picker, picked=index))
 
 
-def molecule_scene(context: Context, frames: Floats, values: Floats, name: str) -> Molecule:
-    """`frames` (frames, atoms, 3), coloured by the length `values` that has this `name`."""
-    bonds = context.remember("display bonds", PROJECTED_INPUTS, _bonds)
-    scale = Axis(name, "nm", limits=(0.0, float(values.max()) or 1.0))
-    return Molecule(frames.astype(np.float32), bonds, values, scale)
-
-
-def _bonds(context: Context) -> Integers:
-    return display_bonds(optional_structure(context), load_vectors(context).average)
-
-
 def frame_figure(context: Context, projections: Projections, frame: int) -> Figure:
     """One of the frames, fitted."""
     positions = load_frame(context, projections.times[frame], projections.run_at(frame)).positions
     distances = np.linalg.norm(positions - load_vectors(context).average, axis=1)
-    scene = molecule_scene(context, positions[None], distances, "From the average")
+    model = load_model(context).in_conformation(positions)
+    scene = model.scene(positions[None], distances, "From the average", context.settings[MoleculeOptions])
     return Figure(f"Frame at {frame_text(context, projections, frame)}", scene=scene)

@@ -92,5 +92,6 @@ def test_the_command_gives_the_data_of_views_that_gmx_lacks(run_view, view, valu
 def test_the_command_writes_what_the_molecule_view_saves(run_view, values, file):
     report = run_view(MODES, {"files.vectors": VECTORS, **values}, "molecule")
     saved = Path(f"window-{file}")
-    report.exports[0].write(saved, NO_PROGRESS)
+    (export,) = (each for each in report.exports if each.usual_name == file)
+    export.write(saved, NO_PROGRESS)
     assert saved.read_bytes() == Path(file).read_bytes()
