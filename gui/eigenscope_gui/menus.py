@@ -47,6 +47,7 @@ class Menus(QObject):
     dock_toggled = Signal(str)
     search_asked = Signal()
     zoom_reset_asked = Signal()
+    style_asked = Signal()
 
     def __init__(
         self,
@@ -158,6 +159,7 @@ class Menus(QObject):
         return [
             Entry("next", "&Next analysis", forward, ("Ctrl+PgDown", "Ctrl+Tab"), is_open),
             Entry("previous", "&Previous analysis", back, ("Ctrl+PgUp", "Ctrl+Shift+Tab"), is_open),
+            Entry("style", "St&yle the figure", self.style_asked.emit, ("Ctrl+T",), self._has_figure),
             Entry("zoom", "&Reset zoom", self.zoom_reset_asked.emit, ("Ctrl+0",), self._has_figure),
             Entry("cancel", "&Cancel the running job", jobs.cancel_visible, ("Esc",), jobs.visible),
             None,

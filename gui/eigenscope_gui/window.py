@@ -10,14 +10,18 @@ from shiboken6 import isValid
 from eigenscope_gui.controllers.exporting import Exporter
 from eigenscope_gui.controllers.opening import Opener
 from eigenscope_gui.controllers.project import ProjectController
+from eigenscope_gui.controllers.styling import PlotStyling
 from eigenscope_gui.dialogs.files import FileDialogs, confirm
 from eigenscope_gui.docks.data import DataDock
 from eigenscope_gui.docks.options import OptionsDock
+from eigenscope_gui.docks.pages import DockPages
+from eigenscope_gui.docks.style.page import StylePage
 from eigenscope_gui.menus import Menus
 from eigenscope_gui.runtime.analysis_runner import AnalysisRunner, Outcome
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.runtime.state import State
+from eigenscope_gui.runtime.style_editor import StyleEditor
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.page import AnalysisPage
 from eigenscope_gui.views.status import StatusBar
@@ -40,6 +44,10 @@ class MainWindow(QMainWindow):
         self.banner, self.status, self.welcome = Banner(), StatusBar(self.jobs), WelcomePage()
         self.page = AnalysisPage(self.state, self.runner, self.jobs)
         self.data, self.options = DataDock(self.state), OptionsDock()
+        self.style_editor = StyleEditor(self.state, self.runner, self)
+        self.style_page = StylePage(self.style_editor)
+        self.plot_styling = PlotStyling(self.style_editor, self.page.figure, self.style_page)
+        self.right_pages = DockPages({"Options": self.options, "Style": self.style_page})
         dialogs = FileDialogs(self, self.preferences)
         self.opener = Opener(self.state, self.jobs, dialogs, self.runner.cache, self)
         self.projects = ProjectController(self.state, self.jobs, dialogs, self.banner, self)
@@ -52,7 +60,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.docks = {
             "Data": self._dock("Data", self.data, Qt.DockWidgetArea.LeftDockWidgetArea),
-            "Options": self._dock("Options", self.options, Qt.DockWidgetArea.RightDockWidgetArea),
+            "Options": self._dock("Options", self.right_pages, Qt.DockWidgetArea.RightDockWidgetArea),
         }
         controllers = self.opener, self.projects, self.exporter
         self.menus = Menus(self, self.state, self.jobs, self.runner, self.preferences, *controllers)
@@ -123,6 +131,10 @@ class MainWindow(QMainWindow):
         self.options.search.selectAll()
 
     def _open_options(self) -> None:
+        self._open_right_dock(self.options)
+
+    def _open_right_dock(self, page: QWidget) -> None:
+        self.right_pages.show_page(page)
         if not self.preferences.shows_dock("Options"):
             self._toggle_dock("Options")
             self._layout_task.finish()
@@ -138,6 +150,7 @@ class MainWindow(QMainWindow):
         self.jobs.changed.connect(self.menus.refresh)
         self.menus.theme_chosen.connect(self.choose_theme)
         self.menus.dock_toggled.connect(self._toggle_dock)
+        self.menus.style_asked.connect(self.plot_styling.page_asked)
         self.menus.search_asked.connect(self._search_options)
         self.menus.zoom_reset_asked.connect(self.page.figure.reset_zoom)
         self.welcome.open_asked.connect(self.opener.ask_and_open)
@@ -150,6 +163,7 @@ class MainWindow(QMainWindow):
         self.data.close_asked.connect(self.state.close_document)
         self.options.edited.connect(self.state.edit)
         self.options.file_asked.connect(self.opener.choose_file)
+        self.plot_styling.page_asked.connect(lambda: self._open_right_dock(self.style_page))
         self.page.file_asked.connect(self.opener.choose_file)
         self.page.results.option_asked.connect(self._show_option)
         self.page.action_chosen.connect(self.opener.apply_action)
@@ -176,7 +190,9 @@ class MainWindow(QMainWindow):
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
         heading = plain_label(name, "heading")
         heading.setContentsMargins(8, 7, 8, 6)
-        dock.setTitleBarWidget(frame(column(heading)))
+        dock.setTitleBarWidget(
+            contents.title_bar if isinstance(contents, DockPages) else frame(column(heading))
+        )
         dock.setWidget(contents)
         self.addDockWidget(area, dock)
         return dock

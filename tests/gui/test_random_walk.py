@@ -52,7 +52,7 @@ def inputs(tmp_path):
 
 def contents(project):
     """What undo restores. The tab and the zoom are no steps of their own."""
-    return [(document.tool.key, document.settings) for document in project.documents]
+    return [(document.tool.key, document.settings, document.style) for document in project.documents]
 
 
 def stored(project):
@@ -116,6 +116,7 @@ class Checks:
             return
         assert page.figure.drawing is outcome.drawing and page.figure.framing == document.framing
         assert page.pages.updatesEnabled() and page.results.viewport().updatesEnabled()
+        assert outcome.document.style == document.style
         if panels := document.framing.apply(outcome.drawing.on_screen).panels:
             assert page.figure.panels.viewport().updatesEnabled()
             for plot, panel in zip(self.user.plots, panels, strict=True):

@@ -180,7 +180,7 @@ class Walker:
                 for link in re.findall(r'href="(.*?)"', widget.text()):
                     yield "link", f"{name} {link}", partial(widget.linkActivated.emit, link)
             case _ if isinstance(widget, QGraphicsView) or _takes_the_mouse(widget):
-                for how in ("click", "double click", "drag", "drag a handle", "wheel", "key"):
+                for how in ("click", "double click", "drag", "drag a handle", "wheel", "key", "right click"):
                     yield "plot", f"{name}, {how}", partial(self._use_plot, widget, how)
 
     def _choose(self, box):
@@ -222,6 +222,10 @@ class Walker:
             start = self._pick(handles)
         if how == "key":
             QTest.keyClick(widget, self._pick(PLOT_KEYS))
+        elif how == "right click":
+            QTest.mouseClick(surface, Qt.MouseButton.RightButton, pos=start)
+            reason = QContextMenuEvent.Reason.Mouse
+            QApplication.sendEvent(surface, QContextMenuEvent(reason, start, surface.mapToGlobal(start)))
         elif how == "wheel":
             turn_wheel(surface, start)
         elif how == "double click":

@@ -18,7 +18,6 @@ class PrintStyle:
     height_cm: float = 10.0
     dpi: int = 300  # of a PNG, and of the parts of a vector file that are too dense for lines
     font_size: float = 9.0  # points, of every text, since journals set both a least and a greatest size
-    legend: bool = True
     camera: Camera = field(default_factory=Camera)
 
     def __post_init__(self) -> None:

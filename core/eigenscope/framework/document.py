@@ -8,6 +8,7 @@ from pathlib import Path
 from eigenscope.base.findings import Changes
 from eigenscope.base.options import Settings
 from eigenscope.figures.framing import Framing
+from eigenscope.figures.styling.style import Style
 from eigenscope.framework.analysis import Analysis, Tool
 
 
@@ -19,6 +20,7 @@ class Document:
     note: str = ""  # what to look at, for an example
     framings: Mapping[str, Framing] = field(default_factory=dict)  # by analysis key
     follow: bool = False  # read the files again whenever they change
+    style: Style = field(default_factory=Style)
 
     @classmethod
     def new(cls, tool: Tool, values: Changes, view: str = "", note: str = "") -> "Document":
@@ -85,4 +87,7 @@ class Document:
         return replace(self, framings={**self.framings, self.view: framing})
 
     def changed(self, changes: Changes) -> "Document":
-        return replace(self, settings=self.settings.changed(changes))
+        """Other files are other data, so what was typed for the old ones does not stay."""
+        changed = replace(self, settings=self.settings.changed(changes))
+        is_other = self.main_files and set(self.main_files).isdisjoint(changed.settings.paths())
+        return replace(changed, style=Style()) if is_other else changed

@@ -9,6 +9,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, to_precision_of
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Figure
+from eigenscope.figures.look import Colour
 from eigenscope.figures.print_style import PrintStyle
 
 Cell = str | int | float
@@ -24,7 +25,7 @@ class Headline:
     name: str
     value: str
     detail: str = ""
-    colour: int | None = None
+    colour: Colour = None
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report
 from eigenscope.framework.shown import shown_outline, shown_report
+from eigenscope.framework.styled import styled_report
 from eigenscope.workspace.command_line import equivalent_command
 from eigenscope.workspace.html_report import Chapter, Section, html_report
 
@@ -104,7 +105,7 @@ class _Export:
             self.steps.report("Exporting", 0)
             shown = replace(document, view=analysis.key)
             try:
-                report = shown_report(document.tool, analysis.key, context)
+                report = styled_report(shown, shown_report(document.tool, analysis.key, context)).report
                 pictures = self._pictures(report, shown.framing)
             except InputError as error:
                 left_out.append((analysis.title, str(error)))
@@ -120,9 +121,8 @@ class _Export:
 
     def _pictures(self, report: Report, framing: Framing) -> dict[str, bytes]:
         """The figure as it is seen in the window, for its own file and for the report, by suffix."""
-        if report.figure is None:
+        if (figure := report.figure) is None:
             return {}
-        figure = framing.apply(report.figure)
         style = replace(suitable_style(figure), camera=framing.camera)
         return {suffix: render_figure(figure, suffix, style, self.steps) for suffix in {self.suffix, ".svg"}}
 

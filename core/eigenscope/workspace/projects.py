@@ -13,13 +13,14 @@ from eigenscope.base.files import refuse_to_replace, relative_path, write_text
 from eigenscope.base.options import Settings, declared
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
+from eigenscope.figures.styling.stored import read_style, stored_style
 from eigenscope.framework.document import Document
-from eigenscope.series.options.study import ReplicaOptions
+from eigenscope.workspace.migration import upgraded
 from eigenscope_resources import EXAMPLES
 
 SUFFIX = ".eigenscope"
 _FORMAT = "eigenscope-project"
-_VERSION = 2  # it adds options, a tool and sets by name, and takes several files for a study
+_VERSION = 3
 _EXAMPLES = Path("<examples>")  # the examples move with the installation
 _LARGEST_FILE = 64 << 20  # bytes; a project holds no data, so a larger file is something else
 
@@ -92,9 +93,8 @@ def read_project(path: Path) -> Project:
             raise InputError("it is not an Eigenscope project")
         if stored["version"] > _VERSION:
             raise InputError("it was saved by a later Eigenscope. Install that version")
-        documents = tuple(_document(each, path.absolute().parent) for each in stored["documents"])
-        if stored["version"] == 1:
-            documents = tuple(map(_from_version_1, documents))
+        entries = (upgraded(each, stored["version"]) for each in stored["documents"])
+        documents = tuple(_document(each, path.absolute().parent) for each in entries)
         return Project(documents, max(0, min(int(stored["current"]), len(documents) - 1)))
     except OSError as error:
         reason = error.strerror or str(error)
@@ -118,10 +118,8 @@ def _stored_document(document: Document, folder: Path) -> dict[str, Any]:
         "follow": document.follow,
         # Defaults are stored too, so that a later release may change them.
         "options": {each: settings.value(each) for each in declared(*document.tool.options)},
-        "framings": {
-            view: asdict(framing) | {"hidden": sorted(framing.hidden)}
-            for view, framing in document.framings.items()
-        },
+        "framings": {view: asdict(framing) for view, framing in document.framings.items()},
+        "style": stored_style(document.style),
     }
 
 
@@ -138,21 +136,13 @@ def _document(stored: Mapping[str, Any], folder: Path) -> Document:
         str(stored["note"]),
         {view: _framing(framing) for view, framing in stored["framings"].items()},
         bool(stored["follow"]),
+        read_style(stored["style"]),
     )
-
-
-def _from_version_1(document: Document) -> Document:
-    """Several data files were drawn one by one, each in its own colour, and so they stay."""
-    if document.tool.key == "series" and document.main_files[1:]:
-        return document.changed({ReplicaOptions.view: "colours"})
-    return document
 
 
 def _framing(stored: Mapping[str, Any]) -> Framing:
     return Framing(
         limits={key: (_finite(low), _finite(high)) for key, (low, high) in stored["limits"].items()},
-        log={key: bool(log) for key, log in stored["log"].items()},
-        hidden=frozenset(map(str, stored["hidden"])),
         camera=Camera(**{name: _finite(value) for name, value in stored["camera"].items()}),
     )
 

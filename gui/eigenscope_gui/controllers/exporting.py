@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QTextBrowser
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import refuse_to_replace
 from eigenscope.base.progress import Progress
-from eigenscope.figures.captions import Caption
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import PrintStyle, suitable_style
 from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, save_animation, save_figure
 from eigenscope.framework.report import Export
+from eigenscope.framework.styled import styled_report
 from eigenscope_gui.dialogs.export import ExportDialog
 from eigenscope_gui.dialogs.files import FileDialogs
 from eigenscope_gui.runtime.analysis_runner import AnalysisRunner
@@ -46,16 +46,17 @@ class Exporter(QObject):
         self._state, self._runner, self._jobs = state, runner, jobs
         self._dialogs, self._preferences, self._page = dialogs, preferences, page
         self._job_numbers = count()
-        self._caption_edits: dict[str, dict[Caption, str]] = {}  # typed in the dialog, by figure
         self._last_folder: Path | None = None
         self.dialog: ExportDialog | None = None
 
     @property
     def figure(self) -> Figure | None:
-        """The figure with the user's zoom, log axes and hidden sets; None while it is being recomputed."""
-        if self._runner.figure is None:
+        """As it is styled and zoomed; None while it is being recomputed."""
+        document, outcome = self._state.document, self._runner.outcome
+        if not (document and outcome and outcome.unstyled and self._runner.figure):
             return None
-        figure = self._page.figure.framing.apply(self._runner.figure)
+        figure = styled_report(document, outcome.unstyled).report.figure
+        assert figure
         if isinstance(figure.scene, Molecule):
             figure = replace(figure, scene=replace(figure.scene, still=self._page.figure.scene.canvas.frame))
         return figure
@@ -69,9 +70,6 @@ class Exporter(QObject):
             if self.dialog:
                 self.dialog.deleteLater()
             self.dialog = ExportDialog(figure, self._style(figure), self._jobs, self._preferences, self._page)
-            edits = self._caption_edits.setdefault(self._stem(), {})
-            self.dialog.restore(edits)
-            self.dialog.finished.connect(lambda: self.dialog and edits.update(self.dialog.edits))
             self.dialog.save_asked.connect(self._save_figure)
             self.dialog.open()
 

@@ -15,6 +15,7 @@ from eigenscope.base.findings import Action
 from eigenscope.base.options import find_option
 from eigenscope.base.progress import Progress
 from eigenscope.base.specs import File, Files
+from eigenscope.figures.styling.style import Style
 from eigenscope.framework.document import Document
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.workspace.combining import with_data_files
@@ -155,6 +156,7 @@ class Opener(QObject):
             return
         values = document.settings.values() | dict(action.changes)
         added = Document.new(TOOLS[action.tool], values, action.analysis or "")
+        added = replace(added, style=Style(document.style.looks))  # it has the same systems and runs
         self._state.commit(action.label, self._state.project.adding(added))
 
     def _folder(self) -> Path:

@@ -54,7 +54,10 @@ class ProjectController(QObject):
             return bool(documents)
         if self.path is None:
             return any(step.name != "Open" for step in self._state.undo_stack)
-        return [each.settings for each in documents] != [each.settings for each in self._saved.documents]
+        now, then = (
+            [(each.settings, each.style) for each in own] for own in (documents, self._saved.documents)
+        )
+        return now != then
 
     def may_discard(self) -> bool:
         """Whether the project may be closed. If it has unsaved changes, the user is asked first."""

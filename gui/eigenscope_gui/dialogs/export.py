@@ -1,19 +1,16 @@
-"""Export figure: size, lettering and texts, with a preview drawn by the code that writes the file."""
+"""Export figure: size and lettering, with a preview drawn by the code that writes the file."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QDialog,
     QDoubleSpinBox,
     QFormLayout,
     QLabel,
-    QLineEdit,
     QScrollArea,
     QSizePolicy,
     QWidget,
@@ -21,7 +18,6 @@ from PySide6.QtWidgets import (
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.progress import Progress
-from eigenscope.figures.captions import Caption, captions, with_captions
 from eigenscope.figures.description import Figure
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle, suitable_style
 from eigenscope.figures.printing import print_findings, render_figure
@@ -38,8 +34,7 @@ _SIZES = {  # field of PrintStyle: label, suffix, lowest, highest, decimals
     "dpi": ("&Resolution", " dpi", 50, 1200, 0),
     "font_size": ("F&ont size", " pt", 4, 40, 1),
 }
-_MAX_CAPTIONS = 40  # each needs a field, and a figure of many sets can have thousands
-_PREVIEW_MILLISECONDS = 120  # the preview waits for a pause, so that typing does not redraw it at every key
+_PREVIEW_MILLISECONDS = 120  # the preview waits for a pause, and is not redrawn at every step of a resize
 _LANE = "preview"
 
 
@@ -64,17 +59,13 @@ class ExportDialog(QDialog):
         self.format.setCurrentText(preferences.get("figure_format", "PDF"))
         self.preset.addItems([_FITTED, *JOURNAL_PRESETS, _CUSTOM])
         self.sizes: dict[str, QDoubleSpinBox] = {}
-        self.legend = QCheckBox("Show the &legend")
-        self.legend.setChecked(True)
-        self.legend.toggled.connect(self._schedule_preview)
-        self.texts: dict[Caption, QLineEdit] = {}
         self.save = button("Save…", self._save, "primary")
         self.save.setDefault(True)
 
         settings = QScrollArea(widgetResizable=True)
         settings.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         settings.setWidget(frame(self._form()))
-        settings.setFixedWidth(self.fontMetrics().averageCharWidth() * 48)
+        settings.setFixedWidth(self.fontMetrics().averageCharWidth() * 40)
         side = column(settings, self.warning, row(None, button("Cancel", self.reject), self.save), spacing=10)
         layout = row(self.preview, side, margins=(14, 14, 14, 14), spacing=16)
         layout.setStretch(0, 1)
@@ -85,14 +76,6 @@ class ExportDialog(QDialog):
         self._apply_preset()
         self.preset.currentTextChanged.connect(self._apply_preset)
         self.finished.connect(self._stop)
-
-    @property
-    def edits(self) -> dict[Caption, str]:
-        return {caption: field.text() for caption, field in self.texts.items()}
-
-    def restore(self, edits: Mapping[Caption, str]) -> None:
-        for caption in edits.keys() & self.texts.keys():
-            self.texts[caption].setText(edits[caption])
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._schedule_preview()
@@ -109,14 +92,9 @@ class ExportDialog(QDialog):
             box.setSingleStep(0.5 if decimals else 50)
             box.valueChanged.connect(self._switch_to_custom)
             form.addRow(label, box)
-        form.addRow("", self.legend)
-        form.addRow(plain_label("Texts", "heading"))
-        for role, text in captions(self._figure)[:_MAX_CAPTIONS]:
-            field = self.texts[role, text] = QLineEdit(text, cursorPosition=0)
-            field.setAccessibleName(f"{role}: {text}")
-            field.textChanged.connect(self._schedule_preview)
-            form.addRow(role, field)
-        hint = "Raise or lower text with ^{2} and _{max}. An empty text is left out."
+        hint = (
+            "Texts, colours and the legend are those of the window. Change them on the plot, or under Style."
+        )
         form.addRow(plain_label(hint, "muted", wrap=True))
         return form
 
@@ -139,15 +117,10 @@ class ExportDialog(QDialog):
     def _schedule_preview(self) -> None:
         self._preview_timer.start()
 
-    def _edited_figure(self) -> Figure:
-        return with_captions(self._figure, self.edits)
-
     def _style(self) -> PrintStyle | None:
         width, height, dpi, font_size = (box.value() for box in self.sizes.values())
         try:
-            return PrintStyle(
-                width, height, round(dpi), font_size, self.legend.isChecked(), self._default_style.camera
-            )
+            return PrintStyle(width, height, round(dpi), font_size, camera=self._default_style.camera)
         except InputError as error:
             self._show_error(error)
             return None
@@ -156,7 +129,7 @@ class ExportDialog(QDialog):
         if style := self._style():
             room = self.preview.size() * self.devicePixelRatioF()
             dpi = min(room.width() / style.inches[0], room.height() / style.inches[1])
-            work = partial(_preview, self._edited_figure(), replace(style, dpi=max(10, int(dpi))))
+            work = partial(_preview, self._figure, replace(style, dpi=max(10, int(dpi))))
             self._jobs.start(_LANE, "", work, self._show_image, self._show_error)
 
     def _show_image(self, drawn: tuple[QImage, str]) -> None:
@@ -180,7 +153,7 @@ class ExportDialog(QDialog):
                 figure_preset=self.preset.currentText(),
                 figure_sizes={name: box.value() for name, box in self.sizes.items()},
             )
-            self.save_asked.emit(self._edited_figure(), style, _FORMATS[self.format.currentText()])
+            self.save_asked.emit(self._figure, style, _FORMATS[self.format.currentText()])
 
 
 def _preview(figure: Figure, style: PrintStyle, progress: Progress) -> tuple[QImage, str]:

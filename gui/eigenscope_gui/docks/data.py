@@ -13,13 +13,15 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Changes
 from eigenscope.base.labels import to_plain
 from eigenscope.base.options import Settings
+from eigenscope.figures.look import Colour
+from eigenscope.figures.styling.sets import chosen_colour, chosen_name
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions, study_of
 from eigenscope.series.dataset import Kind
 from eigenscope.series.options.inputs import InputOptions, with_kind
 from eigenscope.workspace.combining import combinations, distinct_titles, with_data_files
-from eigenscope_gui.docks.study import StudyRows
+from eigenscope_gui.docks.study import StudyRows, renamed_style
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.widgets.parts import button, clear, column, literal, plain_label, tooltip
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
@@ -142,6 +144,7 @@ class DataDock(QFrame):
                 [(index, outline.sets[index]) for index in sets],
                 len(found),
                 outline.study,
+                document.style.looks,
                 theme(),
             )
             if self._listed != listed:
@@ -167,12 +170,13 @@ class DataDock(QFrame):
             font = item.font(0)
             font.setBold(True)
             item.setFont(0, font)
-        parent, swatch = self._current_item(), cache(lambda colour: _swatch(theme().colour(colour).rgb()))
+        parent, style = self._current_item(), current.style
+        swatch: Callable[[Colour], QIcon] = cache(lambda colour: _swatch(theme().colour(colour).rgb()))
         study = outline.study
         self._study = StudyRows(study, self._edit, self) if study and study.all_runs[1:] else None
         self.tree.setIndentation(_STUDY_INDENT if self._study else _INDENT)
         if self._study:
-            self._study.add_to(parent, swatch, self._unfolded)
+            self._study.add_to(parent, swatch, self._unfolded, style)
             for system in filter(None, map(parent.child, range(parent.childCount()))):
                 system.setForeground(1, QColor(theme().muted))
                 system.setTextAlignment(1, _RIGHT)
@@ -183,7 +187,8 @@ class DataDock(QFrame):
             item = QTreeWidgetItem(parent, [name])
             item.setData(0, _INDEX, index)
             if outline.colours:
-                item.setIcon(0, swatch(outline.colours[index]))
+                item.setIcon(0, swatch(chosen_colour(style, outline.colours[index])))
+                item.setText(0, to_plain(chosen_name(style, outline.colours[index]) or name))
             number = f"Set {index + 1}: " * (not self._study)
             item.setToolTip(0, tooltip(f"{number}{name}\nDouble-click to show it alone."))
         of_runs = study.paths if study and self._study else ()
@@ -243,7 +248,9 @@ class DataDock(QFrame):
                 study = study_of(outline.study.paths, Settings(made)[StudyOptions])
                 self._study.study, self._outline = study, replace(outline, study=study)
                 self._is_editing = True
-                self._state.edit(made, merging=False)
+                self._state.edit(
+                    made, merging=False, style=renamed_style(document.style, outline.study, study)
+                )
         except InputError as error:
             self.failed.emit(error)
         finally:

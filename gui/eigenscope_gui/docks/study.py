@@ -9,6 +9,10 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QTreeWidgetItem, QWidget
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Changes
+from eigenscope.base.labels import to_plain
+from eigenscope.figures.look import Colour, run_key, system_key
+from eigenscope.figures.styling.sets import chosen_colour, chosen_name
+from eigenscope.figures.styling.style import Style
 from eigenscope.framework.study import Run, Study
 from eigenscope_gui.widgets.parts import literal, tooltip
 
@@ -19,6 +23,23 @@ _MOST_ROWS = 300  # more would stall the window
 _MOST_TARGETS = 20
 
 
+def renamed_style(style: Style, old: Study, new: Study) -> Style:
+    """Systems and runs keep their looks under new names. A name given here replaces one typed on the plot."""
+    runs = {run.files: run for run in new.all_runs}
+    keys = {
+        run_key(run.system, run.name): run_key(runs[run.files].system, runs[run.files].name)
+        for run in old.all_runs
+        if run.files in runs
+    }
+    systems = {frozenset(run.files for run in each.runs): each.name for each in new.systems}
+    for each in old.systems:
+        name = systems.get(frozenset(run.files for run in each.runs), each.name)
+        if name != each.name:
+            keys[system_key(each.name)] = system_key(name)
+            style = style.with_look([system_key(each.name)], name=None)
+    return style.renamed(keys)
+
+
 class StudyRows:
     """`edit` applies the changes that a function gives, or shows why it refuses."""
 
@@ -26,21 +47,26 @@ class StudyRows:
         self.study, self._edit, self._parent = study, edit, parent
 
     def add_to(
-        self, parent: QTreeWidgetItem, swatch: Callable[[int], QIcon], unfolded: dict[str, bool]
+        self,
+        parent: QTreeWidgetItem,
+        swatch: Callable[[Colour], QIcon],
+        unfolded: dict[str, bool],
+        style: Style,
     ) -> None:
         """`unfolded` is what the user has chosen, by system."""
         for system in self.study.systems[:_MOST_ROWS]:
             count = len(system.runs)
-            item = self._row(parent, system.name, system.runs)
+            name = to_plain(chosen_name(style, system.colour) or system.name)
+            item = self._row(parent, name, system.runs)
             item.setData(0, _IS_SYSTEM, True)
-            item.setIcon(0, swatch(system.colour))
+            item.setIcon(0, swatch(chosen_colour(style, system.colour)))
             for run in system.runs[: _MOST_ROWS // len(self.study.systems)]:
                 if self.study.title_of(run.system, run.name) != system.name:
                     self._row(item, run.name, [run])
             if item.childCount():
                 kept = sum(not run.left_out for run in system.runs)
                 item.setText(1, f"{kept} of {count}" if kept < count else f"{count} run{'s' * (count > 1)}")
-                item.setExpanded(unfolded.get(system.name, len(self.study.all_runs) <= _MOST_UNFOLDED))
+                item.setExpanded(unfolded.get(name, len(self.study.all_runs) <= _MOST_UNFOLDED))
 
     def _row(self, parent: QTreeWidgetItem, name: str, runs: Sequence[Run]) -> QTreeWidgetItem:
         item = QTreeWidgetItem(parent, [name])

@@ -1,7 +1,7 @@
 """The parts around a panel: ticks, axis labels and the colour bar."""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from eigenscope.figures.description import Axis
@@ -48,8 +48,40 @@ class TickAxis(pg.AxisItem):
             self._texts = {value: self._axis.tick_name(value) for value in self._texts}
         return [(1.0, list(self._texts))]
 
+    def positions(self) -> list[float]:
+        view, is_y = self.linkedView(), self.orientation == "left"
+        low, high = view.viewRange()[is_y]
+        return self.tickValues(low, high, view.width())[0][1]
+
     def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
         return [self._texts.get(value, "") for value in values]
+
+
+class Grid(pg.GraphicsWidget):
+    """Lines across a view at its ticks. Those of pyqtgraph belong to the axes, which then take the mouse."""
+
+    def __init__(self, view: pg.ViewBox, x_axis: TickAxis, y_axis: TickAxis) -> None:
+        super().__init__(view)
+        self._view, self._axes = view, (x_axis, y_axis)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        view.sigResized.connect(lambda: self.resize(view.size()))
+        view.sigRangeChanged.connect(lambda: self.update())
+        self.hide()
+
+    def show_grid(self, shown: bool, *, in_front: bool) -> None:
+        self.setZValue(self._view.childGroup.zValue() + (1 if in_front else -1))
+        self.setVisible(shown)
+        self.update()
+
+    def paint(self, painter: QPainter, *_style: object) -> None:
+        (left, right), (bottom, top) = self._view.viewRange()
+        width, height = self.width(), self.height()
+        across = ((at - left) / (right - left) * width for at in self._axes[0].positions())
+        down = ((top - at) / (top - bottom) * height for at in self._axes[1].positions())
+        painter.setPen(screen_pen(QColor(theme().border), 1))
+        painter.drawLines(
+            [*(QLineF(x, 0, x, height) for x in across), *(QLineF(0, y, width, y) for y in down)]
+        )
 
 
 class AxisLabel(pg.GraphicsWidget):

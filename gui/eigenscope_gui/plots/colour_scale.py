@@ -25,7 +25,11 @@ _LONGEST_NAME = 20  # letters
 
 
 @cache
-def _lookup_table(colours: ColourMap, start: float) -> Bytes:
+def _lookup_table(colours: ColourMap, chosen: str, start: float) -> Bytes:
+    if chosen:
+        from matplotlib import colormaps  # too slow to import for the usual two
+
+        return np.asarray(colormaps[chosen](np.linspace(0, 1, _LEVELS), bytes=True), np.uint8)
     anchors = [f"#{code}" for code in _BLUE_TO_RED.split()]
     gradient = pg.colormap.get("viridis") if colours == "sequential" else pg.ColorMap(None, anchors)
     return np.array(gradient.getLookupTable(start, nPts=_LEVELS, alpha=True), np.uint8)
@@ -49,7 +53,7 @@ class ColourScale:
         """(levels, 4), from `low` to `high`."""
         if self.categories:
             return np.array([[*bytes.fromhex(each.colour[1:]), 255] for each in self.categories], np.uint8)
-        return _lookup_table(self.colours, self.start)
+        return _lookup_table(self.colours, self.axis.colour_map, self.start)
 
     @classmethod
     def spanning(cls, values: Floats, axis: Axis, colours: ColourMap | None = None) -> "ColourScale":

@@ -1,19 +1,22 @@
 """A whole figure: its title, legend, panels or scene, and the zoom and log buttons."""
 
 from dataclasses import replace
-from itertools import chain
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QStackedWidget, QToolButton
 
 from eigenscope.base.labels import to_html, to_plain
 from eigenscope.figures.camera import Camera
-from eigenscope.figures.description import Band, Curve, Heatmap, Rule, Shade
-from eigenscope.figures.framing import Framing, axis_keys
+from eigenscope.figures.description import Heatmap
+from eigenscope.figures.framing import Framing
+from eigenscope_gui.plots.colour_scale import colour_bar_width
 from eigenscope_gui.plots.drawing import Drawing
-from eigenscope_gui.plots.items import fit_colour
+from eigenscope_gui.plots.legend import Legend
+from eigenscope_gui.plots.pointing import Target, target_at
 from eigenscope_gui.plots.scene_view import SceneView
 from eigenscope_gui.plots.stack import PanelStack
+from eigenscope_gui.plots.text_editor import TextEditor
 from eigenscope_gui.widgets.incremental import IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import (
     ElidedLabel,
@@ -27,40 +30,37 @@ from eigenscope_gui.widgets.parts import (
 )
 from eigenscope_gui.widgets.theme import theme
 
-_MAX_LEGEND_ENTRIES = 14  # a longer legend would take its height from the plot
-_GLYPHS = {"points": "●", "joined points": "●", "marks": "◆", "bars": "■", "dashed": "╍╍"}
-
-Named = Curve | Band | Rule | Shade
+_LEGEND_INSET = 8  # pixels between a panel's frame and a legend inside it
 
 
 class FigureView(QFrame):
     framing_changed = Signal(object)
     edited = Signal(dict)
     hovered = Signal(str)
+    # What the user asks of the figure's style. A point is on the screen.
+    entry_toggled = Signal(str)
+    log_asked = Signal(str, bool)
+    edit_asked = Signal(Target, QPoint)
+    menu_asked = Signal(Target, QPoint)
 
     def __init__(self, *, compact: bool = False) -> None:
         super().__init__()
         with_role(self, "surface")
         self.drawing: Drawing | None = None
         self.framing = Framing()
-        self._names: list[str] = []
         self.draw_task = IncrementalTask(self)
         self.title = QLabel(textFormat=Qt.TextFormat.RichText)
         self.title.setMinimumWidth(1)
+        self.title.setToolTip(
+            "" if compact else "Double-click a text to edit it. Right-click the plot to style it."
+        )
         self.subtitle = ElidedLabel("muted")
         self.subtitle.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.updating = plain_label("Updating…", "muted")
         self.updating.hide()
-        self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.legend.setAccessibleName("Legend")
-        self.legend.setTextInteractionFlags(
-            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
-        )
-        self.legend.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.legend.setToolTip("Click an entry to hide or show it.")
-        self.legend.setContentsMargins(12, 0, 12, 0)
-        self.legend.linkActivated.connect(lambda index: self.toggle(self._names[int(index)]))
-        self.log_buttons = (self._log_button(0), self._log_button(1))
+        self.legend = self._connected(Legend())
+        self.inner_legends: list[Legend] = []  # one for each panel, if they stand inside
+        self.log_buttons = (self._log_button("x"), self._log_button("y"))
         reset = icon_button("fit", "Reset the zoom (or double-click the plot)", self.reset_zoom)
         self._controls = frame(row(*self.log_buttons, reset, spacing=2))
         self._controls.setVisible(not compact)
@@ -77,8 +77,10 @@ class FigureView(QFrame):
         self.panels.limits_changed.connect(self._note_limits)
         self.scene.canvas.framing_changed.connect(self._note_framing)
         self.panels.hovered.connect(self.hovered)
-        self.panels.viewport().installEventFilter(self)
-        self.scene.canvas.installEventFilter(self)
+        self.panels.laid_out.connect(self._place_legends)
+        self.panels.menu_asked.connect(self._ask_for_menu)
+        for watched in (self.panels, self.panels.viewport(), self.scene.canvas, self.title, self.subtitle):
+            watched.installEventFilter(self)
         heading = row(
             self.title, self.subtitle, self.updating, self._controls, margins=(12, 4, 6, 0), spacing=10
         )
@@ -86,6 +88,7 @@ class FigureView(QFrame):
         layout = column(heading, self.legend, self._pages)
         layout.setStretch(2, 1)
         self.setLayout(layout)
+        self.text_editor = TextEditor(self)
 
     def show_drawing(self, drawing: Drawing, framing: Framing) -> None:
         self.drawing, self.framing = drawing, framing
@@ -101,53 +104,59 @@ class FigureView(QFrame):
         scalable = bool(figure.panels) and not any(
             isinstance(layer, Heatmap) for panel in figure.panels for layer in panel.layers
         )
-        first = framing.apply(replace(figure, panels=figure.panels[:1])).panels
         for dim, log_button in enumerate(self.log_buttons):
             log_button.setVisible(scalable)
-            log_button.setChecked(any((panel.y if dim else panel.x).log for panel in first))
+            log_button.setChecked(any((panel.y if dim else panel.x).log for panel in figure.panels[:1]))
         if figure.scene:
             self.scene.show_drawing(drawing, framing)
         else:
             yield from self.panels.draw(drawing, framing)
+            self._place_legends()
 
     def reset_zoom(self) -> None:
-        self._reframe(replace(self.framing, limits={}, camera=Camera()))
+        if self.drawing:
+            self.show_drawing(self.drawing, Framing(camera=Camera()))
+            self.framing_changed.emit(self.framing)
 
-    def toggle(self, name: str) -> None:
-        self._reframe(replace(self.framing, hidden=self.framing.hidden ^ {name}))
-
-    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.MouseButtonDblClick:
-            self.reset_zoom()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonDblClick:
+            if watched is not self.panels and event.button() == Qt.MouseButton.LeftButton:
+                target = self._target(watched, event.position().toPoint())
+                if target.kind not in ("nothing", "set"):
+                    self.edit_asked.emit(target, event.globalPosition().toPoint())
+                    return True
+                self.reset_zoom()
+        elif isinstance(event, QContextMenuEvent):
+            # A right drag zooms a panel, so its menu waits until the button is released.
+            is_on_panels = watched in (self.panels, self.panels.viewport())
+            if not is_on_panels or event.reason() == QContextMenuEvent.Reason.Keyboard:
+                self.menu_asked.emit(self._target(watched, event.pos()), event.globalPos())
+            return True
         return False
 
-    def _log_button(self, dim: int) -> QToolButton:
-        name = "xy"[dim]
+    def _target(self, widget: QObject, point: QPoint) -> Target:
+        if widget is self.panels.viewport():
+            return target_at(self.panels.plots, self.panels.mapToScene(point))
+        if widget is self.scene.canvas:
+            bar = colour_bar_width(self.fontMetrics().height())
+            is_on_bar = self.drawing and self.drawing.scale and point.x() > self.scene.canvas.width() - bar
+            return Target("label", direction="colour") if is_on_bar else Target()
+        if widget is self.subtitle and self.drawing and (self.drawing.figure.title or self.subtitle.text()):
+            return Target("subtitle")
+        return Target() if widget is self.panels else Target("title")
+
+    def _ask_for_menu(self, position: QPointF) -> None:
+        point = self.panels.viewport().mapToGlobal(self.panels.mapFromScene(position))
+        self.menu_asked.emit(target_at(self.panels.plots, position), point)
+
+    def _log_button(self, name: str) -> QToolButton:
         made = QToolButton()
         made.setText(f"log {name}")
         made.setCheckable(True)
         made.setAccessibleName(f"Logarithmic {name} axis")
         made.setToolTip(made.accessibleName())
-        made.clicked.connect(lambda on: self._set_log(dim, on))
+        made.clicked.connect(lambda on: self.log_asked.emit(name, on))
         return made
-
-    def _set_log(self, dim: int, on: bool) -> None:
-        panels = self.drawing.figure.panels if self.drawing else ()
-        # Log y skips the short panels: they hold residuals, which have both signs.
-        keys = {
-            axis_keys(index, panel)[dim]
-            for index, panel in enumerate(panels)
-            if not dim or panel.height > panels[0].height / 2
-        }
-        limits = {key: value for key, value in self.framing.limits.items() if key not in keys}
-        self._reframe(
-            replace(self.framing, log={**self.framing.log, **dict.fromkeys(keys, on)}, limits=limits)
-        )
-
-    def _reframe(self, framing: Framing) -> None:
-        if self.drawing:
-            self.show_drawing(self.drawing, framing)
-            self.framing_changed.emit(framing)
 
     def _note_limits(self, limits: dict[str, tuple[float, float]]) -> None:
         self._note_framing(replace(self.framing, limits={**self.framing.limits, **limits}))
@@ -156,48 +165,40 @@ class FigureView(QFrame):
         self.framing = framing
         self.framing_changed.emit(framing)
 
+    def _connected(self, legend: Legend) -> Legend:
+        legend.toggled.connect(self.entry_toggled)
+        legend.rename_asked.connect(lambda key, point: self.edit_asked.emit(Target("entry", key), point))
+        legend.menu_asked.connect(lambda key, point: self.menu_asked.emit(Target("entry", key), point))
+        return legend
+
     def _show_legend(self, drawing: Drawing) -> None:
-        layers: dict[str, Named] = {}
-        for prepared in chain.from_iterable(drawing.panels):
-            if isinstance(prepared.layer, Named) and prepared.layer.name:
-                layers.setdefault(prepared.layer.name, prepared.layer)
-        names = sorted(layers, key=lambda name: not _is_data(layers[name]))
-        self._names = names[:_MAX_LEGEND_ENTRIES]
-        entries = [self._entry(index, layers[name]) for index, name in enumerate(self._names)]
-        if len(layers) > len(entries):
-            entries.append(_coloured(f"and {len(layers) - len(entries)} more", theme().muted))
-        if self._has_values_off_log_axes(drawing):
-            entries.append(_coloured("A log axis leaves out values of 0 or less.", theme().muted))
+        figure, notes = drawing.figure, []
+        if _has_values_off_log_axes(drawing):
+            notes.append(("A log axis leaves out values of 0 or less.", theme().muted))
         if drawing.left_out:
             remark = "more curves are drawn only in exports. Choose fewer sets to see them."
-            entries.append(_coloured(f"{drawing.left_out} {remark}", theme().warning))
-        self.legend.setText(" &nbsp;&nbsp; ".join(entries))
-        self.legend.setVisible(bool(entries))
+            notes.append((f"{drawing.left_out} {remark}", theme().warning))
+        place = figure.legend if figure.columns == 1 else "above"
+        self.legend.show_entries(figure.entries if place == "above" else (), notes)
+        inside = 0 if place in ("above", "hidden") else len(figure.panels)
+        while len(self.inner_legends) < inside:
+            self.inner_legends.append(self._connected(Legend(self.panels)))
+        for index, legend in enumerate(self.inner_legends):
+            legend.show_entries([each for each in figure.entries if each.panel == index < inside])
 
-    def _has_values_off_log_axes(self, drawing: Drawing) -> bool:
-        """Whether an axis that the user has made logarithmic hides negative values."""
-        return any(
-            self.framing.log.get(key) and any((each.x, each.y)[dim].low < 0 for each in layers)
-            for index, (panel, layers) in enumerate(zip(drawing.figure.panels, drawing.panels, strict=True))
-            for dim, key in enumerate(axis_keys(index, panel))
-        )
-
-    def _entry(self, index: int, layer: Named) -> str:
-        style = layer.style if isinstance(layer, Curve) else "dashed" if isinstance(layer, Rule) else "bars"
-        colour = fit_colour(layer.colour) if style == "fit" else theme().colour(layer.colour)
-        hidden = layer.name in self.framing.hidden
-        colour.setAlphaF(0.3 if hidden or style == "faint" or isinstance(layer, Band | Shade) else 1.0)
-        shade, decoration = (theme().muted, "line-through") if hidden else (theme().text, "none")
-        text = f"color:{shade}; text-decoration:{decoration}"
-        name = layer.name if len(layer.name) <= 60 else layer.name[:59] + "…"
-        argb, glyph = colour.name(colour.NameFormat.HexArgb), _GLYPHS.get(style, "━━")
-        swatch = f'<span style="color:{argb}; text-decoration:none">{glyph}&nbsp;</span>'
-        return f'<a href="{index}" style="{text}; white-space:nowrap">{swatch}{to_html(name)}</a>'
+    def _place_legends(self) -> None:
+        place = self.drawing.figure.legend if self.drawing else ""
+        for legend, plot in zip(self.inner_legends, self.panels.plots, strict=False):
+            area = self.panels.mapFromScene(plot.view.sceneBoundingRect()).boundingRect()
+            area.adjust(_LEGEND_INSET, _LEGEND_INSET, -_LEGEND_INSET, -_LEGEND_INSET)
+            left = area.left() if "left" in place else area.right() - legend.width()
+            legend.move(left, area.top() if "top" in place else area.bottom() - legend.height())
 
 
-def _coloured(text: str, colour: str) -> str:
-    return f'<span style="color:{colour}">{text}</span>'
-
-
-def _is_data(layer: Named) -> bool:
-    return isinstance(layer, Curve) and layer.style not in ("fit", "dashed", "faint")
+def _has_values_off_log_axes(drawing: Drawing) -> bool:
+    """Whether an axis that the user has made logarithmic hides negative values."""
+    return any(
+        axis.is_log_chosen and any((each.x, each.y)[dim].low < 0 for each in layers)
+        for panel, layers in zip(drawing.figure.panels, drawing.panels, strict=True)
+        for dim, axis in enumerate((panel.x, panel.y))
+    )

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from eigenscope.base.labels import number
 from eigenscope.figures.description import Axis, Heatmap, Panel
-from eigenscope_gui.plots.axes import AxisLabel, ColourBar, TickAxis
+from eigenscope_gui.plots.axes import AxisLabel, ColourBar, Grid, TickAxis
 from eigenscope_gui.plots.drawing import Extent, PreparedLayer, cell_edges
 from eigenscope_gui.plots.handles import DragHandles
 from eigenscope_gui.plots.items import Area, Dots, Line, Scale, items_for, screen_pen
@@ -38,6 +38,7 @@ class PanelPlot:
         self.x_axis, self.y_axis = TickAxis("bottom", self.view), TickAxis("left", self.view)
         self.x_label, self.y_label = AxisLabel(vertical=False), AxisLabel(vertical=True)
         self.title, self.colour_bar = AxisLabel(vertical=False), ColourBar()
+        self.grid = Grid(self.view, self.x_axis, self.y_axis)
         self.panel = Panel(Axis(), Axis(), ())
         self.scales = (Scale(), Scale())
         self.layers: tuple[PreparedLayer, ...] = ()
@@ -56,12 +57,11 @@ class PanelPlot:
         return any(isinstance(layer, Heatmap) for layer in self.panel.layers)
 
     def show_layers(self, panel: Panel, layers: tuple[PreparedLayer, ...]) -> None:
-        """Take `panel`, with the user's framing already applied. Nothing is drawn until `add_items`."""
+        """Take `panel`, with the user's zoom already applied. Nothing is drawn until `add_items`."""
         self.clear()
         self.panel = panel
         self.scales = (Scale(panel.x.log), Scale(panel.y.log))
-        shown = set(map(id, panel.layers))
-        self.layers = tuple(prepared for prepared in layers if id(prepared.layer) in shown)
+        self.layers = layers
         self.view.setBorder(screen_pen(theme().colour(None, 0.4), 1))
         self.view.setAspectLocked(panel.equal_scales and panel.x.log == panel.y.log)
 

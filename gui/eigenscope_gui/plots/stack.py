@@ -27,6 +27,8 @@ class PanelStack(pg.GraphicsLayoutWidget):
     limits_changed = Signal(object)  # by a pan or zoom: the new limits, by axis key
     edited = Signal(dict)
     hovered = Signal(str)
+    menu_asked = Signal(QPointF)  # by a right click that is no drag, at this point of the scene
+    laid_out = Signal()  # a panel has moved, or changed its size
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,6 +47,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
         while len(self.plots) + len(self._spare) < count:
             plot = PanelPlot(self.edited.emit)
             plot.view.sigRangeChangedManually.connect(partial(self._moved, plot))
+            plot.view.geometryChanged.connect(self.laid_out)
             for part in (plot.y_label, plot.y_axis, plot.view, plot.colour_bar):
                 part.setMinimumHeight(_MIN_PANEL_HEIGHT)
                 part.setPreferredHeight(_MIN_PANEL_HEIGHT)  # the stretch factors share out the rest
@@ -66,9 +69,12 @@ class PanelStack(pg.GraphicsLayoutWidget):
         line = self.fontMetrics().height()
         for index, (plot, panel, layers) in enumerate(zip(self.plots, panels, drawing.panels, strict=True)):
             plot.show_layers(panel, layers)
+            plot.grid.show_grid(drawing.figure.grid, in_front=plot.is_image)
             row, column = divmod(index, columns)
             plot.title.show_label(panel.title, line + 6 if panel.title else 0)
-            shares_x = index + columns < len(panels) and panels[index + columns].x.label == panel.x.label
+            shares_x = (
+                index + columns < len(panels) and panels[index + columns].x.quantity == panel.x.quantity
+            )
             plot.x_axis.show_axis(panel.x, values=not shares_x)
             plot.x_axis.setHeight(9 if shares_x else line + 7)
             has_label = panel.x.label and not shares_x
@@ -151,7 +157,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
             self.plots.append(plot)
 
     def _sharing_x(self, plot: PanelPlot) -> list[PanelPlot]:
-        return [other for other in self.plots if other.panel.x.label == plot.panel.x.label]
+        return [other for other in self.plots if other.panel.x.quantity == plot.panel.x.quantity]
 
     def _set_ranges(self) -> None:
         for plot in self.plots:
@@ -162,7 +168,11 @@ class PanelStack(pg.GraphicsLayoutWidget):
 
     def _moved(self, plot: PanelPlot, dims: list[object]) -> None:
         keys = axis_keys(self.plots.index(plot), plot.panel)
-        moved = {keys[dim]: plot.limits(dim) for dim in (0, 1) if dims[dim] or plot.panel.equal_scales}
+        moved = {
+            keys[dim]: tuple(end * axis.unit_size for end in plot.limits(dim))
+            for dim, axis in enumerate((plot.panel.x, plot.panel.y))
+            if dims[dim] or plot.panel.equal_scales
+        }
         for other in self._sharing_x(plot):
             if other is not plot:
                 other.view.setXRange(*plot.view.viewRange()[0], padding=0)
@@ -179,5 +189,7 @@ class PanelStack(pg.GraphicsLayoutWidget):
 
     def _clicked(self, event: pg.GraphicsScene) -> None:
         plot = self._plot_at(event.scenePos())
-        if plot and event.button() == Qt.MouseButton.LeftButton and not event.double():
+        if event.button() == Qt.MouseButton.RightButton:
+            self.menu_asked.emit(event.scenePos())
+        elif plot and event.button() == Qt.MouseButton.LeftButton and not event.double():
             plot.pick(event.scenePos())

@@ -1,5 +1,6 @@
 """Keeps the visible analysis up to date with the state and with the files."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,10 +12,13 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.files import stamp
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Figure
+from eigenscope.figures.styling.figure import Parts
+from eigenscope.figures.styling.style import Style
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report
 from eigenscope.framework.shown import beside, shown_outline, shown_report
+from eigenscope.framework.styled import styled_report
 from eigenscope_gui.plots.drawing import Drawing, prepare
 from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
@@ -29,7 +33,9 @@ class Outcome:
 
     document: Document
     outline: Outline | None = None
+    unstyled: Report | None = None  # kept, so that a change of style computes nothing
     report: Report | None = None
+    parts: Parts | None = None
     drawing: Drawing | None = None
     companions: tuple[Drawing, ...] = ()
     error: Exception | None = None
@@ -47,9 +53,17 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
         return replace(outcome, error=error.with_traceback(None))
     if known := outcome.outline:
         outcome = replace(outcome, outline=beside(known, report))
+    return restyle(replace(outcome, unstyled=report), document, progress)
+
+
+def restyle(outcome: Outcome, document: Document, progress: Progress) -> Outcome:
+    assert outcome.unstyled
+    report, parts = styled_report(document, outcome.unstyled, zoomed=False)
     return replace(
         outcome,
+        document=document,
         report=report,
+        parts=parts,
         drawing=prepare(report.figure, progress) if report.figure else None,
         companions=tuple(prepare(figure, progress) for figure in report.companions),
     )
@@ -65,6 +79,9 @@ class AnalysisRunner(QObject):
         self.outcome: Outcome | None = None
         self._state, self._jobs = state, jobs
         self._request: object = None
+        self._computed: Outcome | None = None  # the answer to that request, in any style
+        self._style: Style | None = None  # that was last asked for
+        self._outcome_index = 0  # of its document in the project
         state.changed.connect(self._update)
         timer = QTimer(self, interval=_FOLLOW_MILLISECONDS)
         timer.timeout.connect(self._follow)
@@ -75,6 +92,14 @@ class AnalysisRunner(QObject):
         """The current figure, or None while a newer one is being computed."""
         drawing = self.outcome.drawing if self.outcome and not self.busy else None
         return drawing.figure if drawing else None
+
+    @property
+    def is_of_visible_tab(self) -> bool:
+        """Whether `outcome` is of the current document and tab, if perhaps for earlier options."""
+        now, then = self._state.document, self.outcome.document if self.outcome else None
+        if now is None or then is None or self._outcome_index != self._state.project.current:
+            return False
+        return (now.tool.key, now.view, now.main_files) == (then.tool.key, then.view, then.main_files)
 
     @property
     def busy(self) -> bool:
@@ -92,22 +117,35 @@ class AnalysisRunner(QObject):
         document = self._state.document
         if document is None:
             self._jobs.drop(_LANE)
-            self._request = self.outcome = None
+            self._request = self._computed = self.outcome = None
             return
         settings = document.settings.only(*document.analysis.options, *document.tool.inputs)
         stamps = tuple(map(stamp, settings.paths()))
         request = (self._state.project.current, document.tool.key, document.view, settings, stamps)
         if request != self._request:
-            self._request = request
-            self._jobs.start(
-                _LANE,
-                "Computing",
-                partial(compute, document, self.cache),
-                self._finish,
-                lambda error: self._finish(Outcome(document, error=error)),
-            )
-            self.started.emit()
+            self._request, self._computed = request, None
+            self._start(document, "Computing", partial(compute, document, self.cache))
+        else:
+            self._restyle()
+
+    def _restyle(self) -> bool:
+        """Start on it if the style has changed. A computation is not interrupted for that."""
+        document, computed = self._state.document, self._computed
+        if not (document and computed and computed.unstyled) or document.style == self._style:
+            return False
+        self._start(document, "Drawing", partial(restyle, computed, document))
+        return True
+
+    def _start(self, document: Document, task: str, work: Callable[[Progress], Outcome]) -> None:
+        self._style = document.style
+        self._jobs.start(
+            _LANE, task, work, self._finish, lambda error: self._finish(Outcome(document, error=error))
+        )
+        self.started.emit()
 
     def _finish(self, outcome: Outcome) -> None:
-        self.outcome = outcome
-        self.finished.emit(outcome)
+        if outcome.unstyled:
+            self._computed = outcome
+        if not self._restyle():
+            self.outcome, self._outcome_index = outcome, self._state.project.current
+            self.finished.emit(outcome)

@@ -1,6 +1,7 @@
 """The window's state: one immutable project, and the earlier ones for undo."""
 
 import time
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from eigenscope.base.findings import Changes
 from eigenscope.base.options import declared, find_option
 from eigenscope.base.specs import File
 from eigenscope.figures.framing import Framing
+from eigenscope.figures.styling.style import Style
 from eigenscope.framework.document import Document
 from eigenscope.workspace.projects import Project
 
@@ -58,15 +60,17 @@ class State(QObject):
         self.project = project
         self.changed.emit()
 
-    def edit(self, changes: Changes, view: str | None = None, *, merging: bool = True) -> None:
+    def edit(
+        self, changes: Changes, view: str | None = None, *, merging: bool = True, style: Style | None = None
+    ) -> None:
         """Change options of the current document. A value that is not allowed raises `InputError`.
 
-        With `merging`, quick edits of the same options are one step of undo.
+        With `merging`, quick edits of the same options are one step of undo. A `style` is part of the step.
         """
         if self.document is None or not applies_to(self.document, changes, view):
             return
         document = replace(self.document.changed(changes), view=view or self.document.view)
-        project = self.project.replacing(document)
+        project = self.project.replacing(replace(document, style=style or document.style))
         keys, when = self._last_edit
         if document.settings == self.document.settings:
             self.navigate(project)
@@ -101,6 +105,27 @@ class State(QObject):
 
     def close_document(self) -> None:
         self.commit("Close", self.project.without_current())
+
+    def restyle(
+        self, name: str, style: Style, unzoomed: Collection[str] = (), *, cancelling: bool = False
+    ) -> None:
+        """Give the current document `style`, and drop the zoom of the axes in `unzoomed`.
+
+        With `cancelling`, an edit that takes back the one just before it leaves no step of undo.
+        """
+        document = self.document
+        if document is None or style == document.style:
+            return
+        if document.framing.limits.keys() & unzoomed:
+            limits = {key: ends for key, ends in document.framing.limits.items() if key not in unzoomed}
+            document = document.framed(replace(document.framing, limits=limits))
+        project = self.project.replacing(replace(document, style=style))
+        if cancelling and self.undo_stack[-1:] == [UndoStep(name, project)]:
+            self.undo_stack.pop()
+            self.redo_stack.clear()
+            self.navigate(project)
+        else:
+            self.commit(name, project)
 
     def set_framing(self, framing: Framing) -> None:
         """Store the zoom. The plot already shows it, so `changed` is not emitted."""

@@ -201,6 +201,7 @@ class AnalysisPage(QFrame):
         while len(self.companions) < len(outcome.companions):
             view = FigureView(compact=True)
             view.edited.connect(self._state.edit)
+            view.entry_toggled.connect(self.figure.entry_toggled)
             self._companion_column.addWidget(view)
             self.companions.append(view)
         appearing = bool(outcome.companions) and self._companion_column.isHidden()

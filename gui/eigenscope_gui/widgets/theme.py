@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from eigenscope.figures.look import Colour
 from eigenscope.figures.palette import colour_of
 from eigenscope_resources import ICONS
 
@@ -26,7 +27,7 @@ class Theme:
     warning: str
     warning_surface: str
 
-    def colour(self, index: int | None, alpha: float = 1.0) -> QColor:
+    def colour(self, index: Colour, alpha: float = 1.0) -> QColor:
         """A set's colour."""
         colour = QColor(colour_of(index, dark=self.dark))
         colour.setAlphaF(alpha)

@@ -190,7 +190,7 @@ def test_a_set_is_explained_once_but_each_panels_own_fit_every_time():
 def test_a_long_legend_is_summarised_and_can_be_left_out():
     figure = Figure("", (Panel(TIME, Axis(), tuple(Curve(RAMP, RAMP, f"Set {n}", n) for n in range(1, 31))),))
     assert texts(figure)[-2:] == ["Set 11", "and 19 more"]
-    assert "Set 1" not in texts(figure, replace(DRAFT, legend=False))
+    assert "Set 1" not in texts(replace(figure, legend="hidden"))
 
 
 @pytest.mark.parametrize("log", [False, True])

@@ -9,6 +9,8 @@ import pytest
 from eigenscope.base.errors import InputError
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
+from eigenscope.figures.look import Look
+from eigenscope.figures.styling.style import AxisStyle, FigureStyle, Style
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
 from eigenscope.series.options.inputs import InputOptions
@@ -28,14 +30,17 @@ def project_in(folder):
     series = Document.new(
         TOOLS["series"], {"data.files": [data], "input.begin": 0.1, "input.sets": [2, 1]}, "fit"
     )
-    framing = Framing(
-        limits={"x Time (ps)": (1.0, 2.5)}, log={"y0 A": True, "y1 B": False}, hidden=frozenset("A")
-    )
+    framing = Framing(limits={"x Time (ps)": (1.0, 2.5)})
+    style = Style({"set A": Look(colour="#102030")}, {"fit": FigureStyle(hidden=frozenset("A"))})
     modes = Document.new(
         TOOLS["modes"], {"files.vectors": EXAMPLES / "peptide/eigenvec.trr"}, "space", "A note"
     )
     return Project(
-        (replace(series.framed(framing), follow=True), modes.framed(Framing(camera=Camera(1, 2, 3)))), 1
+        (
+            replace(series.framed(framing), follow=True, style=style),
+            modes.framed(Framing(camera=Camera(1, 2, 3))),
+        ),
+        1,
     )
 
 
@@ -71,6 +76,8 @@ def test_a_version_1_project_opens_whole():
     assert [each.tool.key for each in project.documents] == ["series", "modes", "pca", "projections"]
     assert project.documents[0].main_files[0] == VERSION_1.parent.resolve() / "data/energy.xvg"
     assert project.documents[0].framing.limits == {"x Time (ps)": (10.0, 50.0)}
+    migrated = FigureStyle(axes={"x Block length (ps)": AxisStyle(log=False)}, hidden=frozenset({"Fit"}))
+    assert project.documents[0].style == Style(figures={"block_error": migrated})
     assert project.documents[1].framing.camera == Camera(30, 10, 1.5)
     for entry, document in zip(stored["documents"], project.documents, strict=True):
         assert document.view == entry["view"]

@@ -12,12 +12,13 @@ from support.window import PATIENCE
 
 
 def test_a_figure_is_exported_at_its_size_with_edited_texts(edited, tmp_path, answer):
+    edited.window.style_editor.set_text("title", "Autocorrelation", "Costs $5 and $6")
+    edited.wait()
     for name in ("figure.png", "figure.svg"):
         edited.trigger("figure")
         dialog = edited.window.exporter.dialog
         for field, value in (("width_cm", 12.7), ("height_cm", 7.62), ("dpi", 100)):
             dialog.sizes[field].setValue(value)
-        dialog.texts["Title", "Autocorrelation"].setText("Costs $5 and $6")
         edited.qtbot.waitUntil(lambda dialog=dialog: not dialog.preview.pixmap().isNull(), timeout=PATIENCE)
         answer(tmp_path / name)
         dialog.save.click()
@@ -35,10 +36,11 @@ def exported(user, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda _parent, _title, name, _kinds: (name, ""))
 
     def export(*, legend):
+        user.window.style_editor.set_figure("Legend", legend="above" if legend else "hidden")
+        user.wait()
         user.trigger("figure")
         dialog = user.window.exporter.dialog
         dialog.format.setCurrentText("SVG")
-        dialog.legend.setChecked(legend)
         dialog.save.click()
         user.wait()
         (path,) = tmp_path.glob("*.svg")
@@ -47,7 +49,7 @@ def exported(user, tmp_path, monkeypatch):
     return export
 
 
-def test_the_legend_is_exported_only_if_it_is_ticked(exported):
+def test_the_legend_is_exported_unless_it_is_hidden(exported):
     assert exported(legend=True) == {"A", "B", "C"}
     assert exported(legend=False) == set()
 

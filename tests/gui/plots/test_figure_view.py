@@ -35,6 +35,7 @@ def test_axes_switch_to_log_and_time_to_another_unit(user, noise):
     user.open(path)
 
     user.page.figure.log_buttons[1].click()
+    user.wait()
     user.choose("display.time_unit", "ns")
 
     assert_allclose(user.lines()[0], (0.0005 * np.arange(200), np.log10(y)))
@@ -62,7 +63,7 @@ def test_the_keyboard_pans_and_steps(user, noise):
 def test_a_hidden_set_takes_its_faint_part_along(user, noise):
     user.open(noise[0])
     user.type("input.begin", "50")
-    user.page.figure.toggle("A")
+    user.page.figure.legend.linkActivated.emit("0")
     user.wait()
     assert not user.lines()
 
@@ -161,5 +162,5 @@ def test_a_zoom_just_after_hiding_a_set_keeps_both(user, tmp_path):
     QTest.keyClick(user.page.figure.panels, Qt.Key.Key_Plus)  # before the plot is drawn again
     user.wait()
 
-    assert user.state.document.framing.hidden == {"A"} and len(user.lines()) == 1
+    assert user.state.document.style.figure("overview").hidden == {"A"} and len(user.lines()) == 1
     assert np.ptp(user.plots[0].limits(0)) == pytest.approx(0.8 * whole)

@@ -6,8 +6,7 @@ from functools import cache
 from matplotlib.font_manager import FontProperties, findfont, fontManager
 from matplotlib.ft2font import FT2Font
 
-from eigenscope.figures.captions import captions
-from eigenscope.figures.description import Cloud, Figure, Heatmap
+from eigenscope.figures.description import Cloud, Figure, Heatmap, Molecule, Named
 
 USUAL_FONT = "DejaVu Sans"  # comes with matplotlib
 _PREFERRED = ("Noto Sans CJK SC", "Microsoft YaHei", "Arial Unicode MS", "WenQuanYi Zen Hei")
@@ -32,10 +31,14 @@ def _unusual_letters(figure: Figure) -> list[str]:
 
 
 def _texts(figure: Figure) -> Iterator[str]:
-    yield from (text for _, text in captions(figure))
-    yield from (name for panel in figure.panels for name in (*panel.x.tick_names, *panel.y.tick_names))
-    for part in (figure.scene, *(layer for panel in figure.panels for layer in panel.layers)):
-        if isinstance(part, Cloud | Heatmap):
+    yield from (figure.title, figure.subtitle)
+    for panel in figure.panels:
+        yield from (panel.title, panel.x.label, panel.y.label, *panel.x.tick_names, *panel.y.tick_names)
+    if isinstance(figure.scene, Cloud):
+        yield from (axis.label for axis in figure.scene.axes)
+    for part in filter(None, (figure.scene, *(layer for panel in figure.panels for layer in panel.layers))):
+        yield part.name if isinstance(part, Named) else part.scale.label
+        if isinstance(part, Cloud | Heatmap | Molecule):
             yield from (category.name for category in part.categories)
 
 

@@ -102,7 +102,7 @@ def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress
     for axes, panel, entries, room in zip(stack, panels, legends, rooms, strict=True):
         names = [name for name, _ in entries]
         is_needless = figure.legend == "above" and names == [panel.y.name] and panel.y.caption is None
-        if style.legend and names and figure.legend != "hidden" and not is_needless:
+        if names and figure.legend != "hidden" and not is_needless:
             _add_legend(axes, entries, room, figure.legend)
         _choose_view(axes, panel)
         _add_grid(axes, figure, style)

@@ -10,6 +10,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
+from eigenscope.figures.look import Owner
 from eigenscope.series.dataset import Dataset, Kind, Series
 from eigenscope.series.loading.columns import is_timelike
 from eigenscope.series.loading.reading import FileSeries
@@ -41,7 +42,8 @@ def paired(data: Dataset) -> Dataset:
             text = f"Sets with errors (-xydy) come in pairs, so the last, {members[-1].name}, is left out."
             findings.append(Finding(text, option=InputOptions.xydy))
     placed = tuple(
-        replace(series, place=index, number=(series.number + 1) // 2) for index, series in enumerate(sets)
+        replace(series, place=Owner.of_set(index, series.name), number=(series.number + 1) // 2)
+        for index, series in enumerate(sets)
     )
     return replace(data, sets=placed, findings=tuple(findings[: len(data.findings) + 5]))
 

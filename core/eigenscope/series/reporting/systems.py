@@ -57,7 +57,10 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
     return replace(
         report,
         figure=replace(figure, panels=panels),
-        headlines=tuple(replace(each, colour=drawing.colour(each.colour)) for each in report.headlines),
+        headlines=tuple(
+            replace(each, colour=drawing.colour(each.colour)) if isinstance(each.colour, int) else each
+            for each in report.headlines
+        ),
         findings=(*report.findings, *drawing.findings),
         actions=(*(Action(RUN_VIEWS[each], {ReplicaOptions.view: each}) for each in others), *report.actions),
     )
