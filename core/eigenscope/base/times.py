@@ -79,7 +79,7 @@ class TimeScale:
         if not self.unit:
             return text
         if self.x_unit:
-            text = re.sub(rf"(?<![\w“])(?>x = {_NUMBER})(?=[,:.]? |\.?$)", rf"\g<0> {self.x_unit}", text)
+            text = re.sub(rf"(?<![\w“])(?>Δ?x = {_NUMBER})(?=[,:.]? |\.?$)", rf"\g<0> {self.x_unit}", text)
         kept = "".join(f"|{re.escape(name)}" for name in self.names)
         units = "|".join(map(re.escape, (*self.derived, *PICOSECONDS)))
         # In "5 and 10 ps" the 5 may or may not be a time, so that is left whole.

@@ -159,11 +159,22 @@ def test_the_remedy_and_the_fields_say_ns_and_store_ps(documents):
 
 def test_slopes_and_integrals_follow_the_axis(tmp_path):
     line = 1 + 2e-5 * TIME  # from 1 to 3 nm in 100 ns
+    _, report = of_file(tmp_path, "regression", line, TIME)
+    assert report.headlines[0].value == "slope 0.02 nm/ns"
+    assert report.tables[0].rows[0][1:5:2] == (pytest.approx(0.02), "nm/ns")
     _, report = of_file(tmp_path, "integral", line, TIME)
     panel = report.figure.panels[0]
     assert (panel.y.unit, panel.layers[-1].y[-1]) == ("nm·ns", pytest.approx(200))
     assert report.tables[0].rows[0][1:3] == ("nm·ns", pytest.approx(200))
     assert report.headlines[0].value.endswith("nm·ns") and report.headlines[0].detail == "from 0 to 100 ns"
+
+
+def test_a_diffusion_constant_follows_the_axis(tmp_path):
+    walk = np.random.default_rng(0).normal(0, 0.1, TIME.size).cumsum()  # 0.01 nm² in 0.05 ns is 2D
+    _, report = of_file(tmp_path, "msd", walk, TIME)
+    _, unit, constant, error = report.tables[-1].rows[0]
+    assert unit == "nm²/ns" and abs(constant - 0.1) < 3 * error < 0.05
+    assert report.headlines[0].value.endswith("nm²/ns")
 
 
 def test_a_decay_and_its_error_are_converted_together(tmp_path):

@@ -23,6 +23,7 @@ from eigenscope.modes.reporting.parts import (
 )
 from eigenscope.modes.reporting.picking import TIME, Pickable, report_with_pick, time_curve, time_picker
 from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
+from eigenscope.series.reporting.panels import left_out_shades
 
 _RANGE = (FrameOptions.begin, FrameOptions.end)
 _NOISE = 1e-5  # of the deviation: a smaller mean is the rounding of single precision
@@ -39,7 +40,9 @@ def _unpicked(context: Context) -> Pickable:
     edges = float(projections.times.min()), float(projections.times.max())
     handles = (RangeHandle("Frames", _RANGE, edges, projections.time_bounds),)
     x, whole = TIME, None
-    if any(context.settings.value(key) is not None for key in _RANGE):
+    is_cut = any(context.settings.value(key) is not None for key in _RANGE)
+    shades = left_out_shades(handles[0]) if is_cut else ()
+    if is_cut:
         if not has_vector_file(context):  # the other frames would give other vectors
             x = replace(TIME, limits=projections.time_bounds)
         else:
@@ -49,7 +52,7 @@ def _unpicked(context: Context) -> Pickable:
         Panel(
             x,
             projection_axis(vectors, number),
-            _layers(projections, whole, column, colouring),
+            (*shades, *_layers(projections, whole, column, colouring)),
             handles=handles,
             picker=time_picker(projections, column),
         )

@@ -11,11 +11,11 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.numerics.angles import wraps
 from eigenscope.series.numerics.filter import Filtered, automatic_length, cosine_filter
 from eigenscope.series.options.statistics import FilterOptions
-from eigenscope.series.reporting.kinds import load_for_drawing, on_circle
+from eigenscope.series.reporting.kinds import load_for_drawing
 from eigenscope.series.reporting.panels import PerSet, analyse_each, y_axis
+from eigenscope.series.reporting.running_averages import over_data
 
 
 def filtered_sets(
@@ -67,18 +67,14 @@ def _report(context: Context) -> Report:
         headlines=tuple(headlines),
         tables=(Table("Filter", ("Set", "Unit", "RMS fluctuation"), tuple(rows)),),
         findings=found.findings,
+        automatic={FilterOptions.length: f"{length:.12g}"}
+        if context.settings[FilterOptions].length is None
+        else {},
     )
 
 
 def _curves(series: Series, result: Filtered) -> tuple[Curve, Curve]:
-    """A line through an angle that goes all the way round would be full of false strokes."""
-    turns = wraps(series.y, series.period)
-    smooth = Curve(
-        series.x[result.span], result.smooth, series.name, series.place, style="fit" if turns else "line"
-    )
-    return Curve(series.x, series.y, "", series.place, style="points" if turns else "faint"), on_circle(
-        smooth, series
-    )
+    return over_data(series, series.x[result.span], result.smooth)
 
 
 ANALYSIS = Analysis(

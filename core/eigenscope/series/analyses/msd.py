@@ -126,6 +126,7 @@ def _report(context: Context) -> Report:
         ),
         tables=tuple(table for table in tables if table.rows),
         findings=found.findings,
+        per_time=tuple({_diffusion_unit(dataset, series) for series in found.sets}),
     )
 
 

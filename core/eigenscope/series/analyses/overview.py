@@ -1,39 +1,30 @@
 """The Series tab: the sets against x, each with its mean and the error of that mean."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule, Shade
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
 from eigenscope.series.analyses.block_error import block_error_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.numerics.angles import centred, nearest_to, wraps
+from eigenscope.series.numerics.angles import centred, wraps
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
 from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.options.statistics import OverviewOptions
 from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.series.reporting.comparison import comparison_of, difference_headline, system_headline
 from eigenscope.series.reporting.deviations import deviation_error
-from eigenscope.series.reporting.kinds import kind_findings, load_for_drawing, on_circle
-from eigenscope.series.reporting.panels import (
-    analyse_each,
-    by_panel,
-    left_out_curves,
-    merged_findings,
-    time_range_handle,
-    y_axis,
-)
+from eigenscope.series.reporting.kinds import kind_findings, load_for_drawing
+from eigenscope.series.reporting.overview_figure import overview_figure
+from eigenscope.series.reporting.panels import analyse_each, merged_findings
+from eigenscope.series.reporting.running_averages import running_averages
 from eigenscope.series.reporting.systems import drawn_by_system, replica_advice
 from eigenscope.series.reporting.verdict_text import mean_headline
 from eigenscope.series.reporting.verdicts import (
@@ -50,10 +41,6 @@ _MOST_JUDGED = 100  # the view is made anew on every drag, and nobody reads more
 _MOST_COMPARED = 300  # sets of a study, which need all their verdicts; the Compare tab has no limit
 _MANY_SETS = 20  # among this many steady sets, a false alarm comes one time in three
 _ERROR_COLUMNS = ("Set", "Unit", "Mean", "Standard error", "Block estimate", "If uncorrelated")
-_FLAT = 0.2  # a set that fills less of its panel's height than this is hard to read
-_MOST_SPLITS = 3  # each adds a panel, and so lowers them all
-_MOST_MARKERS = 50  # more run together into a line
-_MOST_MEANS = 8  # in one panel; more lines could not be matched to their sets
 
 Judged = list[tuple[Series, Verdict]]
 
@@ -94,9 +81,12 @@ def _report(context: Context) -> Report:
     by_chance = _may_be_chance(judged)
     verdicts = {series.place: replace(each, start=0) if by_chance else each for series, each in with_mean}
     chosen, whole = (load_for_drawing(context, whole=each, any_x=True) for each in (False, True))
+    shaded, averages = context.settings[OverviewOptions].shows_left_out, running_averages(context)
     report = replace(
         report,
-        figure=overview_figure(chosen, whole, verdicts),
+        figure=overview_figure(chosen, whole, verdicts, averages, shaded=shaded),
+        findings=(*averages.findings, *report.findings),
+        automatic=averages.automatic,
         tables=(*errors, *widths, statistics_table(dataset, context.progress)),
         actions=_actions(dataset, judged[0][1]),
     )
@@ -210,114 +200,6 @@ def _actions(dataset: Dataset, first: Verdict) -> tuple[Action, ...]:
     return ()
 
 
-class _Span(NamedTuple):
-    low: float
-    high: float
-
-
-def overview_figure(chosen: Dataset, whole: Dataset, verdicts: Mapping[int, Verdict]) -> Figure:
-    """`whole` is `chosen` without -b and -e. `verdicts` are by place, and need not cover every set."""
-    # The layout follows the whole sets, so that it stays while the range is dragged.
-    spans = {series.place: _span(series) for series in (*chosen.sets, *whole.sets)}
-    groups = by_panel(chosen.sets) if chosen.has_runs else _groups(chosen.sets, spans)
-    timed = [tuple(series for series in each.sets if series.axis is None) for each in (whole, chosen)]
-    has_range = timed[1] and all(series.ordered for series in timed[1])
-    handles = (
-        (time_range_handle(replace(whole, sets=timed[0]), replace(chosen, sets=timed[1])),)
-        if has_range
-        else ()
-    )
-    by_place: dict[int | None, Series] = {series.place: series for series in whole.sets}
-    panels = []
-    for group in groups:
-        faint = [on_circle(curve, by_place[curve.colour]) for curve in left_out_curves(whole, group)]
-        axis = y_axis(chosen, group)
-        if len(groups) > 1 and len(group) == 1:
-            axis = Axis(group[0].measured, axis.unit)
-        if faint:
-            axis = replace(axis, limits=_limits(group, _extent(group, spans)))
-        judged = [(series, verdicts[series.place]) for series in group if series.place in verdicts]
-        layers = (
-            *_equilibration(judged),
-            *faint,
-            *map(_curve, group),
-            *_means([] if chosen.has_runs else judged),
-        )
-        panels.append(Panel(chosen.axis_of(group[0]), axis, layers, handles=() if group[0].axis else handles))
-    names = {series.measured for series in chosen.sets}
-    title = names.pop() if chosen.has_runs and len(names) == 1 else "Series"
-    return Figure(chosen.title or title, tuple(panels))
-
-
-def _curve(series: Series) -> Curve:
-    curve = Curve(series.x, series.y, series.name, series.place, below=series.dy, above=series.dy)
-    if not series.ordered or series.y.size == 1 or wraps(series.y, series.period):
-        return replace(curve, style="points")
-    return replace(curve, style="joined points") if series.y.size <= _MOST_MARKERS else curve
-
-
-def _equilibration(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
-    starts = [series.x[[0, each.start]] for series, each in judged if can_start_at(series, each.start)]
-    return [Shade(float(np.min(starts)), float(np.max(starts)), "Equilibration")] if starts else []
-
-
-def _means(judged: Sequence[tuple[Series, Verdict]]) -> list[Layer]:
-    """A line at each mean, in the colour of the text: the set's own colour would be lost in its noise."""
-    means = [_in_range(verdict.estimate.mean, series) for series, verdict in judged]
-    if len(means) > _MOST_MEANS:
-        return []
-    return [Rule("y", mean, "" if index else "Mean") for index, mean in enumerate(means)]
-
-
-def _in_range(value: float, series: Series) -> float:
-    if not (series.wraps and series.period):
-        return value
-    return float(nearest_to(np.array(value), sum(series.wraps) / 2, series.period))
-
-
-def _limits(group: Sequence[Series], whole: _Span) -> tuple[float, float] | None:
-    """A view of the chosen range, if what is left out would flatten it."""
-    low, high = _extent(group, {series.place: _span(series) for series in group})
-    if not 0 < high - low < 2 * _FLAT * (whole.high - whole.low):
-        return None
-    return low - (high - low) / 4, high + (high - low) / 4
-
-
-def _groups(sets: Sequence[Series], spans: Mapping[int, _Span]) -> list[tuple[Series, ...]]:
-    """By unit, and then split at the widest gap wherever every set of a panel would be flat."""
-    groups = by_panel(sets)
-    for _ in range(_MOST_SPLITS):
-        flattest = min(groups, key=lambda group: _fill(group, spans))
-        if _fill(flattest, spans) >= _FLAT:
-            break
-        rising = sorted(spans[series.place] for series in flattest)
-        lows, highs = np.array(rising).T
-        gaps = lows[1:] - np.maximum.accumulate(highs)[:-1]
-        if gaps.max() <= 0:
-            break
-        border = lows[1 + gaps.argmax()]
-        groups.remove(flattest)
-        groups.append(tuple(series for series in flattest if spans[series.place].low < border))
-        groups.append(tuple(series for series in flattest if spans[series.place].low >= border))
-    return sorted(groups, key=lambda group: sets.index(group[0]))
-
-
-def _fill(group: Sequence[Series], spans: Mapping[int, _Span]) -> float:
-    """The share of a common panel's height that the tallest set takes; 1 if all are constant."""
-    tallest = max(spans[series.place].high - spans[series.place].low for series in group)
-    low, high = _extent(group, spans)
-    return tallest / (high - low) if tallest else 1.0
-
-
-def _extent(group: Sequence[Series], spans: Mapping[int, _Span]) -> _Span:
-    lows, highs = zip(*(spans[series.place] for series in group), strict=True)
-    return _Span(min(lows), max(highs))
-
-
-def _span(series: Series) -> _Span:
-    return _Span(float(series.y.min()), float(series.y.max()))
-
-
 def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Table:
     """One row for each set. An angle that wraps is taken about the circular mean of its headline."""
     wrapping = {series.place for series in dataset.sets if wraps(series.y, series.period)}
@@ -348,7 +230,7 @@ def statistics_table(dataset: Dataset, progress: Progress = NO_PROGRESS) -> Tabl
 ANALYSIS = Analysis(
     key="overview",
     title="Series",
-    options=(ReplicaOptions,),
+    options=(OverviewOptions, ReplicaOptions),
     run=_report,
     method=Method(
         formulas=(
@@ -361,8 +243,10 @@ ANALYSIS = Analysis(
             "error is too small; ε comes from the spectrum S of the slowest fluctuations in the duration T, "
             "and τ is the integrated correlation time. Hess's block estimate, which gmx prints, should "
             "be similar. An angle that wraps gets its circular mean, and a curve gets no error. "
-            "Drag the edges of the range to leave out a shaded start. These checks can show that "
-            "sampling is bad, never that it is good: only independent runs reveal what one run has missed."
+            "Drag the edges of the range to leave out a shaded start. A running average only guides the "
+            "eye: it enters no result, and makes even noise look like slow motion. These checks can show "
+            "that sampling is bad, never that it is good: only independent runs reveal what one run has "
+            "missed."
         ),
         sentence=(
             "Means are given with standard errors from the spectral density at zero frequency, averaged "

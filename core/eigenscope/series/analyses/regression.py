@@ -77,6 +77,7 @@ def _report(context: Context) -> Report:
             series.name,
             line.slope,
             line.slope_error,
+            unit_ratio(series.unit, dataset.x.unit),
             line.intercept,
             line.intercept_error,
             line.correlation,
@@ -86,12 +87,14 @@ def _report(context: Context) -> Report:
         for series, line in found.pairs()
     )
     quality = ("Correlation r", "Sum of squares (χ²)", "Scatter about the line")
-    columns = ("Set", "Slope a", "Error of a", "Intercept b", "Error of b", *quality)
+    columns = ("Set", "Slope a", "Error of a", "Unit of a", "Intercept b", "Error of b", *quality)
+    slope_units = {unit_ratio(series.unit, dataset.x.unit) for series in found.sets}
     report = Report(
         figure=Figure("Linear regression", tuple(panels)),
         headlines=headlines,
         tables=(Table("Regression", columns, rows),),
         findings=found.findings,
+        per_time=tuple(slope_units - {series.unit for series in found.sets}),
     )
     results = (
         (

@@ -297,15 +297,13 @@ class _Builder:
                 "order", Finding(text, "note" if from_grace else "warning", ReadingOptions.x_column, action)
             )
         elif spacing.fault in ("restart", "repeat"):
-            text = (
-                f"{where}. Every row is kept; you can keep only the later ones, or split (-restarts)."
-            )
+            text = f"{where}. Every row is kept; you can keep only the later ones, or split (-restarts)."
             if spacing.fault == "repeat":
                 text += " If the times are merely rounded, give the time step (-timestep)."
             action = Action("Keep the later rows", {ReadingOptions.restarts: "later"})
             self._find("order", Finding(text, "warning", ReadingOptions.restarts, action))
         elif spacing.fault:
-            text = f"{where}; the usual step is {spacing.dt:g}."
+            text = f"{where}; the usual step is Δx = {spacing.dt:g}."
             self._find(
                 "steps", Finding(text, "note" if subject == "x" else "warning", ReadingOptions.time_step)
             )

@@ -98,7 +98,10 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
     """The points from `begin` to `end`, both included. Where they follow each other, nothing is copied."""
     low, high = -math.inf if begin is None else begin, math.inf if end is None else end
     if low > high:
-        raise InputError(f"From (-b {low:g}) lies after To (-e {high:g}).", option=InputOptions.begin)
+        start, stop = (quantity(limit, data.x.unit, 6) for limit in (low, high))
+        raise InputError(
+            f"The start (-b), {start}, lies after the end (-e), {stop}.", option=InputOptions.begin
+        )
     sets: list[Series] = []
     outside = []
     latest: tuple[Floats, slice | Integers, Series | None] | None = None
@@ -115,11 +118,13 @@ def within(data: Dataset, begin: float | None, end: float | None) -> Dataset:
             sets.append(_rows_of(series, latest[1], like=latest[2]))
     if outside and all(series.axis for series in sets):
         first, last = min(each.x.min() for each in outside), max(each.x.max() for each in outside)
-        flags = " and ".join(
-            f"{flag} {limit:g}" for flag, limit in (("-b", begin), ("-e", end)) if limit is not None
+        limits = " ".join(
+            f"{word} {quantity(limit, data.x.unit, 6)} ({flag})"
+            for word, flag, limit in (("from", "-b", begin), ("up to", "-e", end))
+            if limit is not None
         )
         raise InputError(
-            f"No point is left with {flags}: x runs from {first:g} to {quantity(last, data.x.unit, 6)}.",
+            f"No point is left {limits}: x runs from {first:g} to {quantity(last, data.x.unit, 6)}.",
             option=InputOptions.end if begin is None or high < first else InputOptions.begin,
         )
     if uncut := next((series for series in sets if series.axis), None):

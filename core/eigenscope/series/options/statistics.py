@@ -13,6 +13,34 @@ ERROR_BARS = {
 COSINE_VIEWS = {"cosines": "Best cosines", "bars": "Bar chart", "length": "Against length"}
 
 
+class OverviewOptions(Options, key="overview", title="Series"):
+    running_average: Option[bool] = option(
+        False,
+        Switch("-runav", "Running average", "Draw a running average over the faint data; no result changes."),
+        by_plot=True,
+        words=("smooth", "smoothing", "moving average", "rolling mean", "running mean"),
+    )
+    window: Option[float | None] = option(
+        None,
+        Real(
+            "-runavlen",
+            "Window",
+            "The stretch that each point of the running average covers; auto is a fiftieth of the run.",
+            positive=True,
+            automatic="auto",
+            unit="{x}",
+        ),
+        needs=(running_average, (True,)),
+        by_plot=True,
+        words=("smooth", "smoothing", "moving average", "running average"),
+    )
+    shows_left_out: Option[bool] = option(
+        True,
+        Switch("-shade", "Shade what is left out", "Keep the times before From and after To in the figure."),
+        words=("cut", "equilibration", "discard"),
+    )
+
+
 class AverageOptions(Options, key="average", title="Average"):
     error_bars: Option[str] = option(
         "none",

@@ -10,7 +10,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
-from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle, Rule
+from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle, Rule, Shade
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.options.inputs import InputOptions
 
@@ -114,6 +114,14 @@ def left_out_curves(whole: Dataset, chosen: Iterable[Series]) -> tuple[Curve, ..
         Curve(series.x, series.y, "", series.place, style="faint")
         for series in whole.sets
         if series.ordered and series.y.size > sizes.get(series.place, series.y.size)
+    )
+
+
+def left_out_shades(handle: RangeHandle) -> tuple[Shade, ...]:
+    """What lies outside the range. Unlike the handle, these are printed."""
+    (first, last), (low, high) = handle.bounds, handle.edges
+    return tuple(
+        Shade(start, stop, "Left out") for start, stop in ((first, low), (high, last)) if start < stop
     )
 
 

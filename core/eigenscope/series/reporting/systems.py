@@ -45,14 +45,15 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
         return report
     figure = report.figure
     layers = [layer for panel in figure.panels for layer in panel.layers]
-    if not data.has_replicas or any(isinstance(layer, Curve) and layer.style == "fit" for layer in layers):
+    has_fit = not of_values and any(isinstance(layer, Curve) and layer.style == "fit" for layer in layers)
+    if has_fit or not data.has_replicas:
         view = "colours" if view == "colours" else None  # a fit belongs to its own run
     drawing = _Drawing(data, view or "runs", of_values)
     panels = tuple(map(drawing.panel, figure.panels))
     if counts := drawing.counts:
         runs = f"{min(counts)} to " * (len(counts) > 1) + f"{max(counts)} runs"
         band = "± SD of" if view == "sd" else "and its 95 % interval, from"
-        figure = replace(figure, subtitle=f"mean {band} {runs}")
+        figure = replace(figure, subtitle="; ".join(filter(None, (figure.subtitle, f"mean {band} {runs}"))))
     others = [each for each in RUN_VIEWS if each != view and data.has_replicas and view]
     return replace(
         report,
@@ -136,7 +137,7 @@ class _Drawing:
         assert not isinstance(layer, Scatter | Heatmap)
         name = self._legend(series, is_mixed) if layer.name == series.name else layer.name
         if isinstance(layer, Curve) and layer.name in ("", series.name):
-            layer = replace(layer, source=series.name)
+            layer = replace(layer, source=layer.source or series.name)
         return replace(layer, name=name, colour=self.colour(series.place))
 
     def _mean_layers(self, drawn: list[tuple[Series, Curve]], is_mixed: bool) -> Iterator[Layer]:
@@ -154,14 +155,17 @@ class _Drawing:
         self.counts.add(mean.runs)
         # What From and To leave out stays in view, as it does for one run.
         whole = [pair for pair in drawn if pair[1].style == "faint"]
-        if len(whole) == len(runs) and not any(series.period for series, _ in whole):
+        if len(whole) == len(runs):
             try:
                 behind = self._mean(whole)
             except InputError:
                 pass
             else:
-                yield Curve(behind.x, behind.mean, "", colour, style="faint")
-        yield Curve(mean.x, mean.mean, name, colour, style="line" if curve.style == "points" else curve.style)
+                yield Curve(behind.x, behind.mean, "", colour, style="faint", source=name)
+        # In a data export, the mean keeps what follows a run's name, such as ", running average".
+        source = curve.source and name + curve.source.removeprefix(first.name)
+        style = "line" if curve.style == "points" else curve.style
+        yield Curve(mean.x, mean.mean, name, colour, style=style, source=source)
         reach = mean.deviation if self.view == "sd" else mean.reach95
         if curve.style == "steps":
             x = np.column_stack((mean.x, mean.x)) + np.array([-0.5, 0.5]) * (mean.x[1] - mean.x[0])
@@ -172,13 +176,17 @@ class _Drawing:
         longer = [pair for pair in runs if pair[1].x[-1] > mean.x[-1] + 1.5 * _step(mean)]
         for series, each in longer[:_MOST_TAILS]:
             tail = each.x >= mean.x[-1]
-            yield Curve(each.x[tail], each.y[tail], "", colour, style="faint", source=series.name)
+            yield Curve(
+                each.x[tail], each.y[tail], "", colour, style="faint", source=each.source or series.name
+            )
         if mean.findings and self.of_values:
             self._note(self._about_times(runs, mean))
 
     def _mean(self, runs: Sequence[tuple[Series, Curve]]) -> RunAverage:
         if runs[0][1].style == "steps":
             return average_runs(_on_one_grid(runs))
+        if any(np.isnan(curve.y).any() for _, curve in runs):
+            raise InputError("Their lines are broken, so they have no mean at each time.")
         sets = [replace(series, x=curve.x, y=curve.y, wraps=None) for series, curve in runs]
         mean = average_runs(sets)
         if (period := self.of_values and runs[0][0].period) and (

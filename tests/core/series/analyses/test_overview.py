@@ -70,7 +70,7 @@ def test_equilibration_is_shaded_and_offered_but_not_applied(view):
     applied = view(*columns, changes=action.changes)
     (panel,) = applied.figure.panels
     assert applied.tables[0].rows[1][2] == pytest.approx(columns[1][start <= TIME].mean())
-    assert not layers(panel, Shade)
+    assert [(each.name, each.high) for each in layers(panel, Shade)] == [("Left out", start)]
     assert [curve.x[0] for curve in (*curves(panel, "faint"), *curves(panel, "line"))] == [0, 0, start, start]
     assert (panel.handles[0].edges, panel.handles[0].bounds) == ((start, TIME[-1]), (0, TIME[-1]))
 

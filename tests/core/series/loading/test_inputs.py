@@ -297,8 +297,8 @@ def test_a_set_outside_the_range_is_left_out_with_a_warning(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"begin": 30}, "No point is left with -b 30: x runs from 1 to 5"),
-        ({"begin": 4, "end": 2}, "-b 4.*-e 2"),
+        ({"begin": 30}, r"No point is left from 30 \(-b\): x runs from 1 to 5"),
+        ({"begin": 4, "end": 2}, r"\(-b\), 4, lies after .* \(-e\), 2"),
         ({"sets": [2]}, "-sets.*only 1 set"),
         ({"derivative": True, "derivative_points": 7}, "-dp.*have 5"),
         ({"derivative_points": 0}, "-dp"),
