@@ -46,6 +46,7 @@ class Menus(QObject):
     theme_chosen = Signal(str)
     dock_toggled = Signal(str)
     search_asked = Signal()
+    view_stepped = Signal(int)
     zoom_reset_asked = Signal()
     style_asked = Signal()
 
@@ -150,7 +151,7 @@ class Menus(QObject):
             return Entry(name, f"&{name.capitalize()}", choose, checked=lambda: preferences.theme == name)
 
         preferences, is_open = self._preferences, self._is_open
-        forward, back = partial(self._state.step_view, 1), partial(self._state.step_view, -1)
+        forward, back = partial(self.view_stepped.emit, 1), partial(self.view_stepped.emit, -1)
         themes = QMenu("&Theme", self._window)
         self._fill(themes, [theme_entry(name) for name in ("system", "light", "dark")])
         group = QActionGroup(themes)

@@ -105,11 +105,11 @@ class MainWindow(QMainWindow):
         self.projects.close()
         parts = {
             "geometry": self.saveGeometry(),
-            "splitter": self.page.splitter.saveState(),
             "docks": self.saveState(),
         }
         self.preferences.set(
             docks_shown=self._docks_have_widths,
+            panes_height=self.page.splitter.fixed_height,
             **{name: bytes(value.toBase64().data()).decode() for name, value in parts.items()},
         )
 
@@ -151,6 +151,7 @@ class MainWindow(QMainWindow):
         self.menus.theme_chosen.connect(self.choose_theme)
         self.menus.dock_toggled.connect(self._toggle_dock)
         self.menus.style_asked.connect(self.plot_styling.page_asked)
+        self.menus.view_stepped.connect(self.page.tabs.step)
         self.menus.search_asked.connect(self._search_options)
         self.menus.zoom_reset_asked.connect(self.page.figure.reset_zoom)
         self.welcome.open_asked.connect(self.opener.ask_and_open)
@@ -162,6 +163,7 @@ class MainWindow(QMainWindow):
         self.data.failed.connect(self.banner.show_error)
         self.data.close_asked.connect(self.state.close_document)
         self.options.edited.connect(self.state.edit)
+        self.options.analysis_chosen.connect(self.state.show)
         self.options.file_asked.connect(self.opener.choose_file)
         self.plot_styling.page_asked.connect(lambda: self._open_right_dock(self.style_page))
         self.page.file_asked.connect(self.opener.choose_file)
@@ -206,7 +208,8 @@ class MainWindow(QMainWindow):
             self.resize(room.boundedTo(_DEFAULT_SIZE))
             if self.size() != _DEFAULT_SIZE:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        self.page.splitter.restoreState(stored("splitter"))
+        panes_height = self.preferences.get("panes_height", -1)
+        self.page.splitter.fix(panes_height if panes_height >= 0 else None)
         restored = self.restoreState(stored("docks"))
         self._docks_have_widths = restored and self.preferences.get("docks_shown", False)
 
@@ -222,7 +225,7 @@ class MainWindow(QMainWindow):
             return
         inputs = (self.state.project.current, document.main_files, document.tool.key)
         same_inputs, self._shown_inputs = inputs == self._shown_inputs, inputs
-        self.options.show_document(document, same_inputs=same_inputs)
+        self.options.show_document(document, self.runner.traits(document), same_inputs=same_inputs)
         if same_inputs:
             self.data.refresh()
         else:
@@ -243,7 +246,7 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.page if is_open else self.welcome)
 
     def _show_outcome(self, outcome: Outcome) -> None:
-        self.options.show_outcome(outcome.outline, outcome.error)
+        self.options.show_outcome(outcome.outline, self.runner.traits(outcome.document), outcome.error)
         if outcome.outline or outcome.report:
             self.data.show_outline(outcome.outline)
 

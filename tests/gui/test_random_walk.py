@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLabel, QLin
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.specs import Choice, File
 from eigenscope.workspace.projects import read_project
-from eigenscope_gui.docks.options import OptionRow
+from eigenscope_gui.docks.option_row import OptionRow
 from eigenscope_gui.widgets.parts import error_message, literal
 from eigenscope_resources import EXAMPLES
 from support.reports import data_file
@@ -132,6 +132,7 @@ class Checks:
         while selected.parent():
             selected = selected.parent()
         assert selected is tree.topLevelItem(project.current)
+        outline = self.window.runner.outcome.outline
         for row in self.window.options.findChildren(OptionRow):
             if not row.isVisible() or row.problem.isVisible():  # refused text stays, with the reason
                 continue
@@ -143,6 +144,7 @@ class Checks:
                 assert spec.choices.get(value, spec.automatic) in editor.currentText(), row.option
             elif not isinstance(spec, File):
                 text = (editor.findChild(QLineEdit) or editor).text()
+                spec = outline.spec_of(row.option) if outline else spec  # with the unit of time
                 assert spec.parse(text.strip() or spec.automatic or "") == value, row.option
 
     def undo_and_redo_reach_both_ends(self):

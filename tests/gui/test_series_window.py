@@ -37,7 +37,7 @@ def test_real_projections_open_as_six_sets(user, field):
     user.open(field / "anaeig_proj.xvg")
     assert user.window.data.tree.topLevelItem(0).childCount() == 6
     user.show("Cosine content")
-    assert "0.289138" in user.results
+    assert "0.289138" in user.unfolded_results()
 
 
 def test_real_hydrogen_bond_counts_show_their_block_error_fit(user, field):

@@ -23,7 +23,7 @@ def test_undo_and_redo_cover_options(user, noise):
     assert user.row("input.begin").editor.text() == ""
     user.trigger("redo")
     assert user.row("input.begin").editor.text() == "20"
-    assert f"{noise[1][40:].mean():.6g}" in user.results
+    assert f"{noise[1][40:].mean():.6g}" in user.unfolded_results()
 
 
 def test_shortcuts_work_while_a_field_has_the_focus(user, noise):
@@ -44,7 +44,7 @@ def test_layout_theme_and_recent_files_persist(user, new_user, noise):
     user.open(noise[0])
     user.trigger("dark")
     user.trigger("Data")
-    user.page.splitter.setSizes([300, 300])
+    user.page.splitter.moveSplitter(300, 1)
     user.window.close()
 
     later = new_user()

@@ -1,5 +1,7 @@
 """Using the real window as a person would: through its widgets."""
 
+import re
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QWheelEvent
@@ -51,7 +53,9 @@ class User:
             QTest.mouseClick(tabs.bar, LEFT, pos=tabs.bar.tabRect(titles.index(title)).center())
         else:
             tabs.more.menu().aboutToShow.emit()
-            next(action for action in tabs.more.menu().actions() if action.text() == title).trigger()
+            next(
+                each for each in tabs.more.menu().actions() if each.text().partition("\t")[0] == title
+            ).trigger()
         self.wait()
 
     def row(self, key):
@@ -100,6 +104,12 @@ class User:
     @property
     def results(self):
         return self.page.results.toPlainText()
+
+    def unfolded_results(self):
+        for link in re.findall(r'href="(fold:\w+)">(?:<span[^>]*>)?▸', self.page.results.toHtml()):
+            self.page.results.anchorClicked.emit(link)
+            self.wait()
+        return self.results
 
     @property
     def message(self):

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, cast, d
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Changes
 from eigenscope.base.specs import File, Spec
+from eigenscope.base.traits import Trait
 
 Value = TypeVar("Value")
 Group = TypeVar("Group", bound="Options")
@@ -27,8 +28,10 @@ class Option(str, Generic[Value]):
     spec: Spec
     default: Value  # gmx's
     in_window: Value  # where the window starts
-    needs: tuple[str, tuple[object, ...]] | None  # another option, and its values under which this one acts
-    by_plot: bool  # its control sits above the plot, not in the dock
+    needs: tuple["Option[Any]", tuple[object, ...]] | None  # another, and its values under which this acts
+    only_for: Trait  # what the data must be like for it to act
+    rare: bool  # the dock shows it only on request, or once it is changed
+    by_plot: bool  # its control sits above the plot, not in the dock; for a switch or a choice
     words: tuple[str, ...]  # what else a user may search for: "smooth"
 
     if TYPE_CHECKING:  # what `Options` does, told to mypy
@@ -63,12 +66,15 @@ def option(
     *,
     in_window: object = MISSING,
     needs: tuple[Option[Any], tuple[object, ...]] | None = None,
+    only_for: Trait = Trait.NONE,
+    rare: bool = False,
     by_plot: bool = False,
     words: tuple[str, ...] = (),
 ) -> Option[Value]:
     """Declare an option of a group. What it `needs` is an earlier option of the same group."""
     start = default if in_window is MISSING else in_window
-    metadata = {"spec": spec, "in_window": start, "needs": needs, "by_plot": by_plot, "words": words}
+    metadata = {"spec": spec, "in_window": start, "needs": needs}
+    metadata |= {"only_for": only_for, "rare": rare, "by_plot": by_plot, "words": words}
     return cast(Option[Value], field(default=default, metadata=metadata))
 
 

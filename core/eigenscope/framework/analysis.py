@@ -1,9 +1,9 @@
 """How an analysis presents itself to the window and the command line."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from eigenscope.base.cache import Cache
 from eigenscope.base.files import stamp
@@ -12,11 +12,24 @@ from eigenscope.base.options import Groups, Option, Settings, declared
 from eigenscope.base.progress import NO_PROGRESS, Progress, stopping_with
 from eigenscope.base.specs import Real, Spec
 from eigenscope.base.times import Time, TimeScale
+from eigenscope.base.traits import Trait
 from eigenscope.figures.units import in_time_unit
 from eigenscope.framework.report import Report
 from eigenscope.framework.study import Study
 
 Value = TypeVar("Value")
+Purpose = Literal[
+    "Means and errors",
+    "Distributions",
+    "Dynamics",
+    "Fits",
+    "Hydrogen bonds",
+    "Frames",
+    "Motions",
+    "Convergence",
+    "Other",
+]
+PURPOSES = get_args(Purpose)
 
 
 @dataclass(frozen=True)
@@ -81,13 +94,23 @@ class Analysis:
     run: Callable[[Context], Report]
     method: Method
     outputs: tuple[Output, ...] = _NAMED_BY_KEY  # the first gives its figure; () keeps it to the window
+    question: str = ""  # what it answers, in a student's words
     words: tuple[str, ...] = ()  # what else a user may search for: "error bar"
-    study_rank: int = 0  # if above 0, its place after the first tab where a document has several files
+    purpose: Purpose = "Other"  # its heading under More
+    needs: Trait = Trait.NONE  # without which it only refuses, or says nothing
+    # The data for which it is among the first tabs, each with its rank there.
+    ranks: Mapping[Trait, int] = field(default_factory=dict, compare=False)
+    # The options, of its own or of the inputs, that do nothing here though they act on other tabs.
+    unused: Callable[[Settings, Trait], Iterable[Option[Any]]] = lambda _settings, _traits: ()
 
     def __post_init__(self) -> None:
         if self.outputs is _NAMED_BY_KEY:
             output = Output(f"-{self.key}", f"Write the data of {self.title}.", f"{self.key}.xvg", (".csv",))
             object.__setattr__(self, "outputs", (output,))
+
+    def rank(self, traits: Trait) -> int | None:
+        """None if it is not among the first tabs for such data."""
+        return min((rank for each, rank in self.ranks.items() if each | self.needs in traits), default=None)
 
     @property
     def file_stem(self) -> str:
@@ -142,6 +165,7 @@ class Tool:
     analyses: tuple[Analysis, ...]
     source: Source | None = None
     title: str = ""  # tells its document from another on the same files
+    traits: Callable[[Context], Trait] = lambda _context: Trait.TIME_AXIS  # never raises `InputError`
 
     @property
     def options(self) -> Groups:
@@ -154,6 +178,15 @@ class Tool:
     @property
     def outputs(self) -> tuple[Output, ...]:
         return tuple(output for analysis in self.analyses for output in analysis.outputs)
+
+    def traits_of(self, context: Context) -> Trait:
+        return self.traits(replace(context, source=self.source))
+
+    def suited(self, traits: Trait) -> tuple[Analysis, ...]:
+        """The first analysis, and then those that are made for data with these `traits_of`."""
+        first, *others = self.analyses
+        ranks = {each.key: rank for each in others if (rank := each.rank(traits)) is not None}
+        return first, *map(self.analysis, sorted(ranks, key=ranks.__getitem__))
 
     def outline(self, context: Context) -> Outline:
         return replace(context, source=self.source).remember(

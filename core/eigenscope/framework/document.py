@@ -47,13 +47,6 @@ class Document:
         return self.tool.analysis(self.view)
 
     @property
-    def analyses(self) -> tuple[Analysis, ...]:
-        """In the order of their tabs."""
-        first, *others = self.tool.analyses
-        is_study = len(self.main_files) > 1
-        return (first, *sorted(others, key=lambda each: (is_study and each.study_rank) or len(others)))
-
-    @property
     def framing(self) -> Framing:
         return self.framings.get(self.view, Framing())
 

@@ -40,6 +40,7 @@ class Table:
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     rough: tuple[int, ...] = ()  # the indices of further error columns, which are shown to two digits
+    spread: int | None = None  # a column of widths: they and the means before them end at their third digit
 
     def by_column(self) -> list[list[Cell]]:
         return [[row[index] for row in self.rows] for index in range(len(self.columns))]
@@ -57,6 +58,8 @@ class Table:
         for at, error in enumerate(cells[column : column + 2], column):
             if self.has_errors_in(at) and isinstance(error, float):
                 return to_precision_of(cell, error)
+            if at == self.spread and isinstance(error, float):
+                return to_precision_of(cell, error / 10)
         return number(cell)
 
 

@@ -29,6 +29,8 @@ class StudyOptions(Options, key="study", title="Systems and runs"):
             "The system of each file, in their order; auto tells them from the paths.",
             automatic="auto",
         ),
+        rare=True,
+        words=("group", "replicas"),
     )
     runs: Option[tuple[str, ...] | None] = option(
         None,
@@ -38,10 +40,14 @@ class StudyOptions(Options, key="study", title="Systems and runs"):
             "The run of each file, in their order; files of one system with the same name are one run.",
             automatic="auto",
         ),
+        rare=True,
+        words=("replicas",),
     )
     left_out: Option[tuple[str, ...] | None] = option(
         None,
         Names("-omit", "Left out", "Runs to leave out, like wt/rep2, or whole systems.", automatic="none"),
+        rare=True,
+        words=("exclude", "remove"),
     )
 
 

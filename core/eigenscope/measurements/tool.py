@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Figure
 from eigenscope.formats.molecular_files import write_trajectory
 from eigenscope.framework.analysis import Context, Outline
@@ -15,6 +16,7 @@ from eigenscope.measurements.runs import fitted_frame
 from eigenscope.measurements.sets import MEASURED, measure_runs
 from eigenscope.modes.loading.atoms import candidate_groups
 from eigenscope.modes.loading.run_list import list_runs, run_context
+from eigenscope.modes.loading.traits import mode_traits
 from eigenscope.modes.options.analyses import MoleculeOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.modes.reporting.exports import FRAME_SUFFIXES
@@ -38,6 +40,10 @@ def _describe(context: Context) -> Outline:
             AtomOptions.fit_group: measured.fit_group,
         },
     )
+
+
+def _traits(context: Context) -> Trait:
+    return SERIES.traits(context) | (mode_traits(context) & (Trait.STRUCTURE | Trait.FRAMES))
 
 
 def _landscape_with_frame(context: Context) -> Report:
@@ -75,6 +81,7 @@ MEASUREMENTS = replace(
     main_files=(FileOptions.trajectory,),
     describe=_describe,
     source=MEASURED,
+    traits=_traits,
     analyses=tuple(
         replace(each, run=_landscape_with_frame) if each is landscape.ANALYSIS else each
         for each in OF_ANY_SOURCE

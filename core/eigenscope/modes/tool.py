@@ -23,6 +23,7 @@ from eigenscope.modes.analyses import (
 from eigenscope.modes.loading.diffusion import diffusion_findings
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
+from eigenscope.modes.loading.traits import mode_traits
 from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS, AtomOptions, FileOptions
 
 _MODULES = (
@@ -70,6 +71,7 @@ MODES = Tool(
     inputs=MODE_INPUTS,
     main_files=(FileOptions.vectors, FileOptions.trajectory, FileOptions.structure),
     describe=outline_modes,
+    traits=mode_traits,
     analyses=tuple(_with_warnings(module.ANALYSIS) for module in _MODULES),
 )
 

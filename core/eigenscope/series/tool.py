@@ -23,6 +23,7 @@ from eigenscope.series.analyses import (
     regression,
 )
 from eigenscope.series.loading.inputs import DATA_FILES, SERIES_INPUTS, outline_series
+from eigenscope.series.loading.traits import series_traits
 from eigenscope.series.options.inputs import DataOptions, DisplayOptions
 from eigenscope.series.reporting.profile import with_profiles
 from eigenscope.series.reporting.systems import by_system
@@ -33,6 +34,7 @@ SERIES = Tool(
     main_files=(DataOptions.files,),
     describe=outline_series,
     source=DATA_FILES,
+    traits=series_traits,
     analyses=(
         overview.ANALYSIS,
         by_system(autocorrelation.ANALYSIS, means=True),

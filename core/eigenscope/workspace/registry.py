@@ -18,6 +18,7 @@ PROJECTIONS = replace(
     inputs=(InputOptions, *PROJECTED_INPUTS),
     main_files=MODES.main_files,
     source=Source(PROJECTED_INPUTS, projection_dataset),
+    traits=lambda context: SERIES.traits(context) | MODES.traits(context),
     analyses=OF_ANY_SOURCE,
 )
 

@@ -11,6 +11,7 @@ from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import stamp
 from eigenscope.base.progress import Progress
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Figure
 from eigenscope.figures.styling.figure import Parts
 from eigenscope.figures.styling.style import Style
@@ -34,6 +35,7 @@ class Outcome:
     document: Document
     outline: Outline | None = None
     unstyled: Report | None = None  # kept, so that a change of style computes nothing
+    traits: Trait = Trait.NONE
     report: Report | None = None
     parts: Parts | None = None
     drawing: Drawing | None = None
@@ -47,6 +49,7 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     # An input error is reported below if the analysis needs that input. The import preview works without.
     with suppress(InputError):
         outcome = replace(outcome, outline=shown_outline(document.tool, context))
+    outcome = replace(outcome, traits=document.tool.traits_of(context))
     try:
         report = shown_report(document.tool, document.view, context)
     except InputError as error:
@@ -82,6 +85,7 @@ class AnalysisRunner(QObject):
         self._computed: Outcome | None = None  # the answer to that request, in any style
         self._style: Style | None = None  # that was last asked for
         self._outcome_index = 0  # of its document in the project
+        self._traits: dict[object, Trait] = {}  # the latest of each document
         state.changed.connect(self._update)
         timer = QTimer(self, interval=_FOLLOW_MILLISECONDS)
         timer.timeout.connect(self._follow)
@@ -92,6 +96,10 @@ class AnalysisRunner(QObject):
         """The current figure, or None while a newer one is being computed."""
         drawing = self.outcome.drawing if self.outcome and not self.busy else None
         return drawing.figure if drawing else None
+
+    def traits(self, document: Document) -> Trait:
+        """As last found for its files, so that tabs and options stay in place while a result is awaited."""
+        return self._traits.get((document.tool.key, document.main_files), Trait.NONE)
 
     @property
     def is_of_visible_tab(self) -> bool:
@@ -144,6 +152,8 @@ class AnalysisRunner(QObject):
         self.started.emit()
 
     def _finish(self, outcome: Outcome) -> None:
+        if outcome.traits:
+            self._traits[outcome.document.tool.key, outcome.document.main_files] = outcome.traits
         if outcome.unstyled:
             self._computed = outcome
         if not self._restyle():

@@ -89,11 +89,6 @@ class State(QObject):
         if self.document and view != self.document.view:
             self.navigate(self.project.replacing(replace(self.document, view=view)))
 
-    def step_view(self, steps: int) -> None:
-        if self.document:
-            keys = [analysis.key for analysis in self.document.analyses]
-            self.show(keys[(keys.index(self.document.view) + steps) % len(keys)])
-
     def reset_options(self) -> None:
         if self.document:
             own = declared(*self.document.analysis.options)

@@ -1,17 +1,21 @@
 """The middle of the window while a document is open."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget, QTextEdit
 
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.labels import to_plain
 from eigenscope.base.options import declared, find_option
 from eigenscope.base.specs import File
 from eigenscope.figures.framing import Framing
+from eigenscope.framework.document import Document
+from eigenscope.framework.relevance import options_in_view
 from eigenscope.framework.report import Report
 from eigenscope_gui.plots.figure_view import FigureView
 from eigenscope_gui.runtime.analysis_runner import AnalysisRunner, Outcome
@@ -19,17 +23,28 @@ from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.state import State
 from eigenscope_gui.views.banner import Banner
 from eigenscope_gui.views.command import CommandPane
+from eigenscope_gui.views.fitted_splitter import FittedSplitter
 from eigenscope_gui.views.message import MessageView
 from eigenscope_gui.views.method import MethodPane
 from eigenscope_gui.views.panes import Offer, Panes
 from eigenscope_gui.views.results import ResultsPane
+from eigenscope_gui.views.switches import Switches
 from eigenscope_gui.views.table import TableView
 from eigenscope_gui.views.tabs import AnalysisTabs
-from eigenscope_gui.views.wording import in_words
 from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
-from eigenscope_gui.widgets.parts import button, column, copy_details_button, error_message, updates_paused
+from eigenscope_gui.widgets.parts import (
+    button,
+    column,
+    content_height,
+    copy_details_button,
+    error_message,
+    frame,
+    updates_paused,
+)
+from eigenscope_gui.widgets.wording import in_words
 
 _STALE_MILLISECONDS = 120  # before the old plot is marked as stale; marking it at once would flicker
+_COMMAND_LINES = 7  # of height: a long command, and the field under it
 
 
 class AnalysisPage(QFrame):
@@ -42,6 +57,7 @@ class AnalysisPage(QFrame):
         self._state, self._runner = state, runner
         self._shown_view: object = None
         self._note = ""
+        self._automatic: Mapping[Any, str] = {}
         self._note_views: dict[str, str] = {}  # an example's note shows only on the view that it opened on
         self.tabs = AnalysisTabs()
         self.tabs.chosen.connect(state.show)
@@ -63,12 +79,16 @@ class AnalysisPage(QFrame):
         self.results.action_chosen.connect(self.action_chosen)
         self.results.file_asked.connect(self.file_asked)
         self.panes = Panes({"Results": self.results, "Method": self.method, "Command": self.command})
-        self.splitter = QSplitter(Qt.Orientation.Vertical)
-        self.splitter.addWidget(self.pages)
-        self.splitter.addWidget(self.panes)
-        self.splitter.setCollapsible(0, False)
-        self.splitter.setStretchFactor(0, 1)
-        self.splitter.setSizes([470, 175])
+        self.switches = Switches()
+        self.switches.edited.connect(partial(state.edit, merging=False))
+        self.splitter = FittedSplitter(frame(column(self.switches, self.pages)), self.panes)
+        self.splitter.fixed_changed.connect(self.panes.fit.setVisible)
+        self.panes.fit_asked.connect(lambda: self.splitter.fix(None))
+        self.panes.bar.currentChanged.connect(lambda _index: self._fit_panes())
+        self.method.textChanged.connect(lambda: self._fit_panes(is_edit=True))
+        self._results_task = IncrementalTask(self)
+        for signal in (self.results.folded, self.panes.width_changed):
+            signal.connect(lambda: self._results_task.start(self._write_results(is_same_view=True)))
         layout = column(self.tabs, self.note, self.splitter)
         layout.setStretch(2, 1)
         self.setLayout(layout)
@@ -82,6 +102,8 @@ class AnalysisPage(QFrame):
 
     def show_outcome(self, outcome: Outcome) -> None:
         self._stale_timer.stop()
+        self._automatic = outcome.outline.automatic if outcome.outline else {}
+        self._show_controls(self._state.document or outcome.document)
         self._task.start(self._show(outcome))
 
     def _await_outcome(self) -> None:
@@ -91,11 +113,18 @@ class AnalysisPage(QFrame):
             self._stale_timer.start()
 
     def _show(self, outcome: Outcome) -> Steps:
-        self._shown_view = self._current_view()
+        is_same_view, self._shown_view = self._shown_view == self._current_view(), self._current_view()
         self.figure.updating.hide()
         self.results.setEnabled(True)
         report = outcome.report or Report()
-        tables = report.tables
+        # The results come first, since their height decides that of the plot.
+        about_input = outcome.outline.findings if outcome.outline else ()
+        findings = {finding.text: finding for finding in (*about_input, *report.findings)}
+        tables = report.tables if outcome.drawing else report.tables[1:]
+        self._results_task.cancel()
+        self.results.take(report.headlines, list(findings.values()), tables, outcome.document)
+        yield from self._write_results(is_same_view=is_same_view, is_edit=is_same_view)
+        yield
         if outcome.error is not None:
             self._show_error(outcome, outcome.error)
         elif outcome.drawing is not None:
@@ -104,23 +133,38 @@ class AnalysisPage(QFrame):
             while self.figure.draw_task.busy:
                 yield END_TURN
             yield from self._switch_to_figures()
-        elif tables:
-            self.table.show_table(tables[0])
+        elif report.tables:
+            self.table.show_table(report.tables[0])
             self.pages.setCurrentWidget(self.table)
-            tables = tables[1:]
         else:
             self._show_message("There is nothing to plot. The results are below.")
         yield END_TURN
-        about_input = outcome.outline.findings if outcome.outline else ()
-        findings = {finding.text: finding for finding in (*about_input, *report.findings)}
-        yield from self.results.show_results(
-            report.headlines, list(findings.values()), tables, outcome.document
-        )
         self.panes.show_offers(
             [(action.label, partial(self.action_chosen.emit, action)) for action in report.actions],
             [(export.label, partial(self.export_asked.emit, export)) for export in report.exports],
         )
         self.method.show_method(outcome.document.analysis.method)
+
+    def _write_results(self, *, is_same_view: bool, is_edit: bool = False) -> Steps:
+        yield from self.results.write(
+            self.splitter.room - self.panes.heading.height(), keep_place=is_same_view
+        )
+        self._fit_panes(is_edit=is_edit)
+
+    def _fit_panes(self, *, is_edit: bool = False) -> None:
+        pane = self.panes.current
+        if isinstance(pane, QTextEdit):
+            height = 0 if pane.document().isEmpty() else content_height(pane)
+        else:
+            height = _COMMAND_LINES * self.fontMetrics().lineSpacing()
+        is_asked = pane is not self.results or self.results.has_unfolded
+        self.splitter.fit(self.panes.heading.sizeHint().height() + height, is_asked=is_asked, is_edit=is_edit)
+
+    def _show_controls(self, document: Document) -> None:
+        traits = self._runner.traits(document)
+        self.tabs.show_document(document, traits)
+        by_plot = [each for each in options_in_view(document, traits) if each.by_plot]
+        self.switches.show_options(by_plot, document.settings, self._automatic)
 
     def _switch_to_figures(self) -> Steps:
         """Showing the page resizes the plot. Painting waits a turn, since both at once can stall."""
@@ -140,7 +184,7 @@ class AnalysisPage(QFrame):
             self._task.cancel()
             self._show_message("")
             return
-        self.tabs.show_analyses(document.analyses, document.view)
+        self._show_controls(document)
         self.method.show_method(document.analysis.method)
         self.command.show_document(document)
         noted_view = self._note_views.setdefault(document.note, document.view)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
@@ -13,6 +14,9 @@ _PADDING = 18  # pixels that a button takes beyond its text, with the gap before
 
 
 class Panes(QFrame):
+    fit_asked = Signal()
+    width_changed = Signal()
+
     def __init__(self, panes: Mapping[str, QWidget]) -> None:
         super().__init__()
         self._steps: Sequence[Offer] = ()
@@ -27,20 +31,32 @@ class Panes(QFrame):
         self._offers = row(spacing=8)
         offers = frame(row(None, self._offers))
         offers.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        heading = row(self.bar, offers, margins=(4, 0, 6, 0))
+        self.fit = button("Fit height", self.fit_asked.emit, "link")
+        self.fit.setToolTip("Let the height of this pane follow its content again")
+        self.fit.hide()
+        heading = row(self.bar, offers, self.fit, margins=(4, 0, 6, 0))
         heading.setStretch(1, 1)
-        self.setLayout(column(frame(heading, "tabs"), self._pages))
+        self._pages.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.heading = frame(heading, "tabs")
+        self.setLayout(column(self.heading, self._pages))
+
+    @property
+    def current(self) -> QWidget | None:
+        return self._pages.currentWidget()
 
     def show_offers(self, steps: Sequence[Offer] = (), saves: Sequence[Offer] = ()) -> None:
         self._steps, self._saves = steps, saves
         self._arrange()
 
-    def resizeEvent(self, _event: QResizeEvent) -> None:
+    def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
+        if event.size().width() != event.oldSize().width():
+            self.width_changed.emit()
 
     def _arrange(self) -> None:
         """Steps that do not fit, and several ways to save, go into menus."""
         room = self.width() - self.bar.sizeHint().width() - 20
+        room -= self.fit.sizeHint().width() * self.fit.isVisible()
         direct = len(self._steps)
         width = self.fontMetrics().horizontalAdvance
         while direct and sum(width(label) + _PADDING for label in self._groups(direct)) > room:

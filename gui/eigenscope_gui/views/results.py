@@ -1,30 +1,32 @@
-"""The Results tab: headlines, findings with their one-click remedies, and tables."""
+"""The Results tab: headlines, findings with their one-click remedies, and the detail folded under them."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QGuiApplication, QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import QTextBrowser
 
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import to_html
-from eigenscope.base.options import Option, find_option
+from eigenscope.base.labels import counted, to_html
+from eigenscope.base.options import find_option
 from eigenscope.base.specs import File
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Headline, Table
 from eigenscope_gui.views.table import TABLE_COPIED, spreadsheet_text
-from eigenscope_gui.views.wording import with_options
 from eigenscope_gui.widgets.incremental import Steps
-from eigenscope_gui.widgets.parts import updates_paused
+from eigenscope_gui.widgets.parts import content_height, updates_paused
 from eigenscope_gui.widgets.theme import theme
+from eigenscope_gui.widgets.wording import Mention, in_words, with_options
 
-_HEADLINES_BEFORE_FINDINGS = 4  # so that a warning is never pushed out of sight
+_FIRST_HEADLINES = 4  # the others can be folded, so that a warning is never pushed out of sight
 _MAX_LINES = 24  # of headlines or of a table: Qt lays out rich text on the window's thread, slowly
 _MAX_COLUMNS = 14  # for the same reason; Copy gives the whole table
-_NARROW_CHARACTERS = 170  # in a narrower window, a headline's detail gets a line of its own
+_NARROW_CHARACTERS = 85  # in a narrower pane, a headline's detail gets a line of its own
 _LONGEST_UNBROKEN = 36  # characters; a longer name or value may wrap, so that it does not widen the table
 _GAP = "&nbsp;" * 3  # after a cell: padding by a style makes Qt three times as slow
+_LATER, _NOTES = "later", "notes"  # folds, besides those of the tables
+_UNSEEN = "results: choose fewer sets to see them"
 
 
 class ResultsPane(QTextBrowser):
@@ -32,41 +34,98 @@ class ResultsPane(QTextBrowser):
     file_asked = Signal(str)
     option_asked = Signal(str)
     announced = Signal(str)
+    folded = Signal()  # or unfolded, by the user
 
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.setAccessibleName("Results")
         self.setTabChangesFocus(True)
         self.document().setDocumentMargin(8)
+        self._headlines: Sequence[Headline] = ()
         self._findings: Sequence[Finding] = ()
         self._tables: Sequence[Table] = ()
+        self._document: Document | None = None
+        self._choices: dict[tuple[str, str, str], bool] = {}  # is it unfolded: by tool, view and fold
+        self._folds: dict[str, bool] = {}  # those on show
         self.anchorClicked.connect(self._follow_link)
 
-    def show_results(
+    @property
+    def has_unfolded(self) -> bool:
+        """Whether the user has asked for something that is on show."""
+        return any(self._is_open(name, False) for name in self._folds)
+
+    def take(
         self,
         headlines: Sequence[Headline],
         findings: Sequence[Finding],
         tables: Sequence[Table],
         document: Document,
-    ) -> Steps:
+    ) -> None:
+        self._tables, self._document = tables, document
+        self._headlines = [replace(each, detail=in_words(each.detail, document)) for each in headlines]
         self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
-        self._tables = tables
-        is_split = findings and len(headlines) > _HEADLINES_BEFORE_FINDINGS + 1
-        first = _HEADLINES_BEFORE_FINDINGS if is_split else len(headlines)
-        narrow = self.window().width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
+
+    def write(self, room: int, *, keep_place: bool = False) -> Steps:
+        """Tables start folded. So do the later headlines and then the notes, if `room` pixels are too few."""
+        position = self.verticalScrollBar().value() * (keep_place and self.has_unfolded)
+        with updates_paused(self.viewport()):
+            for crowded in ((), (_LATER,), (_LATER, _NOTES)):
+                self.setHtml(self._summary(crowded))
+                if content_height(self) <= room:
+                    break
+            for index, table in enumerate(self._tables):
+                if self._folds[_fold_of(index)]:
+                    yield
+                    self._append(_table(index, table))
+            self.verticalScrollBar().setValue(position)
+
+    def clear(self) -> None:
+        super().clear()
+        self._document, self._tables = None, ()
+
+    def _is_open(self, fold: str, usually: bool) -> bool:
+        document = self._document
+        return self._choices.get((document.tool.key, document.view, fold), usually) if document else usually
+
+    def _summary(self, crowded: tuple[str, ...]) -> str:
+        """The headlines, the findings, and a line of what can be unfolded."""
+        if self._document is None:
+            return ""
+        headlines, findings = self._headlines, list(enumerate(self._findings))
+        first = _FIRST_HEADLINES if len(headlines) > _FIRST_HEADLINES + 1 else len(headlines)
+        # The first finding is the verdict, and is never folded.
+        notes = [each for each in findings[1:] if each[1].level == "note"]
+        titles = {}
+        if _LATER in crowded and headlines[first:]:
+            titles[_LATER] = f"{len(headlines) - first} more results"
+        if _NOTES in crowded and notes:
+            titles[_NOTES] = counted(len(notes), "note")
+        titles |= {_fold_of(index): table.title for index, table in enumerate(self._tables)}
+        # Without a headline, the first table is the answer.
+        self._folds = {name: self._is_open(name, name == _fold_of(0) and not headlines) for name in titles}
+        narrow = self.width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
+        if _LATER not in titles:
+            first = len(headlines)
+        links = (
+            _link(f"fold:{name}", f"{'▾' if self._folds[name] else '▸'} {title}", bold=False)
+            for name, title in titles.items()
+        )
         parts = [
             _headlines(headlines[: min(first, _MAX_LINES)], narrow),
-            _findings(self._findings, document),
-            _headlines(headlines[first:_MAX_LINES], narrow),
-            _more_note(len(headlines) - _MAX_LINES, "results: choose fewer sets to see them"),
+            _more_note(first - _MAX_LINES, _UNSEEN),
+            _findings(
+                [each for each in findings if _NOTES not in titles or each not in notes], self._document
+            ),
+            f'<p style="margin:4px 0 0 0">{f"{_GAP}&nbsp; ".join(links)}</p>' if titles else "",
         ]
-        position = self.verticalScrollBar().value()
-        with updates_paused(self.viewport()):
-            self.setHtml("".join(parts))
-            for index, table in enumerate(tables):
-                yield
-                self._append(_table(index, table))
-            self.verticalScrollBar().setValue(position)
+        if self._folds.get(_LATER):
+            parts += (
+                _headlines(headlines[first:_MAX_LINES], narrow),
+                _more_note(len(headlines) - _MAX_LINES, _UNSEEN),
+            )
+        if self._folds.get(_NOTES):
+            parts.append(_findings(notes, self._document))
+        return "".join(parts)
 
     def _append(self, html: str) -> None:
         """Append `html` in a new block. Qt would otherwise merge its first paragraph into the last one."""
@@ -85,6 +144,11 @@ class ResultsPane(QTextBrowser):
         if link.scheme() == "option":
             self.option_asked.emit(link.path())
             return
+        if link.scheme() == "fold":
+            if (document := self._document) and link.path() in self._folds:
+                self._choices[document.tool.key, document.view, link.path()] = not self._folds[link.path()]
+                self.folded.emit()
+            return
         index = int(link.path())
         if link.scheme() == "act":
             self.action_chosen.emit(self._findings[index].action)
@@ -96,9 +160,14 @@ class ResultsPane(QTextBrowser):
             self.announced.emit(TABLE_COPIED)
 
 
-def _link(target: str, text: str) -> str:
+def _fold_of(table: int) -> str:
+    return f"table{table}"
+
+
+def _link(target: str, text: str, *, bold: bool = True) -> str:
     unbroken = to_html(text).replace(" ", "&nbsp;")
-    return f'<a href="{target}" style="color:{theme().accent}; text-decoration:none"><b>{unbroken}</b></a>'
+    style = f"color:{theme().accent}; text-decoration:none{'; font-weight:700' * bold}"
+    return f'<a href="{target}" style="{style}">{unbroken}</a>'
 
 
 def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
@@ -121,14 +190,14 @@ def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
     return f'<table cellspacing="0" cellpadding="1" style="margin-bottom:4px">{rows}</table>' if rows else ""
 
 
-def _findings(findings: Sequence[Finding], document: Document) -> str:
-    def piece(part: str | Option[Any], colour: str) -> str:
-        if not isinstance(part, Option):
+def _findings(findings: Sequence[tuple[int, Finding]], document: Document) -> str:
+    def piece(part: str | Mention, colour: str) -> str:
+        if isinstance(part, str):
             return to_html(part)
-        return f'<a href="option:{part}" style="color:{colour}">{to_html(part.spec.label)}</a>'
+        return f'<a href="option:{part.option}" style="color:{colour}">{to_html(part.text)}</a>'
 
     rows = []
-    for index, finding in enumerate(findings):
+    for index, finding in findings:
         sign, colour = ("⚠", theme().warning) if finding.level == "warning" else ("•", theme().muted)
         text = "".join(piece(part, colour) for part in with_options(finding.text, document))
         rows.append(

@@ -1,6 +1,7 @@
 """Small parts that several views are built from."""
 
 import html
+import math
 import platform
 import traceback
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSizePolicy,
+    QTextEdit,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -24,6 +26,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.specs import Choice, Spec
 from eigenscope.version import VERSION
 from eigenscope_gui.widgets.theme import icon
 
@@ -57,6 +60,14 @@ def tooltip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>")
 
 
+def option_tooltip(spec: Spec, remark: str = "") -> str:
+    """What the window's plain words leave out: the flag, and what it calls each choice."""
+    lines = [spec.help, remark, f"Command line: {spec.flag}"]
+    if isinstance(spec, Choice):
+        lines += (f"· {value}: {name}" for value, name in spec.choices.items() if value != name.casefold())
+    return tooltip("\n".join(filter(None, lines)))
+
+
 def button(text: str, clicked: Callable[[], object], role: str = "") -> QPushButton:
     made = with_role(QPushButton(literal(text), autoDefault=False), role)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -85,6 +96,17 @@ def frame(layout: QLayout, role: str = "") -> QFrame:
     made = with_role(QFrame(), role)
     made.setLayout(layout)
     return made
+
+
+def content_height(text: QTextEdit) -> int:
+    """What it needs to show all of its text with no scroll bar."""
+    document, width = text.document(), text.document().textWidth()
+    if width == text.width():
+        return math.ceil(document.size().height())
+    document.setTextWidth(text.width())
+    height = math.ceil(document.size().height())
+    document.setTextWidth(width)
+    return height
 
 
 def clear(layout: QLayout) -> None:

@@ -25,7 +25,7 @@ def test_a_dropped_file_is_plotted_and_named_in_the_title(user, noise):
 
     assert "noise.xvg" in user.window.windowTitle() and "Eigenscope" in user.window.windowTitle()
     assert_allclose(user.lines()[0], (0.5 * np.arange(200), y))
-    assert f"{y.mean():.6g}" in user.results
+    assert f"{y.mean():.6g}" in user.unfolded_results()
 
 
 def test_files_are_added_to_the_study(user, noise, tmp_path, answer):

@@ -18,11 +18,11 @@ def test_the_wheel_does_not_alter_a_value_that_it_passes_over(user, noise):
 def test_a_bad_value_is_explained_beside_its_option_and_changes_nothing(user, noise):
     user.open(noise[0])
     user.show("Block error")
+    problem = user.row("block_error.min_blocks").problem
 
     user.type("block_error.min_blocks", "0")
 
-    problem = user.row("block_error.min_blocks").problem
-    assert problem.isVisible() and "-nbmin" in problem.text()
+    assert problem.isVisible() and problem.text().startswith("Fewest blocks must be")
     assert user.state.document.settings.value("block_error.min_blocks") == 4
     assert user.dots()
 

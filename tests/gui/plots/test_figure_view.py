@@ -92,7 +92,7 @@ def test_of_hundreds_of_sets_the_first_are_shown_and_all_are_kept(user, tmp_path
         len([layer for layer in user.window.runner.figure.panels[0].layers if layer.name.startswith("Set")])
         == 400
     )
-    assert "\nError of the mean" in user.results and "\nStatistics" in user.results
+    assert "\nError of the mean" in user.unfolded_results() and "\nStatistics" in user.results
     assert "and 376 more rows" in user.results
     assert user.page.results.viewport().updatesEnabled() and user.page.pages.updatesEnabled()
     listed = user.window.data.tree.topLevelItem(0)

@@ -12,7 +12,7 @@ def test_dragging_the_range_sets_the_dock_and_the_mean(user, noise):
 
     begin = float(user.row("input.begin").editor.text())
     assert begin == pytest.approx(40, abs=0.5)
-    assert f"{y[0.5 * np.arange(200) >= begin].mean():.6g}" in user.results
+    assert f"{y[0.5 * np.arange(200) >= begin].mean():.6g}" in user.unfolded_results()
 
     user.drag(user.pixel(begin, 6), user.pixel(-1, 6))
     assert user.state.document.settings.value("input.begin") is None

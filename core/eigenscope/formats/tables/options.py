@@ -2,14 +2,19 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Switch, Text
+from eigenscope.base.traits import Trait
 
 
 class ReadingOptions(Options, key="reading", title="Reading"):
     time: Option[bool] = option(
-        True, Switch("-time", "Has an x column", "Without one, every column is a set and rows count from 0.")
+        True,
+        Switch("-time", "Has an x column", "Without one, every column is a set and rows count from 0."),
+        rare=True,
     )
     x_column: Option[str | None] = option(
-        None, Text("-xcol", "x column", "The name of the x column, or its number from 1.", automatic="auto")
+        None,
+        Text("-xcol", "x column", "The name of the x column, or its number from 1.", automatic="auto"),
+        rare=True,
     )
     time_step: Option[float | None] = option(
         None,
@@ -22,9 +27,13 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             unit="{x}",
             keeps_unit=True,
         ),
+        rare=True,
+        words=("dt",),
     )
     x_unit: Option[str | None] = option(
-        None, Text("-xunit", "Unit of x", "Names the unit of x; no number is converted.", automatic="auto")
+        None,
+        Text("-xunit", "Unit of x", "Names the unit of x; no number is converted.", automatic="auto"),
+        rare=True,
     )
     restarts: Option[str] = option(
         "keep",
@@ -34,6 +43,8 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             "What to do where the time goes back or repeats.",
             choices={"keep": "Keep every row", "later": "Keep the later rows", "split": "Split into sets"},
         ),
+        rare=True,
+        words=("duplicates", "overlap"),
     )
     blocks: Option[int | None] = option(
         None,
@@ -44,6 +55,7 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             low=1,
             automatic="all",
         ),
+        rare=True,
     )
     empty_lines: Option[str | None] = option(
         None,
@@ -54,6 +66,8 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             choices={"split": "End a block", "ignore": "Mean nothing"},
             automatic="auto",
         ),
+        only_for=Trait.TABLE,
+        rare=True,
     )
     separator: Option[str | None] = option(
         None,
@@ -70,6 +84,9 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             },
             automatic="auto",
         ),
+        only_for=Trait.TABLE,
+        rare=True,
+        words=("delimiter", "CSV"),
     )
     decimal: Option[str | None] = option(
         None,
@@ -80,10 +97,19 @@ class ReadingOptions(Options, key="reading", title="Reading"):
             choices={"point": "Point", "comma": "Comma"},
             automatic="auto",
         ),
+        only_for=Trait.TABLE,
+        rare=True,
     )
     encoding: Option[str | None] = option(
-        None, Text("-encoding", "Encoding", "The file's text encoding, such as cp1251.", automatic="auto")
+        None,
+        Text("-encoding", "Encoding", "The file's text encoding, such as cp1251.", automatic="auto"),
+        only_for=Trait.TEXT,
+        rare=True,
     )
     skip_lines: Option[int] = option(
-        0, Integer("-skiplines", "Skip first", "Lines to pass over at the top of the file.", unit="lines")
+        0,
+        Integer("-skiplines", "Skip first", "Lines to pass over at the top of the file.", unit="lines"),
+        only_for=Trait.TEXT,
+        rare=True,
+        words=("header",),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -248,6 +249,11 @@ ANALYSIS = Analysis(
     title="Overlap",
     options=(VectorOptions, *PAIR_OPTIONS, ThermalOptions),
     run=_report,
+    question="Do two runs, or the halves of one, show the same motions?",
+    words=("convergence", "RMSIP", "compare replicas", "subspace"),
+    purpose="Convergence",
+    needs=Trait.COMPARABLE,
+    ranks={Trait.NONE: 6},
     method=Method(
         formulas=(
             r"O(j) = \frac{1}{n} \sum_{k=1}^{n} \sum_{l \leq j} (\mathbf{v}_k \cdot \mathbf{w}_l)^2, \quad "

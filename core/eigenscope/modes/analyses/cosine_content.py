@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline, Report, Table
@@ -78,4 +79,7 @@ ANALYSIS = replace(
     title="Cosines",
     options=(CosineOptions, VectorOptions, FrameOptions),
     run=_report,
+    purpose="Convergence",
+    needs=Trait.FRAMES,
+    ranks={Trait.NONE: 5},
 )

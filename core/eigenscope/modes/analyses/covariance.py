@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -43,6 +44,10 @@ ANALYSIS = Analysis(
     title="Covariance",
     options=(AtomAxisOptions,),
     run=_report,
+    question="What does the covariance matrix look like?",
+    words=("map", "xpm"),
+    purpose="Motions",
+    needs=Trait.FRAMES,
     method=Method(
         formulas=(
             r"c_{ij} = s_i s_j \langle (\mathbf{x}_i - \bar{\mathbf{x}}_i) \cdot "

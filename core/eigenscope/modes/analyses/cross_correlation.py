@@ -5,6 +5,7 @@ import numpy as np
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action
 from eigenscope.base.labels import number
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -73,6 +74,10 @@ ANALYSIS = Analysis(
     title="Correlation",
     options=(VectorOptions, AtomAxisOptions),
     run=_report,
+    question="Which atoms move together, and which in opposition?",
+    words=("DCCM", "cross-correlation map", "allostery"),
+    purpose="Motions",
+    ranks={Trait.NORMAL_MODES | Trait.STRUCTURE: 5},
     method=Method(
         formulas=(
             r"C_{ij} = \frac{c_{ij}}{\sqrt{c_{ii} c_{jj}}}, \quad "

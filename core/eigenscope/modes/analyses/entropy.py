@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -92,6 +93,10 @@ ANALYSIS = Analysis(
     title="Entropy",
     options=(EntropyOptions, ThermalOptions),
     run=_report,
+    question="How much entropy do the motions hold?",
+    words=("Schlitter", "quasi-harmonic", "configurational"),
+    purpose="Other",
+    ranks={Trait.NORMAL_MODES: 6},
     method=Method(
         formulas=(
             r"\alpha_k = \frac{\hbar \omega_k}{k_B T}, \quad \omega_k^2 = k_B T / \lambda_k",

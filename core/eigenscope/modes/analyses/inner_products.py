@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Report, Table
@@ -82,6 +83,10 @@ ANALYSIS = Analysis(
     title="Inner products",
     options=(VectorOptions, *PAIR_OPTIONS),
     run=_report,
+    question="Which vector of one run matches which of another?",
+    words=("dot product", "compare", "convergence"),
+    purpose="Convergence",
+    needs=Trait.COMPARABLE,
     method=Method(
         formulas=(r"M_{kl} = |\mathbf{v}_k \cdot \mathbf{w}_l|",),
         reading=(

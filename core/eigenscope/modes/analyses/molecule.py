@@ -10,6 +10,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Settings
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.rendering.view import drawn_atoms
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -291,6 +292,10 @@ ANALYSIS = Analysis(
     title="Molecule",
     options=(MoleculeOptions, PickOptions, VectorOptions, ThermalOptions, FrameOptions),
     run=_report,
+    question="What does a motion look like?",
+    words=("movie", "animation", "porcupine", "extremes", "cartoon", "GIF", "PyMOL"),
+    purpose="Motions",
+    ranks={Trait.VECTORS: 3},
     method=Method(
         formulas=(
             r"\mathbf{x}_i(p) = \bar{\mathbf{x}}_i + p \, \mathbf{v}_{ki} / s_i",

@@ -8,6 +8,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import MissingInput
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
@@ -197,6 +198,11 @@ ANALYSIS = Analysis(
     title="2D",
     options=(PlaneOptions, ColourOptions, ThermalOptions, PickOptions, FrameOptions, SecondRunOptions),
     run=_report,
+    question="Which conformations does the run visit?",
+    words=("PC1 against PC2", "scatter", "free energy landscape", "FES", "clusters"),
+    purpose="Frames",
+    needs=Trait.FRAMES,
+    ranks={Trait.PLANE: 2},
     method=Method(
         formulas=(r"G(p_a, p_b) = -k_B T \, \ln \frac{P(p_a, p_b)}{P_\mathrm{max}}",),
         reading=(

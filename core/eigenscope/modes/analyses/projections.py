@@ -5,6 +5,7 @@ from dataclasses import replace
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action
 from eigenscope.base.labels import with_unit
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
@@ -103,6 +104,11 @@ ANALYSIS = Analysis(
     title="Projections",
     options=(VectorOptions, FrameOptions, ColourOptions, PickOptions),
     run=_report,
+    question="How does the run move along each vector?",
+    words=("principal components", "PC", "time series"),
+    purpose="Frames",
+    needs=Trait.FRAMES,
+    ranks={Trait.NONE: 1},
     method=Method(
         formulas=(
             r"p_k(t) = \sum_i w_i \, \mathbf{v}_{ki} \cdot \left(\mathbf{x}_i(t) - \bar{\mathbf{x}}_i\right)",

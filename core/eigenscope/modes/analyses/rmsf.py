@@ -3,6 +3,7 @@
 import numpy as np
 
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -84,6 +85,10 @@ ANALYSIS = Analysis(
     title="RMSF",
     options=(VectorOptions, AtomAxisOptions, ThermalOptions),
     run=_report,
+    question="Which atoms move most?",
+    words=("fluctuation", "flexibility", "B-factor", "residues"),
+    purpose="Motions",
+    ranks={Trait.VECTORS: 4},
     method=Method(
         formulas=(
             r"\mathrm{RMSF}_{ki} = \sqrt{\lambda_k} \, |\mathbf{v}_{ki}| / s_i, \quad "

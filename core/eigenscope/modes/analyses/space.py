@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Category, Cloud, Figure
 from eigenscope.figures.palette import colour_of
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -74,6 +75,10 @@ ANALYSIS = Analysis(
     title="3D",
     options=(SpaceOptions, ColourOptions, PickOptions, FrameOptions),
     run=_report,
+    question="Where do the frames lie along three vectors?",
+    words=("scatter", "cloud", "PC"),
+    purpose="Frames",
+    needs=Trait.FRAMES,
     method=Method(
         formulas=(r"\mathbf{r}(t) = \left(p_a(t),\ p_b(t),\ p_c(t)\right)",),
         reading=(

@@ -7,6 +7,7 @@ from eigenscope.base.labels import PICOSECONDS
 from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Groups, Option, Options, option
 from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
+from eigenscope.base.traits import Trait
 from eigenscope.framework.study import StudyOptions
 from eigenscope.molecules.masses import MassSource
 
@@ -37,6 +38,7 @@ class FileOptions(Options, key="files", title="Files"):
             "eigenvec.trr",
             ".trr",
         ),
+        only_for=Trait.VECTOR_FILE,
     )
     eigenvalues: Option[Path | None] = option(
         None,
@@ -47,6 +49,7 @@ class FileOptions(Options, key="files", title="Files"):
             "eigenval.xvg",
             ".xvg",
         ),
+        only_for=Trait.VECTOR_FILE,
     )
     structure: Option[tuple[Path, ...] | None] = option(
         None,
@@ -57,6 +60,7 @@ class FileOptions(Options, key="files", title="Files"):
             "topol.tpr",
             *STRUCTURE_SUFFIXES,
         ),
+        words=("topology", "tpr"),
     )
     trajectory: Option[tuple[Path, ...] | None] = option(
         None,
@@ -71,6 +75,7 @@ class FileOptions(Options, key="files", title="Files"):
     index: Option[Path | None] = option(
         None,
         _file("-n", "Index file", "Atom groups to use in place of the default ones.", "index.ndx", ".ndx"),
+        only_for=Trait.STRUCTURE,
     )
 
 
@@ -82,15 +87,20 @@ class SecondRunOptions(Options, key="second", title="Second run"):
     eigenvalues: Option[Path | None] = option(
         None,
         _file(
-            "-eig2", "Eigenvalues", "Eigenvalues to use in place of those in -v2.", "eigenval2.xvg", ".xvg"
+            "-eig2",
+            "Eigenvalues",
+            "Eigenvalues to use in place of those in their vector file.",
+            "eigenval2.xvg",
+            ".xvg",
         ),
+        only_for=Trait.SECOND_RUN,
     )
     trajectory: Option[tuple[Path, ...] | None] = option(
         None,
         several_files(
             "-f2",
             "Trajectory",
-            "A run to compare with, fitted alike; without -v2, its eigenvectors are computed.",
+            "A run to compare with, fitted alike; its eigenvectors are computed unless they are given.",
             "traj2.xtc",
             *TRAJECTORY_SUFFIXES,
         ),
@@ -100,10 +110,11 @@ class SecondRunOptions(Options, key="second", title="Second run"):
         _file(
             "-s2",
             "Structure",
-            "The structure of -f2 or -v2, if it is another system; its atoms are paired with those of -s.",
+            "That of the second run, if it is another system; its atoms are paired with the first's.",
             "topol2.tpr",
             *STRUCTURE_SUFFIXES,
         ),
+        only_for=Trait.SECOND_RUN,
     )
 
 
@@ -116,6 +127,8 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             "The atoms on which frames are superimposed: a group's name or number, or an mdtraj selection.",
             automatic="auto",
         ),
+        only_for=Trait.FRAMES,
+        words=("align", "superpose"),
     )
     group: Option[str | None] = option(
         None,
@@ -125,6 +138,8 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             "The atoms of the eigenvectors: a group's name or number, or an mdtraj selection.",
             automatic="auto",
         ),
+        only_for=Trait.STRUCTURE,
+        words=("backbone", "C-alpha"),
     )
     masses: Option[MassSource | None] = option(
         None,
@@ -135,6 +150,7 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             choices={"elements": "From the elements", "gmx": "As gmx guesses"},
             automatic="auto",
         ),
+        rare=True,
     )
     whole: Option[bool] = option(
         True,
@@ -143,6 +159,8 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             "Make whole",
             "Join molecules that the periodic box has split, and keep a complex together.",
         ),
+        only_for=Trait.FRAMES,
+        words=("PBC", "broken"),
     )
 
 
@@ -156,6 +174,7 @@ class KindOptions(Options, key="kind", title="Kind of eigenvectors"):
             choices=KIND_NAMES,
             automatic="auto",
         ),
+        rare=True,
     )
 
 
@@ -163,6 +182,8 @@ class SignOptions(Options, key="signs", title="Signs"):
     flip: Option[tuple[int, ...] | None] = option(
         None,
         Numbers("-flip", "Flip vectors", "Reverse these vectors, whose sign is arbitrary.", automatic="none"),
+        rare=True,
+        words=("invert", "mirror"),
     )
 
 
@@ -170,10 +191,16 @@ class FrameOptions(Options, key="frames", title="Frames"):
     """Times are kept in ps, whatever `time_unit` is."""
 
     begin: Option[float | None] = option(
-        None, Real("-b", "From", "Time of the first frame to use.", automatic="start", unit="ps")
+        None,
+        Real("-b", "From", "Time of the first frame to use.", automatic="start", unit="ps"),
+        only_for=Trait.FRAMES,
+        words=("equilibration", "discard", "cut", "skip", "begin", "range"),
     )
     end: Option[float | None] = option(
-        None, Real("-e", "To", "Time of the last frame to use.", automatic="end", magic=("-1",), unit="ps")
+        None,
+        Real("-e", "To", "Time of the last frame to use.", automatic="end", magic=("-1",), unit="ps"),
+        only_for=Trait.FRAMES,
+        words=("stop", "cut", "range"),
     )
     interval: Option[float | None] = option(
         None,
@@ -186,12 +213,21 @@ class FrameOptions(Options, key="frames", title="Frames"):
             low=0,
             unit="ps",
         ),
+        only_for=Trait.FRAMES,
+        rare=True,
+        words=("stride",),
     )
     skip: Option[int] = option(
-        1, Integer("-skip", "Every nth frame", "Of the frames left, use every nth.", low=1)
+        1,
+        Integer("-skip", "Every nth frame", "Of the frames left, use every nth.", low=1),
+        only_for=Trait.FRAMES,
+        words=("stride",),
     )
     split: Option[bool] = option(
-        False, Switch("-split", "Split at time 0", "Start a new set wherever the time goes back to zero.")
+        False,
+        Switch("-split", "Split at time 0", "Start a new set wherever the time goes back to zero."),
+        only_for=Trait.FRAMES,
+        rare=True,
     )
     time_unit: Option[str | None] = option(
         None,
@@ -202,6 +238,8 @@ class FrameOptions(Options, key="frames", title="Frames"):
             choices=TIME_UNITS,
             automatic="auto",
         ),
+        only_for=Trait.FRAMES,
+        words=("nanoseconds", "picoseconds", "convert"),
     )
 
     @property
@@ -251,14 +289,21 @@ class VectorOptions(Options, key="vectors", title="Vectors"):
 
 class CovarianceOptions(Options, key="covariance", title="Covariance"):
     fit: Option[bool] = option(
-        True, Switch("-fit", "Fit frames", "Superimpose each frame on the structure first.")
+        True,
+        Switch("-fit", "Fit frames", "Superimpose each frame on the structure first."),
+        only_for=Trait.COMPUTED,
+        words=("align",),
     )
     about_structure: Option[bool] = option(
         False,
         Switch("-ref", "About the structure", "Take deviations from the structure, not from the average."),
+        only_for=Trait.COMPUTED,
+        rare=True,
     )
     mass_weighted: Option[bool] = option(
-        False, Switch("-mwa", "Mass-weighted", "Weight each atom by the root of its mass, as entropies need.")
+        False,
+        Switch("-mwa", "Mass-weighted", "Weight each atom by the root of its mass, as entropies need."),
+        only_for=Trait.COMPUTED,
     )
 
 

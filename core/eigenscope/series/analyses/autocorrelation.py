@@ -10,6 +10,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity, with_unit
 from eigenscope.base.parallel import map_chunks
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -398,6 +399,11 @@ ANALYSIS = Analysis(
     title="Autocorrelation",
     options=(AutocorrelationFitOptions, AutocorrelationOptions),
     run=_report,
+    question="How long does the series remember its value?",
+    words=("ACF", "correlation time", "relaxation", "Green-Kubo", "viscosity"),
+    purpose="Dynamics",
+    needs=Trait.SERIES,
+    ranks={Trait.ONE_RUN: 2},
     method=Method(
         formulas=(
             r"C(k\,\Delta t) = \frac{1}{n-k}\sum_i (y_i - \bar{y})(y_{i+k} - \bar{y})",

@@ -8,6 +8,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import with_error
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Band, Curve, Figure, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -146,6 +147,11 @@ ANALYSIS = Analysis(
     title="Average",
     options=(AverageOptions,),
     run=_report,
+    question="What is the mean of the sets at each time?",
+    words=("replicas", "error bar", "band", "standard deviation"),
+    purpose="Means and errors",
+    needs=Trait.SETS,
+    ranks={Trait.ALIKE: 4},
     method=Method(
         formulas=(
             r"a(t) = \frac{1}{K} \sum_k y_k(t)",

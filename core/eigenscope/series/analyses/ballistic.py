@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -97,6 +98,11 @@ ANALYSIS = Analysis(
     title="Ballistic part",
     options=(BallisticOptions,),
     run=_report,
+    question="What remains of a bond correlation without its first, fast fall?",
+    words=("hbond", "libration"),
+    purpose="Hydrogen bonds",
+    needs=Trait.DECAY,
+    ranks={Trait.BOND_DECAY: 2},
     method=Method(
         formulas=(
             r"C(t) \approx \sum_j A_j\,e^{-t/\tau_j} + c",

@@ -9,6 +9,7 @@ import numpy as np
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import to_precision_of, with_unit
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
@@ -176,6 +177,11 @@ ANALYSIS = Analysis(
     title="Block error",
     options=(BlockOptions,),
     run=_report,
+    question="Does the error of the mean level off as the blocks grow?",
+    words=("block averaging", "error bar", "uncertainty", "convergence", "Hess"),
+    purpose="Means and errors",
+    needs=Trait.SERIES,
+    ranks={Trait.ONE_RUN: 1},
     method=Method(
         formulas=(
             r"\epsilon^2(t) = \frac{1}{m(m-1)}\sum_{j=1}^{m} (B_j - \bar{y})^2",

@@ -9,6 +9,7 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
@@ -165,7 +166,11 @@ ANALYSIS = Analysis(
     title="Compare",
     options=(),
     run=_report,
-    study_rank=1,
+    question="Do the replicas agree, and do the systems differ?",
+    words=("significance", "p-value", "t-test", "error bar", "mutant", "convergence"),
+    purpose="Means and errors",
+    needs=Trait.RUNS | Trait.SERIES,
+    ranks={Trait.RUNS: 1},
     method=Method(
         formulas=(
             r"\bar{m} = \frac{1}{K} \sum_k m_k,\quad \epsilon^2 = \frac{\sum_k (m_k - \bar{m})^2}{K (K - 1)}",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
@@ -186,6 +187,10 @@ ANALYSIS = Analysis(
     title="Compare fits",
     options=_GROUPS,
     run=_report,
+    question="Which function fits best?",
+    words=("model selection", "exponential", "BIC"),
+    purpose="Fits",
+    ranks={Trait.DECAY: 4},
     method=Method(
         formulas=(r"\mathrm{BIC} = \chi^2 + k\,\ln m",),
         reading=(

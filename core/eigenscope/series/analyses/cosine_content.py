@@ -8,6 +8,7 @@ import numpy as np
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -150,6 +151,11 @@ ANALYSIS = Analysis(
     title="Cosine content",
     options=(CosineOptions,),
     run=_report,
+    question="Is a principal component more than random diffusion?",
+    words=("convergence", "sampling", "PCA"),
+    purpose="Dynamics",
+    needs=Trait.SERIES,
+    ranks={Trait.PROJECTIONS: 0},
     method=Method(
         formulas=(r"c_s = \frac{2}{n \sum_i y_i^2} \left( \sum_i y_i \cos \frac{\pi s i}{n - 1} \right)^2",),
         reading=(

@@ -11,6 +11,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity, to_precision_of
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Panel, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -107,7 +108,9 @@ def _report(context: Context) -> Report:
     return Report(
         figure=Figure("Distribution", tuple(panels), subtitle=subtitle),
         headlines=tuple(_headline(*pair) for pair in pairs),
-        tables=(Table("Distribution", columns, tuple(_row(*pair) for pair in pairs), rough=(6, 7)),),
+        tables=(
+            Table("Distribution", columns, tuple(_row(*pair) for pair in pairs), rough=(6, 7), spread=5),
+        ),
         findings=(
             *left_out,
             *(finding for group in groups for finding in group.findings),
@@ -247,7 +250,10 @@ ANALYSIS = Analysis(
     title="Distribution",
     options=(DistributionOptions,),
     run=_report,
-    study_rank=2,
+    question="Which values occur, and how often?",
+    words=("histogram", "probability density", "free energy", "PMF"),
+    purpose="Distributions",
+    ranks={Trait.SERIES: 3},
     method=Method(
         formulas=(
             r"p(kw) = \frac{N_k}{n\,w}",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Figure
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Report
@@ -94,6 +95,10 @@ ANALYSIS = Analysis(
     title="Fit",
     options=(FitOptions,),
     run=_report,
+    question="Which time constants describe this curve?",
+    words=("exponential", "decay", "lifetime", "relaxation", "rate"),
+    purpose="Fits",
+    ranks={Trait.DECAY: 3},
     method=Method(
         formulas=(
             r"\mathrm{exp,\ aexp:}\quad e^{-x/\tau},\quad A\,e^{-x/\tau}",

@@ -6,6 +6,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
@@ -123,6 +124,11 @@ ANALYSIS = Analysis(
     title="Geminate",
     options=(GeminateOptions, BallisticOptions),
     run=_report,
+    question="How often do parted bonds find each other again?",
+    words=("hbond", "recombination", "lifetime", "rate"),
+    purpose="Hydrogen bonds",
+    needs=Trait.DECAY,
+    ranks={Trait.BOND_DECAY: 1},
     method=Method(
         formulas=(
             r"\hat{C}(s) = \left[s + \frac{k_d\,g}{g + k_a/k_D}\right]^{-1},\quad "

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.labels import number, quantity, with_error
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -110,6 +111,10 @@ ANALYSIS = Analysis(
     title="Integral",
     options=(IntegralOptions,),
     run=_report,
+    question="What is the area under the curve?",
+    words=("integrate", "cumulative sum", "thermodynamic integration"),
+    purpose="Other",
+    ranks={Trait.DECAY: 5},
     method=Method(
         formulas=(r"I(t_j) = \sum_{i < j} \frac{1}{2} (y_i + y_{i+1})(t_{i+1} - t_i)",),
         reading=(

@@ -13,6 +13,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.progress import interruptible
 from eigenscope.base.thermal import BOLTZMANN
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Picker, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -341,7 +342,11 @@ ANALYSIS = Analysis(
     title="Landscape",
     options=(LandscapeOptions,),
     run=_report,
-    study_rank=3,
+    question="Where do two quantities go together?",
+    words=("free energy surface", "FES", "sham", "scatter", "2D histogram", "Ramachandran"),
+    purpose="Distributions",
+    needs=Trait.PAIR,
+    ranks={Trait.COORDINATES: 4},
     method=Method(
         formulas=(r"G(x, y) = -k_B T \, \ln \frac{P(x, y)}{P_\mathrm{max}}",),
         reading=(

@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import quantity
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
@@ -164,6 +165,11 @@ ANALYSIS = Analysis(
     title="H-bond kinetics",
     options=(LuzarOptions,),
     run=_report,
+    question="How fast do hydrogen bonds break and re-form?",
+    words=("hbond", "lifetime", "rate", "Luzar and Chandler"),
+    purpose="Hydrogen bonds",
+    needs=Trait.BOND_KINETICS,
+    ranks={Trait.NONE: 0},
     method=Method(
         formulas=(
             r"-\frac{dc}{dt} = k\,c(t) - k'\,n(t)",

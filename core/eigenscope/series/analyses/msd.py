@@ -8,6 +8,7 @@ import numpy as np
 
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import with_error
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -135,6 +136,11 @@ ANALYSIS = Analysis(
     title="MSD",
     options=(),
     run=_report,
+    question="How fast does a position diffuse?",
+    words=("diffusion constant", "coefficient", "mean square displacement", "Einstein"),
+    purpose="Dynamics",
+    needs=Trait.SERIES,
+    ranks={Trait.POSITIONS: 0},
     method=Method(
         formulas=(
             r"M(j\,\Delta t) = \frac{1}{n - j} \sum_i (y_{i+j} - y_i)^2",

@@ -232,6 +232,9 @@ ANALYSIS = Analysis(
     title="Series",
     options=(OverviewOptions, ReplicaOptions),
     run=_report,
+    question="What is the mean, how sure is it, and is the run steady?",
+    words=("average", "error bar", "uncertainty", "equilibration", "convergence", "drift", "statistics"),
+    purpose="Means and errors",
     method=Method(
         formulas=(
             r"\epsilon^2 = \frac{S(0)}{T} = \frac{2\tau\sigma^2}{T},\quad "

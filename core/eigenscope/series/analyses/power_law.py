@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.labels import number
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -115,6 +116,10 @@ ANALYSIS = Analysis(
     title="Power law",
     options=(),
     run=_report,
+    question="With which power of x does it grow?",
+    words=("exponent", "log-log", "scaling", "anomalous diffusion"),
+    purpose="Fits",
+    ranks={Trait.MSD: 2},
     method=Method(
         formulas=(r"y = b\,x^a", r"\ln y = a \ln x + \ln b"),
         reading=(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.traits import Trait
 from eigenscope.formats.tables.cells import Dialect, is_empty, is_text, scan
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.source import TextSource
@@ -128,6 +129,10 @@ ANALYSIS = Analysis(
     title="Import",
     options=(ReadingOptions,),
     run=_report,
+    question="How was the file read?",
+    words=("columns", "preview", "format", "raw text", "CSV"),
+    purpose="Other",
+    ranks={Trait.MISREAD: 9},
     method=Method(
         formulas=(),
         reading=(

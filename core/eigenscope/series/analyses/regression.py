@@ -6,6 +6,7 @@ from dataclasses import replace
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import number
 from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -153,6 +154,10 @@ ANALYSIS = Analysis(
     title="Regression",
     options=(RegressionOptions,),
     run=_report,
+    question="What is the slope of a straight line through it?",
+    words=("linear fit", "trend", "drift", "diffusion from an MSD"),
+    purpose="Fits",
+    ranks={Trait.MSD: 1},
     method=Method(
         formulas=(
             r"\chi^2 = \sum_i \left( \frac{y_i - a\,x_i - b}{\delta y_i} \right)^2",

@@ -128,7 +128,7 @@ class _Builder:
         wanted = self.options.blocks
         if wanted is not None and wanted != len(blocks):
             count = f"{len(blocks)} block{'s' * (len(blocks) > 1)}"
-            text = f"{self.file} has {count}, fewer than were asked for (-n {wanted})."
+            text = f"{self.file} has {count}, and the number to read is {wanted} (-n)."
             action = Action("Read all blocks", {ReadingOptions.blocks: None})
             self._find(
                 "blocks",

@@ -2,16 +2,25 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Switch
-from eigenscope.series.options.fits import FUNCTION_CHOICES
+from eigenscope.base.traits import Trait
+from eigenscope.series.options.fits import FUNCTION_CHOICES, FUNCTION_TITLES
+
+_FITTED = tuple(FUNCTION_TITLES)
 
 
 class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelation"):
     subtract_mean: Option[bool] = option(
         True, Switch("-subav", "Subtract the mean", "Correlate the deviations from the mean of each set.")
     )
-    normalize: Option[bool] = option(True, Switch("-normalize", "Normalise", "Divide by the value at lag 0."))
+    normalize: Option[bool] = option(
+        True,
+        Switch("-normalize", "Normalise", "Divide by the value at lag 0."),
+        words=("Green-Kubo", "viscosity"),
+    )
     combine: Option[bool] = option(
-        False, Switch("-oneacf", "Average the sets", "Give one function; sets count by their variance.")
+        False,
+        Switch("-oneacf", "Average the sets", "Give one function; sets count by their variance."),
+        only_for=Trait.SETS,
     )
     length: Option[int | None] = option(
         None,
@@ -32,6 +41,8 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
             "Take the sets in threes as vectors, and average this Legendre polynomial of their turning.",
             choices={"0": "No", "1": "First order, cos θ", "2": "Second order", "3": "Third order"},
         ),
+        only_for=Trait.SETS,
+        words=("rotation", "orientation"),
     )
     stride: Option[int | None] = option(
         None,
@@ -43,12 +54,14 @@ class AutocorrelationOptions(Options, key="autocorrelation", title="Autocorrelat
             automatic="all",
             magic=("0",),
         ),
+        rare=True,
     )
     every_origin: Option[bool] = option(
         True,
         Switch(
             "-fftcorr", "Use every origin", "Turn off to space the origins; either way the sums are exact."
         ),
+        rare=True,
     )
     origin_step: Option[int] = option(
         1,
@@ -69,11 +82,14 @@ class AutocorrelationFitOptions(Options, key="autocorrelation_fit", title="Fit t
         Choice("-fitfn", "Function", "The function to fit to the autocorrelation.", choices=FUNCTION_CHOICES),
     )
     begin: Option[float | None] = option(
-        None, Real("-beginfit", "Fit from", "The first lag of the fit.", automatic="start", unit="{x}")
+        None,
+        Real("-beginfit", "Fit from", "The first lag of the fit.", automatic="start", unit="{x}"),
+        needs=(function, _FITTED),
     )
     end: Option[float | None] = option(
         None,
         Real("-endfit", "Fit to", "The last lag of the fit.", automatic="end", magic=("-1",), unit="{x}"),
+        needs=(function, _FITTED),
     )
 
 

@@ -2,6 +2,7 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real
+from eigenscope.base.traits import Trait
 from eigenscope.series.dataset import Dataset
 
 FUNCTION_TITLES = {
@@ -27,9 +28,12 @@ class CompareOptions(Options, key="compare_fits", title="Compare fits"):
             "Whether the functions are fitted to the set or to its autocorrelation.",
             choices={"data": "The data", "acf": "The autocorrelation"},
         ),
+        by_plot=True,
     )
     number: Option[int | None] = option(
-        None, Integer("-compareset", "Set", "The number of the set to fit.", low=1, automatic="first")
+        None,
+        Integer("-compareset", "Set", "The number of the set to fit.", low=1, automatic="first"),
+        only_for=Trait.SETS,
     )
     begin: Option[float | None] = option(
         None, Real("-beginfit", "Fit from", "The first x of the fits.", automatic="start", unit="{x}")
@@ -72,6 +76,7 @@ class RegressionOptions(Options, key="regression", title="Regression"):
             automatic="auto",
         ),
         in_window="x",
+        only_for=Trait.SETS,
     )
 
     def is_multilinear(self, dataset: Dataset) -> bool:

@@ -7,6 +7,7 @@ from typing import get_args
 from eigenscope.base.list_specs import Assignments, Members
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Files, Integer, Real, Switch
+from eigenscope.base.traits import Trait
 from eigenscope.series.dataset import Kind
 
 
@@ -25,10 +26,14 @@ class DataOptions(Options, key="data", title="Files"):
 
 class InputOptions(Options, key="input", title="Input"):
     begin: Option[float | None] = option(
-        None, Real("-b", "From", "The first time to use.", automatic="start", magic=("-1",), unit="{x}")
+        None,
+        Real("-b", "From", "The first time to use.", automatic="start", magic=("-1",), unit="{x}"),
+        words=("equilibration", "discard", "cut", "skip", "begin", "range"),
     )
     end: Option[float | None] = option(
-        None, Real("-e", "To", "The last time to use.", automatic="end", magic=("-1",), unit="{x}")
+        None,
+        Real("-e", "To", "The last time to use.", automatic="end", magic=("-1",), unit="{x}"),
+        words=("stop", "cut", "range"),
     )
     sets: Option[tuple[int | str, ...] | None] = option(
         None,
@@ -38,6 +43,8 @@ class InputOptions(Options, key="input", title="Input"):
             "The sets to use, by name or numbered from 1 over all files; usual is the main energy terms.",
             automatic="all",
         ),
+        rare=True,
+        words=("columns", "terms"),
     )
     kinds: Option[tuple[tuple[str, str], ...] | None] = option(
         None,
@@ -48,6 +55,7 @@ class InputOptions(Options, key="input", title="Input"):
             choices=get_args(Kind),
             automatic="auto",
         ),
+        rare=True,
     )
     period: Option[float | None] = option(
         None,
@@ -58,9 +66,13 @@ class InputOptions(Options, key="input", title="Input"):
             positive=True,
             automatic="auto",
         ),
+        only_for=Trait.ANGLES,
+        words=("dihedral", "wrap"),
     )
     derivative: Option[bool] = option(
-        False, Switch("-d", "Derivative", "Analyse the forward difference quotient of each set.")
+        False,
+        Switch("-d", "Derivative", "Analyse the forward difference quotient of each set."),
+        words=("slope", "velocity", "rate"),
     )
     derivative_points: Option[int] = option(
         1,
@@ -74,7 +86,10 @@ class InputOptions(Options, key="input", title="Input"):
         needs=(derivative, (True,)),
     )
     xydy: Option[bool] = option(
-        False, Switch("-xydy", "Sets with errors", "Take every second set as the errors of the one before.")
+        False,
+        Switch("-xydy", "Sets with errors", "Take every second set as the errors of the one before."),
+        rare=True,
+        words=("error bars",),
     )
 
 
@@ -88,6 +103,8 @@ class DisplayOptions(Options, key="display", title="Display"):
             choices={"fs": "fs", "ps": "ps", "ns": "ns", "us": "µs", "ms": "ms"},
             automatic="auto",
         ),
+        only_for=Trait.TIME_AXIS,
+        words=("nanoseconds", "picoseconds", "convert"),
     )
 
 

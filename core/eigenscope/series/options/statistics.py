@@ -31,7 +31,6 @@ class OverviewOptions(Options, key="overview", title="Series"):
             unit="{x}",
         ),
         needs=(running_average, (True,)),
-        by_plot=True,
         words=("smooth", "smoothing", "moving average", "running average"),
     )
     shows_left_out: Option[bool] = option(
@@ -46,6 +45,7 @@ class AverageOptions(Options, key="average", title="Average"):
         "none",
         Choice("-errbar", "Band", "What the error bars of the average show.", choices=ERROR_BARS),
         in_window="stddev",
+        by_plot=True,
     )
 
 
@@ -58,6 +58,7 @@ class CosineOptions(Options, key="cosine", title="Cosine content"):
             "Each set with its cosine, the contents as bars, or the contents of ever longer stretches.",
             choices=COSINE_VIEWS,
         ),
+        by_plot=True,
     )
     centre: Option[bool] = option(
         False, Switch("-cccentre", "Subtract the mean", "Centre each set first; a mean hides a cosine.")
@@ -76,12 +77,19 @@ class DistributionOptions(Options, key="distribution", title="Distribution"):
             unit="{y}",
         ),
         in_window=None,
+        words=("histogram",),
     )
     gaussian: Option[bool] = option(
-        True, Switch("-gaussian", "Draw a Gaussian", "Compare with a Gaussian of the same mean and width.")
+        True,
+        Switch("-gaussian", "Draw a Gaussian", "Compare with a Gaussian of the same mean and width."),
+        by_plot=True,
+        words=("normal",),
     )
     free_energy: Option[bool] = option(
-        False, Switch("-pmf", "As free energy", "Draw −kT ln p; the file of -dist keeps the density.")
+        False,
+        Switch("-pmf", "As free energy", "Draw −kT ln p; the file of -dist keeps the density."),
+        by_plot=True,
+        words=("PMF", "potential of mean force", "Boltzmann"),
     )
     temperature: Option[float | None] = option(
         None,
@@ -102,6 +110,7 @@ class FilterOptions(Options, key="filter", title="Filter"):
             unit="{x}",
         ),
         in_window=None,
+        words=("smooth", "running average", "moving average", "window"),
     )
 
 

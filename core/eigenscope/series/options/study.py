@@ -2,6 +2,7 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Real, Text
+from eigenscope.base.traits import Trait
 from eigenscope.series.options import surfaces
 
 RUN_VIEWS = {"sd": "Mean ± SD", "interval": "95 % interval", "runs": "Runs", "colours": "Runs in colours"}
@@ -19,6 +20,9 @@ class ReplicaOptions(Options, key="replicas", title="Replicas"):
             "Draw a system as the mean of its runs with a band, or run by run in its colour or their own.",
             choices=RUN_VIEWS,
         ),
+        only_for=Trait.REPLICAS,
+        by_plot=True,
+        words=("error bars", "standard deviation", "confidence"),
     )
 
 
@@ -38,11 +42,13 @@ class LandscapeOptions(Options, key="landscape", title="Landscape"):
             choices=LANDSCAPE_STYLES,
             automatic="auto",
         ),
+        by_plot=True,
     )
     bins: Option[int | None] = option(
         None,
         surfaces.BINS,
         needs=(style, _SURFACES),
+        words=("histogram", "grid"),
     )
     smoothing: Option[float] = option(
         0.0,
@@ -64,7 +70,11 @@ class LandscapeOptions(Options, key="landscape", title="Landscape"):
             automatic="none",
             unit="{x}",
         ),
+        rare=True,
     )
     picked_run: Option[str | None] = option(
-        None, Text("-framerun", "Picked run", "The run of that frame, like wt/rep2.", automatic="first")
+        None,
+        Text("-framerun", "Picked run", "The run of that frame, like wt/rep2.", automatic="first"),
+        only_for=Trait.RUNS,
+        rare=True,
     )

@@ -190,7 +190,7 @@ def test_a_number_of_blocks_means_what_it_does_in_gmx(tmp_path):
     assert values(read_text(tmp_path, THREE_BLOCKS, blocks=2)) == [[1, 2], [3, 4, 5]]
     too_many = read_text(tmp_path, THREE_BLOCKS, blocks=4)
     assert values(too_many) == [[1, 2], [3, 4, 5], [6]]
-    assert warnings(too_many) == ["data.xvg has 3 blocks, fewer than were asked for (-n 4)."]
+    assert warnings(too_many) == ["data.xvg has 3 blocks, and the number to read is 4 (-n)."]
 
 
 def test_an_empty_line_ends_a_block_if_x_starts_again(tmp_path):

@@ -1,0 +1,68 @@
+"""Replaces the command-line flags in a message with the names that the options have in the dock.
+
+Messages serve the command line too, so they name a flag in parentheses: "(-b)", "(-b, -e)", "(-masses gmx)".
+Any other flag belongs to a gmx command that the message recommends, and stays.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from eigenscope.base.options import Option, declared
+from eigenscope.base.specs import Choice
+from eigenscope.framework.document import Document
+
+_FLAG = r"-[A-Za-z]\w*(?: [^,()]+)?"
+_FLAGS = re.compile(rf" ?\(({_FLAG}(?:, {_FLAG})*)\)|(?:(?<=with )|(?<=and ))(-[A-Za-z]\w*)(?= -?\d)")
+_NEAR = 24  # characters between an option's name and its flag, within which the name is not repeated
+
+
+class Mention(NamedTuple):
+    """Words that stand for an option."""
+
+    text: str
+    option: str  # its key
+    is_inserted: bool = True  # False if the message had these words itself
+
+
+def with_options(text: str, document: Document) -> Iterator[str | Mention]:
+    """`text` in pieces. A flag that is no option here, such as that of an output, is left out."""
+    groups = (*document.analysis.options, *document.tool.options)
+    options = {each.spec.flag: each for each in reversed(declared(*groups))}
+    options |= {f"-no{flag[1:]}": each for flag, each in options.items()}
+    end = 0
+    for match in _FLAGS.finditer(text):
+        before, end = text[end : match.start()], match.end()
+        if match[1]:
+            yield from _parenthesis(before, match[1], options)
+        else:
+            option = options.get(match[2])
+            yield from (before, Mention(option.spec.label, option) if option else match[2])
+    yield text[end:]
+
+
+def _parenthesis(before: str, flags: str, options: Mapping[str, Option[Any]]) -> Iterator[str | Mention]:
+    inside: list[str | Mention] = []
+    for flag, _, value in (each.partition(" ") for each in flags.split(", ")):
+        if (option := options.get(flag)) is None:
+            continue
+        spec = option.spec
+        if isinstance(spec, Choice) and value:
+            value = spec.choices.get(value, value)
+            value *= value.casefold() not in before.casefold()
+        said = re.search(rf"\b({re.escape(spec.label)})\b[^.]{{0,{_NEAR}}}$", before, re.IGNORECASE)
+        if said and ", " not in flags and (len(spec.label) > 4 or said.end(1) == len(before)):
+            yield from (before[: said.start()], Mention(said[1], option, False))
+            before = before[said.end(1) :]
+            inside += [", ", value] * (bool(value) and not isinstance(spec, Choice))
+        else:
+            inside += [", ", Mention(spec.label, option), f": {value}" * bool(value)]
+    yield before
+    yield from (" (", *inside[1:], ")") if inside else ()
+
+
+def in_words(text: str, document: Document) -> str:
+    return "".join(
+        piece if isinstance(piece, str) else f"“{piece.text}”" if piece.is_inserted else piece.text
+        for piece in with_options(text, document)
+    )
