@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from eigenscope.figures.description import Figure
 from eigenscope.figures.styling.figure import Parts, Styler
-from eigenscope.figures.styling.sets import Renamer, chosen_colour
+from eigenscope.figures.styling.names import Renamer
+from eigenscope.figures.styling.sets import chosen_colour
 from eigenscope.figures.styling.style import FigureStyle
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report, Table
 
-_NAME_COLUMNS = ("Set", "System", "Systems", "Run")  # besides the first
+_NAME_COLUMNS = ("Set", "System", "Systems", "Run", "Runs")  # besides the first
 
 
 class StyledReport(NamedTuple):
@@ -24,15 +25,22 @@ def styled_report(document: Document, report: Report, *, zoomed: bool = True) ->
     styler = Styler(report.figure or Figure(""), style, view, (each.colour for each in report.headlines))
     figure = document.framing.apply(styler.figure) if zoomed else styler.figure
     for_companions = style.with_figure(view, FigureStyle(hidden=style.figure(view).hidden))
+    rename = styler.rename
     styled = replace(
         report,
         figure=report.figure and figure,
         companions=tuple(Styler(each, for_companions, view).figure for each in report.companions),
         headlines=tuple(
-            replace(each, name=styler.rename(each.name), colour=chosen_colour(style, each.colour))
+            replace(
+                each,
+                name=rename(each.name),
+                detail=rename.sentence(each.detail),
+                colour=chosen_colour(style, each.colour),
+            )
             for each in report.headlines
         ),
-        tables=tuple(_renamed(table, styler.rename) for table in report.tables),
+        tables=tuple(_renamed(table, rename) for table in report.tables),
+        findings=tuple(replace(each, text=rename.sentence(each.text)) for each in report.findings),
     )
     return StyledReport(styled, styler.parts if report.figure else None)
 
@@ -40,12 +48,11 @@ def styled_report(document: Document, report: Report, *, zoomed: bool = True) ->
 def _renamed(table: Table, rename: Renamer) -> Table:
     if not rename:
         return table
-    of_names = [not index or name in _NAME_COLUMNS for index, name in enumerate(table.columns)]
+    ways = [
+        rename if not at or name in _NAME_COLUMNS else rename.runs for at, name in enumerate(table.columns)
+    ]
     rows = (
-        tuple(
-            rename(cell) if is_name and isinstance(cell, str) else cell
-            for cell, is_name in zip(row, of_names, strict=False)
-        )
+        tuple(way(cell) if isinstance(cell, str) else cell for cell, way in zip(row, ways, strict=False))
         for row in table.rows
     )
-    return replace(table, rows=tuple(rows))
+    return replace(table, columns=tuple(map(rename.runs, table.columns)), rows=tuple(rows))

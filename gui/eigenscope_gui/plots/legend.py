@@ -38,6 +38,7 @@ class Legend(QLabel):
         self._is_column = plot is not None
         self._keys: list[str] = []
         self._hovered = self._clicked = ""
+        self._is_double = False
         self.linkHovered.connect(self._note_hover)
         self.linkActivated.connect(self._toggle)
 
@@ -59,12 +60,16 @@ class Legend(QLabel):
             self.adjustSize()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._clicked = ""
+        self._clicked, self._is_double = "", False
         super().mousePressEvent(event)
 
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._is_double:  # Qt would take the second release for another click
+            super().mouseReleaseEvent(event)
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._is_double = True
         if key := self._clicked:
-            self._clicked = ""
             self.toggled.emit(key)  # the first click was not meant to hide it
             self.rename_asked.emit(key, event.globalPosition().toPoint())
 

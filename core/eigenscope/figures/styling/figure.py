@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from eigenscope.figures.description import Band, Curve, Figure, Layer, LegendEntry, Named, Shade
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, LegendEntry, Named, Shade
 from eigenscope.figures.look import Colour, Owner
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.styling.arrangement import arranged, arrangements
 from eigenscope.figures.styling.axes import FigureAxis, axes_of, with_axes
+from eigenscope.figures.styling.names import Renamer
 from eigenscope.figures.styling.sets import (
-    Renamer,
     Subject,
     chosen_colour,
     in_look,
@@ -65,7 +65,8 @@ class Styler:
         panels = (
             replace(
                 panel,
-                x=replace(panel.x, tick_names=tuple(map(rename, panel.x.tick_names))),
+                x=self._with_names(panel.x),
+                y=self._with_names(panel.y),
                 title=panel.title and (_either(own.text("panel", panel.title), rename(panel.title)) or " "),
             )  # a blank title keeps the panel in its grid
             for panel in figure.panels
@@ -90,6 +91,11 @@ class Styler:
             grid=own.grid,
             legend=own.legend,
         )
+
+    def _with_names(self, axis: Axis) -> Axis:
+        if axis.caption is None and (label := self.rename.runs(axis.label)) != axis.label:
+            axis = replace(axis, caption=label)
+        return replace(axis, tick_names=tuple(map(self.rename, axis.tick_names)))
 
     def _with_sets(self, figure: Figure) -> Figure:
         """Each layer in its look, and the hidden ones left out."""

@@ -1,7 +1,6 @@
 """Which set each layer belongs to, and the layer in that set's look and under its name."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from eigenscope.figures.description import Curve, Figure, Named, Rule
@@ -129,35 +128,3 @@ def chosen_colour(style: Style, colour: Colour) -> Colour:
 
 def chosen_name(style: Style, colour: Colour) -> str | None:
     return style.look(colour.key).name if isinstance(colour, Owner) else None
-
-
-class Renamer:
-    """Puts the user's names into texts that are made of names, such as "wt/rep1: RMSD" or "mut − wt"."""
-
-    def __init__(self, style: Style, subjects: Iterable[Subject]) -> None:
-        known = {each.name: style.look(each.key).name for each in subjects if isinstance(each.colour, Owner)}
-        prefix = system_key("")  # a system may be named where it has no colour, as over a panel
-        given = {
-            key.removeprefix(prefix): look.name for key, look in style.looks.items() if key.startswith(prefix)
-        }
-        self._names = {old: new for old, new in (known | given).items() if new}
-        self._pattern = None
-        if self._names:
-            # Renaming "Rg" must leave the set "Rg X" alone, and renaming "wt" must reach "wt/rep1".
-            renamed = tuple(self._names)
-            longer = [
-                name
-                for name in known
-                if name.startswith(renamed)
-                and not name.startswith(tuple(f"{old}{mark}" for old in given for mark in "/:"))
-            ]
-            names = "|".join(map(re.escape, sorted({*renamed, *longer}, key=len, reverse=True)))
-            self._pattern = re.compile(rf"(?:^|(?<=[,:;−×] )|(?<=\())(?:{names})(?![\w.^-])")
-
-    def __bool__(self) -> bool:
-        return bool(self._names)
-
-    def __call__(self, text: str) -> str:
-        if self._pattern is None:
-            return text
-        return self._pattern.sub(lambda found: self._names.get(found[0], found[0]), text)

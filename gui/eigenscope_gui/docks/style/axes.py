@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import to_plain
+from eigenscope.base.labels import PICOSECONDS, to_plain
 from eigenscope.figures.colour_range import COLOUR_MAPS
 from eigenscope.figures.styling.axes import FigureAxis
 from eigenscope_gui.docks.style.fields import ChoiceField, Section, TextField, tick
@@ -73,12 +73,12 @@ class AxisSection(Section):
         for field, end in zip(self.ends.values(), (chosen.low, chosen.high), strict=True):
             field.show_text("" if end is None else f"{end / axis.unit_size:.12g}", of)
         self._unit.setText(axis.unit)
-        self._unit.setVisible(axis.unit_size != 1 or axis.unit == "ps")  # the one unit that can change
         self.log.setChecked(axis.log)
         self.colour_map.show_choices(COLOUR_MAPS, each.colour_map.removesuffix("_r"))
         self.reverse.setChecked(each.colour_map.endswith("_r"))
         form.setRowVisible(self.which, len(names) > 1)
         form.setRowVisible(self._limits_row, each.takes_limits)
+        self._unit.setVisible(each.takes_limits and axis.unit in PICOSECONDS)  # no other unit can change
         self.log.setVisible(each.takes_log)
         form.setRowVisible(self.problem, False)
         form.setRowVisible(self._map_row, bool(each.colour_map))

@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtWidgets import QListView, QToolButton
+from PySide6.QtWidgets import QListView, QSizePolicy, QToolButton
 
 from eigenscope.base.labels import to_plain
 from eigenscope.figures.look import PLAIN, Colour, Owner
@@ -87,7 +87,7 @@ class SetsSection(Section):
         self._line_row = row(self.line, self.width_field)
         self.form.addRow(self.list)
         self.add("Name", self.name)
-        self.add("Colour", row(*self.colours.values(), self.other_colour, None, spacing=0))
+        self.add("Colour", row(*self.colours.values(), self.other_colour, spacing=0))
         self.add("Line", self._line_row)
         self.add("Marker", self.marker)
 
@@ -123,8 +123,10 @@ class SetsSection(Section):
     def _swatch(self, name: str) -> QToolButton:
         made = with_role(QToolButton(), "swatch")
         made.setCheckable(True)
-        made.setIconSize(QSize(15, 15))
-        made.setFixedSize(23, 23)
+        made.setIconSize(QSize(14, 14))
+        made.setFixedHeight(22)
+        made.setMinimumWidth(16)  # the row must fit the narrowest dock
+        made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         made.setAccessibleName(name)
         made.setToolTip(name)
         return made
@@ -152,7 +154,8 @@ class SetsSection(Section):
         takes_marker = any(each.takes_marker for each in selected)
         self.line.show_choices(lines(takes_marker), look.line)
         self.width_field.show_choices(
-            WIDTHS | ({look.width: f"{look.width:g} pt"} if look.width else {}), look.width
+            WIDTHS | {None: "Auto width"} | ({look.width: f"{look.width:g} pt"} if look.width else {}),
+            look.width,
         )
         self.marker.show_choices(MARKERS, look.marker)
         self.form.setRowVisible(self._line_row, any(each.takes_line for each in selected))
