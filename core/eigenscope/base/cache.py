@@ -1,9 +1,9 @@
 """Finished work, kept until its memory is needed."""
 
 import threading
-from collections import Counter, OrderedDict
+from collections import Counter, OrderedDict, deque
 from collections.abc import Callable, Hashable
-from dataclasses import is_dataclass
+from types import ModuleType
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
@@ -34,6 +34,9 @@ class Cache:
         self._entries: OrderedDict[Hashable, tuple[object, dict[int, int]]] = OrderedDict()
         self._holders: Counter[tuple[int, int]] = Counter()  # how many entries hold each buffer
         self._size = 0
+        self._growing: deque[Hashable] = (
+            deque()
+        )  # the newest keys; parts of a result are computed on first use
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -43,16 +46,22 @@ class Cache:
                 self._entries.move_to_end(key)
                 return cast(Value, self._entries[key][0])
         value = compute()
-        buffers: dict[int, int] = {}
-        _collect_buffers(value, buffers)
         with self._lock:
-            if key in self._entries:  # another thread was quicker
-                self._account(self._entries.pop(key)[1], -1)
-            self._entries[key] = (value, buffers)
-            self._account(buffers, 1)
+            self._store(key, value)
+            self._entries.move_to_end(key)  # another thread may have been quicker
+            self._growing.append(key)
+            if len(self._growing) > _ALWAYS_KEPT and (older := self._growing.popleft()) in self._entries:
+                self._store(older, self._entries[older][0])
             while len(self._entries) > _ALWAYS_KEPT and self._size > self._capacity:
                 self._account(self._entries.popitem(last=False)[1][1], -1)
         return value
+
+    def _store(self, key: Hashable, value: object) -> None:
+        if key in self._entries:
+            self._account(self._entries[key][1], -1)
+        buffers = _buffers_of(value)
+        self._entries[key] = (value, buffers)
+        self._account(buffers, 1)
 
     def _account(self, buffers: dict[int, int], change: int) -> None:
         """For an entry that comes (1) or goes (-1). A buffer that several share counts once."""
@@ -64,13 +73,22 @@ class Cache:
             self._size += (bool(after) - bool(before)) * buffer[1]
 
 
-def _collect_buffers(value: object, buffers: dict[int, int]) -> None:
-    if isinstance(value, np.ndarray):
-        owner = value.base if isinstance(value.base, np.ndarray) else value
-        buffers[id(owner)] = owner.nbytes
-    elif is_dataclass(value):
-        _collect_buffers(tuple(vars(value).values()), buffers)
-    elif isinstance(value, tuple | list) and value and not isinstance(value[0], int | float):
-        for item in value:
-            if not isinstance(item, str):
-                _collect_buffers(item, buffers)
+def _buffers_of(value: object) -> dict[int, int]:
+    """The size of each array that `value` keeps alive, by its id."""
+    buffers, seen, waiting = {}, set(), [value]
+    while waiting:
+        each = waiting.pop()
+        if isinstance(each, np.ndarray):
+            owner = each.base if isinstance(each.base, np.ndarray) else each
+            buffers[id(owner)] = owner.nbytes
+        elif isinstance(each, str | int | float | Cache | type | ModuleType) or id(each) in seen:
+            continue
+        elif isinstance(each, tuple | list):
+            if each and not isinstance(each[0], int | float):
+                waiting += each
+        elif isinstance(each, dict):
+            waiting += tuple(each.values())
+        elif hasattr(each, "__dict__"):
+            seen.add(id(each))
+            waiting += tuple(vars(each).values())
+    return buffers

@@ -21,32 +21,50 @@ Result = TypeVar("Result")
 
 WORKERS = min(16, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 _THREAD_NAME = "eigenscope-kernel"
-_pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
-_compiling = threading.Lock()
 _ABANDONABLE_NAME = "eigenscope-abandonable"
-_abandonable_turn = threading.Lock()
 # Inner options of numba. Without them, a slow machine's first plot ever takes 13 s instead of 11.5 s.
 _NO_REFERENCE_COUNTS_OR_C_ENTRY = {"_nrt": False, "no_cfunc_wrapper": True}
+
+
+class _Threads:
+    """What this process's threads share."""
+
+    def __init__(self) -> None:
+        self.renew()
+
+    def renew(self) -> None:
+        """A forked child has none of its parent's threads, and would wait for them for ever."""
+        self.pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
+        self.compiling, self.abandonable_turn = threading.Lock(), threading.Lock()
+
+
+_threads = _Threads()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_threads.renew)
 
 
 class _Kernel:
     """Defers importing numba to the first call, which keeps start-up and `-h` quick."""
 
-    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+    def __init__(self, function: Callable[..., Any], *, fastmath: tuple[str, ...] = ()) -> None:
         self._function = function
-        self._options = {"nogil": True, "error_model": "numpy", **_NO_REFERENCE_COUNTS_OR_C_ENTRY, **options}
+        self.options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
+        self.options |= _NO_REFERENCE_COUNTS_OR_C_ENTRY
         update_wrapper(self, function)
 
     @cached_property
     def _dispatcher(self) -> Any:
-        with _compiling:
+        with _threads.compiling:
             import numba
 
+            from eigenscope.base.kernel_cache import guard_cache
+
+            options = self.options | {"fastmath": set(self.options["fastmath"])}
             try:
-                dispatcher = numba.njit(cache=True, **self._options)(self._function)
-            except RuntimeError:  # neither the installation nor the home folder can be written
-                return numba.njit(**self._options)(self._function)
-            _load_without_compiler(dispatcher)
+                dispatcher = numba.njit(cache=True, **options)(self._function)
+            except (RuntimeError, OSError):  # neither the installation nor the home folder can be written
+                return numba.njit(**options)(self._function)
+            guard_cache(dispatcher, self)
             return dispatcher
 
     @property
@@ -57,36 +75,14 @@ class _Kernel:
         return self._dispatcher(*arguments)
 
 
-def _load_without_compiler(dispatcher: Any) -> None:
-    """Numba imports its whole compiler before it reads a cached kernel, which needs only its runtime.
-
-    That would make every small command take 46 % longer. These are inner parts, so numba's version is capped.
-    """
-    from numba.core.runtime import rtsys
-
-    cache, usual = dispatcher._cache, dispatcher._cache.load_overload
-
-    def load_overload(signature: Any, context: Any) -> Any:
-        try:
-            rtsys.initialize(context)
-            return cache._load_overload(signature, context)
-        except Exception:
-            return usual(signature, context)
-
-    cache.load_overload = load_overload
-
-
 def kernel(function: Function) -> Function:
-    """Compile `function` with numba.
-
-    It may not allocate arrays, and may call kernels of its own file only, since the cache is kept by file.
-    """
+    """Compile `function` with numba. It may call other kernels, but not allocate arrays."""
     return cast(Function, _Kernel(function))
 
 
 def summing_kernel(function: Function) -> Function:
     """A `kernel` whose sums may be taken in any order, as BLAS takes them, several terms at a time."""
-    return cast(Function, _Kernel(function, fastmath={"reassoc", "contract"}))
+    return cast(Function, _Kernel(function, fastmath=("reassoc", "contract")))
 
 
 def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) -> Iterator[Result]:
@@ -97,7 +93,7 @@ def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) ->
     running: deque[Future[Result]] = deque()
     try:
         for chunk in chunks:
-            running.append(_pool.submit(copy_context().run, function, chunk))
+            running.append(_threads.pool.submit(copy_context().run, function, chunk))
             if len(running) > 2 * WORKERS + 1:  # so that no thread idles while the caller is busy
                 yield running.popleft().result()
         while running:
@@ -129,7 +125,7 @@ def abandonable(work: Callable[[], Result], progress: Progress) -> Result:
     future: Future[Result] = Future()
 
     def run() -> None:
-        with _abandonable_turn:
+        with _threads.abandonable_turn:
             try:
                 progress.check()
                 future.set_result(work())

@@ -6,9 +6,10 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from importlib import import_module
 from pathlib import Path
+from typing import TextIO, cast
 
 from eigenscope.base.errors import InputError
 from eigenscope.cli.help import help_text
@@ -41,7 +42,7 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
     try:
         command = find_command(name)
         run = Run(command.tool, command.parse(words))
-        with _termination_as_exception():
+        with _termination_as_exception(), redirect_stdout(cast(TextIO, _NamedOutput(sys.stdout))):
             _execute(command, run)
     except InputError as error:
         return fail(error)
@@ -51,7 +52,7 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
         _discard_stdout()
         return 141
     except OSError as error:
-        return fail(f"Cannot use {error.filename or 'the standard output'}: {error.strerror or error}.")
+        return fail(f"Cannot use {error.filename or 'a file'}: {error.strerror or error}.")
     except KeyboardInterrupt:
         return fail("Interrupted.", 130)
     except _Terminated:
@@ -85,6 +86,24 @@ def _write_figures(run: Run, suffix: str) -> None:
             paths = [path for path in asked if path] or [Path(analysis.key)]
             for path in dict.fromkeys(path.with_suffix(f".{suffix}") for path in paths):
                 run.print_figure(figure, path)
+
+
+class _NamedOutput:
+    """The standard output, named in its errors, so that it is not blamed for those of other files."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.write, self.flush = self._naming(stream.write), self._naming(stream.flush)
+
+    @staticmethod
+    def _naming(method: Callable[..., object]) -> Callable[..., object]:
+        def call(*arguments: object) -> object:
+            try:
+                return method(*arguments)
+            except OSError as error:
+                error.filename = "the standard output"
+                raise
+
+        return call
 
 
 class _Terminated(BaseException):

@@ -1,4 +1,6 @@
+import gc
 import threading
+import weakref
 
 import numpy as np
 
@@ -27,6 +29,26 @@ def test_an_array_that_entries_share_counts_once():
 
     assert all(holds(cache, key) for key in range(10, 50))
     assert not holds(cache, 9)
+
+
+def test_arrays_count_wherever_a_result_holds_them_and_whenever_it_computes_them():
+    class Diagnostics:
+        def __init__(self):
+            self.by_name, self.itself = {"weights": np.empty(4 * MEGABYTE, np.uint8)}, self
+
+        @computed_once
+        def residuals(self):
+            return np.empty(5 * MEGABYTE, np.uint8)
+
+    cache = Cache(capacity=400 * MEGABYTE)
+    kept = []
+    for key in range(100):
+        result = cache.get(key, Diagnostics)
+        kept.append(weakref.ref(result.residuals))
+    gc.collect()
+
+    # 40 entries of 10 MB fit, and the residuals of the newest eight are not counted yet.
+    assert 40 <= sum(each() is not None for each in kept) <= 44
 
 
 def test_two_objects_compute_a_property_at_the_same_time_and_once_each():

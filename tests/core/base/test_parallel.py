@@ -11,30 +11,26 @@ from eigenscope.base.parallel import abandonable, has_abandoned_work, map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.framework.analysis import Context
 
-KERNEL = """
-import sys
-import numpy as np
-from eigenscope.base.parallel import kernel
+FORKING = """
+import multiprocessing, sys
+import eigenscope
+from eigenscope.base.parallel import map_chunks
 
-@kernel
-def doubled(values):
-    return 2 * (values[1] + values[2])
+def work(path):
+    return len(eigenscope.read_data(path).sets[0].y) + sum(map_chunks(abs, range(-4, 0)))
 
-print(doubled(np.arange(3.0)), "compiled" if "numba.np.linalg" in sys.modules else "loaded")
+work(sys.argv[1])
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    print(pool.map_async(work, sys.argv[1:] * 2).get(timeout=100))
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the cache folder of Linux")
-def test_a_kernel_is_compiled_once_even_if_its_folder_cannot_be_written(tmp_path):
-    (tmp_path / "module.py").write_text(KERNEL)
-    (tmp_path / "__pycache__").touch()  # unlike a permission, this stops root too
-    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "NUMBA_CACHE_DIR": ""}
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_pool_works_after_the_threads_were_used(tmp_path):
+    (tmp_path / "data.xvg").write_text("0 1\n1 3\n2 2\n")
+    command = [sys.executable, "-c", FORKING, tmp_path / "data.xvg"]
 
-    def run():
-        command = [sys.executable, tmp_path / "module.py"]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
-
-    assert [run(), run()] == ["6.0 compiled\n", "6.0 loaded\n"]
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "[13, 13]\n"
 
 
 def test_chunks_may_map_chunks_themselves():

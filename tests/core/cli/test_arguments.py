@@ -1,3 +1,4 @@
+import errno
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.options import declared
 from eigenscope.cli.analyze.command import COMMAND
 from eigenscope.cli.arguments import to_arguments
+from eigenscope_resources import EXAMPLES
 
 
 def parse(line):
@@ -71,3 +73,20 @@ def test_settings_survive_being_written_as_flags():
 def test_no_flag_is_both_an_option_and_an_output():
     flags = {each.spec.flag for each in declared(*COMMAND.all_options)}
     assert not flags & {output.flag for output in COMMAND.outputs}
+
+
+def test_a_full_disk_is_blamed_on_the_standard_output_only_if_that_is_on_it(cli, monkeypatch):
+    def full(*_):
+        raise OSError(errno.EDQUOT, "Disk quota exceeded")
+
+    data = EXAMPLES / "teaching/converged.xvg"
+    with monkeypatch.context() as patch:
+        patch.setattr("eigenscope.cli.run.Run.check_outputs", full)
+        elsewhere = cli("analyze", "-f", data)
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stdout.write", full)
+        here = cli("analyze", "-f", data)
+
+    assert elsewhere.status == here.status == 1
+    assert "Cannot use a file: Disk quota exceeded" in elsewhere.stderr
+    assert "Cannot use the standard output: Disk quota exceeded" in here.stderr
