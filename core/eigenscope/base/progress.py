@@ -47,6 +47,9 @@ class _NoProgress(Progress):
         if (progress := _enclosing.get()) is not None:
             progress.check()
 
+    def __reduce__(self) -> str:
+        return "NO_PROGRESS"
+
 
 NO_PROGRESS: Progress = _NoProgress()
 

@@ -1,11 +1,15 @@
 """How an analysis presents itself to the window and the command line."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args
 
 from eigenscope.base.cache import Cache
+from eigenscope.base.executor import results_of
 from eigenscope.base.files import stamp
 from eigenscope.base.findings import Changes, Finding
 from eigenscope.base.options import Groups, Option, Settings, declared
@@ -17,6 +21,7 @@ from eigenscope.figures.units import in_time_unit
 from eigenscope.framework.report import Report
 from eigenscope.framework.study import Study
 
+Item = TypeVar("Item")
 Value = TypeVar("Value")
 Purpose = Literal[
     "Means and errors",
@@ -48,6 +53,24 @@ class Context:
     cache: Cache = field(default_factory=Cache)
     progress: Progress = NO_PROGRESS
     source: Source | None = None  # the tool's
+    executor: Executor | None = None  # the caller's, for the work on each run
+
+    def __post_init__(self) -> None:
+        if self.executor is not None:  # its workers may be in another folder
+            object.__setattr__(self, "settings", self.settings.with_paths(Path.absolute))
+
+    def __reduce__(self) -> tuple[Callable[[], "Context"], tuple[()]]:
+        """What was computed, and who listens or works, stay in this process."""
+        return partial(Context, self.settings, source=self.source), ()
+
+    def for_worker(self) -> "Context":
+        """One that hands out no work: in a pool of threads, that could wait for itself."""
+        return replace(self, executor=None)
+
+    def map(self, work: Callable[["Context", Item], Value], items: Iterable[Item]) -> Iterator[Value]:
+        """`work` on each run or file, in order, through the executor if there is one."""
+        tasks = [partial(work, self.for_worker(), item) for item in items]
+        return results_of(tasks, self.executor, self.progress)
 
     def changed(self, changes: Changes) -> "Context":
         return replace(self, settings=self.settings.changed(changes))

@@ -1,6 +1,7 @@
 """The measurements of all runs as the sets of a study."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -43,6 +44,7 @@ def measure(
     end: float | None = None,
     systems: Sequence[str] | None = None,
     index: str | PathLike[str] | None = None,
+    executor: Executor | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> Dataset:
     """The RMSD, Rg and RMSF by residue of `group` in each run, then the `distances` and `dihedrals`.
@@ -53,6 +55,7 @@ def measure(
     Files are grouped into parts, runs and systems by their paths, unless `systems` names that of each. Give
     one structure for all, or one for each system or run; it is the reference of the RMSD. Atoms count by
     their masses. Distances are like "5 - 20" and dihedrals like "phi 5". `begin` and `end` are in ps.
+    Each run is measured through `executor`, such as a Dask client, if there is one.
     """
     values = {
         FileOptions.trajectory: _paths(trajectories),
@@ -67,25 +70,29 @@ def measure(
         InputOptions.end: end,
         StudyOptions.systems: systems,
     }
-    context = Context(tied_to_files(Settings(values)), progress=progress, source=MEASURED)
+    context = Context(tied_to_files(Settings(values)), progress=progress, source=MEASURED, executor=executor)
     return load_series(context, wrapped=True, any_x=True)
 
 
 def measure_runs(context: Context) -> dict[Run, Measured]:
-    runs, measured = list_runs(context.settings), {}
+    runs = list_runs(context.settings)
     if not runs:
         raise MissingInput("This needs a trajectory (-f).", option=FileOptions.trajectory)
-    for run in runs:
-        own = run_context(context, run)
-        try:
-            if len(runs) > 1:
-                refuse_borrowed_structure(context, run, load_trajectory(own))
-            measured[run] = measure_run(own)
-        except InputError as error:
-            if len(runs) == 1 or run.label in str(error):
-                raise
-            raise type(error)(f"{run.label}: {error}", option=error.option) from None
-    return measured
+    return dict(zip(runs, context.map(_measure_among_others if runs[1:] else _measure, runs), strict=True))
+
+
+def _measure(context: Context, run: Run) -> Measured:
+    return measure_run(run_context(context, run))
+
+
+def _measure_among_others(context: Context, run: Run) -> Measured:
+    try:
+        refuse_borrowed_structure(context, run, load_trajectory(run_context(context, run)))
+        return _measure(context, run)
+    except InputError as error:
+        if run.label in str(error):
+            raise
+        raise type(error)(f"{run.label}: {error}", option=error.option) from None
 
 
 def findings_of(measured: dict[Run, Measured]) -> tuple[Finding, ...]:

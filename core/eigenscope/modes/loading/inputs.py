@@ -6,6 +6,7 @@ A document has an eigenvector file, or else runs whose joint principal component
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from eigenscope.modes.loading.atoms import (
 )
 from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.loading.run_list import Run, by_system
-from eigenscope.modes.loading.runs import FittedRun, findings_of, load_run, load_runs
+from eigenscope.modes.loading.runs import FittedRun, findings_of, load_run, load_runs, map_runs
 from eigenscope.modes.loading.stages import (
     ANALYSED,
     COMPUTED,
@@ -39,6 +40,7 @@ from eigenscope.modes.loading.stages import (
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_weighting
+from eigenscope.modes.numerics.covariance_sums import CovariancePlan, Sums
 from eigenscope.modes.options.inputs import CovarianceOptions, FileOptions, SignOptions, VectorOptions
 from eigenscope.molecules.superposition import centre_of
 from eigenscope.series.reporting.panels import listed
@@ -159,16 +161,17 @@ def _components_of(
     first = runs[0]
     context, target = first.context, first.preparation.target
     masses = load_atoms(context).masses if _is_weighted(context) else None
-    result = analyse_covariance(
-        (chunk.positions for run in runs for chunk in run.stream(run.chosen)),
-        sum(len(run.chosen) for run in runs),
-        first.preparation.atom_count,
+    plan = CovariancePlan(
+        origin=next(first.stream(first.chosen[:1])).positions[0].astype(np.float64)
+        if centre is None
+        else centre,
+        frame_count=sum(len(run.chosen) for run in runs),
         masses=masses if masses is None or first.paired is None else masses[first.paired],
-        centre=centre,
-        count=count,
+        about_origin=centre is not None,
         with_matrix=with_matrix,
-        progress=context.progress,
     )
+    parts = map_runs(partial(_sums_of, plan), runs, plan.sums_bytes)
+    result = analyse_covariance(plan, parts, count, context.progress)
     vectors = replace(
         result.vectors,
         fit=fit_weighting(target.weights if target else None),
@@ -176,6 +179,12 @@ def _components_of(
         findings=(*_joint_findings(runs), *findings_of(runs), *result.findings),
     )
     return replace(result, vectors=vectors)
+
+
+def _sums_of(plan: CovariancePlan, run: FittedRun) -> Sums:
+    return plan.sums(
+        (chunk.positions for chunk in run.stream(run.chosen)), len(run.chosen), run.context.progress
+    )
 
 
 def _joint_findings(runs: Sequence[FittedRun]) -> tuple[Finding, ...]:

@@ -1,6 +1,7 @@
 """One principal component analysis over several runs, for the Python API."""
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from os import PathLike
 
@@ -55,6 +56,7 @@ def joint_pca(
     end: float | None = None,
     skip: int = 1,
     mass_weighted: bool = False,
+    executor: Executor | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> JointPCA:
     """The principal components of all the runs together, on the atoms of `group` that they share.
@@ -62,7 +64,8 @@ def joint_pca(
     The `trajectories` are grouped into parts, runs and systems by their paths, unless `systems` has a name
     for each. `structures` is one file for all, or one for each system or run. Groups and the `index` file
     refer to the first, on which every frame is fitted; None is C-alpha, or its like. `begin` and `end` are in
-    ps, and hold for each run. Frames are streamed, so the runs may be of any length.
+    ps, and hold for each run. Frames are streamed, so the runs may be of any length. Each run is
+    read through `executor`, such as a Dask client, if there is one; for projections and overlaps too.
     """
     values = {
         FileOptions.trajectory: trajectories,
@@ -76,7 +79,7 @@ def joint_pca(
         FrameOptions.skip: skip,
         CovarianceOptions.mass_weighted: mass_weighted,
     }
-    context = Context(Settings(values), progress=progress)
+    context = Context(Settings(values), progress=progress, executor=executor)
     vectors = load_vectors(context)
     return JointPCA(
         vectors=vectors,

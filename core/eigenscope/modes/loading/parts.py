@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from os import PathLike
 from pathlib import Path
@@ -14,7 +14,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.formats.frames import Positions, Trajectory, without_times
+from eigenscope.formats.frames import Loader, Positions, Trajectory, changed_meanwhile, without_times
 from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.framework.grouping import guess_runs
 from eigenscope.series.loading.spacing import SINGLE_PRECISION, find_spacing
@@ -34,7 +34,28 @@ def open_run(
         guesses = dict(zip(paths, guess_runs(paths), strict=True))
         if len({each.part for each in guesses.values()}) == len(paths):
             paths.sort(key=lambda path: guesses[path].part)
-    return join_parts([open_trajectory(path, progress) for path in paths], progress)
+    run = join_parts([open_trajectory(path, progress) for path in paths], progress)
+    return replace(run, load=_RunLoader(paths, run.times, run.load))
+
+
+@dataclass(eq=False)
+class _RunLoader:
+    """The loaders of the formats do not pickle, so another process opens the files anew."""
+
+    paths: list[Path]
+    times: Floats
+    load: Loader | None = None
+
+    def __call__(self, chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
+        if self.load is None:
+            run = open_run(self.paths)
+            if not np.array_equal(run.times[: len(self.times)], self.times):  # it may have grown
+                raise changed_meanwhile(run.path)
+            self.load = run.load
+        return self.load(chunks, atoms)
+
+    def __reduce__(self) -> tuple[type["_RunLoader"], tuple[list[Path], Floats]]:
+        return _RunLoader, (self.paths, self.times)
 
 
 def join_parts(parts: Sequence[Trajectory], progress: Progress = NO_PROGRESS) -> Trajectory:

@@ -1,7 +1,8 @@
 """The frames of a document's runs along its vectors."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -18,7 +19,15 @@ from eigenscope.modes.loading.choices import split_at_zero
 from eigenscope.modes.loading.inputs import chosen_vectors, unflipped_vectors, vector_keys
 from eigenscope.modes.loading.preparation import load_preparation
 from eigenscope.modes.loading.run_list import Run, load_study, run_context
-from eigenscope.modes.loading.runs import KEPT_BYTES, FittedRun, FrameValues, findings_of, load_run, load_runs
+from eigenscope.modes.loading.runs import (
+    KEPT_BYTES,
+    FittedRun,
+    FrameValues,
+    findings_of,
+    load_run,
+    load_runs,
+    map_runs,
+)
 from eigenscope.modes.loading.stages import FITTED, CommandContext, remember, stamps
 from eigenscope.modes.loading.temperature import stated_temperature
 from eigenscope.modes.numerics.projection import partial_projector, projector, share_on_atoms
@@ -81,12 +90,12 @@ def project_runs(context: Context, runs: Sequence[FittedRun], numbers: Iterable[
     columns = np.array([column_of[number] for number in numbers], dtype=np.int64)
     stores = _stores(context, runs, together)
     runs = [replace(run, frame_cache=store.frame_cache) for run, store in zip(runs, stores, strict=True)]
-    whole = projector(chosen, masses)
-    for run, store in zip(runs, stores, strict=True):
-        store.fill(
-            run,
-            whole if run.paired is None else partial_projector(chosen, masses, run.paired, _own_fit(context)),
-        )
+    waiting = [(store, store.missing(run)) for run, store in zip(runs, stores, strict=True)]
+    if waiting := [(store, run) for store, run in waiting if len(run.chosen)]:
+        own_fit = _own_fit(context) if any(run.paired is not None for run in runs) else None
+        results = map_runs(partial(_project, chosen, masses, own_fit), [run for _, run in waiting])
+        for (store, run), chunks in zip(waiting, results, strict=True):
+            store.fill(run.chosen, chunks)
 
     values = np.concatenate(
         [store.rows[np.ix_(run.chosen, columns)] for run, store in zip(runs, stores, strict=True)]
@@ -170,6 +179,16 @@ def load_frame(context: Context, time: float, run: Run | None = None) -> Frame:
     fitted.require_every_atom()
     (found,) = fitted.stream(fitted.chosen[[np.argmin(np.abs(fitted.times - time))]])
     return Frame(float(found.times[0]), found.positions[0].astype(np.float64), found.boxes[0])
+
+
+def _project(
+    vectors: Eigenvectors, masses: Floats | None, own_fit: tuple[Floats, Floats] | None, run: FittedRun
+) -> Iterator[Floats]:
+    atoms = run.paired
+    project = (
+        projector(vectors, masses) if atoms is None else partial_projector(vectors, masses, atoms, own_fit)
+    )
+    return (project(chunk.positions) for chunk in run.stream(run.chosen))
 
 
 def _own_fit(context: Context) -> tuple[Floats, Floats] | None:

@@ -1,6 +1,7 @@
 """Every run against every other, each with principal components of its own."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -9,10 +10,11 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.framework.analysis import Context
+from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.choices import choose_vectors
 from eigenscope.modes.loading.inputs import own_vectors
 from eigenscope.modes.loading.run_list import Run
-from eigenscope.modes.loading.runs import load_runs
+from eigenscope.modes.loading.runs import FittedRun, load_runs, map_runs
 from eigenscope.modes.numerics.overlap import average_rmsd, rmsip
 from eigenscope.modes.numerics.replicas import SystemContrast, contrast_systems
 from eigenscope.modes.options.inputs import VectorOptions
@@ -44,12 +46,7 @@ def load_run_overlaps(context: Context) -> RunOverlaps:
         run.require_every_atom()
     size, few = 3 * runs[0].preparation.atom_count, usual_count(runs[0].preparation.atom_count)
     needed = max(options.selection or (options.last or (options.first or 1) + few - 1,))
-    sets = []
-    for run in runs:
-        try:
-            sets.append(own_vectors(run, min(needed, size, max(1, len(run.chosen) - 1))))
-        except InputError as error:
-            raise InputError(f"{run.run.label}: {error}", option=error.option) from None
+    sets = list(map_runs(partial(_leading_vectors, min(needed, size)), runs))
     chosen, findings = choose_vectors(min(sets, key=lambda each: len(each.numbers)), options, few)
     numbers = tuple(dict.fromkeys(chosen))
     vectors = [each.select(numbers).vectors for each in sets]
@@ -72,3 +69,10 @@ def load_run_overlaps(context: Context) -> RunOverlaps:
         averages=contrast_systems(distances, systems),
         findings=(*findings, *about_frames),
     )
+
+
+def _leading_vectors(count: int, run: FittedRun) -> Eigenvectors:
+    try:
+        return own_vectors(run, min(count, max(1, len(run.chosen) - 1)))
+    except InputError as error:
+        raise InputError(f"{run.run.label}: {error}", option=error.option) from None

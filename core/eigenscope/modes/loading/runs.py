@@ -1,14 +1,17 @@
 """The fitted frames of each run, as a stream. What the window has read once, it does not read again."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats, Integers, Singles
 from eigenscope.base.errors import InputError, MissingInput
+from eigenscope.base.executor import results_of
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import spans
@@ -28,6 +31,8 @@ from eigenscope.modes.loading.shared_atoms import (
 from eigenscope.modes.loading.stages import CommandContext, load_trajectory, remember, stamps
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions
 from eigenscope.series.reporting.panels import merged_findings
+
+Result = TypeVar("Result")
 
 KEPT_BYTES = 512 << 20  # of fitted coordinates for all runs together, and again of projections
 ATOMS_A_CHUNK = 200_000  # a few MB of coordinates
@@ -78,6 +83,11 @@ class FittedRun:
         own = (*self.trajectory.findings, *self.preparation.findings, *of_frames)
         return tuple(replace(each, option=self.run.option_for(each.option)) for each in own)
 
+    def for_worker(self) -> "FittedRun":
+        """One that keeps no frames, and hands out no work itself."""
+        frame_cache = replace(self.frame_cache, positions=None, boxes=None)
+        return replace(self, context=self.context.for_worker(), frame_cache=frame_cache)
+
     def require_every_atom(self) -> None:
         """For what is made of the positions themselves."""
         if self.paired is not None:
@@ -112,13 +122,37 @@ class FrameValues:
         require_memory(8 * count * width, purpose, "Choose fewer (-last).")
         return cls(np.empty((count, width)), np.zeros(count, dtype=np.bool_), run.frame_cache)
 
-    def fill(self, run: FittedRun, compute: Callable[[NDArray[np.floating]], Floats]) -> None:
-        """Compute the rows of the chosen frames from their positions, unless that was done before."""
-        missing = run.chosen[~self.known[run.chosen]]
-        for chunk in run.stream(missing):
-            indices, missing = np.split(missing, [len(chunk.times)])
-            self.rows[indices] = compute(chunk.positions)
+    def missing(self, run: FittedRun) -> FittedRun:
+        """`run` with those of its chosen frames that have no row yet."""
+        return replace(run, chosen=run.chosen[~self.known[run.chosen]])
+
+    def fill(self, frames: Integers, chunks: Iterable[Floats]) -> None:
+        for rows in chunks:
+            indices, frames = np.split(frames, [len(rows)])
+            self.rows[indices] = rows
             self.known[indices] = True
+
+
+def map_runs(
+    work: Callable[[FittedRun], Result], runs: Sequence[FittedRun], result_bytes: int = 1
+) -> Iterator[Result]:
+    """`work` on the chosen frames of each run, through the context's executor if it has one."""
+    context = runs[0].context
+    if context.executor is None:
+        yield from map(work, runs)
+        return
+    tasks = [partial(_with_faults, work, run.for_worker()) for run in runs]
+    results = results_of(tasks, context.executor, context.progress, result_bytes)
+    for run, (result, faults) in zip(runs, results, strict=True):
+        run.frame_cache.faults[run.chosen] = faults
+        yield result
+
+
+def _with_faults(work: Callable[[FittedRun], Result], run: FittedRun) -> tuple[Result, Integers]:
+    result = work(run)
+    if isinstance(result, Iterator):  # which has not read a frame yet
+        result = cast(Result, list(result))
+    return result, run.frame_cache.faults[run.chosen]
 
 
 def load_runs(context: Context, *, second: bool = False) -> list[FittedRun]:

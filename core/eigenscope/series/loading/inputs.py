@@ -5,6 +5,7 @@ Each is remembered under the options that it depends on, so a later option never
 """
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -86,6 +87,7 @@ def read_data(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_lines: int = 0,
+    executor: Executor | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> Dataset:
     """The sets of an xvg, CSV or other text table, or of the several files of a study.
@@ -107,6 +109,7 @@ def read_data(
     this. `x_unit`: names its unit. `restarts`: "keep", "later" or "split". `blocks`: read only so many.
     `empty_lines`: "split" or "ignore". `separator`: "space", "tab", "comma", "semicolon" or "bar".
     `decimal`: "point" or "comma". `encoding`: any that Python knows. `skip_lines`: at the top of the file.
+    `executor`: through which each file is read, such as a Dask client.
     """
     paths = [path] if isinstance(path, str | PathLike) else path
     values = {
@@ -134,7 +137,9 @@ def read_data(
         ReadingOptions.encoding: encoding,
         ReadingOptions.skip_lines: skip_lines,
     }
-    return load_series(Context(Settings(values), progress=progress), wrapped=True, any_x=True)
+    return load_series(
+        Context(Settings(values), progress=progress, executor=executor), wrapped=True, any_x=True
+    )
 
 
 def _kinds(kind: str | Mapping[int | str, str] | None) -> object:
@@ -220,13 +225,17 @@ def _rows_are_times(context: Context) -> bool:
     return not options.time or options.time_step is not None
 
 
+def _load_named(context: Context, file: tuple[Path, str]) -> Dataset:
+    path, name = file
+    try:
+        return load_file(context, path)
+    except InputError as error:
+        raise type(error)(with_file_name(str(error), path.name, name), option=error.option) from None
+
+
 def _study_of_files(context: Context) -> Dataset:
-    paths, files = data_files(context), []
-    for path, name in zip(paths, distinct_names(paths), strict=True):
-        try:
-            files.append(load_file(context, path))
-        except InputError as error:
-            raise type(error)(with_file_name(str(error), path.name, name), option=error.option) from None
+    paths = data_files(context)
+    files = list(context.map(_load_named, zip(paths, distinct_names(paths), strict=True)))
     return assembled(paths, files, context.settings[StudyOptions], counted=_rows_are_times(context))
 
 

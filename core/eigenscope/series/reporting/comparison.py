@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
+from eigenscope.base.executor import results_of
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number, quantity, to_precision_of, with_error
 from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
@@ -65,14 +68,19 @@ class Comparison:
     findings: tuple[Finding, ...]
 
 
-def compare_systems(data: Dataset, *, progress: Progress = NO_PROGRESS) -> Comparison:
+def compare_systems(
+    data: Dataset, *, executor: Executor | None = None, progress: Progress = NO_PROGRESS
+) -> Comparison:
     """Each system's mean of each quantity in `data`, from `read_data`, and the differences between systems.
 
     A system's mean is that of its runs' means, with Student's interval. Two systems are compared by Welch's
     test on those means. With one run there is no interval and no p. Curves have no mean, and are passed over.
+    Each set is judged through `executor`, such as a Dask client, if there is one.
     """
-    sets = (series for series in data.sets if series.kind != "curve")
-    return comparison_of(data, [(series, judge(data, series, progress)) for series in sets])
+    sets = [series for series in data.sets if series.kind != "curve"]
+    heard = progress if executor is None else NO_PROGRESS
+    tasks = [partial(judge, replace(data, sets=(series,)), series, heard) for series in sets]
+    return comparison_of(data, list(zip(sets, results_of(tasks, executor, progress), strict=True)))
 
 
 def comparison_of(data: Dataset, judged: Sequence[tuple[Series, Verdict]]) -> Comparison:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from eigenscope.modes.numerics import covariance
+from eigenscope.modes.numerics import covariance_sums
 from support.commands import xvg_blocks
 from support.eigenvectors import (
     BACKBONE,
@@ -129,7 +129,7 @@ def test_what_cannot_be_done_is_refused(covar, words, message):
 
 
 def test_a_matrix_past_the_limit_is_refused_unless_there_are_few_frames(covar, monkeypatch):
-    monkeypatch.setattr(covariance, "LARGEST_MATRIX", 50)
+    monkeypatch.setattr(covariance_sums, "LARGEST_MATRIX", 50)
     assert "the limit is 50" in covar(status=1).stderr
     covar("-skip", 4)
     assert len(eigenvalues()) == 37

@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 from eigenscope.base.errors import Cancelled, InputError, MissingInput
 from eigenscope.base.progress import Progress
 from eigenscope.modes.numerics.covariance import analyse_covariance, principal_components
+from eigenscope.modes.numerics.covariance_sums import CovariancePlan
 from eigenscope.modes.numerics.projection import interpolate_extremes, project, reconstruct
 from eigenscope.molecules.superposition import superimpose
 from support.eigenvectors import fitted
@@ -122,7 +123,8 @@ def test_an_atom_without_mass_stays_in_place():
 def test_memory_does_not_grow_with_the_number_of_frames():
     def peak(chunks):
         tracemalloc.start()
-        analyse_covariance((wobbling(500, seed) for seed in range(chunks)), 500 * chunks, 8)
+        plan = CovariancePlan(origin=wobbling(1)[0], frame_count=500 * chunks)
+        analyse_covariance(plan, [plan.sums((wobbling(500, seed) for seed in range(chunks)), 500 * chunks)])
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
@@ -130,13 +132,9 @@ def test_memory_does_not_grow_with_the_number_of_frames():
     assert peak(100) < 1.5 * peak(5)
 
 
-def test_an_absurd_size_is_refused_before_a_frame_is_read():
-    def frames():
-        raise AssertionError
-        yield
-
+def test_an_absurd_size_is_refused_before_the_frames_are_read():
     with pytest.raises(InputError, match="limit"):
-        analyse_covariance(frames(), 10**6, 10**5)
+        CovariancePlan(origin=np.zeros((10**5, 3)), frame_count=10**6)
 
 
 def test_a_cancel_does_not_wait_for_the_diagonalisation(monkeypatch):
