@@ -1,4 +1,4 @@
-"""Every figure and data file of some documents, and a report on them, in one folder."""
+"""The figures and data files of some analyses, and a report on them, in one folder."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,8 +11,8 @@ from eigenscope.base.files import atomic_output, refuse_to_replace, write_text
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.data import save_data
 from eigenscope.figures.framing import Framing
-from eigenscope.figures.print_style import suitable_style
-from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure
+from eigenscope.figures.print_style import PrintStyle, suitable_style
+from eigenscope.figures.printing import FIGURE_SUFFIXES, print_findings, render_figure
 from eigenscope.formats.tables.csv import write_csv
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
@@ -26,27 +26,31 @@ REPORT_NAME = "report.html"
 
 
 def export_all(
-    documents: Sequence[Document],
+    chosen: Sequence[tuple[Document, Sequence[str]]],
     folder: Path,
     cache: Cache,
     progress: Progress = NO_PROGRESS,
     suffix: str = "pdf",
+    preset: PrintStyle | None = None,
 ) -> Path:
     """Fill `folder` with a subfolder for each document, and return the path of the report.
 
-    An analysis that cannot be done is named in the report, with the reason. Files of an earlier export are
-    replaced one by one, the report last; an input never is.
+    Each comes with the keys of its `chosen` analyses. One that cannot be done is named in the report, with
+    the reason. Files of an earlier export are replaced one by one, the report last; an input never is.
     """
     suffix = f".{suffix.lower().lstrip('.')}"
     if suffix not in FIGURE_SUFFIXES:
         raise InputError(f"Figures are exported as pdf, svg or png, not as {suffix[1:]!r}.")
+    documents = [document for document, _ in chosen]
     if not documents:
         raise InputError("There is nothing to export. Open a file first.")
     inputs = tuple(path for document in documents for path in document.settings.paths())
-    steps = _Steps(progress, sum(len(document.tool.analyses) for document in documents))
-    export = _Export(Path(folder), inputs, cache, steps, suffix)
+    steps = _Steps(progress, sum(len(views) for _, views in chosen))
+    export = _Export(Path(folder), inputs, cache, steps, suffix, preset)
     report = export.claim(REPORT_NAME)
-    chapters = [export.chapter(*each) for each in zip(documents, _subfolders(documents), strict=True)]
+    chapters = [
+        export.chapter(*each, name) for each, name in zip(chosen, _subfolders(documents), strict=True)
+    ]
     page = html_report(chapters)
     progress.report("Exporting", 1.0)
     write_text(report, page)
@@ -82,6 +86,7 @@ class _Export:
     cache: Cache
     steps: _Steps
     suffix: str
+    preset: PrintStyle | None
 
     def claim(self, name: str) -> Path:
         """A path that is no input, in a folder that exists."""
@@ -93,15 +98,15 @@ class _Export:
             raise InputError(f"Cannot make the folder {path.parent}: {error.strerror or error}.") from error
         return path
 
-    def chapter(self, document: Document, subfolder: str) -> Chapter:
+    def chapter(self, document: Document, views: Sequence[str], subfolder: str) -> Chapter:
         context = Context(document.settings, self.cache, self.steps)
         try:
             outline = shown_outline(document.tool, context)
         except InputError as error:
-            self.steps.done += len(document.tool.analyses)
+            self.steps.done += len(views)
             return Chapter(document.title, Outline(summary=""), (), (("Every analysis", str(error)),))
         sections, left_out = [], []
-        for analysis in document.tool.analyses:
+        for analysis in map(document.tool.analysis, views):
             self.steps.report("Exporting", 0)
             shown = replace(document, view=analysis.key)
             try:
@@ -110,6 +115,8 @@ class _Export:
             except InputError as error:
                 left_out.append((analysis.title, str(error)))
             else:
+                if report.figure:
+                    report = replace(report, findings=(*report.findings, *print_findings(report.figure)))
                 files = tuple(
                     self._write(report, pictures.get(self.suffix), f"{subfolder}/{analysis.file_stem}")
                 )
@@ -123,7 +130,7 @@ class _Export:
         """The figure as it is seen in the window, for its own file and for the report, by suffix."""
         if (figure := report.figure) is None:
             return {}
-        style = replace(suitable_style(figure), camera=framing.camera)
+        style = replace(suitable_style(figure, self.preset), camera=framing.camera)
         return {suffix: render_figure(figure, suffix, style, self.steps) for suffix in {self.suffix, ".svg"}}
 
     def _write(self, report: Report, picture: bytes | None, stem: str) -> Iterator[str]:

@@ -8,17 +8,19 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QApplication, QFileDialog, QTextBrowser
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QTextBrowser
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import refuse_to_replace
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import PrintStyle, suitable_style
-from eigenscope.figures.printing import FIGURE_SUFFIXES, render_figure, save_animation, save_figure
+from eigenscope.figures.printing import FIGURE_SUFFIXES, save_animation, save_figure
+from eigenscope.framework.document import Document
 from eigenscope.framework.report import Export
 from eigenscope.framework.styled import styled_report
-from eigenscope_gui.dialogs.export import ExportDialog
+from eigenscope_gui.dialogs.export import ExportDialog, picture_and_warning
+from eigenscope_gui.dialogs.export_all import ExportAllDialog, Offer
 from eigenscope_gui.dialogs.files import FileDialogs
 from eigenscope_gui.runtime.analysis_runner import AnalysisRunner
 from eigenscope_gui.runtime.jobs import Jobs
@@ -47,7 +49,7 @@ class Exporter(QObject):
         self._dialogs, self._preferences, self._page = dialogs, preferences, page
         self._job_numbers = count()
         self._last_folder: Path | None = None
-        self.dialog: ExportDialog | None = None
+        self.dialog: QDialog | None = None
 
     @property
     def figure(self) -> Figure | None:
@@ -67,11 +69,9 @@ class Exporter(QObject):
 
     def export_figure(self) -> None:
         if figure := self.figure:
-            if self.dialog:
-                self.dialog.deleteLater()
-            self.dialog = ExportDialog(figure, self._style(figure), self._jobs, self._preferences, self._page)
-            self.dialog.save_asked.connect(self._save_figure)
-            self.dialog.open()
+            dialog = ExportDialog(figure, self._style(figure), self._jobs, self._preferences, self._page)
+            dialog.save_asked.connect(self._save_figure)
+            self._open(dialog)
 
     def export_data(self) -> None:
         def write(path: Path, progress: Progress) -> None:
@@ -111,19 +111,12 @@ class Exporter(QObject):
         return True
 
     def export_all(self) -> None:
-        def write(progress: Progress) -> Path:
-            from eigenscope.workspace.export_all import export_all
-
-            return export_all(documents, folder, self._runner.cache, progress)
-
-        documents = self._state.project.documents
-        parent = QFileDialog.getExistingDirectory(
-            self._page, "Export all: a new folder is made in…", str(self._start_folder())
-        )
-        if parent:
-            names = chain(["eigenscope-report"], (f"eigenscope-report-{number}" for number in count(2)))
-            folder = next(Path(parent, name) for name in names if not Path(parent, name).exists())
-            self._start(write, self.folder_written.emit)
+        runner = self._runner
+        offers = [
+            Offer(each, runner.traits(each), runner.seen(each)) for each in self._state.project.documents
+        ]
+        self._open(dialog := ExportAllDialog(offers, self._preferences, self._page))
+        dialog.export_asked.connect(self._export_chosen)
 
     def copy(self) -> None:
         """Ctrl+C: the selected text, the table, or else the figure."""
@@ -136,14 +129,35 @@ class Exporter(QObject):
             QGuiApplication.clipboard().setText(self._page.table.text())
             self.announced.emit(TABLE_COPIED)
         elif figure := self.figure:
-            style = self._style(figure)
-            self._start(
-                lambda progress: QImage.fromData(render_figure(figure, "png", style, progress)), self._copied
-            )
+            self._start(partial(picture_and_warning, figure, self._style(figure)), self._copied)
 
-    def _copied(self, image: QImage) -> None:
+    def _open(self, dialog: QDialog) -> None:
+        if self.dialog:
+            self.dialog.deleteLater()
+        self.dialog = dialog
+        dialog.open()
+
+    def _export_chosen(
+        self, chosen: list[tuple[Document, list[str]]], suffix: str, preset: PrintStyle
+    ) -> None:
+        def write(progress: Progress) -> Path:
+            from eigenscope.workspace.export_all import export_all
+
+            return export_all(chosen, folder, self._runner.cache, progress, suffix, preset)
+
+        parent = QFileDialog.getExistingDirectory(
+            self.dialog, "Export all: a new folder is made in…", str(self._start_folder())
+        )
+        if parent and self.dialog:
+            self.dialog.accept()
+            names = chain(["eigenscope-report"], (f"eigenscope-report-{number}" for number in count(2)))
+            folder = next(Path(parent, name) for name in names if not Path(parent, name).exists())
+            self._start(write, self.folder_written.emit)
+
+    def _copied(self, drawn: tuple[QImage, str]) -> None:
+        image, warning = drawn
         QGuiApplication.clipboard().setImage(image)
-        self.announced.emit("The figure is copied.")
+        self.announced.emit(f"The figure is copied. {warning}".strip())
 
     def _save_figure(self, figure: Figure, style: PrintStyle, suffix: str) -> None:
         def write(path: Path, progress: Progress) -> None:

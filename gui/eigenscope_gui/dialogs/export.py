@@ -25,7 +25,7 @@ from eigenscope_gui.runtime.jobs import Jobs
 from eigenscope_gui.runtime.preferences import Preferences
 from eigenscope_gui.widgets.parts import button, column, error_message, frame, plain_label, row
 
-_FORMATS = {"PDF": ".pdf", "SVG": ".svg", "PNG": ".png"}
+FORMATS = {"PDF": ".pdf", "SVG": ".svg", "PNG": ".png"}
 _FITTED = "To suit the figure"
 _CUSTOM = "Custom"
 _SIZES = {  # field of PrintStyle: label, suffix, lowest, highest, decimals
@@ -55,7 +55,7 @@ class ExportDialog(QDialog):
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.warning = plain_label("", "problem", wrap=True)
         self.format, self.preset = QComboBox(), QComboBox()
-        self.format.addItems(list(_FORMATS))
+        self.format.addItems(list(FORMATS))
         self.format.setCurrentText(preferences.get("figure_format", "PDF"))
         self.preset.addItems([_FITTED, *JOURNAL_PRESETS, _CUSTOM])
         self.sizes: dict[str, QDoubleSpinBox] = {}
@@ -129,7 +129,7 @@ class ExportDialog(QDialog):
         if style := self._style():
             room = self.preview.size() * self.devicePixelRatioF()
             dpi = min(room.width() / style.inches[0], room.height() / style.inches[1])
-            work = partial(_preview, self._figure, replace(style, dpi=max(10, int(dpi))))
+            work = partial(picture_and_warning, self._figure, replace(style, dpi=max(10, int(dpi))))
             self._jobs.start(_LANE, "", work, self._show_image, self._show_error)
 
     def _show_image(self, drawn: tuple[QImage, str]) -> None:
@@ -153,9 +153,9 @@ class ExportDialog(QDialog):
                 figure_preset=self.preset.currentText(),
                 figure_sizes={name: box.value() for name, box in self.sizes.items()},
             )
-            self.save_asked.emit(self._figure, style, _FORMATS[self.format.currentText()])
+            self.save_asked.emit(self._figure, style, FORMATS[self.format.currentText()])
 
 
-def _preview(figure: Figure, style: PrintStyle, progress: Progress) -> tuple[QImage, str]:
+def picture_and_warning(figure: Figure, style: PrintStyle, progress: Progress) -> tuple[QImage, str]:
     image = QImage.fromData(render_figure(figure, "png", style, progress))
     return image, " ".join(map(str, print_findings(figure)))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -86,6 +87,7 @@ class AnalysisRunner(QObject):
         self._style: Style | None = None  # that was last asked for
         self._outcome_index = 0  # of its document in the project
         self._traits: dict[object, Trait] = {}  # the latest of each document
+        self._seen: set[tuple[str, tuple[Path, ...], str]] = set()  # the tabs that have shown a result
         state.changed.connect(self._update)
         timer = QTimer(self, interval=_FOLLOW_MILLISECONDS)
         timer.timeout.connect(self._follow)
@@ -100,6 +102,11 @@ class AnalysisRunner(QObject):
     def traits(self, document: Document) -> Trait:
         """As last found for its files, so that tabs and options stay in place while a result is awaited."""
         return self._traits.get((document.tool.key, document.main_files), Trait.NONE)
+
+    def seen(self, document: Document) -> set[str]:
+        """The keys of the analyses that were looked at. Of a saved project, its zooms and styles tell."""
+        own = {view for *key, view in self._seen if key == [document.tool.key, document.main_files]}
+        return {*(own or [document.view]), *document.framings, *document.style.figures}
 
     @property
     def is_of_visible_tab(self) -> bool:
@@ -155,7 +162,8 @@ class AnalysisRunner(QObject):
         if outcome.traits:
             self._traits[outcome.document.tool.key, outcome.document.main_files] = outcome.traits
         if outcome.unstyled:
-            self._computed = outcome
+            self._computed, document = outcome, outcome.document
+            self._seen.add((document.tool.key, document.main_files, document.view))
         if not self._restyle():
             self.outcome, self._outcome_index = outcome, self._state.project.current
             self.finished.emit(outcome)

@@ -11,16 +11,20 @@ from eigenscope.figures.framing import Framing
 from eigenscope.framework.document import Document
 from eigenscope.series.tool import SERIES
 from eigenscope.version import VERSION
-from eigenscope.workspace.export_all import export_all
+from eigenscope.workspace import export_all as exporting
 
-TOOL = replace(SERIES, analyses=tuple(map(SERIES.analysis, ("distribution", "integral", "luzar"))))
+VIEWS = ("distribution", "integral", "luzar")
+
+
+def export_all(documents, *others, **named):
+    return exporting.export_all([(each, VIEWS) for each in documents], *others, **named)
 
 
 def document(path, legend="Size", **values):
     path.parent.mkdir(exist_ok=True)
     rows = "".join(f"{time} {2 * time}\n" for time in range(11))
     path.write_text(f'@ xaxis label "Time (ps)"\n@ s0 legend "{legend}"\n{rows}')
-    return Document.new(TOOL, {"data.files": [path], **values})
+    return Document.new(SERIES, {"data.files": [path], **values})
 
 
 def contents(folder):
@@ -42,7 +46,7 @@ def test_the_folder_has_each_figure_with_its_data_and_a_report_that_stands_alone
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     assert "From: 2 ps" in page and "eigenscope analyze -f ramp.xvg -b 2" in page and VERSION in page
     assert str(tmp_path) not in page
-    assert re.search(rf"Left out</h3>\s*<ul><li><b>{TOOL.analyses[2].title}</b>: \w", page)
+    assert re.search(rf"Left out</h3>\s*<ul><li><b>{SERIES.analysis('luzar').title}</b>: \w", page)
     assert not list(folder.glob("luzar*"))
     assert fractions == sorted(fractions) and fractions[-1] == 1
 
@@ -63,7 +67,7 @@ def test_a_figure_is_exported_as_seen_and_its_data_in_full(tmp_path):
 
 
 def test_a_file_that_has_gone_is_named_in_the_report(tmp_path):
-    gone = Document.new(TOOL, {"data.files": [tmp_path / "gone.xvg"]})
+    gone = Document.new(SERIES, {"data.files": [tmp_path / "gone.xvg"]})
     assert re.search(
         r"Every analysis</b>: .*gone\.xvg", export_all([gone], tmp_path, Cache()).read_text("utf-8")
     )
@@ -86,3 +90,10 @@ def test_a_cancel_leaves_an_earlier_export_whole(tmp_path):
     with pytest.raises(Cancelled):
         export_all(documents, tmp_path / "all", Cache(), progress)
     assert contents(tmp_path) == before
+
+
+def test_the_report_says_which_letters_cannot_be_printed(tmp_path, monkeypatch):
+    monkeypatch.setattr("eigenscope.figures.drawing.fonts._other_font", lambda _: None)
+    report = export_all([document(tmp_path / "ramp.xvg", "Size 水")], tmp_path, Cache())
+
+    assert "U+6C34" in report.read_text("utf-8")

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMessageBox
 
@@ -43,11 +44,26 @@ def test_a_mode_is_exported_as_an_animation(user, tmp_path, answer):
     assert Image.open(tmp_path / "mode.gif").n_frames > 10
 
 
-def test_export_all_writes_a_report(edited, tmp_path, answer):
-    answer(tmp_path)
+def test_export_all_starts_with_what_was_looked_at_and_writes_what_is_ticked(edited, tmp_path, answer):
+    edited.show("Landscape")  # which refuses a single set
     edited.trigger("all")
-    (report,) = (tmp_path / "eigenscope-report").glob("*.html")
-    assert "noise.xvg" in report.read_text()
+    dialog = edited.window.exporter.dialog
+    assert [keys for _, keys in dialog.chosen()] == [["overview", "autocorrelation"]]
+
+    for title, state in (("Series", Qt.CheckState.Unchecked), ("Integral", Qt.CheckState.Checked)):
+        (item,) = dialog.tree.findItems(title, Qt.MatchFlag.MatchRecursive)
+        item.setCheckState(0, state)
+    dialog.format.setCurrentText("PNG")
+    dialog.preset.setCurrentText("AIP, one column")
+    answer(tmp_path)
+    dialog.export.click()
+    edited.wait()
+
+    folder = tmp_path / "eigenscope-report"
+    assert "noise.xvg" in (folder / "report.html").read_text()
+    pictures = sorted(folder.rglob("*.png"))
+    assert [path.stem for path in pictures] == ["autocorrelation", "integral"]
+    assert Image.open(pictures[0]).width == pytest.approx(8.5 / 2.54 * 600, abs=1)
 
 
 @pytest.mark.parametrize("choice", ["Yes", "No"])
