@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import eigenscope
+from eigenscope.series.numerics.comparison import mean_of_means
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from support.processes import exponential, random_walk, two_state_jumps, two_time_scales
@@ -176,9 +177,9 @@ def hess(rng, share):
 
 
 def over_runs(rng, runs):
-    from eigenscope.series.numerics.replicas import mean_over_runs
-
-    return *mean_over_runs([msd_slope(rng, slice(10, 100))[0] for _ in range(runs)]), 1
+    """It is shown as an interval, a quarter of which stands for the error."""
+    found = mean_of_means(np.array([msd_slope(rng, slice(10, 100))[0] for _ in range(runs)]))
+    return found.mean, np.ptp(found.interval95) / 4, 1
 
 
 def rare_jumps(rng, points, tau):
@@ -192,6 +193,7 @@ CASES = {
     "Exponent of an MSD": partial(msd_exponent, window=slice(1, 201)),
     "Exponent, independent noise": exponent,
     "Exponent, noise that does not grow with y": partial(exponent, noise_power=-0.5),
+    "Slope, 6 independent points": partial(slope, noise=white, points=6),
     "Slope, 10 independent points": partial(slope, noise=white, points=10),
     "Slope, independent noise": partial(slope, noise=white),
     "Slope, 400 correlation times": partial(slope, noise=correlated(10)),

@@ -75,5 +75,16 @@ def with_error(value: float, error: float, unit: str = "") -> str:
     return f"{to_precision_of(value, error)} ± {to_precision_of(error, error)} {unit}".strip()
 
 
+def interval_text(interval: tuple[float, float], unit: str = "") -> str:
+    low, high = (to_precision_of(end, (interval[1] - interval[0]) / 2) for end in interval)
+    return f"{low} to {high} {unit}".strip()
+
+
+def with_interval(value: float, interval: tuple[float, float], unit: str = "") -> str:
+    """Like "6.5 nm (95 %: 2.2 to 10.8)", for a result whose standard error is too rough for a ±."""
+    rounded = f"{to_precision_of(value, (interval[1] - interval[0]) / 2)} {unit}".strip()
+    return f"{rounded} (95 %: {interval_text(interval)})"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import PICOSECONDS, number, with_error
+from eigenscope.base.labels import PICOSECONDS, number, with_error, with_interval
 from eigenscope.base.specs import Real
 
 _SPELLINGS = {"us": "µs", "\N{GREEK SMALL LETTER MU}s": "µs"}
@@ -75,7 +75,7 @@ class TimeScale:
         return [converted(each, *units) for each in values], f"{parts[1]}{parts[2]}{self.unit}"
 
     def text(self, text: str) -> str:
-        """With every "2500 ps", "2500 ± 300 ps" and "0 to 2500 ps" in it restated."""
+        """With every "2500 ps", "25 ± 3 ps", "0 to 25 ps" and "25 ps (95 %: 20 to 30)" in it restated."""
         if not self.unit:
             return text
         if self.x_unit:
@@ -86,16 +86,21 @@ class TimeScale:
         pattern = (
             rf"“[^”]*”{kept}|(?<![\w.,:/×^{{–−+-])(?P<doubt>{_NUMBER}(?:,| and| or| against) )?"
             rf"(?P<numbers>{_NUMBER}(?: (?:±|to) {_NUMBER})*) (?P<unit>{units})(?![\w/·⁻^-]|\.\w)"
+            rf"(?: \(95 %: (?P<ends>{_NUMBER} to {_NUMBER})\))?"
         )
         return re.sub(pattern, self._phrase, text)
 
     def _phrase(self, match: re.Match[str]) -> str:
         if not match["unit"] or match["doubt"]:
             return match[0]
-        words = match["numbers"].split()
+        words = " to ".join(filter(None, match.group("numbers", "ends"))).split()
+        if match["ends"] and " " in match["numbers"]:
+            return match[0]
         values, unit = self.restated((float(each.replace("−", "-")) for each in words[::2]), match["unit"])
         if unit == match["unit"]:
             return match[0]
+        if match["ends"]:
+            return with_interval(values[0], (values[1], values[2]), unit)
         if words[1::2] == ["±"]:
             return with_error(values[0], values[1], unit)
         words[::2] = (number(each, 15) for each in values)

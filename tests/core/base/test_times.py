@@ -38,6 +38,7 @@ def test_the_natural_unit_follows_the_length_of_the_run(latest, unit, natural):
         ("τ = 12500 ± 1300 ps, a = 0.5", "τ = 12.5 ± 1.3 ns, a = 0.5"),
         ("−500 to 1500 ps", "−0.5 to 1.5 ns"),
         ("τ = 0.002 ns", "τ = 2 ps"),
+        ("τ = 12500 ps (95 %: 9000 to 16000)", "τ = 12.5 ns (95 %: 9.0 to 16.0)"),
         ("slope 0.0000120 ± 0.0000034 nm/ps", "slope 0.0120 ± 0.0034 nm/ns"),
         ("−5000 (kJ/mol)·ps", "−5 (kJ/mol)·ns"),
         ("ends before x = 2500, where", "ends before x = 2.5 ns, where"),

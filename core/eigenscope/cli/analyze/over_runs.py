@@ -5,32 +5,43 @@ from contextlib import suppress
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import to_plain
 from eigenscope.cli.run import Run
-from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.reporting.over_runs import TITLE
+from eigenscope.series.analyses import (
+    autocorrelation,
+    ballistic,
+    fit,
+    geminate,
+    integral,
+    luzar,
+    power_law,
+    regression,
+)
+from eigenscope.series.reporting.over_runs import TITLE, MeanResults, means_over_runs
 
-_TABS = {
-    "-integrate": "integral",
-    "-g": "fit",
-    "-bal": "ballistic",
-    "-gem": "geminate",
-    "-power": "power_law",
-    "-ac": "autocorrelation",
-    "-regression": "regression",
-    "-luzar": "luzar",
+_RUN_RESULTS = {
+    "-integrate": integral.run_results,
+    "-g": fit.run_results,
+    "-bal": ballistic.run_results,
+    "-gem": geminate.run_results,
+    "-power": power_law.run_results,
+    "-ac": autocorrelation.run_results,
+    "-regression": regression.run_results,
+    "-luzar": luzar.run_results,
 }
 
 
 def means(run: Run) -> None:
-    for flag, key in _TABS.items():
-        if run.wants(flag) and load_series(run.context).has_replicas:
+    for flag, run_results in _RUN_RESULTS.items():
+        if run.wants(flag):
             with suppress(InputError):  # the step for the flag has reported it
-                _print(run, flag, key)
+                _print(run, flag, means_over_runs(run.context, run_results))
 
 
-def _print(run: Run, flag: str, key: str) -> None:
-    for table in run.tool.report(key, run.context).tables:
-        if table.title == TITLE:
-            run.say("", f"{TITLE} ({flag}); two errors make the 95% interval")
-            for system, measured, name, mean, error, unit, runs in table.rows:
-                value = f"{mean:g} +/- {error:.2g} {unit}".strip()
-                run.say(to_plain(f"{system}, {measured}:  {name} = {value}  ({runs} runs)"))
+def _print(run: Run, flag: str, found: MeanResults) -> None:
+    if found.means:
+        run.say("", f"{TITLE} ({flag})")
+    for first, result, over_runs, _ in found.means:
+        low, high = over_runs.interval95
+        value = f"{result.name} = {over_runs.mean:g} {result.unit}".strip()
+        detail = f"95 %: {low:g} to {high:g}; {over_runs.runs} runs"
+        run.say(to_plain(f"{first.system}, {first.measured}:  {value}  ({detail})"))
+    run.tell(found.findings)

@@ -8,7 +8,7 @@ from eigenscope.series.analyses.autocorrelation import autocorrelations_of
 from eigenscope.series.analyses.msd import diffusion_headline, displacements_of, system_headlines
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.options.correlation import AutocorrelationOptions
-from eigenscope.series.reporting.green_kubo import green_kubo_report
+from eigenscope.series.reporting.green_kubo import green_kubo_integrals, refusals
 
 
 def diffusion(run: Run) -> None:
@@ -27,7 +27,7 @@ def diffusion(run: Run) -> None:
 
 def green_kubo(run: Run) -> None:
     if not run.context.settings[AutocorrelationOptions].normalize:
-        found = green_kubo_report(run.context, autocorrelations_of(run.context))
-        known = (each for each in found.headlines if "±" in each.value)
+        integrals = green_kubo_integrals(run.context, autocorrelations_of(run.context))
+        known = (each.headline for each in integrals if not each.found.refusal)
         say_headlines(run, (replace(each, name=f"Green-Kubo integral of {each.name}") for each in known))
-        run.tell(found.findings)
+        run.tell(refusals(integrals))

@@ -38,7 +38,7 @@ from eigenscope.series.reporting.fits import (
     with_advice,
 )
 from eigenscope.series.reporting.green_kubo import green_kubo_report
-from eigenscope.series.reporting.over_runs import Result, results_of, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, results_of, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     PerSet,
     analyse_each,
@@ -172,6 +172,15 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
     return findings
 
 
+def run_results(context: Context) -> RunResults:
+    fits, unit = autocorrelation_fits_of(context), unit_of_x(load_series(context, wrapped=True))
+    for index, (series, each) in enumerate(autocorrelations_of(context).pairs()):
+        if fits:
+            yield series, results_of(shown_parameters(fits[index]), unit, series.unit)
+        else:
+            yield series, [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
+
+
 def _report(context: Context) -> Report:
     window, options = context.settings[AutocorrelationFitOptions], context.settings[AutocorrelationOptions]
     dataset, curves = load_series(context, wrapped=True), autocorrelations_of(context)
@@ -184,15 +193,8 @@ def _report(context: Context) -> Report:
         (window.begin, window.end),
         options.stride or 1,
     )
-    fits, unit = autocorrelation_fits_of(context), unit_of_x(dataset)
-    results = (
-        results_of(shown_parameters(fits[index]), unit, series.unit)
-        if fits
-        else [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
-        for index, (series, each) in enumerate(curves.pairs())
-    )
     report = replace(report, findings=(*fit_findings(context), *report.findings))
-    report = with_means_over_runs(report, dataset, zip(curves.sets, results, strict=True))
+    report = with_means_over_runs(report, context, run_results)
     integrals = green_kubo_report(context, curves)
     return replace(
         report,

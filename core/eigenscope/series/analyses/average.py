@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import with_error
+from eigenscope.base.labels import with_interval
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Band, Curve, Figure, Layer, Panel
@@ -17,7 +19,7 @@ from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.alignment import aligned
 from eigenscope.series.numerics.angles import on_one_turn
 from eigenscope.series.numerics.average import Average, average
-from eigenscope.series.numerics.replicas import mean_over_runs
+from eigenscope.series.numerics.comparison import mean_of_means
 from eigenscope.series.numerics.statistics import statistics
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import ERROR_BARS, AverageOptions
@@ -114,10 +116,11 @@ def _report(context: Context) -> Report:
 
 
 def _headline(group: GroupAverage, means: list[float]) -> Headline:
+    found = mean_of_means(np.array(means))
     return Headline(
         listed([series.name for series in group.sets]),
-        with_error(*mean_over_runs(means), group.sets[0].unit),
-        f"Student's error of {len(means)} means, which must be of independent runs",
+        with_interval(found.mean, found.interval95, group.sets[0].unit),
+        f"over {len(means)} means, which must be of independent runs",
         group.sets[0].place,
     )
 

@@ -9,7 +9,7 @@ from eigenscope.figures.description import Axis, Curve, Figure, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.series.dataset import Series
-from eigenscope.series.loading.inputs import input_groups, load_series
+from eigenscope.series.loading.inputs import input_groups
 from eigenscope.series.numerics.kinetics.ballistic import Ballistic, ballistic
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import BallisticOptions
@@ -20,7 +20,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     analyse_correlations,
     sets_in_picoseconds,
 )
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import PerSet, fit_panels
 
 _VIEWED_DURATIONS = 3  # the first view is this many fit windows wide
@@ -53,6 +53,12 @@ def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
     return parts if plain is context else replace(parts, findings=(*parts.findings, note))
 
 
+def run_results(context: Context) -> RunResults:
+    for series, each in ballistic_parts_of(context).pairs():
+        time = each.decay_time
+        yield series, [Result("A", each.amplitude.value), Result(time.name, time.value, "ps")]
+
+
 def _report(context: Context) -> Report:
     parts = ballistic_parts_of(context)
     duration = max(each.duration for each in parts.results)
@@ -83,14 +89,7 @@ def _report(context: Context) -> Report:
         ),
         findings=parts.findings,
     )
-    results = (
-        (
-            series,
-            [Result("A", each.amplitude.value), Result(each.decay_time.name, each.decay_time.value, "ps")],
-        )
-        for series, each in parts.pairs()
-    )
-    return with_means_over_runs(report, load_series(context), results)
+    return with_means_over_runs(report, context, run_results)
 
 
 ANALYSIS = Analysis(

@@ -9,6 +9,7 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import interval_text
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -22,7 +23,6 @@ from eigenscope.series.reporting.comparison import (
     SystemMean,
     comparison_headlines,
     comparison_of,
-    interval_text,
 )
 from eigenscope.series.reporting.panels import listed, short_names
 from eigenscope.series.reporting.systems import replica_advice

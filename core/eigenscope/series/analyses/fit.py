@@ -23,7 +23,7 @@ from eigenscope.series.reporting.fits import (
     window_handle,
     with_advice,
 )
-from eigenscope.series.reporting.over_runs import results_of, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResults, results_of, with_means_over_runs
 from eigenscope.series.reporting.panels import PerSet, analyse_each, data_curve, x_range, y_axis
 
 
@@ -55,6 +55,12 @@ def _fit_each(context: Context) -> PerSet[Fit]:
     return analyse_each(load_series(context).sets, fit_set, context.progress, "Fitting")
 
 
+def run_results(context: Context) -> RunResults:
+    unit = load_series(context).x.unit
+    for series, each in fits_of(context).pairs():
+        yield series, results_of(shown_parameters(each), unit, series.unit)
+
+
 def _report(context: Context) -> Report:
     data, options, fits = load_series(context), context.settings[FitOptions], fits_of(context)
     handle = window_handle((FitOptions.begin, FitOptions.end), options.begin, options.end, x_range(data.sets))
@@ -83,11 +89,7 @@ def _report(context: Context) -> Report:
         findings=(*fits.findings, *notes),
         actions=(Action("Compare functions", same_window, "compare_fits"),),
     )
-    results = (
-        (series, results_of(shown_parameters(each), data.x.unit, series.unit))
-        for series, each in fits.pairs()
-    )
-    return with_means_over_runs(report, data, results)
+    return with_means_over_runs(report, context, run_results)
 
 
 ANALYSIS = Analysis(

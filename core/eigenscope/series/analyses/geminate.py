@@ -28,7 +28,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     analyse_correlations,
     sets_in_picoseconds,
 )
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import PerSet, data_curve, fit_panels
 
 
@@ -57,6 +57,14 @@ def recombinations_of(context: Context) -> PerSet[Recombination]:
         return Recombination(values, fit, (*fit.findings, *notes))
 
     return analyse_correlations(context, sets_in_picoseconds(context), "The geminate fit (-gem)", fit_set)
+
+
+def run_results(context: Context) -> RunResults:
+    count = 2 + context.settings[GeminateOptions].fit_diffusion
+    for series, each in recombinations_of(context).pairs():
+        fit = each.fit
+        fitted = [(fit.dissociation, "/ps"), (fit.association, "Å³/ps"), (fit.diffusion, "cm²/s")]
+        yield series, [Result(own.name, own.value, unit) for own, unit in fitted[:count]]
 
 
 def _report(context: Context) -> Report:
@@ -93,13 +101,7 @@ def _report(context: Context) -> Report:
         tables=(Table("Rate constants", columns, rows),) if rows else (),
         findings=results.findings,
     )
-    found = ((series, _results(each.fit, options.fit_diffusion)) for series, each in results.pairs())
-    return with_means_over_runs(report, load_series(context), found)
-
-
-def _results(fit: Geminate, with_diffusion: bool) -> list[Result]:
-    fitted = [(fit.dissociation, "/ps"), (fit.association, "Å³/ps"), (fit.diffusion, "cm²/s")]
-    return [Result(each.name, each.value, unit) for each, unit in fitted[: 2 + with_diffusion]]
+    return with_means_over_runs(report, context, run_results)
 
 
 def _headline(series: Series, fit: Geminate) -> Headline:

@@ -15,7 +15,7 @@ from eigenscope.series.numerics.integral import Integral, integral
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import IntegralOptions
 from eigenscope.series.reporting.fits import sharing_noise
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     PerSet,
     analyse_each,
@@ -36,6 +36,12 @@ def integrals(context: Context) -> PerSet[Integral]:
         )
 
     return analyse_each(load_series(context).sets, integrate, context.progress)
+
+
+def run_results(context: Context) -> RunResults:
+    unit = load_series(context).x.unit
+    for series, each in integrals(context).pairs():
+        yield series, [Result("integral", each.value, unit_product(series.unit, unit))]
 
 
 def _report(context: Context) -> Report:
@@ -77,11 +83,7 @@ def _report(context: Context) -> Report:
         findings=found.findings,
         per_time=tuple({unit_product(series.unit, dataset.x.unit) for series in found.sets}),
     )
-    results = (
-        (series, [Result("integral", each.value, unit_product(series.unit, dataset.x.unit))])
-        for series, each in found.pairs()
-    )
-    return with_means_over_runs(report, dataset, results)
+    return with_means_over_runs(report, context, run_results)
 
 
 def _layers(series: Series, result: Integral, *, alone: bool) -> list[Layer]:

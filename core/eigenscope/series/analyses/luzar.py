@@ -11,14 +11,13 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
-from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.kinetics.correlations import decays
 from eigenscope.series.numerics.kinetics.luzar import Kinetics, Rate, luzar
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import LuzarOptions
 from eigenscope.series.reporting.fits import stated, window_handle
 from eigenscope.series.reporting.hydrogen_bonds import TIME_AXIS, picoseconds_per_unit, sets_in_picoseconds
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 _MOST_MARKERS = 100  # more run together into a line
@@ -73,6 +72,11 @@ def _input_sets(context: Context, bonded: Series | None = None) -> tuple[Series,
     return bonded, nearby, flux
 
 
+def run_results(context: Context) -> RunResults:
+    sets = sets_in_picoseconds(context)
+    return ((each, _results(context, each)) for each in sets if each.measured == sets[0].measured)
+
+
 def _report(context: Context) -> Report:
     kinetics = kinetics_of(context)
     columns = ("Type", "Rate (1/ps)", "±", "Time (ps)", "±", "ΔG (kJ/mol)", "±")
@@ -86,9 +90,7 @@ def _report(context: Context) -> Report:
         tables=(Table("Rates", columns, tuple(map(_row, rates))),),
         findings=kinetics.findings,
     )
-    sets = sets_in_picoseconds(context)
-    runs = ((each, _results(context, each)) for each in sets if each.measured == sets[0].measured)
-    return with_means_over_runs(report, load_series(context), runs)
+    return with_means_over_runs(report, context, run_results)
 
 
 def _results(context: Context, bonded: Series) -> list[Result]:

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import with_error
+from eigenscope.base.labels import with_error, with_interval
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
+from eigenscope.series.numerics.comparison import mean_of_means
 from eigenscope.series.numerics.correlation.msd import Displacement, mean_square_displacement
 from eigenscope.series.numerics.correlation.transport import diffusion_constant
-from eigenscope.series.numerics.replicas import mean_over_runs
 from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power, unit_ratio
 from eigenscope.series.reporting.verdicts import unit_of_x
 
@@ -68,8 +68,10 @@ def system_headlines(dataset: Dataset, found: PerSet[Displacement]) -> Iterator[
         joint = diffusion_constant([series.y for series, _ in runs], first.dt)
         if not joint.refusal:
             # Runs may differ by more than their own noise.
-            error = max(joint.error, mean_over_runs(known)[1])
-            value = with_error(joint.value, error, _diffusion_unit(dataset, first))
+            low, high = mean_of_means(np.array(known)).interval95
+            reach = max(2 * joint.error, (high - low) / 2)
+            ends = (max(0.0, joint.value - reach), joint.value + reach)
+            value = with_interval(joint.value, ends, _diffusion_unit(dataset, first))
             yield Headline(f"{measured}, {system}", f"D = {value}", f"{len(runs)} runs together", first.place)
 
 

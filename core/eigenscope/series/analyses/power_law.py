@@ -13,7 +13,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.power_law import PowerLaw, power_law
 from eigenscope.series.reporting.fits import sharing_noise, stated
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     Overlay,
     PerSet,
@@ -49,6 +49,11 @@ def _from_one(context: Context, dataset: Dataset) -> Dataset:
     return replace(dataset, sets=sets, x=Axis("Row, from 1"))
 
 
+def run_results(context: Context) -> RunResults:
+    for series, law in power_laws(context).pairs():
+        yield series, [Result("exponent", law.exponent), Result("prefactor", law.prefactor, is_leading=False)]
+
+
 def _report(context: Context) -> Report:
     found = power_laws(context)
     dataset = _from_one(context, load_series(context))
@@ -73,8 +78,8 @@ def _report(context: Context) -> Report:
     headlines = tuple(
         Headline(
             series.name,
-            f"exponent {stated(law.exponent, law.exponent_error)}",
-            f"prefactor {stated(law.prefactor, law.prefactor_error)}{for_x} · "
+            f"exponent {stated(law.exponent, law.exponent_error, '', law.degrees_of_freedom)}",
+            f"prefactor {stated(law.prefactor, law.prefactor_error, '', law.degrees_of_freedom)}{for_x} · "
             f"scatter of ln y {number(law.scatter, 2)}",
             series.place,
         )
@@ -99,11 +104,7 @@ def _report(context: Context) -> Report:
         tables=(Table(f"Power law{for_x}", columns, rows),),
         findings=found.findings,
     )
-    results = (
-        (series, [Result("exponent", law.exponent), Result("prefactor", law.prefactor, is_leading=False)])
-        for series, law in found.pairs()
-    )
-    return with_means_over_runs(report, dataset, results)
+    return with_means_over_runs(report, context, run_results)
 
 
 def _positive_part(series: Series) -> Series:

@@ -21,7 +21,7 @@ from eigenscope.series.numerics.linear_fits import (
 )
 from eigenscope.series.options.fits import RegressionOptions
 from eigenscope.series.reporting.fits import sharing_noise, stated
-from eigenscope.series.reporting.over_runs import Result, with_means_over_runs
+from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     Overlay,
     PerSet,
@@ -57,22 +57,21 @@ def combination(dataset: Dataset, progress: Progress = NO_PROGRESS) -> tuple[Ser
     return target, replace(result, findings=(*points.findings, *result.findings))
 
 
+def run_results(context: Context) -> RunResults:
+    dataset = load_series(context)
+    if not context.settings[RegressionOptions].is_multilinear(dataset):
+        for series, line in lines(context).pairs():
+            slope = Result("slope", line.slope, unit_ratio(series.unit, dataset.x.unit))
+            yield series, [slope, Result("intercept", line.intercept, series.unit, False)]
+
+
 def _report(context: Context) -> Report:
     dataset, whole = load_series(context), load_series(context, whole=True)
     if context.settings[RegressionOptions].is_multilinear(dataset):
         return _combination_report(dataset, whole, context.progress)
     found = lines(context)
     panels = [panel for group in found.by_panel() for panel in _panels(dataset, whole, list(group.pairs()))]
-    headlines = tuple(
-        Headline(
-            series.name,
-            f"slope {stated(line.slope, line.slope_error, unit_ratio(series.unit, dataset.x.unit))}",
-            f"intercept {stated(line.intercept, line.intercept_error, series.unit)} · "
-            f"r = {number(line.correlation, 4)}",
-            series.place,
-        )
-        for series, line in found.pairs()
-    )
+    headlines = tuple(_headline(series, line, dataset.x.unit) for series, line in found.pairs())
     rows = tuple(
         (
             series.name,
@@ -97,17 +96,14 @@ def _report(context: Context) -> Report:
         findings=found.findings,
         per_time=tuple(slope_units - {series.unit for series in found.sets}),
     )
-    results = (
-        (
-            series,
-            [
-                Result("slope", line.slope, unit_ratio(series.unit, dataset.x.unit)),
-                Result("intercept", line.intercept, series.unit, False),
-            ],
-        )
-        for series, line in found.pairs()
-    )
-    return with_means_over_runs(report, dataset, results)
+    return with_means_over_runs(report, context, run_results)
+
+
+def _headline(series: Series, line: Line, x_unit: str) -> Headline:
+    slope = stated(line.slope, line.slope_error, unit_ratio(series.unit, x_unit), line.degrees_of_freedom)
+    intercept = stated(line.intercept, line.intercept_error, series.unit, line.degrees_of_freedom)
+    detail = f"intercept {intercept} · r = {number(line.correlation, 4)}"
+    return Headline(series.name, f"slope {slope}", detail, series.place)
 
 
 def _panels(
@@ -134,7 +130,10 @@ def _combination_report(dataset: Dataset, whole: Dataset, progress: Progress) ->
         figure=Figure(f"{target.name} from the other sets", _panels(dataset, whole, [(target, result)])),
         headlines=tuple(
             Headline(
-                series.name, stated(value, error, unit_ratio(target.unit, series.unit)), "", series.place
+                series.name,
+                stated(value, error, unit_ratio(target.unit, series.unit), result.degrees_of_freedom),
+                "",
+                series.place,
             )
             for series, value, error in terms
         ),

@@ -15,7 +15,9 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.checks import checked_errors, checked_rows, moderate_values
 from eigenscope.series.numerics.sampling.uncertainty import student_factor
 from eigenscope.series.numerics.shared_noise import (
+    FEWEST_DEGREES,
     WITHHELD,
+    NeedsRuns,
     Widening,
     falls_smoothly,
     is_function_of_lag,
@@ -29,6 +31,10 @@ MOST_PREDICTORS = 2000  # their SVD takes cubic time, and cannot be cancelled
 _ROUNDING = 1e-5  # of the spread of y: residuals below this are those of a text file
 _TINY = 1e-70  # counts as 0, since dividing by less could overflow
 _DEPENDENT = 1e-12  # smallest over largest singular value; below it, under 4 digits would be left
+_ROUGH = NeedsRuns(
+    "So few points give only a rough standard error, so quote Student's 95 % interval. For a ±, fit at "
+    f"least {FEWEST_DEGREES} more points than parameters."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +47,7 @@ class Line:
     scatter: float  # √(χ²/(n − 2)); 0 for two points
     correlation: float  # Pearson's r, unweighted; 0 if y is constant
     residuals: Floats
+    degrees_of_freedom: float = math.inf  # of the errors, for Student's t; infinite with error bars
     findings: tuple[Finding, ...] = ()
 
 
@@ -78,10 +85,13 @@ def linear_regression(
         inflation, notes = WITHHELD
     else:
         inflation, notes = widening(
-            reduced, 2, only_independent=falls_smoothly(y) or rises_smoothly(y, residuals)
+            reduced, 2, only_independent=falls_smoothly(y) or rises_smoothly(y, residuals), fewest=0
         )
+    freedom = math.inf
     if errors is None and not _is_exact(residuals, v):
         inflation *= _uneven_noise(residuals, u * u / x_squares)
+        freedom = x.size - 2
+        findings += [_ROUGH] * (freedom < FEWEST_DEGREES and inflation > 0)
     point_error = least if errors is not None else scatter if x.size > 2 else math.nan
     if (
         errors is not None
@@ -106,6 +116,7 @@ def linear_regression(
         scatter=scatter,
         correlation=min(1.0, max(-1.0, dot(u, v) / sizes)) if sizes else 0.0,
         residuals=residuals,
+        degrees_of_freedom=freedom,
         findings=(*findings, *notes),
     )
 
@@ -151,6 +162,7 @@ class Combination:
     errors: Floats  # nan if there are as many predictors as points, or if they are withheld
     chi_square: float
     residuals: Floats
+    degrees_of_freedom: float = math.inf  # of the errors, for Student's t
     findings: tuple[Finding, ...] = ()
 
 
@@ -189,8 +201,10 @@ def multilinear_regression(
         residuals -= coefficient * column
     chi_square = dot(residuals, residuals)
     centred = _centred(y, None)[1]
-    inflation, notes = Widening(1.0) if _is_exact(residuals, centred) else widening(residuals, min(count, 2))
-    findings = list(notes)
+    is_exact = _is_exact(residuals, centred)
+    inflation, notes = Widening(1.0) if is_exact else widening(residuals, min(count, 2), fewest=0)
+    freedom = math.inf if is_exact else y.size - count
+    findings = [*notes, *[_ROUGH] * (freedom < FEWEST_DEGREES and inflation > 0)]
     if chi_square > dot(centred, centred) > 0:
         findings.append(Finding("A constant fits the first set better: this regression has no intercept."))
     scatter = math.sqrt(chi_square / (y.size - count)) if y.size > count else math.nan
@@ -199,5 +213,6 @@ def multilinear_regression(
         errors=inflation * scatter * np.linalg.norm(root, axis=1),
         chi_square=chi_square,
         residuals=residuals,
+        degrees_of_freedom=freedom,
         findings=tuple(findings),
     )

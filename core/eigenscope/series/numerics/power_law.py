@@ -28,6 +28,7 @@ class PowerLaw:
     y: Floats
     residuals: Floats  # of ln y
     stopped_at: int | None  # index of the first y that is not above 0
+    degrees_of_freedom: float = math.inf  # of the errors, for Student's t
     findings: tuple[Finding, ...] = ()
 
 
@@ -69,5 +70,6 @@ def power_law(x: ArrayLike, y: ArrayLike, *, shared_noise: bool = False) -> Powe
         y=y,
         residuals=line.residuals,
         stopped_at=stop,
+        degrees_of_freedom=line.degrees_of_freedom,
         findings=(*findings, *line.findings),
     )

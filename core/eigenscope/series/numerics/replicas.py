@@ -1,4 +1,4 @@
-"""The mean of several runs: at each time, with its band, or of one result of each."""
+"""The mean of several runs at each time, with its band."""
 
 import math
 from collections.abc import Sequence
@@ -13,8 +13,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.numerics.alignment import aligned
 from eigenscope.series.numerics.angles import on_one_turn
 from eigenscope.series.numerics.average import average
-from eigenscope.series.numerics.comparison import mean_of_means
-from eigenscope.series.numerics.sampling.uncertainty import student_factor, student_quantile
+from eigenscope.series.numerics.sampling.uncertainty import student_quantile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,9 +46,3 @@ def average_runs(sets: Sequence[Series]) -> RunAverage:
         deviation=result.above * np.sqrt(len(sets)),
         findings=points.findings,
     )
-
-
-def mean_over_runs(values: Sequence[float]) -> tuple[float, float]:
-    """The mean of a result of two or more runs, and its error, of which two make Student's 95 % interval."""
-    found = mean_of_means(np.array(values, dtype=np.float64))
-    return found.mean, found.error * student_factor(found.runs - 1)

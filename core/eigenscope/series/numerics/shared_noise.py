@@ -15,14 +15,25 @@ from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficie
 from eigenscope.series.numerics.sampling.uncertainty import student_factor
 from eigenscope.series.numerics.statistics import dot
 
-FROM_REPLICAS = "An error takes several independent runs: open them together, and quote the mean over runs."
-ONE_RUN = Finding(
+FEWEST_DEGREES = 4  # of freedom; two errors that rest on 4 hold 88 % of the time, and on 3 only 86 %
+
+
+class NeedsRuns(Finding):
+    """A warning that a mean over runs answers."""
+
+
+_FROM_REPLICAS = "An error takes several independent runs: open them together, and quote the mean over runs."
+ONE_RUN: Finding = NeedsRuns(
     "No error is given: the points of a curve such as an MSD or a correlation function share their noise, "
-    f"so their scatter cannot show it. {FROM_REPLICAS}"
+    f"so their scatter cannot show it. {_FROM_REPLICAS}"
 )
-_TOO_SLOW = Finding(
+_TOO_SLOW = NeedsRuns(
     "No error is given: the residuals change almost as slowly as the fit, so either the model does not suit "
-    f"the data, or the points share their noise, as those of an MSD do. {FROM_REPLICAS}"
+    f"the data, or the points share their noise, as those of an MSD do. {_FROM_REPLICAS}"
+)
+_TOO_FEW = NeedsRuns(
+    f"No error is given: the scatter of so few points is too rough. Fit at least {FEWEST_DEGREES} more "
+    "points than parameters, or give the points error bars (-xydy)."
 )
 
 _MOST_BATCHES = 2048
@@ -67,18 +78,23 @@ def rises_smoothly(y: Floats, residuals: Floats) -> bool:
     return dot(steps[1:], steps[:-1]) > 0.4 * dot(steps, steps)
 
 
-def widening(residuals: Floats, parameters: int, *, only_independent: bool = False) -> Widening:
+def widening(
+    residuals: Floats, parameters: int, *, only_independent: bool = False, fewest: int = FEWEST_DEGREES
+) -> Widening:
     """For the weighted `residuals`, in order, of a fit of so many `parameters`.
 
     A fit is moved by the slowest part of the noise. Its level is the mean power of the slowest cosines of
     the residuals, over as wide a band as is flat. If the power still rises there, the level is unknown.
-    With `only_independent`, any plain correlation withholds the errors.
+    With `only_independent`, any plain correlation withholds the errors. So do fewer degrees of freedom than
+    the `fewest`.
 
     Reference: Lazarus, Lewis, Stock and Watson, J. Bus. Econ. Stat. 36, 541 (2018).
     """
     from scipy.special import chdtrc, chdtri
 
     total, freedom = dot(residuals, residuals), residuals.size - parameters
+    if freedom < fewest:
+        return Widening(math.nan, (_TOO_FEW,))
     if freedom < 3 or not total:
         return Widening(1.0)
     power = _cosine_power(residuals)[parameters // 2 :] * (freedom / total)  # the fit took the slowest

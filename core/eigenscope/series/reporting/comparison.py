@@ -11,7 +11,7 @@ import numpy as np
 
 from eigenscope.base.executor import results_of
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import number, quantity, to_precision_of, with_error
+from eigenscope.base.labels import number, quantity, to_precision_of, with_interval
 from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
 from eigenscope.framework.report import Headline
 from eigenscope.framework.study import StudyOptions
@@ -216,11 +216,6 @@ def p_text(p: float) -> str:
     return f"p = {number(p, 3 if 0.0495 <= p < 0.0505 else 2)}"
 
 
-def interval_text(interval: tuple[float, float]) -> str:
-    low, high = (to_precision_of(end, (interval[1] - interval[0]) / 2) for end in interval)
-    return f"{low} to {high}"
-
-
 def difference_headline(each: Difference, *, named: bool) -> Headline:
     """`named` says that there are several quantities."""
     if math.isnan(each.difference):
@@ -228,8 +223,7 @@ def difference_headline(each: Difference, *, named: bool) -> Headline:
     elif math.isnan(each.p):
         value = f"{quantity(each.difference, each.unit, 2)}, no p"
     else:
-        size = to_precision_of(each.difference, each.interval95[1] - each.difference)
-        value = f"{size} {each.unit}".strip() + f" (95 %: {interval_text(each.interval95)}), {p_text(each.p)}"
+        value = f"{with_interval(each.difference, each.interval95, each.unit)}, {p_text(each.p)}"
     return Headline(f"{each.quantity}, " * named + f"{each.b} − {each.a}", value, each.sentence)
 
 
@@ -248,9 +242,8 @@ def system_headline(each: SystemMean, *, named: bool) -> Headline:
         return replace(
             headline, value=f"{to_precision_of(each.mean, scatter)} {each.unit}".strip(), detail=why
         )
-    detail = f"95 %: {interval_text(each.interval95)} · {each.runs} runs, {agreement[each.consistent]}"
-    detail = "not steady · " * (not each.is_steady) + detail
-    return replace(headline, value=with_error(each.mean, each.error, each.unit), detail=detail)
+    detail = "not steady · " * (not each.is_steady) + f"{each.runs} runs, {agreement[each.consistent]}"
+    return replace(headline, value=with_interval(each.mean, each.interval95, each.unit), detail=detail)
 
 
 def comparison_headlines(comparison: Comparison) -> tuple[Headline, ...]:

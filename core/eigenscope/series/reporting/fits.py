@@ -9,7 +9,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import number, quantity, with_error
+from eigenscope.base.labels import number, quantity, with_error, with_interval
 from eigenscope.base.progress import interruptible
 from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle
 from eigenscope.framework.report import Cell, Headline, Table
@@ -17,7 +17,8 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.points import Extent
-from eigenscope.series.numerics.shared_noise import is_function_of_lag
+from eigenscope.series.numerics.sampling.uncertainty import student_quantile
+from eigenscope.series.numerics.shared_noise import FEWEST_DEGREES, is_function_of_lag
 from eigenscope.series.options.fits import FUNCTION_TITLES
 from eigenscope.series.reporting.panels import Overlay, fit_panels
 
@@ -83,12 +84,15 @@ def stacked(groups: Sequence[tuple[Panel, ...]]) -> tuple[tuple[Panel, ...], tup
     return tuple(group[0] for group in groups), (note,)
 
 
-def stated(value: float, error: float, unit: str = "") -> str:
-    """A value with its error, unless that is unknown or mere rounding."""
+def stated(value: float, error: float, unit: str = "", degrees_of_freedom: float = math.inf) -> str:
+    """A value with its error, unless that is unknown or mere rounding. A rough one gives an interval."""
     if math.isnan(error):
         return quantity(value, unit, 4)
     if math.isfinite(error) and error > 1e-7 * abs(value) and math.isfinite(value):
-        return with_error(value, error, unit)
+        if degrees_of_freedom >= FEWEST_DEGREES:
+            return with_error(value, error, unit)
+        reach = error * student_quantile(degrees_of_freedom, 0.05)
+        return with_interval(value, (value - reach, value + reach), unit)
     return f"{number(value)} {unit}".strip()
 
 

@@ -1,7 +1,9 @@
 """The Green-Kubo integral of autocorrelation functions, in words and as a table."""
 
-import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from eigenscope.base.findings import Finding
 from eigenscope.base.labels import with_error
 from eigenscope.base.parallel import map_chunks
 from eigenscope.framework.analysis import Context
@@ -20,15 +22,28 @@ _MOST_SETS = 100  # as in the Series tab, whose checks each needs
 _NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab (-ee)")
 
 
-def green_kubo_report(context: Context, curves: PerSet[Autocorrelation]) -> Report:
-    """The table is always there. Headlines and warnings are for those who turn off the normalisation."""
+class Integral(NamedTuple):
+    series: Series
+    found: Coefficient
+    unit: str
+
+    @property
+    def headline(self) -> Headline:
+        series, found = self.series, self.found
+        if found.refusal:
+            return Headline(series.name, "No Green-Kubo integral", found.reason, series.place)
+        value = f"∫C dt = {with_error(found.value, found.error, self.unit)}"
+        return Headline(series.name, value, "for Green-Kubo: all lags, about the mean", series.place)
+
+
+def green_kubo_integrals(context: Context, curves: PerSet[Autocorrelation]) -> list[Integral]:
+    """Of the first of `curves` that are those of fluxes."""
     data, options = load_series(context, wrapped=True), context.settings[AutocorrelationOptions]
     originals = {series.place: series for series in data.sets}
-    most = MOST_HEADLINES if options.normalize else _MOST_SETS
-    pairs = [pair for pair in curves.pairs(most) if pair[1].fluxes and pair[0].kind != "curve"]
+    pairs = [pair for pair in curves.pairs(_most_sets(context)) if pair[1].fluxes and pair[0].kind != "curve"]
     is_average = options.combine and len(data.sets) > 1
     if not pairs or (is_average and len({(each.unit, each.kind) for each in data.sets}) > 1):
-        return Report()
+        return []
     sets = [series for series, _ in pairs]
     found = map_chunks(lambda pair: pair[1].transport, pairs, context.progress, "Integrating")
     if not is_average:
@@ -39,25 +54,30 @@ def green_kubo_report(context: Context, curves: PerSet[Autocorrelation]) -> Repo
         square, time = unit_power(originals[series.place].unit, "²"), unit_of_x(data)
         return f"{square}·{time}" if square and time else unit_product(square, time)
 
-    def headline(series: Series, each: Coefficient) -> Headline:
-        if each.refusal:
-            return Headline(series.name, "No Green-Kubo integral", each.reason, series.place)
-        value = f"∫C dt = {with_error(each.value, each.error, unit(series))}"
-        return Headline(series.name, value, "for Green-Kubo: all lags, about the mean", series.place)
+    return [Integral(series, each, unit(series)) for series, each in zip(sets, found, strict=True)]
 
-    results = list(zip(sets, found, strict=True))
-    rows = tuple(
-        (series.name, unit(series), each.reason or each.value, math.nan if each.refusal else each.error)
-        for series, each in results
+
+def refusals(integrals: Sequence[Integral]) -> tuple[Finding, ...]:
+    return merged_findings(
+        (series.name, each.findings("Green-Kubo integral")) for series, each, _ in integrals
     )
+
+
+def green_kubo_report(context: Context, curves: PerSet[Autocorrelation]) -> Report:
+    """The table is always there. Headlines and warnings are for those who turn off the normalisation."""
+    if not (integrals := green_kubo_integrals(context, curves)):
+        return Report()
+    rows = tuple(
+        (series.name, unit, each.reason or each.value, each.error) for series, each, unit in integrals
+    )
+    most = _most_sets(context)
     title = "Green-Kubo integral" + f" of the first {most} sets" * (len(curves.sets) > most)
     tables = (Table(title, ("Set", "Unit", "Not normalised", "Standard error"), rows),)
-    if options.normalize:
+    if context.settings[AutocorrelationOptions].normalize:
         return Report(tables=tables)
-    return Report(
-        headlines=tuple(headline(*pair) for pair in results),
-        tables=tables,
-        findings=merged_findings(
-            (series.name, each.findings("Green-Kubo integral")) for series, each in results
-        ),
-    )
+    headlines = tuple(each.headline for each in integrals)
+    return Report(headlines=headlines, tables=tables, findings=refusals(integrals))
+
+
+def _most_sets(context: Context) -> int:
+    return MOST_HEADLINES if context.settings[AutocorrelationOptions].normalize else _MOST_SETS

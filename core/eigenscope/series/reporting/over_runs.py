@@ -1,21 +1,25 @@
-"""The results of a fit over the runs of each system: the error that holds for a curve from a file."""
+"""The results of a fit over the runs of each system: the uncertainty that holds for a curve from a file."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import to_precision_of
-from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.series.dataset import Dataset, Series
+from eigenscope.base.labels import interval_text, with_interval
+from eigenscope.framework.analysis import Context
+from eigenscope.framework.report import Cell, Headline, Report, Table
+from eigenscope.series.dataset import Series
+from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.numerics.comparison import MeanOfRuns, mean_of_means
 from eigenscope.series.numerics.fitting.curve import Parameter
-from eigenscope.series.numerics.replicas import mean_over_runs
-from eigenscope.series.numerics.shared_noise import FROM_REPLICAS
+from eigenscope.series.numerics.shared_noise import NeedsRuns
 from eigenscope.series.reporting.fits import MOST_HEADLINES, parameter_unit, stated
 
 TITLE = "Mean over runs"
-_COLUMNS = ("System", "Set", "Result", "Mean", "Error", "Unit", "Runs")
+_COLUMNS = ("System", "Set", "Result", "Mean", "Standard error", "Unit", "95 % interval", "Runs")
 
 
 class Result(NamedTuple):
@@ -23,6 +27,33 @@ class Result(NamedTuple):
     value: float  # nan if the run gives none
     unit: str = ""
     is_leading: bool = True  # whether it gets a headline
+
+
+RunResults = Iterable[tuple[Series, Sequence[Result]]]
+
+
+class MeanResult(NamedTuple):
+    """One result of one quantity, over the runs of a system."""
+
+    first: Series  # of those runs
+    result: Result
+    over_runs: MeanOfRuns
+    is_complete: bool  # whether every run gives it
+
+
+class MeanResults(NamedTuple):
+    means: tuple[MeanResult, ...] = ()
+    is_answered: bool = False  # whether every system has a mean of every quantity
+    names_sets: bool = False  # whether there are several quantities
+
+    def name_of(self, mean: MeanResult) -> str:
+        return f"{mean.first.measured}, " * self.names_sets + mean.first.system
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        names = dict.fromkeys(self.name_of(each) for each in self.means if not each.is_complete)
+        text = "some runs give no result, so the mean over the others may be biased."
+        return tuple(Finding(f"{name}: {text}") for name in names)
 
 
 def results_of(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[Result]:
@@ -33,46 +64,61 @@ def results_of(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> lis
     ]
 
 
-def with_means_over_runs(
-    report: Report, data: Dataset, found: Iterable[tuple[Series, Sequence[Result]]]
-) -> Report:
-    """`report`, led by the mean of each result that two or more runs of a system give."""
-    if not data.has_replicas:
-        return report
+def means_over_runs(context: Context, run_results: Callable[[Context], RunResults]) -> MeanResults:
+    """The mean of each result that two or more runs of a system give."""
+    if not load_series(context).has_replicas:
+        return MeanResults()
     groups: dict[tuple[str, str], list[tuple[Series, Sequence[Result]]]] = {}
-    for series, results in found:
+    for series, results in run_results(context):
         groups.setdefault((series.system, series.measured), []).append((series, results))
-    names_sets = len({measured for _, measured in groups}) > 1
-    headlines, rows, covered = [], [], set()
-    findings: dict[Finding, None] = {}
-    for (system, measured), runs in groups.items():
-        name = f"{measured}, " * names_sets + system
-        for result, values in _by_name(results for _, results in runs):
-            if len(values) < 2:
-                continue
-            mean, error = mean_over_runs(values)
-            rows.append((system, measured, result.name, mean, error, result.unit, len(values)))
-            covered.add((system, measured))
-            if result.is_leading:
-                value = f"{result.name} = {stated(mean, error, result.unit)}"
-                low, high = (to_precision_of(mean + side * error, error) for side in (-2, 2))
-                detail = f"95 %: {low} to {high} {result.unit}".rstrip() + f" · mean of {len(values)} runs"
-                headlines.append(Headline(name, value, detail, runs[0][0].place))
-            if len(values) < len(runs):
-                text = f"{name}: some runs give no result, so the mean over the others may be biased."
-                findings[Finding(text)] = None
-    if not rows:
+    means = tuple(
+        MeanResult(runs[0][0], result, mean_of_means(np.array(values)), len(values) == len(runs))
+        for runs in groups.values()
+        for result, values in _by_name(results for _, results in runs)
+        if len(values) > 1
+    )
+    return MeanResults(
+        means,
+        is_answered=len({each.first for each in means}) == len(groups),
+        names_sets=len({measured for _, measured in groups}) > 1,
+    )
+
+
+def with_means_over_runs(
+    report: Report, context: Context, run_results: Callable[[Context], RunResults]
+) -> Report:
+    """`report`, led by `means_over_runs`."""
+    found = means_over_runs(context, run_results)
+    if not found.means:
         return report
-    is_answered = len(covered) == len(groups)
+    leading = [each for each in found.means if each.result.is_leading][:MOST_HEADLINES]
     return replace(
         report,
-        headlines=(*headlines[:MOST_HEADLINES], *(() if is_answered and headlines else report.headlines)),
-        tables=(Table(TITLE, _COLUMNS, tuple(rows)), *report.tables),
+        headlines=(
+            *(_headline(found.name_of(each), each) for each in leading),
+            *(() if found.is_answered and leading else report.headlines),
+        ),
+        tables=(Table(TITLE, _COLUMNS, tuple(map(_row, found.means))), *report.tables),
         findings=(
-            *findings,
-            *(each for each in report.findings if not (is_answered and FROM_REPLICAS in each.text)),
+            *found.findings,
+            *(each for each in report.findings if not (found.is_answered and isinstance(each, NeedsRuns))),
         ),
     )
+
+
+def _headline(name: str, each: MeanResult) -> Headline:
+    found, unit = each.over_runs, each.result.unit
+    is_rounding = found.error <= 1e-7 * abs(found.mean)
+    value = (
+        stated(found.mean, 0.0, unit) if is_rounding else with_interval(found.mean, found.interval95, unit)
+    )
+    return Headline(name, f"{each.result.name} = {value}", f"mean of {found.runs} runs", each.first.place)
+
+
+def _row(each: MeanResult) -> tuple[Cell, ...]:
+    found, unit = each.over_runs, each.result.unit
+    names = (each.first.system, each.first.measured, each.result.name)
+    return (*names, found.mean, found.error, unit, interval_text(found.interval95, unit), found.runs)
 
 
 def _by_name(runs: Iterable[Sequence[Result]]) -> Iterable[tuple[Result, list[float]]]:

@@ -44,7 +44,7 @@ def test_replicas_are_averaged_column_by_column_with_a_band(tmp_path):
     assert_allclose([curve.y for panel in panels for curve in curves(panel, "line")], [T + 2, 100 - 2 * T])
     bands = [layer for layer in panels[0].layers if isinstance(layer, Band)]
     assert_allclose([bands[0].low, bands[0].high], [T + 1, T + 3])
-    assert window_report("compare", files).headlines[0].value == "6.5 ± 1.0 nm"
+    assert window_report("compare", files).headlines[0].value == "6 nm (95 %: −6 to 19)"
 
 
 def test_systems_are_averaged_only_once_the_user_calls_them_replicas(tmp_path):
@@ -100,4 +100,4 @@ def test_the_mean_of_three_columns_has_students_error(tmp_path):
     time = np.arange(10.0)
     path = data_file(tmp_path / "a.xvg", time, *(0 * time + mean for mean in (1, 2, 3)))
     # The standard error is 1/√3, and Student's 95 % quantile for two degrees of freedom is 4.303.
-    assert window_report("average", path).headlines[0].value == "2.0 ± 1.2"
+    assert window_report("average", path).headlines[0].value == "2.0 (95 %: −0.5 to 4.5)"

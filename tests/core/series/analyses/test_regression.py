@@ -106,7 +106,9 @@ def test_the_plot_has_the_line_its_residuals_and_a_window(tmp_path):
     assert_allclose(curves(below, "points")[0].y, [-0.4, 0.8, -1, 1.2, -0.6])
     assert curves(top, "faint")[0].y[0] == 50
     assert (top.handles[0].options, top.handles[0].edges) == (("input.begin", "input.end"), (1, 5))
-    assert report.headlines[0].value == "slope 0.80 ± 0.35 nm/ps"
+    assert report.headlines[0].value == "slope 0.8 nm/ps (95 %: −0.3 to 1.9)"  # 3.182 × √0.12 each way
+    assert "quote Student's 95 % interval" in said(report)
+    assert "±" in window_report("regression", path).headlines[0].value  # six points
 
 
 def test_against_chooses_between_lines_and_a_combination(cli, tmp_path):

@@ -40,9 +40,9 @@ def test_replicas_give_one_closer_constant(cli, tmp_path):
     walks = [random_walk(np.random.default_rng(run), 5000) for run in range(8)]
     files = [data_file(tmp_path / f"rep{run}.xvg", TIME, y, units=("nm",)) for run, y in enumerate(walks, 1)]
     first = window_report("msd", files).headlines[0]
-    value, error = map(float, first.value.split()[2:5:2])
+    low, high = map(float, first.value.rstrip(")").split()[-3::2])
     assert first.detail == "8 runs together"
-    assert abs(value - 1) < 3 * error < 0.2  # unit steps every 0.5 ps
+    assert low < 1 < high < low + 0.26  # unit steps every 0.5 ps
     assert first.value in cli("analyze", "-f", *files, "-msd").stdout
 
 

@@ -55,6 +55,17 @@ def test_the_jackknife_leaves_out_the_origins_of_each_block(step):
     assert_allclose(jackknife_shifts(y, 25, step, NO_PROGRESS), expected, atol=1e-13)
 
 
+def test_a_fit_needs_four_spare_points_or_error_bars_for_its_errors():
+    x = np.arange(1.0, 7)
+    y = np.exp(-x / 3) + 0.01 * (-1) ** x
+    few = eigenscope.fit(x[:5], y[:5], "aexp")
+
+    assert np.isfinite(few.values).all() and np.isnan(few.errors).all()
+    assert "4 more points than parameters" in said(few)
+    assert np.isfinite(eigenscope.fit(x[:5], y[:5], "aexp", dy=np.full(5, 0.01)).errors).all()
+    assert np.isfinite(eigenscope.fit(x, y, "aexp").errors).all()
+
+
 def test_a_short_run_gives_a_fit_to_its_autocorrelation_no_errors():
     found = eigenscope.autocorrelation(exponential(np.random.default_rng(1), 600, 60).y)
     fit = eigenscope.fit_autocorrelation(found, "exp", end=60)

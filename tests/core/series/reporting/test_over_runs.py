@@ -1,7 +1,9 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.linalg import expm
-from scipy.stats import sem, t
+from scipy.stats import sem
 
 from support.reports import data_file, said, window_report
 from support.study_tables import xvg
@@ -19,7 +21,7 @@ def runs(folder, curve):
 
 
 def expected(values):
-    return pytest.approx((np.mean(values), sem(values) * t.ppf(0.975, len(values) - 1) / 2), rel=2e-3)
+    return pytest.approx((np.mean(values), sem(values)), rel=2e-3)
 
 
 def means(report, result):
@@ -35,7 +37,7 @@ def means(report, result):
         ("fit", "τ", lambda size: np.exp(-X / size)),
     ],
 )
-def test_each_system_gets_the_mean_of_its_runs_with_students_error(tmp_path, key, result, curve):
+def test_each_system_gets_the_mean_of_its_runs_with_its_standard_error(tmp_path, key, result, curve):
     report = window_report(key, runs(tmp_path, curve))
 
     assert means(report, result) == {system: expected(sizes) for system, sizes in SIZES.items()}
@@ -50,7 +52,13 @@ def test_the_terminal_prints_the_mean_and_the_window_stops_asking_for_runs(cli, 
     stdout = cli("analyze", "-f", *files, "-regression").stdout
     line = next(each for each in stdout.splitlines() if "wt, " in each)
     assert "slope = 1.43" in line
-    assert "+/- 0.64 nm/ps  (3 runs)" in line
+    # Three runs have the standard error 0.2963, and Student's t is 4.303.
+    assert [float(end) for end in re.findall(r"95 %: (\S+) to (\S+); 3 runs", line)[0]] == pytest.approx(
+        [1.433 - 1.275, 1.433 + 1.275], abs=2e-3
+    )
+    assert "slope = 1.4 nm/ps (95 %: 0.2 to 2.7)" in [
+        each.value for each in window_report("regression", files).headlines
+    ]
 
 
 def test_a_run_without_a_fit_is_pointed_out(tmp_path):

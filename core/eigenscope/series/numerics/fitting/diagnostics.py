@@ -13,7 +13,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.correlation_sums import inefficiency, inefficiency_floors
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.fitting.solver import Minimum
-from eigenscope.series.numerics.shared_noise import WITHHELD, Widening, widening
+from eigenscope.series.numerics.shared_noise import FEWEST_DEGREES, WITHHELD, Widening, widening
 
 # The variance of Σ weights · y over the fitted points, where their errors are known not to be independent.
 Noise = Callable[[Floats], float]
@@ -89,7 +89,12 @@ class Diagnostics:
             return Widening(1.0)
         if self._sharing == "yes":
             return WITHHELD
-        return widening(self._weighted, self._root.shape[1], only_independent=self._sharing == "likely")
+        return widening(
+            self._weighted,
+            self._root.shape[1],
+            only_independent=self._sharing == "likely",
+            fewest=0 if self._errors_known else FEWEST_DEGREES,
+        )
 
     def quoted_error(self, slopes: dict[int, float]) -> float:
         """The standard error of a number with these derivatives by the parameters; nan if none holds."""
