@@ -174,9 +174,10 @@ def window(folder):
     for name, words in (
         ("Pan and zoom, 10M points", ("pan_and_zoom", table(folder, 10_000_000, 1))),
         ("Turning 100k points in 3D", ("turn", 100_000)),
+        ("Turning a moving cartoon of 1,000 residues", ("turn_cartoon", 1000)),
     ):
-        rate = probe(*words)
-        row(name, f"{rate:.0f} frames/s", "30 frames/s", met=rate >= 30)
+        rate, work = probe(*words)
+        row(name, f"{rate:.0f} frames/s ({work:.0f} ms of CPU each)", "30 frames/s", met=rate >= 30)
     inputs = table(folder, 1_000_000), table(folder, 500, 2000), trajectory(folder, 4000)
     runs = [probe("stalls", *inputs) for _ in range(5)]
     for name in runs[0]:

@@ -98,11 +98,12 @@ def option_changes(window, path):
 
 
 def frames_per_second(widget, steps):
-    started, count = now(), 0
+    """With the milliseconds of processor time that a frame takes, which a busy host changes less."""
+    started, worked, count = now(), time.thread_time(), 0
     for count, _ in enumerate(steps, 1):  # noqa: B007
         widget.repaint()
         QApplication.processEvents()
-    return count / (now() - started)
+    return count / (now() - started), 1000 * (time.thread_time() - worked) / count
 
 
 def pan_and_zoom(window, path):
@@ -124,21 +125,36 @@ def pan_and_zoom(window, path):
 
 def turn(window, points):
     import numpy as np
+
+    from eigenscope.figures.description import Axis, Cloud
+
+    axes = tuple(Axis(f"PC {number}", "nm") for number in (1, 2, 3))
+    cloud = Cloud(
+        np.random.default_rng(0).normal(size=(int(points), 3)), axes, np.arange(float(points)), Axis("Time")
+    )
+    return (yield from turning(window, cloud))
+
+
+def turn_cartoon(window, residues):
+    """It swings meanwhile, with its arrows."""
+    sys.path.insert(0, str(Path(__file__).parents[1]))
+    from support.proteins import bending, bundle
+
+    return (yield from turning(window, bending(bundle(int(residues)))))
+
+
+def turning(window, scene):
     from PySide6.QtTest import QTest
 
     from eigenscope.base.progress import NO_PROGRESS
-    from eigenscope.figures.description import Axis, Cloud, Figure
+    from eigenscope.figures.description import Figure
     from eigenscope.figures.framing import Framing
     from eigenscope_gui.plots.drawing import prepare
 
     yield from warmed_up(window)
     window.menus.actions["Motions of a peptide"].trigger()
     yield idle(window)
-    axes = tuple(Axis(f"PC {number}", "nm") for number in (1, 2, 3))
-    cloud = Cloud(
-        np.random.default_rng(0).normal(size=(int(points), 3)), axes, np.arange(float(points)), Axis("Time")
-    )
-    window.page.figure.show_drawing(prepare(Figure("", scene=cloud), NO_PROGRESS), Framing())
+    window.page.figure.show_drawing(prepare(Figure("", scene=scene), NO_PROGRESS), Framing())
     yield pause(0.3)
     canvas = window.page.figure.scene.canvas
     return frames_per_second(canvas, (QTest.keyClick(canvas, Qt.Key.Key_Left) for _ in range(100)))

@@ -11,12 +11,11 @@ from eigenscope.figures.description import Molecule
 from eigenscope.figures.drawing.molecule import molecule_scale
 from eigenscope.figures.rendering.raster import packed
 from eigenscope.figures.rendering.renderer import ARROW_RGB, Renderer
-from eigenscope.figures.rendering.view import arrow_atoms, first_frame, stick_atoms
+from eigenscope.figures.rendering.view import arrow_atoms, first_frame, stick_atoms, stick_bonds
 
 _ANGSTROMS = 10
 _STATES = 31
 _WIDTH, _HEIGHT, _FIELD_OF_VIEW = 800, 600, 20  # pixels, and PyMOL's usual degrees
-_LONGEST_BOND = 0.22  # nm; PyMOL finds shorter ones itself
 
 # Atoms are known by `rank`, their place in the file, since PyMOL sorts them.
 _SCRIPT = """\
@@ -38,8 +37,6 @@ cmd.delete("mode or mode_arrows")
 cmd.read_pdbstr("".join(PDB), "mode")
 middle = {{}}
 cmd.iterate_state(1, "mode", "middle[rank] = (x, y, z)", space={{"middle": middle}})
-for one, other in TRACE:
-    cmd.bond("mode and rank %d" % one, "mode and rank %d" % other)
 for state in range(1, STATES + 1):
     share = (state - 1.0) / (STATES - 1) - 0.5
     moved = [[x + share * d for x, d in zip(middle[atom], SWING[atom])] for atom in range(len(SWING))]
@@ -59,15 +56,30 @@ for state in range(1, STATES + 1):
     if shapes:
         cmd.load_cgo(shapes, "mode_arrows", state)
 
-space = {{"KINDS": KINDS, "COLOURS": COLOURS, "STICKS": set(STICKS)}}
-cmd.alter("mode", "ss = KINDS[rank]; color = 0x40000000 + COLOURS[rank]; q = rank in STICKS", space=space)
+space = {{"KINDS": KINDS, "COLOURS": COLOURS}}
+cmd.alter("mode", "ss = KINDS[rank]; color = 0x40000000 + COLOURS[rank]", space=space)
+cmd.select_list("mode_sticks", "mode", STICKS, mode="rank")
+cmd.select_list("mode_guides", "mode", GUIDES, mode="rank")
+# An average structure is distorted, so PyMOL would guess wrong bonds.
+indices = {{}}
+cmd.iterate("mode", "indices[rank] = index", space={{"indices": indices}})
+cmd.unbond("mode_sticks", "mode_sticks")
+for one, other in BONDS:
+    cmd.add_bond("mode", indices[one], indices[other])
 cmd.hide("everything", "mode")
-cmd.show("cartoon", "mode and q < 0.5")
-cmd.show("sticks", "mode and q > 0.5")
-cmd.show("nb_spheres", "mode and q > 0.5")
-cmd.alter("mode", "q = 1")
-for name, value in {settings}.items():
+cmd.show("cartoon", "byres mode_guides")
+cmd.show("sticks", "mode_sticks")
+cmd.show("nb_spheres", "mode_sticks")
+if not cmd.count_atoms("(byres mode_guides) and name O+O3'"):
+    # Without a whole backbone, PyMOL draws ribbons only for a bare trace, and only when told to.
+    cmd.remove("(byres mode_guides) and not mode_guides")
+    cmd.set("cartoon_trace_atoms", 1, "mode")
+    for shape, kind in (("loop", "L"), ("oval", "H"), ("arrow", "S")):
+        cmd.cartoon(shape, "mode and ss " + kind)
+cmd.delete("mode_sticks or mode_guides")
+for name, value in dict(cartoon_gap_cutoff=0, cartoon_nucleic_acid_mode=1, cartoon_ring_mode=3).items():
     cmd.set(name, value, "mode")
+cmd.set("stick_radius", {stick_radius:.2f}, "mode")
 cmd.bg_color("white")
 for name, value in dict(orthoscopic=1, ray_shadows=0, ambient=0.35, ray_opaque_background=1).items():
     cmd.set(name, value)
@@ -87,22 +99,18 @@ def pymol_script(molecule: Molecule, pdb: str, camera: Camera) -> str:
     kinds, sticks = np.full(len(rgb), "L"), stick_atoms(molecule)
     if backbone:
         kinds[backbone.atoms] = np.array(list("LHSL"))[backbone.kinds]
-    bonds = molecule.bonds[np.isin(molecule.bonds, sticks).all(axis=1)]
-    lengths = np.linalg.norm(np.diff(frames[len(frames) // 2, bonds], axis=1), axis=2).ravel()
     data = {
         "SWING": (_ANGSTROMS * (frames[-1] - frames[0]).astype(np.float64)).round(3),
         "ARROWS": arrow_atoms(molecule),
         "STICKS": sticks,
-        "TRACE": bonds[lengths > _LONGEST_BOND],
+        "GUIDES": backbone.atoms if backbone else sticks[:0],
+        "BONDS": stick_bonds(molecule),
         "KINDS": kinds,
         "COLOURS": packed(rgb[:, ::-1]),
     }
     lines = ["PDB = [", *(f"{line!a}," for line in pdb.splitlines(keepends=True)), "]"]
     for name, values in data.items():
         lines += textwrap.wrap(f"{name} = {values.tolist()}", 100)
-    settings = {"stick_radius": round(_ANGSTROMS * renderer.stick_radius, 2), "cartoon_gap_cutoff": 0}
-    if backbone and len(backbone.atoms) == backbone.hidden.sum():  # one atom a residue
-        settings["cartoon_trace_atoms"] = 1
     view = renderer.view(camera, _WIDTH, _HEIGHT)
     distance = _ANGSTROMS * _HEIGHT / view.scale / (2 * math.tan(math.radians(_FIELD_OF_VIEW / 2)))
     reach = _ANGSTROMS * view.depth
@@ -113,7 +121,7 @@ def pymol_script(molecule: Molecule, pdb: str, camera: Camera) -> str:
         arrow_colour=_rounded(np.divide(ARROW_RGB, 255)),
         states=_STATES,
         data="\n".join(lines),
-        settings=settings,
+        stick_radius=_ANGSTROMS * renderer.stick_radius,
         state=1 + round(first_frame(molecule) * (_STATES - 1) / (len(frames) - 1)),
         width=_WIDTH,
         height=_HEIGHT,

@@ -58,10 +58,10 @@ def _paint_key(painter: QPainter, projection: Projection, view: View) -> None:
     """The directions of x, y and z, and a bar of known length."""
     origin = projection.area.bottomLeft() + QPointF(38, -58)
     painter.setPen(QPen(QColor(theme().muted), 1.3))
-    for name, (right, up, _) in zip("xyz", view.rotation.T.tolist(), strict=True):
-        if (length := math.hypot(right, up)) > 0.3:
-            painter.drawLine(origin, origin + QPointF(right, -up) * 18)
-            painter.drawText(origin + QPointF(right, -up) * (18 + 8 / length) + QPointF(-3, 4), name)
+    for name, (right, up) in view.axes().items():
+        direction = QPointF(right, -up)
+        painter.drawLine(origin, origin + direction * 18)
+        painter.drawText(origin + direction * (18 + 8 / math.hypot(right, up)) + QPointF(-3, 4), name)
     bar = view.bar_length(100 * projection.ratio)
     start = projection.area.bottomLeft() + QPointF(16, -12)
     end = start + QPointF(bar * view.scale / projection.ratio, 0)

@@ -32,6 +32,7 @@ from eigenscope_gui.widgets.theme import icon, theme
 _DEGREES_PER_PIXEL = 0.45  # a drag of 800 pixels, about the view's width, is one full turn
 _FRAME_MILLISECONDS = 32  # just over 30 frames a second
 _STEPS_A_SWING = 64
+_STEPS_A_NAME = 6  # of what moves under a resting pointer; a faster change could not be read
 _KEY_TURN_PIXELS = 15  # an arrow key turns the scene as a drag of this length does
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
 _SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -55,6 +56,7 @@ class SceneCanvas(QWidget):
         self._drawing: Drawing | None = None
         self._framing = Framing()
         self._scene: CloudPainter | MoleculePainter | None = None
+        self._pointer: QPointF | None = None  # while it rests over the view
         self._drag_from: QPointF | None = None
         self._turning = False
 
@@ -68,6 +70,13 @@ class SceneCanvas(QWidget):
                 self._scene = CloudPainter(scene, drawing.rgba)
         self._drawing, self._framing = drawing, framing
         self.update()
+
+    def name_pointed(self) -> None:
+        if self._pointer is not None and isinstance(self._scene, MoleculePainter):
+            name = self._scene.describe(self._projection(), self.frame, self._pointer)
+            self.tag = (self._pointer, name) if name else None
+            if not self.playing:
+                self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -92,7 +101,8 @@ class SceneCanvas(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag_from is None:
-            self._point_at(event.position())
+            self._pointer = event.position()
+            self.name_pointed()
             return
         step = event.position() - self._drag_from
         if self._turning or step.manhattanLength() > 3:
@@ -101,7 +111,7 @@ class SceneCanvas(QWidget):
             self._move_camera(step.x(), step.y(), pan=bool(pans))
 
     def leaveEvent(self, _event: QEvent) -> None:
-        self.tag = None
+        self._pointer = self.tag = None
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -133,7 +143,8 @@ class SceneCanvas(QWidget):
     def _move_camera(self, right: float = 0, down: float = 0, *, zoom: float = 1, pan: bool = False) -> None:
         camera = self._moved(right, down, pan) if right or down else self._framing.camera
         camera = replace(camera, zoom=min(20.0, max(0.3, camera.zoom * zoom)))
-        self._framing, self.tag = replace(self._framing, camera=camera), None
+        self._framing = replace(self._framing, camera=camera)
+        self._pointer = self.tag = None
         self.framing_changed.emit(self._framing)
         self.update()
 
@@ -147,13 +158,6 @@ class SceneCanvas(QWidget):
             return old.tumbled(turn, tilt)
         scale = self._scene.pixels_per_nm(self._projection())
         return replace(old, pan_x=old.pan_x + right / scale, pan_y=old.pan_y - down / scale)
-
-    def _point_at(self, position: QPointF) -> None:
-        if isinstance(self._scene, MoleculePainter):
-            name = self._scene.describe(self._projection(), self.frame, position)
-            self.tag = (position, name) if name else None
-            if not self.playing:
-                self.update()
 
     def _pick(self, position: QPointF) -> None:
         scene = self._drawing.figure.scene if self._drawing else None
@@ -228,6 +232,8 @@ class SceneView(QWidget):
 
     def _show_frame(self, index: int) -> None:
         self.canvas.frame = index
+        if not self.canvas.playing or self._step % _STEPS_A_NAME == 0:
+            self.canvas.name_pointed()
         self.canvas.update()
         captions = self._molecule.captions if self._molecule else ()
         self._caption.setText(to_html(captions[index]) if index < len(captions) else "")

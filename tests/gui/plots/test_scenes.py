@@ -6,12 +6,16 @@ import numpy as np
 import pytest
 from matplotlib.colors import rgb_to_hsv
 from numpy.testing import assert_allclose
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtWidgets import QLabel
 from scipy.ndimage import binary_erosion
 
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Axis, Cloud, Figure, Molecule, Picker
-from support.window import PATIENCE, pixels_of
+from support.proteins import chains, strand, swinging
+from support.window import PATIENCE, mouse, pixels_of, projections_by_gmx
+
+NO_BUTTON = Qt.MouseButton.NoButton
 
 
 def picture(widget):
@@ -89,3 +93,31 @@ def test_a_click_picks_the_point_that_is_drawn_under_it(user, noise):
     user.click(QPoint(round(right), round(-up)), user.page.figure.scene.canvas)
 
     assert user.value("input.begin") == 20
+
+
+def test_the_pointer_names_the_residue_that_is_under_it_now(user, noise):
+    """A straight chain that lies across the view slides along itself by six residues."""
+    user.open(noise[0])
+    chain = chains(strand(15) * (1, 0, 1.15))
+    scene = swinging(chain, np.tile([0, 0, 6 * 0.33 * 1.15], (15, 1)), arrows=False, colour="chain")
+    user.draw(Figure("", scene=replace(scene, still=30)))
+    view = user.page.figure.scene
+
+    mouse(view.canvas, QEvent.Type.MouseMove, view.canvas.rect().center(), NO_BUTTON, NO_BUTTON)
+    names = []
+    for frame in (30, 0, 60):
+        view.slider.setValue(frame)
+        names.append(view.canvas.tag[1].split(" of ")[0])
+
+    assert names == ["ALA 8", "ALA 11", "ALA 5"]
+    mouse(view.canvas, QEvent.Type.MouseMove, QPoint(5, 5), NO_BUTTON, NO_BUTTON)
+    assert view.canvas.tag is None
+
+
+def test_the_slider_is_in_the_units_of_the_component(peptide):
+    peptide.show("Molecule")
+    view, first = peptide.page.figure.scene, projections_by_gmx()[0][:, 1]
+    view.slider.triggerAction(view.slider.SliderAction.SliderToMaximum)
+    low, high, caption = (label.text().replace("−", "-") for label in view.findChildren(QLabel))
+    assert (float(low), float(high)) == pytest.approx((first.min(), first.max()), abs=0.005)
+    assert caption == f"PC 1 = {high} nm"

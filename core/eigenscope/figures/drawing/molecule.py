@@ -54,12 +54,11 @@ class MoleculePainter:
         """The directions of the axes, and a bar for the scale."""
         axes, letter, pen = self._axes, self._letter, 0.9 * self._style.line_width
         origin = np.array([2.0, 2.0]) * letter
-        for name, direction in zip("xyz", self._view.rotation[:2].T, strict=True):
-            if (length := np.hypot(*direction)) > 0.3:
-                tip = origin + 1.1 * letter * direction
-                axes.plot(*np.transpose([origin, tip]), color=MUTED, lw=pen)
-                x, y = tip + 0.55 * letter * direction / length
-                axes.text(x, y, name, ha="center", va="center", color=MUTED)
+        for name, direction in self._view.axes().items():
+            tip = origin + 1.1 * letter * direction
+            axes.plot(*np.transpose([origin, tip]), color=MUTED, lw=pen)
+            x, y = tip + 0.55 * letter * direction / np.hypot(*direction)
+            axes.text(x, y, name, ha="center", va="center", color=MUTED)
         bar = self._view.bar_length(width / 5)
         start, end = 5 * letter, 5 * letter + bar * self._view.scale
         axes.plot([start, end], [0.4 * letter] * 2, color=INK, lw=pen, solid_capstyle="butt")

@@ -17,6 +17,7 @@ from eigenscope.figures.rendering.view import (
     fitted_view,
     rotation_of,
     stick_atoms,
+    stick_bonds,
 )
 
 ARROW_RGB = (226, 74, 51)
@@ -67,9 +68,7 @@ class Renderer:
 
     def _plan_sticks(self) -> None:
         """Each atom is a ball, and has its half of each bond."""
-        molecule, atoms = self.molecule, stick_atoms(self.molecule)
-        bonds = molecule.bonds.reshape(-1, 2)
-        bonds = bonds[np.isin(bonds, atoms).all(axis=1)]
+        molecule, atoms, bonds = self.molecule, stick_atoms(self.molecule), stick_bonds(self.molecule)
         if molecule.backbone:
             self.stick_radius = sweeps.TUBE
             balls = np.where(np.isin(atoms, bonds), 1.25 * sweeps.TUBE, _ION_RADIUS)

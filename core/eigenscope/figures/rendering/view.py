@@ -23,14 +23,33 @@ class View:
 
     def bar_length(self, pixels: float) -> float:
         """A round number of nm that takes at most `pixels`."""
-        decade = 10.0 ** math.floor(math.log10(pixels / self.scale))
-        return max(step * decade for step in (1, 2, 5) if step == 1 or step * decade * self.scale <= pixels)
+        return round_down(pixels / self.scale)
+
+    def axes(self) -> dict[str, Floats]:
+        """Where x, y and z point, to the right and up. One seen end on or under another is left out."""
+        shown: dict[str, Floats] = {}
+        for axis in np.argsort(np.abs(self.rotation[2])).tolist():
+            own = self.rotation[:2, axis]
+            if np.hypot(*own) > 0.3 and all(np.hypot(*own - other) > 0.65 for other in shown.values()):
+                shown["xyz"[axis]] = own
+        return shown
+
+
+def round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= value)
 
 
 def stick_atoms(molecule: Molecule) -> Integers:
     if molecule.backbone is None:
         return np.arange(molecule.frames.shape[1])
     return np.flatnonzero(~molecule.backbone.hidden)
+
+
+def stick_bonds(molecule: Molecule) -> Integers:
+    bonds = molecule.bonds.reshape(-1, 2)
+    return np.asarray(bonds[np.isin(bonds, stick_atoms(molecule)).all(axis=1)])
 
 
 def drawn_atoms(molecule: Molecule) -> Integers:

@@ -83,7 +83,7 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
         Choice(
             "-draw",
             "Draw as",
-            "Auto draws proteins and nucleic acids as a cartoon, and short peptides and all else as sticks.",
+            "Auto gives proteins and nucleic acids a cartoon, and small molecules sticks.",
             choices=MOLECULE_DRAWINGS,
             automatic="auto",
         ),

@@ -7,7 +7,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.figures.description import Axis, Category, Molecule
-from eigenscope.figures.rendering.view import best_orientation, drawn_atoms
+from eigenscope.figures.rendering.view import best_orientation, drawn_atoms, round_down
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import optional_structure
 from eigenscope.modes.loading.inputs import load_vectors
@@ -18,9 +18,10 @@ from eigenscope.molecules.bonds import display_bonds
 from eigenscope.molecules.chains import POLYMERS, residue_kinds
 from eigenscope.molecules.structure import Structure
 
-_FEWEST_RESIDUES = 16  # a shorter peptide has no fold for a cartoon to show
+_FEWEST_RESIDUES = 16  # a shorter peptide has no fold for a cartoon to show, so its bonds say more
 _FEWEST_NUCLEOTIDES = 6
 _LONGEST_ARROW = 0.6  # of the radius of gyration
+_LEAST_ROOM = 0.5  # nm for the longest arrow; with less, a small molecule's sticks would hide the arrows
 # None is red, which the arrows are.
 _CHAIN_COLOURS = ("#3d8fd1", "#f0c53f", "#2cb58f", "#b48ad8", "#8fd3f4", "#a9bd3c", "#e8a9cb", "#6d6fd4")
 _OTHER = Category("Other", "#9aa1a9")
@@ -57,7 +58,8 @@ class Model:
             return "sticks"
         kinds = self.backbone.kinds
         is_long = len(kinds) >= _FEWEST_RESIDUES or np.sum(kinds == NUCLEOTIDE) >= _FEWEST_NUCLEOTIDES
-        return options.drawing or ("cartoon" if is_long else "sticks")
+        is_trace = self.backbone.hidden.sum() == len(kinds)
+        return options.drawing or ("cartoon" if is_long or is_trace else "sticks")
 
     def scene(
         self,
@@ -131,19 +133,19 @@ class Model:
         atoms = self._in_polymer()
         names, places = np.unique(labels[atoms], return_inverse=True)
         chains = [
-            Category(name or "Chain", _CHAIN_COLOURS[place % len(_CHAIN_COLOURS)])
+            Category(f"Chain {name}".strip(), _CHAIN_COLOURS[place % len(_CHAIN_COLOURS)])
             for place, name in enumerate(names.tolist())
         ]
         kinds = np.full(len(labels), len(chains))
         kinds[atoms] = places
-        return _by_category(scene, kinds, (*chains, _OTHER), "Chain" if len(chains) > 1 else "")
+        return _by_category(scene, kinds, (*chains, _OTHER))
 
     def _by_structure(self, scene: Molecule) -> Molecule:
         residues = self._residue_index()
         kinds = np.full(residues[-1] + 1, len(_STRUCTURES) - 1)
         if self.backbone:
             kinds[residues[self.backbone.atoms]] = self.backbone.kinds
-        return _by_category(scene, kinds[residues], _STRUCTURES, "")
+        return _by_category(scene, kinds[residues], _STRUCTURES)
 
 
 def load_model(context: Context) -> Model:
@@ -153,16 +155,14 @@ def load_model(context: Context) -> Model:
     )
 
 
-def _by_category(scene: Molecule, kinds: Integers, categories: tuple[Category, ...], name: str) -> Molecule:
+def _by_category(scene: Molecule, kinds: Integers, categories: tuple[Category, ...]) -> Molecule:
     """Only the categories that are seen are kept for the key."""
     seen = np.unique(kinds[drawn_atoms(scene)])
     values = np.where(np.isin(kinds, seen), np.searchsorted(seen, kinds), np.nan)
-    return replace(
-        scene, values=values, scale=Axis(name), categories=tuple(categories[kind] for kind in seen)
-    )
+    return replace(scene, values=values, scale=Axis(), categories=tuple(categories[kind] for kind in seen))
 
 
 def _arrow_scale(points: Floats, longest: float) -> float:
-    """1, or the round factor that keeps the arrows from outgrowing the molecule."""
-    room = _LONGEST_ARROW * math.sqrt(points.var(axis=0).sum())
-    return next((scale for scale in (1.0, 0.5, 0.25) if scale * longest <= room), 0.1) if room else 1.0
+    """A round factor with which the arrows neither outgrow the molecule nor are lost in it."""
+    room = max(_LEAST_ROOM, _LONGEST_ARROW * math.sqrt(points.var(axis=0).sum()))
+    return round_down(room / longest) if longest > 0 else 1.0
