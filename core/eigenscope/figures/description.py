@@ -144,6 +144,11 @@ def drawn_colour(layer: Named) -> Colour:
     return layer.colour if layer.look.colour is None else layer.look.colour
 
 
+def legend_rank(layer: Named) -> int:
+    """The data come first in a legend, before fits, guides and shades."""
+    return int(not isinstance(layer, Curve) or layer.style in ("fit", "dashed", "faint"))
+
+
 @dataclass(frozen=True, eq=False)
 class LegendEntry:
     key: str  # the name that the tab gave

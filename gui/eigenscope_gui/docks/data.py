@@ -1,5 +1,6 @@
 """The Data dock: the open documents; under the current one, its systems and runs, and its sets or files."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
@@ -134,7 +135,8 @@ class DataDock(QFrame):
         sets = found[:_MOST_SETS_LISTED]
         titles = distinct_titles(project.documents)
         following = "Following the files as they grow" if document.follow else ""
-        self.summary.setText(to_plain("\n".join(filter(None, (outline.summary, following)))))
+        summary = re.sub(r"(?<=\d) (?=\w?s\b)", "\N{NO-BREAK SPACE}", outline.summary)  # as in 2.5 ps
+        self.summary.setText(to_plain("\n".join(filter(None, (summary, following)))))
         with QSignalBlocker(self.tree):
             paths = [each.settings.paths() for each in project.documents]
             listed = (

@@ -21,7 +21,7 @@ from eigenscope_gui.widgets.theme import theme
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
 _LONGEST_SMOOTH_LINE = 30_000
-_BAND_PIXELS_PER_COLUMN = 3  # a line this long per pixel column looks like a band, whatever its pen
+_BAND_PIXELS_PER_COLUMN = 6  # a line this long per pixel column looks like a band, whatever its pen
 _TOLERANCE_PIXELS = 0.1  # a point this close to the line through its neighbours is left out
 _FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
 _MAX_BARS = 400  # more would be a pixel or two wide, so they are drawn as one outline

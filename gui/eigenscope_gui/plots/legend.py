@@ -7,7 +7,15 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from eigenscope.base.labels import to_html
-from eigenscope.figures.description import Band, Curve, LegendEntry, Named, Rule, Shade, drawn_colour
+from eigenscope.figures.description import (
+    Band,
+    Curve,
+    LegendEntry,
+    Rule,
+    Shade,
+    drawn_colour,
+    legend_rank,
+)
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.widgets.theme import theme
 
@@ -44,7 +52,7 @@ class Legend(QLabel):
 
     def show_entries(self, entries: Sequence[LegendEntry], notes: Sequence[tuple[str, str]] = ()) -> None:
         """Each of `notes` is a text and its colour."""
-        listed = sorted(entries, key=lambda entry: not _is_data(entry.layer))[:_MAX_ENTRIES]
+        listed = sorted(entries, key=lambda entry: legend_rank(entry.layer))[:_MAX_ENTRIES]
         self._keys = [entry.key for entry in listed]
         if len(entries) > len(listed):
             notes = [(f"and {len(entries) - len(listed)} more", theme().muted), *notes]
@@ -101,7 +109,3 @@ def _link(index: int, entry: LegendEntry) -> str:
     swatch = f'<span style="color:{argb}; text-decoration:none">{glyph}&nbsp;</span>'
     text = f"color:{shade}; text-decoration:{decoration}; white-space:nowrap"
     return f'<a href="{index}" style="{text}">{swatch}{to_html(name)}</a>'
-
-
-def _is_data(layer: Named) -> bool:
-    return isinstance(layer, Curve) and layer.style not in ("fit", "dashed", "faint")

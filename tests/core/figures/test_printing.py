@@ -15,7 +15,7 @@ from PIL import Image
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
 from eigenscope.figures.camera import Camera
-from eigenscope.figures.description import Axis, Band, Curve, Figure, Heatmap, Panel, Scatter
+from eigenscope.figures.description import Axis, Band, Curve, Figure, Heatmap, Panel, Scatter, Shade
 from eigenscope.figures.drawing.text import tick_labels
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle
@@ -313,3 +313,9 @@ def test_a_letter_that_only_another_font_has_is_printed_in_that_font():
     assert len(fonts - {b"DejaVuSans", b"DejaVuSans-Bold"}) == 1 and not any(
         b"Last" in each for each in fonts
     )
+
+
+def test_the_legend_starts_with_the_data_as_on_screen():
+    layers = (Shade(0, 1, "Left out"), Curve(np.arange(3.0), np.arange(3.0), "Potential", 0))
+    found = list(texts(Figure("", (Panel(Axis("Time"), Axis("Energy"), layers),))))
+    assert found.index("Potential") < found.index("Left out")

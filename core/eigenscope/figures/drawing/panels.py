@@ -19,10 +19,12 @@ from eigenscope.figures.description import (
     Figure,
     Heatmap,
     Layer,
+    Named,
     Panel,
     Rule,
     Scatter,
     Shade,
+    legend_rank,
 )
 from eigenscope.figures.drawing.colours import GRID
 from eigenscope.figures.drawing.layers import LayerPainter
@@ -70,7 +72,7 @@ def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress
     height = max(72 * style.inches[1] - 7 * style.font_size, style.font_size) / sum(heights)
     letter = LETTER_WIDTH * style.font_size
     explained: set[tuple[object, ...]] = set()
-    legends: list[list[tuple[str, Artist]]] = [[] for _ in panels]
+    legends: list[list[tuple[Named, Artist]]] = [[] for _ in panels]
     rooms = []
     for index, (axes, panel) in enumerate(zip(stack, panels, strict=True)):
         if index and _share_x(panels[index - 1], panel):
@@ -92,14 +94,16 @@ def draw_stack(page: Page, figure: Figure, style: PrintStyle, progress: Progress
                 if key not in explained:
                     explained.add(key)
                     is_general = layer.colour is None and not isinstance(layer, Curve)
-                    legends[0 if is_general else index].append((layer.name, symbol))
+                    legends[0 if is_general else index].append((layer, symbol))
         axes.set_xlabel(printable(panel.x.label, width / letter))
         number_axis(axes.xaxis, panel.x, width, style.font_size)
         _label_y(axes, panel.y, height * panel.height, style.font_size)
         if painter.scale:
             painter.scale.add_bar(axes, height * panel.height, style.font_size)
         rooms.append(width / letter * (0.77 if painter.scale else 0.95))
-    for axes, panel, entries, room in zip(stack, panels, legends, rooms, strict=True):
+    for axes, panel, found, room in zip(stack, panels, legends, rooms, strict=True):
+        found.sort(key=lambda entry: legend_rank(entry[0]))
+        entries = [(layer.name, symbol) for layer, symbol in found]
         names = [name for name, _ in entries]
         is_needless = figure.legend == "above" and names == [panel.y.name] and panel.y.caption is None
         if names and figure.legend != "hidden" and not is_needless:
