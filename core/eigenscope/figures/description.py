@@ -26,6 +26,7 @@ class Axis:
     tick_names: tuple[str, ...] = ()  # shown in place of 1, 2, 3, …, as for the residues of several chains
     caption: str | None = None  # the user's own label
     is_log_chosen: bool = False  # by the user, who is then told of values that it leaves out
+    is_shared: bool = False  # by the panels that one was split into, so that they can be compared
     colour_map: str = ""  # the user's choice for a colour bar, by matplotlib's name
 
     @property

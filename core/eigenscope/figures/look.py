@@ -30,6 +30,11 @@ class Owner(int):
     name: str  # as the tabs write it; empty if they differ
     system: str  # that it is part of
 
+    @property
+    def is_of_study(self) -> bool:
+        """Whether it is a system or a run."""
+        return self.key.startswith(("system ", "run "))
+
     @classmethod
     def of(cls, index: int, key: str, name: str = "", system: str = "") -> "Owner":
         owner = cls(index)

@@ -97,7 +97,9 @@ class PlotStyling(QObject):
         self._add_figure(menu, figure, parts, target.panel)
         menu.addSeparator()
         menu.addAction("Reset the zoom", self._view.reset_zoom)
-        menu.addAction("Reset the style", self._editor.reset_figure).setEnabled(self._editor.can_reset_figure)
+        menu.addAction("Reset this figure", self._editor.reset_figure).setEnabled(
+            self._editor.can_reset_figure
+        )
         menu.addAction("Style…", partial(self._show_page, subject))
         menu.popup(point)
 

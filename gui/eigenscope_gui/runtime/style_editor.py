@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from eigenscope.base.errors import InputError
 from eigenscope.figures.framing import axis_keys
+from eigenscope.figures.look import Owner
 from eigenscope.figures.styling.axes import FigureAxis
 from eigenscope.figures.styling.figure import Parts
 from eigenscope.figures.styling.sets import Subject
@@ -124,8 +125,9 @@ class StyleEditor(QObject):
         self._state.restyle("Reset style", Style())
 
     def _without_figure(self) -> Style:
+        subjects = self.parts.subjects if self.parts else ()
         return self.style.without(
-            self._view, (each.key for each in self.parts.subjects) if self.parts else ()
+            self._view, (each.key for each in subjects if not isinstance(each.colour, Owner))
         )
 
     def _zoom_keys(self, axes: Sequence[FigureAxis], direction: str) -> set[str]:

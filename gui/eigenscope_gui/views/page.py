@@ -119,7 +119,10 @@ class AnalysisPage(QFrame):
         report = outcome.report or Report()
         # The results come first, since their height decides that of the plot.
         about_input = outcome.outline.findings if outcome.outline else ()
-        findings = {finding.text: finding for finding in (*about_input, *report.findings)}
+        texts = (each.text for each in (*about_input, *(outcome.unstyled or report).findings))
+        findings = dict(
+            zip(texts, (*about_input, *report.findings), strict=True)
+        )  # each once, if renamed too
         tables = report.tables if outcome.drawing else report.tables[1:]
         self._results_task.cancel()
         self.results.take(report.headlines, list(findings.values()), tables, outcome.document)

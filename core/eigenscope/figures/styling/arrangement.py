@@ -91,6 +91,8 @@ def _split(panel: Panel) -> list[Panel]:
         return isinstance(layer, Shade) or not (isinstance(layer, Rule) and layer.at == "y" and layer.value)
 
     def axis(curve: Curve) -> Axis:
+        if isinstance(curve.colour, Owner) and curve.colour.is_of_study:
+            return replace(panel.y, is_shared=True)
         name = curve.colour.name if isinstance(curve.colour, Owner) else ""
         return replace(panel.y, name=name) if name and panel.y.name == "Value" else panel.y
 

@@ -53,7 +53,8 @@ def axes_of(figure: Figure) -> list[FigureAxis]:
     takes_log = not any(isinstance(layer, Heatmap) for panel in figure.panels for layer in panel.layers)
     seen = Counter[str]()
     for index, panel in enumerate(figure.panels):
-        seen[panel.y.quantity] += not panel.title
+        is_new = not (panel.y.is_shared and index and figure.panels[index - 1].y == panel.y)
+        seen[panel.y.quantity] += is_new and not panel.title
         suffix = f" #{seen[panel.y.quantity]}" * (seen[panel.y.quantity] > 1)
         keys = [
             note("x", panel.x, takes_log=takes_log and not panel.x.tick_names),
@@ -67,9 +68,10 @@ def axes_of(figure: Figure) -> list[FigureAxis]:
 
 def with_axes(figure: Figure, style: FigureStyle) -> Figure:
     panels, scene = list(figure.panels), figure.scene
-    for each in axes_of(figure) if style.axes else ():
-        if (chosen := style.axes.get(each.key)) is None:
+    for each in axes_of(figure) if style.axes or style.panels == "each" else ():
+        if each.key not in style.axes and not each.axis.is_shared:
             continue
+        chosen = style.axis(each.key)
         restyle = _restyler(figure, each, chosen)
         for index in each.panels:
             panel = panels[index]
@@ -106,9 +108,8 @@ def _restyler(figure: Figure, each: FigureAxis, chosen: AxisStyle) -> Callable[[
         None if end is None or not each.takes_limits or (log and end <= 0) else end / axis.unit_size
         for end in (chosen.low, chosen.high)
     )
-    limits = (
-        None if (low, high) == (None, None) else _limits(low, high, lambda: _usual(figure, each, log), log)
-    )
+    is_free = (low, high) == (None, None) and not axis.is_shared
+    limits = None if is_free else _limits(low, high, lambda: _usual(figure, each, log), log)
 
     def restyle(old: Axis) -> Axis:
         own = None if log and old.limits and min(old.limits) <= 0 else old.limits
@@ -143,7 +144,8 @@ def _limits(
     lowest, highest = usual()
     if low is not None:
         return low, highest if highest > low else 10 * low if log else low + (abs(low) or 1)
-    assert high is not None
+    if high is None:
+        return lowest, highest
     return lowest if lowest < high else high / 10 if log else high - (abs(high) or 1), high
 
 

@@ -45,9 +45,12 @@ class StylePage(QScrollArea):
         self.axes = {direction: AxisSection(title, editor) for direction, title in AXIS_TITLES.items()}
         self.reset_figure = button("Reset this figure", editor.reset_figure)
         self.reset_figure.setToolTip(
-            tooltip("Its texts, axes and sets. Those sets change in the other tabs too.")
+            tooltip("Its texts, axes and legend. Sets keep their names and colours.")
         )
-        self.reset_all = button("Reset all tabs", editor.reset_all)
+        self.reset_all = button("Reset all", editor.reset_all)
+        self.reset_all.setToolTip(
+            tooltip("Every tab's figure, and the names, colours and lines of all sets.")
+        )
         self._nothing = plain_label("There is no figure to style here.", "muted", wrap=True)
         resets = row(self.reset_figure, self.reset_all, None)
         self._sections = frame(column(self.sets, self._figure, *self.axes.values(), resets, spacing=12))
