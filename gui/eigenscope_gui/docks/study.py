@@ -45,6 +45,7 @@ class StudyRows:
 
     def __init__(self, study: Study, edit: Callable[[Callable[[], Changes]], None], parent: QWidget) -> None:
         self.study, self._edit, self._parent = study, edit, parent
+        self._shown_names: dict[str, str] = {}  # of systems
 
     def add_to(
         self,
@@ -56,7 +57,7 @@ class StudyRows:
         """`unfolded` is what the user has chosen, by system."""
         for system in self.study.systems[:_MOST_ROWS]:
             count = len(system.runs)
-            name = to_plain(chosen_name(style, system.colour) or system.name)
+            name = self._shown_names[system.name] = to_plain(chosen_name(style, system.colour) or system.name)
             item = self._row(parent, name, system.runs)
             item.setData(0, _IS_SYSTEM, True)
             item.setIcon(0, swatch(chosen_colour(style, system.colour)))
@@ -105,9 +106,8 @@ class StudyRows:
         for system in [each.name for each in self.study.systems if each.name != runs[0].system][
             :_MOST_TARGETS
         ]:
-            menu.addAction(
-                literal(f"{verb} {system}"), partial(self._edit, partial(self.study.moving, runs, system))
-            )
+            text = literal(f"{verb} {self._shown_names.get(system, system)}")
+            menu.addAction(text, partial(self._edit, partial(self.study.moving, runs, system)))
         if not is_system:
             moving = partial(self.study.moving, runs)
             menu.addAction("Move to a new system…", partial(self._ask, f"New system for {name}", "", moving))

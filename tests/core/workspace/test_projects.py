@@ -13,6 +13,8 @@ from eigenscope.figures.look import Look
 from eigenscope.figures.styling.style import AxisStyle, FigureStyle, Style
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
+from eigenscope.framework.shown import shown_report
+from eigenscope.framework.styled import styled_report
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.workspace.projects import Project, is_project, read_project, save_project
 from eigenscope.workspace.registry import TOOLS
@@ -98,23 +100,73 @@ def test_files_that_version_1_overlaid_are_still_drawn_one_by_one_with_the_same_
     assert drawn == [(index, column_of(path, 2).tolist()) for index, path in enumerate(files)]
 
 
-def test_a_version_2_project_opens_whole():
-    """The fixture holds what version 2 added. It is never to be rewritten."""
-    path = VERSION_1.with_name("version2.eigenscope")
-    series, matrix, study, pca, *_ = documents = read_project(path).documents
+def opened_whole(path):
+    """The documents of a project, each of whose options has the value in the file."""
+
+    def as_stored(file):
+        if file.is_relative_to(EXAMPLES):
+            return f"<examples>/{file.relative_to(EXAMPLES).as_posix()}"
+        return file.relative_to(path.parent).as_posix()
+
+    documents = read_project(path).documents
     for entry, document in zip(json.loads(path.read_text())["documents"], documents, strict=True):
         assert (document.tool.key, document.view) == (entry["tool"], entry["view"])
         for key, value in entry["options"].items():
-            held = json.dumps(
-                document.settings.value(key), default=lambda each: each.relative_to(path.parent).as_posix()
-            )
-            assert json.loads(held) == value
+            assert json.loads(json.dumps(document.settings.value(key), default=as_stored)) == value
+    return documents
+
+
+def test_a_version_2_project_opens_whole():
+    """The fixture holds what version 2 added. It is never to be rewritten."""
+    series, matrix, study, pca, *_ = opened_whole(VERSION_1.with_name("version2.eigenscope"))
     assert study.settings.value("study.left_out") == ("wild type/b",)
     assert [each.parent.name for each in pca.settings.value("files.trajectory")] == ["rep1", "rep2", "rep1"]
     options = series.settings[InputOptions]
     assert (options.sets, options.period) == (("usual", 3, "Pres-XX"), 360)
     assert options.kinds == (("", "series"), ("2,psi", "angle"))
     assert (matrix.tool.key, matrix.view, matrix.title) == ("matrix", "heat_map", "gibbs.xpm")
+
+
+def test_version_2_zooms_log_axes_and_hidden_sets_are_carried_over(tmp_path):
+    stored = json.loads(VERSION_1.with_name("version2.eigenscope").read_text())
+    stored["documents"][0]["framings"] = {
+        "overview": {
+            "limits": {"x Time (ns)": [1, 2.5], "y0 A (nm)": [3, 4]},
+            "log": {"y10 A (nm)": False, "y2 A (nm)": True, "y1 B": True, "x Time (ns)": True},
+            "hidden": ["B"],
+            "camera": {},
+        }
+    }
+    (tmp_path / "old.eigenscope").write_text(json.dumps(stored))
+    document = read_project(tmp_path / "old.eigenscope").documents[0]
+    assert document.framings["overview"].limits == {"x Time (ps)": (1000, 2500), "y0 A (nm)": (3, 4)}
+    logs = {"y A (nm)": True, "y A (nm) #2": False, "y B": True, "x Time (ps)": True}
+    axes = {key: AxisStyle(log=log) for key, log in logs.items()}
+    assert document.style == Style(figures={"overview": FigureStyle(axes=axes, hidden=frozenset("B"))})
+
+
+def test_a_version_3_project_opens_whole_and_is_drawn_in_its_style():
+    """The fixture holds every part of a style. It is never to be rewritten."""
+    study, pca = opened_whole(VERSION_1.with_name("version3.eigenscope"))
+    assert pca.style.looks == {"vector 1": Look(name="Hinge"), "run wt/rep1": Look(marker="cross")}
+    assert study.style.figure("landscape").axis("colour Free energy (kJ/mol)").colour_map == "magma_r"
+
+    figure = styled_report(study, shown_report(study.tool, "overview", Context(study.settings))).report.figure
+    assert (figure.title, figure.subtitle, figure.grid, figure.legend) == (
+        "Backbone",
+        "",
+        True,
+        "bottom right",
+    )
+    upper, lower = figure.panels
+    assert (upper.x.label, upper.x.limits) == ("t (ps)", (100, 900))
+    assert (lower.y.log, lower.y.limits) == (True, (0.1, 0.6))
+    drawn = [(curve.name, curve.look) for panel in figure.panels for curve in curves(panel, "line")]
+    assert drawn == [
+        ("Wild type", Look(colour="#102030", line="dashed", width=2, marker="square")),
+        ("Mutant", Look(colour=2)),
+    ]
+    assert [each.key for each in figure.entries if each.hidden] == ["Equilibration"]
 
 
 def test_a_later_version_is_refused_with_the_reason(tmp_path):
@@ -129,10 +181,11 @@ def test_a_project_never_replaces_its_data(tmp_path):
         save_project(project, project.paths()[0])
 
 
-def test_damaged_projects_give_a_project_or_a_sentence(tmp_path):
+@pytest.mark.parametrize("version", [1, 3])
+def test_damaged_projects_give_a_project_or_a_sentence(tmp_path, version):
     rng, path, refused = random.Random(0), tmp_path / "damaged.eigenscope", 0
     for _ in range(300):
-        stored = node = json.loads(VERSION_1.read_text())
+        stored = node = json.loads(VERSION_1.with_name(f"version{version}.eigenscope").read_text())
         while True:
             key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
             if not (isinstance(node[key], dict | list) and node[key] and rng.random() < 0.85):
