@@ -33,6 +33,7 @@ def test_export_all_has_the_style_in_its_figures_data_tables_and_report(tmp_path
 
 def test_an_animation_has_the_chosen_colour_map(tmp_path):
     figure, document = figures.molecule(), Document.new(SERIES, {})
+    figure = replace(figure, scene=replace(figure.scene, arrows=None))  # they have a colour of their own
     grey = FigureStyle().with_axis(f"colour {figure.scene.scale.label}", colour_map="Greys")
 
     def greenness(style):
