@@ -41,6 +41,7 @@ class Trait(Flag):
     FRAMES = auto()  # a trajectory with its structure
     PLANE = auto()  # frames, and at least two vectors
     SECOND_RUN = auto()  # given apart from the study's runs
+    RIVALS = auto()  # such a run, or several of the study
     COMPARABLE = auto()  # with a second run, or half with half
 
     @classmethod

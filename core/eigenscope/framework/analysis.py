@@ -123,8 +123,8 @@ class Analysis:
     needs: Trait = Trait.NONE  # without which it only refuses, or says nothing
     # The data for which it is among the first tabs, each with its rank there.
     ranks: Mapping[Trait, int] = field(default_factory=dict, compare=False)
-    # The options, of its own or of the inputs, that do nothing here though they act on other tabs.
-    unused: Callable[[Settings, Trait], Iterable[Option[Any]]] = lambda _settings, _traits: ()
+    # Whether options, or whole groups, act here, where their own `needs` and `only_for` cannot tell.
+    acts: Callable[[Settings, Trait], Mapping[Any, bool]] = lambda _settings, _traits: {}
 
     def __post_init__(self) -> None:
         if self.outputs is _NAMED_BY_KEY:

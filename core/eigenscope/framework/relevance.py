@@ -24,11 +24,15 @@ def unmet_need(option: Option[Any], settings: Settings) -> Option[Any] | None:
 def idle_options(document: Document, traits: Trait) -> set[Option[Any]]:
     """Those of the visible analysis and of the inputs that do nothing for it, with these data."""
     analysis, settings = document.analysis, document.settings
+    acts = analysis.acts(settings, traits)
     return {
         each
-        for each in declared(*analysis.options, *document.tool.inputs)
-        if each.only_for not in traits or unmet_need(each, settings)
-    } | set(analysis.unused(settings, traits))
+        for group in (*analysis.options, *document.tool.inputs)
+        for each in group.options
+        if each.only_for not in traits
+        or unmet_need(each, settings)
+        or not acts.get(each, acts.get(group, True))
+    }
 
 
 def options_in_view(document: Document, traits: Trait) -> list[Option[Any]]:

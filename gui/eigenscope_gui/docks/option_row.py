@@ -56,7 +56,7 @@ class OptionRow(QFrame):
     def show_value(self, settings: Settings, outline: Outline, problem: str, *, is_idle: bool) -> None:
         key, spec = self.option, outline.spec_of(self.option)
         value = settings.value(key)
-        hints = outline.automatic_of(key), outline.suggestions.get(key, ())
+        hints = to_plain(outline.automatic_of(key)), outline.suggestions.get(key, ())
         unused_because = "It has no effect on this tab with these data." * is_idle
         if needed := unmet_need(key, settings):
             unused_because = f"It has no effect with the present “{needed.spec.label}”."

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QVBoxLa
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option, Options, declared
+from eigenscope.base.specs import File
 from eigenscope.base.traits import Trait
 from eigenscope.framework.analysis import Analysis, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.relevance import analyses_matching, idle_options, option_matches, options_in_view
+from eigenscope.series.options.inputs import InputOptions
 from eigenscope_gui.docks.option_row import OptionRow
 from eigenscope_gui.widgets.incremental import IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import button, clear, column, frame, plain_label, row
@@ -211,11 +213,10 @@ class OptionsDock(QFrame):
         self._no_match.setVisible(bool(query) and not (listed or self.found.analyses))
 
     def _listed(self, document: Document) -> Listed:
-        own = (*document.analysis.options, *document.tool.inputs)
+        own = (*document.analysis.options, *sorted(document.tool.inputs, key=_is_of_files))
         query, every = self.search.text().strip(), self.every.isChecked()
-        wanted = {
-            each for each in options_in_view(document, self._traits) if not each.by_plot
-        } | self._revealed
+        wanted: set[str] = {each for each in options_in_view(document, self._traits) if not each.by_plot}
+        wanted = wanted - {InputOptions.sets} | self._revealed  # the sets have their ticks in the Data dock
         listed: Listed = {}
         for group in dict.fromkeys((*own, *document.tool.options)):
             keys: set[str] = set(group.options)
@@ -252,3 +253,7 @@ class OptionsDock(QFrame):
                     previous = stop
         QWidget.setTabOrder(previous, self.every)
         self._others_heading.setVisible(len(listed) > own)
+
+
+def _is_of_files(group: type[Options]) -> bool:
+    return all(isinstance(each.spec, File) for each in group.options)

@@ -25,7 +25,9 @@ _MAX_COLUMNS = 14  # for the same reason; Copy gives the whole table
 _NARROW_CHARACTERS = 85  # in a narrower pane, a headline's detail gets a line of its own
 _LONGEST_UNBROKEN = 36  # characters; a longer name or value may wrap, so that it does not widen the table
 _GAP = "&nbsp;" * 3  # after a cell: padding by a style makes Qt three times as slow
-_LATER, _NOTES = "later", "notes"  # folds, besides those of the tables
+_LATER, _NOTES, _FIRST_TABLE = "later", "notes", "table0"  # names of folds
+_CROWDED = ((), (_LATER,), (_LATER, _NOTES))  # what is folded for lack of room, step by step
+_CROWDED_WITHOUT_HEADLINES = ((), (_NOTES,), (_FIRST_TABLE,), (_FIRST_TABLE, _NOTES))
 _UNSEEN = "results: choose fewer sets to see them"
 
 
@@ -66,12 +68,12 @@ class ResultsPane(QTextBrowser):
         self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
 
     def write(self, room: int, *, keep_place: bool = False) -> Steps:
-        """Tables start folded. So do the later headlines and then the notes, if `room` pixels are too few."""
+        """Folds more and more until the rest fits in `room` pixels."""
         position = self.verticalScrollBar().value() * (keep_place and self.has_unfolded)
         with updates_paused(self.viewport()):
-            for crowded in ((), (_LATER,), (_LATER, _NOTES)):
+            for crowded in _CROWDED if self._headlines else _CROWDED_WITHOUT_HEADLINES:
                 self.setHtml(self._summary(crowded))
-                if content_height(self) <= room:
+                if content_height(self) + self._answer_height() <= room:
                     break
             for index, table in enumerate(self._tables):
                 if self._folds[_fold_of(index)]:
@@ -82,6 +84,12 @@ class ResultsPane(QTextBrowser):
     def clear(self) -> None:
         super().clear()
         self._document, self._tables = None, ()
+
+    def _answer_height(self) -> int:
+        """About that of the table that stands in for headlines, with its title and column names."""
+        if self._headlines or not self._folds.get(_FIRST_TABLE):
+            return 0
+        return (len(self._tables[0].rows) + 2) * (self.fontMetrics().lineSpacing() + 2) + 10
 
     def _is_open(self, fold: str, usually: bool) -> bool:
         document = self._document
@@ -102,7 +110,8 @@ class ResultsPane(QTextBrowser):
             titles[_NOTES] = counted(len(notes), "note")
         titles |= {_fold_of(index): table.title for index, table in enumerate(self._tables)}
         # Without a headline, the first table is the answer.
-        self._folds = {name: self._is_open(name, name == _fold_of(0) and not headlines) for name in titles}
+        answer = None if headlines or _FIRST_TABLE in crowded else _FIRST_TABLE
+        self._folds = {name: self._is_open(name, name == answer) for name in titles}
         narrow = self.width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
         if _LATER not in titles:
             first = len(headlines)

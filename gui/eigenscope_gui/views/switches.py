@@ -4,14 +4,22 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QPushButton
 
 from eigenscope.base.options import Option, Settings
 from eigenscope.base.specs import Choice
-from eigenscope_gui.widgets.parts import button, clear, literal, option_tooltip, row, with_role
-from eigenscope_gui.widgets.theme import icon
+from eigenscope_gui.widgets.parts import (
+    button,
+    clear,
+    frame,
+    literal,
+    option_tooltip,
+    plain_label,
+    row,
+    with_role,
+)
 
 _SPACING = 14  # pixels between switches
 
@@ -30,7 +38,6 @@ class Segments(QFrame):
 
     def __init__(self, spec: Choice, choose: Callable[[object], None]) -> None:
         super().__init__()
-        with_role(self, "segments")
         self._choices = spec.choices
         self.buttons: dict[str, QPushButton] = {}
         self._menu = QMenu(self)
@@ -40,12 +47,12 @@ class Segments(QFrame):
             self._menu.addAction(literal(name), partial(choose, value))
         self._folded = button("", self._open_menu, "segment")
         self._folded.setAccessibleName(spec.label)
-        self._folded.setIcon(icon("down"))
-        self._folded.setIconSize(QSize(11, 11))
-        self._folded.setLayoutDirection(Qt.LayoutDirection.RightToLeft)  # puts the arrow after the words
         self._folded.hide()
         self._current: str | None = None
-        self.setLayout(row(*self.buttons.values(), self._folded, margins=(1, 1, 1, 1), spacing=0))
+        self._label = plain_label(spec.label * (spec.label != "Show"), "muted")  # that says nothing here
+        self._label.setContentsMargins(0, 0, 6 * bool(self._label.text()), 0)
+        box = frame(row(*self.buttons.values(), self._folded, margins=(1, 1, 1, 1), spacing=0), "segments")
+        self.setLayout(row(self._label, box, spacing=0))
 
     def show_value(self, value: Any, automatic: str) -> None:
         """With None, the choice that auto came to is marked."""
@@ -53,9 +60,8 @@ class Segments(QFrame):
         self._mark()
 
     def width_if(self, *, folded: bool) -> int:
-        return 2 + sum(
-            each.sizeHint().width() for each in ([self._folded] if folded else self.buttons.values())
-        )
+        shown = [self._folded] if folded else self.buttons.values()
+        return 2 + sum(each.sizeHint().width() for each in (self._label, *shown))
 
     def fold(self, folded: bool) -> None:
         for each in self.buttons.values():
@@ -70,7 +76,7 @@ class Segments(QFrame):
         for key, each in self.buttons.items():
             each.setChecked(key == self._current)
         self._folded.setText(
-            literal(self._choices.get(self._current or "", self._folded.accessibleName())) + " "
+            literal(self._choices.get(self._current or "", self._folded.accessibleName())) + " ▾"
         )
 
     def _open_menu(self) -> None:

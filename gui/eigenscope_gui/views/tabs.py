@@ -12,7 +12,6 @@ from eigenscope.base.traits import WANTED, Trait
 from eigenscope.framework.analysis import PURPOSES, Analysis
 from eigenscope.framework.document import Document
 from eigenscope_gui.widgets.parts import literal, plain_label, row, tooltip, with_role
-from eigenscope_gui.widgets.theme import icon
 
 _TAB_PADDING = 18  # pixels that a tab takes beyond its title
 
@@ -31,13 +30,9 @@ class AnalysisTabs(QFrame):
         self.bar = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.bar.setAccessibleName("Analyses")
         self.bar.currentChanged.connect(lambda index: self.chosen.emit(self._shown[index].key))
-        self.more = QToolButton()
-        self.more.setText("More")
-        self.more.setIcon(icon("down"))
+        self.more = with_role(QToolButton(), "more")
+        self.more.setText("More ▾")
         self.more.setAccessibleName("More analyses")
-        self.more.setIconSize(QSize(11, 11))
-        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.more.setLayoutDirection(Qt.LayoutDirection.RightToLeft)  # puts the arrow after the word
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._menu = QMenu(self, toolTipsVisible=True)
         self._menu.aboutToShow.connect(self._fill_menu)

@@ -254,6 +254,7 @@ ANALYSIS = Analysis(
     purpose="Convergence",
     needs=Trait.COMPARABLE,
     ranks={Trait.NONE: 6},
+    acts=lambda _, traits: {ThermalOptions: Trait.NORMAL_MODES in traits},
     method=Method(
         formulas=(
             r"O(j) = \frac{1}{n} \sum_{k=1}^{n} \sum_{l \leq j} (\mathbf{v}_k \cdot \mathbf{w}_l)^2, \quad "

@@ -79,6 +79,8 @@ ANALYSIS = replace(
     title="Cosines",
     options=(CosineOptions, VectorOptions, FrameOptions),
     run=_report,
+    # Projections on a run's own components have no mean, and those of several runs are always centred.
+    acts=lambda _, traits: {CosineOptions.centre: Trait.VECTOR_FILE | Trait.ONE_RUN in traits},
     purpose="Convergence",
     needs=Trait.FRAMES,
     ranks={Trait.NONE: 5},

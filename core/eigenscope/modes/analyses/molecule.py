@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -287,6 +288,17 @@ def _picked_frame(context: Context) -> Report:
     )
 
 
+def _acts(settings: Settings, traits: Trait) -> dict[Any, bool]:
+    motion, own = shown_motion(settings), MoleculeOptions
+    of_one_vector = (own.vector, own.amplitude, own.arrows, own.arrow_threshold, own.arrow_scale, own.frames)
+    return {
+        **dict.fromkeys(of_one_vector, motion == "mode"),
+        own.motion: Trait.FRAMES in traits,
+        VectorOptions: motion == "filtered",
+        ThermalOptions: Trait.NORMAL_MODES in traits and Trait.FRAMES not in traits,
+    }
+
+
 ANALYSIS = Analysis(
     key="molecule",
     title="Molecule",
@@ -296,6 +308,7 @@ ANALYSIS = Analysis(
     words=("movie", "animation", "porcupine", "extremes", "cartoon", "GIF", "PyMOL"),
     purpose="Motions",
     ranks={Trait.VECTORS: 3},
+    acts=_acts,
     method=Method(
         formulas=(
             r"\mathbf{x}_i(p) = \bar{\mathbf{x}}_i + p \, \mathbf{v}_{ki} / s_i",

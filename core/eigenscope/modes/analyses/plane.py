@@ -1,13 +1,15 @@
 """The 2D tab: the frames in the plane of two vectors, as points, a density or a free energy."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import MissingInput
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
+from eigenscope.base.options import Settings
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -90,18 +92,11 @@ def _unpicked(context: Context) -> Pickable:
         report = _surfaces(context, projections, frame, as_energy=style == "energy")
     else:
         report = _points(context, projections, frame, style)
-    offered = (
-        other for other in ("time", "runs" if several else "halves", *SURFACE_STYLES) if other != style
-    )
     unpickable = [_SECOND_RUN_IS_NOT_PICKED] * projections.runs[-1].is_second
     report = replace(
         report,
         headlines=(projected_headline(vectors, projections), *report.headlines),
         findings=(*projections.findings, *report.findings, *unpickable),
-        actions=(
-            *(Action(PLANE_STYLES[other], {PlaneOptions.style: other}) for other in offered),
-            *report.actions,
-        ),
         automatic={
             PlaneOptions.x: str(numbers[0]),
             PlaneOptions.y: str(numbers[1]),
@@ -193,6 +188,11 @@ def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Re
     )
 
 
+def _acts(settings: Settings, _traits: Trait) -> dict[Any, bool]:
+    style = settings[PlaneOptions].style
+    return {ThermalOptions: style == "energy", ColourOptions: style not in ("time", "halves"), SecondRunOptions.vectors: False, SecondRunOptions.eigenvalues: False,}
+
+
 ANALYSIS = Analysis(
     key="plane",
     title="2D",
@@ -203,6 +203,7 @@ ANALYSIS = Analysis(
     purpose="Frames",
     needs=Trait.FRAMES,
     ranks={Trait.PLANE: 2},
+    acts=_acts,
     method=Method(
         formulas=(r"G(p_a, p_b) = -k_B T \, \ln \frac{P(p_a, p_b)}{P_\mathrm{max}}",),
         reading=(

@@ -89,6 +89,7 @@ ANALYSIS = Analysis(
     words=("fluctuation", "flexibility", "B-factor", "residues"),
     purpose="Motions",
     ranks={Trait.VECTORS: 4},
+    acts=lambda _, traits: {ThermalOptions: Trait.NORMAL_MODES in traits},
     method=Method(
         formulas=(
             r"\mathrm{RMSF}_{ki} = \sqrt{\lambda_k} \, |\mathbf{v}_{ki}| / s_i, \quad "

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity, with_unit
+from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Export, Headline, Report, Table
@@ -170,6 +171,7 @@ ANALYSIS = Analysis(
     question="How much of the motion does each vector hold?",
     words=("eigenvalues", "scree plot", "variance", "frequencies"),
     purpose="Motions",
+    acts=lambda _, traits: {ThermalOptions: Trait.NORMAL_MODES in traits},
     method=Method(
         formulas=(
             r"C = \langle (\mathbf{x} - \bar{\mathbf{x}})(\mathbf{x} - \bar{\mathbf{x}})^T \rangle, \quad "

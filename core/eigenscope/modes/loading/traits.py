@@ -24,7 +24,10 @@ def mode_traits(context: Context) -> Trait:
     with suppress(InputError):
         runs = list_runs(context.settings, second=True)
         traits |= Trait.where(
-            ONE_RUN=len(runs) == 1, RUNS=runs[1:], REPLICAS=len(by_system(runs)) < len(runs)
+            ONE_RUN=len(runs) == 1,
+            RUNS=runs[1:],
+            RIVALS=runs[1:] or has_second,
+            REPLICAS=len(by_system(runs)) < len(runs),
         )
         stored = stored_vectors(context) if files.vectors else None
         traits |= Trait.where(

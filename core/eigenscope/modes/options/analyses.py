@@ -5,6 +5,7 @@ from pathlib import Path
 from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Groups, Option, Options, option
 from eigenscope.base.specs import Choice, Integer, Real, Switch, Text
+from eigenscope.base.traits import Trait
 from eigenscope.modes.options.inputs import (
     RIGID_MODES,
     STRUCTURE_SUFFIXES,
@@ -134,6 +135,7 @@ class MoleculeOptions(Options, key="molecule", title="Molecule"):
             high=100_000,
         ),
         in_window=21,
+        rare=True,
     )
 
 
@@ -149,6 +151,8 @@ class PlaneOptions(Options, key="plane", title="2D projection"):
             choices=PLANE_STYLES,
             automatic="auto",
         ),
+        by_plot=True,
+        words=("free energy landscape", "FES"),
     )
     bins: Option[int | None] = option(
         None,
@@ -183,6 +187,7 @@ class ColourOptions(Options, key="run_colours", title="Several runs"):
             choices={"system": "System", "run": "Run"},
             automatic="auto",
         ),
+        only_for=Trait.RUNS,
     )
 
 
@@ -212,6 +217,7 @@ class PairOptions(Options, key="pair", title="Comparison"):
         Switch(
             "-halves", "Always the halves", "Compare the halves of the first run although there are others."
         ),
+        only_for=Trait.RIVALS,
     )
     align: Option[bool] = option(
         False,
@@ -220,6 +226,7 @@ class PairOptions(Options, key="pair", title="Comparison"):
             "Superimpose runs",
             "Turn the second run's vectors so that the two average structures lie on each other.",
         ),
+        only_for=Trait.RIVALS,
     )
     runs: Option[tuple[int, ...] | None] = option(
         None,
@@ -229,6 +236,7 @@ class PairOptions(Options, key="pair", title="Comparison"):
             "The numbers of two runs to compare, like 1,4, or of one to compare its halves.",
             automatic="all",
         ),
+        only_for=Trait.RUNS,
     )
 
 
@@ -260,9 +268,14 @@ class PickOptions(Options, key="picked", title="Picked frame"):
             automatic="none",
             unit="ps",
         ),
+        only_for=Trait.FRAMES,
+        rare=True,
     )
     run: Option[str | None] = option(
-        None, Text("-pickrun", "Run", "The run of that frame, like wt/rep2.", automatic="first")
+        None,
+        Text("-pickrun", "Run", "The run of that frame, like wt/rep2.", automatic="first"),
+        only_for=Trait.RUNS,
+        rare=True,
     )
 
 
@@ -277,4 +290,5 @@ class AtomAxisOptions(Options, key="atom_axis", title="Atom axis"):
             automatic="auto",
         ),
         in_window=None,
+        only_for=Trait.STRUCTURE,
     )

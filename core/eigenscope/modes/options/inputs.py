@@ -160,6 +160,7 @@ class AtomOptions(Options, key="atoms", title="Atoms"):
             "Join molecules that the periodic box has split, and keep a complex together.",
         ),
         only_for=Trait.FRAMES,
+        rare=True,
         words=("PBC", "broken"),
     )
 
@@ -292,6 +293,7 @@ class CovarianceOptions(Options, key="covariance", title="Covariance"):
         True,
         Switch("-fit", "Fit frames", "Superimpose each frame on the structure first."),
         only_for=Trait.COMPUTED,
+        rare=True,
         words=("align",),
     )
     about_structure: Option[bool] = option(

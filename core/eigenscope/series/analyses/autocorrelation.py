@@ -174,8 +174,12 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
 
 def run_results(context: Context) -> RunResults:
     fits, unit = autocorrelation_fits_of(context), unit_of_x(load_series(context, wrapped=True))
-    for index, (series, each) in enumerate(autocorrelations_of(context).pairs()):
-        if fits:
+    curves = autocorrelations_of(context)
+    doubted = _not_to_quote(curves, _verdicts(context, curves.sets))
+    for index, (series, each) in enumerate(curves.pairs()):
+        if series in doubted:
+            yield series, []
+        elif fits:
             yield series, results_of(shown_parameters(fits[index]), unit, series.unit)
         else:
             yield series, [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
@@ -184,11 +188,10 @@ def run_results(context: Context) -> RunResults:
 def _report(context: Context) -> Report:
     window, options = context.settings[AutocorrelationFitOptions], context.settings[AutocorrelationOptions]
     dataset, curves = load_series(context, wrapped=True), autocorrelations_of(context)
-    is_plain = options.subtract_mean and not options.combine and options.legendre == "0"
     report = _report_of(
         curves,
         autocorrelation_fits_of(context),
-        verdicts_on(context, curves.sets[:MOST_HEADLINES]) if is_plain else (),
+        _verdicts(context, curves.sets[:MOST_HEADLINES]),
         dataset,
         (window.begin, window.end),
         options.stride or 1,
@@ -202,6 +205,22 @@ def _report(context: Context) -> Report:
         tables=(*report.tables, *integrals.tables),
         findings=(*report.findings, *integrals.findings),
     )
+
+
+def _verdicts(context: Context, sets: Sequence[Series]) -> Sequence[Verdict]:
+    """Those of the Series tab, which apply only to the plain function of each set."""
+    options = context.settings[AutocorrelationOptions]
+    is_plain = options.subtract_mean and not options.combine and options.legendre == "0"
+    return verdicts_on(context, sets) if is_plain else ()
+
+
+def _not_to_quote(curves: PerSet[Autocorrelation], verdicts: Sequence[Verdict]) -> set[Series]:
+    """Sets whose time would get a ± that the Series tab rules out. One that is too short gets none anyway."""
+    return {
+        series
+        for (series, each), verdict in zip(curves.pairs(), verdicts, strict=False)
+        if doubt(verdict, "") and not (each.too_short and verdict.is_steady)
+    }
 
 
 def _report_of(
@@ -248,9 +267,10 @@ def _report_of(
         )
         groups.append(panels)
     panels, notes = stacked(groups)
+    doubted = _not_to_quote(curves, verdicts)
     headlines = (
         fit_headline(series, fit_of[series], x.unit)
-        if fits
+        if fits and series not in doubted
         else _headline(series, each, verdict_of.get(series), x.unit)
         for series, each in curves.pairs(MOST_HEADLINES)
     )

@@ -191,6 +191,7 @@ ANALYSIS = Analysis(
     words=("model selection", "exponential", "BIC"),
     purpose="Fits",
     ranks={Trait.DECAY: 4},
+    acts=lambda settings, _: {AutocorrelationOptions: settings[CompareOptions].curve == "acf"},
     method=Method(
         formulas=(r"\mathrm{BIC} = \chi^2 + k\,\ln m",),
         reading=(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Finding
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.traits import Trait
@@ -21,7 +21,7 @@ from eigenscope.series.numerics.cosine_content import (
     cosine_content,
     cosine_content_by_length,
 )
-from eigenscope.series.options.statistics import COSINE_VIEWS, CosineOptions
+from eigenscope.series.options.statistics import CosineOptions
 from eigenscope.series.reporting.panels import PerSet, analyse_each
 
 _MOST_PANELS = 8  # more are too low to read; the bar chart has every set
@@ -80,11 +80,6 @@ def cosine_report(dataset: Dataset, options: CosineOptions, progress: Progress =
         ),
         tables=(Table("Cosine content", ("Set", "Half periods", "Cosine content", "Amplitude"), rows),),
         findings=findings,
-        actions=tuple(
-            Action(name, {CosineOptions.view: view})
-            for view, name in COSINE_VIEWS.items()
-            if view != options.view
-        ),
     )
 
 

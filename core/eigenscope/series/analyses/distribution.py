@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity, to_precision_of
 from eigenscope.base.memory import require_memory
+from eigenscope.base.options import Settings
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Panel, WidthHandle
@@ -28,6 +30,7 @@ from eigenscope.series.numerics.distribution import (
 )
 from eigenscope.series.numerics.statistics import Statistics
 from eigenscope.series.options.statistics import DistributionOptions
+from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.series.reporting.kinds import cut_of
 from eigenscope.series.reporting.panels import (
     PerSet,
@@ -245,6 +248,11 @@ def _gaussian(moments: Statistics, name: str, colour: int | None) -> Curve:
     return Curve(moments.mean + moments.deviation * z, density, name, colour, style="dashed")
 
 
+def _acts(settings: Settings, traits: Trait) -> dict[Any, bool]:
+    shows_runs = Trait.REPLICAS not in traits or settings[ReplicaOptions].view in ("runs", "colours")
+    return {DistributionOptions.gaussian: shows_runs}
+
+
 ANALYSIS = Analysis(
     key="distribution",
     title="Distribution",
@@ -254,6 +262,7 @@ ANALYSIS = Analysis(
     words=("histogram", "probability density", "free energy", "PMF"),
     purpose="Distributions",
     ranks={Trait.SERIES: 3},
+    acts=_acts,
     method=Method(
         formulas=(
             r"p(kw) = \frac{N_k}{n\,w}",

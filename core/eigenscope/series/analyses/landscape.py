@@ -9,7 +9,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.progress import interruptible
 from eigenscope.base.thermal import BOLTZMANN
@@ -244,11 +244,6 @@ def _unpicked(context: Context) -> Report:
         figure=Figure(title, panels, subtitle=", ".join(filter(None, subtitle))),
         headlines=tuple(_headline(data, each, panel) for each, panel in zip(found, panels, strict=False)),
         findings=tuple(findings),
-        actions=tuple(
-            Action(name, {LandscapeOptions.style: other})
-            for other, name in LANDSCAPE_STYLES.items()
-            if other != style and has_frames
-        ),
         automatic={
             LandscapeOptions.x: x.name,
             LandscapeOptions.y: y.name,

@@ -235,6 +235,7 @@ ANALYSIS = Analysis(
     question="What is the mean, how sure is it, and is the run steady?",
     words=("average", "error bar", "uncertainty", "equilibration", "convergence", "drift", "statistics"),
     purpose="Means and errors",
+    acts=lambda settings, _: {OverviewOptions.shows_left_out: settings[InputOptions].is_cut},
     method=Method(
         formulas=(
             r"\epsilon^2 = \frac{S(0)}{T} = \frac{2\tau\sigma^2}{T},\quad "

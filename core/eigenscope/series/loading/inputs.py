@@ -13,7 +13,7 @@ from os import PathLike
 from pathlib import Path
 
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import quantity, to_plain
 from eigenscope.base.options import Groups, Settings, find_option
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.times import time_unit
@@ -318,7 +318,7 @@ def outline_series(context: Context) -> Outline:
         shown = [index for index, series in enumerate(listed) if series.measured in ticked]
     names = tuple(series.measured if everything.has_runs else series.name for series in listed)
     suggestions: dict[str, tuple[str, ...]] = dict.fromkeys(
-        (LandscapeOptions.x, LandscapeOptions.y), names[:200]
+        (LandscapeOptions.x, LandscapeOptions.y), tuple(map(to_plain, names[:200]))
     )
     if _source(context) is DATA_FILES:
         reading = load_reading(context, data_files(context)[0])

@@ -102,6 +102,7 @@ class BlockOptions(Options, key="block_error", title="Block error"):
         Integer(
             "-resol", "Sizes per doubling", "How many block sizes to try for each factor 2.", low=1, high=1000
         ),
+        rare=True,
     )
     single_exponential: Option[bool] = option(
         False, Switch("-eeexpfit", "One exponential", "Assume one correlation time instead of two.")
@@ -109,6 +110,7 @@ class BlockOptions(Options, key="block_error", title="Block error"):
     anticorrelation: Option[bool] = option(
         False,
         Switch("-eenlc", "Anticorrelation", "Allow a negative slow correlation, so that the curve may fall."),
+        rare=True,
     )
     from_autocorrelation: Option[bool] = option(
         False,

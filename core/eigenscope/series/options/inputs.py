@@ -92,6 +92,10 @@ class InputOptions(Options, key="input", title="Input"):
         words=("error bars",),
     )
 
+    @property
+    def is_cut(self) -> bool:
+        return (self.begin, self.end) != (None, None)
+
 
 class DisplayOptions(Options, key="display", title="Display"):
     time_unit: Option[str | None] = option(

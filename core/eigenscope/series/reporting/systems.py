@@ -20,7 +20,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.alignment import aligned
 from eigenscope.series.numerics.replicas import RunAverage, average_runs
-from eigenscope.series.options.study import RUN_VIEWS, ReplicaOptions
+from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.series.reporting.panels import listed
 
 _MOST_TAILS = 8  # of the runs that go on after the shortest has ended
@@ -54,7 +54,6 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
         runs = f"{min(counts)} to " * (len(counts) > 1) + f"{max(counts)} runs"
         band = "± SD of" if view == "sd" else "and its 95 % interval, from"
         figure = replace(figure, subtitle="; ".join(filter(None, (figure.subtitle, f"mean {band} {runs}"))))
-    others = [each for each in RUN_VIEWS if each != view and data.has_replicas and view]
     return replace(
         report,
         figure=replace(figure, panels=panels),
@@ -63,7 +62,6 @@ def drawn_by_system(report: Report, data: Dataset, view: str | None, *, of_value
             for each in report.headlines
         ),
         findings=(*report.findings, *drawing.findings),
-        actions=(*(Action(RUN_VIEWS[each], {ReplicaOptions.view: each}) for each in others), *report.actions),
     )
 
 
