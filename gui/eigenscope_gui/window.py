@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropE
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from shiboken6 import isValid
 
+from eigenscope.base.errors import InputError
 from eigenscope_gui.controllers.exporting import Exporter
 from eigenscope_gui.controllers.opening import Opener
 from eigenscope_gui.controllers.project import ProjectController
@@ -29,6 +30,7 @@ from eigenscope_gui.views.welcome import WelcomePage
 from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import button, column, frame, plain_label
 from eigenscope_gui.widgets.theme import apply_theme
+from eigenscope_gui.widgets.wording import in_words
 
 _DEFAULT_SIZE = QSize(1500, 920)  # on a smaller screen the window starts maximised
 _DOCK_CHARACTERS = {"Data": 35, "Options": 48}  # initial widths, in characters so that they follow the font
@@ -160,7 +162,7 @@ class MainWindow(QMainWindow):
         self.welcome.example_chosen.connect(self.opener.open_example)
         self.welcome.file_chosen.connect(lambda path: self.opener.open([path]))
         self.data.adding_asked.connect(self.opener.add_files)
-        self.data.failed.connect(self.banner.show_error)
+        self.data.failed.connect(self._show_failure)
         self.data.close_asked.connect(self.state.close_document)
         self.options.edited.connect(self.state.edit)
         self.options.analysis_chosen.connect(self.state.show)
@@ -178,7 +180,7 @@ class MainWindow(QMainWindow):
         self.opener.opened.connect(self._note_recent)
         self.opener.project_asked.connect(self.projects.open)
         self.opener.failed.connect(self.banner.show_error)
-        self.exporter.failed.connect(self.banner.show_error)
+        self.exporter.failed.connect(self._show_failure)
         self.exporter.folder_written.connect(self._offer_report)
         self.projects.changed.connect(self._show_state)
         self.projects.opened.connect(lambda path: self._note_recent([path]))
@@ -244,6 +246,11 @@ class MainWindow(QMainWindow):
             self.resizeDocks(list(self.docks.values()), widths, Qt.Orientation.Horizontal)
             yield END_TURN
         self._pages.setCurrentWidget(self.page if is_open else self.welcome)
+
+    def _show_failure(self, error: BaseException) -> None:
+        if isinstance(error, InputError) and self.state.document:
+            error = InputError(in_words(str(error), self.state.document))
+        self.banner.show_error(error)
 
     def _show_outcome(self, outcome: Outcome) -> None:
         self.options.show_outcome(outcome.outline, self.runner.traits(outcome.document), outcome.error)

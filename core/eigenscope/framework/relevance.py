@@ -1,7 +1,6 @@
 """Which options a document needs in view, and which options and analyses a search finds."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
 from eigenscope.base.options import Option, Options, Settings, declared
@@ -51,21 +50,21 @@ def options_in_view(document: Document, traits: Trait) -> list[Option[Any]]:
 def option_matches(query: str, group: type[Options], option: Option[Any]) -> bool:
     spec = option.spec
     choices = (*spec.choices, *spec.choices.values()) if isinstance(spec, Choice) else ()
-    return _matches(query, [spec.flag], (group.title, spec.label, spec.help, *choices, *option.words))
+    return _matches(query, spec.flag, group.title, spec.label, spec.help, *choices, *option.words)
 
 
 def analyses_matching(query: str, tool: Tool) -> list[Analysis]:
     return [
         each
         for each in tool.analyses
-        if _matches(query, [output.flag for output in each.outputs], (each.title, each.question, *each.words))
+        if _matches(query, *(output.flag for output in each.outputs), each.title, each.question, *each.words)
     ]
 
 
-def _matches(query: str, flags: list[str], texts: Iterable[str]) -> bool:
-    """Each word of the query begins a flag, or but for its ending a word of the texts."""
-    flags = [flag.casefold() for flag in flags]
-    known = _words(" ".join((*texts, *flags)))
+def _matches(query: str, *texts: str) -> bool:
+    """Each word of the query begins a flag among the `texts`, or but for its ending one of their words."""
+    flags = [text.casefold() for text in texts if text.startswith("-")]
+    known = _words(" ".join(texts))
 
     def is_found(typed: str) -> bool:
         if typed.startswith("-"):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from eigenscope.figures.description import Axis
 from eigenscope_gui.plots.colour_scale import ColourScale, paint_colour_bar, paint_label
 from eigenscope_gui.plots.items import screen_pen
-from eigenscope_gui.plots.ticks import linear_ticks, log_ticks
+from eigenscope_gui.plots.ticks import kept_apart, linear_ticks, log_ticks
 from eigenscope_gui.widgets.theme import theme
 
 
@@ -44,9 +44,15 @@ class TickAxis(pg.AxisItem):
             self._texts = dict(log_ticks(low, high, max_ticks * 1.4))
         else:
             self._texts = dict(linear_ticks(low, high, max_ticks, whole_numbers=self._axis.whole_numbers))
+        if self.orientation == "left":
+            self._texts = kept_apart(self._texts, (high - low) * self._line_share())
         if self._axis.tick_names:
             self._texts = {value: self._axis.tick_name(value) for value in self._texts}
         return [(1.0, list(self._texts))]
+
+    def _line_share(self) -> float:
+        """Of the view's height, what a line of text takes."""
+        return float(QFontMetrics(self.font()).height() / max(self.linkedView().height(), 1))
 
     def positions(self) -> list[float]:
         view, is_y = self.linkedView(), self.orientation == "left"

@@ -1,6 +1,7 @@
 """The positions and labels of an axis's ticks."""
 
 import math
+from itertools import pairwise
 
 from eigenscope.base.labels import number, raised
 
@@ -45,6 +46,16 @@ def log_ticks(low: float, high: float, count: float) -> Ticks:
         for value in values
         if low <= math.log10(value) <= high
     ]
+
+
+def kept_apart(ticks: dict[float, str], gap: float) -> dict[float, str]:
+    """Every nth of `ticks`, so that none are closer than `gap`, with the one nearest to 0 among them."""
+    places = sorted(ticks)
+    closest = min((upper - lower for lower, upper in pairwise(places)), default=0)
+    if not 0 < closest < gap:
+        return ticks
+    stride = math.ceil(gap / closest)
+    return {place: ticks[place] for place in places[places.index(min(places, key=abs)) % stride :: stride]}
 
 
 def _scientific(value: float, digits: int) -> str:

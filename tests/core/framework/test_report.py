@@ -28,3 +28,8 @@ def test_an_error_that_stands_alone_is_shown_to_two_digits():
     table = Table("", ("Mean", "Naive"), ((22.4567, 0.0184611),), rough=(1,))
 
     assert [table.text(0, column) for column in range(2)] == ["22.4567", "0.018"]
+
+
+def test_a_mean_and_its_spread_end_at_the_third_digit_of_the_spread():
+    table = Table("", ("Set", "Mean", "Std. dev."), (("A", -9956.7891, 123.456789),), spread=2)
+    assert [table.text(0, 1), table.text(0, 2)] == ["−9957", "123"]

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from eigenscope_gui.plots.ticks import linear_ticks, log_ticks
+from eigenscope_gui.plots.ticks import kept_apart, linear_ticks, log_ticks
 
 
 @pytest.mark.parametrize(
@@ -27,3 +27,8 @@ def test_a_log_axis_has_ticks_at_decades():
 def test_a_log_axis_zoomed_beyond_all_floats_has_only_ticks_in_view():
     assert log_ticks(400, 500, 5) == []
     assert [place for place, _ in log_ticks(-9000, 9000, 3)] == [-200, 0, 200]
+
+
+@pytest.mark.parametrize(("gap", "kept"), [(90, [-300, -200, -100, 0]), (110, [-200, 0]), (500, [0])])
+def test_ticks_whose_labels_would_overlap_are_thinned_and_keep_zero(gap, kept):
+    assert list(kept_apart(dict.fromkeys((-300, -200, -100, 0), ""), gap)) == kept

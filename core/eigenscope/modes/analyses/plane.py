@@ -190,7 +190,12 @@ def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Re
 
 def _acts(settings: Settings, _traits: Trait) -> dict[Any, bool]:
     style = settings[PlaneOptions].style
-    return {ThermalOptions: style == "energy", ColourOptions: style not in ("time", "halves"), SecondRunOptions.vectors: False, SecondRunOptions.eigenvalues: False,}
+    return {
+        ThermalOptions: style == "energy",
+        ColourOptions: style not in ("time", "halves"),
+        SecondRunOptions.vectors: False,
+        SecondRunOptions.eigenvalues: False,
+    }
 
 
 ANALYSIS = Analysis(

@@ -101,7 +101,6 @@ ANALYSIS = Analysis(
     words=("hbond", "libration"),
     purpose="Hydrogen bonds",
     needs=Trait.DECAY,
-    ranks={Trait.BOND_DECAY: 2},
     method=Method(
         formulas=(
             r"C(t) \approx \sum_j A_j\,e^{-t/\tau_j} + c",

@@ -6,13 +6,13 @@ import numpy as np
 
 from eigenscope.base.labels import number
 from eigenscope.base.traits import Trait
-from eigenscope.figures.description import Axis, Figure, Panel
+from eigenscope.figures.description import Axis, Figure
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.power_law import PowerLaw, power_law
-from eigenscope.series.reporting.fits import sharing_noise, stated
+from eigenscope.series.reporting.fits import sharing_noise, stacked, stated
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     Overlay,
@@ -61,9 +61,8 @@ def _report(context: Context) -> Report:
     fitted = tuple(replace(series, x=law.x, y=law.y, dy=None) for series, law in found.pairs())
     drawable = replace(whole, sets=tuple(each for each in map(_positive_part, whole.sets) if each.y.size))
     handle = time_range_handle(drawable, replace(dataset, sets=fitted), "Fit window")
-    panels: list[Panel] = []
-    for group in replace(found, sets=fitted).by_panel():
-        panels += fit_panels(
+    groups = [
+        fit_panels(
             replace(dataset.x, log=True),
             replace(y_axis(dataset, group.sets), log=True),
             [
@@ -74,6 +73,9 @@ def _report(context: Context) -> Report:
             handles=() if counts_rows(context) else (handle,),
             residual_axis=Axis("ln(y/fit)"),
         )
+        for group in replace(found, sets=fitted).by_panel()
+    ]
+    panels, notes = stacked(groups)
     for_x = f" for x in {dataset.x.unit}" if dataset.x.unit else ""  # the axis may show another unit
     headlines = tuple(
         Headline(
@@ -99,10 +101,10 @@ def _report(context: Context) -> Report:
     )
     columns = ("Set", "Points", "Exponent a", "Error of a", "Prefactor b", "Error of b", "Scatter of ln y")
     report = Report(
-        figure=Figure("Power law", tuple(panels)),
+        figure=Figure("Power law", panels),
         headlines=headlines,
         tables=(Table(f"Power law{for_x}", columns, rows),),
-        findings=found.findings,
+        findings=(*found.findings, *notes),
     )
     return with_means_over_runs(report, context, run_results)
 

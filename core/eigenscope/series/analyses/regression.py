@@ -20,7 +20,7 @@ from eigenscope.series.numerics.linear_fits import (
     multilinear_regression,
 )
 from eigenscope.series.options.fits import RegressionOptions
-from eigenscope.series.reporting.fits import sharing_noise, stated
+from eigenscope.series.reporting.fits import sharing_noise, stacked, stated
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import (
     Overlay,
@@ -70,7 +70,7 @@ def _report(context: Context) -> Report:
     if context.settings[RegressionOptions].is_multilinear(dataset):
         return _combination_report(dataset, whole, context.progress)
     found = lines(context)
-    panels = [panel for group in found.by_panel() for panel in _panels(dataset, whole, list(group.pairs()))]
+    panels, notes = stacked([_panels(dataset, whole, list(group.pairs())) for group in found.by_panel()])
     headlines = tuple(_headline(series, line, dataset.x.unit) for series, line in found.pairs())
     rows = tuple(
         (
@@ -90,10 +90,10 @@ def _report(context: Context) -> Report:
     columns = ("Set", "Slope a", "Error of a", "Unit of a", "Intercept b", "Error of b", *quality)
     slope_units = {unit_ratio(series.unit, dataset.x.unit) for series in found.sets}
     report = Report(
-        figure=Figure("Linear regression", tuple(panels)),
+        figure=Figure("Linear regression", panels),
         headlines=headlines,
         tables=(Table("Regression", columns, rows),),
-        findings=found.findings,
+        findings=(*found.findings, *notes),
         per_time=tuple(slope_units - {series.unit for series in found.sets}),
     )
     return with_means_over_runs(report, context, run_results)

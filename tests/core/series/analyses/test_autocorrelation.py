@@ -259,3 +259,18 @@ def test_white_noise_alone_is_not_given_a_slow_term_beside_an_instant_one():
     fits = [fit_autocorrelation(autocorrelation(rng.normal(size=3000)), "exp_exp") for _ in range(30)]
 
     assert not any("τ₁ is not known" in said(each) for each in fits)
+
+
+@pytest.mark.parametrize("runs", [1, 3])
+def test_a_time_that_must_not_be_quoted_gets_no_error_from_a_fit_or_from_replicas(tmp_path, runs):
+    time, files = np.arange(20_000.0), []
+    for run in range(runs):
+        y = exponential(np.random.default_rng(run), time.size, 5).y + 8 * np.exp(-time / 30)
+        files.append(data_file(tmp_path / f"rep{run + 1}.xvg", time, y))
+    fitted = {"autocorrelation_fit.function": "exp", "autocorrelation_fit.end": 30}
+
+    with_start = window_report("autocorrelation", files, fitted)
+    without = window_report("autocorrelation", files, fitted | {"input.begin": 500})
+
+    assert "Do not quote" in said(with_start) and not any("±" in each.value for each in with_start.headlines)
+    assert "Do not quote" not in said(without) and "τ" in without.headlines[0].value
