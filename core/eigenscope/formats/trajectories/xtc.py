@@ -1,5 +1,6 @@
-"""xtc: frames with compressed positions. Reading is done here, writing by mdtraj."""
+"""xtc: frames with compressed positions."""
 
+import itertools
 import struct
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -38,6 +39,7 @@ from eigenscope.formats.trajectories.xtc_decoder import (
     corner_bits,
     decode_frames,
 )
+from eigenscope.formats.trajectories.xtc_encoder import best_step_bits, encode_frame
 
 SIGNATURE = struct.pack(">i", 1995)
 _MOST_UNCOMPRESSED_ATOMS = 9
@@ -59,7 +61,8 @@ _HEADER = np.dtype(
     ]
 )
 _SCANNED_FIELDS = struct.Struct(">4si4xf36xi32xi")
-_FARTHEST_WRITTEN = 1e4  # nm; mdtraj's C code is not safe with much larger steps between atoms
+_PRECISION = 1000.0  # per nm, as gmx writes by default
+_FARTHEST_WRITTEN = 1e4  # nm; readers use single precision, which loses the thousandths beyond
 
 
 def xtc_atom_count(path: Path) -> int:
@@ -133,30 +136,27 @@ def _read_frames(
 
 def write_xtc(path: Path, chunks: Iterable[Frames]) -> None:
     """Positions are rounded to 0.001 nm."""
-    from mdtraj.formats import XTCTrajectoryFile
-
-    with atomic_output(path) as partial:
-        written = 0
-        with XTCTrajectoryFile(str(partial), "w") as file:
-            for chunk in chunks:
-                if not (np.abs(chunk.positions) < _FARTHEST_WRITTEN).all():
-                    raise InputError(f"The positions are too large for {path.name}. Write a .trr file.")
-                steps = np.arange(written, written + len(chunk.times), dtype=np.int32)
-                positions, times, boxes = (
-                    np.ascontiguousarray(values, dtype=np.float32)
-                    for values in (chunk.positions, chunk.times, chunk.boxes)
-                )
-                try:
-                    file.write(positions, time=times, step=steps, box=boxes)
-                except RuntimeError as error:
-                    raise InputError(f"Cannot write {path}: the disk may be full.") from error
-                written += len(steps)
-        if partial.is_file() and _whole_frames(partial) != written:  # mdtraj ignores a failure on closing
-            raise InputError(f"Cannot write {path}: the disk may be full.")
+    with atomic_output(path) as partial, partial.open("wb") as file:
+        steps = itertools.count()
+        for chunk in chunks:
+            if not (np.abs(chunk.positions) < _FARTHEST_WRITTEN).all():
+                raise InputError(f"The positions are too large for {path.name}. Write a .trr file.")
+            file.writelines(_frame_bytes(chunk, steps))
 
 
-def _whole_frames(path: Path) -> int:
-    try:
-        return len(open_xtc(path).times)
-    except InputError:
-        return 0
+def _frame_bytes(chunk: Frames, steps: Iterator[int]) -> Iterator[bytes]:
+    atom_count, step_bits = chunk.positions.shape[1], 0
+    for time, positions, box in zip(chunk.times, chunk.positions, chunk.boxes, strict=True):
+        yield SIGNATURE + struct.pack(">2i10fi", atom_count, next(steps), time, *box.ravel(), atom_count)
+        if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
+            yield positions.astype(">f4").tobytes()
+            continue
+        stored = np.rint(np.multiply(positions, _PRECISION, dtype=np.float64)).astype(np.int64, order="C")
+        lowest, highest = (np.array([end(axis) for axis in stored.T]) for end in (np.min, np.max))
+        offsets, sizes = stored - lowest, highest - lowest + 1
+        (widths,) = corner_bits(sizes[None])
+        step_bits = step_bits or best_step_bits(offsets, int(widths.sum()))
+        stream = np.zeros(atom_count * _MOST_BITS_AN_ATOM // 8 + SPARE_BYTES, dtype=np.uint8)
+        length = encode_frame(offsets, sizes, widths, step_bits, int(STEP_RANGES[step_bits]), stream)
+        yield struct.pack(">f8i", _PRECISION, *lowest, *highest, step_bits, length)
+        yield stream[: (length + 3) // 4 * 4].tobytes()

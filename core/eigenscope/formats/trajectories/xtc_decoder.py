@@ -27,7 +27,7 @@ SPARE_ATOMS = 10  # the last group may run so much further
 
 Triple = tuple[int64, int64, int64]
 
-_SMALLEST_STEP_BITS, _LARGEST_STEP_BITS = 9, 72
+SMALLEST_STEP_BITS, _LARGEST_STEP_BITS = 9, 72
 _WIDEST_NARROW = uint64(56)
 
 
@@ -137,7 +137,7 @@ def decode_frames(
                 bit += uint64(5)
             own = uint64(done + min(followers, 1))
             offsets[own, 0], offsets[own, 1], offsets[own, 2] = x, y, z
-            if followers and not _SMALLEST_STEP_BITS <= step_bits <= _LARGEST_STEP_BITS:
+            if followers and not SMALLEST_STEP_BITS <= step_bits <= _LARGEST_STEP_BITS:
                 sound = False
                 break
             for follower in range(followers):

@@ -12,8 +12,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
+from eigenscope.formats.frames import Frames
 from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.formats.trajectories import xtc
+from eigenscope.formats.trajectories.xtc import write_xtc
 from support.commands import gmx
 from support.systems import PEPTIDE, read_all
 
@@ -258,3 +260,26 @@ def test_no_damage_makes_the_decoder_leave_its_arrays(tmp_path):
         text=True,
     )
     assert done.stdout == "read refused\n", done.stderr
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_mdtraj_reads_what_is_written_to_the_nearest_thousandth(tmp_path, system):
+    rng = np.random.default_rng(9)
+    for count in (3, 9, 10, 11, 700):
+        positions = np.array([SYSTEMS[system](rng, count) for _ in range(4)])
+        if positions.max() > 1e4:
+            positions = np.clip(positions - 9000, -9999, 9999)
+        frames = Frames(np.arange(4) / 2, positions, rng.uniform(1, 5, (4, 3, 3)))
+        write_xtc(tmp_path / "a.xtc", [frames, frames])
+        with XTCTrajectoryFile(str(tmp_path / "a.xtc")) as file:
+            found, times, steps, boxes = file.read()
+        assert_allclose(found[4:], positions.round(3) if count > 9 else positions, rtol=3e-7)
+        assert (times.tolist(), steps.tolist()) == (2 * [0, 0.5, 1, 1.5], list(range(8)))
+        assert_array_equal(boxes[:4], np.float32(frames.boxes))
+        assert_same_as_mdtraj(tmp_path / "a.xtc", rng)
+
+
+def test_a_protein_is_packed_about_as_tightly_as_by_gmx(tmp_path):
+    write_xtc(tmp_path / "a.xtc", [read_all(PEPTIDE / "run1.xtc")])
+    assert_array_equal(read_all(tmp_path / "a.xtc").positions, read_all(PEPTIDE / "run1.xtc").positions)
+    assert (tmp_path / "a.xtc").stat().st_size < 1.1 * (PEPTIDE / "run1.xtc").stat().st_size
