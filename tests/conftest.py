@@ -15,6 +15,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 def private_user_folders(tmp_path_factory, monkeypatch):
     """No test reads or writes the settings and caches of whoever runs it."""
     monkeypatch.setenv("EIGENSCOPE_HOME", str(tmp_path_factory.mktemp("home")))
+    monkeypatch.delenv("GMXTIMEUNIT", raising=False)
 
 
 @pytest.fixture

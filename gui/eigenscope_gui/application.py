@@ -12,6 +12,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from eigenscope.framework.document import Document
+from eigenscope_gui.runtime.file_events import FileEvents
 from eigenscope_gui.runtime.precompile import start_helper
 from eigenscope_gui.runtime.warm_up import WarmUp
 from eigenscope_gui.window import MainWindow
@@ -34,7 +35,12 @@ def _collect_garbage() -> None:
             gc.freeze()
 
 
-def run_window(application: QApplication, paths: list[Path], document: Document | None = None) -> int:
+def run_window(
+    application: QApplication,
+    paths: list[Path],
+    document: Document | None = None,
+    platform: str = sys.platform,
+) -> int:
     application.setApplicationName("Eigenscope")
     application.setDesktopFileName("eigenscope")
     application.setWindowIcon(QIcon(str(ICONS / "eigenscope.svg")))
@@ -53,6 +59,8 @@ def run_window(application: QApplication, paths: list[Path], document: Document 
         window.opener.show_command(document)
     if paths:
         window.opener.open(paths)
+    if platform == "darwin":  # a filter on the application sees every event, so only where it is needed
+        FileEvents(application, sys.orig_argv).arrived.connect(window.opener.open)
     WarmUp(window.jobs)
     QTimer.singleShot(0, start_helper)
     status = application.exec()

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from eigenscope.base.parallel import has_abandoned_work
+from eigenscope.base.wildcards import expanded
 from eigenscope.version import VERSION
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ Each command lists its options with -h."""
 
 
 def main() -> int:
+    if sys.stdout is None or sys.stderr is None:
+        _print_to_log()
     # Idle BLAS threads otherwise spin, on the cores that the kernels need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
     # Imports make many objects and no garbage. Without this and the freeze, small commands take 28 % longer.
@@ -37,6 +40,19 @@ def main() -> int:
     return status
 
 
+def _print_to_log() -> None:
+    """`eigenscope-window` has no console on Windows, and so no streams."""
+    from eigenscope.base.folders import user_folder
+
+    folder = user_folder("cache")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        log = (folder / "window.log").open("w", encoding="utf-8", errors="replace", buffering=1)
+    except OSError:
+        log = Path(os.devnull).open("w", encoding="utf-8", errors="replace")  # noqa: SIM115
+    sys.stdout, sys.stderr = sys.stdout or log, sys.stderr or log
+
+
 def _run(words: list[str]) -> int:
     command = next((word for word in words if not word.startswith("-")), None)
     if command in _COMMANDS:
@@ -46,7 +62,7 @@ def _run(words: list[str]) -> int:
         return run_command([command, *words], lambda document: _open_window([], document))
     flags = [word for word in words if word.startswith("-") and not Path(word).exists()]
     if not flags:
-        return _open_window([Path(word) for word in words])
+        return _open_window([Path(word) for word in expanded(words)])
     if flags[0] in ("-h", "-help", "--help"):
         print(_USAGE)
         return 0

@@ -25,6 +25,8 @@ from eigenscope_resources import MANUAL
 Key = QKeySequence.StandardKey
 
 _TOOLBAR = ("open", "", "figure", "data", "", "undo", "redo")
+# Without a role, macOS guesses one from the text, and would move Options to its Preferences.
+_ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class Menus(QObject):
             Entry("add", "Add files to this stud&y…", opener.add_files, enabled=has_data_files),
             Entry("components", "&Principal components…", opener.find_principal_components, ("Ctrl+K",)),
             None,
-            Entry("reload", "Re&load", runner.refresh, ("F5",), is_open),
+            Entry("reload", "Re&load", runner.refresh, (Key.Refresh,), is_open),
             Entry("follow", "Follo&w a running simulation", state.toggle_follow, (), is_open, is_following),
             None,
             Entry("save", "&Save project", projects.save, (Key.Save,), is_open),
@@ -158,7 +160,7 @@ class Menus(QObject):
         for action in themes.actions():
             group.addAction(action)
         return [
-            Entry("next", "&Next analysis", forward, ("Ctrl+PgDown", "Ctrl+Tab"), is_open),
+            Entry("next", "&Next analysis", forward, ("Ctrl+PgDown", Key.NextChild), is_open),
             Entry("previous", "&Previous analysis", back, ("Ctrl+PgUp", "Ctrl+Shift+Tab"), is_open),
             Entry("style", "St&yle the figure", self.style_asked.emit, ("Ctrl+T",), self._has_figure),
             Entry("zoom", "&Reset zoom", self.zoom_reset_asked.emit, ("Ctrl+0",), self._has_figure),
@@ -172,7 +174,7 @@ class Menus(QObject):
         examples, show = QMenu("&Examples", self._window), self._opener.open_example
         self._fill(examples, [Entry(each.title, each.title, partial(show, each)) for each in EXAMPLES])
         return [
-            Entry("manual", "&Manual", self._show_manual, ("F1",)),
+            Entry("manual", "&Manual", self._show_manual, (Key.HelpContents,)),
             examples,
             Entry("controls", "&Mouse and keys", partial(self._show_manual, "mouse-and-keys")),
             Entry("about", "&About Eigenscope", partial(show_about, self._window)),
@@ -195,6 +197,7 @@ class Menus(QObject):
             else:
                 action = self.actions[item.name] = menu.addAction(item.text)
                 action.setShortcuts([QKeySequence(key) for key in item.keys])
+                action.setMenuRole(_ROLES.get(item.name, QAction.MenuRole.NoRole))
                 action.setCheckable(item.checked is not None)
                 action.triggered.connect(lambda _checked=False, run=item.run: run())
                 self._entries.append(item)

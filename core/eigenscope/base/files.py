@@ -3,6 +3,7 @@
 import os
 import shutil
 import stat
+import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -27,12 +28,29 @@ def atomic_output(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         if target.is_file():
             shutil.copymode(target, partial)
-        partial.replace(target)
+        _move(partial, target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+        advice = " If it is open in another program, close it there." * (_is_held(error) and target.exists())
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.{advice}") from error
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _move(source: Path, target: Path) -> None:
+    """Windows replaces no open file, and virus scanners and cloud folders open each new one briefly."""
+    for seconds in (0.05, 0.15, 0.4, 0):
+        try:
+            source.replace(target)
+            return
+        except OSError as error:
+            if not (seconds and _is_held(error)):
+                raise
+            time.sleep(seconds)
+
+
+def _is_held(error: OSError) -> bool:
+    return getattr(error, "winerror", None) in (5, 32)  # access is denied; another process uses it
 
 
 def write_text(path: Path, text: str) -> None:

@@ -11,6 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.list_specs import Assignments, Members, Names
 from eigenscope.base.options import Groups, Option, Settings, declared
 from eigenscope.base.specs import File, Files, Switch
+from eigenscope.base.wildcards import expanded, with_home
 from eigenscope.framework.analysis import Output
 
 _FLAG = re.compile(r"--?(?:[A-Za-z]\w*|[23]d)")
@@ -89,6 +90,8 @@ def _flags_with_arguments(words: Sequence[str]) -> Iterator[tuple[str, list[str]
 
 def _value(each: Option[Any], arguments: list[str], folder: Path) -> object:
     spec = each.spec
+    if isinstance(spec, File):
+        arguments = expanded(arguments, folder)
     if isinstance(spec, Files):
         return tuple(spec.locate(name, folder) for name in arguments or [""])
     if isinstance(spec, Members | Assignments | Names) and arguments:
@@ -114,7 +117,7 @@ def _output_name(output: Output, typed: str | None) -> str:
     if not typed:
         return usual
     known = Path(typed).suffix.lower() in (Path(usual).suffix, *output.suffixes)
-    return typed if known else typed + Path(usual).suffix
+    return with_home(typed if known else typed + Path(usual).suffix)
 
 
 def _unknown(flag: str, known: list[str]) -> InputError:

@@ -1,6 +1,5 @@
 """Running a command: `analyze`, `anaeig`, `covar` or `measure`."""
 
-import io
 import os
 import signal
 import sys
@@ -14,7 +13,9 @@ from typing import TextIO, cast
 from eigenscope.base.errors import InputError
 from eigenscope.cli.help import help_text
 from eigenscope.cli.run import Command, Run
+from eigenscope.cli.streams import spell_out_missing_letters
 from eigenscope.framework.document import Document
+from eigenscope.version import VERSION
 
 COMMANDS = ("analyze", "anaeig", "covar", "measure")
 
@@ -37,8 +38,7 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
         print(f"eigenscope {name}: {message} {run.account() if run else ''}".rstrip(), file=sys.stderr)
         return status
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every terminal has Greek letters
+    spell_out_missing_letters()
     try:
         command = find_command(name)
         run = Run(command.tool, command.parse(words))
@@ -57,13 +57,15 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
         return fail("Interrupted.", 130)
     except _Terminated:
         return fail("Terminated.", 143)
-    if run.common.window and not run.common.help and show is not None:
+    if run.common.window and not (run.common.help or run.common.version) and show is not None:
         return show(Document.showing(command.tool, run.context.settings, run.request.outputs))
     return 0
 
 
 def _execute(command: Command, run: Run) -> None:
-    if run.common.help:
+    if run.common.version:
+        print(f"Eigenscope {VERSION}")
+    elif run.common.help:
         print(help_text(command))
     else:
         if run.common.nice and hasattr(os, "nice"):

@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eigenscope.base.errors import InputError
@@ -14,10 +14,14 @@ from eigenscope.base.specs import Choice, Integer, Switch
 from eigenscope.cli.arguments import Request, parse_arguments
 from eigenscope.figures.description import Figure
 from eigenscope.framework.analysis import Context, Output, Tool
+from eigenscope.modes.options.inputs import TIME_UNITS, FrameOptions
+
+TIME_UNIT_VARIABLE = "GMXTIMEUNIT"  # the default of -tu; gmx analyze has no such flag, and ignores it
 
 
 class CommonOptions(Options, key="common", title="Command line"):
     help: Option[bool] = option(False, Switch("-h", "Help", "List the options and stop."))
+    version: Option[bool] = option(False, Switch("-version", "Version", "Print the version and stop."))
     hidden: Option[bool] = option(
         False, Switch("-hidden", "Hidden options", "Accepted for gmx; -h lists them all.")
     )
@@ -165,6 +169,15 @@ class Command:
     def all_options(self) -> Groups:
         return (*self.options, CommonOptions)
 
-    def parse(self, words: list[str], folder: Path = Path()) -> Request:
+    def parse(
+        self, words: list[str], folder: Path = Path(), variables: Mapping[str, str] = os.environ
+    ) -> Request:
         request = parse_arguments(words, self.all_options, self.outputs, folder)
+        unit = variables.get(TIME_UNIT_VARIABLE)
+        if unit and FrameOptions in self.options and "-tu" not in request.given:
+            if unit not in TIME_UNITS:
+                raise InputError(
+                    f"{TIME_UNIT_VARIABLE} must be one of {', '.join(TIME_UNITS)}; got {unit!r}."
+                )
+            request = replace(request, settings=request.settings.changed({FrameOptions.time_unit: unit}))
         return self.complete(request, folder)

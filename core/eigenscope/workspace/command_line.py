@@ -1,7 +1,7 @@
 """The shell command that computes what a document shows."""
 
+import os
 import re
-import shlex
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,26 +11,33 @@ from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.cli.anaeig.outputs import files_by_run
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.measure.equivalent import measuring
+from eigenscope.cli.run import TIME_UNIT_VARIABLE
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import ColourOptions
-from eigenscope.modes.options.inputs import PROJECTED_INPUTS, FileOptions
+from eigenscope.modes.options.inputs import PROJECTED_INPUTS, FileOptions, FrameOptions
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.workspace.registry import TOOLS
+from eigenscope.workspace.shells import Shell, change_folder, join_words, usual_shell
 from eigenscope_resources import EXAMPLES
 
 _PROJECTIONS_FILE = "proj.xvg"
 
 
-def equivalent_command(document: Document, *, with_folder: bool = False) -> str:
-    """Lines for a POSIX shell, to be run in the folder that holds the document's main files."""
-    folder = document.folder or Path.cwd()
-    if with_folder and folder.is_relative_to(EXAMPLES):  # nothing is to be written among those
-        return "\n".join(map(shlex.join, _commands(document)))
-    lines = [["cd", str(folder)]] if with_folder else []
-    lines += _commands(document.with_paths(lambda path: relative_path(path, folder)))
-    return "\n".join(map(shlex.join, lines))
+def equivalent_command(document: Document, *, with_folder: bool = False, shell: Shell | None = None) -> str:
+    """Lines for `shell`, by default the user's, to be run in the folder that holds the main files."""
+    folder, shell, lines = document.folder or Path.cwd(), shell or usual_shell(), []
+    if not (with_folder and folder.is_relative_to(EXAMPLES)):  # nothing is to be written among those
+        lines = [change_folder(str(folder), shell)] if with_folder else []
+        document = document.with_paths(lambda path: relative_path(path, folder))
+    return "\n".join((*lines, *(join_words(_with_unit(words), shell) for words in _commands(document))))
+
+
+def _with_unit(words: list[str]) -> list[str]:
+    """Times are written in ps, which GMXTIMEUNIT would read otherwise."""
+    is_at_risk = os.environ.get(TIME_UNIT_VARIABLE) and words[1] in ("anaeig", "covar", "measure")
+    return [*words, "-tu", "ps"] if is_at_risk and "-tu" not in words else words
 
 
 def _commands(document: Document) -> list[list[str]]:
@@ -67,6 +74,7 @@ def _projections_and_their_analysis(document: Document) -> list[list[str]]:
     """Several runs get a file each. gmx's layout calls a set "vec 1"."""
     source = TOOLS["modes" if document.settings.value(FileOptions.vectors) else "pca"]
     projections = Document(source, document.settings.only(*PROJECTED_INPUTS), "projections")
+    projections = projections.changed({FrameOptions.time_unit: None})  # analyze's times are in ps
     changes: dict[str, object] = {
         DataOptions.files: [_PROJECTIONS_FILE],
         **dict.fromkeys(StudyOptions.options),

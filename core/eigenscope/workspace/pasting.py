@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -12,9 +11,10 @@ from typing import Any
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option, Settings, declared
 from eigenscope.base.specs import File
+from eigenscope.base.wildcards import with_home
 from eigenscope.cli.arguments import Request
 from eigenscope.cli.main import COMMANDS, find_command
-from eigenscope.cli.run import Command
+from eigenscope.cli.run import TIME_UNIT_VARIABLE, Command
 from eigenscope.framework.document import Document
 from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import (
@@ -24,6 +24,7 @@ from eigenscope.modes.options.inputs import (
     SecondRunOptions,
     VectorOptions,
 )
+from eigenscope.workspace.shells import Shell, shell_of, split_lines, usual_shell
 
 _FRAMES: tuple[Option[Any], ...] = (
     FrameOptions.begin,
@@ -31,29 +32,37 @@ _FRAMES: tuple[Option[Any], ...] = (
     FrameOptions.interval,
     FrameOptions.skip,
 )
+_ECHOES = ("echo", "printf", "write-output")
+_FLAGS_OF_CD = ("/d", "-path", "-literalpath")
+_TIME_UNIT = re.compile(rf"(?i:export |set |env |\$env:)?{TIME_UNIT_VARIABLE} ?= ?(\w*)")
 _PROGRAM = re.compile(r"gmx(_\w+)?|eigenscope")
 _OLD_PROGRAM = re.compile(rf"g_({'|'.join(COMMANDS)})(_\w+)?")
 
 
-def document_from_command(text: str, current: Document | None, folder: Path) -> tuple[Document, list[str]]:
+def document_from_command(
+    text: str, current: Document | None, folder: Path, shell: Shell | None = None
+) -> tuple[Document, list[str]]:
     """What the last gmx or eigenscope command in `text` would compute, started in `folder`.
 
     A tutorial's file names are seldom the reader's, so missing files give way to the `current` ones.
-    A sentence is returned for each of those.
+    A sentence is returned for each of those. `shell`, or the user's, counts unless `text` shows another.
     """
     document, answers, remarks = None, list[str](), list[str]()
     unwritten: Path | None = None  # the vectors that a covar line of this text would write
-    for words in _simple_commands(text):
-        if words[0] == "cd" and len(words) == 2:
-            folder = folder / words[1]
-        elif words[0] in ("echo", "printf"):
-            answers = (
-                " ".join(word for word in words[1:] if word not in ("-e", "-n")).replace("\\n", " ").split()
-            )
+    shell, variables = shell_of(text, shell or usual_shell()), dict(os.environ)
+    for words in _simple_commands(text, shell):
+        setting = _TIME_UNIT.match(" ".join(words))
+        unit = {TIME_UNIT_VARIABLE: setting[1]} if setting else {}
+        if words[0].lower() in ("cd", "pushd", "set-location"):
+            name = " ".join(word for word in words[1:] if word.lower() not in _FLAGS_OF_CD)
+            folder = folder / with_home(name)
+        elif words[0].lower() in _ECHOES:
+            typed = " ".join(word for word in words[1:] if word not in ("-e", "-n")).replace("\\n", " ")
+            answers = (typed.replace(",", " ") if shell == "powershell" else typed).split()
         elif found := _name_and_arguments(words):
             name, arguments = found
             command = find_command(name)
-            request = command.parse(arguments, folder)
+            request = command.parse(arguments, folder, variables | unit)
             document = _document(command, request, answers).with_paths(_tidy)
             if name == "anaeig" and current and current.tool.key == "pca":
                 document, more = _on_components(document, current, request.outputs, unwritten)
@@ -62,6 +71,8 @@ def document_from_command(text: str, current: Document | None, folder: Path) -> 
             answers, remarks = [], remarks + more
             if name == "covar":
                 current, unwritten = document, _tidy(request.outputs["-v"] or folder)
+        else:
+            variables |= unit
     if document is None:
         raise InputError("That is not a gmx analyze, gmx anaeig or gmx covar command.")
     return document, list(dict.fromkeys(remarks))
@@ -71,17 +82,11 @@ def _tidy(path: Path) -> Path:
     return Path(os.path.normpath(path))
 
 
-def _simple_commands(text: str) -> Iterator[list[str]]:
-    for line in re.sub(r"\\\s*\n|\\ +(?=-)", " ", text).splitlines():
-        # Web pages and PDFs turn a flag's hyphen into a dash.
-        reader = shlex.shlex(
-            re.sub(r"(?<=\s)[–—−](?=\w)", "-", line).replace(" 2>", " >"), posix=True, punctuation_chars=True
-        )
-        reader.whitespace_split, reader.commenters = True, ""
-        try:
-            words = list(reader)
-        except ValueError:
-            raise InputError("The command has a quotation mark that is never closed.") from None
+def _simple_commands(text: str, shell: Shell) -> Iterator[list[str]]:
+    text = re.sub(r"\( *(echo [^()\n]*)\)", lambda echoes: re.sub(r"[;&]+ *echo\b", " ", echoes[1]), text)
+    for words in split_lines(text, shell):
+        if shell == "powershell" and words[1:2] == ["|"]:  # a bare text or list is its own echo
+            words = ["echo", *words]
         words = words[: words.index("#")] if "#" in words else words
         if "<<<" in words[:-1]:
             yield ["echo", words[words.index("<<<") + 1]]
@@ -89,7 +94,9 @@ def _simple_commands(text: str) -> Iterator[list[str]]:
             _without_redirections(words), lambda word: word in ("|", "||", "&", "&&", ";")
         ):
             if not is_operator and (command := [word for word in run if word not in ("$", "%")]):
-                yield command
+                # Every system reads slashes. In an echo, a backslash is that of a line break.
+                has_paths = shell != "posix" and command[0].lower() not in _ECHOES
+                yield [word.replace("\\", "/") for word in command] if has_paths else command
 
 
 def _without_redirections(words: list[str]) -> list[str]:
@@ -105,7 +112,7 @@ def _without_redirections(words: list[str]) -> list[str]:
 
 def _name_and_arguments(words: list[str]) -> tuple[str, list[str]] | None:
     for index, word in enumerate(words):
-        program, rest = word.rpartition("/")[2], words[index + 1 :]
+        program, rest = word.rpartition("/")[2].lower().removesuffix(".exe"), words[index + 1 :]
         if old := _OLD_PROGRAM.fullmatch(program):
             return old[1], rest
         name = next((word for word in rest if not word.startswith("-")), None)

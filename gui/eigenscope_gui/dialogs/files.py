@@ -1,5 +1,6 @@
 """Asking for file names."""
 
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -30,7 +31,10 @@ class FileDialogs:
         for path in (*paths, *self._preferences.recent_files()):
             if not path.is_relative_to(EXAMPLES) and path.parent.is_dir():
                 return path.parent
-        return Path.cwd()
+        # Started from an icon, the program stands in the system's own folders.
+        here = Path.cwd()
+        is_foreign = here in (here.parent, Path(sys.executable).parent) or here.name.lower() == "system32"
+        return Path.home() if is_foreign else here
 
     def to_open(self, title: str, folder: Path, kinds: str = ANY_FILE) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(folder), kinds)

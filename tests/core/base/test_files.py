@@ -91,3 +91,25 @@ def test_the_stamp_changes_with_the_file(earlier):
     before = stamp(earlier)
     earlier.write_text("longer than before")
     assert stamp(earlier) != before
+
+
+@pytest.mark.parametrize("refusals", [2, 99])
+def test_windows_holding_a_file_is_waited_for_and_then_explained(earlier, monkeypatch, refusals):
+    replace, left = Path.replace, iter(range(refusals))
+
+    def held(source, target):
+        if next(left, None) is None:
+            return replace(source, target)
+        error = PermissionError(13, "Access is denied")
+        error.winerror = 5
+        raise error
+
+    monkeypatch.setattr(Path, "replace", held)
+    if refusals == 2:
+        write_text(earlier, "later")
+    else:
+        with pytest.raises(InputError, match="open in another program"):
+            write_text(earlier, "later")
+    assert [path.read_text() for path in earlier.parent.iterdir()] == [
+        "later" if refusals == 2 else "earlier"
+    ]

@@ -79,6 +79,12 @@ def test_every_view_has_something_to_show_and_its_command_runs(run_equivalent, t
             "proj.xvg",
         ),
         ("projections", "autocorrelation", {"vectors.selection": [2], "input.begin": 1000}, "autocorr.xvg"),
+        (
+            "projections",
+            "distribution",
+            {"vectors.selection": [2], "input.begin": 1000, "frames.time_unit": "ns"},
+            "distr.xvg",
+        ),
     ],
 )
 def test_the_command_gives_the_numbers_of_the_window(run_equivalent, tool, view, changes, output):

@@ -11,6 +11,8 @@ from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.options.inputs import AtomOptions
 from eigenscope.molecules.groups import Group, find_group
 
+_BYTE_ORDER_MARK = "\ufeffï»¿"  # PowerShell 5 may put one before what it pipes
+
 
 class Prompts:
     def __init__(self, run: Run) -> None:
@@ -83,6 +85,6 @@ class Prompts:
 def _typed_words() -> Iterator[str]:
     try:
         for line in sys.stdin or ():
-            yield from line.split()
+            yield from line.lstrip(_BYTE_ORDER_MARK).split()
     except (OSError, UnicodeDecodeError):  # as under nohup, or with a binary file piped in
         return

@@ -1,0 +1,40 @@
+"""Printing where the encoding lacks letters, as that of a redirected output does on Windows."""
+
+import codecs
+import io
+import sys
+import unicodedata
+
+_SIGNS = {
+    "−": "-",
+    "–": "-",
+    "±": "+/-",
+    "×": "x",
+    "·": "*",
+    "“": '"',
+    "”": '"',
+    "’": "'",
+    "≤": "<=",
+    "≥": ">=",
+}
+_SIGNS |= {"√": "sqrt", "⟨": "<", "⟩": ">", "≈": "~", "µ": "u", "°": " deg", "²": "^2", "³": "^3", "⁻": "^-"}
+
+
+def spell_out_missing_letters() -> None:
+    """A "?" in place of a minus sign would change a result."""
+    codecs.register_error("eigenscope.spell", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="eigenscope.spell")
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text, at = error.object, error.start
+    letter, name = text[at], unicodedata.name(text[at], "")
+    plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    if name.startswith("GREEK"):
+        plain = name.split()[-1].title() if letter.isupper() else name.split()[-1].lower()
+    elif plain and text[at - 1 : at] == "⁻":
+        return plain, at + 1
+    return _SIGNS.get(letter) or plain or "?", at + 1
