@@ -79,12 +79,6 @@ def test_every_view_has_something_to_show_and_its_command_runs(run_equivalent, t
             "proj.xvg",
         ),
         ("projections", "autocorrelation", {"vectors.selection": [2], "input.begin": 1000}, "autocorr.xvg"),
-        (
-            "projections",
-            "distribution",
-            {"vectors.selection": [2], "input.begin": 1000, "frames.time_unit": "ns"},
-            "distr.xvg",
-        ),
     ],
 )
 def test_the_command_gives_the_numbers_of_the_window(run_equivalent, tool, view, changes, output):
@@ -103,3 +97,9 @@ def test_a_file_name_stays_one_word_in_the_shell_and_is_pasted_back(tmp_path):
     command = equivalent_command(document, with_folder=True)
     assert shlex.split(command.splitlines()[1])[3] == path.name
     assert document_from_command(command, None, tmp_path.parent) == (document, [])
+
+
+def test_projections_shown_in_ns_are_cut_where_the_window_cuts_them(run_equivalent):
+    changes = {"input.begin": 1000, "frames.time_unit": "ns"}
+    run_equivalent(Document.new(TOOLS["projections"], FILES["projections"] | changes, "average"))
+    assert xvg_blocks("average.xvg")[0][[0, -1], 0].tolist() == [1000, 3000]
