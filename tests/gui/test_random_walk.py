@@ -163,6 +163,9 @@ def walk(walker, new_user, first_file, raised):
     checks = Checks(walker.user)
     walker.user.open(first_file)
     for count in range(1, MAX_STEPS):
+        if count % 50 == 25:  # or a walk might never find that page
+            walker.steps.append("turn to the Style page")
+            walker.user.window.right_pages.show_page(walker.user.window.style_page)
         walker.step()
         if not walker.user.window.isVisible():  # after Quit
             walker.user = new_user()

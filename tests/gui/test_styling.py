@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QColorDialog
 from eigenscope.figures.look import Look
 from eigenscope.figures.styling.style import Style
 from eigenscope.framework.study import StudyOptions, study_of
+from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.workspace.projects import read_project
 from eigenscope_gui.docks.study import renamed_style
 from eigenscope_gui.plots.items import Line
@@ -171,6 +172,15 @@ def test_a_systems_look_holds_across_tabs_and_outlasts_the_reset_of_one_figure(s
     assert study.state.document.style == Style({"system K8A": Look(name="Mutant", colour=PURPLE)})
     study.press("Reset all")
     assert PURPLE not in line_colours(study)
+
+
+def test_runs_are_listed_under_their_systems_new_name(study):
+    style_second_system(study)
+    study.state.edit({ReplicaOptions.view: "colours"})
+    study.wait()
+    sets = study.window.style_page.sets
+    sets.select("run K8A/rep2")
+    assert (sets.heading.text(), sets.name.text()) == ("Runs", "Mutant/rep2")
 
 
 def test_a_system_that_is_renamed_in_the_data_dock_keeps_its_colour(study):

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QAbstractSpinBox,
     QApplication,
+    QColorDialog,
     QComboBox,
     QFileDialog,
     QGraphicsView,
@@ -125,6 +126,8 @@ class Walker:
             return
         if root is self.user.window:
             yield from self._entries(root.menuBar())
+        if isinstance(root, QColorDialog):  # while it picks from the screen, its buttons are disabled
+            yield "button", "Escape", partial(QTest.keyClick, root, Key.Key_Escape)
         for widget in root.findChildren(QWidget):
             if widget.isVisible() and widget.isEnabled() and widget.window() is root:
                 yield from self._controls_of(widget)

@@ -27,6 +27,7 @@ class Axis:
     caption: str | None = None  # the user's own label
     is_log_chosen: bool = False  # by the user, who is then told of values that it leaves out
     is_shared: bool = False  # by the panels that one was split into, so that they can be compared
+    is_cut: tuple[bool, bool] = (False, False)  # values lie below, and above, a colour bar's typed range
     colour_map: str = ""  # the user's choice for a colour bar, by matplotlib's name
 
     @property

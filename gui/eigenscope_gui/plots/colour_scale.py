@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QTextDocument, QTextOption
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QTextDocument, QTextOption
 
 from eigenscope.base.arrays import Bytes, Floats
 from eigenscope.base.labels import to_html
@@ -87,6 +88,7 @@ def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> Non
     bar = QRectF(area.left() + 8, area.top() + half_line, _BAR_WIDTH, area.height() - 2 * half_line)
     gradient = np.ascontiguousarray(scale.table[::-1, None])
     painter.drawImage(bar, as_image(gradient))
+    _paint_points(painter, bar, scale, half_line)
     painter.setPen(QColor(theme().muted))
     if scale.categories:
         painter.drawRect(bar)  # a category may have the colour of the ground
@@ -104,6 +106,16 @@ def paint_colour_bar(painter: QPainter, area: QRectF, scale: ColourScale) -> Non
     paint_label(
         painter, QRectF(left, area.top(), metrics.height(), area.height()), scale.axis.label, vertical=True
     )
+
+
+def _paint_points(painter: QPainter, bar: QRectF, scale: ColourScale, length: float) -> None:
+    """An end of the bar is pointed if its colour stands for all beyond it too."""
+    ends = ((bar.bottom(), length, scale.table[0]), (bar.top(), -length, scale.table[-1]))
+    for y, reach, rgba in compress(ends, scale.axis.is_cut):
+        point = QPainterPath(QPointF(bar.left(), y))
+        point.lineTo(bar.center().x(), y + reach)
+        point.lineTo(bar.right(), y)
+        painter.fillPath(point, QColor(*rgba.tolist()))
 
 
 def paint_label(painter: QPainter, area: QRectF, label: str, *, vertical: bool = False) -> None:

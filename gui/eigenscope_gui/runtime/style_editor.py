@@ -57,7 +57,7 @@ class StyleEditor(QObject):
         return self._state.document.view if self._state.document else ""
 
     def name_of(self, subject: Subject) -> str:
-        return self.style.look(subject.key).name or subject.name
+        return self.style.look(subject.key).name or subject.shown_name
 
     def rename(self, subject: Subject, name: str) -> None:
         """An empty name gives the set its own again."""

@@ -148,6 +148,16 @@ def test_a_colour_bar_takes_a_map_and_a_range():
     assert (heat.scale.limits, heat.scale.colour_map) == ((0, 40), "magma_r")
 
 
+@pytest.mark.parametrize(
+    ("low", "high", "is_cut"), [(None, 150, (False, True)), (1, 200, (True, False)), (0, 200, (False, False))]
+)
+def test_a_colour_bar_is_pointed_where_any_of_its_panels_goes_beyond_it(low, high, is_cut):
+    maps = (Heatmap(X, X, factor * np.outer(X, X), Axis("G", limits=(0, 200))) for factor in (2, 1))
+    figure = Figure("", tuple(Panel(TIME, RMSD, (each,), title="A") for each in maps))
+    last = styled(figure, axes={"colour G": AxisStyle(low=low, high=high)}).panels[-1]
+    assert last.layers[0].scale.is_cut == is_cut
+
+
 def test_a_hidden_system_takes_its_band_along_and_stays_in_the_windows_legend():
     figure = styled(hidden=frozenset({"wt"}))
     assert [each.name for each in figure.panels[0].layers] == ["Equilibration", "mut"]

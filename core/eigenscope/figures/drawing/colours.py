@@ -54,6 +54,7 @@ class ColourScale:
             ax=axes,
             pad=0.025,
             shrink=shrink,
+            extend=("neither", "min", "max", "both")[self.axis.is_cut[0] + 2 * self.axis.is_cut[1]],
             aspect=max(4, length / font_size),
         )
         bar.set_label(printable(self.axis.label, length / (LETTER_WIDTH * font_size)))

@@ -34,6 +34,7 @@ from eigenscope.figures.print_style import PrintStyle
 
 MOST_LEGEND_ENTRIES = 12  # more would take the height that the plot needs
 _SYMBOL_LETTERS = 6  # the room that a symbol and its gaps take
+_GAP_LETTERS = 2  # of those, between columns; the last needs none
 
 
 def draw_grid(page: Page, figure: Figure, style: PrintStyle, progress: Progress) -> None:
@@ -181,7 +182,7 @@ def _add_legend(axes: Axes, entries: list[tuple[str, Artist]], letters: float, p
     fitting = (
         columns
         for columns in range(len(entries), 1, -1)
-        if sum(column.max() for column in np.array_split(widths, columns)) <= letters
+        if sum(column.max() for column in np.array_split(widths, columns)) - _GAP_LETTERS <= letters
     )
     columns = math.ceil(len(entries) / math.ceil(len(entries) / next(fitting, 1)))
     where: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": columns}

@@ -11,7 +11,18 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.labels import PICOSECONDS, with_unit
 from eigenscope.figures.colour_range import colour_map_name, colour_range
-from eigenscope.figures.description import Axis, Band, Cloud, Curve, Figure, Heatmap, Layer, Panel, Scatter
+from eigenscope.figures.description import (
+    Axis,
+    Band,
+    Cloud,
+    Curve,
+    Figure,
+    Heatmap,
+    Layer,
+    Molecule,
+    Panel,
+    Scatter,
+)
 from eigenscope.figures.styling.style import AxisStyle, FigureStyle
 
 Direction = Literal["x", "y", "z", "colour"]
@@ -110,6 +121,7 @@ def _restyler(figure: Figure, each: FigureAxis, chosen: AxisStyle) -> Callable[[
     )
     is_free = (low, high) == (None, None) and not axis.is_shared
     limits = None if is_free else _limits(low, high, lambda: _usual(figure, each, log), log)
+    is_cut = _is_cut(figure, each, limits) if limits and each.direction == "colour" else axis.is_cut
 
     def restyle(old: Axis) -> Axis:
         own = None if log and old.limits and min(old.limits) <= 0 else old.limits
@@ -120,6 +132,7 @@ def _restyler(figure: Figure, each: FigureAxis, chosen: AxisStyle) -> Callable[[
             log=log,
             is_log_chosen=log and bool(chosen.log),
             limits=limits or own,
+            is_cut=is_cut,
             colour_map=colour_map,
         )
 
@@ -149,11 +162,22 @@ def _limits(
     return lowest if lowest < high else high / 10 if log else high - (abs(high) or 1), high
 
 
+def _coloured(figure: Figure, bar: FigureAxis) -> list[Scatter | Heatmap | Cloud | Molecule]:
+    layers = (layer for index in bar.panels for layer in figure.panels[index].layers)
+    return (
+        [figure.scene] if figure.scene else [each for each in layers if isinstance(each, Scatter | Heatmap)]
+    )
+
+
+def _is_cut(figure: Figure, bar: FigureAxis, limits: tuple[float, float]) -> tuple[bool, bool]:
+    values = [each.values[np.isfinite(each.values)] for each in _coloured(figure, bar)]
+    return any(np.any(each < limits[0]) for each in values), any(np.any(each > limits[1]) for each in values)
+
+
 def _usual(figure: Figure, each: FigureAxis, log: bool) -> tuple[float, float]:
     axis, panels = each.axis, [figure.panels[index] for index in each.panels]
     if each.direction == "colour":
-        layers = (layer for panel in panels for layer in panel.layers if isinstance(layer, Scatter | Heatmap))
-        coloured = figure.scene or next(layers)
+        coloured = _coloured(figure, each)[0]
         colours = coloured.colours if isinstance(coloured, Heatmap) else "sequential"
         return colour_range(coloured.values, axis, colours)[:2]
     if axis.limits and not (log and min(axis.limits) <= 0):

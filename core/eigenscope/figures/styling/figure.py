@@ -51,7 +51,7 @@ class Styler:
     def parts(self) -> Parts:
         plain = self._plain
         return Parts(
-            tuple(self._subjects.values()),
+            tuple(replace(each, shown_name=self.rename(each.name)) for each in self._subjects.values()),
             tuple(axes_of(self.figure)),
             plain.title,
             plain.subtitle,

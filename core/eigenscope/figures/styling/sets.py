@@ -21,6 +21,7 @@ class Subject:
     colour: int | None  # likewise
     takes_line: bool = False
     takes_marker: bool = False
+    shown_name: str = ""  # with the user's names in it, such as that of a run's system
 
     @property
     def is_system(self) -> bool:

@@ -33,6 +33,12 @@ def colour_in_use(editor: StyleEditor, subject: Subject) -> Colour:
     return subject.colour if chosen is None else chosen
 
 
+def _heading(first: Subject) -> str:
+    if not isinstance(first.colour, Owner):
+        return "Curves"
+    return "Systems" if first.is_system else "Runs" if first.colour.is_of_study else "Sets"
+
+
 class _Sets(QAbstractListModel):
     """Only the rows in view are asked for, so thousands of sets cost nothing."""
 
@@ -107,8 +113,7 @@ class SetsSection(Section):
             self._sets.endResetModel()
             self.select(earlier)
         if subjects:
-            is_of_sets = isinstance(subjects[0].colour, Owner)
-            self.heading.setText("Systems" if subjects[0].is_system else "Sets" if is_of_sets else "Curves")
+            self.heading.setText(_heading(subjects[0]))
             self.form.setRowVisible(self.list, len(subjects) > 1)
             self.list.setFixedHeight(self.list.sizeHintForRow(0) * min(len(subjects), _MOST_ROWS) + 4)
             self._show_selected()
@@ -139,7 +144,7 @@ class SetsSection(Section):
         colour = colour % (len(COLOURS) - 1) if isinstance(colour, int) else colour
         self.name.setEnabled(len(selected) == 1)
         name = self._editor.name_of(selected[0]) if len(selected) == 1 else ""
-        self.name.show_text(name, (self._editor.place, selected[:1]))
+        self.name.show_text(name, (self._editor.place, [each.key for each in selected[:1]]))
         self.name.setPlaceholderText(selected[0].name if len(selected) == 1 else f"{len(selected)} selected")
         for each, choice in self.colours.items():
             choice.setIcon(swatch(each))
