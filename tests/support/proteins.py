@@ -1,5 +1,7 @@
 """C-alpha atoms with the textbook geometry of helices and sheets, and scenes of them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from eigenscope.modes.options.analyses import MoleculeOptions
@@ -48,7 +50,8 @@ def swinging(structure, moves, **options):
     """The scene of a swing by `moves` about the structure."""
     frames = structure.positions + np.linspace(-0.5, 0.5, 61)[:, None, None] * moves
     model, lengths = Model.of(structure, structure.positions), np.linalg.norm(moves, axis=1)
-    return model.scene(frames, lengths, "Distance moved", MoleculeOptions(**options), moves)
+    scene = model.scene(frames, lengths, "Distance moved", MoleculeOptions(**options), moves)
+    return replace(scene, swing=("−1", "1"))
 
 
 def bending(structure, **options):

@@ -74,6 +74,8 @@ if not cmd.count_atoms("(byres mode_guides) and name O+O3'"):
     # Without a whole backbone, PyMOL draws ribbons only for a bare trace, and only when told to.
     cmd.remove("(byres mode_guides) and not mode_guides")
     cmd.set("cartoon_trace_atoms", 1, "mode")
+    cmd.set("trace_atoms_mode", 3, "mode")  # it breaks between segments, whatever the numbering
+    cmd.alter("mode_guides", "segi = str(pieces[rank])", space={{"pieces": dict(zip(GUIDES, PIECES))}})
     for shape, kind in (("loop", "L"), ("oval", "H"), ("arrow", "S")):
         cmd.cartoon(shape, "mode and ss " + kind)
 cmd.delete("mode_sticks or mode_guides")
@@ -104,6 +106,7 @@ def pymol_script(molecule: Molecule, pdb: str, camera: Camera) -> str:
         "ARROWS": arrow_atoms(molecule),
         "STICKS": sticks,
         "GUIDES": backbone.atoms if backbone else sticks[:0],
+        "PIECES": backbone.pieces + 1 if backbone else sticks[:0],
         "BONDS": stick_bonds(molecule),
         "KINDS": kinds,
         "COLOURS": packed(rgb[:, ::-1]),

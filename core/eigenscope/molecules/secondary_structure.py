@@ -12,6 +12,7 @@ LOOP, HELIX, STRAND = range(3)
 
 _HELIX_TORSIONS = (25.0, 85.0)  # degrees, of four C-alpha atoms; 50 in an α helix, 85 in a 3₁₀ helix
 _HELIX_TURN = 0.62  # nm from a residue to the third after it, at most
+_HELIX_STEP = 0.29  # nm to the next residue, at least: the average of many shapes is a shrunken coil
 _EXTENDED = 0.58  # nm between a strand residue's two neighbours, at least
 _BRIDGE = 0.6  # nm to the facing residue of the next strand, at most
 
@@ -40,6 +41,7 @@ def _in_helices(positions: Floats, pieces: Integers) -> Mask:
     low, high = _HELIX_TORSIONS
     turning = (low < torsions) & (torsions < high) & (pieces[3:] == pieces[:-3])
     turning &= np.linalg.norm(positions[3:] - positions[:-3], axis=1) < _HELIX_TURN
+    turning &= np.linalg.norm(middle, axis=1) > _HELIX_STEP
     starts = np.flatnonzero(turning[:-1] & turning[1:])
     helical = np.zeros(len(positions), np.bool_)
     helical[starts + 1] = helical[starts + 2] = helical[starts + 3] = True

@@ -15,10 +15,11 @@ from eigenscope.base.files import refuse_to_replace
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Figure, Molecule
 from eigenscope.figures.print_style import PrintStyle, suitable_style
-from eigenscope.figures.printing import FIGURE_SUFFIXES, save_animation, save_figure
+from eigenscope.figures.printing import FIGURE_SUFFIXES, save_figure
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Export
 from eigenscope.framework.styled import styled_report
+from eigenscope.modes.reporting.molecule_exports import animation_export
 from eigenscope_gui.dialogs.export import ExportDialog, picture_and_warning
 from eigenscope_gui.dialogs.export_all import ExportAllDialog, Offer
 from eigenscope_gui.dialogs.files import FileDialogs
@@ -84,13 +85,8 @@ class Exporter(QObject):
             self.export(Export("Export data", f"{self._stem()}.xvg", (".xvg", ".csv"), write))
 
     def export_animation(self) -> None:
-        def write(path: Path, progress: Progress) -> None:
-            assert figure
-            save_animation(figure, path, style, progress)
-
         if figure := self.figure:
-            style = self._style(figure)
-            self.export(Export("Export animation", f"{self._stem()}.gif", (".gif",), write))
+            self.export(animation_export(figure))
 
     def export(self, export: Export) -> bool:
         """Ask for a file name and start writing. Returns False if the user cancelled."""

@@ -1,6 +1,7 @@
 """A molecule on the screen: the renderer's image, its key, and the name of what is under the pointer."""
 
 import math
+from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -19,6 +20,7 @@ _FINE_SCREEN = 1.5  # device pixels to a pixel; from here on, the edges of what 
 class MoleculePainter:
     def __init__(self, renderer: Renderer) -> None:
         self._renderer = renderer
+        self._fitted_view = lru_cache(1)(renderer.view)
         self._last: tuple[object, Bytes] | None = None
 
     def paint(self, painter: QPainter, projection: Projection, frame: int, *, moving: bool) -> None:
@@ -51,7 +53,7 @@ class MoleculePainter:
         """With its width and height in device pixels."""
         size = projection.area.size() * projection.ratio
         width, height = max(1, math.ceil(size.width())), max(1, math.ceil(size.height()))
-        return self._renderer.view(projection.camera, width, height), width, height
+        return self._fitted_view(projection.camera, width, height), width, height
 
 
 def _paint_key(painter: QPainter, projection: Projection, view: View) -> None:

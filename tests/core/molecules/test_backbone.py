@@ -32,6 +32,10 @@ def test_a_mirrored_helix_and_strands_without_a_partner_are_loops(pieces):
     assert set(backbone_of(chains(*pieces)).kinds) == {LOOP}
 
 
+def test_a_coil_that_averaging_has_shrunk_is_no_helix():
+    assert set(backbone_of(chains(0.65 * helix(12))).kinds) == {LOOP}
+
+
 @pytest.mark.parametrize("direction", [1, -1])
 def test_parallel_and_antiparallel_strands_pair_across_chains(direction):
     backbone = backbone_of(chains(strand(8), (strand(8) + BESIDE)[::direction]))

@@ -24,6 +24,7 @@ ARROW_RGB = (226, 74, 51)
 _MOST_FITTED = 60_000  # points that the view is fitted to; more would slow turning
 _ION_RADIUS = 0.09  # nm
 _FOG = 0.42  # the share of the ground's colour in the farthest things
+_DARK_FOG = 0.2  # on a dark ground, which swallows shaded colours sooner
 _FLIP = np.array([[1], [-1], [-1]])  # a picture's y points down, and its depth away
 
 
@@ -51,13 +52,14 @@ class Renderer:
     ) -> Bytes:
         """Opaque RGBA, (height, width, 4). With 2 `samples` along a pixel's side, edges are smooth."""
         scale, thinnest = view.scale * samples, sweeps.TUBE if self.molecule.backbone else self.stick_radius
+        fog = _FOG if sum(ground) > 382 else _DARK_FOG
         finish = Finish(
             ground=int(packed(np.array(ground))),
             outline=int(np.clip(round(0.25 * thinnest * scale), 1, max(width, height) * samples // 300 + 1)),
             gap=4 * thinnest * scale,
             clear_depth=-0.2 * view.depth * scale,
-            fog=_FOG / (0.7 * max(view.depth, 1.0) * scale),
-            most_fog=_FOG,
+            fog=fog / (0.7 * max(view.depth, 1.0) * scale),
+            most_fog=fog,
         )
         pixels = paint(self._solids(frame, view, width, height, samples), finish, width, height, samples)
         return pixels.view(np.uint8).reshape(height, width, 4)

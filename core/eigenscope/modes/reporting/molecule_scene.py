@@ -21,7 +21,7 @@ from eigenscope.molecules.structure import Structure
 _FEWEST_RESIDUES = 16  # a shorter peptide has no fold for a cartoon to show, so its bonds say more
 _FEWEST_NUCLEOTIDES = 6
 _LONGEST_ARROW = 0.6  # of the radius of gyration
-_LEAST_ROOM = 0.5  # nm for the longest arrow; with less, a small molecule's sticks would hide the arrows
+_LEAST_ROOM = 0.6  # nm for the longest arrow; with less, a small molecule's sticks would hide the arrows
 # None is red, which the arrows are.
 _CHAIN_COLOURS = ("#3d8fd1", "#f0c53f", "#2cb58f", "#b48ad8", "#8fd3f4", "#a9bd3c", "#e8a9cb", "#6d6fd4")
 _OTHER = Category("Other", "#9aa1a9")

@@ -147,7 +147,7 @@ def test_the_command_line_writes_all_three(cli, run, tmp_path):
 _ASK_PYMOL = """
 import json
 atoms = []
-cmd.iterate("mode", "atoms.append((rank, ss, b, cartoon))", space={"atoms": atoms})
+cmd.iterate("mode", "atoms.append((rank, ss, b, cartoon, segi))", space={"atoms": atoms})
 answer = dict(
     atoms=atoms,
     ends=[cmd.get_coords("mode", state).tolist() for state in (1, cmd.count_states("mode"))],
@@ -173,13 +173,14 @@ def test_pymol_shows_the_same_swing_from_the_same_side(run, tmp_path):
     subprocess.run([pymol, "-cqk", "mode.pml", "ask.py"], cwd=tmp_path, env={"PATH": path}, check=True)
 
     answer = json.loads((tmp_path / "answer.json").read_text())
-    ranks, kinds, b_factors, shapes = map(np.array, zip(*answer["atoms"], strict=True))
+    ranks, kinds, b_factors, shapes, segments = map(np.array, zip(*answer["atoms"], strict=True))
     low, high = sorted(answer["ends"], key=np.sum)
     assert_allclose(low, 10 * (COMPLEX.positions - MOVES / 2)[ranks], atol=2e-3)
     assert_allclose(high, 10 * (COMPLEX.positions + MOVES / 2)[ranks], atol=2e-3)
     assert_allclose(b_factors, 10 * DISTANCES[ranks], atol=0.0051)
     assert "".join(kinds[np.argsort(ranks)]) == 2 * f"L{18 * 'H'}L" + "LL"
     assert set(shapes[kinds == "H"]) == {3}  # an oval ribbon; left to itself, PyMOL draws a trace as a tube
+    assert list(segments[np.argsort(ranks)][:40]) == 20 * ["1"] + 20 * ["2"]
     assert (answer["shown"], answer["bonds"]) == ([40, 2], [[0, 1]])
     assert answer["objects"] == ["mode", "mode_arrows"]
     turn = np.reshape(answer["view"][:9], (3, 3)).T
