@@ -182,7 +182,7 @@ def test_panels_in_one_are_told_apart_by_the_legend_and_residuals_stay_apart():
         Panel(TIME, Axis("Residual"), (Curve(X, X),), height=0.3),
     )
     both, residuals = styled(Figure("", panels), panels="one").panels
-    assert (both.y.label, [each.name for each in both.layers]) == ("A (nm), B (bar)", ["A", "B"])
+    assert (both.y.label, [each.name for each in both.layers]) == ("A (nm), B (bar)", ["A (nm)", "B (bar)"])
     assert residuals.y.label == "Residual"
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import cycle
 
+from eigenscope.base.labels import with_unit
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Named, Panel, Rule, Shade
 from eigenscope.figures.look import LineType, Look, Owner
 from eigenscope.figures.styling.style import Arrangement
@@ -68,10 +69,19 @@ def _merged(panels: list[Panel]) -> Panel:
                 name = layer.name and ", ".join(dict.fromkeys((layer.name, panel.y.name)))
                 is_line = isinstance(layer, Curve) and layer.style in ("line", "steps") and line != "solid"
                 layer = replace(layer, name=name, look=Look(line=line if is_line else None))
+            if not has_one_unit and isinstance(layer.colour, Owner):
+                layer = _with_unit(layer, panel.y.unit)
             if not (isinstance(layer, Rule) and layer in layers):
                 layers.append(layer)
     # A click in a grid picks from one panel's frames, which no longer says whose they are.
     return replace(first, y=y, layers=tuple(layers), title="", picker=None if first.title else first.picker)
+
+
+def _with_unit(layer: Named, unit: str) -> Named:
+    """For the legend and exported columns, once the axis no longer gives it."""
+    if isinstance(layer, Curve) and layer.source:
+        layer = replace(layer, source=with_unit(layer.source, unit))
+    return replace(layer, name=layer.name and with_unit(layer.name, unit))
 
 
 def _sets_of(panel: Panel) -> dict[str, Curve]:
