@@ -21,7 +21,8 @@ from eigenscope_gui.widgets.theme import theme
 # Qt is slow on long, thick, antialiased lines, so a line gets plainer as its length in pixels grows.
 _LONGEST_THICK_LINE = 9_000
 _LONGEST_SMOOTH_LINE = 30_000
-_BAND_PIXELS_PER_COLUMN = 6  # a line this long per pixel column looks like a band, whatever its pen
+_BAND_PIXELS_PER_COLUMN = 2  # a line that jitters this far per column looks like a band, whatever its pen
+_JITTER_POINTS = 8  # what a line does over more of its drawn points is its shape
 _TOLERANCE_PIXELS = 0.1  # a point this close to the line through its neighbours is left out
 _FEW_POINTS = 150  # with more, Qt draws separate segments much faster than one path
 _MAX_BARS = 400  # more would be a pixel or two wide, so they are drawn as one outline
@@ -90,7 +91,9 @@ class Line(pg.PlotCurveItem):
         runs = np.minimum(np.abs(np.diff(x)) / (right - left), 1) * view.width()
         length = float(np.nansum(rises) + np.nansum(runs))
         pen = QPen(self._pen)
-        is_band = len(x) > view.width() and length > _BAND_PIXELS_PER_COLUMN * view.width()
+        shape = np.minimum(np.abs(np.diff(y[::_JITTER_POINTS])) / (top - bottom), 1) * view.height()
+        jitter = float(np.nansum(rises) - np.nansum(shape))
+        is_band = len(x) > view.width() and jitter > _BAND_PIXELS_PER_COLUMN * view.width()
         length *= self.crowding
         is_crowded = self.crowding > 2 or (self.crowding > 1 and len(x) > _FEW_POINTS)
         if is_crowded if self.keeps_width else is_band or is_crowded or length > _LONGEST_THICK_LINE:
