@@ -13,6 +13,7 @@ class Trait(Flag):
     REPLICAS = auto()  # of one system
 
     # Of the chosen sets
+    ORDERED = auto()  # by x, unlike a cloud of points
     SERIES = auto()  # a quantity or an angle that varies in time
     ANGLES = auto()
     POSITIONS = auto()  # against time

@@ -13,6 +13,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Bytes, Floats
 from eigenscope.formats.binary import DamagedFrame
+from eigenscope.formats.frames import decimal_times
 from eigenscope.formats.tables.source import Source
 
 NEWEST_VERSION = 5
@@ -114,6 +115,8 @@ def read_frames(stream: Stream, term_count: int, oldest_real_size: int) -> Frame
 
     values = numbers(slice(header_size, None), "f", header.real_size).reshape(len(rows), header.count, -1)
     times, steps = numbers(header.time, "f").ravel(), numbers(header.step, "i").ravel()
+    if header.time.stop - header.time.start == 4:  # only version 1 has times in single precision
+        times = decimal_times(times.astype(np.float32))
     return Frames(times, steps, header.summed, header.span, values)
 
 

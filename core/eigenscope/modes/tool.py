@@ -1,4 +1,4 @@
-"""The analyses of eigenvectors, in the order of their tabs."""
+"""The analyses of eigenvectors. The first is where a document opens."""
 
 from dataclasses import replace
 

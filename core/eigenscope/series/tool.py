@@ -1,4 +1,4 @@
-"""The analyses of a data file, in the order of their tabs."""
+"""The analyses of a data file. The first is where a document opens."""
 
 from eigenscope.framework.analysis import Tool
 from eigenscope.series.analyses import (

@@ -4,8 +4,8 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-_USUAL_SHARE = 1 / 3  # of the height: the most that the panes take by themselves
-_ASKED_SHARE = 0.48  # and once the user has unfolded something
+_USUAL_SHARE = 1 / 3  # of the height: what the panes should fold their content to
+_LARGEST_SHARE = 0.48  # beyond this they scroll
 _SLACK_LINES = 2  # that may stay empty within one view, so that the plot does not jump with every edit
 _RETRY_MILLISECONDS = 150
 
@@ -22,7 +22,7 @@ class FittedSplitter(QSplitter):
         self.setCollapsible(0, False)
         self.setStretchFactor(0, 1)
         self.fixed_height: int | None = None
-        self._wanted, self._share = 0, _USUAL_SHARE
+        self._wanted = 0
         self._later = QTimer(self, singleShot=True, interval=_RETRY_MILLISECONDS)
         self._later.timeout.connect(self._apply_unless_dragging)
         self.splitterMoved.connect(lambda: self.fix(self.sizes()[1]))
@@ -30,7 +30,7 @@ class FittedSplitter(QSplitter):
 
     @property
     def room(self) -> int:
-        """The height that the panes can count on."""
+        """The height to which the panes should keep."""
         return self.fixed_height or round(_USUAL_SHARE * self.height())
 
     def fix(self, height: int | None) -> None:
@@ -38,11 +38,10 @@ class FittedSplitter(QSplitter):
         self.fixed_changed.emit(height is not None)
         self._apply()
 
-    def fit(self, wanted: int, *, is_asked: bool = False, is_edit: bool = False) -> None:
+    def fit(self, wanted: int, *, is_edit: bool = False) -> None:
         """`is_edit` says that this is the same view as before, with other values."""
         if not (is_edit and 0 <= self._wanted - wanted <= _SLACK_LINES * self.fontMetrics().lineSpacing()):
             self._wanted = wanted
-        self._share = _ASKED_SHARE if is_asked else _USUAL_SHARE
         self._apply_unless_dragging() if is_edit else self._apply()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -61,7 +60,7 @@ class FittedSplitter(QSplitter):
 
     def _apply(self) -> None:
         total = self.height() - self.handleWidth()
-        fitted = max(1, min(self._wanted, round(self._share * total)))
+        fitted = max(1, min(self._wanted, round(_LARGEST_SHARE * total)))
         height = fitted if self.fixed_height is None else self.fixed_height
         if self.sizes()[1] != height:
             self.setSizes([max(1, total - height), height])

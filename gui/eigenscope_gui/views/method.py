@@ -3,7 +3,7 @@
 import html
 from functools import partial
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QImage, QShowEvent, QTextDocument
 from PySide6.QtWidgets import QTextBrowser
 
@@ -16,6 +16,8 @@ from eigenscope_gui.widgets.theme import theme
 
 
 class MethodPane(QTextBrowser):
+    written = Signal()  # unlike at `textChanged`, the text then has its height
+
     def __init__(self, jobs: Jobs) -> None:
         super().__init__(openLinks=False)
         self.setAccessibleName("Method")
@@ -62,6 +64,7 @@ class MethodPane(QTextBrowser):
             f'<p style="margin:0 0 6px 0">{to_html(method.reading)}</p>'
             f'<p style="margin:0; color:{theme().muted}">{papers}</p>'
         )
+        self.written.emit()
 
 
 def _formula_images(method: Method, colour: str, ratio: float, _progress: Progress) -> list[QImage]:

@@ -85,7 +85,7 @@ class AnalysisPage(QFrame):
         self.splitter.fixed_changed.connect(self.panes.fit.setVisible)
         self.panes.fit_asked.connect(lambda: self.splitter.fix(None))
         self.panes.bar.currentChanged.connect(lambda _index: self._fit_panes())
-        self.method.textChanged.connect(lambda: self._fit_panes(is_edit=True))
+        self.method.written.connect(lambda: self._fit_panes(is_edit=True))
         self._results_task = IncrementalTask(self)
         for signal in (self.results.folded, self.panes.width_changed):
             signal.connect(lambda: self._results_task.start(self._write_results(is_same_view=True)))
@@ -160,8 +160,7 @@ class AnalysisPage(QFrame):
             height = 0 if pane.document().isEmpty() else content_height(pane)
         else:
             height = _COMMAND_LINES * self.fontMetrics().lineSpacing()
-        is_asked = pane is not self.results or self.results.has_unfolded
-        self.splitter.fit(self.panes.heading.sizeHint().height() + height, is_asked=is_asked, is_edit=is_edit)
+        self.splitter.fit(self.panes.heading.sizeHint().height() + height, is_edit=is_edit)
 
     def _show_controls(self, document: Document) -> None:
         traits = self._runner.traits(document)

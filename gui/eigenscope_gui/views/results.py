@@ -52,7 +52,7 @@ class ResultsPane(QTextBrowser):
         self.anchorClicked.connect(self._follow_link)
 
     @property
-    def has_unfolded(self) -> bool:
+    def _has_unfolded(self) -> bool:
         """Whether the user has asked for something that is on show."""
         return any(self._is_open(name, False) for name in self._folds)
 
@@ -69,7 +69,7 @@ class ResultsPane(QTextBrowser):
 
     def write(self, room: int, *, keep_place: bool = False) -> Steps:
         """Folds more and more until the rest fits in `room` pixels."""
-        position = self.verticalScrollBar().value() * (keep_place and self.has_unfolded)
+        position = self.verticalScrollBar().value() * (keep_place and self._has_unfolded)
         with updates_paused(self.viewport()):
             for crowded in _CROWDED if self._headlines else _CROWDED_WITHOUT_HEADLINES:
                 self.setHtml(self._summary(crowded))

@@ -99,11 +99,9 @@ def frame(layout: QLayout, role: str = "") -> QFrame:
 
 
 def content_height(text: QTextEdit) -> int:
-    """What it needs to show all of its text with no scroll bar."""
+    """What it needs to lose its scroll bar, which narrows the text while it is there."""
     document, width = text.document(), text.document().textWidth()
-    if width == text.width():
-        return math.ceil(document.size().height())
-    document.setTextWidth(text.width())
+    document.setTextWidth(text.width() - text.verticalScrollBar().sizeHint().width())
     height = math.ceil(document.size().height())
     document.setTextWidth(width)
     return height

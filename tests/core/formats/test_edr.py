@@ -75,6 +75,11 @@ def test_every_version_and_precision(tmp_path, version, real):
     assert "over 9 steps" in notes(data)[0] and "Pressure 6.33333" in notes(data)[0]
 
 
+def test_a_time_in_single_precision_is_read_as_it_was_meant(tmp_path):
+    data = read_text(tmp_path, edr(1).replace(struct.pack(">fi", 0.5, 4), struct.pack(">fi", 0.1, 4)))
+    assert data.sets[0].x.tolist() == [0, 0.1, 1]
+
+
 @pytest.mark.parametrize(("version", "real"), FORMATS)
 def test_gmx_reads_the_made_up_files_alike(gromacs, tmp_path, version, real):
     (tmp_path / "a.edr").write_bytes(edr(version, real))

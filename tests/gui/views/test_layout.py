@@ -9,6 +9,7 @@ from eigenscope_gui.widgets.parts import content_height
 from eigenscope_resources import EXAMPLES
 from support.reports import data_file
 from support.study_tables import example_files
+from support.window import PATIENCE
 
 
 def titles(user):
@@ -110,3 +111,12 @@ def test_a_dragged_divider_stays_until_it_is_released(user, noise):
 
     user.press("Fit height")
     assert_results_fit(user)
+
+
+def test_the_method_pane_grows_when_its_formulas_arrive(user, noise):
+    user.open(noise[0])
+    user.show("Block error")
+    user.page.panes.bar.setCurrentIndex(1)
+    user.qtbot.waitUntil(lambda: "<img" in user.page.method.toHtml(), timeout=PATIENCE)
+    user.wait()
+    assert user.page.method.verticalScrollBar().maximum() == 0

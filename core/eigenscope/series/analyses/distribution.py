@@ -119,6 +119,7 @@ def _report(context: Context) -> Report:
             *(finding for group in groups for finding in group.findings),
             *merged_findings(doubts),
         ),
+        automatic={} if groups[1:] else {DistributionOptions.bin_width: f"{pairs[0][1].bin_width:.6g}"},
     )
 
 

@@ -66,6 +66,7 @@ def _of_sets(context: Context) -> Trait:
         ONE_RUN=len(runs) == 1,
         RUNS=len(runs) > 1,
         REPLICAS=data.has_replicas,
+        ORDERED=any(each.ordered for each in data.sets),
         SERIES=timed,
         ANGLES=any(each.period for each in data.sets),
         POSITIONS=called(_POSITION, timed),

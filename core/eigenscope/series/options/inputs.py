@@ -72,6 +72,7 @@ class InputOptions(Options, key="input", title="Input"):
     derivative: Option[bool] = option(
         False,
         Switch("-d", "Derivative", "Analyse the forward difference quotient of each set."),
+        only_for=Trait.ORDERED,
         words=("slope", "velocity", "rate"),
     )
     derivative_points: Option[int] = option(

@@ -2,6 +2,7 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Choice, Real, Switch
+from eigenscope.base.traits import Trait
 from eigenscope.series.options import surfaces
 
 ERROR_BARS = {
@@ -17,6 +18,7 @@ class OverviewOptions(Options, key="overview", title="Series"):
     running_average: Option[bool] = option(
         False,
         Switch("-runav", "Running average", "Draw a running average over the faint data; no result changes."),
+        only_for=Trait.ORDERED,
         by_plot=True,
         words=("smooth", "smoothing", "moving average", "rolling mean", "running mean"),
     )
