@@ -12,6 +12,7 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtWidgets import QApplication, QWidget
 
+import eigenscope
 from eigenscope.workspace.studies import in_reading_order
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import EXAMPLES
@@ -71,6 +72,8 @@ def take_tour(window: MainWindow) -> None:
 
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
+    mean = eigenscope.estimate_mean(eigenscope.read_data(EXAMPLES / "water/energy.xvg")["Potential"])
+    eigenscope.plot(mean, height_cm=7).savefig(IMAGES / "python.png", dpi=130)
     with tempfile.TemporaryDirectory() as home:
         os.environ["EIGENSCOPE_HOME"] = home
         application = QApplication([])

@@ -1,6 +1,6 @@
 """Small data files, written by the test that reads them."""
 
-from eigenscope.series.loading.inputs import read_data
+from eigenscope import read_data
 
 
 def read_text(folder, content, name="data.xvg", **options):

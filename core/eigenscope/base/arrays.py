@@ -1,7 +1,7 @@
 """Names for the array types that the package passes around, and the layout that kernels take."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from eigenscope.base.errors import InputError
 
@@ -18,7 +18,7 @@ def read_only(values: Floats) -> Floats:
     return view
 
 
-def checked_array(values: ArrayLike, name: str, *shape: int | str) -> Floats:
+def checked_array(values: object, name: str, *shape: int | str) -> Floats:
     """`values` as finite float64. A word in `shape` stands for any length above 0."""
     wanted = f"({', '.join(map(str, shape))})"
     try:

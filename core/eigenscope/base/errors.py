@@ -16,5 +16,11 @@ class MissingInput(InputError):
     """An analysis needs a file that has not been chosen; `option` is the key of that file's option."""
 
 
+class UnknownName(InputError, KeyError):
+    """A look-up by name found nothing."""
+
+    __str__ = InputError.__str__  # a KeyError would put the sentence in quotes
+
+
 class Cancelled(Exception):
     """The work was cancelled through its `Progress`."""

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from typing import Generic, TypeVar
 
-from eigenscope.base.errors import InputError
 from eigenscope.base.progress import Progress
 
 Result = TypeVar("Result")
@@ -39,8 +38,6 @@ def results_of(
     if executor is None:
         yield from (task() for task in tasks)
         return
-    if not callable(getattr(executor, "submit", None)):
-        raise InputError(f"The executor needs a submit method, which a {type(executor).__name__} lacks.")
     at_once = max(2, _WAITING_BYTES // result_bytes)
     running: deque[Future[Result]] = deque()
     try:

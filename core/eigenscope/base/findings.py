@@ -20,12 +20,15 @@ class Action:
 
 @dataclass(frozen=True)
 class Finding:
-    """Something the user should know about a result, in a sentence that says what to do."""
+    """Something the user should know about a result, in a sentence that says what to do.
+
+    `text` is that sentence, and `level` is "warning" or "note".
+    """
 
     text: str
     level: Literal["note", "warning"] = "warning"
-    option: str | None = None  # key of the option that it concerns
-    action: Action | None = None
+    option: str | None = field(default=None, repr=False)  # key of the option that it concerns
+    action: Action | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return self.text

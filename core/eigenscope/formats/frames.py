@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -85,6 +86,27 @@ class Trajectory:
                 "Check that the files belong together."
             )
         return indices
+
+
+def in_memory(
+    name: str,
+    times: Floats,
+    positions: Positions,
+    boxes: Positions | None = None,
+    findings: tuple[Finding, ...] = (),
+) -> Trajectory:
+    """Frames that are in arrays already."""
+    cells = np.zeros((len(times), 3, 3)) if boxes is None else boxes.astype(np.float64)
+    load = partial(_from_arrays, positions, cells)
+    return Trajectory(
+        path=Path(name), atom_count=positions.shape[1], times=times, findings=findings, load=load
+    )
+
+
+def _from_arrays(
+    positions: Positions, boxes: Floats, chunks: Sequence[Integers], atoms: Integers
+) -> Iterator[tuple[Positions, Floats]]:
+    return ((positions[np.ix_(chunk, atoms)], boxes[chunk]) for chunk in chunks)
 
 
 def check_atom_count(path: Path, count: int) -> None:

@@ -54,6 +54,7 @@ class Context:
     progress: Progress = NO_PROGRESS
     source: Source | None = None  # the tool's
     executor: Executor | None = None  # the caller's, for the work on each run
+    held: Mapping[Path, object] = field(default_factory=dict)  # what Python gave in place of molecular files
 
     def __post_init__(self) -> None:
         if self.executor is not None:  # its workers may be in another folder
@@ -61,7 +62,7 @@ class Context:
 
     def __reduce__(self) -> tuple[Callable[[], "Context"], tuple[()]]:
         """What was computed, and who listens or works, stay in this process."""
-        return partial(Context, self.settings, source=self.source), ()
+        return partial(Context, self.settings, source=self.source, held=self.held), ()
 
     def for_worker(self) -> "Context":
         """One that hands out no work: in a pool of threads, that could wait for itself."""

@@ -1,77 +1,27 @@
 """The measurements of all runs as the sets of a study."""
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from os import PathLike
-from pathlib import Path
 
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.findings import Finding
-from eigenscope.base.options import Settings
-from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context, Source
 from eigenscope.framework.study import StudyOptions
 from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.runs import Measured, measure_run
-from eigenscope.modes.loading.run_list import Run, list_runs, load_study, run_context, tied_to_files
+from eigenscope.modes.loading.run_list import Run, list_runs, load_study, run_context
 from eigenscope.modes.loading.shared_atoms import refuse_borrowed_structure
 from eigenscope.modes.loading.stages import load_trajectory
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.assembly import with_places
-from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.loading.set_names import find_sets
 from eigenscope.series.loading.spacing import find_spacing
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.panels import merged_findings
-
-Paths = str | PathLike[str] | Sequence[str | PathLike[str]]
-
-
-def measure(
-    trajectories: Paths,
-    structures: Paths,
-    group: str | int | None = None,
-    *,
-    fit_group: str | int | None = None,
-    distances: Sequence[str] = (),
-    dihedrals: Sequence[str] = (),
-    begin: float | None = None,
-    end: float | None = None,
-    systems: Sequence[str] | None = None,
-    index: str | PathLike[str] | None = None,
-    executor: Executor | None = None,
-    progress: Progress = NO_PROGRESS,
-) -> Dataset:
-    """The RMSD, Rg and RMSF by residue of `group` in each run, then the `distances` and `dihedrals`.
-
-        data = measure(["wt1.xtc", "wt2.xtc", "mut1.xtc", "mut2.xtc"], ["wt.tpr", "mut.tpr"], "Backbone")
-        compare_systems(data)
-
-    Files are grouped into parts, runs and systems by their paths, unless `systems` names that of each. Give
-    one structure for all, or one for each system or run; it is the reference of the RMSD. Atoms count by
-    their masses. Distances are like "5 - 20" and dihedrals like "phi 5". `begin` and `end` are in ps.
-    Each run is measured through `executor`, such as a Dask client, if there is one.
-    """
-    values = {
-        FileOptions.trajectory: _paths(trajectories),
-        FileOptions.structure: _paths(structures),
-        FileOptions.index: index and Path(index),
-        AtomOptions.group: None if group is None else str(group),
-        AtomOptions.fit_group: None if fit_group is None else str(fit_group),
-        MeasureOptions.distances: _joined(distances),
-        MeasureOptions.dihedrals: _joined(dihedrals),
-        MeasureOptions.by_residue: True,
-        InputOptions.begin: begin,
-        InputOptions.end: end,
-        StudyOptions.systems: systems,
-    }
-    context = Context(tied_to_files(Settings(values)), progress=progress, source=MEASURED, executor=executor)
-    return load_series(context, wrapped=True, any_x=True)
 
 
 def measure_runs(context: Context) -> dict[Run, Measured]:
@@ -179,14 +129,6 @@ def _sets_of(run: Run, whole: Measured, in_range: Measured, by_residue: bool) ->
         in_time, unit="degrees", kind="angle", kind_reason="it is a dihedral", wraps=(-180.0, 180.0)
     )
     yield from (angle(name=name, y=y) for name, y in whole.dihedrals.items())
-
-
-def _paths(given: Paths) -> list[Path]:
-    return [Path(each) for each in ([given] if isinstance(given, str | PathLike) else given)]
-
-
-def _joined(items: Sequence[str]) -> str | None:
-    return (items if isinstance(items, str) else ",".join(items)) or None
 
 
 MEASURED = Source((InputOptions, FileOptions, StudyOptions, AtomOptions, MeasureOptions), _dataset)

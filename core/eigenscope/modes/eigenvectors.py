@@ -19,14 +19,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eigenscope.base.arrays import Floats, Integers, checked_array
+from eigenscope.base.briefs import brief
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.findings import Finding
+from eigenscope.base.labels import counted
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.formats.detect import file_format
 from eigenscope.formats.trajectories.trr import TrrFile, TrrFrame, scan_trr, write_trr
-from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions, Kind, KindOptions
+from eigenscope.modes.options.inputs import KIND_NAMES, RIGID_MODES, FileOptions, Kind, KindOptions
 from eigenscope.molecules.superposition import checked_weights
 
 FitWeighting = Literal["none", "plain", "mass"]
@@ -40,7 +42,18 @@ SPEED_OF_LIGHT = 0.0299792458  # cm/ps
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Eigenvectors:
-    """Any subset of the eigenvectors of N atoms. Vectors are known by number, from 1, never by index."""
+    """Any subset of the eigenvectors of N atoms. Vectors are known by number, from 1, never by index.
+
+    kind: "covariance", "weighted" (by mass) or "normal"
+    numbers, eigenvalues: (k,)
+    vectors: (k, N, 3), one vector to a row
+    unit, eigenvalue_unit: of a projection, and of an eigenvalue
+    average: (N, 3), in nm
+    fit, reference: "none", "plain" or "mass", and the structure that frames are fitted on
+    spectrum_numbers, spectrum: every eigenvalue that is known, whichever vectors are selected
+    total_variance: the trace, or None
+    findings: about how they were made
+    """
 
     kind: Kind
     numbers: Integers  # (k,)
@@ -53,6 +66,12 @@ class Eigenvectors:
     spectrum: Floats  # those eigenvalues
     total_variance: float | None = None  # the trace; None for normal modes and for a file cut short
     findings: tuple[Finding, ...] = ()
+
+    def __repr__(self) -> str:
+        count, kind = counted(len(self.numbers), "vector"), KIND_NAMES[self.kind].lower()
+        values = ", ".join(f"{each:.4g}" for each in self.eigenvalues[:4]) + ", …" * (len(self.numbers) > 4)
+        title = f"Eigenvectors: {count} of {counted(self.atom_count, 'atom')} ({kind})"
+        return brief(title, [f"Eigenvalues in {self.eigenvalue_unit}: {values}"], self.findings)
 
     @property
     def atom_count(self) -> int:
@@ -82,6 +101,8 @@ class Eigenvectors:
             return np.array([index_of[number] for number in numbers], dtype=np.int64)
         except KeyError as missing:
             raise InputError(f"There is no vector {missing.args[0]}; {self.extent}.") from None
+        except TypeError:
+            raise InputError(f"Give the vectors' numbers as a list, like [1, 2]; got {numbers!r}.") from None
 
     @property
     def extent(self) -> str:

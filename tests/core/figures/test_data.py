@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from eigenscope import read_data
 from eigenscope.base.errors import InputError
 from eigenscope.figures.data import save_data
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
-from eigenscope.series.loading.inputs import read_data
 from support import figures
 from support.figures import TIME, line_figure
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from eigenscope import read_data
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import Progress
 from eigenscope.formats.data_files import read_table
 from eigenscope.framework.analysis import Context
-from eigenscope.series.loading.inputs import read_data
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.series.tool import SERIES
 from support.systems import gmx, grompp, mutations, water_box

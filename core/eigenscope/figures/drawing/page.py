@@ -18,7 +18,7 @@ from matplotlib.mathtext import MathTextParser
 
 from eigenscope.base.arrays import Bytes
 from eigenscope.base.errors import InputError
-from eigenscope.base.progress import Progress
+from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Cloud, Figure, Molecule
 from eigenscope.figures.drawing.cloud import draw_cloud
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
@@ -31,6 +31,7 @@ from eigenscope.figures.rendering.view import first_frame
 from eigenscope.version import VERSION
 
 MOST_PANELS = 32  # more are too low to read
+_SCREEN_DPI = 110
 _MARGIN = 4 / 72  # inches
 # No dates, so that the same figure always gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -42,13 +43,13 @@ _lock = threading.Lock()  # matplotlib's settings and font caches are global
 
 
 @contextmanager
-def _settings(style: PrintStyle, figure: Figure | None = None) -> Iterator[None]:
+def _settings(style: PrintStyle, fonts: Sequence[str] = ()) -> Iterator[None]:
     """Independent of the user's matplotlibrc, and undone afterwards."""
     size, line = style.font_size, 0.7 * style.line_width
     ticks = {"color": INK, "labelsize": size, "major.width": line, "minor.width": 0.7 * line}
     ticks |= {"major.size": size / 3, "minor.size": size / 5, "major.pad": size / 3.5}
     settings = {
-        "font.family": ["sans-serif", *(fonts_for(figure) if figure else ())],
+        "font.family": ["sans-serif", *fonts],
         "font.sans-serif": [USUAL_FONT, "Arial", "Helvetica"],
         "font.size": size,
         "text.color": INK,
@@ -76,28 +77,60 @@ def _settings(style: PrintStyle, figure: Figure | None = None) -> Iterator[None]
         yield
 
 
+class OpenPage(Page):
+    """A figure for the caller to alter. It shows itself in a notebook, and is saved as an export is."""
+
+    print_style: PrintStyle
+    fonts: Sequence[str]
+
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        with _settings(self.print_style, self.fonts):
+            keywords.setdefault("dpi", self.print_style.dpi)
+            super().savefig(*arguments, **keywords)
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        contents = io.BytesIO()
+        self.savefig(contents, format="png", dpi=2 * _SCREEN_DPI)  # sharp on a dense screen
+        return contents.getvalue(), {"width": round(self.get_figwidth() * _SCREEN_DPI)}
+
+
+def open_page(figure: Figure, style: PrintStyle) -> Page:
+    """Its layout stays free, so that it makes room for other labels."""
+    with _settings(style, fonts_for(figure)):
+        page = OpenPage(figsize=style.inches, dpi=style.dpi)
+        page.print_style, page.fonts = style, fonts_for(figure)
+        _draw(page, figure, style, NO_PROGRESS)
+    page.set_dpi(_SCREEN_DPI)
+    return page
+
+
 def page_bytes(figure: Figure, kind: str, style: PrintStyle, progress: Progress) -> bytes:
-    if not figure.panels and figure.scene is None:
-        raise InputError("This figure has nothing to draw.")
-    if len(figure.panels) > MOST_PANELS:
-        raise InputError(f"A page holds {MOST_PANELS} panels, not {len(figure.panels)}. Choose fewer sets.")
-    with _settings(style, figure):
-        page = _new_page(figure, style)
-        match figure.scene:
-            case Cloud() as cloud:
-                axes = _stage(page)
-                _add_scene_bar(axes, draw_cloud(axes, cloud, style, progress), style)
-            case Molecule() as molecule:
-                _molecule_painter(page, molecule, style).show(first_frame(molecule))
-            case None:
-                draw = draw_grid if figure.columns > 1 else draw_stack
-                draw(page, figure, style, progress)
+    with _settings(style, fonts_for(figure)):
+        page = Page(figsize=style.inches, dpi=style.dpi)
+        _draw(page, figure, style, progress)
         progress.report("Drawing", 0.6)
         _fix_layout(page)
         progress.report("Drawing", 0.8)
         contents = io.BytesIO()
         page.savefig(contents, format=kind, dpi=style.dpi, metadata=_METADATA[kind])
     return contents.getvalue()
+
+
+def _draw(page: Page, figure: Figure, style: PrintStyle, progress: Progress) -> None:
+    if not figure.panels and figure.scene is None:
+        raise InputError("This figure has nothing to draw.")
+    if len(figure.panels) > MOST_PANELS:
+        raise InputError(f"A page holds {MOST_PANELS} panels, not {len(figure.panels)}. Choose fewer sets.")
+    _prepare(page, figure, style)
+    match figure.scene:
+        case Cloud() as cloud:
+            axes = _stage(page)
+            _add_scene_bar(axes, draw_cloud(axes, cloud, style, progress), style)
+        case Molecule() as molecule:
+            _molecule_painter(page, molecule, style).show(first_frame(molecule))
+        case None:
+            draw = draw_grid if figure.columns > 1 else draw_stack
+            draw(page, figure, style, progress)
 
 
 def animation_frames(
@@ -108,12 +141,14 @@ def animation_frames(
     keep: Callable[[Bytes], None],
 ) -> None:
     """Call `keep` with the RGBA pixels of each of `frames`."""
-    with _settings(style, figure):
-        page = _new_page(figure, style)
+    fonts = fonts_for(figure)
+    with _settings(style, fonts):
+        page = Page(figsize=style.inches, dpi=style.dpi)
+        _prepare(page, figure, style)
         painter = _molecule_painter(page, molecule, style)
         canvas: Any = FigureCanvasAgg(page)
     for frame in frames:
-        with _settings(style, figure):  # for each frame, so that other figures need not wait for them all
+        with _settings(style, fonts):  # for each frame, so that other figures need not wait for them all
             painter.show(frame)
             canvas.draw()
         keep(np.array(canvas.buffer_rgba()))
@@ -131,10 +166,9 @@ def formula_bytes(mathtext: str, colour: str, dpi: float) -> bytes:
     return contents.getvalue()
 
 
-def _new_page(figure: Figure, style: PrintStyle) -> Page:
-    """With the title and subtitle at the top, and the rest of the page left to the layout."""
+def _prepare(page: Page, figure: Figure, style: PrintStyle) -> None:
+    """The title and subtitle go at the top, and the rest of the page is left to the layout."""
     width, height = style.inches
-    page = Page(figsize=(width, height), dpi=style.dpi)
     FigureCanvasAgg(page)
     used = 0.0  # inches from the top
     size = style.font_size
@@ -152,7 +186,6 @@ def _new_page(figure: Figure, style: PrintStyle) -> Page:
     page.set_layout_engine(
         ConstrainedLayoutEngine(rect=area, w_pad=_MARGIN, h_pad=0.7 * _MARGIN, hspace=0, compress=fixed_shape)
     )
-    return page
 
 
 def _fix_layout(page: Page) -> None:

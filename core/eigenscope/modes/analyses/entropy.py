@@ -17,8 +17,8 @@ from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.temperature import load_temperature
 from eigenscope.modes.numerics.entropy import UNWEIGHTED, Entropy, mode_entropy
 from eigenscope.modes.options.analyses import EntropyOptions, ThermalOptions
-from eigenscope.modes.options.inputs import CovarianceOptions
-from eigenscope.modes.reporting.parts import joined, principal_components_action, vector_noun
+from eigenscope.modes.options.inputs import CovarianceOptions, Kind
+from eigenscope.modes.reporting.parts import joined, principal_components_action
 
 _UNIT = "J mol⁻¹ K⁻¹"
 
@@ -57,31 +57,42 @@ def _weighting(context: Context) -> Action | None:
     return Action("Weight by mass", {CovarianceOptions.mass_weighted: True})
 
 
+def entropy_figure(entropy: Entropy, kind: Kind) -> Figure:
+    x = entropy.numbers.astype(np.float64)
+    curves = (
+        Curve(x, np.cumsum(terms), name, colour)
+        for colour, (name, terms) in enumerate(
+            zip(_names(kind), (entropy.schlitter_terms, entropy.quasi_harmonic_terms), strict=True)
+        )
+    )
+    across = Axis("Mode" if kind == "normal" else "Eigenvector", whole_numbers=True)
+    return Figure("Entropy", (Panel(across, Axis("Entropy up to here", _UNIT), tuple(curves)),))
+
+
+def _names(kind: Kind) -> tuple[str, str]:
+    return "Upper bound (Schlitter)", "Harmonic" if kind == "normal" else "Quasi-harmonic"
+
+
 def _report(context: Context) -> Report:
     vectors, entropy = load_vectors(context), load_entropy(context)
     temperature = load_temperature(context)
-    harmonic = "Harmonic" if vectors.kind == "normal" else "Quasi-harmonic"
-    x = entropy.numbers.astype(np.float64)
-    curves = (
-        Curve(x, np.cumsum(entropy.schlitter_terms), "Upper bound (Schlitter)", 0),
-        Curve(x, np.cumsum(entropy.quasi_harmonic_terms), harmonic, 1),
-    )
-    panel = Panel(Axis(vector_noun(vectors), whole_numbers=True), Axis("Entropy up to here", _UNIT), curves)
-    summed = f"{x.size} modes at {temperature}"
+    summed = f"{entropy.numbers.size} modes at {temperature}"
     masses = "every mass taken as 1 u" if vectors.kind == "covariance" else ""
     return Report(
-        figure=Figure("Entropy", (panel,), subtitle=joined(summed, masses)),
+        figure=replace(entropy_figure(entropy, vectors.kind), subtitle=joined(summed, masses)),
         headlines=tuple(
             Headline(
-                curve.name,
+                name,
                 quantity(total, _UNIT, 6),
                 joined(
                     f"TS = {quantity(temperature.kelvin * total / 1000, 'kJ/mol', 4)} at {temperature}",
                     masses,
                 ),
-                curve.colour,
+                colour,
             )
-            for curve, total in zip(curves, (entropy.schlitter, entropy.quasi_harmonic), strict=True)
+            for colour, (name, total) in enumerate(
+                zip(_names(vectors.kind), (entropy.schlitter, entropy.quasi_harmonic), strict=True)
+            )
         ),
         findings=entropy.findings,
         automatic=temperature.in_use,

@@ -18,7 +18,7 @@ from eigenscope.modes.options.analyses import PAIR_OPTIONS
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.modes.reporting.parts import AMADEI_1999, MOST_ROWS, number_list, range_in_use, vector_noun
 
-_USUAL_VECTORS = 20  # twice those of the RMSIP, to show mixing with the next ones
+USUAL_PRODUCTS = 20  # twice those of the RMSIP, to show mixing with the next ones
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,8 +33,8 @@ class PairProducts:
 def pair_products(context: Context) -> PairProducts:
     """The inner products of the chosen vectors of the two sets."""
     pair, options = load_pair(context), context.settings[VectorOptions]
-    own, own_findings = choose_vectors(pair.first, options, _USUAL_VECTORS)
-    other, other_findings = choose_vectors(pair.second, options, _USUAL_VECTORS)
+    own, own_findings = choose_vectors(pair.first, options, USUAL_PRODUCTS)
+    other, other_findings = choose_vectors(pair.second, options, USUAL_PRODUCTS)
     return PairProducts(
         pair=pair,
         first_numbers=own,

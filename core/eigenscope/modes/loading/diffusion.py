@@ -24,6 +24,11 @@ _LEADING = (1, 2, 3)  # if these are no cosines, the later ones are none either
 _FEWEST_FRAMES = 10  # noise alone gives a content of about 1/n
 _SAMPLED_FRAMES = 100  # of each run
 _SUSPECT = 0.3  # a sample gives the content to about 0.05, so a lower one rules out a high content
+_SEE_THE_COSINES = Action("See the cosines", analysis="cosine_content")
+
+
+def is_about_diffusion(finding: Finding) -> bool:
+    return finding.action == _SEE_THE_COSINES
 
 
 def tested_numbers(vectors: Eigenvectors) -> tuple[int, ...]:
@@ -91,4 +96,4 @@ def _warning(vectors: Eigenvectors, runs: Sequence[FittedRun], contents: Floats)
         f"{up_to}{values}). Such motion is not converged: its amplitude, its basins and a horseshoe in 2D "
         "may mean nothing."
     )
-    return (Finding(text, action=Action("See the cosines", analysis="cosine_content")),)
+    return (Finding(text, action=_SEE_THE_COSINES),)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.files import stamp
@@ -102,6 +102,8 @@ def _read(
     """An error points at the option."""
     if not paths:
         raise MissingInput(_WANTED[key], option=key)
+    if paths[0] in context.held:
+        return cast(Value, context.held[paths[0]])
     try:
         return remember(context, (key, stamps(paths), *also), (), lambda _: read(paths))
     except InputError as error:

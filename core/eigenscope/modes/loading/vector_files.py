@@ -10,12 +10,13 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.options import Settings
 from eigenscope.formats.binary import first_bytes
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors, known_total, read_eigenvectors
 from eigenscope.modes.loading.stages import read_file
 from eigenscope.modes.options.inputs import FileOptions, KindOptions, SecondRunOptions
-from eigenscope.series.loading.inputs import read_data
+from eigenscope.series.loading.inputs import load_file
 
 TRACE_COMMENT = "# Trace of the covariance matrix:"
 _TRACE = re.compile(re.escape(TRACE_COMMENT).encode() + rb" (\d+\.?\d*(?:e[-+]?\d{1,2})?)\s")
@@ -74,7 +75,7 @@ def read_eigenvalues(path: Path) -> tuple[Integers, Floats, float | None]:
 
     The first column gives the numbers if it can; otherwise the rows are counted.
     """
-    series = read_data(path).sets[0]
+    series = load_file(Context(Settings()), path).sets[0]
     x = series.x
     numbered = 1 <= x[0] <= x[-1] < 2**31 and np.all(x == np.rint(x)) and np.all(np.diff(x) > 0)
     trace = _TRACE.search(first_bytes(path, 4096))

@@ -14,7 +14,8 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
-from eigenscope.series.analyses.overview import means_of
+from eigenscope.series.analyses.overview import Judged, means_of
+from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.angles import nearest_to
 from eigenscope.series.options.inputs import InputOptions
@@ -32,26 +33,30 @@ _HALF_WIDTH = 0.25  # of a system's box, where systems stand 1 apart
 
 
 def _report(context: Context) -> Report:
-    data = load_series(context, wrapped=True, any_x=True)
+    judged, checks = means_of(context)
+    start = next((each.action for each in checks.findings if each.option == InputOptions.begin), None)
+    return comparison_report(load_series(context, wrapped=True, any_x=True), judged, start)
+
+
+def comparison_report(data: Dataset, judged: Judged, start: Action | None = None) -> Report:
+    """`start` leaves out the equilibration."""
     curves = list(dict.fromkeys(series.measured for series in data.sets if series.kind == "curve"))
     if all(series.kind == "curve" for series in data.sets):
         raise InputError(
             f"{listed(curves)} {'are curves' if curves[1:] else 'is a curve'}, and a curve has no mean to "
             "compare. The Series tab shows each system with a band."
         )
-    judged, checks = means_of(context)
     comparison = comparison_of(data, judged)
     groups = [list(own) for _, own in groupby(comparison.systems, lambda each: each.quantity)]
     findings = [*comparison.findings, *replica_advice(data)]
     names = short_names([series.name for series, _ in judged])
     unsteady = [name for name, (_, verdict) in zip(names, judged, strict=True) if not verdict.is_steady]
     if not all(each.is_steady for each in comparison.systems):
-        action = next((each.action for each in checks.findings if each.option == InputOptions.begin), None)
         text = (
             f"{listed(unsteady)} {'are' if unsteady[1:] else 'is'} not steady, so these are means over this "
             "range and not at equilibrium."
         )
-        findings.append(Finding(text, action=action or Action("See why", analysis="overview")))
+        findings.append(Finding(text, action=start or Action("See why", analysis="overview")))
     if not data.has_runs:
         findings.append(Finding("There is one run. Open it together with others to compare them.", "note"))
     if curves:

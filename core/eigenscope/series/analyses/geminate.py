@@ -1,6 +1,7 @@
 """The Geminate tab: the recombination model fitted to hydrogen-bond correlation functions (-gem)."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
@@ -12,7 +13,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.analyses.ballistic import ballistic_of
 from eigenscope.series.dataset import Series
-from eigenscope.series.loading.inputs import load_series
+from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.kinetics.geminate import Geminate, geminate
 from eigenscope.series.options.kinetics import BallisticOptions, GeminateOptions
 from eigenscope.series.reporting.fits import (
@@ -39,24 +40,28 @@ class Recombination:
     findings: tuple[Finding, ...]
 
 
-def recombinations_of(context: Context) -> PerSet[Recombination]:
-    options = vars(context.settings[GeminateOptions]).copy()
-    remove_ballistic = options.pop("remove_ballistic")
-    shared = sharing_noise(load_series(context, whole=True))
+def recombination_of(context: Context, series: Series) -> Recombination:
+    """For one of `sets_in_picoseconds(context)`, computed once."""
 
-    def fit_set(series: Series) -> Recombination:
+    def compute(context: Context) -> Recombination:
+        options = vars(context.settings[GeminateOptions]).copy()
         values, notes = series.y, []
-        if remove_ballistic:
+        if options.pop("remove_ballistic"):
             try:
                 values = ballistic_of(context, series).corrected
             except InputError as refusal:
                 notes.append(Finding(f"The function is fitted as it is. {refusal}", "note", refusal.option))
-        fit = geminate(
-            series.x, values, **options, shared_noise=series.place in shared, progress=context.progress
-        )
+        is_shared = series.place in sharing_noise(load_series(context, whole=True))
+        fit = geminate(series.x, values, **options, shared_noise=is_shared, progress=context.progress)
         return Recombination(values, fit, (*fit.findings, *notes))
 
-    return analyse_correlations(context, sets_in_picoseconds(context), "The geminate fit (-gem)", fit_set)
+    groups = (GeminateOptions, BallisticOptions, *input_groups(context))
+    return context.remember(("geminate.set", series.place), groups, compute)
+
+
+def recombinations_of(context: Context) -> PerSet[Recombination]:
+    sets = sets_in_picoseconds(context)
+    return analyse_correlations(context, sets, "The geminate fit (-gem)", partial(recombination_of, context))
 
 
 def run_results(context: Context) -> RunResults:

@@ -78,19 +78,23 @@ def run_results(context: Context) -> RunResults:
 
 
 def _report(context: Context) -> Report:
-    kinetics = kinetics_of(context)
+    bonded, nearby, _ = _input_sets(context)
+    report = kinetics_report(kinetics_of(context), context.settings[LuzarOptions], bonded, nearby)
+    return with_means_over_runs(report, context, run_results)
+
+
+def kinetics_report(kinetics: Kinetics, options: LuzarOptions, bonded: Series, nearby: Series) -> Report:
     columns = ("Type", "Rate (1/ps)", "±", "Time (ps)", "±", "ΔG (kJ/mol)", "±")
     order = ("Forward", "Backward", "One-way", "Single-rate", "Integral", "Relaxation")
     rates = [kinetics.rates[name] for name in order if name in kinetics.rates]
     leading = [each for each in rates if each.name in ("Forward", "Backward", "Integral")]
     rates = [each for each in rates if kinetics.has_sound_input or each.name not in order[:2]]
-    report = Report(
-        figure=Figure("Hydrogen-bond kinetics", _panels(context, kinetics)),
+    return Report(
+        figure=Figure("Hydrogen-bond kinetics", _panels(kinetics, options, bonded, nearby)),
         headlines=tuple(_headline(each, kinetics) for each in leading),
         tables=(Table("Rates", columns, tuple(map(_row, rates))),),
         findings=kinetics.findings,
     )
-    return with_means_over_runs(report, context, run_results)
 
 
 def _results(context: Context, bonded: Series) -> list[Result]:
@@ -110,8 +114,7 @@ def _results(context: Context, bonded: Series) -> list[Result]:
     return [*results, Result("integral of c(t)", whole.time if whole else math.nan, "ps")]
 
 
-def _panels(context: Context, kinetics: Kinetics) -> tuple[Panel, ...]:
-    options, (bonded, nearby, _) = context.settings[LuzarOptions], _input_sets(context)
+def _panels(kinetics: Kinetics, options: LuzarOptions, bonded: Series, nearby: Series) -> tuple[Panel, ...]:
     time, window = kinetics.time, kinetics.window
     is_sparse = time.size <= _MOST_MARKERS
     curves = (

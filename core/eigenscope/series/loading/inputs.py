@@ -4,18 +4,15 @@ The stages are the table of a file, its sets, the sets of all files, and what th
 Each is remembered under the options that it depends on, so a later option never repeats an earlier stage.
 """
 
-from collections.abc import Mapping, Sequence
-from concurrent.futures import Executor
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 from pathlib import Path
 
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.labels import quantity, to_plain
-from eigenscope.base.options import Groups, Settings, find_option
-from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.options import Groups, find_option
 from eigenscope.base.times import time_unit
 from eigenscope.formats.data_files import read_table
 from eigenscope.formats.tables.options import ReadingOptions
@@ -60,94 +57,6 @@ _USUAL_ENCODINGS = (
     "euc_kr",
     "mac_roman",
 )
-
-
-def read_data(
-    path: str | PathLike[str] | Sequence[str | PathLike[str]],
-    *,
-    systems: Sequence[str] | None = None,
-    runs: Sequence[str] | None = None,
-    omit: Sequence[str] | None = None,
-    begin: float | None = None,
-    end: float | None = None,
-    sets: Sequence[int | str] | str | None = None,
-    kind: str | Mapping[int | str, str] | None = None,
-    period: float | None = None,
-    derivative: bool = False,
-    derivative_points: int = 1,
-    xydy: bool = False,
-    time: bool = True,
-    x_column: str | int | None = None,
-    time_step: float | None = None,
-    x_unit: str | None = None,
-    restarts: str = "keep",
-    blocks: int | None = None,
-    empty_lines: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    skip_lines: int = 0,
-    executor: Executor | None = None,
-    progress: Progress = NO_PROGRESS,
-) -> Dataset:
-    """The sets of an xvg, CSV or other text table, or of the several files of a study.
-
-        energy = read_data("energy.xvg", begin=100)
-        potential = energy.sets[0]  # with .name, .unit, .x, .y and .dt
-
-    What is None is told from the file. `findings` of the result say what was left out or is in doubt, with
-    line numbers; a file that cannot be read raises `InputError`. Sets and columns are numbered from 1.
-
-    Files are grouped by their paths, and each set has its `.system`, `.run` and `.quantity`.
-    `systems`, `runs`: a name for each file, in place of that guess. `omit`: runs to leave out, as "wt/rep2".
-    `begin`, `end`: the range of x, both included. `sets`: those to keep, by number or name.
-    `kind`: "series", "angle" or "curve" for all sets, or for some, as {"psi": "angle"}. `period`: of angles,
-    whose values stay as in the file; give `period=series.period` to the analyses.
-    `xydy`: every second set is the `dy` of the one before.
-    `derivative`: forward differences over `derivative_points` steps.
-    `time`: False if no column is x. `x_column`: its name or number. `time_step`: replaces x by 0, 1, 2… times
-    this. `x_unit`: names its unit. `restarts`: "keep", "later" or "split". `blocks`: read only so many.
-    `empty_lines`: "split" or "ignore". `separator`: "space", "tab", "comma", "semicolon" or "bar".
-    `decimal`: "point" or "comma". `encoding`: any that Python knows. `skip_lines`: at the top of the file.
-    `executor`: through which each file is read, such as a Dask client.
-    """
-    paths = [path] if isinstance(path, str | PathLike) else path
-    values = {
-        DataOptions.files: [Path(each) for each in paths],
-        StudyOptions.systems: systems,
-        StudyOptions.runs: runs,
-        StudyOptions.left_out: omit or None,
-        InputOptions.begin: begin,
-        InputOptions.end: end,
-        InputOptions.sets: None if sets is None else [sets] if isinstance(sets, str) else list(sets),
-        InputOptions.kinds: _kinds(kind),
-        InputOptions.period: period,
-        InputOptions.derivative: derivative,
-        InputOptions.derivative_points: derivative_points,
-        InputOptions.xydy: xydy,
-        ReadingOptions.time: time,
-        ReadingOptions.x_column: None if x_column is None else str(x_column),
-        ReadingOptions.time_step: time_step,
-        ReadingOptions.x_unit: x_unit,
-        ReadingOptions.restarts: restarts,
-        ReadingOptions.blocks: blocks,
-        ReadingOptions.empty_lines: empty_lines,
-        ReadingOptions.separator: separator,
-        ReadingOptions.decimal: decimal,
-        ReadingOptions.encoding: encoding,
-        ReadingOptions.skip_lines: skip_lines,
-    }
-    return load_series(
-        Context(Settings(values), progress=progress, executor=executor), wrapped=True, any_x=True
-    )
-
-
-def _kinds(kind: str | Mapping[int | str, str] | None) -> object:
-    if isinstance(kind, Mapping):
-        return [
-            (InputOptions.sets.spec.text(InputOptions.sets.check([key])), each) for key, each in kind.items()
-        ] or None
-    return None if kind is None else [("", kind)]
 
 
 def load_series(

@@ -30,7 +30,7 @@ _MOST_SETS_OF_ONE_POINT = 9  # more are probably one set, written as a row
 Selection = slice | Integers
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class FileSeries(Series):
     """A set that knows where in its file each point stands."""
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence, Sized
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from eigenscope.base.progress import NO_PROGRESS
 _LARGEST = 1e70  # its fourth power is still a float
 
 
-def real_array(values: ArrayLike, name: str) -> Floats:
+def real_array(values: Any, name: str) -> Floats:
     """Unlike numpy's own conversion, this drops neither a mask nor an imaginary part."""
     if np.any(getattr(values, "_mask", False)):  # asking numpy.ma would import it
         raise InputError(f"{name} has masked values. Leave them out, or fill them.")

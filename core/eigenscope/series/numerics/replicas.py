@@ -34,8 +34,8 @@ def average_runs(sets: Sequence[Series]) -> RunAverage:
     """The mean of one quantity over the runs of one system, at the x that they share. Angles wrap."""
     if len(sets) < 2:
         raise InputError(f"A mean of runs needs at least two sets; got {len(sets)}.")
-    if len({(series.system, series.quantity, series.unit) for series in sets}) > 1:
-        raise InputError("A mean of runs needs sets of one system and one quantity.")
+    if len({series.unit for series in sets}) > 1:
+        raise InputError("A mean of runs needs sets of one quantity, but these differ in unit.")
     points = aligned(sets)
     result = average(on_one_turn(points.values, {series.period for series in sets}), error_bars="error")
     assert result.above is not None

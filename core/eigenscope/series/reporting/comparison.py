@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
 
-from eigenscope.base.executor import results_of
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number, quantity, to_precision_of, with_interval
-from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
+from eigenscope.base.progress import interruptible
 from eigenscope.framework.report import Headline
 from eigenscope.framework.study import StudyOptions
 from eigenscope.series.dataset import Dataset, Series
@@ -25,7 +22,7 @@ from eigenscope.series.numerics.comparison import (
     welch_test,
 )
 from eigenscope.series.reporting.panels import listed
-from eigenscope.series.reporting.verdicts import Verdict, judge, seem_steady
+from eigenscope.series.reporting.verdicts import Verdict, seem_steady
 
 _MOST_PAIRED = 10  # more systems are compared with the first alone
 _MANY_COMPARISONS = 3
@@ -37,7 +34,7 @@ class SystemMean(MeanOfRuns):
     quantity: str
     unit: str
     consistent: bool | None  # whether its runs agree within their own errors; None if that cannot be told
-    judged: tuple[tuple[Series, Verdict], ...]  # its runs
+    judged: tuple[tuple[Series, Verdict], ...] = field(repr=False)  # its runs
     colour: int
 
     @property
@@ -66,21 +63,6 @@ class Comparison:
     systems: tuple[SystemMean, ...]
     differences: tuple[Difference, ...]
     findings: tuple[Finding, ...]
-
-
-def compare_systems(
-    data: Dataset, *, executor: Executor | None = None, progress: Progress = NO_PROGRESS
-) -> Comparison:
-    """Each system's mean of each quantity in `data`, from `read_data`, and the differences between systems.
-
-    A system's mean is that of its runs' means, with Student's interval. Two systems are compared by Welch's
-    test on those means. With one run there is no interval and no p. Curves have no mean, and are passed over.
-    Each set is judged through `executor`, such as a Dask client, if there is one.
-    """
-    sets = [series for series in data.sets if series.kind != "curve"]
-    heard = progress if executor is None else NO_PROGRESS
-    tasks = [partial(judge, replace(data, sets=(series,)), series, heard) for series in sets]
-    return comparison_of(data, list(zip(sets, results_of(tasks, executor, progress), strict=True)))
 
 
 def comparison_of(data: Dataset, judged: Sequence[tuple[Series, Verdict]]) -> Comparison:

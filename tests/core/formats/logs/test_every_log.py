@@ -8,11 +8,11 @@ import threading
 import numpy as np
 import pytest
 
+from eigenscope import read_data
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.files import stamp
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables import source
-from eigenscope.series.loading.inputs import read_data
 from support import logs
 from support.systems import mutations
 from support.tables import names, read_text, values

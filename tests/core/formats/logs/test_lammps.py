@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from eigenscope import read_data
 from eigenscope.base.errors import InputError
-from eigenscope.series.loading.inputs import read_data
 from support.logs import CHUNKS, LAMMPS, LAMMPS_MULTI, LAMMPS_YAML, THERMO
 from support.tables import names, notes, read_text, values, warnings
 

@@ -12,10 +12,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from eigenscope import read_data
 from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables import source as text_source
-from eigenscope.series.loading.inputs import read_data
 from support.tables import names, notes, read_text, values, warnings
 
 PLAIN = "Time (ps),Energy (kJ/mol),Länge (Å)\n0,-1234.5,3\n0.5,-1230.25,4.5\n1,-1228,5\n"

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from eigenscope import read_data
 from eigenscope.base.errors import Cancelled
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables.csv import safe_cell, write_csv
 from eigenscope.formats.tables.grace import from_grace, to_grace
 from eigenscope.formats.tables.xvg import EXACT, Rows, set_separator, write_xvg, xvg_header
-from eigenscope.series.loading.inputs import read_data
 from support.tables import names
 
 AWKWARD_LABELS = [

@@ -2,7 +2,7 @@
 
 import pytest
 
-from eigenscope.series.loading.inputs import read_data
+from eigenscope import read_data
 from support.tables import warnings
 
 # sets, points, mean of the first set, its name and unit, and a word of the one warning

@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from eigenscope import read_data
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.options import Settings
 from eigenscope.cli.arguments import parse_arguments, to_arguments
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.series.loading import inputs
-from eigenscope.series.loading.inputs import SERIES_INPUTS, load_series, outline_series, read_data
+from eigenscope.series.loading.inputs import SERIES_INPUTS, load_series, outline_series
 from eigenscope.workspace.registry import TOOLS
 from support.commands import gmx, xvg_blocks
 from support.tables import names, notes, read_text, values, warnings
