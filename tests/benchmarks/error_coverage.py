@@ -9,13 +9,17 @@ import argparse
 import logging
 import sys
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from eigenscope import autocorrelation, distribution, estimate_deviation
-from eigenscope.series.numerics.sampling.equilibration import detect_equilibration
+from eigenscope import autocorrelation, distribution, estimate_deviation, fit_autocorrelation
+from eigenscope.base.progress import NO_PROGRESS
+from eigenscope.figures.description import Axis
+from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
+from eigenscope.series.reporting.verdicts import judge
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from benchmarks import fit_coverage, property_coverage
@@ -23,6 +27,8 @@ from benchmarks.error_estimates import heading, pymbar_error, row
 from support import long_series, processes
 
 LENGTHS = (20, 50, 200)  # in correlation times
+HELD_OUT = ("lysine_amber", "phenylalanine_amber")
+NOISES = ((600, 1.5), (1500, 15), (2500, 4))  # points and decay time; red takes the square of the first
 MOST_PIECES = 30  # of one series, so that fast ones do not outweigh slow ones
 
 
@@ -30,8 +36,15 @@ def percent(share):
     return f"{100 * share:.0f} %"
 
 
+def real_series(arguments):
+    groups = {}
+    for name, series in long_series.systems(*arguments.folders).items():
+        groups.setdefault("Not tuned on" if name in HELD_OUT else "Seen while tuning", []).extend(series)
+    return groups
+
+
 def scores(piece):
-    """Refused, held, missed with no warning, held by pymbar, and both errors over the true spread."""
+    """Refused, held, warned, missed with no warning, held by pymbar, and both errors over the true spread."""
     ours, peer = estimate_mean(piece.y), pymbar_error(piece.y)
     held = ours.interval95[0] <= piece.truth <= ours.interval95[1]
     warned = ours.too_short or any(finding.level == "warning" for finding in ours.findings)
@@ -39,6 +52,7 @@ def scores(piece):
     return (
         ours.too_short,
         held,
+        warned and not ours.too_short,
         not (held or warned),
         peer_held,
         ours.error / piece.spread,
@@ -52,46 +66,61 @@ def print_real_means(arguments, rng):
             length: [scores(piece) for y in series for piece in long_series.pieces(y, length, MOST_PIECES)]
             for length in LENGTHS
         }
-        for name, series in long_series.systems(*arguments.folders).items()
+        for name, series in real_series(arguments).items()
     }
-    tables["All"] = {
-        length: [each for table in tables.values() for each in table[length]] for length in LENGTHS
-    }
-    heading("System", "Length", "Pieces", "Refused", "Held", "pymbar", "Missed, no warning", "RMS", "pymbar")
+    shares = ("Refused", "Held", "pymbar", "Warned", "Missed, no warning")
+    heading("Systems", "Length", "Pieces", *shares, "RMS", "pymbar")
     for name, table in tables.items():
         for length, found in table.items():
             if found:
-                refused, held, silent, peer_held, *ratios = np.array(found).T
+                refused, held, warned, silent, peer_held, *ratios = np.array(found).T
                 given = refused == 0
-                shares = (refused.mean(), held[given].mean(), peer_held[given].mean(), silent.mean())
+                shares = (
+                    refused.mean(),
+                    held[given].mean(),
+                    peer_held[given].mean(),
+                    warned.mean(),
+                    silent.mean(),
+                )
                 spreads = (f"{np.sqrt(np.mean(np.log(each[given]) ** 2)):.2f}" for each in ratios)
                 row(name, f"{length} τ", len(found), *(f"{100 * each:.1f} %" for each in shares), *spreads)
 
 
-def misses_and_errors(piece, whole):
-    """Of each property of a piece of a series, against the same of the `whole`."""
-    deviation, correlation, density = estimate_deviation(piece), autocorrelation(piece), distribution(piece)
-    edges = np.append(density.centres, density.centres[-1] + density.bin_width) - density.bin_width / 2
-    true_density, filled = np.histogram(whole, edges)[0] / whole.size / density.bin_width, density.counts > 0
-    true_integral = long_series.correlation_time(whole) * whole.var()
-    return {
-        "σ": ([deviation.deviation - whole.std()], [deviation.error]),
-        "A bin": ((density.density - true_density)[filled], density.density_error[filled]),
-        "Green-Kubo": ([correlation.green_kubo - true_integral], [correlation.green_kubo_error]),
-    }
+def fitted_time(correlation, end):
+    return fit_coverage.first_time(fit_autocorrelation(correlation, "exp", end=end), 0)[:2]
+
+
+def properties_of_pieces(whole, length):
+    """For each piece, the misses and the errors of its properties, against those of the `whole`."""
+    time, function = long_series.correlation_time(whole), autocorrelation(whole)
+    end = max(5 * time, 10)
+    true_fit = fitted_time(function, end)[0]
+    for piece in (each.y for each in long_series.pieces(whole, length, 6) if np.ptp(each.y)):
+        deviation, own, density = estimate_deviation(piece), autocorrelation(piece), distribution(piece)
+        edges = np.append(density.centres, density.centres[-1] + density.bin_width) - density.bin_width / 2
+        true_density, filled = (
+            np.histogram(whole, edges)[0] / whole.size / density.bin_width,
+            density.counts > 0,
+        )
+        fitted, error = fitted_time(own, end)
+        yield {
+            "σ": ([deviation.deviation - whole.std()], [deviation.error]),
+            "A bin": ((density.density - true_density)[filled], density.density_error[filled]),
+            "τ": ([own.correlation_time - function.correlation_time], [own.correlation_time_error]),
+            "-ac -fitfn": ([fitted - true_fit], [error]),
+            "Green-Kubo": ([own.green_kubo - time * whole.var()], [own.green_kubo_error]),
+        }
 
 
 def print_real_properties(arguments, rng):
-    series = [y for each in long_series.systems(*arguments.folders).values() for y in each]
-    heading("±", "Length", "Printed", "Held at two errors")
-    for length in (100, 500):
-        pieces = [(each.y, y) for y in series for each in long_series.pieces(y, length, 6) if np.ptp(each.y)]
-        found = [misses_and_errors(*pair) for pair in pieces]
+    heading("Systems", "±", "Length", "Pieces", "Printed", "Held at two errors")
+    for (name, series), length in product(real_series(arguments).items(), (100, 300, 1000)):
+        found = [each for y in series if np.ptp(y) for each in properties_of_pieces(y, length)]
         for what in found[0] if found else ():
             misses, errors = np.hstack([each[what] for each in found])
-            printed = np.isfinite(errors)
-            held = np.mean(abs(misses[printed]) <= 2 * errors[printed])
-            row(what, f"{length} τ", percent(printed.mean()), percent(held))
+            printed = np.isfinite(errors + misses)
+            held = percent(np.mean(abs(misses[printed]) <= 2 * errors[printed])) if printed.any() else ""
+            row(name, what, f"{length} τ", len(found), percent(printed.mean()), held)
 
 
 def print_widths(arguments, rng):
@@ -108,25 +137,30 @@ def print_widths(arguments, rng):
         row(name, *(f"{np.nanmean([width(each) for _ in range(arguments.count)]):.2f}" for each in lengths))
 
 
+def suggested_start(y):
+    """As the Series tab gives it."""
+    series = Series(name="y", x=np.arange(float(y.size)), y=y, dt=1.0)
+    return judge(Dataset(sets=(series,), x=Axis()), series, NO_PROGRESS).start
+
+
 def print_equilibration(arguments, rng):
     import red
     from pymbar import timeseries
 
-    points = 600  # red takes the square of this in time
     finders = (
-        lambda y: detect_equilibration(y).index,
+        suggested_start,
         lambda y: red.detect_equilibration_window(y)[0],
-        lambda y: timeseries.detect_equilibration(y, nskip=10)[0],
+        lambda y: timeseries.detect_equilibration(y, nskip=y.size // 100)[0],
     )
-    noises = [processes.exponential(rng, points, 1.5).y for _ in range(arguments.count // 2)]
-    heading("Start", "Found", "Eigenscope", "red", "pymbar", "Over the better")
-    for name, decays in processes.RELAXATIONS.items():
-        series = np.array(noises) + processes.relaxation(points, decays)
+    heading("Points", "Noise τ", "Start", "Found", "Eigenscope", "red", "pymbar", "Over the better")
+    for (points, tau), (name, decays) in product(NOISES, processes.RELAXATIONS.items()):
+        series = np.array([processes.exponential(rng, points, tau).y for _ in range(arguments.count)])
+        series += processes.relaxation(points, decays)
         cuts = np.array([[int(find(y)) for y in series] for find in finders])
         means = [[y[cut:].mean() for y, cut in zip(series, each, strict=True)] for each in cuts]
         errors = np.sqrt(np.mean(np.square(means), axis=1))
-        ratio = errors[0] / errors[1:].min()
-        row(name, percent(np.mean(cuts[0] > 0)), *(f"{each:.3f}" for each in errors), f"{ratio:.2f}")
+        figures = (*(f"{each:.3f}" for each in errors), f"{errors[0] / errors[1:].min():.2f}")
+        row(points, tau, name, percent(np.mean(cuts[0] > 0)), *figures)
 
 
 def print_others(module, arguments, rng):

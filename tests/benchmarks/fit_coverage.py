@@ -212,6 +212,7 @@ CASES = {
     "Fit, correlated noise": partial(fit_to_relaxation, noise=correlated(10), points=2000),
     "Mean lifetime, independent noise": mean_lifetime,
     "-ac, Gaussian, 200 times": partial(acf_times, process=exponential, times=200),
+    "-ac, two states, 60 times": partial(acf_times, process=two_state_jumps, times=60),
     "-ac, two states, 100 times": partial(acf_times, process=two_state_jumps, times=100),
     "-ac, two states, 500 times": partial(acf_times, process=two_state_jumps, times=500),
     "-ac, rare state, 200 times": partial(acf_times, process=rare_jumps, times=200),

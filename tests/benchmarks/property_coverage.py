@@ -26,7 +26,7 @@ from eigenscope.series.numerics.correlation.transport import diffusion_constant
 from support.processes import exponential, random_walk, two_state_jumps, two_time_scales
 
 POINTS = 3000
-LENGTHS = (100, 500)  # in slowest decay times
+LENGTHS = (30, 100, 500)  # in slowest decay times
 KINDS = {"Gaussian": exponential, "two states": two_state_jumps, "two time scales": two_time_scales}
 WELL = 0.25  # the width of each of two states, which are 1 apart
 
@@ -122,5 +122,5 @@ def rows(rng, count, lengths=LENGTHS):
 
 if __name__ == "__main__":
     count, seed = (int(word) for word in (*sys.argv[1:], *("400", "2026")[len(sys.argv) - 1 :]))
-    for what, printed, held in rows(np.random.default_rng(seed), count, (30, *LENGTHS)):
+    for what, printed, held in rows(np.random.default_rng(seed), count):
         print(f"{what:40} printed {100 * printed:3.0f} %   held {100 * held:3.0f} %", flush=True)

@@ -40,7 +40,9 @@ def green_kubo_integrals(context: Context, curves: PerSet[Autocorrelation]) -> l
     """Of the first of `curves` that are those of fluxes."""
     data, options = load_series(context, wrapped=True), context.settings[AutocorrelationOptions]
     originals = {series.place: series for series in data.sets}
-    pairs = [pair for pair in curves.pairs(_most_sets(context)) if pair[1].fluxes and pair[0].kind != "curve"]
+    pairs = [
+        pair for pair in curves.pairs(_most_sets(context)) if pair[1].is_of_flux and pair[0].kind != "curve"
+    ]
     is_average = options.combine and len(data.sets) > 1
     if not pairs or (is_average and len({(each.unit, each.kind) for each in data.sets}) > 1):
         return []

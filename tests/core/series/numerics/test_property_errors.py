@@ -13,7 +13,7 @@ from eigenscope import (
     mean_square_displacement,
     vector_autocorrelation,
 )
-from support.processes import exponential, random_walk
+from support.processes import exponential, random_walk, two_time_scales
 from support.reports import said
 
 COVERAGE = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/property_coverage.py"))
@@ -114,3 +114,24 @@ def test_independent_values_have_binomial_errors_also_on_a_circle(rng):
 def test_the_velocity_of_a_confined_particle_has_no_integral(rng):
     found = [autocorrelation(np.diff(exponential(rng, 3000, 3).y)).green_kubo for _ in range(20)]
     assert np.isnan([*found, autocorrelation(np.arange(2000) % 2).green_kubo]).all()
+
+
+def test_a_short_run_with_two_time_scales_gets_errors_that_reach_its_tail(rng):
+    for measure in (COVERAGE["of_velocities"], COVERAGE["of_integral"]):
+        misses, errors = np.transpose([measure(rng, two_time_scales, 100) for _ in range(150)])
+        printed = np.isfinite(errors)
+        assert printed.mean() > 0.7
+        assert np.mean(abs(misses[printed]) <= 2 * errors[printed]) > 0.83  # 88 % less two standard errors
+
+
+def test_fast_noise_over_rare_states_leaves_the_integrals_to_several_runs(rng):
+    runs = [autocorrelation(rng.exponential(size=N) + (exponential(rng, N, 200).y > 2)) for _ in range(3)]
+
+    assert np.isnan([runs[0].green_kubo, runs[0].correlation_time_error]).all()
+    assert "several runs" in said(runs[0]) and "three or more runs" in runs[0].transport.refusal
+    assert average_autocorrelation(runs).green_kubo_error > 0
+
+
+def test_a_run_of_thirty_times_hardly_ever_passes_for_one_of_fifty(rng):
+    errors = [autocorrelation(exponential(rng, 3000, 100).y).correlation_time_error for _ in range(100)]
+    assert np.isfinite(errors).mean() < 0.08

@@ -18,12 +18,21 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.angles import mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, moderate_values, real_array
+from eigenscope.series.numerics.correlation.flux import (
+    Flux,
+    flux_of,
+    hide_a_tail,
+    independent_samples,
+    unseen_error,
+)
 from eigenscope.series.numerics.correlation.jackknife import BLOCKS, jackknife_shifts
-from eigenscope.series.numerics.correlation.transport import Coefficient, Flux, flux_of, green_kubo_integral
+from eigenscope.series.numerics.correlation.plateau import WIDEST_ERROR
+from eigenscope.series.numerics.correlation.transport import HIDDEN_TAIL, Coefficient, green_kubo_integral
 from eigenscope.series.numerics.correlation_sums import Bartlett, lagged_means, until_zero
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.sampling.uncertainty import student_factor
+from eigenscope.series.numerics.shared_noise import NeedsRuns
 from eigenscope.series.numerics.statistics import dot
 from eigenscope.series.options.correlation import AutocorrelationOptions
 
@@ -33,7 +42,9 @@ _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
 _FEWEST_CORRELATION_TIMES = 50  # in the run, which is 25 independent samples
 _INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise cut the integral short
-_STRETCHED = 1.25  # ∫ t C dt / τ², which is 1 for one exponential
+_STRETCHED = (1.12, 1.5)  # ∫ t C dt / τ² up to the cut: from seldom to never that of one exponential
+_SHORT_RUN = 85  # correlation times; a run of that length has its variances doubled
+_FIT_ALLOWANCE = 0.4  # of that of the integral, since a fit feels a faint tail less
 _JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
 _ROUGHEST_VARIANCE = 0.27  # m rare excursions give C(0) a relative error of about √(2/m)
 _NEEDS_MORE = "An error needs a longer run, or several runs."
@@ -51,15 +62,23 @@ class Autocorrelation:
     origin_step: int = 1
     # The `jackknife_shifts` of the first lags, before normalising; None if the series has too few points.
     shifts: Floats | None = field(default=None, repr=False)
-    # The series behind it; none for vectors and for angles that wrap.
-    fluxes: tuple[Flux, ...] = field(default=(), repr=False)
+    fluxes: tuple[Flux, ...] = field(default=(), repr=False)  # the series behind it; none for vectors
+    is_circular: bool = False  # whether these are the sine and cosine of an angle that wraps
 
-    @cached_property
+    @property
+    def is_of_flux(self) -> bool:
+        return bool(self.fluxes) and not self.is_circular
+
+    @property
     def transport(self) -> Coefficient:
-        if not self.fluxes:
+        if not self.is_of_flux:
             return Coefficient(refusal="the function is not that of a flux")
         if self.plateau > _HIGHEST_PLATEAU:
             return Coefficient(refusal="the mean is left in. Subtract it (-subav)")
+        return self._whole_integral
+
+    @cached_property
+    def _whole_integral(self) -> Coefficient:
         return green_kubo_integral(self.fluxes)
 
     @property
@@ -122,29 +141,65 @@ class Autocorrelation:
 
     @cached_property
     def correlation_time_error(self) -> float:
-        if self.decay_lag is None:
+        if self.decay_lag is None or self._why_no_time_error:
             return math.nan
-        cut, scale = self.decay_lag, self.dt / float(self.values[0])
+        cut, scale, time = self.decay_lag, self.dt / float(self.values[0]), self.correlation_time
         # A faint slow tail may hide in the band, the more likely if the decay has several times already.
         beyond = self.values[cut : 3 * cut]
         tail = max(0.0, scale * dot(beyond, np.linspace(1, 0, beyond.size)))
-        moment = self.dt * scale * dot(np.arange(cut + 1.0), self.values[: cut + 1])
-        is_stretched = moment > _STRETCHED * self.correlation_time**2
-        last = cut + (beyond.size - 1) * is_stretched
+        last = cut + (beyond.size - 1) * bool(self._stretching)
         weights = np.full(last + 1, scale)
         weights[[0, -1]] /= 2
-        return math.sqrt(self.quoted_variance(weights, as_ratio=True) + tail**2)
+        error = math.hypot(math.sqrt(self._seen_variance(weights, as_ratio=True)), tail)
+        if self._stretching and self.fluxes:  # the spectrum shows more of such a tail
+            whole = self._whole_integral
+            reach = math.hypot(whole.error / self.variance, max(0.0, whole.value / self.variance - time))
+            error = max(error, self._stretching * reach if reach > 0 else 0.0)
+        error = math.hypot(error, unseen_error(self.fluxes) * time)
+        return min(error, WIDEST_ERROR * time) if time > self.dt else error
 
-    def quoted_variance(self, weights: Floats, *, as_ratio: bool = False) -> float:
-        """`variance_of`, plus what a jackknife over blocks finds beyond it; nan if no error holds.
+    @cached_property
+    def _stretching(self) -> float:
+        """From 0 for one exponential to 1 for a decay that plainly has several times."""
+        if self.decay_lag is None or self.correlation_time <= 0:
+            return 0.0
+        shape = self.values[: self.decay_lag + 1] / self.values[0]
+        moment = dot(np.arange(float(shape.size)), shape) * (self.dt / self.correlation_time) ** 2
+        return float(np.interp(moment, _STRETCHED, (0.4, 1), left=0))
 
-        Bartlett's formula is steady, but too small for a series that jumps between states.
+    @cached_property
+    def _why_no_time_error(self) -> str:
+        if self.why_no_errors or not self.fluxes:
+            return self.why_no_errors
+        if hide_a_tail(self.fluxes):
+            return HIDDEN_TAIL
+        return self._whole_integral.reason if self._stretching and self._whole_integral.still_grows else ""
+
+    def quoted_variance(self, weights: Floats) -> float:
+        """That of Σ weights[k] · values[k] for a fit; nan if no error holds.
+
+        States that the run has not visited are allowed for as a stretching of time.
         """
         if self.why_no_errors:
             return math.nan
+        signal = self._signal[: weights.size + 1]
+        stretched = (
+            (np.arange(signal.size) * np.gradient(signal))[: weights.size] if signal.size > 1 else 0 * signal
+        )
+        unseen = _FIT_ALLOWANCE * unseen_error(self.fluxes) * dot(weights[: stretched.size], stretched)
+        return self._seen_variance(weights) + unseen**2
+
+    def _seen_variance(self, weights: Floats, *, as_ratio: bool = False) -> float:
+        """`variance_of`, plus what a jackknife over blocks finds beyond it.
+
+        Bartlett's formula is steady, but too small for a series that jumps between states.
+        """
+        # A run that missed the longest stays gives both too short a time and too small an error.
+        brevity = math.sqrt(max(0.0, self.correlation_time) / (self.points * self.dt))
+        widening = 1 + (_SHORT_RUN * brevity**2) ** 2
         variance = self.variance_of(weights, as_ratio=as_ratio)
         if self.shifts is None:
-            return variance
+            return variance * widening
         early = weights[: self.shifts.shape[1]]
         shifts = self.shifts[:, : early.size] * (self.values[0] / self.variance)
         changes = shifts @ early
@@ -152,11 +207,9 @@ class Autocorrelation:
             drops = shifts[:, 0] / self.values[0]
             changes = (changes - drops * dot(early, self.values[: early.size])) / (1 + drops)
         expected = variance if early.size == weights.size else self.variance_of(early, as_ratio=as_ratio)
-        # A run that missed the longest dwells gives both too short a time and too small an error.
-        brevity = math.sqrt(max(0.0, self.correlation_time) / (self.points * self.dt))
         factor = student_factor(BLOCKS - 1) * (1 + max(4 * brevity, 2.5 * self._roughness))
         found = (BLOCKS - 1) * float(changes.var()) * factor**2
-        return variance + max(0.0, found - _JACKKNIFE_NOISE * expected)
+        return (variance + max(0.0, found - _JACKKNIFE_NOISE * expected)) * widening
 
     @property
     def _roughness(self) -> float:
@@ -173,6 +226,8 @@ class Autocorrelation:
         is_endless = self.decay_lag is None and self.plateau <= _HIGHEST_PLATEAU
         if self.too_short or (is_endless and self.values.size * BLOCKS > self.points):
             return f"the run is shorter than {_FEWEST_CORRELATION_TIMES} correlation times"
+        if 2 * independent_samples(self.fluxes) < _FEWEST_CORRELATION_TIMES:
+            return "the run holds too few of its slowest fluctuations"
         if self._roughness > _ROUGHEST_VARIANCE:
             return "a few rare excursions make up the function"
         return ""
@@ -210,8 +265,8 @@ class Autocorrelation:
                 "times long. The true correlation time may be much longer than it seems here."
             )
             return (Finding(f"{text} {_NEEDS_MORE}"),)
-        if self.why_no_errors:
-            return (Finding(f"No error is given: {self.why_no_errors}. {_NEEDS_MORE}"),)
+        if why := self._why_no_time_error:
+            return (NeedsRuns(f"τ has no error, and may be far too short: {why}. {_NEEDS_MORE}"),)
         return ()
 
     @property
@@ -273,7 +328,7 @@ def fit_several_to(
     )
     if not correlation.why_no_errors:
         return fits
-    withheld = Finding(f"The fit has no errors: {correlation.why_no_errors}. {_NEEDS_MORE}")
+    withheld = NeedsRuns(f"The fit has no errors: {correlation.why_no_errors}. {_NEEDS_MORE}")
     return [each if each.failure else replace(each, findings=(*each.findings, withheld)) for each in fits]
 
 
@@ -310,7 +365,7 @@ def autocorrelation(
             progress=progress,
         )
         axes = [correlate(radius * axis(turns)) for axis in (np.sin, np.cos)]
-        return replace(average_autocorrelation(axes), fluxes=())
+        return replace(average_autocorrelation(axes), is_circular=True)
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lag_count(values.size, length, origin_step)
     values = values - mean if subtract_mean else values
@@ -392,7 +447,8 @@ def average_autocorrelation(correlations: Sequence[Autocorrelation]) -> Autocorr
     plateau = sum(each.plateau * each.variance for each in correlations) / len(correlations)
     result = _result(raw, first.dt, first.normalized, points, copies, plateau, first.origin_step)
     if all(each.fluxes for each in correlations):
-        result = replace(result, fluxes=tuple(flux for each in correlations for flux in each.fluxes))
+        fluxes = tuple(flux for each in correlations for flux in each.fluxes)
+        result = replace(result, fluxes=fluxes, is_circular=any(each.is_circular for each in correlations))
     known = [each.shifts[:, : raw.size] for each in correlations if each.shifts is not None]
     if not known:
         return result

@@ -19,12 +19,17 @@ from eigenscope.series.numerics.statistics import statistics
 Trend = Literal["flat", "vanishes", "falls", "rises", "uncertain"]
 
 FEWEST_POINTS = 100  # with fewer, a confined motion often passes for diffusion
+WIDEST_ERROR = 0.95  # of the value; two then reach from 0 to three times it
 _TRENDS: tuple[Trend, ...] = ("flat", "vanishes", "falls", "rises")
 _FLAT, _VANISHES, _FALLS, _RISES = range(4)
 _SLOWEST_CORNER = 5.0  # k counts half periods in the run, which then lasts 16 decay times
 _BAND_REWARD = 1.0  # in ln likelihood, for each band that a shape explains without a level of its own
 _USUAL_SEPARATION = 30  # a tail that is more times slower than the main decay becomes ever less likely
 _LARGEST_ERROR = 0.5  # of ln level
+_CLOSE_ERROR = (
+    0.15  # likewise; a run that gives more is short, and hides more faint tails than the prior does
+)
+_HIDDEN_TAILS = 2.7  # so its error is widened by this times the excess
 
 
 class Prior(NamedTuple):
@@ -85,7 +90,9 @@ def plateau(power: Floats, values: Floats, prior: Prior, copies: float = 1.0) ->
         return Plateau(math.nan, math.nan, "uncertain")
     level = scale * math.exp(log_level + sampling / 2)  # the log of a mean square is low by that much
     # The way up by one error of the log is the longer one, and ± must reach both ways.
-    return Plateau(level, level * math.expm1(math.sqrt(variance)), "flat")
+    log_error = math.sqrt(variance)
+    error = math.expm1(log_error) * (1 + _HIDDEN_TAILS * max(0.0, log_error - _CLOSE_ERROR))
+    return Plateau(level, level * min(error, WIDEST_ERROR), "flat")
 
 
 def _variance_from_bursts(values: Floats, coefficients: float) -> float:

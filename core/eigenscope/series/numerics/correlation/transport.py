@@ -8,8 +8,9 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
-from eigenscope.series.numerics.correlation.plateau import FEWEST_POINTS, Prior, Trend, plateau
-from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size, cosine_coefficients
+from eigenscope.series.numerics.correlation.flux import Flux, hide_a_tail, unseen_error
+from eigenscope.series.numerics.correlation.plateau import FEWEST_POINTS, WIDEST_ERROR, Prior, Trend, plateau
+from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficients
 from eigenscope.series.numerics.statistics import dot
 
 _MOST_POINTS = 16_384  # more would tell nothing more about the lowest frequencies
@@ -18,6 +19,7 @@ _OF_STEPS = Prior(slow_tail=0.5, cage=0.7, confined=3.0, power_law=2.0)
 _OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0, cage=10.0, power_law=4.0)
 _OF_FLUXES = Prior(slow_tail=12.0, cage=2.0, confined=0.1, power_law=0.05)
 
+HIDDEN_TAIL = "the set is skewed, and fast noise may hide the slow tail of a rare state"
 _TOO_SHORT = "the run is too short. Run longer"
 _MOTIONS: dict[Trend, str] = {
     "vanishes": "the motion looks confined, not diffusive. If this is a position in a box, undo its jumps",
@@ -42,6 +44,10 @@ class Coefficient(NamedTuple):
     @property
     def reason(self) -> str:
         return self.refusal.partition(". ")[0]
+
+    @property
+    def still_grows(self) -> bool:
+        return self.refusal == _INTEGRALS["rises"]
 
     def findings(self, name: str) -> tuple[Finding, ...]:
         return (Finding(f"No {name}: {self.refusal}."),) if self.refusal else ()
@@ -82,18 +88,6 @@ def _step_coefficients(positions: Floats) -> Floats:
     return gains * cosine_coefficients(positions)
 
 
-class Flux(NamedTuple):
-    """What the Green-Kubo integral needs of a series: the means of batches, less their mean."""
-
-    batches: Floats
-    dt: float  # the duration of a batch
-
-
-def flux_of(y: Floats, dt: float) -> Flux:
-    size, batches = batch_size(y.size), batch_means(y)
-    return Flux(batches - batches.mean() if np.ptp(batches) else np.zeros(batches.size), size * dt)
-
-
 def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
     """∫₀^∞ ⟨δy(0) δy(t)⟩ dt, averaged over `fluxes`: half their spectrum at zero frequency."""
     if not all(math.isclose(each.dt, fluxes[0].dt, rel_tol=1e-4) for each in fluxes):
@@ -116,8 +110,9 @@ def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
         return Coefficient(refusal=_CANCELS)
     if found.trend != "flat":
         return Coefficient(refusal=_INTEGRALS[found.trend])
-    # In a short run, real series hide more faint tails than the prior does.
-    error = found.error * (1 + found.error / found.level / 2)
+    if hide_a_tail(fluxes):
+        return Coefficient(refusal=f"{HIDDEN_TAIL}. Average three or more runs (-oneacf)")
+    error = found.level * min(math.hypot(found.error / found.level, unseen_error(fluxes)), WIDEST_ERROR)
     return Coefficient(found.level * fluxes[0].dt / 2, error * fluxes[0].dt / 2)
 
 

@@ -21,7 +21,8 @@ from eigenscope.series.numerics.statistics import statistics
 
 _LEVEL_CHANCE = 1e-3  # that a stationary start fails the test of one window
 _SCATTER_CHANCE = 1e-5  # stricter, since distances from the mean are far from Gaussian
-_SLOW_CHANCE = 8e-3  # that it seems to hold a slow relaxation; docs/uncertainty.md has the measured rates
+_SLOW_CHANCE = 0.017  # that it seems to hold a slow relaxation; docs/uncertainty.md has the measured rates
+_LATER_CHANCE = 0.008  # the same after a start of another kind
 _TAIL_CHANCE = 0.3  # a fast relaxation often goes on slowly, so that needs less proof
 _MOST_WINDOWS = 2048  # of one width that are looked at, so that the time does not grow with the series
 _MOST_ROUNDS = 20  # bounds the time of a search that keeps moving the start
@@ -62,7 +63,7 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = NO_PROGRESS) -> E
     if index < half:
         slow = slow_relaxation(scaled[index:], half - index)
         is_tail = index < y.size // 16 and _relaxes_from(scaled[:index], slow.size)
-        if slow.chance < (_TAIL_CHANCE if is_tail else _SLOW_CHANCE):
+        if slow.chance < (_TAIL_CHANCE if is_tail else _LATER_CHANCE if index else _SLOW_CHANCE):
             index += slow.start
     return Equilibration(index=index, settled=index < half)
 

@@ -10,6 +10,8 @@ from eigenscope.series.numerics.sampling.low_frequencies import batch_means, bat
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 
 _DECAY_TIMES = np.geomspace(0.04, 0.3, 7)  # as shares of the series; the windows find faster ones
+_TESTED = 3  # their shapes are alike, so to test all would add more false alarms than finds
+_BOLDER = 3  # the error of correlated noise leans high, and would give it half the alarms of white noise
 _USUAL_SIZE = 1.5  # of a relaxation, in σ of the noise
 _CUTS = 256  # that are tried
 
@@ -39,7 +41,9 @@ def slow_relaxation(y: Floats, latest: int) -> Relaxation:
     # An oscillation cancels in a mean, but not against the steep start of a decay.
     level = max(noise.error**2 * count, noise.deviation**2)
     variances = level / norms
-    chance = 2 * float(stdtr(noise.degrees_of_freedom, -abs(sizes[best]) / math.sqrt(variances[best])))
+    score = abs(sizes[_TESTED]) / math.sqrt(variances[_TESTED])
+    freedom = noise.degrees_of_freedom * (_BOLDER if level > noise.deviation**2 else 1)
+    chance = 2 * float(stdtr(freedom, -score))
 
     # Before the data are seen, no relaxation is as likely as all of them together.
     prior = (_USUAL_SIZE * float(y[y.size // 2 :].std())) ** 2

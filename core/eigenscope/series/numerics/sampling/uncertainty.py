@@ -11,7 +11,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import centred, linearised, mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, checked_values
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
-from eigenscope.series.numerics.sampling.unseen_states import suspicion_of_states, widening
+from eigenscope.series.numerics.sampling.unseen_states import may_lack_states, suspicion_of_states, widening
 from eigenscope.series.numerics.statistics import Statistics, statistics
 
 FEWEST_SAMPLES = 12  # independent ones; docs/uncertainty.md measures what these limits refuse
@@ -26,6 +26,10 @@ _CONSTANT = Finding(
     "The value never changes in this range, so it gets no error. Unless it is held fixed, the run is too "
     "short to see it change.",
     "note",
+)
+_STATES = Finding(
+    "The values are far from Gaussian, as if there were several states, and a run of this length often "
+    "misses a rare one. The error would then be too small: check it against independent runs."
 )
 
 
@@ -95,6 +99,8 @@ def _estimate(y: Floats, dt: float, *, with_allowance: bool) -> MeanEstimate:
         refusal = _refusal(y.size, samples, is_slow, squared_skewness)
         caution = _caution(samples / (1 + suspicion), freedom)
         remark = caution or _remark_on_cancelling(relative_error * math.sqrt(y.size))
+        if not remark and may_lack_states(moments, y.size, seen, spectrum.white):
+            remark = _STATES
     else:
         relative_error, samples, freedom, remark = math.nan, 1, 1.0, None
         refusal = _refusal(y.size, y.size, False, 0.0) or _CONSTANT

@@ -17,17 +17,43 @@ _EVIDENT_MEMORY = (0.5, 0.8)  # likewise, the probability that the series is not
 _UNSEEN_SAMPLES = 70  # what is unseen adds the variance of a mean of so many samples,
 _MOST_ADDED = 1.5  # but at most this many times the variance that is seen,
 _AMPLE_SAMPLES = 1500  # and less and less in a run of more samples than this
+RARE_STATE = 2.0  # the skewness of two values if one has a share of 15 %
+_PLAIN_SHAPE = 3.0  # skewness and kurtosis together, in standard errors; 1 Gaussian series in 100 has more
+_WARNED_SAMPLES = 500
+
+
+def has_two_values(moments: Statistics) -> bool:
+    return moments.excess_kurtosis + 2 - moments.skewness**2 < 1e-6
+
+
+def skewness_score(moments: Statistics, points: int, samples: float) -> float:
+    """Its size in standard errors."""
+    return abs(moments.skewness) * math.sqrt(_samples_of_powers(points, samples) / 6)
 
 
 def suspicion_of_states(moments: Statistics, points: int, samples: float, white: float) -> float:
     """From 0 to 1, for a series of so many independent `samples` that is `white` with this probability."""
-    if moments.excess_kurtosis + 2 - moments.skewness**2 < 1e-6:
-        return 0.0  # it has two values, so its skewness only repeats its mean
-    # The cubes of a series forget faster than the series does.
-    skewness = abs(moments.skewness) * math.sqrt(min(points, 2.5 * samples) / 6)
+    if has_two_values(moments):
+        return 0.0  # its skewness only repeats its mean
+    skewness = skewness_score(moments, points, samples)
     return float(
         np.interp(skewness, _EVIDENT_SKEWNESS, (0, 1)) * np.interp(1 - white, _EVIDENT_MEMORY, (0, 1))
     )
+
+
+def may_lack_states(moments: Statistics, points: int, samples: float, white: float) -> bool:
+    """Whether the shape points to several states, in a run of a length that often misses one of them."""
+    if samples >= _WARNED_SAMPLES or white > 0.6:
+        return False
+    if has_two_values(moments):
+        return abs(moments.skewness) > RARE_STATE
+    kurtosis = moments.excess_kurtosis * math.sqrt(_samples_of_powers(points, samples) / 24)
+    return math.hypot(skewness_score(moments, points, samples), kurtosis) > _PLAIN_SHAPE
+
+
+def _samples_of_powers(points: int, samples: float) -> float:
+    """The powers of a series forget faster than the series does."""
+    return min(points, 2.5 * samples)
 
 
 def widening(suspicion: float, samples: float) -> float:

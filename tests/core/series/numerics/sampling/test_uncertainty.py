@@ -81,6 +81,17 @@ def test_the_interval_holds_on_pieces_of_real_runs(field):
     assert np.mean(held) >= 0.92
 
 
+def test_a_series_with_states_is_warned_of_unless_the_run_is_ample():
+    rng = np.random.default_rng(10)
+
+    def warned(kind, points):
+        return np.mean(["several states" in said(estimate_mean(kind(rng, points, 5.0).y)) for _ in range(40)])
+
+    assert warned(processes.rare_states, 2500) > 0.8
+    assert warned(processes.exponential, 2500) < 0.1
+    assert "several states" not in said(estimate_mean(np.exp(processes.exponential(rng, 50_000, 5.0).y)))
+
+
 def test_skewed_white_noise_gets_no_such_allowance():
     rng = np.random.default_rng(9)
     assert np.median([estimate_mean(rng.exponential(size=400)).error for _ in range(60)]) < 1.1 / 20

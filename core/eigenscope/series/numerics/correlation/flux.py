@@ -1,0 +1,108 @@
+"""What the errors of an autocorrelation need to know of the series behind it.
+
+The errors that were too small on pieces of real runs all lacked a slow tail, mostly that of a rare state. The
+constants were tuned on such pieces, so after a change run tests/benchmarks/error_coverage.py.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from eigenscope.base.arrays import Floats
+from eigenscope.series.numerics.sampling.low_frequencies import (
+    ZeroFrequency,
+    batch_means,
+    batch_size,
+    zero_frequency,
+)
+from eigenscope.series.numerics.sampling.unseen_states import (
+    RARE_STATE,
+    has_two_values,
+    skewness_score,
+    suspicion_of_states,
+    widening,
+)
+from eigenscope.series.numerics.statistics import Statistics, dot, statistics
+
+_PLAIN_SKEWNESS, _PLAIN_SCORE = 0.3, 3.0  # the latter in its standard errors
+_UNRESOLVED = 0.4  # of C(0), left after one step
+_ENOUGH_RUNS = 3  # to visit the states that one run misses
+_MOST_JUDGED = 8  # of the sets of an average, which bounds the time
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Flux:
+    batches: Floats  # their means, less the mean of all
+    dt: float  # the duration of a batch
+    points: int
+    moments: Statistics
+    first_step: float  # the autocovariance at lag 1
+
+    @cached_property
+    def samples(self) -> float:
+        """The independent ones, as far as the run shows."""
+        return float(min(min(self._spectrum.error, 1.0) ** -2, self.points))
+
+    @property
+    def allowance(self) -> float:
+        """By what share of itself the integral may be too low, for states that the run has not visited."""
+        if not self._is_skewed:
+            return 0.0
+        if has_two_values(self.moments):  # the stays in a rare state are seldom of one kind
+            suspicion = float(np.interp(abs(self.moments.skewness), (RARE_STATE, 2 * RARE_STATE), (0, 0.4)))
+        else:
+            suspicion = suspicion_of_states(self.moments, self.points, self.samples, self._spectrum.white)
+        return widening(suspicion, self.samples) ** 2 - 1
+
+    @property
+    def hides_tail(self) -> bool:
+        """Whether it has rare states, and so much fast noise that their tail does not show."""
+        is_noisy = self.first_step < _UNRESOLVED * self.moments.deviation**2
+        return is_noisy and self._is_skewed and abs(self.moments.skewness) > _PLAIN_SKEWNESS
+
+    @property
+    def _is_skewed(self) -> bool:
+        return skewness_score(self.moments, self.points, self.samples) > _PLAIN_SCORE
+
+    @cached_property
+    def _spectrum(self) -> ZeroFrequency:
+        return zero_frequency(self.batches / (self.moments.deviation or 1), least_error=1 / self.points)
+
+
+def flux_of(y: Floats, dt: float) -> Flux:
+    batches, moments = batch_means(y), statistics(y)
+    centred = y - moments.mean
+    return Flux(
+        batches=batches - batches.mean() if np.ptp(batches) else np.zeros(batches.size),
+        dt=batch_size(y.size) * dt,
+        points=y.size,
+        moments=moments,
+        first_step=dot(centred[1:], centred[:-1]) / (y.size - 1),
+    )
+
+
+def independent_samples(fluxes: Sequence[Flux]) -> float:
+    """Of a typical one of `fluxes`; infinite if there is none."""
+    varying = _judged(fluxes)
+    return float(np.median([each.samples for each in varying])) if varying else math.inf
+
+
+def unseen_error(fluxes: Sequence[Flux]) -> float:
+    """The relative error of the mean integral of `fluxes`, two of which reach their allowance."""
+    varying = _judged(fluxes)
+    return (
+        float(np.mean([each.allowance for each in varying])) / (2 * math.sqrt(len(fluxes)))
+        if varying
+        else 0.0
+    )
+
+
+def hide_a_tail(fluxes: Sequence[Flux]) -> bool:
+    return len(fluxes) < _ENOUGH_RUNS and any(each.hides_tail for each in _judged(fluxes))
+
+
+def _judged(fluxes: Sequence[Flux]) -> list[Flux]:
+    return [each for each in fluxes if each.moments.deviation][:_MOST_JUDGED]
