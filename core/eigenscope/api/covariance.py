@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +29,7 @@ from eigenscope.base.arrays import Floats, checked_array
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.formats.frames import in_memory
+from eigenscope.formats.frames import in_memory, without_times
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.eigenvectors import Eigenvectors
@@ -91,7 +92,8 @@ def principal_components(
         about_frames += _size_findings(array[0], target, "the reference")
     vectors = replace(found.vectors, findings=(*about_frames, *found.findings))
     weighed = atoms_of(vectors, masses, atoms)
-    trajectory = in_memory("the frames", times, array.astype(np.float32))
+    counted = () if is_molecular(positions) else (without_times(Path("An array")),)
+    trajectory = in_memory("the frames", times, array.astype(np.float32), findings=counted)
     sampling = diffusion_findings(
         Tab.on_vectors("", vectors, weighed, trajectory).context, reads_frames=False
     )
@@ -244,11 +246,17 @@ def _fit_findings(frames: Floats, vectors: Eigenvectors, masses: Floats | None) 
     if vectors.fit == "none":
         return array_findings(frames)
     sample = frames[:: max(1, len(frames) // 50)]
-    is_exact = vectors.fit == "plain" or masses is not None
-    if vectors.reference is not None and vectors.reference.shape == vectors.average.shape and is_exact:
-        weights = masses if vectors.fit == "mass" else None
-        target, allowed = vectors.reference, np.full(len(sample), _UNFITTED)
-        fitted = superposition.superimpose(sample, target, weights=weights)
+    target = vectors.average if vectors.kind == "normal" else vectors.reference
+    weights = vectors.implied_masses() if masses is None else masses
+    if (
+        target is not None
+        and len(target) == vectors.atom_count
+        and (vectors.fit == "plain" or weights is not None)
+    ):
+        fitted = superposition.superimpose(
+            sample, target, weights=None if vectors.fit == "plain" else weights
+        )
+        allowed = np.full(len(sample), _UNFITTED)
     else:
         fitted = superposition.superimpose(sample, vectors.average)
         allowed = _UNFITTED + 3 * _rms(fitted - vectors.average)

@@ -16,10 +16,14 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
+from eigenscope.base.findings import Finding
 from eigenscope.formats.frames import Positions, Trajectory, box_vectors, decimal_times, in_memory
 from eigenscope.molecules.structure import Structure, build_structure
 
 _NM_PER_ANGSTROM = 0.1
+_COUNTED = Finding(
+    "The times are 0, 1, 2, …, which mdtraj also gives where a file has none. They are taken for ps.", "note"
+)
 _reading = threading.Lock()  # a reader of MDAnalysis has one current frame
 
 
@@ -69,7 +73,8 @@ def structure_of(given: Any, *, current: bool = False) -> Structure:
 def trajectory_of(given: Any) -> Trajectory:
     if _is_a(given, "mdtraj", "Trajectory"):
         times = _as_meant(np.array(given.time, dtype=np.float64))
-        return in_memory("the trajectory", times, given.xyz, given.unitcell_vectors)
+        is_counted = np.array_equal(times, np.arange(len(times)))
+        return in_memory("the trajectory", times, given.xyz, given.unitcell_vectors, (_COUNTED,) * is_counted)
     atoms = _atoms(given)
     with _reader(atoms) as reader:
         times = _as_meant(np.array([frame.time for frame in reader], dtype=np.float64))

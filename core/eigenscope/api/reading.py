@@ -9,6 +9,8 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from eigenscope import results
 from eigenscope.api.arguments import File, described, public
 from eigenscope.api.frames import RunsLike, as_structure, as_trajectory, listed_runs, run_files
@@ -72,7 +74,7 @@ def read_data(
         energy = read_data("energy.xvg", begin=100)
         potential = energy["Potential"]  # with .name, .unit, .x, .y and .dt
 
-    In place of each file may stand a DataFrame, a pandas Series or a `Dataset`; a list of them is a study.
+    In place of each file may stand a DataFrame, a `Dataset`, a set or an array; a list of them is a study.
 
     What is None is told from the file. `findings` of the result say what was left out or is in doubt, with
     line numbers; a file that cannot be read raises `InputError`. Sets and columns are numbered from 1.
@@ -212,12 +214,14 @@ def write_eigenvectors(path: File, vectors: ModesLike, progress: Progress = NO_P
 
 
 def _with_input(context: Context, given: Any) -> Context:
-    is_one = isinstance(given, str | PathLike) or has_axis(given) or not isinstance(given, Iterable)
-    items: list[Any] = [given] if is_one or getattr(given, "ndim", 1) == 0 else list(given)
+    is_one = isinstance(given, str | PathLike) or _is_table(given) or not isinstance(given, Iterable)
+    items: list[Any] = [given] if is_one else list(given)
     if all(isinstance(each, str | PathLike) for each in items):
         return context.changed({DataOptions.files: list(map(fspath, items))})
-    if not all(map(has_axis, items)):
-        raise InputError(f"path must be files, DataFrames, Series or Datasets; got {described(given)}.")
+    if not all(map(_is_table, items)):
+        raise InputError(
+            f"path must be files, DataFrames, Series, Datasets or arrays; got {described(given)}."
+        )
     tables, changed = [as_dataset(each, "Set") for each in items], context.settings.values()
     is_study = any(table.has_runs for table in tables)
     for option in (*ReadingOptions.options, *StudyOptions.options * is_study):
@@ -227,6 +231,13 @@ def _with_input(context: Context, given: Any) -> Context:
         raise InputError("A Dataset of several runs cannot be one run of another study.")
     data = tables[0] if is_study else as_study(tables, context.settings[StudyOptions])
     return replace(context, source=source_of(data))
+
+
+def _is_table(given: object) -> bool:
+    """An array of paths is none."""
+    return has_axis(given) or (
+        isinstance(given, np.ndarray) and not (given.ndim and given.dtype.kind in "OU")
+    )
 
 
 def _kinds(kind: str | Mapping[int | str, str] | None) -> object:

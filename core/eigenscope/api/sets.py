@@ -49,8 +49,8 @@ def one_set(given: object, dt: float | None = None, name: str = "y") -> Dataset:
     """The only set of `given`. A `dt` takes the place of its own times."""
     data = as_dataset(given, name)
     if data.sets[1:]:
-        first = data.sets[0].name
-        raise InputError(f"{name} holds {len(data.sets)} sets. Choose one, as in data[{first!r}].")
+        example = f"{'data' if data is given else 'read_data(table)'}[{data.sets[0].name!r}]"
+        raise InputError(f"{name} holds {len(data.sets)} sets. Choose one, as in {example}.")
     return with_step(_alone(data, data.sets[0]), dt)
 
 
@@ -199,7 +199,7 @@ def _is_pandas(given: object, *classes: str) -> bool:
 
 def _from_pandas(table: Any, name: str) -> Dataset:
     is_frame = table.ndim == 2
-    columns = [(str(label), column) for label, column in table.items()] if is_frame else []
+    columns = [(str(label).strip('#" '), column) for label, column in table.items()] if is_frame else []
     clocks = [pair for pair in columns if _is_duration(pair[1]) or is_timelike(*split_unit(pair[0]))]
     columns = [pair for pair in columns if pair[1].dtype.kind in "biuf" and pair[0] not in dict(clocks)]
     if not is_frame:

@@ -43,6 +43,9 @@ _enclosing: ContextVar[Progress | None] = ContextVar("progress", default=None)
 class _NoProgress(Progress):
     """For work that has no handle of its own. It reports nothing, but stops with the work around it."""
 
+    def __repr__(self) -> str:
+        return "NO_PROGRESS"
+
     def check(self) -> None:
         if (progress := _enclosing.get()) is not None:
             progress.check()

@@ -113,7 +113,7 @@ def test_an_angle_gets_its_circular_mean_and_a_curve_no_error(files):
         assert es.estimate_mean(given).mean == pytest.approx(circular)
         assert es.statistics(given).deviation == pytest.approx(10, rel=0.05)
         assert not es.detect_drift(given).drifts
-    assert es.estimate_mean(es.read_data(angle, kind="series")).mean == pytest.approx(angle.y.mean())
+        assert es.estimate_mean(es.read_data(given, kind="series")).mean == pytest.approx(angle.y.mean())
     assert math.isnan(es.estimate_mean(curve).error) and es.estimate_mean(curve).too_short
     assert math.isnan(es.statistics(curve).naive_error) and math.isnan(es.estimate_deviation(curve).error)
     assert es.distribution(curve).density_error is None

@@ -40,6 +40,11 @@ def test_pandas_brings_its_time_and_unit(potential):
         assert es.linear_regression(table).slope == pytest.approx(np.polyfit(potential.x, potential.y, 1)[0])
 
 
+def test_the_steps_in_a_table_of_openmm_are_its_x():
+    data = es.read_data(pd.DataFrame({'#"Step"': [500, 1000], "Temperature (K)": [299.0, 301.0]}))
+    assert (data.x.name, data.names, data["Temperature"].dt) == ("Step", ("Temperature",), 500)
+
+
 def test_durations_and_dates_are_in_picoseconds(potential):
     durations = pd.to_timedelta(2 * np.arange(potential.y.size), unit="ns")
     for index in (durations, pd.Timestamp("2020-01-01") + durations, pd.Timestamp(0, tz="UTC") + durations):
@@ -142,6 +147,7 @@ def test_a_molecule_that_the_box_cuts_is_made_whole_or_reported(loaded):
 def test_arrays_in_angstrom_or_in_another_order_are_reported():
     positions = frames().positions
     assert not es.principal_components(positions).warnings
+    assert "counted 0, 1, 2" in str(es.principal_components(positions).projections().findings)
     assert "in Å" in es.principal_components(10 * positions).warnings[0].text
     assert "Swap" in es.principal_components(positions[:200].swapaxes(0, 1)).warnings[0].text
     assert "in Å" in es.principal_components(frames(), reference=10 * frames().reference).warnings[0].text
@@ -158,6 +164,16 @@ def test_projecting_an_unfitted_array_warns(mass_weighted):
         es.project(10 * fitted, found)
     with warnings.catch_warnings(action="error"):
         assert_allclose(es.project(fitted, found)[:, 0].var(), found.vectors.eigenvalues[0])
+
+
+def test_an_array_must_be_fitted_on_the_structure_of_normal_modes():
+    modes = es.read_eigenvectors(PEPTIDE / "normal_modes.trr").select([7])
+    protein = es.read_frames(XTC, PEPTIDE / "topol.tpr", "Protein", skip=50)
+    with pytest.warns(UserWarning, match="not fitted"):
+        es.project(es.superimpose(protein), modes, protein.masses)
+    fitted = es.superimpose(protein, modes.average, weights=protein.masses)
+    with warnings.catch_warnings(action="error"):
+        assert_allclose(es.project(fitted, modes, protein.masses), es.project(protein, modes), atol=1e-4)
 
 
 def test_vectors_in_columns_are_refused_or_reported():

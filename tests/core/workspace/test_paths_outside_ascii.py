@@ -11,9 +11,9 @@ import mdtraj
 import pytest
 from numpy.testing import assert_array_equal
 
+from eigenscope import read_data
 from eigenscope.base.cache import Cache
 from eigenscope.formats.molecular_files import WRITABLE, read_structure, write_trajectory
-from eigenscope.series.loading.inputs import read_data
 from eigenscope.workspace.export_all import export_all
 from eigenscope.workspace.opening import open_files
 from eigenscope.workspace.projects import Project, read_project, save_project
