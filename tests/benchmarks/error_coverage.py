@@ -14,10 +14,12 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope import autocorrelation, distribution, estimate_deviation, fit_autocorrelation
 from eigenscope.base.progress import NO_PROGRESS
 from eigenscope.figures.description import Axis
 from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation, fit_autocorrelation
+from eigenscope.series.numerics.deviation import estimate_deviation
+from eigenscope.series.numerics.distribution import distribution
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.reporting.verdicts import judge
 

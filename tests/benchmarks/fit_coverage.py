@@ -14,8 +14,18 @@ from pathlib import Path
 
 import numpy as np
 
-import eigenscope
+from eigenscope import InputError
+from eigenscope.series.numerics.block_error import block_error
 from eigenscope.series.numerics.comparison import mean_of_means
+from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation, fit_autocorrelation
+from eigenscope.series.numerics.correlation.msd import mean_square_displacement
+from eigenscope.series.numerics.fitting.curve import fit as fit_curve
+from eigenscope.series.numerics.integral import integral
+from eigenscope.series.numerics.kinetics.ballistic import ballistic
+from eigenscope.series.numerics.kinetics.geminate import geminate
+from eigenscope.series.numerics.kinetics.luzar import luzar
+from eigenscope.series.numerics.linear_fits import linear_regression, multilinear_regression
+from eigenscope.series.numerics.power_law import power_law
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from support.processes import exponential, random_walk, two_state_jumps, two_time_scales
@@ -26,23 +36,23 @@ NOTHING = (np.nan, np.nan, 0.0)
 
 
 def msd_of_walk(rng, window):
-    found = eigenscope.mean_square_displacement(random_walk(rng, 4000))
+    found = mean_square_displacement(random_walk(rng, 4000))
     return found.lag[window], found.msd[window]
 
 
 def msd_slope(rng, window):
-    line = eigenscope.linear_regression(*msd_of_walk(rng, window))
+    line = linear_regression(*msd_of_walk(rng, window))
     return line.slope, line.slope_error, 1
 
 
 def msd_exponent(rng, window):
-    law = eigenscope.power_law(*msd_of_walk(rng, window))
+    law = power_law(*msd_of_walk(rng, window))
     return law.exponent, law.exponent_error, 1
 
 
 def slope(rng, noise, points=4000):
     x = np.arange(float(points))
-    line = eigenscope.linear_regression(x, 0.01 * x + noise(rng, points))
+    line = linear_regression(x, 0.01 * x + noise(rng, points))
     return line.slope, line.slope_error, 0.01
 
 
@@ -60,26 +70,26 @@ def faint_slow(tau, share, fast):
 
 def coefficient(rng):
     predictors = [exponential(rng, 4000, 20).y for _ in range(2)]
-    found = eigenscope.multilinear_regression(2 * predictors[0] + exponential(rng, 4000, 20).y, predictors)
+    found = multilinear_regression(2 * predictors[0] + exponential(rng, 4000, 20).y, predictors)
     return found.coefficients[0], found.errors[0], 2
 
 
 def exponent(rng, noise_power=0.0):
     x = np.arange(1.0, 101)
-    law = eigenscope.power_law(x, x**0.5 * np.exp(0.1 * x**noise_power * white(rng, x.size)))
+    law = power_law(x, x**0.5 * np.exp(0.1 * x**noise_power * white(rng, x.size)))
     return law.exponent, law.exponent_error, 0.5
 
 
 def integral_of_mean_acf(rng, normalize):
     series = (exponential(rng, 4000, 10).y for _ in range(8))
-    runs = np.array([eigenscope.autocorrelation(y, length=80, normalize=normalize).values for y in series])
-    found = eigenscope.integral(np.arange(80), runs.mean(axis=0), dy=runs.std(axis=0, ddof=1) / np.sqrt(8))
+    runs = np.array([autocorrelation(y, length=80, normalize=normalize).values for y in series])
+    found = integral(np.arange(80), runs.mean(axis=0), dy=runs.std(axis=0, ddof=1) / np.sqrt(8))
     return found.value, found.error, np.trapezoid(np.exp(-np.arange(80) / 10))
 
 
 def integral_of_points(rng):
     x, dy = np.linspace(0, 1, 21), rng.uniform(0.5, 2, 21)
-    found = eigenscope.integral(x, 40 * x + dy * white(rng, 21), dy=dy)
+    found = integral(x, 40 * x + dy * white(rng, 21), dy=dy)
     return found.value, found.error, 20
 
 
@@ -88,24 +98,24 @@ def first_time(fit, truth):
 
 
 def fit_to_acf_file(rng, normalize, lags):
-    found = eigenscope.autocorrelation(exponential(rng, 4000, 10).y, length=lags, normalize=normalize)
-    return first_time(eigenscope.fit(found.time, found.values, "aexp"), 10)
+    found = autocorrelation(exponential(rng, 4000, 10).y, length=lags, normalize=normalize)
+    return first_time(fit_curve(found.time, found.values, "aexp"), 10)
 
 
 def fit_to_relaxation(rng, noise, points):
     x = np.linspace(0, 50, points)
-    return first_time(eigenscope.fit(x, 5 * np.exp(-x / 10) + 0.1 * noise(rng, points), "aexp"), 10)
+    return first_time(fit_curve(x, 5 * np.exp(-x / 10) + 0.1 * noise(rng, points), "aexp"), 10)
 
 
 def mean_lifetime(rng):
     x = np.linspace(0, 50, 200)
-    fit = eigenscope.fit(x, 3 * np.exp(-x) + 2 * np.exp(-x / 8) + 0.02 * white(rng, x.size), "exp5")
+    fit = fit_curve(x, 3 * np.exp(-x) + 2 * np.exp(-x / 8) + 0.02 * white(rng, x.size), "exp5")
     return NOTHING if fit.failure else (fit.mean_lifetime.value, fit.mean_lifetime.error, 3.8)
 
 
 def acf_times(rng, process, times):
-    found = eigenscope.autocorrelation(process(rng, 10 * times, 10).y)
-    fit = eigenscope.fit_autocorrelation(found, "exp", end=50)
+    found = autocorrelation(process(rng, 10 * times, 10).y)
+    fit = fit_autocorrelation(found, "exp", end=50)
     return {"τ": (found.correlation_time, found.correlation_time_error, 10), "-fitfn": first_time(fit, 10)}
 
 
@@ -119,8 +129,8 @@ def acf_time_with_tail(rng):
 
 
 def acf_mean_lifetime(rng):
-    found = eigenscope.autocorrelation(two_time_scales(rng, 20_000, 40, 0.4, 10).y)
-    fit = eigenscope.fit_autocorrelation(found, "exp_exp", end=200)
+    found = autocorrelation(two_time_scales(rng, 20_000, 40, 0.4, 10).y)
+    fit = fit_autocorrelation(found, "exp_exp", end=200)
     lifetime = fit.mean_lifetime
     return (lifetime.value, lifetime.error, 0.6 * 4 + 0.4 * 40) if lifetime else NOTHING
 
@@ -135,7 +145,7 @@ def bond_functions(rng, pairs=2000, steps=200, dt=0.05):
 
 
 def luzar_rates(rng):
-    rates = eigenscope.luzar(*bond_functions(rng)).rates
+    rates = luzar(*bond_functions(rng)).rates
     return rates["Forward"].rate, rates["Forward"].error, 0.5
 
 
@@ -147,8 +157,8 @@ def ballistic_time(rng, shared):
     else:
         c = 0.8 + 0.2 * np.exp(-time / 0.025) + 1e-3 * white(rng, time.size)
     try:
-        found = eigenscope.ballistic(time, c, exponentials=1).decay_time
-    except eigenscope.InputError:
+        found = ballistic(time, c, exponentials=1).decay_time
+    except InputError:
         return NOTHING
     return found.value, found.error, 0.025
 
@@ -162,12 +172,12 @@ def geminate_rate(rng, shared):
         c = 1 - np.searchsorted(np.sort(rng.random(20_000)), 1 - c) / 20_000
     else:
         c *= np.exp(0.01 * white(rng, time.size))
-    found = eigenscope.geminate(time, c).dissociation
+    found = geminate(time, c).dissociation
     return found.value, found.error, 0.8
 
 
 def hess(rng, share):
-    found = eigenscope.block_error(two_time_scales(rng, 20_000, 40, share, 10).y).fit
+    found = block_error(two_time_scales(rng, 20_000, 40, share, 10).y).fit
     is_single = found.fraction == 1
     return {
         "a": (found.fraction, found.fraction_error, 1 - share),
@@ -252,17 +262,17 @@ def rows(rng, count, word=""):
 
 def of_piece(y):
     """(value, error) by what is measured on a piece of a real series."""
-    found = eigenscope.autocorrelation(y)
+    found = autocorrelation(y)
     lags = slice(0, max(20, y.size // 40))
-    walk = eigenscope.mean_square_displacement(np.cumsum(y))
-    msd = eigenscope.linear_regression(walk.lag[lags][5:], walk.msd[lags][5:])
-    line = eigenscope.linear_regression(np.arange(y.size), y)
-    fit = eigenscope.fit_autocorrelation(found, "exp", end=lags.stop)
+    walk = mean_square_displacement(np.cumsum(y))
+    msd = linear_regression(walk.lag[lags][5:], walk.msd[lags][5:])
+    line = linear_regression(np.arange(y.size), y)
+    fit = fit_autocorrelation(found, "exp", end=lags.stop)
     return {
         "slope of the series": (line.slope, line.slope_error),
         "slope of the MSD of its sum": (msd.slope, msd.slope_error),
         "fit to its autocorrelation from a file": first_time(
-            eigenscope.fit(found.time[lags], found.values[lags], "exp"), 0
+            fit_curve(found.time[lags], found.values[lags], "exp"), 0
         )[:2],
         "-ac τ": (found.correlation_time, found.correlation_time_error),
         "-ac -fitfn": first_time(fit, 0)[:2],

@@ -15,14 +15,11 @@ from scipy.special import ndtr
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from eigenscope import (
-    autocorrelation,
-    average_autocorrelation,
-    distribution,
-    estimate_deviation,
-    mean_square_displacement,
-)
+from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation, average_autocorrelation
+from eigenscope.series.numerics.correlation.msd import mean_square_displacement
 from eigenscope.series.numerics.correlation.transport import diffusion_constant
+from eigenscope.series.numerics.deviation import estimate_deviation
+from eigenscope.series.numerics.distribution import distribution
 from support.processes import exponential, random_walk, two_state_jumps, two_time_scales
 
 POINTS = 3000

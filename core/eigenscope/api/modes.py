@@ -110,7 +110,9 @@ def mode_entropy(
         if kind not in (None, vectors.kind) or numbers is not None or coordinates is not None:
             raise InputError("kind, numbers and coordinates are only for bare eigenvalues.")
         changes = {EntropyOptions.skip: skip, ThermalOptions.temperature: temperature}
-        tab = Tab.on_vectors("entropy", vectors, atoms_of(eigenvalues)).changed(changes)
+        # Only its own tab knows the systems and the temperatures of a joint PCA.
+        own = eigenvalues._tab if isinstance(eigenvalues, results.JointPCA) else None
+        tab = (own or Tab.on_vectors("", vectors, atoms_of(eigenvalues))).changed(changes, "entropy")
         warn([entropy.UNWEIGHTED] * (vectors.kind == "covariance"))
         return results.Entropy._of(load_entropy(tab.context), tab)
     found = entropy.mode_entropy(
@@ -122,7 +124,7 @@ def mode_entropy(
         skip=skip,
     )
     doubts = [_KIND_UNKNOWN] * (kind is None)
-    warn(doubts)
+    warn([entropy.UNWEIGHTED] if kind == "covariance" else doubts)
     report = Report(findings=(*doubts, *found.findings))
     return results.Entropy._of(found, None, report, entropy_figure(found, kind or "weighted"))
 

@@ -214,7 +214,7 @@ def _from_pandas(table: Any, name: str) -> Dataset:
     index = table.index.get_level_values(0)
     if clocks and index.name is None and not _is_duration(index):
         label, clock = min(clocks, key=lambda pair: not is_time(split_unit(pair[0])[0]))  # before the steps
-        return _table(*_axis_of(clock, label), values)
+        return _table(*_axis_of(clock.rename(label), label), values)
     if index.dtype.kind not in "iufmM":
         return _table(_ROW, np.arange(len(table), dtype=np.float64), values)
     axis, x = _axis_of(index, "index")

@@ -11,7 +11,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
 from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
-from support.api_calls import PEPTIDE, RUNS, WATER, frames, pca, study
+from support.api_calls import PEPTIDE, RUNS, WATER, calls, frames, pca, study
 
 pytestmark = pytest.mark.filterwarnings("error")
 RUN = {"files.trajectory": PEPTIDE / "run1.xtc", "files.structure": PEPTIDE / "topol.tpr"}
@@ -177,6 +177,11 @@ def test_an_entropy_is_the_window_s_or_warns():
         assert es.mode_entropy(pca().vectors.eigenvalues).warnings
     bare = es.mode_entropy(pca(mass_weighted=True).vectors.eigenvalues, kind="weighted", temperature=300)
     assert bare.schlitter == entropy.schlitter
+
+
+def test_the_components_of_two_systems_give_the_entropy_of_none():
+    joint = es.joint_pca(*calls()["joint_pca"], mass_weighted=True)
+    assert any("the entropy of none" in each.text for each in es.mode_entropy(joint).warnings)
 
 
 def test_frames_are_fitted_before_they_are_projected():

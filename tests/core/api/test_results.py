@@ -96,7 +96,7 @@ def test_results_of_bare_arrays_plot_too():
     vectors, x = pca().vectors, np.linspace(0, 10, 200)
     c, n = np.exp(-x / 3), 0.2 * (np.exp(-x / 6) - np.exp(-x))
     for result in (
-        es.mode_entropy(vectors.eigenvalues, kind="covariance"),
+        es.mode_entropy(vectors.eigenvalues, kind="weighted"),
         es.mode_rmsf(vectors.vectors, vectors.eigenvalues),
         es.subspace_overlap(vectors.vectors[:3], pca(2).vectors.vectors),
         es.luzar(x, c, n, flux=c / 3),
