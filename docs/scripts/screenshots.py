@@ -1,84 +1,173 @@
-"""Makes the pictures in docs/images from the real window.
+"""Makes the pictures in docs/images from the real window, on the bundled examples.
 
-xvfb-run -s "-screen 0 1366x768x24" python docs/scripts/screenshots.py
+xvfb-run -a -s "-screen 0 1366x768x24" python docs/scripts/screenshots.py
 """
 
 import os
 import tempfile
 import time
 from collections.abc import Callable
+from functools import reduce
 from pathlib import Path
 
-from PIL import Image
-from PySide6.QtWidgets import QApplication, QWidget
+from PIL import Image, ImageQt
+from PySide6.QtCore import QPoint, QRect
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
-import eigenscope
+from eigenscope.base.findings import Changes
+from eigenscope.workspace.combining import combinations
+from eigenscope.workspace.projects import Project
 from eigenscope.workspace.studies import in_reading_order
+from eigenscope_gui.dialogs.export import ExportDialog
+from eigenscope_gui.runtime import examples
 from eigenscope_gui.window import MainWindow
 from eigenscope_resources import EXAMPLES
 
-IMAGES = Path(__file__).parents[1] / "images"
+IMAGES = Path(__file__).resolve().parents[1] / "images"
+SIZE = (1280, 720)  # the analysis page is then as wide as the manual's window, which shows it unscaled
 
 
-def take_tour(window: MainWindow) -> None:
-    def wait(until: Callable[[], object] = lambda: True) -> None:
+class Tour:
+    def __init__(self, window: MainWindow) -> None:
+        self.window = window
+        self.page, self.data, self.options = window.page, window.docks["Data"], window.docks["Options"]
+
+    def wait(self, until: Callable[[], object] = lambda: True) -> None:
         for _ in range(2):
             end = time.monotonic() + 0.3
-            while time.monotonic() < end or not (window.is_settled and until()):
+            while time.monotonic() < end or not (self.window.is_settled and until()):
                 QApplication.processEvents()
                 time.sleep(0.005)
 
-    def shoot(name: str, widget: QWidget = window) -> None:
-        wait()
-        path = IMAGES / f"{name}.png"
-        widget.grab().save(str(path))
-        Image.open(path).convert("RGB").save(path, optimize=True)
+    def open(self, pattern: str) -> None:
+        self.window.state.reset(Project())
+        self.window.opener.open(in_reading_order(list(EXAMPLES.glob(pattern))))
+        self.wait()
 
-    state = window.state
-    window.opener.open(sorted(EXAMPLES.glob("study/*/*/*.xvg")))
-    shoot("study")
-    state.edit({"input.begin": 500.0}, "compare")
-    shoot("compare")
-    state.show("landscape")
-    shoot("landscape")
-    state.show("overview")
-    wait()
+    def open_example(self, title: str) -> None:
+        self.window.state.reset(Project())
+        self.window.opener.open_example(next(each for each in examples.EXAMPLES if each.title == title))
+        self.wait()
+        self.page.note.hide()
+
+    def show(self, view: str, changes: Changes | None = None) -> None:
+        self.window.state.edit(changes or {}, view)
+        self.wait()
+
+    def shoot(self, name: str, *parts: QWidget) -> None:
+        """Save the rectangle that holds the `parts`, or else the analysis page."""
+        self.wait()
+        parts = parts or (self.page,)
+        top = parts[0].window()
+        area = reduce(QRect.united, (QRect(each.mapTo(top, QPoint()), each.size()) for each in parts))
+        picture = ImageQt.fromqpixmap(top.grab(area)).convert("RGB")
+        # Unlike the median cut, this palette keeps colours that few pixels have, such as a legend's.
+        picture = picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
+        picture.save(IMAGES / f"{name}.png", optimize=True)
+
+    def shoot_dialog(self, name: str) -> QDialog:
+        self.wait(QApplication.activeModalWidget)
+        dialog = QApplication.activeModalWidget()
+        assert isinstance(dialog, QDialog)
+        self.wait(lambda: not (isinstance(dialog, ExportDialog) and dialog.preview.pixmap().isNull()))
+        self.shoot(name, dialog)
+        return dialog
+
+
+def study(tour: Tour) -> None:
+    window = tour.window
+    tour.open("study")
+    tour.shoot_dialog("folder").reject()
+    tour.open("study/*/*/*.xvg")
+    tour.shoot("study", window)
+    tour.show("compare", {"input.begin": 500.0})
+    tour.shoot("compare")
+    tour.show("landscape")
+    tour.shoot("landscape")
+
+    tour.show("overview", {"overview.running_average": True, "overview.shows_left_out": False})
+    window.right_pages.show_page(window.style_page)
+    editor = window.style_editor
+    assert editor.parts
+    for subject, name, colour in zip(
+        editor.parts.subjects, ("Wild type", "Mutant K8A"), (2, 6), strict=False
+    ):
+        editor.set_look([subject], "Style", name=name, colour=colour)
+    editor.set_text("title", "RMSD", "Backbone RMSD")
+    tour.shoot("style", tour.page, tour.options)
+    window.right_pages.show_page(window.options)
     window.exporter.export_figure()
-    dialog = window.exporter.dialog
-    assert dialog
-    wait(lambda: not dialog.preview.pixmap().isNull())
-    shoot("export", dialog)
-    dialog.reject()
-    state.close_document()
+    tour.shoot_dialog("export").reject()
+    window.exporter.export_all()
+    tour.shoot_dialog("export-all").reject()
 
-    window.opener.open([EXAMPLES / "water/energy.xvg"])
-    shoot("series")
-    state.edit({"input.begin": 225.0, "input.sets": [1]}, "block_error")
-    shoot("block-error")
 
-    window.opener.open([EXAMPLES / "peptide/run1.xtc"])
-    wait()
-    state.show("cosine_content")
-    shoot("cosines")
-    window.choose_theme("dark")
-    state.edit({"plane.style": "energy", "picked.time": 2500.0}, "plane")
-    shoot("free-energy")
-    window.choose_theme("light")
-    window.opener.open(in_reading_order(list(EXAMPLES.glob("study/*/*/md.xtc"))))
-    wait()
-    state.show("plane")
-    shoot("runs")
+def series(tour: Tour) -> None:
+    tour.open("water/energy.xvg")
+    tour.shoot("series", tour.data, tour.page)
+    tour.show("preview")
+    tour.shoot("import", tour.page, tour.options)
+    tour.show("overview", {"input.begin": 225.0, "input.sets": [1]})
+    tour.shoot("mean")
+    tour.show("block_error")
+    tour.shoot("block-error")
+    tour.show("distribution")
+    tour.shoot("distribution")
+    tour.show("filter")
+    tour.shoot("filter")
+    tour.page.panes.bar.setCurrentIndex(2)
+    tour.show("block_error")
+    tour.shoot("command", tour.page.panes)
+    tour.page.panes.bar.setCurrentIndex(0)
+    tour.open_example("Two time scales")
+    tour.shoot("fit")
+    tour.open_example("Hydrogen-bond kinetics")
+    tour.shoot("kinetics")
+
+
+def motions(tour: Tour) -> None:
+    tour.open("peptide/run1.xtc")
+    tour.show("spectrum")
+    tour.shoot("spectrum", tour.page, tour.options)
+    tour.show("projections")
+    tour.shoot("projections", tour.page, tour.options)
+    tour.show("cosine_content")
+    tour.shoot("cosines")
+    tour.window.choose_theme("dark")
+    tour.show("plane", {"plane.style": "energy", "picked.time": 2500.0})
+    tour.shoot("free-energy")
+    tour.window.choose_theme("light")
+    tour.open_example("Normal modes")
+    tour.show("molecule", {"molecule.drawing": "cartoon"})
+    tour.shoot("molecule", tour.page, tour.options)
+
+
+def runs(tour: Tour) -> None:
+    tour.open("study/*/*/md.xtc")
+    tour.show("plane")
+    tour.shoot("runs", tour.data, tour.page)
+    tour.show("compare")
+    tour.shoot("overlap")
+    tour.window.opener.apply_action(combinations(tour.window.state.project)[0])  # Measure
+    tour.wait()
+    tour.show("overview", {"input.sets": ["RMSD", "RMSF"], "input.begin": 500.0})
+    tour.shoot("measure", tour.data, tour.page, tour.options)
+    tour.open("peptide/run1.xtc")
+    tour.window.opener.apply_action(combinations(tour.window.state.project)[0])
+    tour.wait()
+    tour.show("overview", {"measure.dihedrals": "omega 5", "input.sets": ["omega 5"]})
+    tour.shoot("angle", tour.data, tour.page)
 
 
 if __name__ == "__main__":
-    IMAGES.mkdir(exist_ok=True)
-    mean = eigenscope.estimate_mean(eigenscope.read_data(EXAMPLES / "water/energy.xvg")["Potential"])
-    eigenscope.plot(mean, height_cm=7).savefig(IMAGES / "python.png", dpi=130)
     with tempfile.TemporaryDirectory() as home:
         os.environ["EIGENSCOPE_HOME"] = home
+        os.chdir(EXAMPLES / "water")  # so that the Command pane shows no path
         application = QApplication([])
         main_window = MainWindow()
-        main_window.show()
-        take_tour(main_window)
+        main_window.showNormal()
+        main_window.resize(*SIZE)
+        for part in (study, series, motions, runs):
+            part(Tour(main_window))
         main_window.jobs.close()
         main_window.jobs.wait(5)

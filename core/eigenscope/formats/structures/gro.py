@@ -1,4 +1,7 @@
-"""gro: for each frame a title, the number of atoms, a line for each atom, and the box."""
+"""gro: for each frame a title, the number of atoms, a line for each atom, and the box.
+
+It is read here because the libraries rename atoms or lose the times.
+"""
 
 import re
 from collections.abc import Iterator

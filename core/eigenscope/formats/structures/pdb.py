@@ -1,4 +1,7 @@
-"""pdb, also named brk and ent. Its lengths are in ångström."""
+"""pdb, also named brk and ent. Its lengths are in ångström.
+
+It is read here because the libraries rename atoms or lose the times.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,7 @@
-"""dcd: the trajectories of CHARMM, NAMD, OpenMM and LAMMPS. They are Fortran records, in ångström."""
+"""dcd: the trajectories of CHARMM, NAMD, OpenMM and LAMMPS. They are Fortran records, in ångström.
+
+They are read here because mdtraj's reader prints from C.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""trr: uncompressed frames in single or double precision. Eigenvectors are kept in this format too."""
+"""trr: uncompressed frames in single or double precision. Eigenvectors are kept in this format too.
+
+No library handles double precision, frames without positions and the step −1 of eigenvector files together.
+"""
 
 import struct
 from collections.abc import Iterable, Iterator, Sequence

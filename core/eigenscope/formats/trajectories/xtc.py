@@ -1,4 +1,8 @@
-"""xtc: frames with compressed positions."""
+"""xtc: frames with compressed positions.
+
+The libraries unpack every atom, though the protein is usually a small part at the start of a frame. This
+reader stops at the last atom needed, checks its bounds, and runs on all cores without the GIL.
+"""
 
 import itertools
 import struct
