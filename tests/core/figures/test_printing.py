@@ -16,7 +16,7 @@ from eigenscope.base.errors import Cancelled, InputError
 from eigenscope.base.progress import Progress
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Heatmap, Panel, Scatter, Shade
-from eigenscope.figures.drawing.text import tick_labels
+from eigenscope.figures.drawing.text import printable, tick_labels
 from eigenscope.figures.palette import colour_of
 from eigenscope.figures.print_style import JOURNAL_PRESETS, PrintStyle
 from eigenscope.figures.printing import (
@@ -136,6 +136,10 @@ def test_zoom_and_log_axes_set_the_ticks():
 )
 def test_ticks_are_written_in_full(values, labels):
     assert tick_labels(values) == labels
+
+
+def test_a_wrapped_label_keeps_a_percentage_whole():
+    assert printable("an interval of 95 % or so", 17) == "an interval of\n95 % or so"
 
 
 @pytest.mark.parametrize(

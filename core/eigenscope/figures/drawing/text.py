@@ -24,9 +24,9 @@ def printable(label: str, letters: float = math.inf, lines: int = 3) -> str:
     if letter_count(label) <= letters:
         return _line(label)
     width = max(8, int(letters)) + len(label) - letter_count(label)
-    # A unit in brackets, a script and "p = 0.3" each stay on one line.
+    # A unit in brackets, a script, "p = 0.3" and "95 %" each stay on one line.
     label = re.sub(
-        r"\([^()]{1,14}\)|\{[^{}]*\}|\bp [=<] ", lambda match: match[0].replace(" ", _JOINER), label
+        r"\([^()]{1,14}\)|\{[^{}]*\}|\bp [=<] |\d %", lambda match: match[0].replace(" ", _JOINER), label
     )
     wrapped = textwrap.wrap(label, width, max_lines=lines, placeholder=" …", break_on_hyphens=False)
     return "\n".join(_line(line.replace(_JOINER, " ")) for line in wrapped)
