@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import eigenscope
 from eigenscope.base.options import declared
 from eigenscope.cli.main import COMMANDS, find_command
 from eigenscope.workspace.registry import TOOLS
+from eigenscope_resources import EXAMPLES as FOLDER
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -20,12 +23,35 @@ EXAMPLES = {
     for path, text in PAGES.items()
     for number, code in enumerate(re.findall(r"```python\n(.*?)```", text, re.DOTALL), 1)
 }
+COMMAND_LINES = {
+    path.name: lines
+    for path, text in PAGES.items()
+    if (
+        lines := re.findall(
+            rf"^(?:echo (.*) \| )?eigenscope ((?:{'|'.join(COMMANDS)}) .*)", text, re.MULTILINE
+        )
+    )
+}
 
 
 @pytest.mark.parametrize("code", EXAMPLES.values(), ids=EXAMPLES)
 def test_an_example_runs(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(code, {"__name__": "__main__"})
+
+
+@pytest.mark.parametrize("lines", COMMAND_LINES.values(), ids=COMMAND_LINES)
+def test_the_commands_of_a_page_run_on_the_examples(lines, cli, tmp_path):
+    for folder in ("study", "study/wt/rep1", "peptide", "water", "teaching"):
+        shutil.copytree(FOLDER / folder, tmp_path, dirs_exist_ok=True)
+    for groups, line in lines:
+        finished = cli(*shlex.split(line, comments=True), stdin=groups)
+        assert finished.status == 0, (line, finished.stderr)
+
+
+def test_every_picture_is_shown():
+    shown = {name for text in PAGES.values() for name in re.findall(r"images/([\w-]+\.png)\)", text)}
+    assert shown == {path.name for path in ROOT.glob("docs/images/*")}
 
 
 def test_the_reference_pages_are_up_to_date():

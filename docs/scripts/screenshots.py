@@ -7,13 +7,16 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import chdir
 from functools import reduce
+from io import BytesIO
 from pathlib import Path
 
-from PIL import Image, ImageQt
+from PIL import Image, ImageOps, ImageQt
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+import eigenscope
 from eigenscope.base.findings import Changes
 from eigenscope.workspace.combining import combinations
 from eigenscope.workspace.projects import Project
@@ -24,7 +27,15 @@ from eigenscope_gui.window import MainWindow
 from eigenscope_resources import EXAMPLES
 
 IMAGES = Path(__file__).resolve().parents[1] / "images"
-SIZE = (1280, 720)  # the analysis page is then as wide as the manual's window, which shows it unscaled
+SIZE = (1280, 720)  # small, so that the text can still be read in the manual's window
+
+
+def save(picture: Image.Image, name: str) -> None:
+    picture = ImageOps.expand(picture.convert("RGB"), border=1, fill="#c4c8cc")
+    # Unlike the median cut, this palette keeps colours that few pixels have, such as a legend's.
+    method, dither = Image.Quantize.MAXCOVERAGE, Image.Dither.NONE
+    picture = picture.quantize(method=method, kmeans=1, dither=dither)
+    picture.save(IMAGES / f"{name}.png", optimize=True)
 
 
 class Tour:
@@ -60,10 +71,7 @@ class Tour:
         parts = parts or (self.page,)
         top = parts[0].window()
         area = reduce(QRect.united, (QRect(each.mapTo(top, QPoint()), each.size()) for each in parts))
-        picture = ImageQt.fromqpixmap(top.grab(area)).convert("RGB")
-        # Unlike the median cut, this palette keeps colours that few pixels have, such as a legend's.
-        picture = picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
-        picture.save(IMAGES / f"{name}.png", optimize=True)
+        save(ImageQt.fromqpixmap(top.grab(area)), name)
 
     def shoot_dialog(self, name: str) -> QDialog:
         self.wait(QApplication.activeModalWidget)
@@ -99,6 +107,8 @@ def study(tour: Tour) -> None:
     window.exporter.export_figure()
     tour.shoot_dialog("export").reject()
     window.exporter.export_all()
+    assert window.exporter.dialog
+    window.exporter.dialog.resize(660, 260)
     tour.shoot_dialog("export-all").reject()
 
 
@@ -116,10 +126,11 @@ def series(tour: Tour) -> None:
     tour.show("filter")
     tour.shoot("filter")
     tour.page.panes.bar.setCurrentIndex(2)
-    tour.show("block_error")
-    tour.shoot("command", tour.page.panes)
+    with chdir(EXAMPLES / "water"):  # so that the command has no long path
+        tour.show("block_error", {"data.files": [Path("energy.xvg")]})
+        tour.shoot("command", tour.page.panes)
+        tour.open_example("Two time scales")
     tour.page.panes.bar.setCurrentIndex(0)
-    tour.open_example("Two time scales")
     tour.shoot("fit")
     tour.open_example("Hydrogen-bond kinetics")
     tour.shoot("kinetics")
@@ -155,14 +166,19 @@ def runs(tour: Tour) -> None:
     tour.open("peptide/run1.xtc")
     tour.window.opener.apply_action(combinations(tour.window.state.project)[0])
     tour.wait()
-    tour.show("overview", {"measure.dihedrals": "omega 5", "input.sets": ["omega 5"]})
+    tour.show("overview", {"measure.dihedrals": "omega 5", "input.sets": ["omega 5"], "input.begin": 1500.0})
     tour.shoot("angle", tour.data, tour.page)
+
+
+def notebook() -> None:
+    mean = eigenscope.estimate_mean(eigenscope.read_data(EXAMPLES / "water/energy.xvg")["Potential"])
+    eigenscope.plot(mean, height_cm=7).savefig(png := BytesIO(), dpi=130)
+    save(Image.open(png), "python")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["EIGENSCOPE_HOME"] = home
-        os.chdir(EXAMPLES / "water")  # so that the Command pane shows no path
         application = QApplication([])
         main_window = MainWindow()
         main_window.showNormal()
@@ -171,3 +187,4 @@ if __name__ == "__main__":
             part(Tour(main_window))
         main_window.jobs.close()
         main_window.jobs.wait(5)
+        notebook()
