@@ -30,7 +30,7 @@ from support import long_series, processes
 
 LENGTHS = (20, 50, 200)  # in correlation times
 HELD_OUT = ("lysine_amber", "phenylalanine_amber")
-NOISES = ((600, 1.5), (1500, 15), (2500, 4))  # points and decay time; red takes the square of the first
+NOISES = ((600, 1.5), (400, 4), (1500, 8))  # points and decay time; red takes the square of the first
 MOST_PIECES = 30  # of one series, so that fast ones do not outweigh slow ones
 
 

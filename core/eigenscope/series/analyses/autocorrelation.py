@@ -349,9 +349,9 @@ def _headline(series: Series, correlation: Autocorrelation, verdict: Verdict | N
     detail = f"correlation time: the integral up to {quantity(correlation.decay_lag * correlation.dt, unit)}"
     if abs(correlation.values[1]) < 0.2 * correlation.values[0] and time < correlation.dt:
         detail = "an upper limit: the points are too far apart to show the decay"
-    return Headline(
-        series.name, f"τ = {stated(time, correlation.correlation_time_error, unit)}", detail, series.place
-    )
+    error = correlation.correlation_time_error
+    value = f"τ ≈ {quantity(time, unit, 2)}" if math.isnan(error) else f"τ = {stated(time, error, unit)}"
+    return Headline(series.name, value, detail, series.place)
 
 
 def _remarks(correlation: Autocorrelation, verdict: Verdict, unit: str) -> list[Finding]:

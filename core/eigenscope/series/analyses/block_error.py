@@ -116,11 +116,12 @@ def _headline(series: Series, errors: BlockError, verdict: Verdict, x_unit: str)
     headline = mean_headline(series, verdict, x_unit)
     if not errors.deviation:
         return headline
-    hess = f"the block estimate: ± {to_precision_of(errors.estimate, errors.estimate)} {series.unit}".strip()
+    size = f"{to_precision_of(errors.estimate, errors.estimate)} {series.unit}".strip()
+    hess = f"the block estimate: ± {size}"
     if math.isnan(errors.estimate):
         hess = "the blocks give no estimate"
     elif errors.too_short or not (verdict.has_error and verdict.is_steady):
-        hess += ", which cannot be relied on"
+        hess = f"the block estimate of {size} cannot be relied on"
     elif 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO:
         hess = f"agrees with {hess}"
     else:
@@ -168,7 +169,7 @@ def _table(title: str, sets: Sequence[Series], fits: Sequence[HessEstimate | Non
     names = ("Share of τ₁", with_unit("τ₁", x_unit), with_unit("τ₂", x_unit))
     columns = ("Set", "Error of the mean", *(column for name in names for column in (name, "±")))
     pairs = zip(sets, fits, strict=True)
-    rows = tuple((series.name, *cells(fit)) for series, fit in pairs if fit and not math.isnan(fit.estimate))
+    rows = tuple((series.name, *cells(fit)) for series, fit in pairs if fit and fit.estimate > 0)
     return Table(title, columns, rows, rough=(1,))
 
 

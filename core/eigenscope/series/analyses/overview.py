@@ -160,7 +160,7 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
     merged = merged_findings((series.name, verdict.findings) for series, verdict in latest_first)
     findings = sorted(merged, key=lambda finding: finding.level != "warning")
     if _may_be_chance(judged):
-        text = f"About one steady set in 30 is called not steady by chance, and there are {len(judged)} here."
+        text = f"About one steady set in 25 is called not steady by chance, and there are {len(judged)} here."
         findings.insert(0, Finding(text, "note"))
     elif len(judged) > 1:
         findings = _with_common_start(findings, judged, unit_of_x(dataset), context.progress)

@@ -151,7 +151,7 @@ def block_error(
         fit=HessEstimate(estimate=0.0, fraction=1.0, tau1=0.0, tau2=0.0, scale=0.0),
     )
     if not deviation:
-        note = Finding("The set is constant, so its mean has no statistical error.", "note")
+        note = Finding("The set is constant. Its block error is 0, which is no error to quote.", "note")
         return replace(
             result, findings=(note,), autocorrelation_fit=result.fit if from_autocorrelation else None
         )

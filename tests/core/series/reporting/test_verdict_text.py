@@ -62,7 +62,7 @@ def test_a_tab_that_calls_an_answered_run_too_short_says_why(tabs):
     answered = [
         each for each in runs if "95 %" in each[0].headlines[0].detail and "steady" not in said(each[0])
     ]
-    without_time = [said(each[1]) for each in answered if "τ =" not in each[1].headlines[0].value]
+    without_time = [said(each[1]) for each in answered if "τ" not in each[1].headlines[0].value]
     without_hess = [said(each[2]) for each in answered if "relied" in each[2].headlines[0].detail]
 
     assert without_time

@@ -266,7 +266,7 @@ class Autocorrelation:
             )
             return (Finding(f"{text} {_NEEDS_MORE}"),)
         if why := self._why_no_time_error:
-            return (NeedsRuns(f"τ has no error, and may be far too short: {why}. {_NEEDS_MORE}"),)
+            return (NeedsRuns(f"The correlation time may be far too short: {why}. {_NEEDS_MORE}"),)
         return ()
 
     @property
@@ -412,9 +412,9 @@ def _with_shifts(
     """`terms` are the series whose weighted autocovariances add up to `result`."""
     if result.points < 2 * BLOCKS * result.origin_step or not result.variance:
         return result
-    lags = min(
-        2 * (result.decay_lag or result.points // (2 * BLOCKS)), result.values.size, result.points // 2
-    )
+    # A decay that outlasts two blocks gets no errors, and would take most of the time.
+    block = result.points // BLOCKS
+    lags = min(2 * (result.decay_lag or block // 2), 2 * block, result.values.size)
     shifts = np.zeros((BLOCKS, lags))
     for factor, values in terms:
         shifts += factor * jackknife_shifts(values, lags, result.origin_step, progress)
