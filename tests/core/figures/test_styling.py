@@ -86,6 +86,7 @@ def test_a_look_follows_its_set_to_another_place():
             "The runs of open are short, and open files are kept.",
             "The runs of Apo are short, and open files are kept.",
         ),
+        ("sentence", "wt is higher than open, by far.", "Wild type is higher than Apo, by far."),
         ("sentence", "Line 3 of wt/rep1/rmsd.xvg is cut.", None),
         ("runs", "wt/rep1: Rg (nm)", "Wild type/rep1: Rg (nm)"),
     ],

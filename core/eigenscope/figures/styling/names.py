@@ -11,7 +11,8 @@ from eigenscope.figures.styling.style import Style
 _BEFORE = r"^|[,:;−×] |\(|\d–\d+ |\b(?:and|against|in|of|than|Likewise) "
 _AFTER_IN_A_NAME = r"(?![\w.^-])(?!/\S*\.[a-z])"  # the latter would be a file
 _RUN = r"/(?!\S*\.[a-z])"
-_AFTER_IN_A_SENTENCE = rf"(?=$|[,.:;)](?!\w)| \(| and | are |{_RUN})"
+_VERBS = "is|are|differ|disagree|share|hold"  # that findings put after a name
+_AFTER_IN_A_SENTENCE = rf"(?=$|[,.:;)](?!\w)| \(| (?:and|{_VERBS})\b|{_RUN})"
 
 
 class Renamer:
