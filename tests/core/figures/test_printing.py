@@ -323,3 +323,9 @@ def test_the_legend_starts_with_the_data_as_on_screen():
     layers = (Shade(0, 1, "Left out"), Curve(np.arange(3.0), np.arange(3.0), "Potential", 0))
     found = list(texts(Figure("", (Panel(Axis("Time"), Axis("Energy"), layers),))))
     assert found.index("Potential") < found.index("Left out")
+
+
+def test_looking_for_a_font_and_using_its_one_weight_log_nothing(caplog):
+    figure = Figure("\N{ANATOLIAN HIEROGLYPH A002} 漢", figures.series(5).panels)
+    render_figure(figure, "png", DRAFT)
+    assert not [each for each in caplog.messages if "findfont" in each]

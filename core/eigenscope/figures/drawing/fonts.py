@@ -1,6 +1,8 @@
 """Which installed fonts a figure's letters need, and which letters none of them has."""
 
+import logging
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from matplotlib.font_manager import FontProperties, findfont, fontManager
@@ -24,6 +26,21 @@ def missing_letters(figure: Figure) -> list[str]:
 
 def is_usual(letter: str) -> bool:
     return letter.isascii() or not letter.isprintable() or ord(letter) in _letters_of(USUAL_FONT)
+
+
+@contextmanager
+def any_weight() -> Iterator[None]:
+    """Many fonts have one weight only. That serves, but matplotlib would log each use of it."""
+
+    def is_news(record: logging.LogRecord) -> bool:
+        return "font weight" not in record.getMessage()
+
+    log = logging.getLogger("matplotlib.font_manager")
+    log.addFilter(is_news)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_news)
 
 
 def _unusual_letters(figure: Figure) -> list[str]:
@@ -52,8 +69,8 @@ def _other_font(letter: str) -> str | None:
 @cache
 def _letters_of(font: str) -> frozenset[int]:
     try:
-        return frozenset(
-            FT2Font(findfont(FontProperties(family=[font]), fallback_to_default=False)).get_charmap()
-        )
+        with any_weight():
+            path = findfont(FontProperties(family=[font]), fallback_to_default=False)
+        return frozenset(FT2Font(path).get_charmap())
     except (OSError, RuntimeError, ValueError):  # removed or damaged since matplotlib listed it
         return frozenset()

@@ -22,7 +22,7 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.description import Cloud, Figure, Molecule
 from eigenscope.figures.drawing.cloud import draw_cloud
 from eigenscope.figures.drawing.colours import INK, MUTED, ColourScale
-from eigenscope.figures.drawing.fonts import USUAL_FONT, fonts_for
+from eigenscope.figures.drawing.fonts import USUAL_FONT, any_weight, fonts_for
 from eigenscope.figures.drawing.molecule import MoleculePainter, molecule_scale
 from eigenscope.figures.drawing.panels import draw_grid, draw_stack
 from eigenscope.figures.drawing.text import LETTER_WIDTH, printable
@@ -71,7 +71,7 @@ def _settings(style: PrintStyle, fonts: Sequence[str] = ()) -> Iterator[None]:
         "agg.path.chunksize": 500,  # a noisy line drawn in one go would hold the GIL for long
         **{f"{axis}tick.{name}": value for axis in "xy" for name, value in ticks.items()},
     }
-    with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+    with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings(), any_weight():
         # A page that is too small shows in the picture itself, and `print_findings` names missing letters.
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         yield
