@@ -230,3 +230,30 @@ def test_other_files_in_the_same_document_start_plain(ramps, noise):
     document = ramps.state.document
     assert document.changed({"data.files": [*document.main_files, noise[0]]}).style.looks
     assert document.changed({"data.files": [noise[0]]}).style == Style()
+
+
+def test_a_system_has_one_look_in_the_documents_of_its_folder_and_no_others(study, tmp_path):
+    for system in ("wt", "K8A"):
+        (tmp_path / system).mkdir()
+    elsewhere = [
+        data_file(tmp_path / each / "a.xvg", np.arange(9.0), np.arange(9.0)) for each in ("wt", "K8A")
+    ]
+    editor = study.window.style_editor
+    editor.rename(editor.parts.subjects[0], "Wild type")
+    study.open(*elsewhere)
+    study.open(*example_files("gyrate"))
+    editor.set_look(editor.parts.subjects[:1], "Colour", colour=PURPLE)
+
+    def looks():
+        return [each.style.look("system wt") for each in study.state.project.documents]
+
+    assert looks() == [Look(name="Wild type", colour=PURPLE), Look(), Look(name="Wild type", colour=PURPLE)]
+    study.trigger("undo")
+    assert looks() == [Look(name="Wild type"), Look(), Look(name="Wild type")]
+
+
+def test_a_renamed_system_has_its_old_name_nowhere_in_the_results(study):
+    editor = study.window.style_editor
+    editor.rename(editor.parts.subjects[1], "Mutant")
+    study.type("input.begin", "500")
+    assert "The runs of wt and Mutant disagree" in study.results and "K8A" not in study.unfolded_results()

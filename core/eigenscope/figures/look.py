@@ -33,7 +33,7 @@ class Owner(int):
     @property
     def is_of_study(self) -> bool:
         """Whether it is a system or a run."""
-        return self.key.startswith(("system ", "run "))
+        return is_study_key(self.key)
 
     @classmethod
     def of(cls, index: int, key: str, name: str = "", system: str = "") -> "Owner":
@@ -64,6 +64,10 @@ def system_key(name: str) -> str:
 
 def run_key(system: str, run: str) -> str:
     return f"run {system}/{run}"
+
+
+def is_study_key(key: str) -> bool:
+    return key.startswith(("system ", "run "))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,7 @@ from eigenscope.base.options import Settings, declared
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.framing import Framing
 from eigenscope.figures.styling.stored import read_style, stored_style
+from eigenscope.figures.styling.style import Style
 from eigenscope.framework.document import Document
 from eigenscope.workspace.migration import upgraded
 from eigenscope_resources import EXAMPLES
@@ -36,13 +37,28 @@ class Project:
 
     def adding(self, *documents: Document) -> "Project":
         """With `documents` at the end, and the last of them current."""
-        every = (*self.documents, *documents)
+        every = (*self.documents, *map(self._in_known_looks, documents))
         return Project(every, len(every) - 1) if documents else self
 
     def replacing(self, document: Document) -> "Project":
         """With `document` in place of the current one."""
         before, after = self.documents[: self.current], self.documents[self.current + 1 :]
         return Project((*before, document, *after), self.current)
+
+    def restyled(self, document: Document) -> "Project":
+        """As `replacing`, but a system's new name or look reaches every document of its study."""
+        old = self.documents[self.current].style
+        documents = tuple(
+            replace(each, style=each.style.following(old, document.style))
+            if _share_a_study(each, document)
+            else each
+            for each in self.documents
+        )
+        return Project(documents, self.current).replacing(document)
+
+    def _in_known_looks(self, document: Document) -> Document:
+        known = next((each.style for each in self.documents if _share_a_study(each, document)), Style())
+        return replace(document, style=document.style.following(Style(), known))
 
     def without_current(self) -> "Project":
         rest = self.documents[: self.current] + self.documents[self.current + 1 :]
@@ -61,6 +77,12 @@ class Project:
                     moves[path] = moved
         documents = (each.with_paths(lambda path: moves.get(path, path)) for each in self.documents)
         return replace(self, documents=tuple(documents))
+
+
+def _share_a_study(one: Document, other: Document) -> bool:
+    """Such as a folder's data files and its trajectories. A "wt" in another folder is another system."""
+    has_runs = len(one.main_files) > 1 and len(other.main_files) > 1
+    return has_runs and one.folder is not None and one.folder == other.folder
 
 
 def is_project(path: Path) -> bool:

@@ -114,7 +114,7 @@ class State(QObject):
         if document.framing.limits.keys() & unzoomed:
             limits = {key: ends for key, ends in document.framing.limits.items() if key not in unzoomed}
             document = document.framed(replace(document.framing, limits=limits))
-        project = self.project.replacing(replace(document, style=style))
+        project = self.project.restyled(replace(document, style=style))
         if cancelling and self.undo_stack[-1:] == [UndoStep(name, project)]:
             self.undo_stack.pop()
             self.redo_stack.clear()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
-from eigenscope.figures.look import PLAIN, LegendPlace, Look
+from eigenscope.figures.look import PLAIN, LegendPlace, Look, is_study_key
 
 Arrangement = Literal["auto", "one", "each"]  # the tab's own panels, one for all, or one for each set
 TextRole = Literal["title", "subtitle", "panel", "legend"]
@@ -66,6 +66,14 @@ class Style:
     def with_look(self, keys: Iterable[str], **changes: Any) -> "Style":
         looks = {**self.looks, **{key: replace(self.look(key), **changes) for key in keys}}
         return replace(self, looks={key: look for key, look in looks.items() if look != PLAIN})
+
+    def following(self, old: "Style", new: "Style") -> "Style":
+        """With the changes from `old` to `new` that concern systems and runs."""
+        style = self
+        for key in filter(is_study_key, {**old.looks, **new.looks}):
+            if old.look(key) != new.look(key):
+                style = replace(style, looks=_with(style.looks, key, new.look(key), PLAIN))
+        return style
 
     def figure(self, view: str) -> FigureStyle:
         return self.figures.get(view, FigureStyle())
