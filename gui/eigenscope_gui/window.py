@@ -7,7 +7,6 @@ from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropE
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from shiboken6 import isValid
 
-from eigenscope.base.errors import InputError
 from eigenscope_gui.controllers.exporting import Exporter
 from eigenscope_gui.controllers.opening import Opener
 from eigenscope_gui.controllers.project import ProjectController
@@ -30,7 +29,6 @@ from eigenscope_gui.views.welcome import WelcomePage
 from eigenscope_gui.widgets.incremental import END_TURN, IncrementalTask, Steps
 from eigenscope_gui.widgets.parts import button, column, frame, plain_label
 from eigenscope_gui.widgets.theme import apply_theme
-from eigenscope_gui.widgets.wording import in_words
 
 _DEFAULT_SIZE = QSize(1500, 920)  # on a smaller screen the window starts maximised
 _DOCK_CHARACTERS = {"Data": 35, "Options": 48}  # initial widths, in characters so that they follow the font
@@ -168,6 +166,7 @@ class MainWindow(QMainWindow):
         self.options.analysis_chosen.connect(self.state.show)
         self.options.file_asked.connect(self.opener.choose_file)
         self.plot_styling.page_asked.connect(lambda: self._open_right_dock(self.style_page))
+        self.page.switches.refused.connect(self._show_failure)
         self.page.file_asked.connect(self.opener.choose_file)
         self.page.results.option_asked.connect(self._show_option)
         self.page.action_chosen.connect(self.opener.apply_action)
@@ -248,9 +247,7 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.page if is_open else self.welcome)
 
     def _show_failure(self, error: BaseException) -> None:
-        if isinstance(error, InputError) and self.state.document:
-            error = InputError(in_words(str(error), self.state.document))
-        self.banner.show_error(error)
+        self.banner.show_error(error, self.state.document)
 
     def _show_outcome(self, outcome: Outcome) -> None:
         self.options.show_outcome(outcome.outline, self.runner.traits(outcome.document), outcome.error)

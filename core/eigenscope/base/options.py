@@ -31,7 +31,7 @@ class Option(str, Generic[Value]):
     needs: tuple["Option[Any]", tuple[object, ...]] | None  # another, and its values under which this acts
     only_for: Trait  # what the data must be like for it to act
     rare: bool  # the dock shows it only on request, or once it is changed
-    by_plot: bool  # its control sits above the plot, not in the dock; for a switch or a choice
+    by_plot: bool  # its control sits above the plot, not in the dock; for a switch, a choice or a number
     words: tuple[str, ...]  # what else a user may search for: "smooth"
 
     if TYPE_CHECKING:  # what `Options` does, told to mypy

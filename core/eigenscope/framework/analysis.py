@@ -124,7 +124,7 @@ class Analysis:
     needs: Trait = Trait.NONE  # without which it only refuses, or says nothing
     # The data for which it is among the first tabs, each with its rank there.
     ranks: Mapping[Trait, int] = field(default_factory=dict, compare=False)
-    # Whether options, or whole groups, act here, where their own `needs` and `only_for` cannot tell.
+    # Whether options, whole groups or (option, choice) pairs act here, if `needs` and `only_for` cannot tell.
     acts: Callable[[Settings, Trait], Mapping[Any, bool]] = lambda _settings, _traits: {}
 
     def __post_init__(self) -> None:
@@ -176,6 +176,9 @@ class Outline:
         with suppress(ValueError):
             return spec.text(float(found)) if isinstance(spec, Time) else found
         return found
+
+
+NO_OUTLINE = Outline(summary="")  # before the files are read, or if they cannot be
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -47,6 +47,13 @@ def options_in_view(document: Document, traits: Trait) -> list[Option[Any]]:
     ]
 
 
+def choices_in_view(option: Option[Any], document: Document, traits: Trait) -> list[str]:
+    """Those that suit these data, and the one that is chosen."""
+    acts, chosen = document.analysis.acts(document.settings, traits), document.settings.value(option)
+    choices = option.spec.choices if isinstance(option.spec, Choice) else ()
+    return [each for each in choices if each == chosen or acts.get((option, each), True)]
+
+
 def option_matches(query: str, group: type[Options], option: Option[Any]) -> bool:
     spec = option.spec
     choices = (*spec.choices, *spec.choices.values()) if isinstance(spec, Choice) else ()

@@ -16,7 +16,7 @@ from eigenscope.base.times import TimeScale, natural_unit, time_unit
 from eigenscope.figures.description import Figure, Molecule, RangeHandle
 from eigenscope.figures.units import on_time_scale
 from eigenscope.formats.frames import NO_TIMES
-from eigenscope.framework.analysis import Context, Outline, Tool
+from eigenscope.framework.analysis import NO_OUTLINE, Context, Outline, Tool
 from eigenscope.framework.report import Cell, Report, Table
 
 _NAME_WITH_TIME = re.compile(r"\d [fpnµm]?s\b")
@@ -47,7 +47,7 @@ def shown_outline(tool: Tool, context: Context) -> Outline:
 
 
 def shown_report(tool: Tool, key: str, context: Context) -> Report:
-    outline = Outline(summary="")
+    outline = NO_OUTLINE
     with suppress(InputError):  # the analysis says so too, if it needs that input
         outline = shown_outline(tool, context)
     try:

@@ -16,7 +16,7 @@ from eigenscope.base.labels import to_plain
 from eigenscope.base.options import Settings
 from eigenscope.figures.look import Colour
 from eigenscope.figures.styling.sets import chosen_colour, chosen_name
-from eigenscope.framework.analysis import Outline
+from eigenscope.framework.analysis import NO_OUTLINE, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions, study_of
 from eigenscope.series.dataset import Kind
@@ -24,6 +24,7 @@ from eigenscope.series.options.inputs import InputOptions, with_kind
 from eigenscope.workspace.combining import combinations, distinct_titles, with_data_files
 from eigenscope_gui.docks.study import StudyRows, renamed_style
 from eigenscope_gui.runtime.state import State
+from eigenscope_gui.widgets.label_delegate import LABEL_ROLE, LabelDelegate
 from eigenscope_gui.widgets.parts import button, clear, column, literal, plain_label, tooltip
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 from eigenscope_gui.widgets.theme import icon, theme
@@ -80,6 +81,7 @@ class DataDock(QFrame):
         self._study: StudyRows | None = None
         self._unfolded: dict[str, bool] = {}  # the systems that the user has folded or unfolded
         self.tree = QTreeWidget()
+        self.tree.setItemDelegate(LabelDelegate(self.tree))
         self.tree.setHeaderHidden(True)
         self.tree.setColumnCount(2)  # a set's name, and its kind
         self.tree.header().setStretchLastSection(False)
@@ -125,7 +127,7 @@ class DataDock(QFrame):
         project, document = self._state.project, self._state.document
         if document is None or self._is_editing:
             return
-        outline = self._outline or Outline(summary="")
+        outline = self._outline or NO_OUTLINE
         if self._outline:
             self.search.setVisible(len(outline.sets) > _MOST_SETS_WITHOUT_SEARCH)
         words = self.search.text().casefold().split() if len(outline.sets) > _MOST_SETS_WITHOUT_SEARCH else []
@@ -135,7 +137,7 @@ class DataDock(QFrame):
         sets = found[:_MOST_SETS_LISTED]
         titles = distinct_titles(project.documents)
         following = "Following the files as they grow" if document.follow else ""
-        summary = re.sub(r"(?<=\d) (?=\w?s\b)", "\N{NO-BREAK SPACE}", outline.summary)  # as in 2.5 ps
+        summary = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", outline.summary)  # as in "2.5 ps"
         self.summary.setText(to_plain("\n".join(filter(None, (summary, following)))))
         with QSignalBlocker(self.tree):
             paths = [each.settings.paths() for each in project.documents]
@@ -185,14 +187,15 @@ class DataDock(QFrame):
             if outline.sets:
                 _add_note(parent, "Quantities").setForeground(0, QColor(theme().muted))
         for index in sets:
-            name = to_plain(outline.sets[index])
-            item = QTreeWidgetItem(parent, [name])
+            name = outline.sets[index]
+            label = (outline.colours and chosen_name(style, outline.colours[index])) or name
+            item = QTreeWidgetItem(parent, [to_plain(label)])
+            item.setData(0, LABEL_ROLE, label)
             item.setData(0, _INDEX, index)
             if outline.colours:
                 item.setIcon(0, swatch(chosen_colour(style, outline.colours[index])))
-                item.setText(0, to_plain(chosen_name(style, outline.colours[index]) or name))
             number = f"Set {index + 1}: " * (not self._study)
-            item.setToolTip(0, tooltip(f"{number}{name}\nDouble-click to show it alone."))
+            item.setToolTip(0, tooltip(f"{number}{to_plain(name)}\nDouble-click to show it alone."))
         of_runs = study.paths if study and self._study else ()
         others = (path.name for path in current.settings.paths() if path not in of_runs)
         notes = (

@@ -12,7 +12,7 @@ from eigenscope.base.options import Option, Settings
 from eigenscope.base.specs import Choice, File, Real, Spec, Switch, Text
 from eigenscope.framework.analysis import Outline
 from eigenscope.framework.relevance import unmet_need
-from eigenscope_gui.docks.editors import NumberEditor, editor_for
+from eigenscope_gui.widgets.editors import NumberEditor, editor_for
 from eigenscope_gui.widgets.parts import (
     column,
     icon_button,
@@ -30,17 +30,17 @@ _LONGEST_SHORT_CHOICE = 14  # characters; a longer choice needs the room of the 
 class OptionRow(QFrame):
     def __init__(self, option: Option[Any], edited: SignalInstance, file_asked: SignalInstance) -> None:
         super().__init__()
-        self.option, self._edited, self._file_asked = option, edited, file_asked
+        self.option, self._edited = option, edited
         self._label_state: object = None
         spec = option.spec
-        self.editor = editor_for(spec, self)
+        self.editor = editor_for(spec, self._accept, self._refuse, lambda: file_asked.emit(option))
         self.label = plain_label(spec.label, wrap=True)
         self.label.setFixedWidth(_label_width(spec, self.fontMetrics()))
         self.label.setBuddy(self.editor)
         is_file = isinstance(spec, File)
         verb = "Remove" if is_file else "Reset"
         self.reset = icon_button(
-            "close" if is_file else "undo", f"{verb}: {spec.label}", lambda: self.accept(option.in_window)
+            "close" if is_file else "undo", f"{verb}: {spec.label}", lambda: self._accept(option.in_window)
         )
         with_role(self.reset, "reset").setIconSize(QSize(12, 12))
         self.reset.setFixedSize(18, 20)
@@ -76,14 +76,11 @@ class OptionRow(QFrame):
         with_role(marked, "idle" if unused_because else role)
         self.setToolTip(option_tooltip(spec, unused_because))
 
-    def accept(self, value: object) -> None:
+    def _accept(self, value: object) -> None:
         self._edited.emit({self.option: value})
 
-    def refuse(self, error: InputError) -> None:
+    def _refuse(self, error: InputError) -> None:
         self._show_problem(str(error))
-
-    def choose_file(self) -> None:
-        self._file_asked.emit(self.option)
 
     def _show_problem(self, text: str) -> None:
         self.problem.setText(to_plain(text.replace(f" ({self.option.spec.flag})", "")))

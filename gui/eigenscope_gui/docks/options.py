@@ -11,7 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option, Options, declared
 from eigenscope.base.specs import File
 from eigenscope.base.traits import Trait
-from eigenscope.framework.analysis import Analysis, Outline
+from eigenscope.framework.analysis import NO_OUTLINE, Analysis, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.relevance import analyses_matching, idle_options, option_matches, options_in_view
 from eigenscope.series.options.inputs import InputOptions
@@ -21,8 +21,6 @@ from eigenscope_gui.widgets.parts import button, clear, column, frame, plain_lab
 from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 from eigenscope_gui.widgets.theme import icon
 from eigenscope_gui.widgets.wording import in_words
-
-_NO_OUTLINE = Outline(summary="")
 
 Listed = dict[type[Options], set[str]]  # the sections in order, each with its rows; none if it is folded
 
@@ -91,7 +89,7 @@ class OptionsDock(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self._document: Document | None = None
-        self._outline, self._traits = _NO_OUTLINE, Trait.NONE
+        self._outline, self._traits = NO_OUTLINE, Trait.NONE
         self._problems: Mapping[str, str] = {}
         self._sections: dict[type[Options], Section] = {}
         self._opened: dict[tuple[str, type[Options]], bool] = {}  # the user's folding, by view and group
@@ -131,11 +129,11 @@ class OptionsDock(QFrame):
             self._scroller.verticalScrollBar().setValue(0)
         self._document, self._traits, self._problems = document, traits, {}
         if not same_inputs:
-            self._outline = _NO_OUTLINE
+            self._outline = NO_OUTLINE
         self._refresh()
 
     def show_outcome(self, outline: Outline | None, traits: Trait, error: Exception | None) -> None:
-        self._outline, self._traits, self._problems = outline or _NO_OUTLINE, traits, {}
+        self._outline, self._traits, self._problems = outline or NO_OUTLINE, traits, {}
         if type(error) is InputError and error.option and self._document:
             self._problems = {error.option: in_words(str(error), self._document)}
         if isinstance(error, InputError) and error.option:

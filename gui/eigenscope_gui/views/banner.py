@@ -5,6 +5,7 @@ from itertools import pairwise
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from eigenscope.base.errors import Cancelled, InputError
+from eigenscope.framework.document import Document
 from eigenscope_gui.widgets.parts import (
     clear,
     copy_details_button,
@@ -14,6 +15,7 @@ from eigenscope_gui.widgets.parts import (
     row,
     with_role,
 )
+from eigenscope_gui.widgets.wording import error_in_words
 
 
 class Banner(QFrame):
@@ -42,8 +44,9 @@ class Banner(QFrame):
         if not self._buttons.count():
             self.hide()
 
-    def show_error(self, error: BaseException) -> None:
+    def show_error(self, error: BaseException, document: Document | None = None) -> None:
+        """`document` is the one whose options the error may name."""
         if isinstance(error, InputError):
-            self.show_message(str(error))
+            self.show_message(error_in_words(error, document))
         elif not isinstance(error, Cancelled):
             self.show_message(error_message(error), copy_details_button(error))

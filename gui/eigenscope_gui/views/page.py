@@ -1,10 +1,8 @@
 """The middle of the window while a document is open."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QStackedWidget, QTextEdit
@@ -14,8 +12,8 @@ from eigenscope.base.labels import to_plain
 from eigenscope.base.options import declared, find_option
 from eigenscope.base.specs import File
 from eigenscope.figures.framing import Framing
+from eigenscope.framework.analysis import NO_OUTLINE
 from eigenscope.framework.document import Document
-from eigenscope.framework.relevance import options_in_view
 from eigenscope.framework.report import Report
 from eigenscope_gui.plots.figure_view import FigureView
 from eigenscope_gui.runtime.analysis_runner import AnalysisRunner, Outcome
@@ -57,7 +55,7 @@ class AnalysisPage(QFrame):
         self._state, self._runner = state, runner
         self._shown_view: object = None
         self._note = ""
-        self._automatic: Mapping[Any, str] = {}
+        self._outline = NO_OUTLINE
         self._note_views: dict[str, str] = {}  # an example's note shows only on the view that it opened on
         self.tabs = AnalysisTabs()
         self.tabs.chosen.connect(state.show)
@@ -102,7 +100,7 @@ class AnalysisPage(QFrame):
 
     def show_outcome(self, outcome: Outcome) -> None:
         self._stale_timer.stop()
-        self._automatic = outcome.outline.automatic if outcome.outline else {}
+        self._outline = outcome.outline or NO_OUTLINE
         self._show_controls(self._state.document or outcome.document)
         self._task.start(self._show(outcome))
 
@@ -165,8 +163,7 @@ class AnalysisPage(QFrame):
     def _show_controls(self, document: Document) -> None:
         traits = self._runner.traits(document)
         self.tabs.show_document(document, traits)
-        by_plot = [each for each in options_in_view(document, traits) if each.by_plot]
-        self.switches.show_options(by_plot, document.settings, self._automatic)
+        self.switches.show_document(document, traits, self._outline)
 
     def _switch_to_figures(self) -> Steps:
         """Showing the page resizes the plot. Painting waits a turn, since both at once can stall."""

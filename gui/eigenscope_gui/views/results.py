@@ -25,8 +25,9 @@ _MAX_COLUMNS = 14  # for the same reason; Copy gives the whole table
 _NARROW_CHARACTERS = 85  # in a narrower pane, a headline's detail gets a line of its own
 _LONGEST_UNBROKEN = 36  # characters; a longer name or value may wrap, so that it does not widen the table
 _GAP = "&nbsp;" * 3  # after a cell: padding by a style makes Qt three times as slow
-_LATER, _NOTES, _FIRST_TABLE = "later", "notes", "table0"  # names of folds
+_LATER, _NOTES, _DETAILS, _FIRST_TABLE = "later", "notes", "details", "table0"  # names of folds
 _CROWDED = ((), (_LATER,), (_LATER, _NOTES))  # what is folded for lack of room, step by step
+_CROWDED_AND_NARROW = (*_CROWDED, (_LATER, _NOTES, _DETAILS))  # there details take lines of their own
 _CROWDED_WITHOUT_HEADLINES = ((), (_NOTES,), (_FIRST_TABLE,), (_FIRST_TABLE, _NOTES))
 _UNSEEN = "results: choose fewer sets to see them"
 
@@ -56,6 +57,10 @@ class ResultsPane(QTextBrowser):
         """Whether the user has asked for something that is on show."""
         return any(self._is_open(name, False) for name in self._folds)
 
+    @property
+    def _is_narrow(self) -> bool:
+        return self.width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
+
     def take(
         self,
         headlines: Sequence[Headline],
@@ -70,8 +75,9 @@ class ResultsPane(QTextBrowser):
     def write(self, room: int, *, keep_place: bool = False) -> Steps:
         """Folds more and more until the rest fits in `room` pixels."""
         position = self.verticalScrollBar().value() * (keep_place and self._has_unfolded)
+        steps = _CROWDED_AND_NARROW if self._is_narrow else _CROWDED
         with updates_paused(self.viewport()):
-            for crowded in _CROWDED if self._headlines else _CROWDED_WITHOUT_HEADLINES:
+            for crowded in steps if self._headlines else _CROWDED_WITHOUT_HEADLINES:
                 self.setHtml(self._summary(crowded))
                 if content_height(self) + self._answer_height() <= room:
                     break
@@ -108,11 +114,15 @@ class ResultsPane(QTextBrowser):
             titles[_LATER] = f"{len(headlines) - first} more results"
         if _NOTES in crowded and notes:
             titles[_NOTES] = counted(len(notes), "note")
+        if _DETAILS in crowded and self._findings and any(each.detail for each in headlines):
+            titles[_DETAILS] = "Details"
         titles |= {_fold_of(index): table.title for index, table in enumerate(self._tables)}
         # Without a headline, the first table is the answer.
         answer = None if headlines or _FIRST_TABLE in crowded else _FIRST_TABLE
         self._folds = {name: self._is_open(name, name == answer) for name in titles}
-        narrow = self.width() < _NARROW_CHARACTERS * self.fontMetrics().averageCharWidth()
+        narrow = self._is_narrow
+        if not self._folds.get(_DETAILS, True):
+            headlines = [replace(each, detail="") for each in headlines]
         if _LATER not in titles:
             first = len(headlines)
         links = (
@@ -190,7 +200,7 @@ def _headlines(headlines: Sequence[Headline], narrow: bool) -> str:
             f'<tr><td style="color:{theme().colour(headline.colour).name()}">{swatch}</td>'
             + cell(headline.name)
             + cell(headline.value, "b")
-            + ('</tr><tr><td></td><td colspan="2"' if narrow else "<td")
+            + ('</tr><tr><td></td><td colspan="2"' if narrow and headline.detail else "<td")
             + f' style="color:{theme().muted}">{to_html(headline.detail)}</td>'
             + "</tr>"
         )

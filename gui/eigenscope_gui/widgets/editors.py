@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QPaintEvent, QResizeEvent, QWheelEvent
@@ -28,20 +28,15 @@ from eigenscope_gui.widgets.shortcuts import WindowShortcuts
 
 _MIN_WIDTH = 60  # pixels; lets the dock shrink further than Qt's own minimum for a spin box would
 
-
-class EditorListener(Protocol):
-    def accept(self, value: object) -> None: ...
-
-    def refuse(self, error: InputError) -> None: ...
-
-    def choose_file(self) -> None: ...
+Accept = Callable[[object], None]
+Refuse = Callable[[InputError], None]
 
 
 class _TextEntry:
     """Parses a text field and passes on its value when the user presses Return or leaves the field."""
 
-    def __init__(self, field: QLineEdit, spec: Spec, listener: EditorListener) -> None:
-        self._field, self.spec, self._listener = field, spec, listener
+    def __init__(self, field: QLineEdit, spec: Spec, accept: Accept, refuse: Refuse) -> None:
+        self._field, self.spec, self._accept, self._refuse = field, spec, accept, refuse
         self._typing = False
         self.value: Any = None
         field.textEdited.connect(self._start_typing)
@@ -65,18 +60,18 @@ class _TextEntry:
     def commit(self) -> None:
         self._typing = False
         try:
-            self._listener.accept(self.spec.parse(self._field.text().strip() or self.spec.automatic or ""))
+            self._accept(self.spec.parse(self._field.text().strip() or self.spec.automatic or ""))
         except InputError as error:
-            self._listener.refuse(error)
+            self._refuse(error)
 
     def _start_typing(self) -> None:
         self._typing = True
 
 
 class SwitchEditor(QCheckBox):
-    def __init__(self, spec: Switch, listener: EditorListener) -> None:
+    def __init__(self, spec: Spec, accept: Accept) -> None:
         super().__init__(literal(spec.label))
-        self.clicked.connect(lambda on: listener.accept(on))
+        self.clicked.connect(lambda on: accept(on))
 
     def show_value(self, value: Any, _automatic: str, _suggestions: tuple[str, ...]) -> None:
         self.setChecked(value)
@@ -85,10 +80,10 @@ class SwitchEditor(QCheckBox):
 class NumberEditor(QAbstractSpinBox):
     """A spin box that, unlike Qt's, takes any notation and precision. An empty field means automatic."""
 
-    def __init__(self, spec: Integer | Real, listener: EditorListener) -> None:
+    def __init__(self, spec: Integer | Real, accept: Accept, refuse: Refuse) -> None:
         super().__init__()
-        self._spec, self._listener = spec, listener
-        self._entry = _TextEntry(self.lineEdit(), spec, listener)
+        self._spec, self._accept = spec, accept
+        self._entry = _TextEntry(self.lineEdit(), spec, accept, refuse)
         self._automatic = ""
         self.editingFinished.connect(self._entry.finish)
 
@@ -116,7 +111,7 @@ class NumberEditor(QAbstractSpinBox):
             step = 10.0 ** math.floor(math.log10(size / 2)) if size else self._one()
             stepped = float(f"{value + steps * step:.12g}")
         with suppress(InputError):  # a step past a limit does nothing
-            self._listener.accept(self._spec.check(stepped))
+            self._accept(self._spec.check(stepped))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -152,14 +147,14 @@ class _DockComboBox(QComboBox):
 
 
 class ChoiceEditor(_DockComboBox):
-    def __init__(self, spec: Choice, listener: EditorListener) -> None:
+    def __init__(self, spec: Choice, accept: Accept) -> None:
         super().__init__()
         self._spec = spec
         self._values: list[str | None] = [*([None] if spec.automatic else []), *spec.choices]
         self.addItems(
             [str(spec.automatic) if value is None else spec.choices[value] for value in self._values]
         )
-        self.currentIndexChanged.connect(lambda index: listener.accept(self._values[index]))
+        self.currentIndexChanged.connect(lambda index: accept(self._values[index]))
 
     def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
         with QSignalBlocker(self):
@@ -180,7 +175,7 @@ class ChoiceEditor(_DockComboBox):
 
 
 class SuggestingEditor(_DockComboBox):
-    def __init__(self, spec: Text, listener: EditorListener) -> None:
+    def __init__(self, spec: Text, accept: Accept, refuse: Refuse) -> None:
         super().__init__()
         self._spec = spec
         self._suggestions: tuple[str, ...] | None = None
@@ -188,7 +183,7 @@ class SuggestingEditor(_DockComboBox):
         self.setLineEdit(field)
         self.setCompleter(None)  # type: ignore[arg-type]
         self.setInsertPolicy(self.InsertPolicy.NoInsert)
-        self._entry = _TextEntry(field, spec, listener)
+        self._entry = _TextEntry(field, spec, accept, refuse)
         field.editingFinished.connect(self._entry.finish)
         self.activated.connect(lambda _index: self._entry.commit())
 
@@ -202,9 +197,9 @@ class SuggestingEditor(_DockComboBox):
 
 
 class LineEditor(QLineEdit):
-    def __init__(self, spec: Spec, listener: EditorListener) -> None:
+    def __init__(self, spec: Spec, accept: Accept, refuse: Refuse) -> None:
         super().__init__()
-        self._entry = _TextEntry(self, spec, listener)
+        self._entry = _TextEntry(self, spec, accept, refuse)
         self.editingFinished.connect(self._entry.finish)
 
     def show_value(self, value: Any, automatic: str, _suggestions: tuple[str, ...]) -> None:
@@ -234,21 +229,21 @@ class FileEditor(QPushButton):
 Editor = SwitchEditor | NumberEditor | ChoiceEditor | SuggestingEditor | LineEditor | FileEditor
 
 
-def editor_for(spec: Spec, listener: EditorListener) -> Editor:
+def editor_for(spec: Spec, accept: Accept, refuse: Refuse, choose_file: Callable[[], None]) -> Editor:
     editor: Editor
     match spec:
         case Switch():
-            editor = SwitchEditor(spec, listener)
+            editor = SwitchEditor(spec, accept)
         case Integer() | Real():
-            editor = NumberEditor(spec, listener)
+            editor = NumberEditor(spec, accept, refuse)
         case Choice():
-            editor = ChoiceEditor(spec, listener)
+            editor = ChoiceEditor(spec, accept)
         case Text():
-            editor = SuggestingEditor(spec, listener)
+            editor = SuggestingEditor(spec, accept, refuse)
         case File():
-            editor = FileEditor(listener.choose_file)
+            editor = FileEditor(choose_file)
         case _:
-            editor = LineEditor(spec, listener)
+            editor = LineEditor(spec, accept, refuse)
     editor.setAccessibleName(spec.label)
     editor.setAccessibleDescription(spec.help)
     editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # the mouse wheel does not give it the focus

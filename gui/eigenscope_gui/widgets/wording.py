@@ -8,12 +8,15 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from eigenscope.base.errors import InputError
+from eigenscope.base.labels import to_plain
 from eigenscope.base.options import Option, declared
 from eigenscope.base.specs import Choice
 from eigenscope.framework.document import Document
 
 _FLAG = r"-[A-Za-z]\w*(?: [^,()]+)?"
 _FLAGS = re.compile(rf" ?\(({_FLAG}(?:, {_FLAG})*)\)|(?:(?<=with )|(?<=and ))(-[A-Za-z]\w*)(?= -?\d)")
+_REFUSED_OPTION = re.compile(r"^([A-Z][^.,:(]*) \(-\w+\)(?= must | needs a value)")
 _NEAR = 24  # characters between an option's name and its flag, within which the name is not repeated
 
 
@@ -25,9 +28,9 @@ class Mention(NamedTuple):
     is_inserted: bool = True  # False if the message had these words itself
 
 
-def with_options(text: str, document: Document) -> Iterator[str | Mention]:
+def with_options(text: str, document: Document | None) -> Iterator[str | Mention]:
     """`text` in pieces. A flag that is no option here, such as that of an output, is left out."""
-    groups = (*document.analysis.options, *document.tool.options)
+    groups = (*document.analysis.options, *document.tool.options) if document else ()
     options = {each.spec.flag: each for each in reversed(declared(*groups))}
     options |= {f"-no{flag[1:]}": each for flag, each in options.items()}
     end = 0
@@ -61,7 +64,13 @@ def _parenthesis(before: str, flags: str, options: Mapping[str, Option[Any]]) ->
     yield from (" (", *inside[1:], ")") if inside else ()
 
 
-def in_words(text: str, document: Document) -> str:
+def error_in_words(error: InputError, document: Document | None) -> str:
+    """Plain text. A refused value starts with its option's name, which reads as one only in quotes."""
+    return to_plain(in_words(_REFUSED_OPTION.sub(r"“\1”", str(error)), document))
+
+
+def in_words(text: str, document: Document | None) -> str:
+    """Without a `document`, as for a file that did not open, there is no option to point to."""
     return "".join(
         piece if isinstance(piece, str) else f"“{piece.text}”" if piece.is_inserted else piece.text
         for piece in with_options(text, document)

@@ -146,9 +146,9 @@ def test_the_options_of_replicas_need_replicas():
     assert "replicas.view" not in in_view("rmsd", "overview")
 
 
-def test_only_switches_and_choices_sit_by_the_plot():
+def test_only_switches_choices_and_numbers_sit_by_the_plot():
     by_plot = [each for tool in TOOLS.values() for each in declared(*tool.options) if each.by_plot]
-    assert by_plot and all(isinstance(each.spec, Switch | Choice) for each in by_plot)
+    assert by_plot and all(isinstance(each.spec, Switch | Choice | Real) for each in by_plot)
 
 
 def test_every_analysis_says_what_it_answers():

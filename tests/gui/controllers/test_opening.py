@@ -103,3 +103,9 @@ def test_recent_lists_only_what_did_open(user, noise, tmp_path):
     user.open(tmp_path / "broken.eigenscope")
 
     assert user.window.preferences.recent_files() == [noise[0]]
+
+
+def test_a_value_that_a_pasted_command_gets_wrong_is_named_in_words(user):
+    user.window.opener.read_command("gmx analyze -f rmsd.xvg -b soon")
+    user.wait()
+    assert user.window.banner.label.text() == "“From” must be a number; got 'soon'."

@@ -4,12 +4,14 @@ import re
 
 import numpy as np
 from numpy.testing import assert_allclose
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtTest import QTest
 
 from eigenscope.workspace.command_line import equivalent_command
+from eigenscope_gui.widgets.label_delegate import LABEL_ROLE
 from support.reports import data_file
-from support.window import PEPTIDE
+from support.study_tables import example_files
+from support.window import PEPTIDE, pixels_of
 
 
 def test_sets_are_chosen_in_the_dock_and_hidden_by_the_legend(user, tmp_path):
@@ -108,3 +110,19 @@ def test_the_search_finds_a_set_beyond_those_listed_and_its_tick_is_that_sets(us
         "term2",
         "term377",
     ]
+
+
+def test_a_subscript_is_drawn_lowered_and_not_after_an_underscore(user):
+    user.open(*example_files("gyrate"))
+    tree = user.window.data.tree
+    (item,) = tree.findItems("Rg_X", Qt.MatchFlag.MatchRecursive)
+
+    def ink_width():
+        area = tree.visualRect(tree.indexFromItem(item))
+        pixels = pixels_of(tree.viewport())[area.top() : area.bottom(), area.left() : area.right()]
+        return np.ptp(np.nonzero(np.abs(pixels - pixels[0, -1]).sum(axis=(0, 2)) > 0.5))
+
+    lowered = ink_width()
+    with QSignalBlocker(tree):
+        item.setData(0, LABEL_ROLE, None)
+    assert 3 < ink_width() - lowered < tree.fontMetrics().horizontalAdvance("_X")

@@ -5,11 +5,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from eigenscope.modes.options.inputs import SecondRunOptions
 from eigenscope_gui.widgets.parts import content_height
 from eigenscope_resources import EXAMPLES
 from support.reports import data_file
 from support.study_tables import example_files
-from support.window import PATIENCE
+from support.window import PATIENCE, PEPTIDE
 
 
 def titles(user):
@@ -120,3 +121,54 @@ def test_the_method_pane_grows_when_its_formulas_arrive(user, noise):
     user.qtbot.waitUntil(lambda: "<img" in user.page.method.toHtml(), timeout=PATIENCE)
     user.wait()
     assert user.page.method.verticalScrollBar().maximum() == 0
+
+
+def test_the_window_of_the_running_average_is_typed_beside_its_tick_in_the_unit_on_show(user, tmp_path):
+    time = np.linspace(0, 100_000, 1001)
+    user.open(data_file(tmp_path / "long.xvg", time, np.sin(time), units=["nm"]))
+    tick = user.page.switches.controls["overview.running_average"]
+    tick.click()
+    user.wait()
+    field = user.page.switches.controls["overview.window"]
+    assert user.page.switches.controls["overview.running_average"] is tick and field.x() > tick.x()
+    assert field.editor.lineEdit().placeholderText() == "2 (auto)"
+
+    for text in ("5", "five"):
+        field.editor.selectAll()
+        QTest.keyClicks(field.editor, text)
+        QTest.keyClick(field.editor, Qt.Key.Key_Return)
+        user.wait()
+        assert user.value("overview.window") == 5000
+    assert user.window.banner.label.text().startswith("“Window” must be")
+
+
+def test_setting_from_leaves_its_field_where_it_is(user, noise):
+    user.open(noise[0])
+    field = user.row("input.begin").editor
+    before = field.mapToGlobal(field.rect().center())
+    user.type("input.begin", "10")
+    assert field.mapToGlobal(field.rect().center()) == before
+    assert user.page.switches.controls["overview.shows_left_out"].isVisible()
+
+
+def test_runs_apart_is_not_offered_for_one_run(peptide):
+    peptide.show("2D")
+    buttons = peptide.page.switches.controls["plane.style"].buttons
+    assert [key for key, each in buttons.items() if not each.isVisible()] == ["runs"]
+
+    peptide.state.edit({SecondRunOptions.trajectory: PEPTIDE / "run2.xtc"})
+    peptide.wait()
+    assert buttons["runs"].isVisible()
+
+
+def test_a_small_window_shows_every_switch_and_the_verdict_of_a_study(user):
+    user.window.resize(960, 540)
+    user.open(*example_files("rmsd"))
+    user.state.edit({"overview.running_average": True, "input.begin": 500})
+    user.wait()
+
+    switches, pane = user.page.switches, user.page.results
+    for each in switches.controls.values():
+        assert each.width() >= each.sizeHint().width() and switches.rect().contains(each.geometry())
+    assert pane.cursorRect(pane.document().find("⚠")).bottom() < pane.viewport().height()
+    assert "cannot tell them apart" in user.unfolded_results()

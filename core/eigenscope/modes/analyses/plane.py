@@ -188,9 +188,10 @@ def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Re
     )
 
 
-def _acts(settings: Settings, _traits: Trait) -> dict[Any, bool]:
+def _acts(settings: Settings, traits: Trait) -> dict[Any, bool]:
     style = settings[PlaneOptions].style
     return {
+        (PlaneOptions.style, "runs"): Trait.RIVALS in traits,
         ThermalOptions: style == "energy",
         ColourOptions: style not in ("time", "halves"),
         SecondRunOptions.vectors: False,

@@ -33,11 +33,13 @@ class OverviewOptions(Options, key="overview", title="Series"):
             unit="{x}",
         ),
         needs=(running_average, (True,)),
+        by_plot=True,
         words=("smooth", "smoothing", "moving average", "running average"),
     )
     shows_left_out: Option[bool] = option(
         True,
         Switch("-shade", "Shade what is left out", "Keep the times before From and after To in the figure."),
+        by_plot=True,
         words=("cut", "equilibration", "discard"),
     )
 

@@ -21,6 +21,7 @@ from eigenscope_gui.docks.style.choices import COLOURS, MARKERS, WIDTHS, ask_for
 from eigenscope_gui.docks.style.fields import ChoiceField, Section, TextField
 from eigenscope_gui.plots.text_editor import TEXT_HINT
 from eigenscope_gui.runtime.style_editor import StyleEditor
+from eigenscope_gui.widgets.label_delegate import LABEL_ROLE, LabelDelegate
 from eigenscope_gui.widgets.parts import row, tooltip, with_role
 
 _MOST_ROWS = 5  # in view; the rest scroll
@@ -54,6 +55,8 @@ class _Sets(QAbstractListModel):
         subject = self.subjects[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
             return to_plain(self._editor.name_of(subject))
+        if role == LABEL_ROLE:
+            return self._editor.name_of(subject)
         return (
             swatch(colour_in_use(self._editor, subject)) if role == Qt.ItemDataRole.DecorationRole else None
         )
@@ -64,6 +67,7 @@ class SetsSection(Section):
         super().__init__("Sets")
         self._editor = editor
         self.list = QListView(uniformItemSizes=True)
+        self.list.setItemDelegate(LabelDelegate(self.list))
         self.list.setAccessibleName("Sets to style")
         self.list.setIconSize(QSize(11, 11))
         with_role(self.list, "choices")
