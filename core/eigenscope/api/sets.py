@@ -13,13 +13,13 @@ from eigenscope.api.arguments import described
 from eigenscope.base.arrays import Floats, read_only
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.units import conversion
 from eigenscope.figures.description import Axis
 from eigenscope.formats.tables.labels import split_unit
 from eigenscope.framework.study import StudyOptions
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.assembly import assembled
 from eigenscope.series.loading.columns import is_time, is_timelike
-from eigenscope.series.loading.quantities import conversion
 from eigenscope.series.loading.recognition import classified
 from eigenscope.series.loading.spacing import SAME_TIME, find_spacing
 from eigenscope.series.numerics.checks import checked_errors, checked_step, checked_values

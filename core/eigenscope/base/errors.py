@@ -1,5 +1,7 @@
 """The failures that are expected. Any other exception is a fault of the program."""
 
+from typing import Self
+
 
 class InputError(ValueError):
     """A file, an option or the data cannot be used. The message is a sentence for the user.
@@ -10,6 +12,9 @@ class InputError(ValueError):
     def __init__(self, message: str, *, option: str | None = None) -> None:
         super().__init__(message)
         self.option = option
+
+    def reworded(self, message: str) -> Self:
+        return type(self)(message, option=self.option)
 
 
 class MissingInput(InputError):

@@ -1,11 +1,15 @@
 """Warnings as data, so that the window, the command line and Python show the same ones."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
+
+from eigenscope.base.labels import listed, short_names
 
 # New values by option. The key is open because mypy takes no mapping by `Option` for one by `str`.
 Changes = Mapping[Any, object]
+_NUMBER = re.compile(r"[-−+]?\d[\d.]*(?:e[-−+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -32,3 +36,32 @@ class Finding:
 
     def __str__(self) -> str:
         return self.text
+
+
+def merged_findings(
+    found: Iterable[tuple[str, Iterable[Finding]]], everything: str = "All sets"
+) -> tuple[Finding, ...]:
+    """One finding for each kind among the (set's name, its findings) in `found`, naming the sets.
+
+    Findings are of a kind if they differ only in their numbers. If there is one set, it is not named, and
+    `everything` stands for the names of them all.
+    """
+    found = list(found)
+    found = list(zip(short_names([name for name, _ in found]), (each for _, each in found), strict=True))
+    kinds: dict[tuple[str, str], list[tuple[str, Finding]]] = {}
+    for name, findings in found:
+        for finding in findings:
+            kinds.setdefault((finding.level, _NUMBER.sub("#", finding.text)), []).append((name, finding))
+    merged = []
+    for (name, first), *others in kinds.values():
+        other_names = [other for other, _ in others]
+        if any(finding.text != first.text for _, finding in others):
+            text = f"{name}: {first.text} Likewise {listed(other_names)}."
+        elif len(found) == 1:
+            text = first.text
+        elif len(others) + 1 == len(found):
+            text = f"{everything}: {first.text}"
+        else:
+            text = f"{listed([name, *other_names])}: {first.text}"
+        merged.append(replace(first, text=text))
+    return tuple(merged)

@@ -7,7 +7,7 @@ else in it has a meaning, so text from a file stays text.
 import html
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 Position = Literal["normal", "raised", "lowered"]
@@ -16,6 +16,7 @@ PICOSECONDS = {"fs": 1e-3, "ps": 1.0, "ns": 1e3, "µs": 1e6, "ms": 1e9, "s": 1e1
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
+_NAMES_LISTED = 3
 
 
 def runs(label: str) -> Iterator[tuple[Position, str]]:
@@ -88,3 +89,17 @@ def with_interval(value: float, interval: tuple[float, float], unit: str = "") -
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """Like "A and B" or "A, B, C and 12 more"."""
+    if len(names) > _NAMES_LISTED + 1:
+        names = [*names[:_NAMES_LISTED], f"{len(names) - _NAMES_LISTED} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def short_names(names: Sequence[str]) -> list[str]:
+    """Just the runs, if the sets are all of one quantity."""
+    parts = [name.partition(": ") for name in names]
+    is_alike = len(names) > 1 and len({quantity for _, _, quantity in parts}) == 1 and parts[0][2]
+    return [run for run, _, _ in parts] if is_alike else list(names)

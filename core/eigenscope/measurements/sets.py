@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context, Source
 from eigenscope.framework.study import StudyOptions
@@ -21,7 +21,6 @@ from eigenscope.series.loading.assembly import with_places
 from eigenscope.series.loading.set_names import find_sets
 from eigenscope.series.loading.spacing import find_spacing
 from eigenscope.series.options.inputs import InputOptions
-from eigenscope.series.reporting.panels import merged_findings
 
 
 def measure_runs(context: Context) -> dict[Run, Measured]:
@@ -42,12 +41,11 @@ def _measure_among_others(context: Context, run: Run) -> Measured:
     except InputError as error:
         if run.label in str(error):
             raise
-        raise type(error)(f"{run.label}: {error}", option=error.option) from None
+        raise error.reworded(f"{run.label}: {error}") from None
 
 
 def findings_of(measured: dict[Run, Measured]) -> tuple[Finding, ...]:
-    findings = merged_findings((run.label, each.findings) for run, each in measured.items())
-    findings = tuple(replace(each, text=each.text.replace("All sets:", "All runs:")) for each in findings)
+    findings = merged_findings(((run.label, each.findings) for run, each in measured.items()), "All runs")
     groups = {each.group: run.label for run, each in measured.items()}
     if len(groups) == 1:
         return findings

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError
+from eigenscope.base.labels import counted, listed
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import file_kind
@@ -16,7 +17,6 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import study_of
 from eigenscope.series.loading.inputs import load_file
 from eigenscope.series.loading.quantities import fitted_groups, with_quantities
-from eigenscope.series.reporting.panels import listed
 from eigenscope.workspace.studies import in_reading_order
 
 _PACKED = r"(\.(gz|bz2|xz))?$"
@@ -60,7 +60,7 @@ class Offer:
         if self.is_mixed or len(self.paths) == 1:
             return f"{len(self.paths)} files: {files}" if self.paths[1:] else files
         study = study_of(self.paths)
-        runs = f"{len(study.runs)} run{'s' * (len(study.runs) > 1)}"
+        runs = counted(len(study.runs), "run")
         return f"{runs} of {listed([system.name for system in study.systems])} · {files}"
 
 

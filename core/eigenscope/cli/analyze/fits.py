@@ -9,7 +9,7 @@ import numpy as np
 
 from eigenscope.base.files import write_text
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import with_unit
+from eigenscope.base.labels import listed, with_unit
 from eigenscope.cli.analyze.series import write_blocks
 from eigenscope.cli.digits import digits_for, fixed
 from eigenscope.cli.run import Run
@@ -31,7 +31,6 @@ from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import FitOptions
 from eigenscope.series.reporting.fits import parameter_unit, shown_parameters
-from eigenscope.series.reporting.panels import listed
 
 _CURVE_DIGITS = (12, 8)
 _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})

@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.labels import listed
+from eigenscope.base.units import unit_power, unit_ratio
 from eigenscope.cli.digits import digits_for, fixed
 from eigenscope.cli.run import Run
 from eigenscope.figures.description import Axis
@@ -30,7 +32,7 @@ from eigenscope.series.options.statistics import (
     DistributionOptions,
     FilterOptions,
 )
-from eigenscope.series.reporting.panels import by_unit, listed, unit_power, unit_ratio, y_axis
+from eigenscope.series.reporting.panels import by_unit, y_axis
 
 _FOR_ANY_X = {"-av", "-report", "-means", "-landscape"}  # the others leave out an RMSF among time series
 

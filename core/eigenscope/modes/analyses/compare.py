@@ -8,6 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import listed
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -41,7 +42,6 @@ from eigenscope.modes.reporting.parts import (
     range_in_use,
     vector_noun,
 )
-from eigenscope.series.reporting.panels import listed
 
 _LOW_OVERLAP = 0.5  # halfway between equal and orthogonal matrices
 _VIEWED_MULTIPLE = 5  # the first view shows this many times the number of vectors compared

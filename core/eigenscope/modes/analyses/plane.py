@@ -8,7 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import MissingInput
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import listed, quantity
 from eigenscope.base.options import Settings
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
@@ -38,7 +38,6 @@ from eigenscope.modes.reporting.parts import (
 from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
 from eigenscope.modes.reporting.run_colours import colouring_of
 from eigenscope.modes.reporting.surfaces import surfaces_of
-from eigenscope.series.reporting.panels import listed
 
 _SECOND_RUN_IS_NOT_PICKED = Finding("Frames of the second run (-f2) cannot be picked.", "note")
 _FIRST_MARK_COLOUR = 3  # the systems have the ones before it

@@ -8,6 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import listed
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.inputs import load_vectors, vector_keys
@@ -18,7 +19,6 @@ from eigenscope.modes.loading.runs import FittedRun, load_runs
 from eigenscope.modes.loading.stages import FITTED, FRAMES, remember
 from eigenscope.modes.options.inputs import FileOptions
 from eigenscope.series.numerics.cosine_content import HIGH_CONTENT, cosine_content
-from eigenscope.series.reporting.panels import listed
 
 _LEADING = (1, 2, 3)  # if these are no cosines, the later ones are none either
 _FEWEST_FRAMES = 10  # noise alone gives a content of about 1/n

@@ -13,6 +13,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.labels import listed
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.eigenvectors import Eigenvectors
@@ -43,7 +44,6 @@ from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_co
 from eigenscope.modes.numerics.covariance_sums import CovariancePlan, Sums
 from eigenscope.modes.options.inputs import CovarianceOptions, FileOptions, SignOptions, VectorOptions
 from eigenscope.molecules.superposition import centre_of
-from eigenscope.series.reporting.panels import listed
 
 _UNEVEN = 1.5  # times as many frames: the longer runs then shape the components
 

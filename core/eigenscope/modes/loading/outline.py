@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.base.labels import counted
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
@@ -22,7 +22,6 @@ from eigenscope.modes.options.inputs import (
     FrameOptions,
     KindOptions,
 )
-from eigenscope.series.reporting.panels import merged_findings
 
 _MOST_SUGGESTIONS = 500  # an index file may have a group for every residue
 

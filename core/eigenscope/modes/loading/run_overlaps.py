@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.choices import choose_vectors
@@ -18,7 +18,6 @@ from eigenscope.modes.loading.runs import FittedRun, load_runs, map_runs
 from eigenscope.modes.numerics.overlap import average_rmsd, rmsip
 from eigenscope.modes.numerics.replicas import SystemContrast, contrast_systems
 from eigenscope.modes.options.inputs import VectorOptions
-from eigenscope.series.reporting.panels import merged_findings
 
 USUAL_VECTORS = 10  # the customary size for an RMSIP
 

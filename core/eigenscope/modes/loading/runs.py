@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from eigenscope.base.arrays import Floats, Integers, Singles
 from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.executor import results_of
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Action, Finding, merged_findings
 from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import spans
 from eigenscope.formats.frames import Frames, Trajectory
@@ -30,7 +30,6 @@ from eigenscope.modes.loading.shared_atoms import (
 )
 from eigenscope.modes.loading.stages import CommandContext, load_trajectory, remember, stamps
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions
-from eigenscope.series.reporting.panels import merged_findings
 
 Result = TypeVar("Result")
 

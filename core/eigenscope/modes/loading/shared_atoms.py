@@ -9,6 +9,7 @@ import numpy as np
 from eigenscope.base.arrays import Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.labels import listed
 from eigenscope.formats.frames import Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import (
@@ -35,7 +36,6 @@ from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.structure import Structure
-from eigenscope.series.reporting.panels import listed
 
 _CLOSE_RELATIVES = 0.7  # of the paired residues are of one kind; below it, a plain alignment may slip
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import listed, quantity
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel, Rule
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.modes.loading.run_list import by_system
@@ -14,7 +14,6 @@ from eigenscope.modes.loading.run_overlaps import RunOverlaps
 from eigenscope.modes.numerics.replicas import SystemContrast
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.reporting.parts import number_list, range_in_use, run_key
-from eigenscope.series.reporting.panels import listed
 
 LOW_RMSIP = 0.7  # the subspaces then overlap by less than half, since 0.7² ≈ ½
 _SIGNIFICANT = 0.05

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Action, Finding, merged_findings
 from eigenscope.base.labels import quantity
 from eigenscope.base.thermal import BOLTZMANN, ROOM_TEMPERATURE
 from eigenscope.figures.description import Axis, Heatmap
@@ -18,7 +18,6 @@ from eigenscope.modes.reporting.parts import MOST_PANELS, joined
 from eigenscope.modes.reporting.picking import pick_of
 from eigenscope.modes.reporting.run_colours import RunGroup
 from eigenscope.series.numerics.free_energy import FreeEnergySurface, free_energy_surface, usual_bins
-from eigenscope.series.reporting.panels import merged_findings
 
 _MOST_CONTOURS = 8  # more would hide the colours
 

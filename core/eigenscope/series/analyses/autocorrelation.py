@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import quantity, with_unit
+from eigenscope.base.findings import Action, Finding, merged_findings
+from eigenscope.base.labels import listed, quantity, with_unit
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import unit_power, unit_product
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -39,15 +40,8 @@ from eigenscope.series.reporting.fits import (
 )
 from eigenscope.series.reporting.green_kubo import green_kubo_report
 from eigenscope.series.reporting.over_runs import Result, RunResults, results_of, with_means_over_runs
-from eigenscope.series.reporting.panels import (
-    PerSet,
-    analyse_each,
-    listed,
-    merged_findings,
-    named_for,
-    unit_power,
-    unit_product,
-)
+from eigenscope.series.reporting.panels import named_for
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 from eigenscope.series.reporting.verdict_text import doubt, verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 

@@ -8,7 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import with_interval
+from eigenscope.base.labels import listed, with_interval
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Band, Curve, Figure, Layer, Panel
@@ -23,7 +23,7 @@ from eigenscope.series.numerics.comparison import mean_of_means
 from eigenscope.series.numerics.statistics import statistics
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import ERROR_BARS, AverageOptions
-from eigenscope.series.reporting.panels import by_panel, by_unit, data_curve, listed, y_axis
+from eigenscope.series.reporting.panels import by_panel, by_unit, data_curve, y_axis
 from eigenscope.series.reporting.systems import replica_advice
 
 _MOST_DRAWN = 30  # sets behind their mean

@@ -13,7 +13,13 @@ from eigenscope.series.loading.inputs import input_groups
 from eigenscope.series.numerics.kinetics.ballistic import Ballistic, ballistic
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import BallisticOptions
-from eigenscope.series.reporting.fits import MOST_HEADLINES, parameter_tables, parameter_texts, smooth_overlay
+from eigenscope.series.reporting.fits import (
+    MOST_HEADLINES,
+    fit_panels,
+    parameter_tables,
+    parameter_texts,
+    smooth_overlay,
+)
 from eigenscope.series.reporting.hydrogen_bonds import (
     MARKOVITCH,
     TIME_AXIS,
@@ -21,7 +27,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     sets_in_picoseconds,
 )
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
-from eigenscope.series.reporting.panels import PerSet, fit_panels
+from eigenscope.series.reporting.per_set import PerSet
 
 _VIEWED_DURATIONS = 3  # the first view is this many fit windows wide
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.base.labels import to_precision_of, with_unit
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Rule
@@ -18,8 +18,16 @@ from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.block_error import BlockError, HessEstimate, block_error
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
-from eigenscope.series.reporting.fits import MOST_HEADLINES, UNDETERMINED, model_x, smooth_overlay, stacked
-from eigenscope.series.reporting.panels import PerSet, analyse_each, fit_panels, merged_findings, named_for
+from eigenscope.series.reporting.fits import (
+    MOST_HEADLINES,
+    UNDETERMINED,
+    fit_panels,
+    model_x,
+    smooth_overlay,
+    stacked,
+)
+from eigenscope.series.reporting.panels import named_for
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 from eigenscope.series.reporting.verdict_text import doubt, mean_headline, verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import interval_text
+from eigenscope.base.labels import interval_text, listed, short_names
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -25,7 +25,6 @@ from eigenscope.series.reporting.comparison import (
     comparison_headlines,
     comparison_of,
 )
-from eigenscope.series.reporting.panels import listed, short_names
 from eigenscope.series.reporting.systems import replica_advice
 
 _MOST_PANELS = 6

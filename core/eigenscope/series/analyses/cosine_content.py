@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.labels import counted
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.traits import Trait
@@ -22,7 +23,7 @@ from eigenscope.series.numerics.cosine_content import (
     cosine_content_by_length,
 )
 from eigenscope.series.options.statistics import CosineOptions
-from eigenscope.series.reporting.panels import PerSet, analyse_each
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 _MOST_PANELS = 8  # more are too low to read; the bar chart has every set
 
@@ -88,7 +89,7 @@ def _report(context: Context) -> Report:
 
 
 def _periods(half_periods: int) -> str:
-    return f"cosine of {half_periods} half period{'s' if half_periods > 1 else ''}"
+    return f"cosine of {counted(half_periods, 'half period')}"
 
 
 def _cosine_panel(dataset: Dataset, series: Series, result: CosineContent) -> Panel:

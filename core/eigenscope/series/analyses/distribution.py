@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Action, Finding, merged_findings
 from eigenscope.base.labels import number, quantity, to_precision_of
 from eigenscope.base.memory import require_memory
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import unit_ratio
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Panel, WidthHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -32,14 +33,8 @@ from eigenscope.series.numerics.statistics import Statistics
 from eigenscope.series.options.statistics import DistributionOptions
 from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.series.reporting.kinds import cut_of
-from eigenscope.series.reporting.panels import (
-    PerSet,
-    analyse_each,
-    by_panel,
-    merged_findings,
-    unit_ratio,
-    y_axis,
-)
+from eigenscope.series.reporting.panels import by_panel, y_axis
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 from eigenscope.series.reporting.profile import stretches
 from eigenscope.series.reporting.verdict_text import verdicts_on
 

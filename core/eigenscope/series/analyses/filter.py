@@ -14,7 +14,8 @@ from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.filter import Filtered, automatic_length, cosine_filter
 from eigenscope.series.options.statistics import FilterOptions
 from eigenscope.series.reporting.kinds import load_for_drawing
-from eigenscope.series.reporting.panels import PerSet, analyse_each, y_axis
+from eigenscope.series.reporting.panels import y_axis
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 from eigenscope.series.reporting.running_averages import over_data
 
 

@@ -24,7 +24,8 @@ from eigenscope.series.reporting.fits import (
     with_advice,
 )
 from eigenscope.series.reporting.over_runs import RunResults, results_of, with_means_over_runs
-from eigenscope.series.reporting.panels import PerSet, analyse_each, data_curve, x_range, y_axis
+from eigenscope.series.reporting.panels import data_curve, x_range, y_axis
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def fits_of(context: Context) -> PerSet[Fit]:

@@ -18,6 +18,7 @@ from eigenscope.series.numerics.kinetics.geminate import Geminate, geminate
 from eigenscope.series.options.kinetics import BallisticOptions, GeminateOptions
 from eigenscope.series.reporting.fits import (
     MOST_HEADLINES,
+    fit_panels,
     sharing_noise,
     smooth_overlay,
     stated,
@@ -30,7 +31,8 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     sets_in_picoseconds,
 )
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
-from eigenscope.series.reporting.panels import PerSet, data_curve, fit_panels
+from eigenscope.series.reporting.panels import data_curve
+from eigenscope.series.reporting.per_set import PerSet
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenscope.base.labels import number, quantity, with_error
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import unit_product
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -16,14 +17,8 @@ from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import IntegralOptions
 from eigenscope.series.reporting.fits import sharing_noise
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
-from eigenscope.series.reporting.panels import (
-    PerSet,
-    analyse_each,
-    left_out_curves,
-    unit_product,
-    x_range,
-    y_axis,
-)
+from eigenscope.series.reporting.panels import left_out_curves, x_range, y_axis
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def integrals(context: Context) -> PerSet[Integral]:

@@ -10,10 +10,11 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import listed, quantity
 from eigenscope.base.progress import interruptible
 from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import unit_power, unit_product, unit_ratio
 from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Picker, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
@@ -25,7 +26,6 @@ from eigenscope.series.numerics.angles import folded
 from eigenscope.series.numerics.free_energy import FreeEnergySurface, Range, free_energy_surface, usual_bins
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.study import LANDSCAPE_STYLES, LandscapeOptions
-from eigenscope.series.reporting.panels import listed, unit_power, unit_product, unit_ratio
 from eigenscope.series.reporting.temperature import assumed_temperature, temperature_of
 
 _MOST_PANELS = 12

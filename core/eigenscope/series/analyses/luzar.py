@@ -15,10 +15,9 @@ from eigenscope.series.numerics.kinetics.correlations import decays
 from eigenscope.series.numerics.kinetics.luzar import Kinetics, Rate, luzar
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import LuzarOptions
-from eigenscope.series.reporting.fits import stated, window_handle
+from eigenscope.series.reporting.fits import Overlay, fit_panels, stated, window_handle
 from eigenscope.series.reporting.hydrogen_bonds import TIME_AXIS, picoseconds_per_unit, sets_in_picoseconds
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
-from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 _MOST_MARKERS = 100  # more run together into a line
 _NEEDS = (

@@ -9,6 +9,7 @@ import numpy as np
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import with_error, with_interval
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import unit_power, unit_ratio
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -17,7 +18,8 @@ from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.comparison import mean_of_means
 from eigenscope.series.numerics.correlation.msd import Displacement, mean_square_displacement
 from eigenscope.series.numerics.correlation.transport import diffusion_constant
-from eigenscope.series.reporting.panels import PerSet, analyse_each, named_for, unit_power, unit_ratio
+from eigenscope.series.reporting.panels import named_for
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 from eigenscope.series.reporting.verdicts import unit_of_x
 
 _MOST_LINES = 12  # in a panel

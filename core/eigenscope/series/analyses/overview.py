@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.findings import Action, Finding
+from eigenscope.base.findings import Action, Finding, merged_findings
 from eigenscope.base.labels import number, quantity
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
@@ -23,7 +23,7 @@ from eigenscope.series.reporting.comparison import comparison_of, difference_hea
 from eigenscope.series.reporting.deviations import deviation_error
 from eigenscope.series.reporting.kinds import kind_findings, load_for_drawing
 from eigenscope.series.reporting.overview_figure import overview_figure
-from eigenscope.series.reporting.panels import analyse_each, merged_findings
+from eigenscope.series.reporting.per_set import analyse_each
 from eigenscope.series.reporting.running_averages import running_averages
 from eigenscope.series.reporting.systems import drawn_by_system, replica_advice
 from eigenscope.series.reporting.verdict_text import mean_headline
@@ -157,7 +157,8 @@ def _may_be_chance(judged: Judged) -> bool:
 def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Finding, ...]:
     # A merged finding has the words of its first set, which should be the one that settles last.
     latest_first = sorted(judged, key=lambda pair: -pair[0].x[pair[1].start] if pair[1].start else math.inf)
-    merged = merged_findings((series.name, verdict.findings) for series, verdict in latest_first)
+    everything = "All these" if len(dataset.sets) > len(judged) else "All sets"
+    merged = merged_findings(((each.name, verdict.findings) for each, verdict in latest_first), everything)
     findings = sorted(merged, key=lambda finding: finding.level != "warning")
     if _may_be_chance(judged):
         text = f"About one steady set in 25 is called not steady by chance, and there are {len(judged)} here."
@@ -169,7 +170,6 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
             f"Errors are shown for the first {len(judged)} of {len(dataset.sets)} sets. Choose others "
             "(-sets), or write them all on the command line (-report)."
         )
-        findings = [replace(each, text=each.text.replace("All sets:", "All these:")) for each in findings]
         findings.insert(0, Finding(text, "note", InputOptions.sets))
     text = "No sign of drift or poor sampling. No check can rule out changes that are slower than the run."
     if not findings and any(verdict.is_run for _, verdict in judged):

@@ -12,18 +12,10 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.power_law import PowerLaw, power_law
-from eigenscope.series.reporting.fits import sharing_noise, stacked, stated
+from eigenscope.series.reporting.fits import Overlay, fit_panels, sharing_noise, stacked, stated
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
-from eigenscope.series.reporting.panels import (
-    Overlay,
-    PerSet,
-    analyse_each,
-    data_curve,
-    fit_panels,
-    left_out_curves,
-    time_range_handle,
-    y_axis,
-)
+from eigenscope.series.reporting.panels import data_curve, left_out_curves, time_range_handle, y_axis
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def power_laws(context: Context) -> PerSet[PowerLaw]:

@@ -7,6 +7,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.labels import number
 from eigenscope.base.progress import NO_PROGRESS, Progress, interruptible
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import unit_ratio
 from eigenscope.figures.description import Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report, Table
@@ -20,19 +21,10 @@ from eigenscope.series.numerics.linear_fits import (
     multilinear_regression,
 )
 from eigenscope.series.options.fits import RegressionOptions
-from eigenscope.series.reporting.fits import sharing_noise, stacked, stated
+from eigenscope.series.reporting.fits import Overlay, fit_panels, sharing_noise, stacked, stated
 from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
-from eigenscope.series.reporting.panels import (
-    Overlay,
-    PerSet,
-    analyse_each,
-    data_curve,
-    fit_panels,
-    left_out_curves,
-    time_range_handle,
-    unit_ratio,
-    y_axis,
-)
+from eigenscope.series.reporting.panels import data_curve, left_out_curves, time_range_handle, y_axis
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def lines(context: Context) -> PerSet[Line]:

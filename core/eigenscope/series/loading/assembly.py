@@ -8,12 +8,13 @@ from pathlib import Path
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
+from eigenscope.base.units import conversion
 from eigenscope.figures.description import Axis
 from eigenscope.figures.look import Owner
 from eigenscope.framework.study import Run, Study, StudyOptions, study_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.parts import joined
-from eigenscope.series.loading.quantities import conversion, fitted_groups, with_quantities
+from eigenscope.series.loading.quantities import fitted_groups, with_quantities
 from eigenscope.series.options.inputs import DataOptions
 
 _MOST_ALIKE = 3  # findings that differ only in their file and numbers

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from eigenscope.base.errors import InputError, MissingInput
-from eigenscope.base.labels import quantity, to_plain
+from eigenscope.base.labels import counted, quantity, to_plain
 from eigenscope.base.options import Groups, find_option
 from eigenscope.base.times import time_unit
 from eigenscope.formats.data_files import read_table
@@ -139,7 +139,7 @@ def _load_named(context: Context, file: tuple[Path, str]) -> Dataset:
     try:
         return load_file(context, path)
     except InputError as error:
-        raise type(error)(with_file_name(str(error), path.name, name), option=error.option) from None
+        raise error.reworded(with_file_name(str(error), path.name, name)) from None
 
 
 def _study_of_files(context: Context) -> Dataset:
@@ -260,8 +260,8 @@ def outline_series(context: Context) -> Outline:
 
 def _summary(data: Dataset) -> str:
     fewest, most = min(each.x.size for each in data.sets), max(each.x.size for each in data.sets)
-    points = f"{fewest} to {most} points" if fewest < most else f"{most} point{'s' * (most > 1)}"
-    summary = f"{len(data.sets)} set{'s' * (len(data.sets) > 1)} of {points}"
+    points = f"{fewest} to {most} points" if fewest < most else counted(most, "point")
+    summary = f"{counted(len(data.sets), 'set')} of {points}"
     if data.study and data.has_runs:
         runs, every = len({(series.system, series.run) for series in data.sets}), len(data.study.all_runs)
         summary = f"{runs} of " * (runs < every) + f"{every} runs, {points}"

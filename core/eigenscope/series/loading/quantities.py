@@ -1,6 +1,5 @@
 """Which sets of different files measure the same thing. Those get one name, unit and range of angles."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -8,20 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.units import conversion
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.numerics.angles import ROUNDING, folded
 
-# Each unit in terms of the first of its row.
-_UNITS = (
-    {"nm": 1.0, "Å": 0.1, "\N{ANGSTROM SIGN}": 0.1, "A": 0.1, "Ang": 0.1, "angstrom": 0.1, "Angstrom": 0.1},
-    {"nm²": 1.0, "Å²": 0.01, "A²": 0.01},
-    {"nm³": 1.0, "Å³": 0.001, "A³": 0.001},
-    {"kJ/mol": 1.0, "kJ/mole": 1.0, "kcal/mol": 4.184, "kcal/mole": 4.184},
-    {"bar": 1.0, "atm": 1.01325},
-    {"kg/m³": 1.0, "g/cm³": 1000.0, "g/mL": 1000.0},
-    {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "rad": 180 / math.pi, "radians": 180 / math.pi},
-    {"ps": 1.0, "fs": 1e-3, "ns": 1e3, "µs": 1e6, "ms": 1e9, "s": 1e12},
-)
 # What a file without labels holds, by a word in its name.
 _BY_FILE_NAME = {
     "rmsd": "RMSD",
@@ -35,13 +24,6 @@ _BY_FILE_NAME = {
 }
 _GMX_TITLES = {"RMS fluctuation": "RMSF"}
 _FITTED = " after lsq fit to "  # in the subtitle of gmx rms
-
-
-def conversion(unit: str, to: str) -> float | None:
-    """The factor that turns values in `unit` into values in `to`; None if there is none."""
-    if unit == to:
-        return 1.0
-    return next((row[unit] / row[to] for row in _UNITS if unit in row and to in row), None)
 
 
 def with_quantities(paths: Sequence[Path], files: Sequence[Dataset]) -> list[Dataset]:

@@ -9,7 +9,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import PICOSECONDS
+from eigenscope.base.labels import PICOSECONDS, counted
 from eigenscope.base.progress import Progress
 from eigenscope.figures.description import Axis
 from eigenscope.formats.tables.cells import MOST_COLUMNS, is_empty, is_text
@@ -127,7 +127,7 @@ class _Builder:
     def chosen_blocks(self, blocks: tuple[Block, ...]) -> tuple[Block, ...]:
         wanted = self.options.blocks
         if wanted is not None and wanted != len(blocks):
-            count = f"{len(blocks)} block{'s' * (len(blocks) > 1)}"
+            count = counted(len(blocks), "block")
             text = f"{self.file} has {count}, and the number to read is {wanted} (-n)."
             action = Action("Read all blocks", {ReadingOptions.blocks: None})
             self._find(

@@ -9,7 +9,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import counted, quantity
 from eigenscope.figures.look import Owner
 from eigenscope.series.dataset import Dataset, Kind, Series
 from eigenscope.series.loading.columns import is_timelike
@@ -177,8 +177,8 @@ def differentiated(data: Dataset, points: int) -> Dataset:
             sets.append(replace(slope, name=series.name.removesuffix(series.measured) + name, quantity=name))
     if not sets:
         raise InputError(
-            f"A derivative over {points} step{'s' * (points > 1)} (-d, -dp) needs more than {points} "
-            f"successive point{'s' * (points > 1)}; the data have {max(each.x.size for each in data.sets)}.",
+            f"A derivative over {counted(points, 'step')} (-d, -dp) needs more than "
+            f"{counted(points, 'successive point')}; the data have {max(each.x.size for each in data.sets)}.",
             option=InputOptions.derivative_points,
         )
     if any(series.dy is not None for series in sets):

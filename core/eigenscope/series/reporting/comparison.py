@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import number, quantity, to_precision_of, with_interval
+from eigenscope.base.labels import listed, number, quantity, to_precision_of, with_interval
 from eigenscope.base.progress import interruptible
 from eigenscope.framework.report import Headline
 from eigenscope.framework.study import StudyOptions
@@ -21,7 +21,6 @@ from eigenscope.series.numerics.comparison import (
     runs_agree,
     welch_test,
 )
-from eigenscope.series.reporting.panels import listed
 from eigenscope.series.reporting.verdicts import Verdict, seem_steady
 
 _MOST_PAIRED = 10  # more systems are compared with the first alone

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity, with_error, with_interval
 from eigenscope.base.progress import interruptible
-from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle
+from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle, Rule
 from eigenscope.framework.report import Cell, Headline, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
@@ -20,12 +21,21 @@ from eigenscope.series.numerics.fitting.points import Extent
 from eigenscope.series.numerics.sampling.uncertainty import student_quantile
 from eigenscope.series.numerics.shared_noise import FEWEST_DEGREES, is_function_of_lag
 from eigenscope.series.options.fits import FUNCTION_TITLES
-from eigenscope.series.reporting.panels import Overlay, fit_panels
 
 MOST_HEADLINES = 8  # the table has every set
 _MOST_PANELS = 4  # more are too low to read
 _OF_LAG = re.compile(r"\blag\b|correlation|acf|msd|displacement|c\(t\)|survival", re.IGNORECASE)
 UNDETERMINED = "undetermined"
+
+
+class Overlay(NamedTuple):
+    """A model over its data, and the `residuals` (data less model) at `x`."""
+
+    data: Curve
+    x: Floats
+    model: Floats
+    residuals: Floats
+    model_x: Floats | None = None  # where `model` is given, if not at `x`
 
 
 def sharing_noise(whole: Dataset) -> set[int]:
@@ -162,3 +172,32 @@ def window_handle(
     low, high = bounds
     first, last = np.clip([low if begin is None else begin, high if end is None else end], low, high).tolist()
     return RangeHandle("Fit window", options, (first, max(first, last)), bounds)
+
+
+def fit_panels(
+    x: Axis,
+    y: Axis,
+    overlays: Sequence[Overlay],
+    *,
+    behind: Sequence[Layer] = (),
+    handles: tuple[RangeHandle, ...] = (),
+    residual_axis: Axis | None = None,
+) -> tuple[Panel, ...]:
+    """Data with their fits, and under them the residuals if there is any fit."""
+    alone = len(overlays) == 1
+    fits = (
+        Curve(
+            each.x if each.model_x is None else each.model_x,
+            each.model,
+            "Fit" if alone else "",
+            None if alone else each.data.colour,
+            style="fit",
+        )
+        for each in overlays
+    )
+    residuals = (
+        Curve(each.x, each.residuals, "", each.data.colour, style=each.data.style) for each in overlays
+    )
+    top = Panel(x, y, (*behind, *(each.data for each in overlays), *fits), handles=handles)
+    below = Panel(x, residual_axis or Axis("Residual", y.unit), (Rule("y", 0.0), *residuals), height=0.3)
+    return (top, below) if overlays else (top,)

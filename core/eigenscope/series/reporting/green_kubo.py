@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.base.labels import with_error
 from eigenscope.base.parallel import map_chunks
+from eigenscope.base.units import unit_power, unit_product
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Series
@@ -14,7 +15,7 @@ from eigenscope.series.numerics.correlation.autocorrelation import Autocorrelati
 from eigenscope.series.numerics.correlation.transport import Coefficient
 from eigenscope.series.options.correlation import AutocorrelationOptions
 from eigenscope.series.reporting.fits import MOST_HEADLINES
-from eigenscope.series.reporting.panels import PerSet, merged_findings, unit_power, unit_product
+from eigenscope.series.reporting.per_set import PerSet
 from eigenscope.series.reporting.verdict_text import verdicts_on
 from eigenscope.series.reporting.verdicts import unit_of_x
 

@@ -6,14 +6,14 @@ from typing import TypeVar
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import PICOSECONDS
+from eigenscope.base.labels import PICOSECONDS, listed
 from eigenscope.base.progress import interruptible
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
-from eigenscope.series.reporting.panels import PerSet, analyse_each, listed
+from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 Result = TypeVar("Result")
 

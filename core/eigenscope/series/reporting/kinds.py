@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding
+from eigenscope.base.labels import listed
 from eigenscope.figures.description import Curve
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series
@@ -14,7 +15,6 @@ from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.loading.kinds import choosing
 from eigenscope.series.numerics.angles import folded, in_one_piece, wraps
 from eigenscope.series.options.inputs import InputOptions
-from eigenscope.series.reporting.panels import listed
 
 
 def load_for_drawing(context: Context, *, whole: bool = False, any_x: bool = False) -> Dataset:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats
+from eigenscope.base.labels import listed
 from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.figures.description import Axis, Band, Curve, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context
@@ -19,7 +20,6 @@ from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import DistributionOptions
 from eigenscope.series.options.study import ReplicaOptions
-from eigenscope.series.reporting.panels import listed
 from eigenscope.series.reporting.systems import colours_of
 from eigenscope.series.reporting.temperature import assumed_temperature, temperature_of
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from eigenscope.base.arrays import Floats
-from eigenscope.base.findings import Finding
+from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.base.labels import quantity
 from eigenscope.base.parallel import map_chunks
 from eigenscope.figures.description import Curve
@@ -19,7 +19,6 @@ from eigenscope.series.numerics.filter import automatic_length, running_average
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import OverviewOptions
 from eigenscope.series.reporting.kinds import load_for_drawing, on_circle
-from eigenscope.series.reporting.panels import merged_findings
 from eigenscope.series.reporting.verdicts import unit_of_x
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import number, quantity
+from eigenscope.base.labels import listed, number, quantity
 from eigenscope.figures.description import Band, Curve, Heatmap, Layer, Panel, Scatter
 from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Analysis, Context
@@ -21,7 +21,6 @@ from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.alignment import aligned
 from eigenscope.series.numerics.replicas import RunAverage, average_runs
 from eigenscope.series.options.study import ReplicaOptions
-from eigenscope.series.reporting.panels import listed
 
 _MOST_TAILS = 8  # of the runs that go on after the shortest has ended
 

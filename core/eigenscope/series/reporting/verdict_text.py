@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import number, quantity, to_precision_of, with_error
+from eigenscope.base.labels import counted, number, quantity, to_precision_of, with_error
 from eigenscope.base.parallel import map_chunks
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline
@@ -49,7 +49,7 @@ def doubt(verdict: Verdict, result: str) -> Finding | None:
 
 def mean_headline(series: Series, verdict: Verdict, x_unit: str) -> Headline:
     estimate, unit = verdict.estimate, series.unit
-    points = f"{estimate.points} point{'s' * (estimate.points > 1)}"
+    points = counted(estimate.points, "point")
     if not verdict.is_run:
         value = f"{number(float(series.y.min()), 4)} to {quantity(float(series.y.max()), unit, 4)}"
         peak = quantity(float(series.x[series.y.argmax()]), x_unit, 4)

@@ -1,7 +1,7 @@
 import pytest
 
-from eigenscope.base.findings import Finding
-from eigenscope.series.reporting.panels import merged_findings, unit_power, unit_product, unit_ratio
+from eigenscope.base.findings import Finding, merged_findings
+from eigenscope.base.units import unit_power, unit_product, unit_ratio
 
 
 def texts(found):
