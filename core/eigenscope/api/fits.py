@@ -88,7 +88,7 @@ def integral(
         series.y,
         dy=series.dy,
         average_from=average_from,
-        shared_noise=bool(sharing_noise(tab.data)),
+        shared_noise=bool(sharing_noise(tab.context)),
     )
     if average_from is not None:  # the option takes 0 for off, as gmx does
         tab = tab.changed({IntegralOptions.average_from: max(average_from, sys.float_info.min)})

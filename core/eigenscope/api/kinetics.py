@@ -12,6 +12,7 @@ from eigenscope.api.sets import SeriesLike, SetsLike, as_dataset, curve, has_axi
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
+from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.framework.report import Report
 from eigenscope.results.tab import Tab
 from eigenscope.series.analyses.ballistic import ballistic_of
@@ -40,7 +41,7 @@ def luzar(
     c_error: ArrayLike | None = None,
     n_error: ArrayLike | None = None,
     flux_error: ArrayLike | None = None,
-    temperature: float = 298.15,
+    temperature: float = ROOM_TEMPERATURE,
     begin: float = 1.0,
     end: float | None = None,
     smooth_from: float | None = None,

@@ -19,7 +19,6 @@ from eigenscope.framework.report import Report
 from eigenscope.framework.study import StudyOptions
 from eigenscope.results.result import in_words
 from eigenscope.results.tab import Tab
-from eigenscope.series.analyses import landscape
 from eigenscope.series.analyses.average import average_groups
 from eigenscope.series.analyses.compare import comparison_report
 from eigenscope.series.dataset import Dataset
@@ -28,6 +27,7 @@ from eigenscope.series.numerics import average as averages
 from eigenscope.series.numerics import free_energy, replicas
 from eigenscope.series.options.statistics import AverageOptions
 from eigenscope.series.options.study import LandscapeOptions
+from eigenscope.series.reporting import landscapes as surfaces
 from eigenscope.series.reporting.comparison import comparison_of
 from eigenscope.series.reporting.temperature import temperature_of
 from eigenscope.series.reporting.verdicts import judge
@@ -92,7 +92,7 @@ def compare_systems(
     return results.Comparison._of(comparison_of(data, judged), tab, report)
 
 
-@public(landscape.landscapes)
+@public(surfaces.landscapes)
 def landscapes(
     data: SetsLike,
     x: str | int | None = None,
@@ -112,7 +112,7 @@ def landscapes(
         LandscapeOptions.temperature: temperature,
     }
     tab = Tab.on_sets("landscape", as_dataset(data, "data"), changes)
-    found = landscape.landscapes(tab.data, x, y, bins=bins, smoothing=smoothing, temperature=temperature)
+    found = surfaces.landscapes(tab.data, x, y, bins=bins, smoothing=smoothing, temperature=temperature)
     report = tab.report()
     return tuple(
         results.Landscape._of(each, tab, replace(report, headlines=report.headlines[index : index + 1]))

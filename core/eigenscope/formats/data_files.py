@@ -16,7 +16,7 @@ from eigenscope.formats.logs.namd import read_namd
 from eigenscope.formats.signatures import starts_like_edr, text_format
 from eigenscope.formats.tables.reader import read_text_table
 from eigenscope.formats.tables.source import TextSource
-from eigenscope.formats.tables.table import TextTable
+from eigenscope.formats.tables.table import FileTable
 
 _LOG_READERS = {
     "lammps": read_lammps,
@@ -42,7 +42,7 @@ def read_table(
     empty_lines: str | None = None,
     expect_blocks: bool = False,
     progress: Progress = NO_PROGRESS,
-) -> TextTable:
+) -> FileTable:
     """The numbers in `path`. What is None is told from the file; see `ReadingOptions` for the values.
 
     With `expect_blocks`, empty lines separate the blocks of a plain table that has no `&`.

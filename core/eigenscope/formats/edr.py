@@ -24,7 +24,7 @@ from eigenscope.formats.signatures import EDR_MAGIC
 from eigenscope.formats.tables.cells import MOST_COLUMNS
 from eigenscope.formats.tables.labels import energy_unit, tidy_unit
 from eigenscope.formats.tables.source import Source
-from eigenscope.formats.tables.table import MINIMISATION, Block, Schema, TextTable
+from eigenscope.formats.tables.table import MINIMISATION, Block, FileTable, Schema
 
 _QUOTED_TERMS = ("Potential", "Temperature", "Pressure", "Density")
 
@@ -36,7 +36,7 @@ class _Terms:
     units: tuple[str, ...]
 
 
-def read_edr(source: Source, progress: Progress) -> TextTable:
+def read_edr(source: Source, progress: Progress) -> FileTable:
     name, stream = source.path.name, Stream(source)
     terms = _read_terms(stream, name)
     real_size = oldest_real_size(stream.peek(16), len(terms.names)) if terms.version == 1 else 0
@@ -83,7 +83,7 @@ def read_edr(source: Source, progress: Progress) -> TextTable:
     )
     step_means = means.by_name(terms.names) if means.count > count else {}
     findings += _other_means(name, block, step_means, means.count)
-    return TextTable(name, (block,), tuple(findings), format="GROMACS energy file", step_means=step_means)
+    return FileTable(name, (block,), tuple(findings), format="GROMACS energy file", step_means=step_means)
 
 
 def _read_terms(stream: Stream, file: str) -> _Terms:

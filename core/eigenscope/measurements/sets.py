@@ -59,7 +59,7 @@ def _dataset(context: Context) -> Dataset:
     options = context.settings[InputOptions]
     whole = measure_runs(context)
     data = _as_sets(context, whole, whole)
-    if (options.begin, options.end) == (None, None) or not _shows_rmsf(data, options):
+    if not (options.is_cut and _shows_rmsf(data, options)):
         return data
     in_range = context.changed({FrameOptions.begin: options.begin, FrameOptions.end: options.end})
     try:

@@ -3,7 +3,6 @@
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.results.result import Result
-from eigenscope.series.analyses import landscape
 from eigenscope.series.numerics import (
     average,
     block_error,
@@ -22,7 +21,7 @@ from eigenscope.series.numerics.correlation import autocorrelation, msd
 from eigenscope.series.numerics.fitting import curve
 from eigenscope.series.numerics.kinetics import ballistic, geminate, luzar
 from eigenscope.series.numerics.sampling import drift, equilibration, uncertainty
-from eigenscope.series.reporting import comparison
+from eigenscope.series.reporting import comparison, landscapes
 
 
 class MeanEstimate(Result, uncertainty.MeanEstimate):
@@ -254,7 +253,7 @@ class FreeEnergySurface(Result, free_energy.FreeEnergySurface):
     """
 
 
-class Landscape(Result, landscape.Landscape):
+class Landscape(Result, landscapes.Landscape):
     """One system's surface, from `landscapes`.
 
     system: its name

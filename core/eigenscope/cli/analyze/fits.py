@@ -20,7 +20,7 @@ from eigenscope.series.analyses.autocorrelation import (
     fit_findings,
 )
 from eigenscope.series.analyses.block_error import block_errors_of, no_error_of_curve
-from eigenscope.series.analyses.compare_fits import comparison_of
+from eigenscope.series.analyses.compare_fits import ranked_fits_of
 from eigenscope.series.analyses.fit import fits_of
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
@@ -106,17 +106,17 @@ def _time_label(run: Run) -> str:
 
 
 def compare_fits(run: Run) -> None:
-    comparison = comparison_of(run.context)
-    ranking = comparison.ranking
-    run.tell(comparison.findings)
+    ranked = ranked_fits_of(run.context)
+    ranking = ranked.ranking
+    run.tell(ranked.findings)
     run.say(
-        f"Fit functions for set {comparison.series.place + 1}, the best first", "Function    dBIC  Parameters"
+        f"Fit functions for set {ranked.series.place + 1}, the best first", "Function    dBIC  Parameters"
     )
     for fit, excess in zip(ranking.fits, ranking.excess, strict=True):
         run.say(f"{fit.function:8s}{excess:8.4g}  {_parameters_text(fit)}")
     run.say("")
-    sound, first, panel = [fit for fit in ranking.fits if not fit.failure], ranking.fits[0], comparison.panel
-    legends = [comparison.series.name, *(fit.function for fit in sound)]
+    sound, first, panel = [fit for fit in ranking.fits if not fit.failure], ranking.fits[0], ranked.panel
+    legends = [ranked.series.name, *(fit.function for fit in sound)]
     header = xvg_header(
         "Fit functions compared", panel.x.label, panel.y.label, run.xvg_style, legends=legends
     )

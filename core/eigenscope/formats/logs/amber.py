@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from eigenscope.formats.logs.log import Log
 from eigenscope.formats.logs.runs import TIME, Run, run_blocks, to_number, units_by_pattern
-from eigenscope.formats.tables.table import TextTable
+from eigenscope.formats.tables.table import FileTable
 
 _STEP = "NSTEP"
 _FRAME = "Frame"
@@ -40,7 +40,7 @@ class _Step:
     is_open: bool = True  # the lines that follow belong to it
 
 
-def read_amber(log: Log) -> TextTable:
+def read_amber(log: Log) -> FileTable:
     reader = _Reader(log)
     for line, text in log.lines():
         reader.read(line, text)

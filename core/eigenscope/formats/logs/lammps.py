@@ -10,7 +10,7 @@ from eigenscope.formats.logs.lammps_units import STYLES, is_thermo_keyword, ther
 from eigenscope.formats.logs.log import Log
 from eigenscope.formats.logs.runs import TIME, Run, distinct, run_blocks, to_number
 from eigenscope.formats.tables.rows import Piece
-from eigenscope.formats.tables.table import TextTable
+from eigenscope.formats.tables.table import FileTable
 
 _STEP = "Step"
 _SPELLINGS = {"step": _STEP, "timestep": _STEP, "time": TIME}
@@ -24,7 +24,7 @@ _SCREEN_SETTING = re.compile(r"(Unit style|Time step)\s*:\s*(\S+)")
 _NUMBER = re.compile(r"[-+]?(\.?\d|nan\b|inf\b)")
 
 
-def read_lammps(log: Log) -> TextTable:
+def read_lammps(log: Log) -> FileTable:
     reader = _Reader(log)
     for line, content in log.lines_and_rows():
         if isinstance(content, str):

@@ -14,7 +14,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.formats.logs.log import Log
 from eigenscope.formats.logs.runs import Run, distinct
 from eigenscope.formats.tables.rows import Piece
-from eigenscope.formats.tables.table import Block, Schema, TextTable
+from eigenscope.formats.tables.table import Block, FileTable, Schema
 
 _STEP = "TimeStep"
 _COORDINATES = ("Coord", "Coord1", "TimeDelta", "Time")
@@ -44,7 +44,7 @@ class _Step:
         return taken
 
 
-def read_lammps_averages(log: Log) -> TextTable:
+def read_lammps_averages(log: Log) -> FileTable:
     run = Run(log, lambda _: "")
     names: list[str] = []
     for step in _steps(log):

@@ -14,7 +14,7 @@ from eigenscope.formats.tables.ending import judge_last_line
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.rows import Piece
 from eigenscope.formats.tables.source import TextSource
-from eigenscope.formats.tables.table import MOST_LINES, Block, TextTable, left_out, on_lines
+from eigenscope.formats.tables.table import MOST_LINES, Block, FileTable, left_out, on_lines
 
 _WITNESS_BYTES = 1 << 14
 
@@ -77,7 +77,7 @@ class Log:
         if self._columns > MOST_COLUMNS:
             raise InputError(f"{self.name} has more than {MOST_COLUMNS} columns, which is the limit.")
 
-    def table(self, blocks: Sequence[Block], format: str, wanted: str) -> TextTable:
+    def table(self, blocks: Sequence[Block], format: str, wanted: str) -> FileTable:
         """`wanted` is what the program calls the rows, for the message that there are none."""
         if not blocks and self.skip_lines:
             raise InputError(
@@ -93,7 +93,7 @@ class Log:
             self.find("stray", f"{self.name} has numbers that do not fit its {wanted} at {left_out(stray)}")
         encoding = "cp1252" if self._source.guessed_code_page else self._source.encoding
         findings = tuple(self._findings.values())
-        return TextTable(
+        return FileTable(
             self.name, tuple(blocks), findings, format=format.partition(" ")[2], encoding=encoding
         )
 

@@ -14,7 +14,7 @@ from eigenscope.formats.logs.runs import (
     to_number,
     units_by_pattern,
 )
-from eigenscope.formats.tables.table import TextTable
+from eigenscope.formats.tables.table import FileTable
 
 _unit = units_by_pattern(
     {
@@ -32,7 +32,7 @@ _OVERFLOW = re.compile(r"-?9{8,}\.9999")  # what NAMD prints for anything larger
 _MOST_UNNAMED_ROWS = 1000  # a continued run prints up to nine before its first title
 
 
-def read_namd(log: Log) -> TextTable:
+def read_namd(log: Log) -> FileTable:
     runs = [Run(log, _unit)]
     names: list[str] = []
     waiting: list[tuple[Run, int, list[str]]] = []

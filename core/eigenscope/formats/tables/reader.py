@@ -24,7 +24,7 @@ from eigenscope.formats.tables.layout import SAMPLE_BYTES, choose_dialect, first
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.rows import LineNumbers, Piece, divide, join, new_beginnings, pieces_of
 from eigenscope.formats.tables.source import TextSource
-from eigenscope.formats.tables.table import MOST_LINES, Block, TextTable, left_out, on_lines
+from eigenscope.formats.tables.table import MOST_LINES, Block, FileTable, left_out, on_lines
 
 MOST_OTHER_LINES = 2_000_000  # comments and text
 LONGEST_HEADING = 8 << 20
@@ -44,7 +44,7 @@ def read_text_table(
     empty_lines: str | None,
     expect_blocks: bool,
     progress: Progress,
-) -> TextTable:
+) -> FileTable:
     """The arguments are those of `read_table`."""
     chunks = _without_lines(source, skip_lines, progress)
     if colvars.has_vectors(source.opening):
@@ -236,7 +236,7 @@ class _Reader:
     def _find(self, kind: str, text: str) -> None:
         self.findings.setdefault(kind, Finding(text))
 
-    def table(self, empty_lines: str | None, expect_blocks: bool, doubts: Sequence[Finding]) -> TextTable:
+    def table(self, empty_lines: str | None, expect_blocks: bool, doubts: Sequence[Finding]) -> FileTable:
         if not self.pieces:
             cause = "is cut off or damaged, and " * self.source.broken_off
             raise InputError(f"{self.name} {cause}has no complete row of numbers.")
@@ -284,7 +284,7 @@ class _Reader:
         self._find_left_out(np.concatenate(ragged))
         blocks = [replace(block, part=part) for block, part in zip(blocks, parts, strict=True)]
         encoding = self._encoding(blocks)
-        return TextTable(
+        return FileTable(
             self.name,
             tuple(blocks),
             (*doubts, *self.findings.values()),

@@ -41,7 +41,7 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
-class TextTable:
+class FileTable:
     name: str
     blocks: tuple[Block, ...]  # never empty
     findings: tuple[Finding, ...]

@@ -1,14 +1,13 @@
 """The density or the free energy of the frames in a plane. Systems are never pooled: each has a panel."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding, merged_findings
 from eigenscope.base.labels import quantity
-from eigenscope.base.thermal import BOLTZMANN, ROOM_TEMPERATURE
-from eigenscope.figures.description import Axis, Heatmap
+from eigenscope.base.thermal import ROOM_TEMPERATURE
+from eigenscope.figures.description import Heatmap
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline
 from eigenscope.modes.loading.projections import Projections
@@ -18,8 +17,7 @@ from eigenscope.modes.reporting.parts import MOST_PANELS, joined
 from eigenscope.modes.reporting.picking import pick_of
 from eigenscope.modes.reporting.run_colours import RunGroup
 from eigenscope.series.numerics.free_energy import FreeEnergySurface, free_energy_surface, usual_bins
-
-_MOST_CONTOURS = 8  # more would hide the colours
+from eigenscope.series.reporting.heat_maps import densest, density_maps, energy_maps
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,12 +55,12 @@ def surfaces_of(
     ]
     conditions = ""
     if as_energy:
-        maps, step = _energy_maps(surfaces, temperatures)
+        maps, step = energy_maps(surfaces, [each.kelvin for each in temperatures])
         at = " and ".join(dict.fromkeys(map(str, temperatures)))
         conditions = f"at {at}, contours every {step} kT"
     else:
-        maps = _density_maps(surfaces, projections.unit)
-    peaks = list(map(_densest, surfaces))
+        maps = density_maps(surfaces, "nm⁻²" if projections.unit == "nm" else "u⁻¹ nm⁻²")
+    peaks = list(map(densest, surfaces))
     findings = [
         *merged_findings(
             (group.name, [replace(each, option=PlaneOptions.bins) for each in surface.findings])
@@ -97,17 +95,12 @@ def surfaces_of(
     )
 
 
-def _densest(surface: FreeEnergySurface) -> tuple[float, float]:
-    row, column = divmod(int(np.argmax(surface.density)), surface.x.size)
-    return float(surface.x[column]), float(surface.y[row])
-
-
 def _pick_densest(
     projections: Projections, group: RunGroup, surface: FreeEnergySurface
 ) -> tuple[Action, ...]:
     frames = group.frames(projections)
     frames = frames[frames < projections.pickable]
-    offsets = (projections.values[frames] - _densest(surface)) / [np.ptp(surface.x), np.ptp(surface.y)]
+    offsets = (projections.values[frames] - densest(surface)) / [np.ptp(surface.x), np.ptp(surface.y)]
     nearest = int(frames[np.argmin(np.square(offsets).sum(axis=1))])
     return (Action("Pick the densest point", pick_of(projections, nearest)),)
 
@@ -120,32 +113,3 @@ def _shared_tpr_findings(projections: Projections, temperatures: list[Temperatur
         return ()
     text = "Systems that share a tpr are taken to be at its temperature. If not, give each its own (-s)."
     return (Finding(text, "note", ThermalOptions.temperature),)
-
-
-def _density_maps(surfaces: list[FreeEnergySurface], unit: str) -> list[Heatmap]:
-    limits = (0.0, max(float(each.density.max()) for each in surfaces)) if surfaces[1:] else None
-    scale = Axis("Probability density", "nm⁻²" if unit == "nm" else "u⁻¹ nm⁻²", limits=limits)
-    return [
-        Heatmap(each.x, each.y, np.where(np.isnan(each.free_energy), np.nan, each.density), scale)
-        for each in surfaces
-    ]
-
-
-def _energy_maps(
-    surfaces: list[FreeEnergySurface], temperatures: list[Temperature]
-) -> tuple[list[Heatmap], int]:
-    """And the spacing of their contours, in kT."""
-    highest = [float(np.nanmax(each.free_energy)) for each in surfaces]
-    thermal = [BOLTZMANN * each.kelvin for each in temperatures]
-    step = max(1, math.ceil(np.max(np.divide(highest, thermal)) / _MOST_CONTOURS))
-    scale = Axis("Free energy", "kJ/mol", limits=(0.0, max(highest) or 1.0) if len(surfaces) > 1 else None)
-    return [
-        Heatmap(
-            each.x,
-            each.y,
-            each.free_energy,
-            scale,
-            contours=tuple(np.arange(step * kt, top, step * kt).tolist()),
-        )
-        for each, kt, top in zip(surfaces, thermal, highest, strict=True)
-    ], step

@@ -1,20 +1,20 @@
 """The Autocorrelation tab (-ac)."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding, merged_findings
-from eigenscope.base.labels import listed, quantity, with_unit
+from eigenscope.base.labels import listed
 from eigenscope.base.parallel import map_chunks
 from eigenscope.base.traits import Trait
-from eigenscope.base.units import unit_power, unit_product
-from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Rule
+from eigenscope.base.units import unit_power
+from eigenscope.figures.description import Axis, Figure
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
-from eigenscope.framework.report import Headline, Report, Table
+from eigenscope.framework.report import Report
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.correlation.autocorrelation import (
@@ -27,6 +27,18 @@ from eigenscope.series.numerics.correlation.autocorrelation import (
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import CompareOptions
+from eigenscope.series.reporting.correlation_figure import (
+    correlation_curve,
+    fit_end,
+    lag_axis,
+    noise_layers,
+)
+from eigenscope.series.reporting.correlation_times import (
+    not_to_quote,
+    time_headline,
+    time_remarks,
+    times_table,
+)
 from eigenscope.series.reporting.fits import (
     MOST_HEADLINES,
     fit_headline,
@@ -34,21 +46,20 @@ from eigenscope.series.reporting.fits import (
     parameter_tables,
     shown_parameters,
     stacked,
-    stated,
     window_handle,
     with_advice,
 )
 from eigenscope.series.reporting.green_kubo import green_kubo_report
-from eigenscope.series.reporting.over_runs import Result, RunResults, results_of, with_means_over_runs
+from eigenscope.series.reporting.over_runs import (
+    RunResult,
+    RunResults,
+    parameter_results,
+    with_means_over_runs,
+)
 from eigenscope.series.reporting.panels import named_for
 from eigenscope.series.reporting.per_set import PerSet, analyse_each
-from eigenscope.series.reporting.verdict_text import doubt, verdicts_on
+from eigenscope.series.reporting.verdict_text import verdicts_on
 from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
-
-_MOST_BANDS = 2  # more noise bands would hide each other
-_MOST_MARKERS = 60  # in view; more run together into a line
-_VIEWED_DECAYS = 2.5  # the first view shows the decay, and more than as much noise after it
-_AGREEING_RATIO = 1.3  # the largest ratio of two correlation times that needs no remark
 
 Window = tuple[float | None, float | None]
 
@@ -169,14 +180,14 @@ def fit_findings(context: Context) -> tuple[Finding, ...]:
 def run_results(context: Context) -> RunResults:
     fits, unit = autocorrelation_fits_of(context), unit_of_x(load_series(context, wrapped=True))
     curves = autocorrelations_of(context)
-    doubted = _not_to_quote(curves, _verdicts(context, curves.sets))
+    doubted = not_to_quote(curves, _verdicts(context, curves.sets))
     for index, (series, each) in enumerate(curves.pairs()):
         if series in doubted:
             yield series, []
         elif fits:
-            yield series, results_of(shown_parameters(fits[index]), unit, series.unit)
+            yield series, parameter_results(shown_parameters(fits[index]), unit, series.unit)
         else:
-            yield series, [Result("τ", math.nan if each.too_short else each.correlation_time, unit)]
+            yield series, [RunResult("τ", math.nan if each.too_short else each.correlation_time, unit)]
 
 
 def _report(context: Context) -> Report:
@@ -208,15 +219,6 @@ def _verdicts(context: Context, sets: Sequence[Series]) -> Sequence[Verdict]:
     return verdicts_on(context, sets) if is_plain else ()
 
 
-def _not_to_quote(curves: PerSet[Autocorrelation], verdicts: Sequence[Verdict]) -> set[Series]:
-    """Sets whose time would get a ± that the Series tab rules out. One that is too short gets none anyway."""
-    return {
-        series
-        for (series, each), verdict in zip(curves.pairs(), verdicts, strict=False)
-        if doubt(verdict, "") and not (each.too_short and verdict.is_steady)
-    }
-
-
 def _report_of(
     curves: PerSet[Autocorrelation],
     fits: Sequence[Fit],
@@ -229,7 +231,7 @@ def _report_of(
     x = replace(dataset.x, unit=unit_of_x(dataset))
     verdict_of = dict(zip(curves.sets, verdicts, strict=False))
     remarks = merged_findings(
-        (series.name, _remarks(each, verdict, x.unit))
+        (series.name, time_remarks(each, verdict, x.unit))
         for (series, each), verdict in zip(curves.pairs(), verdicts, strict=False)
     )
     fit_of = dict(zip(curves.sets, fits, strict=False))
@@ -261,11 +263,11 @@ def _report_of(
         )
         groups.append(panels)
     panels, notes = stacked(groups)
-    doubted = _not_to_quote(curves, verdicts)
+    doubted = not_to_quote(curves, verdicts)
     headlines = (
         fit_headline(series, fit_of[series], x.unit)
         if fits and series not in doubted
-        else _headline(series, each, verdict_of.get(series), x.unit)
+        else time_headline(series, each, verdict_of.get(series), x.unit)
         for series, each in curves.pairs(MOST_HEADLINES)
     )
     parameters = (
@@ -275,98 +277,10 @@ def _report_of(
     return Report(
         figure=Figure("Autocorrelation", panels),
         headlines=tuple(headlines),
-        tables=(*parameter_tables(parameters, x.unit), _times_table(curves, x.unit)),
+        tables=(*parameter_tables(parameters, x.unit), times_table(curves, x.unit)),
         findings=(*curves.findings, *remarks, *notes),
         actions=_actions(curves.results, bool(fits), window),
     )
-
-
-def decay_time(correlations: Sequence[Autocorrelation]) -> float:
-    """The lag at which the slowest function is lost in its noise, or else ends."""
-    return max(
-        (each.decay_lag or each.values.size - 1) * each.dt * bool(each.values[0]) for each in correlations
-    )
-
-
-def fit_end(correlations: Sequence[Autocorrelation]) -> float:
-    """A round lag at which to end a fit, so that it holds the decay and little noise."""
-    return float(f"{max(decay_time(correlations), 10 * correlations[0].dt):.3g}")
-
-
-def lag_axis(correlations: Sequence[Autocorrelation], x: Axis, reaching: float | None = None) -> Axis:
-    """An axis whose first view holds the decay and a stretch of noise to compare it with."""
-    end = max(_VIEWED_DECAYS * decay_time(correlations), 20 * correlations[0].dt)
-    end = max(end, 1.1 * (reaching or 0))
-    is_cut = end < max(each.time[-1] for each in correlations)
-    return Axis("Lag", x.unit, limits=(-end / 50, end) if is_cut else None)
-
-
-def correlation_curve(series: Series, correlation: Autocorrelation, lag: Axis, stride: int = 1) -> Curve:
-    viewed = lag.limits[1] / correlation.dt if lag.limits else correlation.values.size
-    has_markers = viewed / stride <= _MOST_MARKERS and correlation.values.size / stride <= 20_000
-    time, values = correlation.time[::stride], correlation.values[::stride]
-    return Curve(time, values, series.name, series.place, style="joined points" if has_markers else "line")
-
-
-def noise_layers(curves: Iterable[tuple[Series, Autocorrelation]]) -> list[Layer]:
-    """A band for each function; of many, only the widest."""
-    bands = []
-    for series, each in curves:
-        if each.decay_lag is not None:
-            lags = np.unique(np.geomspace(1, each.values.size - 1, 300).round())
-            reach = each.noise_band(lags)
-            bands.append(Band(lags * each.dt, -reach, reach, "", series.place))
-    if len(bands) > _MOST_BANDS:
-        widest = max(bands, key=lambda band: band.high[-1])
-        return [replace(widest, name="Widest noise (95 %)", colour=None), Rule("y", 0.0)]
-    return [*(replace(band, name="Noise (95 %)") for band in bands[:1]), *bands[1:], Rule("y", 0.0)]
-
-
-def _headline(series: Series, correlation: Autocorrelation, verdict: Verdict | None, unit: str) -> Headline:
-    time = correlation.correlation_time
-    if correlation.decay_lag is None:
-        reason = "the function does not decay to zero" if correlation.values[0] else "the set is constant"
-        return Headline(series.name, "No correlation time", reason, series.place)
-    if time <= 0:
-        return Headline(
-            series.name, "No correlation time", "oscillations cancel in its integral", series.place
-        )
-    if verdict and verdict.needs_cut:
-        return Headline(series.name, "No correlation time", "leave out the start first", series.place)
-    if correlation.too_short or (verdict and verdict.is_run and not verdict.has_error):
-        return Headline(
-            series.name, "Too short to tell", f"τ is {quantity(time, unit, 2)} or more", series.place
-        )
-    if verdict and verdict.is_run and not verdict.is_steady:
-        value = f"about {quantity(time, unit, 1)}"
-        return Headline(series.name, value, "not steady, so this is no correlation time", series.place)
-    detail = f"correlation time: the integral up to {quantity(correlation.decay_lag * correlation.dt, unit)}"
-    if abs(correlation.values[1]) < 0.2 * correlation.values[0] and time < correlation.dt:
-        detail = "an upper limit: the points are too far apart to show the decay"
-    error = correlation.correlation_time_error
-    value = f"τ ≈ {quantity(time, unit, 2)}" if math.isnan(error) else f"τ = {stated(time, error, unit)}"
-    return Headline(series.name, value, detail, series.place)
-
-
-def _remarks(correlation: Autocorrelation, verdict: Verdict, unit: str) -> list[Finding]:
-    """Where this correlation time and that of the Series tab disagree."""
-    time, estimate = correlation.correlation_time, verdict.estimate
-    has_time = time > 0 and not correlation.too_short
-    if against := doubt(verdict, "this correlation time"):
-        return [against] * has_time
-    other = f"The Series tab gives a correlation time of {quantity(estimate.correlation_time, unit, 2)}"
-    if not has_time and estimate.deviation and not time <= 0:
-        text = f"{other}, by a method that needs fewer data than this integral. Take it as rough."
-    elif (
-        time > correlation.dt and not 1 / _AGREEING_RATIO < time / estimate.correlation_time < _AGREEING_RATIO
-    ):
-        text = (
-            f"{other}. It judges by the slowest fluctuations, while this integral ends where the function "
-            "is lost in its noise. Use that one for errors, and this one to describe the decay."
-        )
-    else:
-        return []
-    return [Finding(text, "note")]
 
 
 def _fitted_integral(correlation: Autocorrelation, fit: Fit, begin: float) -> list[Parameter]:
@@ -377,26 +291,6 @@ def _fitted_integral(correlation: Autocorrelation, fit: Fit, begin: float) -> li
         return [replace(fit.tail, name="Integral of the fit")]
     total = Parameter("Integral with this tail", correlation.integral(begin) + fit.tail.value, math.nan, "x")
     return [fit.tail, total]
-
-
-def _times_table(curves: PerSet[Autocorrelation], unit: str) -> Table:
-    units = {series.unit for series in curves.sets}
-    columns = (
-        "Set",
-        *(with_unit(name, unit) for name in ("τ", "Standard error", "Integrated up to")),
-        with_unit("Integral of all lags", unit_product(units.pop(), unit) if len(units) == 1 else ""),
-    )
-    rows = (
-        (
-            series.name,
-            each.correlation_time,
-            each.correlation_time_error,
-            (each.decay_lag or math.nan) * each.dt,
-            each.integral(),
-        )
-        for series, each in curves.pairs()
-    )
-    return Table("Correlation times", columns, tuple(rows))
 
 
 def _actions(correlations: Sequence[Autocorrelation], is_fitted: bool, window: Window) -> tuple[Action, ...]:

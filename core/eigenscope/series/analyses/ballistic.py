@@ -26,7 +26,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     analyse_correlations,
     sets_in_picoseconds,
 )
-from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResult, RunResults, with_means_over_runs
 from eigenscope.series.reporting.per_set import PerSet
 
 _VIEWED_DURATIONS = 3  # the first view is this many fit windows wide
@@ -62,7 +62,7 @@ def ballistic_parts_of(context: Context) -> PerSet[Ballistic]:
 def run_results(context: Context) -> RunResults:
     for series, each in ballistic_parts_of(context).pairs():
         time = each.decay_time
-        yield series, [Result("A", each.amplitude.value), Result(time.name, time.value, "ps")]
+        yield series, [RunResult("A", each.amplitude.value), RunResult(time.name, time.value, "ps")]
 
 
 def _report(context: Context) -> Report:

@@ -10,13 +10,7 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Band, Curve, Figure, Layer, Panel, Rule
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
-from eigenscope.series.analyses.autocorrelation import (
-    autocorrelations_of,
-    correlation_curve,
-    fit_end,
-    lag_axis,
-    noise_layers,
-)
+from eigenscope.series.analyses.autocorrelation import autocorrelations_of
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.correlation.autocorrelation import fit_several_to
@@ -24,6 +18,7 @@ from eigenscope.series.numerics.fitting.curve import Fit, Ranking, fit_several, 
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import FUNCTION_TITLES, CompareOptions, FitOptions
+from eigenscope.series.reporting.correlation_figure import correlation_curve, fit_end, lag_axis, noise_layers
 from eigenscope.series.reporting.fits import (
     model_x,
     parameter_texts,
@@ -39,7 +34,7 @@ _GROUPS = (CompareOptions, AutocorrelationOptions)
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class RankedFits:
     series: Series
     ranking: Ranking
     panel: Panel  # the curve that was fitted, with its window
@@ -47,11 +42,11 @@ class Comparison:
     findings: tuple[Finding, ...]
 
 
-def comparison_of(context: Context) -> Comparison:
+def ranked_fits_of(context: Context) -> RankedFits:
     return context.remember("compare_fits.fits", (*_GROUPS, *input_groups(context)), _compare)
 
 
-def _compare(context: Context) -> Comparison:
+def _compare(context: Context) -> RankedFits:
     data, options, progress = load_series(context), context.settings[CompareOptions], context.progress
     layers: list[Layer] = []
     findings: list[Finding] = []
@@ -71,7 +66,7 @@ def _compare(context: Context) -> Comparison:
         sets, series = data.sets, _chosen(data.sets, options.number)
         x, y, bounds = data.x, y_axis(data, [series]), x_range([series])
         layers.append(data_curve(series))
-        shared = series.place in sharing_noise(load_series(context, whole=True))
+        shared = series.place in sharing_noise(context)
         fits = fit_several(
             series.x, series.y, list(FUNCTIONS), series.dy, options.begin, end, progress, shared_noise=shared
         )
@@ -89,7 +84,7 @@ def _compare(context: Context) -> Comparison:
         tuple(layers),
         handles=(window_handle((CompareOptions.begin, CompareOptions.end), options.begin, end, bounds),),
     )
-    return Comparison(series, ranking, panel, end, (*_verdict(ranking, options), *findings))
+    return RankedFits(series, ranking, panel, end, (*_verdict(ranking, options), *findings))
 
 
 def _chosen(sets: Sequence[Series], number: int | None) -> Series:
@@ -118,18 +113,18 @@ def _verdict(ranking: Ranking, options: CompareOptions) -> list[Finding]:
 
 
 def _report(context: Context) -> Report:
-    comparison, options = comparison_of(context), context.settings[CompareOptions]
-    series, ranking, top = comparison.series, comparison.ranking, comparison.panel
+    ranked, options = ranked_fits_of(context), context.settings[CompareOptions]
+    series, ranking, top = ranked.series, ranked.ranking, ranked.panel
     best = ranking.fits[0]
     rows = tuple(
         _row(*pair, top.x.unit, series.unit) for pair in zip(ranking.fits, ranking.excess, strict=True)
     )
     report = Report(
-        figure=Figure("Fit functions compared", _panels(comparison)),
+        figure=Figure("Fit functions compared", _panels(ranked)),
         tables=(
             Table("Functions", ("Function", "Behind the best (ΔBIC)", "RMS residual", "Parameters"), rows),
         ),
-        findings=comparison.findings,
+        findings=ranked.findings,
     )
     if best.failure:
         return report
@@ -140,13 +135,13 @@ def _report(context: Context) -> Report:
     changes: dict[str, object] = {
         group.function: best.function,
         group.begin: options.begin,
-        group.end: comparison.end,
+        group.end: ranked.end,
     }
     lead = "" if ranking.fits[1].failure else f"ahead of “{rows[1][0]}” by {rows[1][1]:g} (ΔBIC)"
     title = f"Best: {_title(best)}"
     return replace(
         report,
-        headlines=(Headline(series.name, title, lead, _colour(comparison)),),
+        headlines=(Headline(series.name, title, lead, _colour(ranked)),),
         actions=(Action("Use the best", changes, view),),
     )
 
@@ -155,14 +150,14 @@ def _title(fit: Fit) -> str:
     return FUNCTION_TITLES[fit.function]
 
 
-def _colour(comparison: Comparison) -> int:
-    return next(layer.colour or 0 for layer in comparison.panel.layers if isinstance(layer, Curve))
+def _colour(ranked: RankedFits) -> int:
+    return next(layer.colour or 0 for layer in ranked.panel.layers if isinstance(layer, Curve))
 
 
-def _panels(comparison: Comparison) -> tuple[Panel, ...]:
-    top, index = comparison.panel, _colour(comparison)
+def _panels(ranked: RankedFits) -> tuple[Panel, ...]:
+    top, index = ranked.panel, _colour(ranked)
     models, residuals = [], []
-    for rank, each in enumerate(each for each in comparison.ranking.fits[:_MOST_DRAWN] if not each.failure):
+    for rank, each in enumerate(each for each in ranked.ranking.fits[:_MOST_DRAWN] if not each.failure):
         at, colour = model_x(each.x), index + 1 + rank
         models.append(Curve(at, each.curve(at), _title(each), colour, style="dashed" if rank else "fit"))
         residuals.append(Curve(each.x, each.residuals, "", colour))

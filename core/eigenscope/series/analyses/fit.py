@@ -23,7 +23,7 @@ from eigenscope.series.reporting.fits import (
     window_handle,
     with_advice,
 )
-from eigenscope.series.reporting.over_runs import RunResults, results_of, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResults, parameter_results, with_means_over_runs
 from eigenscope.series.reporting.panels import data_curve, x_range, y_axis
 from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
@@ -40,7 +40,7 @@ def _fit_each(context: Context) -> PerSet[Fit]:
             "A fit (-g, -fitted) needs a function: choose one (-fitfn).", option=FitOptions.function
         )
 
-    shared = sharing_noise(load_series(context, whole=True))
+    shared = sharing_noise(context)
 
     def fit_set(series: Series) -> Fit:
         result = fit(
@@ -59,7 +59,7 @@ def _fit_each(context: Context) -> PerSet[Fit]:
 def run_results(context: Context) -> RunResults:
     unit = load_series(context).x.unit
     for series, each in fits_of(context).pairs():
-        yield series, results_of(shown_parameters(each), unit, series.unit)
+        yield series, parameter_results(shown_parameters(each), unit, series.unit)
 
 
 def _report(context: Context) -> Report:

@@ -13,7 +13,7 @@ from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.analyses.ballistic import ballistic_of
 from eigenscope.series.dataset import Series
-from eigenscope.series.loading.inputs import input_groups, load_series
+from eigenscope.series.loading.inputs import input_groups
 from eigenscope.series.numerics.kinetics.geminate import Geminate, geminate
 from eigenscope.series.options.kinetics import BallisticOptions, GeminateOptions
 from eigenscope.series.reporting.fits import (
@@ -30,7 +30,7 @@ from eigenscope.series.reporting.hydrogen_bonds import (
     analyse_correlations,
     sets_in_picoseconds,
 )
-from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResult, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import data_curve
 from eigenscope.series.reporting.per_set import PerSet
 
@@ -53,7 +53,7 @@ def recombination_of(context: Context, series: Series) -> Recombination:
                 values = ballistic_of(context, series).corrected
             except InputError as refusal:
                 notes.append(Finding(f"The function is fitted as it is. {refusal}", "note", refusal.option))
-        is_shared = series.place in sharing_noise(load_series(context, whole=True))
+        is_shared = series.place in sharing_noise(context)
         fit = geminate(series.x, values, **options, shared_noise=is_shared, progress=context.progress)
         return Recombination(values, fit, (*fit.findings, *notes))
 
@@ -71,7 +71,7 @@ def run_results(context: Context) -> RunResults:
     for series, each in recombinations_of(context).pairs():
         fit = each.fit
         fitted = [(fit.dissociation, "/ps"), (fit.association, "Å³/ps"), (fit.diffusion, "cm²/s")]
-        yield series, [Result(own.name, own.value, unit) for own, unit in fitted[:count]]
+        yield series, [RunResult(own.name, own.value, unit) for own, unit in fitted[:count]]
 
 
 def _report(context: Context) -> Report:

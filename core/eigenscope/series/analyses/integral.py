@@ -16,14 +16,14 @@ from eigenscope.series.numerics.integral import Integral, integral
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import IntegralOptions
 from eigenscope.series.reporting.fits import sharing_noise
-from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResult, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import left_out_curves, x_range, y_axis
 from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def integrals(context: Context) -> PerSet[Integral]:
     start = context.settings[IntegralOptions].average_from or None  # to gmx, 0.0 is off too
-    shared = sharing_noise(load_series(context, whole=True))
+    shared = sharing_noise(context)
 
     def integrate(series: Series) -> Integral:
         return integral(
@@ -36,7 +36,7 @@ def integrals(context: Context) -> PerSet[Integral]:
 def run_results(context: Context) -> RunResults:
     unit = load_series(context).x.unit
     for series, each in integrals(context).pairs():
-        yield series, [Result("integral", each.value, unit_product(series.unit, unit))]
+        yield series, [RunResult("integral", each.value, unit_product(series.unit, unit))]
 
 
 def _report(context: Context) -> Report:

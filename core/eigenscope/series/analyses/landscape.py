@@ -1,8 +1,7 @@
 """The Landscape tab (-landscape): one quantity against another, as points, a density or a free energy."""
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,157 +10,23 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import listed, quantity
-from eigenscope.base.progress import interruptible
-from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.base.traits import Trait
 from eigenscope.base.units import unit_power, unit_product, unit_ratio
-from eigenscope.figures.description import Axis, Curve, Figure, Heatmap, Layer, Panel, Picker, Scatter
+from eigenscope.figures.description import Curve, Figure, Layer, Panel, Picker, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.framework.study import run_label
-from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.loading.pairing import Pair, pairs_of, quantity_named, usual_quantities
-from eigenscope.series.numerics.angles import folded
-from eigenscope.series.numerics.free_energy import FreeEnergySurface, Range, free_energy_surface, usual_bins
+from eigenscope.series.dataset import Dataset
+from eigenscope.series.loading.inputs import input_groups, load_every_set, load_series
+from eigenscope.series.loading.pairing import Pair
+from eigenscope.series.numerics.free_energy import Range
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.study import LANDSCAPE_STYLES, LandscapeOptions
-from eigenscope.series.reporting.temperature import assumed_temperature, temperature_of
+from eigenscope.series.reporting.heat_maps import densest, density_maps, energy_maps
+from eigenscope.series.reporting.landscapes import Landscape, Plane, landscapes_on, plane_of
+from eigenscope.series.reporting.temperature import assumed_temperature
 
 _MOST_PANELS = 12
-_MOST_CONTOURS = 8  # more would hide the colours
-_COARSE_BINS = 6  # along each axis, for comparing runs: few enough that their noise does not count
-_LEAST_OVERLAP = 0.5
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Landscape:
-    """The frames of all runs of one system, and their surface. Each run has the same weight in it."""
-
-    system: str
-    x: Floats
-    y: Floats
-    pairs: tuple[Pair, ...]
-    temperature: float  # K
-    temperature_source: str
-    surface: FreeEnergySurface
-    findings: tuple[Finding, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class _Plane:
-    """What the panels of all systems share."""
-
-    data: Dataset
-    systems: dict[str, list[Pair]]
-    axes: tuple[Axis, Axis]
-    ranges: tuple[Range, Range]
-    periodic: tuple[bool, bool]
-    findings: tuple[Finding, ...]
-
-    def points(self, pairs: Sequence[Pair]) -> tuple[Floats, Floats]:
-        columns = (np.concatenate([pair.x.y for pair in pairs]), np.concatenate([pair.y.y for pair in pairs]))
-        x, y = (
-            folded(values, low, high - low) if wraps else values
-            for values, (low, high), wraps in zip(columns, self.ranges, self.periodic, strict=True)
-        )
-        return x, y
-
-
-def landscapes(
-    data: Dataset,
-    x: str | int | None = None,
-    y: str | int | None = None,
-    *,
-    bins: int | None = None,
-    smoothing: float = 0.0,
-    temperature: float | None = None,
-) -> tuple[Landscape, ...]:
-    """The free energy of each system of `data`, from `read_data`, in the plane of the quantities `x` and `y`.
-
-    They are matched by time within each run. All surfaces are on one grid, which wraps for angles. The usual
-    `temperature` (K) is the mean of a system's temperature sets, else as in a name like 310K, else 298.15.
-    """
-    plane = _plane(data, (), x, y)
-    found = _landscapes(plane, LandscapeOptions(bins=bins, smoothing=smoothing, temperature=temperature))
-    return tuple(replace(each, findings=(*plane.findings, *each.findings)) for each in found)
-
-
-def _plane(data: Dataset, chosen: Sequence[str], x: str | int | None, y: str | int | None) -> _Plane:
-    given = (
-        None if name is None else quantity_named(data, name, option)
-        for name, option in ((x, LandscapeOptions.x), (y, LandscapeOptions.y))
-    )
-    pairs, findings = pairs_of(data, *usual_quantities(data, chosen, *given))
-    systems: dict[str, list[Pair]] = {}
-    for pair in pairs:
-        systems.setdefault(pair.x.system, []).append(pair)
-    (x_range, x_wraps), (y_range, y_wraps) = (
-        _range([each.x for each in pairs]),
-        _range([each.y for each in pairs]),
-    )
-    across, up = (Axis(each.measured, each.unit) for each in (pairs[0].x, pairs[0].y))
-    return _Plane(data, systems, (across, up), (x_range, y_range), (x_wraps, y_wraps), tuple(findings))
-
-
-def _range(sets: Sequence[Series]) -> tuple[Range, bool]:
-    """The whole circle for angles, unless they keep to less than half of it."""
-    low, high = min(float(each.y.min()) for each in sets), max(float(each.y.max()) for each in sets)
-    ends = next((each.wraps for each in sets if each.wraps), None)
-    if ends and high - low > (ends[1] - ends[0]) / 2:
-        return ends, True
-    return (low, high), False
-
-
-def _landscapes(plane: _Plane, options: LandscapeOptions) -> Iterator[Landscape]:
-    for axis, (low, high) in zip(plane.axes, plane.ranges, strict=True):
-        if low == high:
-            raise InputError(
-                f"{axis.name} never changes, so it spans no landscape. Choose another (-xset, -yset)."
-            )
-    fewest = min(sum(pair.times.size for pair in pairs) for pairs in plane.systems.values())
-    for system, pairs in interruptible(plane.systems.items()):
-        x, y = plane.points(pairs)
-        temperature, source = temperature_of(plane.data, system, options.temperature)
-        surface = free_energy_surface(
-            x,
-            y,
-            bins=options.bins or usual_bins(fewest, options.smoothing),
-            smoothing=options.smoothing,
-            temperature=temperature,
-            ranges=plane.ranges,
-            periodic=plane.periodic,
-            weights=np.concatenate([np.full(pair.times.size, 1 / pair.times.size) for pair in pairs]),
-        )
-        yield Landscape(
-            system=system,
-            x=x,
-            y=y,
-            pairs=tuple(pairs),
-            temperature=temperature,
-            temperature_source=source,
-            surface=surface,
-            findings=(*surface.findings, *_convergence(plane, pairs)),
-        )
-
-
-def _convergence(plane: _Plane, pairs: Sequence[Pair]) -> Iterator[Finding]:
-    """A warning if the runs, or the halves of a single one, have been to different places."""
-    if not pairs[0].y.ordered:
-        return
-    x, y = plane.points(pairs)
-    cuts = np.cumsum([pair.times.size for pair in pairs])[:-1] if pairs[1:] else [x.size // 2]
-    pieces = [
-        np.histogram2d(*piece, _COARSE_BINS, plane.ranges)[0]
-        for piece in zip(np.split(x, cuts), np.split(y, cuts), strict=True)
-    ]
-    shares = np.array([counts / max(1, counts.sum()) for counts in pieces])
-    others = (shares.sum(axis=0) - shares) / (len(shares) - 1)
-    if np.minimum(shares, others).sum(axis=(1, 2)).min() < _LEAST_OVERLAP:
-        yield Finding(
-            f"The {'runs' if pairs[1:] else 'halves of the run'} visit different regions, so the depths of "
-            "the basins show where they happened to go, and are not converged."
-        )
 
 
 def _report(context: Context) -> Report:
@@ -197,8 +62,8 @@ def _picked(picker: Picker, run: str | None, time: float) -> tuple[str | None, i
 def _unpicked(context: Context) -> Report:
     options = context.settings[LandscapeOptions]
     chosen = [series.measured for series in load_series(context, wrapped=True, any_x=True).sets]
-    data = load_series(context.changed({InputOptions.sets: None}), wrapped=True, any_x=True)
-    plane = _plane(data, chosen if context.settings[InputOptions].sets else (), options.x, options.y)
+    data = load_every_set(context)
+    plane = plane_of(data, chosen if context.settings[InputOptions].sets else (), options.x, options.y)
     findings = list(plane.findings)
     if len(plane.systems) > _MOST_PANELS:
         text = f"The first {_MOST_PANELS} of {len(plane.systems)} systems are drawn. Leave some out (-omit)."
@@ -212,8 +77,8 @@ def _unpicked(context: Context) -> Report:
             "The points of a curve are no frames, so they have no density.", option=LandscapeOptions.style
         )
 
-    found = [] if style == "points" else list(_landscapes(plane, options))
-    layers = _maps(plane, found, style) if found else [_points(plane, each) for each in plane.systems]
+    found = [] if style == "points" else list(landscapes_on(plane, options))
+    layers, contour_step = _layers(plane, found, style)
     x, y = plane.axes
     if not found:
         x_limits, y_limits = map(_padded, plane.ranges, plane.periodic)
@@ -236,7 +101,7 @@ def _unpicked(context: Context) -> Report:
     if style == "energy" and is_assumed:
         findings.append(assumed_temperature(LandscapeOptions.temperature))
     subtitle = (
-        f"{at}, contours every {_contour_step(found)} kT" if style == "energy" else "",
+        f"{at}, contours every {contour_step} kT" if style == "energy" else "",
         "smoothed" * bool(found and options.smoothing),
     )
     title = {"points": f"{y.name} against {x.name}", "density": "Density", "energy": "Free energy"}[style]
@@ -254,6 +119,18 @@ def _unpicked(context: Context) -> Report:
     )
 
 
+def _layers(plane: Plane, found: Sequence[Landscape], style: str) -> tuple[Sequence[Layer], int | None]:
+    """One for each system, and the spacing of any contours in kT."""
+    surfaces = [each.surface for each in found]
+    if style == "energy":
+        return energy_maps(surfaces, [each.temperature for each in found])
+    if style == "density":
+        x, y = plane.axes
+        area = unit_power(x.unit, "²") if x.unit == y.unit else unit_product(x.unit, y.unit)
+        return density_maps(surfaces, unit_ratio("", area)), None
+    return [_points(plane, each) for each in plane.systems], None
+
+
 def _padded(ends: Range, is_periodic: bool) -> Range:
     margin = 0.0 if is_periodic else 0.04 * (ends[1] - ends[0]) or 0.5
     return ends[0] - margin, ends[1] + margin
@@ -263,7 +140,7 @@ def _colour(data: Dataset, system: str) -> int:
     return data.study.colour_of(system) if data.study else 0
 
 
-def _points(plane: _Plane, system: str) -> Layer:
+def _points(plane: Plane, system: str) -> Layer:
     """A single run is coloured by time."""
     pairs = plane.systems[system]
     x, y = plane.points(pairs)
@@ -272,7 +149,7 @@ def _points(plane: _Plane, system: str) -> Layer:
     return Scatter(x, y, pairs[0].times, plane.data.axis_of(pairs[0].x))
 
 
-def _picker(plane: _Plane, pairs: Sequence[Pair]) -> Picker | None:
+def _picker(plane: Plane, pairs: Sequence[Pair]) -> Picker | None:
     if pairs[0].y.kind == "curve":
         return None
     names = (run_label(pair.x.system, pair.x.run) for pair in pairs)
@@ -285,35 +162,6 @@ def _picker(plane: _Plane, pairs: Sequence[Pair]) -> Picker | None:
     )
 
 
-def _contour_step(found: Sequence[Landscape]) -> int:
-    """In kT, and the same in every panel."""
-    highest = max(np.nanmax(each.surface.free_energy) / (BOLTZMANN * each.temperature) for each in found)
-    return max(1, math.ceil(highest / _MOST_CONTOURS))
-
-
-def _maps(plane: _Plane, found: Sequence[Landscape], style: str) -> list[Layer]:
-    """All on one colour scale."""
-    surfaces = [each.surface for each in found]
-    if style == "density":
-        x, y = plane.axes
-        area = unit_power(x.unit, "²") if x.unit == y.unit else unit_product(x.unit, y.unit)
-        highest = max(float(each.density.max()) for each in surfaces)
-        scale = Axis("Probability density", unit_ratio("", area), limits=(0.0, highest))
-        return [
-            Heatmap(each.x, each.y, np.where(np.isnan(each.free_energy), np.nan, each.density), scale)
-            for each in surfaces
-        ]
-    highest = max(float(np.nanmax(each.free_energy)) for each in surfaces)
-    scale = Axis("Free energy", "kJ/mol", limits=(0.0, highest))
-    steps = (BOLTZMANN * each.temperature * _contour_step(found) for each in found)
-    return [
-        Heatmap(
-            each.x, each.y, each.free_energy, scale, contours=tuple(np.arange(step, highest, step).tolist())
-        )
-        for each, step in zip(surfaces, steps, strict=True)
-    ]
-
-
 def _position(panel: Panel, point: Sequence[float] | Floats) -> str:
     axes = zip((panel.x, panel.y), point, strict=True)
     return ", ".join(f"{axis.name} {quantity(float(value), axis.unit)}" for axis, value in axes)
@@ -321,11 +169,10 @@ def _position(panel: Panel, point: Sequence[float] | Floats) -> str:
 
 def _headline(data: Dataset, found: Landscape, panel: Panel) -> Headline:
     surface, runs = found.surface, len(found.pairs)
-    row, column = divmod(int(np.argmax(surface.density)), surface.x.size)
     of_runs = f" of {runs} runs, which count alike" * (runs > 1)
     return Headline(
         found.system if data.has_runs else "Landscape",
-        f"densest at {_position(panel, (surface.x[column], surface.y[row]))}",
+        f"densest at {_position(panel, densest(surface))}",
         f"{found.x.size} frames{of_runs} · {surface.bins} × {surface.bins} bins"
         f" · {found.temperature:g} K, {found.temperature_source}",
         _colour(data, found.system) if data.has_runs else None,

@@ -17,7 +17,7 @@ from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.kinetics import LuzarOptions
 from eigenscope.series.reporting.fits import Overlay, fit_panels, stated, window_handle
 from eigenscope.series.reporting.hydrogen_bonds import TIME_AXIS, picoseconds_per_unit, sets_in_picoseconds
-from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResult, RunResults, with_means_over_runs
 
 _MOST_MARKERS = 100  # more run together into a line
 _NEEDS = (
@@ -96,7 +96,7 @@ def kinetics_report(kinetics: Kinetics, options: LuzarOptions, bonded: Series, n
     )
 
 
-def _results(context: Context, bonded: Series) -> list[Result]:
+def _results(context: Context, bonded: Series) -> list[RunResult]:
     try:
         kinetics = kinetics_of(context, bonded)
     except InputError:
@@ -105,12 +105,12 @@ def _results(context: Context, bonded: Series) -> list[Result]:
     for name, symbol in (("Forward", "k"), ("Backward", "k′")):
         if (rate := kinetics.rates.get(name)) and kinetics.has_sound_input:
             results += [
-                Result(symbol, rate.rate, "/ps"),
-                Result(f"1/{symbol}", rate.time, "ps", name == "Forward"),
-                Result(f"ΔG of {symbol}", rate.free_energy, "kJ/mol", False),
+                RunResult(symbol, rate.rate, "/ps"),
+                RunResult(f"1/{symbol}", rate.time, "ps", name == "Forward"),
+                RunResult(f"ΔG of {symbol}", rate.free_energy, "kJ/mol", False),
             ]
     whole = kinetics.rates.get("Integral")
-    return [*results, Result("integral of c(t)", whole.time if whole else math.nan, "ps")]
+    return [*results, RunResult("integral of c(t)", whole.time if whole else math.nan, "ps")]
 
 
 def _panels(kinetics: Kinetics, options: LuzarOptions, bonded: Series, nearby: Series) -> tuple[Panel, ...]:

@@ -13,14 +13,14 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.power_law import PowerLaw, power_law
 from eigenscope.series.reporting.fits import Overlay, fit_panels, sharing_noise, stacked, stated
-from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResult, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import data_curve, left_out_curves, time_range_handle, y_axis
 from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def power_laws(context: Context) -> PerSet[PowerLaw]:
     sets = _from_one(context, load_series(context)).sets
-    shared = sharing_noise(load_series(context, whole=True))
+    shared = sharing_noise(context)
 
     def law(series: Series) -> PowerLaw:
         return power_law(series.x, series.y, shared_noise=series.place in shared)
@@ -43,7 +43,10 @@ def _from_one(context: Context, dataset: Dataset) -> Dataset:
 
 def run_results(context: Context) -> RunResults:
     for series, law in power_laws(context).pairs():
-        yield series, [Result("exponent", law.exponent), Result("prefactor", law.prefactor, is_leading=False)]
+        yield (
+            series,
+            [RunResult("exponent", law.exponent), RunResult("prefactor", law.prefactor, is_leading=False)],
+        )
 
 
 def _report(context: Context) -> Report:

@@ -10,7 +10,7 @@ from eigenscope.base.traits import Trait
 from eigenscope.formats.tables.cells import Dialect, is_empty, is_text, scan
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.source import TextSource
-from eigenscope.formats.tables.table import Block, TextTable
+from eigenscope.formats.tables.table import Block, FileTable
 from eigenscope.framework.analysis import Analysis, Context, Method
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.loading.columns import Column
@@ -71,7 +71,7 @@ def _first_lines(path: Path, encoding: str | None) -> list[str]:
     return _first_lines(path, None) if encoding else []
 
 
-def _understood(table: TextTable, columns: Sequence[Column], lines: list[str]) -> Table:
+def _understood(table: FileTable, columns: Sequence[Column], lines: list[str]) -> Table:
     names = tuple(column.name for column in columns)  # -xcol may have left out the first runs of a log
     block = next((each for each in table.blocks if each.schema and each.labels == names), table.blocks[0])
     captions = [_CAPTIONS[column.role].format(column.label) for column in columns[:_COLUMNS]]
@@ -85,7 +85,7 @@ def _understood(table: TextTable, columns: Sequence[Column], lines: list[str]) -
     return Table(f"{table.name} as read", (table.row_word.title(), *captions[:_COLUMNS]), tuple(rows))
 
 
-def _means(table: TextTable) -> Table:
+def _means(table: FileTable) -> Table:
     block = table.blocks[0]
     assert block.schema
     rows = tuple(
@@ -111,7 +111,7 @@ def _cells(block: Block, row: int, written: list[str]) -> list[Cell]:
     return cells
 
 
-def _headline(table: TextTable) -> Headline:
+def _headline(table: FileTable) -> Headline:
     rows = sum(block.lines.size for block in table.blocks)
     size = f"{rows} × {len(table.blocks[0].columns)} cells"
     if len(table.blocks) > 1:

@@ -22,13 +22,13 @@ from eigenscope.series.numerics.linear_fits import (
 )
 from eigenscope.series.options.fits import RegressionOptions
 from eigenscope.series.reporting.fits import Overlay, fit_panels, sharing_noise, stacked, stated
-from eigenscope.series.reporting.over_runs import Result, RunResults, with_means_over_runs
+from eigenscope.series.reporting.over_runs import RunResult, RunResults, with_means_over_runs
 from eigenscope.series.reporting.panels import data_curve, left_out_curves, time_range_handle, y_axis
 from eigenscope.series.reporting.per_set import PerSet, analyse_each
 
 
 def lines(context: Context) -> PerSet[Line]:
-    shared = sharing_noise(load_series(context, whole=True))
+    shared = sharing_noise(context)
 
     def line(series: Series) -> Line:
         return linear_regression(series.x, series.y, dy=series.dy, shared_noise=series.place in shared)
@@ -53,8 +53,8 @@ def run_results(context: Context) -> RunResults:
     dataset = load_series(context)
     if not context.settings[RegressionOptions].is_multilinear(dataset):
         for series, line in lines(context).pairs():
-            slope = Result("slope", line.slope, unit_ratio(series.unit, dataset.x.unit))
-            yield series, [slope, Result("intercept", line.intercept, series.unit, False)]
+            slope = RunResult("slope", line.slope, unit_ratio(series.unit, dataset.x.unit))
+            yield series, [slope, RunResult("intercept", line.intercept, series.unit, False)]
 
 
 def _report(context: Context) -> Report:

@@ -11,14 +11,14 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.formats.tables.cells import MOST_COLUMNS
 from eigenscope.formats.tables.options import ReadingOptions
-from eigenscope.formats.tables.table import Block, TextTable
+from eigenscope.formats.tables.table import Block, FileTable
 
 _MOST_SEPARATE_RUNS = 10  # more come from a loop
 
 Arranged = tuple[list[Block], list[Finding]]
 
 
-def arranged(table: TextTable, options: ReadingOptions) -> Arranged:
+def arranged(table: FileTable, options: ReadingOptions) -> Arranged:
     schema = table.blocks[0].schema
     if schema is None:
         return list(table.blocks), []

@@ -16,7 +16,7 @@ from eigenscope.base.options import Groups, find_option
 from eigenscope.base.times import time_unit
 from eigenscope.formats.data_files import read_table
 from eigenscope.formats.tables.options import ReadingOptions
-from eigenscope.formats.tables.table import TextTable
+from eigenscope.formats.tables.table import FileTable
 from eigenscope.framework.analysis import Context, Outline, Source
 from eigenscope.framework.study import StudyOptions
 from eigenscope.series.dataset import Dataset
@@ -77,15 +77,20 @@ def load_series(
     return context.remember(("series.selected", wrapped, any_x), input_groups(context), select)
 
 
+def load_every_set(context: Context) -> Dataset:
+    """Chosen or not, with angles `wrapped`."""
+    return load_series(context.changed({InputOptions.sets: None}), wrapped=True, any_x=True)
+
+
 def input_groups(context: Context) -> Groups:
     """All that `load_series` depends on, for `Context.remember`."""
     return (InputOptions, *_source(context).options)
 
 
-def load_table(context: Context, path: Path) -> TextTable:
+def load_table(context: Context, path: Path) -> FileTable:
     """The numbers and labels in `path`, before anything is made of its columns."""
 
-    def read(context: Context) -> TextTable:
+    def read(context: Context) -> FileTable:
         options = context.settings[ReadingOptions]
         return read_table(
             path,
@@ -180,7 +185,7 @@ def _selected(context: Context, *, wrapped: bool, any_x: bool) -> Dataset:
     data = replace(data, findings=(*data.findings, *wrap_findings(data, options)))
     if options.derivative or not wrapped:
         data = without_jumps(data)
-    if options.begin is not None or options.end is not None:
+    if options.is_cut:
         data = within(data, options.begin, options.end)
     if options.derivative:
         data = differentiated(data, options.derivative_points)

@@ -17,7 +17,7 @@ from eigenscope.formats.tables.heading import Graph
 from eigenscope.formats.tables.labels import listed_units, split_unit, tidy_unit
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.rows import LineNumbers
-from eigenscope.formats.tables.table import Block, TextTable, on_lines
+from eigenscope.formats.tables.table import Block, FileTable, on_lines
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.arranging import arranged
 from eigenscope.series.loading.columns import Column, describe_columns, is_time, is_timelike, side_by_side
@@ -43,13 +43,13 @@ class FileSeries(Series):
 class Reading:
     """A file as it was understood. Sets that the file does not name have empty names so far."""
 
-    table: TextTable
+    table: FileTable
     columns: tuple[Column, ...]  # of the first block
     data: Dataset
     automatic: Mapping[Any, str]
 
 
-def interpret(table: TextTable, options: ReadingOptions, progress: Progress) -> Reading:
+def interpret(table: FileTable, options: ReadingOptions, progress: Progress) -> Reading:
     builder = _Builder(table.name, options, table.row_word)
     every_block, remarks = arranged(table, options)
     blocks = builder.chosen_blocks(tuple(every_block))

@@ -31,7 +31,7 @@ def find_spacing(
     """The spacing of the finite `x`. A fault is placed by `lines`, or else by counting points."""
     if x.size < 2:
         return Spacing(1.0)
-    dt = mean_step(x)
+    dt = _mean_step(x)
     if dt > 0 and _is_even(x, dt):
         return Spacing(dt)
 
@@ -65,7 +65,7 @@ def find_spacing(
     return Spacing(dt, "uneven", f"the step is different {where(faults)}")
 
 
-def mean_step(x: Floats) -> float:
+def _mean_step(x: Floats) -> float:
     return _tidy((float(x[-1]) - float(x[0])) / (x.size - 1))
 
 

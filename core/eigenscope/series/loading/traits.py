@@ -11,7 +11,14 @@ from eigenscope.base.traits import Trait
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.loading.inputs import DATA_FILES, data_files, input_groups, load_reading, load_series
+from eigenscope.series.loading.inputs import (
+    DATA_FILES,
+    data_files,
+    input_groups,
+    load_every_set,
+    load_reading,
+    load_series,
+)
 from eigenscope.series.loading.pairing import pairs_of, usual_quantities
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
 from eigenscope.series.options.inputs import InputOptions
@@ -92,7 +99,7 @@ def _are_alike(data: Dataset) -> bool:
 def _has_pair(context: Context) -> bool:
     """A landscape takes its second quantity from all sets, chosen or not."""
     chosen = [each.measured for each in load_series(context, wrapped=True, any_x=True).sets]
-    data = load_series(context.changed({InputOptions.sets: None}), wrapped=True, any_x=True)
+    data = load_every_set(context)
     try:
         pairs, _ = pairs_of(data, *usual_quantities(data, chosen, None, None))
     except InputError:

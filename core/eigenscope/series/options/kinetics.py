@@ -2,6 +2,7 @@
 
 from eigenscope.base.options import Option, Options, option
 from eigenscope.base.specs import Integer, Real, Switch
+from eigenscope.base.thermal import ROOM_TEMPERATURE
 
 USUAL_DURATION = 0.2  # ps
 
@@ -79,7 +80,8 @@ class LuzarOptions(Options, key="luzar", title="Hydrogen-bond kinetics"):
         Real("-fitend", "Fit to", "The last time of the fit.", automatic="end", magic=("-1",), unit="ps"),
     )
     temperature: Option[float] = option(
-        298.15, Real("-temp", "Temperature", "For the free energies of activation.", positive=True, unit="K")
+        ROOM_TEMPERATURE,
+        Real("-temp", "Temperature", "For the free energies of activation.", positive=True, unit="K"),
     )
     smooth_from: Option[float | None] = option(
         None,

@@ -190,7 +190,7 @@ def _about_replicas(systems: Sequence[SystemMean], *, named: bool) -> Iterator[F
         yield Finding(text, "note")
 
 
-def p_text(p: float) -> str:
+def _p_text(p: float) -> str:
     """Never rounded to the other side of the level."""
     if p < 1e-4:
         return "p < 0.0001"
@@ -204,7 +204,7 @@ def difference_headline(each: Difference, *, named: bool) -> Headline:
     elif math.isnan(each.p):
         value = f"{quantity(each.difference, each.unit, 2)}, no p"
     else:
-        value = f"{with_interval(each.difference, each.interval95, each.unit)}, {p_text(each.p)}"
+        value = f"{with_interval(each.difference, each.interval95, each.unit)}, {_p_text(each.p)}"
     return Headline(f"{each.quantity}, " * named + f"{each.b} − {each.a}", value, each.sentence)
 
 

@@ -13,8 +13,10 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import number, quantity, with_error, with_interval
 from eigenscope.base.progress import interruptible
 from eigenscope.figures.description import Axis, Curve, Layer, Panel, RangeHandle, Rule
+from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Cell, Headline, Table
-from eigenscope.series.dataset import Dataset, Series
+from eigenscope.series.dataset import Series
+from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.numerics.fitting.points import Extent
@@ -38,11 +40,9 @@ class Overlay(NamedTuple):
     model_x: Floats | None = None  # where `model` is given, if not at `x`
 
 
-def sharing_noise(whole: Dataset) -> set[int]:
-    """The places of the sets that are functions of a lag, by their kind or by how they begin.
-
-    `whole` is without -b and -e, which may cut off the beginning.
-    """
+def sharing_noise(context: Context) -> set[int]:
+    """The places of the sets that are functions of a lag, by their kind or by how they begin."""
+    whole = load_series(context, whole=True)  # the range may cut off the beginning
     return {
         series.place
         for series in whole.sets

@@ -23,7 +23,7 @@ _MOST_SETS = 100  # as in the Series tab, whose checks each needs
 _NOT_STEADY = Coefficient(refusal="the range is not steady. See the Series tab (-ee)")
 
 
-class Integral(NamedTuple):
+class GreenKubo(NamedTuple):
     series: Series
     found: Coefficient
     unit: str
@@ -37,7 +37,7 @@ class Integral(NamedTuple):
         return Headline(series.name, value, "for Green-Kubo: all lags, about the mean", series.place)
 
 
-def green_kubo_integrals(context: Context, curves: PerSet[Autocorrelation]) -> list[Integral]:
+def green_kubo_integrals(context: Context, curves: PerSet[Autocorrelation]) -> list[GreenKubo]:
     """Of the first of `curves` that are those of fluxes."""
     data, options = load_series(context, wrapped=True), context.settings[AutocorrelationOptions]
     originals = {series.place: series for series in data.sets}
@@ -57,10 +57,10 @@ def green_kubo_integrals(context: Context, curves: PerSet[Autocorrelation]) -> l
         square, time = unit_power(originals[series.place].unit, "²"), unit_of_x(data)
         return f"{square}·{time}" if square and time else unit_product(square, time)
 
-    return [Integral(series, each, unit(series)) for series, each in zip(sets, found, strict=True)]
+    return [GreenKubo(series, each, unit(series)) for series, each in zip(sets, found, strict=True)]
 
 
-def refusals(integrals: Sequence[Integral]) -> tuple[Finding, ...]:
+def refusals(integrals: Sequence[GreenKubo]) -> tuple[Finding, ...]:
     return merged_findings(
         (series.name, each.findings("Green-Kubo integral")) for series, each, _ in integrals
     )

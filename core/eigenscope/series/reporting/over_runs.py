@@ -22,21 +22,21 @@ TITLE = "Mean over runs"
 _COLUMNS = ("System", "Set", "Result", "Mean", "Standard error", "Unit", "95 % interval", "Runs")
 
 
-class Result(NamedTuple):
+class RunResult(NamedTuple):
     name: str
     value: float  # nan if the run gives none
     unit: str = ""
     is_leading: bool = True  # whether it gets a headline
 
 
-RunResults = Iterable[tuple[Series, Sequence[Result]]]
+RunResults = Iterable[tuple[Series, Sequence[RunResult]]]
 
 
 class MeanResult(NamedTuple):
     """One result of one quantity, over the runs of a system."""
 
     first: Series  # of those runs
-    result: Result
+    result: RunResult
     over_runs: MeanOfRuns
     is_complete: bool  # whether every run gives it
 
@@ -56,10 +56,10 @@ class MeanResults(NamedTuple):
         return tuple(Finding(f"{name}: {text}") for name in names)
 
 
-def results_of(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[Result]:
+def parameter_results(parameters: Iterable[Parameter], x_unit: str, y_unit: str) -> list[RunResult]:
     """The times lead."""
     return [
-        Result(each.name, each.value, parameter_unit(each, x_unit, y_unit), each.dimension == "x")
+        RunResult(each.name, each.value, parameter_unit(each, x_unit, y_unit), each.dimension == "x")
         for each in parameters
     ]
 
@@ -68,7 +68,7 @@ def means_over_runs(context: Context, run_results: Callable[[Context], RunResult
     """The mean of each result that two or more runs of a system give."""
     if not load_series(context).has_replicas:
         return MeanResults()
-    groups: dict[tuple[str, str], list[tuple[Series, Sequence[Result]]]] = {}
+    groups: dict[tuple[str, str], list[tuple[Series, Sequence[RunResult]]]] = {}
     for series, results in run_results(context):
         groups.setdefault((series.system, series.measured), []).append((series, results))
     means = tuple(
@@ -121,8 +121,8 @@ def _row(each: MeanResult) -> tuple[Cell, ...]:
     return (*names, found.mean, found.error, unit, interval_text(found.interval95, unit), found.runs)
 
 
-def _by_name(runs: Iterable[Sequence[Result]]) -> Iterable[tuple[Result, list[float]]]:
-    named: dict[str, tuple[Result, list[float]]] = {}
+def _by_name(runs: Iterable[Sequence[RunResult]]) -> Iterable[tuple[RunResult, list[float]]]:
+    named: dict[str, tuple[RunResult, list[float]]] = {}
     for results in runs:
         for each in results:
             if math.isfinite(each.value):

@@ -16,8 +16,7 @@ from eigenscope.base.thermal import BOLTZMANN
 from eigenscope.figures.description import Axis, Band, Curve, Layer, Panel
 from eigenscope.framework.analysis import Analysis, Context
 from eigenscope.framework.report import Report
-from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.options.inputs import InputOptions
+from eigenscope.series.loading.inputs import load_every_set, load_series
 from eigenscope.series.options.statistics import DistributionOptions
 from eigenscope.series.options.study import ReplicaOptions
 from eigenscope.series.reporting.systems import colours_of
@@ -33,7 +32,7 @@ def with_profiles(analysis: Analysis) -> Analysis:
             return report
         data = load_series(context, wrapped=True)
         # The temperature may be a set that is not among the chosen ones.
-        everything = load_series(context.changed({InputOptions.sets: None}), wrapped=True, any_x=True)
+        everything = load_every_set(context)
         found = {
             system: temperature_of(everything, system, options.temperature)
             for system in dict.fromkeys(series.system for series in data.sets)
