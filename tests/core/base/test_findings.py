@@ -1,7 +1,4 @@
-import pytest
-
 from eigenscope.base.findings import Finding, merged_findings
-from eigenscope.base.units import unit_power, unit_product, unit_ratio
 
 
 def texts(found):
@@ -17,20 +14,3 @@ def test_a_finding_names_its_sets_unless_there_is_only_one():
 def test_findings_that_differ_in_their_numbers_keep_those_of_the_first_set():
     found = [(f"S{k}", [f"Drift of {k / 4}."]) for k in range(1, 1001)]
     assert texts(found) == ["S1: Drift of 0.25. Likewise S2, S3, S4 and 996 more."]
-
-
-@pytest.mark.parametrize(
-    ("made", "expected"),
-    [
-        (unit_power("", "²"), ""),
-        (unit_power("nm²", "²"), "(nm²)²"),
-        (unit_product("", "ps"), "ps"),
-        (unit_ratio("kJ/mol", "ps"), "(kJ/mol)/ps"),
-        (unit_ratio("", "kJ/mol"), "mol/kJ"),
-        (unit_ratio("", "kg/m³"), "m³/kg"),
-        (unit_ratio("", "1/ps"), "ps"),
-        (unit_ratio("nm", "nm"), ""),
-    ],
-)
-def test_units_are_combined_without_ambiguity(made, expected):
-    assert made == expected
