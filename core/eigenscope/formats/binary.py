@@ -75,28 +75,32 @@ def first_bytes(path: Path, count: int) -> bytes:
         return file.read(count)
 
 
-def read_spans(path: Path, starts: Integers, length: int) -> Bytes:
-    """The `length` bytes at each of `starts`, as the rows of an array. Past the file's end they are 0."""
+def read_around(path: Path, starts: Integers, length: int) -> tuple[Bytes, Integers]:
+    """Bytes that include the `length` at each of `starts`, and where those begin. Past the end they are 0."""
     first, last = int(starts.min()), int(starts.max())
     with open_binary(path) as file:
         if last >= file.seek(0, 2):
             raise changed_meanwhile(path)
         if last - first < min(len(starts) * _CLOSE_TOGETHER, 8 * _READ_AHEAD):
-            file.seek(first)
-            stretch = np.frombuffer(file.read(last - first + length).ljust(last - first + length, b"\0"), "B")
-            return np.lib.stride_tricks.sliding_window_view(stretch, length)[starts - first]
-        rows = np.zeros((len(starts), length), dtype=np.uint8)
-        for row, start in zip(rows, starts.tolist(), strict=True):
+            rows, reads, places = np.empty((1, last - first + length), np.uint8), [first], starts - first
+        else:
+            rows, reads = np.empty((len(starts), length), np.uint8), starts.tolist()
+            places = length * np.arange(len(starts), dtype=np.int64)
+        for row, start in zip(rows, reads, strict=True):
             file.seek(start)
-            file.readinto(row.data)
-    return rows
+            row[file.readinto(row.data) :] = 0
+    return rows.ravel(), places
+
+
+def rows_at(data: Bytes, places: Integers, length: int) -> Bytes:
+    return np.lib.stride_tricks.sliding_window_view(data, length)[places]
 
 
 def read_numbers(path: Path, starts: Integers, count: int, number_type: str) -> NDArray[Any]:
     """The `count` numbers at each of `starts`, as rows in this machine's byte order."""
     stored = np.dtype(number_type)
     length = count * stored.itemsize
-    rows = read_spans(path, starts, length)
+    rows = rows_at(*read_around(path, starts, length), length)
     if int(starts.max()) + length > path.stat().st_size:
         raise changed_meanwhile(path)
     return rows.view(stored).astype(stored.newbyteorder("="))

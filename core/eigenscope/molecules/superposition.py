@@ -52,7 +52,9 @@ def superimpose(
     left[:, :, 2] *= np.sign(np.linalg.det(left @ right))[:, None]
     rotations = left @ right
     fitted: Floats = moved @ rotations
-    fitted += goal - centre_of(frames, shares)[:, None, :] @ rotations
+    shifts = goal - centre_of(frames, shares)[:, None, :] @ rotations
+    for axis in range(3):  # several times as fast as broadcasting over rows of three
+        fitted[:, :, axis] += shifts[:, :, axis]
     return fitted
 
 

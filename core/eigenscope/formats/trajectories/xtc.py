@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from eigenscope.base.arrays import Floats, Integers, Singles
+from eigenscope.base.arrays import Bytes, Floats, Integers, Singles
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output
 from eigenscope.base.findings import Finding
@@ -22,8 +22,9 @@ from eigenscope.formats.binary import (
     DamagedFrame,
     as_boxes,
     first_bytes,
+    read_around,
     read_positions,
-    read_spans,
+    rows_at,
     scan_frames,
 )
 from eigenscope.formats.frames import (
@@ -35,6 +36,7 @@ from eigenscope.formats.frames import (
     decimal_times,
 )
 from eigenscope.formats.trajectories.xtc_decoder import (
+    DAMAGED,
     DECODED,
     OUT_OF_BYTES,
     SPARE_ATOMS,
@@ -49,6 +51,7 @@ SIGNATURE = struct.pack(">i", 1995)
 _MOST_UNCOMPRESSED_ATOMS = 9
 _UNCOMPRESSED_START = 56
 _FEWEST_BITS_AN_ATOM, _MOST_BITS_AN_ATOM = 2, 104
+_AMPLE_BITS_AN_ATOM = 48  # about 30 are usual
 _HEADER = np.dtype(
     [
         ("magic", ">i4"),
@@ -91,51 +94,58 @@ def open_xtc(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     findings: list[Finding] = []
     scanned = scan_frames(path, _HEADER.itemsize, parse, findings, progress)
     index = np.fromiter(scanned, dtype=[("offset", np.int64), ("time", np.float32)])
+    longest = int(np.diff(index["offset"], append=path.stat().st_size).max(initial=0))
 
     def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
-        return stream_chunks(lambda chunk: _read_frames(path, index[chunk], atom_count, atoms), chunks)
+        return stream_chunks(lambda chunk: _read_frames(path, index[chunk], longest, atom_count, atoms), chunks)
 
     times = decimal_times(index["time"])
     return Trajectory(path=path, atom_count=atom_count, times=times, findings=tuple(findings), load=load)
 
 
 def _read_frames(
-    path: Path, index: NDArray[np.void], atom_count: int, atoms: Integers
+    path: Path, index: NDArray[np.void], longest: int, atom_count: int, atoms: Integers
 ) -> tuple[Singles, Floats]:
-    starts = index["offset"]
-    headers = read_spans(path, starts, _HEADER.itemsize).view(_HEADER)[:, 0]
-    if (headers["time"] != index["time"]).any() or (headers["atom_count"] != atom_count).any():
-        raise changed_meanwhile(path)
-    boxes = as_boxes(headers["box"])
-    if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
-        return read_positions(path, starts + _UNCOMPRESSED_START, atoms, ">f4").astype(np.float32), boxes
+    """Of each frame, at most `longest` bytes, only as much is read as `atoms` are likely to need."""
+    starts, needed = index["offset"], int(atoms.max()) + 1
+    positions = np.empty((len(starts), len(atoms), 3), dtype=np.float32)
+    for bits_an_atom in (_AMPLE_BITS_AN_ATOM, _MOST_BITS_AN_ATOM):
+        length = min((needed + 11) * bits_an_atom // 8, longest)
+        data, places = read_around(path, starts, _HEADER.itemsize + length + SPARE_BYTES)
+        headers = rows_at(data, places, _HEADER.itemsize).view(_HEADER)[:, 0]
+        if (headers["time"] != index["time"]).any() or (headers["atom_count"] != atom_count).any():
+            raise changed_meanwhile(path)
+        boxes = as_boxes(headers["box"])
+        if atom_count <= _MOST_UNCOMPRESSED_ATOMS:
+            return read_positions(path, starts + _UNCOMPRESSED_START, atoms, ">f4").astype(np.float32), boxes
+        outcomes = _decode(data, places + _HEADER.itemsize, length, headers, atoms, positions)
+        if OUT_OF_BYTES not in outcomes:
+            break
+    if (outcomes != DECODED).any():
+        raise InputError(
+            f"The frame of {path.name} at {index['time'][outcomes != DECODED][0]:g} ps is damaged. "
+            "Choose a time range without it (-b, -e)."
+        )
+    return positions, boxes
 
+
+def _decode(
+    data: Bytes, places: Integers, length: int, headers: NDArray[np.void], atoms: Integers, positions: Singles
+) -> Integers:
+    """Fills `positions` from the streams of which `length` bytes are at `places`. Returns their outcomes."""
     lowest = headers["lowest"].astype(np.int64)
     sizes = headers["highest"] - lowest + 1
     with np.errstate(all="ignore"):
         scales = (1 / headers["precision"].astype(np.float64)).astype(np.float32)
     sound = (sizes > 0).all(axis=1) & (scales > 0) & np.isfinite(scales) & (headers["stream_bytes"] > 0)
-    positions = np.empty((len(starts), len(atoms), 3), dtype=np.float32)
+    outcomes = np.where(sound, DECODED, DAMAGED).astype(np.int64)
     if sound.all():
-        widths = corner_bits(sizes)
-        layouts = np.column_stack([lowest, sizes, widths, headers["step_bits"], headers["stream_bytes"]])
-        outcomes = np.empty(len(starts), dtype=np.int64)
+        streams = (headers["step_bits"], headers["stream_bytes"], places)
+        layouts = np.column_stack([lowest, sizes, corner_bits(sizes), *streams])
         offsets = np.empty((int(atoms.max()) + 1 + SPARE_ATOMS, 3), dtype=np.int64)
-        longest = int(headers["stream_bytes"].max())
-        # Followers hardly ever take more bits than an atom that stands alone. If they do, read again.
-        for bits_an_atom in (int(widths.sum(axis=1).max()) + 6, _MOST_BITS_AN_ATOM):
-            length = min((int(atoms.max()) + 12) * bits_an_atom // 8, longest)
-            rows = read_spans(path, starts + _HEADER.itemsize, length + SPARE_BYTES)
-            decode_frames(rows, layouts, STEP_RANGES, scales, atom_count, atoms, offsets, positions, outcomes)
-            if OUT_OF_BYTES not in outcomes:
-                break
-        sound = outcomes == DECODED
-    if not sound.all():
-        raise InputError(
-            f"The frame of {path.name} at {index['time'][~sound][0]:g} ps is damaged. "
-            "Choose a time range without it (-b, -e)."
-        )
-    return positions, boxes
+        count = int(headers["atom_count"][0])
+        decode_frames(data, length, layouts, STEP_RANGES, scales, count, atoms, offsets, positions, outcomes)
+    return outcomes
 
 
 def write_xtc(path: Path, chunks: Iterable[Frames]) -> None:

@@ -96,7 +96,8 @@ def _wide_triple(data: Bytes, bit: uint64, width: uint64, y_size: uint64, z_size
 
 @kernel
 def decode_frames(
-    rows: Bytes,
+    data: Bytes,
+    length: int,
     layouts: Integers,
     step_ranges: Integers,
     scales: Singles,
@@ -106,20 +107,21 @@ def decode_frames(
     positions: Singles,
     outcomes: Integers,
 ) -> None:
-    """Fills `positions` (frames, atoms, 3) and `outcomes` (frames,) from the bit streams in `rows`.
+    """Fills `positions` (frames, atoms, 3) and `outcomes` (frames,) from the bit streams in `data`.
 
-    Each row ends in `SPARE_BYTES` that are not data. A row of `layouts` holds the lower corner (3), the sizes
-    (3, all positive), their `corner_bits` (3), the first number of step bits, and the bytes of the stream.
+    A row of `layouts` holds the lower corner (3), the sizes (3, all positive), their `corner_bits` (3), the
+    first number of step bits, the bytes of the stream, and its place in `data`. From there, `data` has
+    `length` bytes and `SPARE_BYTES` more.
     `offsets` is room for the atoms up to the last of `atoms`, and `SPARE_ATOMS` more.
     """
     needed = len(offsets) - SPARE_ATOMS
-    for frame in range(len(rows)):
-        data, layout = rows[frame], layouts[frame]
+    for frame in range(len(layouts)):
+        layout = layouts[frame]
         x_size, y_size, z_size = layout[3], layout[4], layout[5]
         x_bits, y_bits, z_bits = uint64(layout[6]), uint64(layout[7]), uint64(layout[8])
-        step_bits, stream_bytes = layout[9], layout[10]
-        last_bit = uint64(8 * min(stream_bytes, len(data) - SPARE_BYTES))
-        bit, done, followers, sound = uint64(0), 0, 0, True
+        step_bits, stream_bytes, start = layout[9], layout[10], layout[11]
+        last_bit = uint64(8 * (start + min(stream_bytes, length)))
+        bit, done, followers, sound = uint64(8 * start), 0, 0, True
         while done < needed and bit <= last_bit and sound:
             if y_bits:
                 x = int64(_peek(data, bit) >> (uint64(64) - x_bits))
@@ -155,9 +157,9 @@ def decode_frames(
             done += followers + 1
             step_bits += change
             sound = bool(0 <= x < x_size and 0 <= y < y_size and 0 <= z < z_size and done <= atom_count)
-        if bit > last_bit and stream_bytes > len(data) - SPARE_BYTES:
+        if bit > last_bit and stream_bytes > length:
             outcomes[frame] = OUT_OF_BYTES
-        elif bit > last_bit or not sound or (done == atom_count and int64(bit) + 8 <= 8 * stream_bytes):
+        elif bit > last_bit or not sound or (done == atom_count and int64(bit) + 8 <= 8 * (start + stream_bytes)):
             outcomes[frame] = DAMAGED
         else:
             outcomes[frame] = DECODED

@@ -14,7 +14,7 @@ from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.executor import results_of
 from eigenscope.base.findings import Action, Finding, merged_findings
 from eigenscope.base.memory import require_memory
-from eigenscope.base.parallel import spans
+from eigenscope.base.parallel import spans, stream_chunks
 from eigenscope.formats.frames import Frames, Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
@@ -98,12 +98,15 @@ class FittedRun:
             )
 
     def _read(self, frames: Integers) -> Iterator[tuple[Integers, Frames]]:
-        done = 0
-        for chunk in self.trajectory.read(frames, self.preparation.plan.atoms, self.context.progress):
-            indices = frames[done : done + len(chunk.times)]
-            done += len(indices)
-            positions, self.frame_cache.faults[indices] = self.preparation.apply(chunk)
-            yield indices, Frames(chunk.times, positions, chunk.boxes)
+        def prepared(chunk: Frames) -> tuple[Frames, Integers]:
+            positions, faults = self.preparation.apply(chunk)
+            return replace(chunk, positions=positions), faults
+
+        chunks = self.trajectory.read(frames, self.preparation.plan.atoms, self.context.progress)
+        for chunk, faults in stream_chunks(prepared, chunks):
+            indices, frames = np.split(frames, [len(faults)])
+            self.frame_cache.faults[indices] = faults
+            yield indices, chunk
 
 
 @dataclass(frozen=True, eq=False)

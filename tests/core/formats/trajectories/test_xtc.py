@@ -122,22 +122,21 @@ def test_other_precisions_equal_mdtraj(gromacs, tmp_path, decimals):
 
 def test_the_first_atoms_need_only_the_first_bytes(tmp_path, monkeypatch):
     path = write_with_mdtraj(tmp_path / "a.xtc", [water(np.random.default_rng(6), 30_000)])
-    lengths, read_spans = [], xtc.read_spans
-    monkeypatch.setattr(xtc, "read_spans", lambda *span: lengths.append(span[2]) or read_spans(*span))
+    lengths, read_around = [], xtc.read_around
+    monkeypatch.setattr(xtc, "read_around", lambda *span: lengths.append(span[2]) or read_around(*span))
 
     read_all(path, atoms=range(300))
 
     assert 0 < sum(lengths) < path.stat().st_size / 40
 
 
-def test_steps_that_take_more_bits_than_corners_are_read_in_a_second_go(tmp_path, monkeypatch):
-    # On a line the box is narrow, but a step still has room for three dimensions.
-    line = np.outer(0.9 * np.arange(2000), [1, 0, 0])
-    path = write_with_mdtraj(tmp_path / "a.xtc", [line])
+def test_atoms_that_take_unusually_many_bits_are_read_in_a_second_go(tmp_path, monkeypatch):
+    gas = np.random.default_rng(7).uniform(0, 500, (2000, 3))  # 57 bits an atom
+    path = write_with_mdtraj(tmp_path / "a.xtc", [gas])
     calls, decode = [], xtc.decode_frames
     monkeypatch.setattr(xtc, "decode_frames", lambda *arguments: calls.append(decode(*arguments)))
 
-    assert_allclose(read_all(path, atoms=[1200]).positions[0, 0], line[1200], atol=1e-3)
+    assert_allclose(read_all(path, atoms=[1200]).positions[0, 0], gas[1200], atol=1e-3)
     assert len(calls) == 2
 
 
