@@ -21,7 +21,7 @@ from eigenscope.modes.analyses import (
     spectrum,
 )
 from eigenscope.modes.loading.diffusion import diffusion_findings
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.loading.traits import mode_traits
 from eigenscope.modes.options.inputs import MODE_INPUTS, PCA_INPUTS, AtomOptions, FileOptions
@@ -51,7 +51,7 @@ def _with_warnings(analysis: Analysis) -> Analysis:
 
     def run(context: Context) -> Report:
         report = analysis.run(context)
-        of_vectors = load_vectors(context).findings
+        of_vectors = leading_vectors(context).findings
         warnings = (
             each for each in of_vectors if each.level == "warning" or each.option == AtomOptions.whole
         )

@@ -97,7 +97,9 @@ def open_xtc(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     longest = int(np.diff(index["offset"], append=path.stat().st_size).max(initial=0))
 
     def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
-        return stream_chunks(lambda chunk: _read_frames(path, index[chunk], longest, atom_count, atoms), chunks)
+        return stream_chunks(
+            lambda chunk: _read_frames(path, index[chunk], longest, atom_count, atoms), chunks
+        )
 
     times = decimal_times(index["time"])
     return Trajectory(path=path, atom_count=atom_count, times=times, findings=tuple(findings), load=load)

@@ -159,7 +159,11 @@ def decode_frames(
             sound = bool(0 <= x < x_size and 0 <= y < y_size and 0 <= z < z_size and done <= atom_count)
         if bit > last_bit and stream_bytes > length:
             outcomes[frame] = OUT_OF_BYTES
-        elif bit > last_bit or not sound or (done == atom_count and int64(bit) + 8 <= 8 * (start + stream_bytes)):
+        elif (
+            bit > last_bit
+            or not sound
+            or (done == atom_count and int64(bit) + 8 <= 8 * (start + stream_bytes))
+        ):
             outcomes[frame] = DAMAGED
         else:
             outcomes[frame] = DECODED

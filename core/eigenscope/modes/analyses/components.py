@@ -7,7 +7,7 @@ import numpy as np
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Report, Table
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.numerics.atom_motion import vector_components
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.modes.options.inputs import VectorOptions
@@ -30,15 +30,15 @@ def component_profiles(context: Context) -> Profiles:
 
 
 def _profiles(context: Context, numbers: tuple[int, ...]) -> Profiles:
-    components = vector_components(load_vectors(context).select(numbers).vectors)
+    components = vector_components(leading_vectors(context, numbers).select(numbers).vectors)
     along = load_atom_axis(context)
     curves = (along.root_mean_square(components.total)[:, None], along.mean(components.parts).swapaxes(1, 2))
     return Profiles(along=along, numbers=numbers, values=np.concatenate(curves, axis=1))
 
 
 def _report(context: Context) -> Report:
-    vectors = load_vectors(context)
     numbers, findings = chosen_numbers(context)
+    vectors = leading_vectors(context, numbers)
     profiles = _profiles(context, numbers[:MOST_ROWS])
     collectivities = vector_components(vectors.select(profiles.numbers).vectors).collectivity.tolist()
     labels = [vectors.name(each) for each in profiles.numbers]

@@ -10,7 +10,7 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import projection_dataset
 from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions
@@ -30,7 +30,7 @@ def _report(context: Context) -> Report:
     else:
         report = cosine_report(dataset, context.settings[CosineOptions], context.progress)
     findings = list(dataset.findings)
-    if load_vectors(context).kind == "normal":
+    if leading_vectors(context).kind == "normal":
         text = "This test is made for principal components; a normal mode's number implies no cosine."
         findings.append(Finding(text))
     halves = Action("Compare the halves", {PairOptions.halves: True}, "compare")

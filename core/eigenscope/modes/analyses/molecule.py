@@ -17,7 +17,7 @@ from eigenscope.figures.rendering.view import drawn_atoms
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors, wavenumbers
-from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors, load_masses
 from eigenscope.modes.loading.projections import load_projections
 from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.projection import reconstruct
@@ -90,7 +90,7 @@ def swing_along(context: Context, number: int) -> Swing:
         projections = load_projections(context, (number,))
         low, high = float(projections.values.min()), float(projections.values.max())
         return Swing(low, high, "the extremes of the trajectory", None, projections.findings)
-    vector = load_vectors(context).select([number])
+    vector = leading_vectors(context, [number]).select([number])
     temperature = amplitude_temperature(context, vector)
     deviation = math.sqrt(vector.variances(temperature.kelvin)[0])
     radius = math.sqrt(vector.average.var(axis=0).sum())
@@ -157,7 +157,8 @@ def _moves(context: Context, vector: Eigenvectors) -> tuple[Floats, tuple[Findin
 
 
 def _along_vector(context: Context) -> Report:
-    vectors, number = load_vectors(context), animated_number(context)
+    number = animated_number(context)
+    vectors = leading_vectors(context, [number + 1])  # the next one is offered
     options = context.settings[MoleculeOptions]
     swing = swing_along(context, number)
     moves, findings = _moves(context, vectors.select([number]))
@@ -226,8 +227,8 @@ def _neighbours(vectors: Eigenvectors, number: int) -> tuple[Action, ...]:
 
 
 def _filtered(context: Context) -> Report:
-    vectors = load_vectors(context)
     numbers, findings = chosen_numbers(context)
+    vectors = leading_vectors(context, numbers)
     numbers = tuple(dict.fromkeys(numbers))
     projections = load_projections(context, numbers)
     count = len(projections.times)
@@ -277,7 +278,7 @@ def _picked_frame(context: Context) -> Report:
         )
     figure = frame_figure(context, projections, picked)
     assert isinstance(figure.scene, Molecule)
-    rmsd = math.sqrt(np.square(figure.scene.frames[0] - load_vectors(context).average).sum(axis=1).mean())
+    rmsd = math.sqrt(np.square(figure.scene.frames[0] - leading_vectors(context).average).sum(axis=1).mean())
     detail = f"RMSD {quantity(rmsd, 'nm')} from the average"
     return Report(
         figure=figure,

@@ -14,7 +14,7 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.marks import Mark, load_marks
 from eigenscope.modes.loading.pairs import HALVES, PAIR_COLOURS
 from eigenscope.modes.loading.projections import Projections, load_projections
@@ -76,7 +76,8 @@ def _columns(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _unpicked(context: Context) -> Pickable:
-    vectors, numbers = load_vectors(context), plane_numbers(context)
+    numbers = plane_numbers(context)
+    vectors = leading_vectors(context, numbers)
     runs = list_runs(context.settings, second=True)
     several = len(runs) > 1
     style = context.settings[PlaneOptions].style or ("runs" if several else "time")

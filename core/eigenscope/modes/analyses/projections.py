@@ -9,7 +9,7 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import ColourOptions, PickOptions
@@ -35,8 +35,8 @@ def _report(context: Context) -> Report:
 
 
 def _unpicked(context: Context) -> Pickable:
-    vectors = load_vectors(context)
     numbers, findings = chosen_numbers(context)
+    vectors = leading_vectors(context, numbers)
     projections = load_projections(context, numbers[:MOST_PANELS])
     edges = float(projections.times.min()), float(projections.times.max())
     handles = (RangeHandle("Frames", _RANGE, edges, projections.time_bounds),)

@@ -7,7 +7,7 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
-from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors, load_masses
 from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.atom_motion import mode_rmsf
 from eigenscope.modes.options.analyses import AtomAxisOptions, ThermalOptions
@@ -31,7 +31,7 @@ from eigenscope.modes.reporting.parts import (
 def rmsf_profiles(context: Context) -> Profiles:
     """One curve for each chosen vector, in nm."""
     numbers, findings = chosen_numbers(context)
-    chosen = load_vectors(context).select(numbers)
+    chosen = leading_vectors(context, numbers).select(numbers)
     temperature = amplitude_temperature(context, chosen)
     variances = chosen.variances(temperature.kelvin)
     by_mode = mode_rmsf(chosen.displacements(load_masses(context)), variances).by_mode
@@ -45,7 +45,8 @@ def rmsf_profiles(context: Context) -> Profiles:
 
 
 def _report(context: Context) -> Report:
-    vectors, profiles = load_vectors(context), rmsf_profiles(context)
+    profiles = rmsf_profiles(context)
+    vectors = leading_vectors(context, profiles.numbers)
     by_number = dict(zip(profiles.numbers, profiles.values[:, 0], strict=True))  # a repeat counts once
     curves = [
         Curve(profiles.along.x, values, vectors.name(each), colour_of_vector(each))

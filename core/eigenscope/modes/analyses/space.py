@@ -9,7 +9,7 @@ from eigenscope.figures.description import Axis, Category, Cloud, Figure
 from eigenscope.figures.palette import colour_of
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Export, Report
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.options.analyses import ColourOptions, PickOptions, SpaceOptions
 from eigenscope.modes.options.inputs import FrameOptions
@@ -34,7 +34,8 @@ def _report(context: Context) -> Report:
 
 
 def _unpicked(context: Context) -> Pickable:
-    vectors, numbers = load_vectors(context), space_numbers(context)
+    numbers = space_numbers(context)
+    vectors = leading_vectors(context, numbers)
     projections = load_projections(context, numbers)
     x, y, z = (projection_axis(vectors, number) for number in numbers)
     cloud = Cloud(

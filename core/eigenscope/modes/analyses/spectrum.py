@@ -14,7 +14,7 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Export, Headline, Report, Table
 from eigenscope.modes.eigenvectors import SPEED_OF_LIGHT, Eigenvectors, wavenumbers
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors, load_vectors
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import SpectrumOptions, ThermalOptions
 from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions
@@ -27,6 +27,7 @@ from eigenscope.modes.reporting.exports import (
 from eigenscope.modes.reporting.parts import (
     AMADEI_1993,
     MOST_ROWS,
+    WHOLE,
     export,
     names,
     nmd_export,
@@ -51,7 +52,8 @@ def spectrum_curve(
 
 
 def _report(context: Context) -> Report:
-    vectors, count = load_vectors(context), context.settings[SpectrumOptions].count
+    count = context.settings[SpectrumOptions].count
+    vectors = load_vectors(context) if count is None else leading_vectors(context, [count])
     report = (_frequencies if vectors.kind == "normal" else _variances)(vectors, count)
     findings = (*_incomplete_findings(context, vectors), *report.findings)
     shown = np.isin(vectors.numbers, vectors.spectrum_numbers[:count]) & ~vectors.rigid
@@ -81,6 +83,8 @@ def _figure(title: str, vectors: Eigenvectors, *plots: tuple[Axis, Curve]) -> Fi
     x = Axis(vector_noun(vectors), whole_numbers=True)
     shown, known = plots[0][1].x.size, vectors.spectrum.size
     panels = tuple(Panel(x, y, (curve,)) for y, curve in plots)
+    if vectors.total_variance and vectors.spectrum.sum() < WHOLE * vectors.total_variance:
+        return Figure(title, panels, subtitle=f"the first {shown}")
     return Figure(title, panels, subtitle=f"the first {shown} of {known}" if shown < known else "")
 
 

@@ -46,6 +46,11 @@ def split_at_zero(times: Floats) -> tuple[slice, ...]:
     return tuple(slice(start, stop) for start, stop in pairwise([0, *starts.tolist(), len(times)]))
 
 
+def last_chosen(options: VectorOptions, few: int = FEW_VECTORS) -> int:
+    """The highest number of a principal component that `choose_vectors` can give."""
+    return max(options.selection or (options.last or (options.first or 1) + few - 1,))
+
+
 def choose_vectors(
     vectors: Eigenvectors, options: VectorOptions, few: int = FEW_VECTORS
 ) -> tuple[tuple[int, ...], tuple[Finding, ...]]:

@@ -11,7 +11,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import listed
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.inputs import load_vectors, vector_keys
+from eigenscope.modes.loading.inputs import leading_vectors, vector_keys
 from eigenscope.modes.loading.parts import restarts
 from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.projections import project_runs
@@ -40,14 +40,14 @@ def diffusion_findings(context: Context, *, reads_frames: bool) -> tuple[Finding
 
     def find(context: Context) -> tuple[Finding, ...]:
         try:
-            if not tested_numbers(load_vectors(context)):
+            if not tested_numbers(leading_vectors(context)):
                 return ()
             if not reads_frames and plan_preparation(context).is_provisional:  # the fit would be searched for
                 return ()
             runs = load_runs(context)
             if not reads_frames and not (_contents(context, list(map(_sampled, runs))) >= _SUSPECT).any():
                 return ()
-            return _warning(load_vectors(context), runs, _contents(context, runs))
+            return _warning(leading_vectors(context), runs, _contents(context, runs))
         except InputError:  # the views that need the frames say what is wrong
             return ()
 
@@ -67,7 +67,7 @@ def _sampled(run: FittedRun) -> FittedRun:
 
 def _contents(context: Context, runs: Sequence[FittedRun]) -> Floats:
     """[run, vector]. Where a file holds runs joined end to end, the highest of those."""
-    projections = project_runs(context, runs, tested_numbers(load_vectors(context)))
+    projections = project_runs(context, runs, tested_numbers(leading_vectors(context)))
     contents = np.zeros((len(runs), len(projections.numbers)))
     for row, span in zip(contents, projections.spans, strict=True):
         for stretch in np.split(projections.values[span], restarts(projections.times[span])):

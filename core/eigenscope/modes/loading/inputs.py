@@ -3,7 +3,7 @@
 A document has an eigenvector file, or else runs whose joint principal components are computed in memory.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -25,7 +25,7 @@ from eigenscope.modes.loading.atoms import (
     positions_of,
     whole_average,
 )
-from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.choices import choose_vectors, last_chosen
 from eigenscope.modes.loading.run_list import Run, by_system
 from eigenscope.modes.loading.runs import FittedRun, findings_of, load_run, load_runs, map_runs
 from eigenscope.modes.loading.stages import (
@@ -40,22 +40,43 @@ from eigenscope.modes.loading.stages import (
     stamps,
 )
 from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
-from eigenscope.modes.numerics.covariance import PrincipalComponents, analyse_covariance, fit_weighting
+from eigenscope.modes.numerics.covariance import Covariance, PrincipalComponents, covariance_of, fit_weighting
 from eigenscope.modes.numerics.covariance_sums import CovariancePlan, Sums
 from eigenscope.modes.options.inputs import CovarianceOptions, FileOptions, SignOptions, VectorOptions
 from eigenscope.molecules.superposition import centre_of
 
+LEADING = 64  # vectors, which the window finds and projects on before any view asks for later ones
 _UNEVEN = 1.5  # times as many frames: the longer runs then shape the components
 
 
 def load_vectors(context: Context) -> Eigenvectors:
     """All the document's vectors, with the signs of -flip."""
+    return _flipped(context, None)
+
+
+def leading_vectors(context: Context, numbers: Iterable[int] = ()) -> Eigenvectors:
+    """As `load_vectors`, but sure to hold only the first few and those of `numbers` that exist.
+
+    That is much quicker for many atoms. The spectrum may be cut too; the total variance is not.
+    """
+    return _flipped(context, max((1, *numbers, *(context.settings.value(SignOptions.flip) or ()))))
+
+
+def chosen_vectors(context: Context) -> Eigenvectors:
+    """Those that `VectorOptions` choose, in that order."""
+    options = context.settings[VectorOptions]
+    vectors = leading_vectors(context, [last_chosen(options)])
+    numbers, findings = choose_vectors(vectors, options)
+    return replace(vectors.select(numbers), findings=vectors.findings + findings)
+
+
+def _flipped(context: Context, last: int | None) -> Eigenvectors:
     flips = context.settings.value(SignOptions.flip)
     if flips is None:
-        return unflipped_vectors(context)
+        return unflipped_vectors(context, last)
 
     def flip(context: Context) -> Eigenvectors:
-        vectors = unflipped_vectors(context)
+        vectors = unflipped_vectors(context, last)
         present = set(flips) & set(vectors.numbers.tolist())
         if absent := set(flips) - present:
             text = f"There is no vector {min(absent)} to flip: {vectors.extent}."
@@ -63,14 +84,7 @@ def load_vectors(context: Context) -> Eigenvectors:
         return vectors.flipped(present)
 
     keys = (*vector_keys(context), FileOptions.eigenvalues, SignOptions.flip)
-    return remember(context, "flipped vectors", keys, flip)
-
-
-def chosen_vectors(context: Context) -> Eigenvectors:
-    """Those that `VectorOptions` choose, in that order."""
-    vectors = load_vectors(context)
-    numbers, findings = choose_vectors(vectors, context.settings[VectorOptions])
-    return replace(vectors.select(numbers), findings=vectors.findings + findings)
+    return remember(context, ("flipped vectors", _leading_suffice(context, last)), keys, flip)
 
 
 def load_masses(context: Context) -> Floats | None:
@@ -86,11 +100,41 @@ def load_masses(context: Context) -> Floats | None:
 
 def load_components(context: Context, *, with_matrix: bool = False) -> PrincipalComponents:
     """The covariance analysis of a document that has no vector file: one over the frames of all its runs."""
-    count = None
-    if isinstance(context, CommandContext):
-        count, with_matrix = context.vector_count, with_matrix or context.with_matrix
+    count = context.vector_count if isinstance(context, CommandContext) else None
+    with_matrix = with_matrix or _keeps_matrix(context)
 
     def analyse(context: Context) -> PrincipalComponents:
+        return _load_covariance(context, with_matrix).components(count, context.progress)
+
+    return remember(context, ("components", count, with_matrix), COMPUTED, analyse)
+
+
+def load_mean(context: Context) -> Floats:
+    """Of the frames of a covariance analysis."""
+    return _load_covariance(context, _keeps_matrix(context)).mean
+
+
+def _leading_components(context: Context) -> PrincipalComponents:
+    def analyse(context: Context) -> PrincipalComponents:
+        return _load_covariance(context).leading(LEADING, context.progress) or load_components(context)
+
+    return remember(context, "leading components", COMPUTED, analyse)
+
+
+def _keeps_matrix(context: Context) -> bool:
+    return isinstance(context, CommandContext) and context.with_matrix
+
+
+def _leading_suffice(context: Context, last: int | None) -> bool:
+    """A command computes just the vectors that it writes, once."""
+    is_computed = not has_vector_file(context) and not isinstance(context, CommandContext)
+    return is_computed and last is not None and last <= LEADING
+
+
+def _load_covariance(context: Context, with_matrix: bool = False) -> Covariance:
+    """Kept, so that the rest of the vectors need no second pass over the frames."""
+
+    def add_up(context: Context) -> Covariance:
         runs = load_runs(context)
         for run in runs:
             run.require_every_atom()
@@ -99,9 +143,9 @@ def load_components(context: Context, *, with_matrix: bool = False) -> Principal
             atoms, target = analysed_group(context).group.atoms, runs[0].preparation.target
             both = positions_of(context, np.concatenate([atoms, target.group.atoms]) if target else atoms)
             centre = both[: len(atoms)] - (centre_of(both[len(atoms) :], target.weights) if target else 0)
-        return _components_of(runs, centre, count, with_matrix)
+        return _covariance_of(runs, centre, with_matrix)
 
-    return remember(context, ("components", count, with_matrix), COMPUTED, analyse)
+    return remember(context, ("covariance", with_matrix), COMPUTED, add_up)
 
 
 def own_vectors(run: FittedRun, count: int | None = None) -> Eigenvectors:
@@ -109,9 +153,7 @@ def own_vectors(run: FittedRun, count: int | None = None) -> Eigenvectors:
     name = ("own components", stamps(run.run.parts), run.preparation.signature, run.run.is_second, count)
     weighted = _is_weighted(run.context)
     masses = load_atoms(run.context).masses.tobytes() if weighted else None
-    return remember(
-        run.context, (*name, masses), FRAMES, lambda _: _components_of([run], count=count).vectors
-    )
+    return remember(run.context, (*name, masses), FRAMES, lambda _: _vectors_of(run, count))
 
 
 def vectors_of_halves(context: Context, run: Run | None = None) -> tuple[Eigenvectors, Eigenvectors]:
@@ -123,7 +165,7 @@ def vectors_of_halves(context: Context, run: Run | None = None) -> tuple[Eigenve
         if count < 4:
             raise InputError(f"Comparing two halves needs at least 4 frames; there are {count}.")
         halves = (replace(whole, chosen=half) for half in np.split(whole.chosen, [count // 2]))
-        first, second = (_components_of([half]).vectors for half in halves)
+        first, second = map(_vectors_of, halves)
         findings = findings_of([whole])  # said once, of the whole run
         return replace(first, findings=findings), replace(second, findings=findings)
 
@@ -134,9 +176,10 @@ def vector_keys(context: Context) -> Keys:
     return ANALYSED if has_vector_file(context) else COMPUTED
 
 
-def unflipped_vectors(context: Context) -> Eigenvectors:
+def unflipped_vectors(context: Context, last: int | None) -> Eigenvectors:
+    """At least those up to number `last`, or all."""
     if not has_vector_file(context) and context.settings.value(FileOptions.trajectory) is not None:
-        return load_components(context).vectors
+        return (_leading_components if _leading_suffice(context, last) else load_components)(context).vectors
     return with_eigenvalue_file(made_whole(context, stored_vectors(context)), context)
 
 
@@ -152,12 +195,13 @@ def _is_weighted(context: Context) -> bool:
     return bool(context.settings.value(CovarianceOptions.mass_weighted))
 
 
-def _components_of(
-    runs: Sequence[FittedRun],
-    centre: Floats | None = None,
-    count: int | None = None,
-    with_matrix: bool = False,
-) -> PrincipalComponents:
+def _vectors_of(run: FittedRun, count: int | None = None) -> Eigenvectors:
+    return _covariance_of([run]).components(count, run.context.progress).vectors
+
+
+def _covariance_of(
+    runs: Sequence[FittedRun], centre: Floats | None = None, with_matrix: bool = False
+) -> Covariance:
     first = runs[0]
     context, target = first.context, first.preparation.target
     masses = load_atoms(context).masses if _is_weighted(context) else None
@@ -171,14 +215,12 @@ def _components_of(
         with_matrix=with_matrix,
     )
     parts = map_runs(partial(_sums_of, plan), runs, plan.sums_bytes)
-    result = analyse_covariance(plan, parts, count, context.progress)
-    vectors = replace(
-        result.vectors,
+    return replace(
+        covariance_of(plan, parts, context.progress),
         fit=fit_weighting(target.weights if target else None),
         reference=target.positions if target else None,
-        findings=(*_joint_findings(runs), *findings_of(runs), *result.findings),
+        findings=(*_joint_findings(runs), *findings_of(runs)),
     )
-    return replace(result, vectors=vectors)
 
 
 def _sums_of(plan: CovariancePlan, run: FittedRun) -> Sums:

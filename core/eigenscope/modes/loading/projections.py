@@ -16,7 +16,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import analysed_group, load_atoms
 from eigenscope.modes.loading.choices import split_at_zero
-from eigenscope.modes.loading.inputs import chosen_vectors, unflipped_vectors, vector_keys
+from eigenscope.modes.loading.inputs import LEADING, chosen_vectors, unflipped_vectors, vector_keys
 from eigenscope.modes.loading.preparation import load_preparation
 from eigenscope.modes.loading.run_list import Run, load_study, run_context
 from eigenscope.modes.loading.runs import (
@@ -35,7 +35,6 @@ from eigenscope.modes.options.inputs import AtomOptions, FrameOptions, SignOptio
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.spacing import find_spacing
 
-_PROJECTED_AHEAD = 64  # leading vectors, on which the window projects whether they are shown or not
 _MOST_MISSING = 0.1  # of a vector's squared length; beyond it a projection would be a guess
 
 
@@ -82,7 +81,7 @@ def load_projections(context: Context, numbers: Iterable[int], *, second: bool =
 
 def project_runs(context: Context, runs: Sequence[FittedRun], numbers: Iterable[int]) -> Projections:
     numbers = tuple(int(number) for number in numbers)
-    vectors = unflipped_vectors(context)
+    vectors = unflipped_vectors(context, max(numbers, default=1))
     masses = None if vectors.kind == "covariance" else load_atoms(context).masses
     about_missing = [_missing_findings(run, vectors.select(numbers), masses) for run in runs]
     together = _projected_together(context, runs, vectors, numbers)
@@ -216,7 +215,7 @@ def _projected_together(
         likely = list(context.projected)
     else:
         affordable = KEPT_BYTES // (8 * sum(len(run.trajectory.times) for run in runs))
-        likely = np.sort(vectors.numbers)[: min(_PROJECTED_AHEAD, affordable)].tolist()
+        likely = np.sort(vectors.numbers)[: min(LEADING, affordable)].tolist()
     return tuple(sorted({*likely, *numbers}))
 
 

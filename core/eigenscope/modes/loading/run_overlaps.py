@@ -11,7 +11,7 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.choices import choose_vectors, last_chosen
 from eigenscope.modes.loading.inputs import own_vectors
 from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.loading.runs import FittedRun, load_runs, map_runs
@@ -44,8 +44,7 @@ def load_run_overlaps(context: Context) -> RunOverlaps:
     for run in runs:
         run.require_every_atom()
     size, few = 3 * runs[0].preparation.atom_count, usual_count(runs[0].preparation.atom_count)
-    needed = max(options.selection or (options.last or (options.first or 1) + few - 1,))
-    sets = list(map_runs(partial(_leading_vectors, min(needed, size)), runs))
+    sets = list(map_runs(partial(_leading_vectors, min(last_chosen(options, few), size)), runs))
     chosen, findings = choose_vectors(min(sets, key=lambda each: len(each.numbers)), options, few)
     numbers = tuple(dict.fromkeys(chosen))
     vectors = [each.select(numbers).vectors for each in sets]

@@ -20,9 +20,11 @@ from eigenscope.modes.numerics.covariance_sums import (
     Sums,
     add_products,
 )
+from eigenscope.modes.numerics.lanczos import leading_eigenpairs
 from eigenscope.molecules.superposition import centre_of, checked_frames, checked_weights, superimpose
 
 _NO_VARIANCE = 1e-11  # of the largest eigenvalue; below it, frames no longer fix a direction
+_SAME_PEAK = 1 - 1e-6  # symmetry gives a vector equal peaks, which rounding errors must not rank
 _STILL = 1e-24  # nm², the rounding error of a fit
 
 
@@ -36,6 +38,57 @@ class PrincipalComponents:
     @property
     def findings(self) -> tuple[Finding, ...]:
         return self.vectors.findings
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Covariance:
+    """A covariance matrix that is ready to be diagonalised."""
+
+    plan: CovariancePlan
+    matrix: Floats  # its lower triangle, or that of the frames' Gram matrix
+    rows: Floats | None  # for a Gram matrix, each frame's deviation
+    mean: Floats
+    fit: FitWeighting = "none"
+    reference: Floats | None = None
+    findings: tuple[Finding, ...] = ()  # about the frames
+
+    def components(self, count: int | None = None, progress: Progress = NO_PROGRESS) -> PrincipalComponents:
+        """The first `count`, or all."""
+        if count is not None and (found := self.leading(count, progress)):
+            return found
+        progress.report("Diagonalising", 0.0)
+        ascending, columns = abandonable(lambda: np.linalg.eigh(self.matrix), progress)
+        kept = self.plan.frame_count - 1 if count is None else count
+        return self._components(ascending[::-1][:kept], columns.T[::-1][:kept], count, progress)
+
+    def leading(self, count: int, progress: Progress = NO_PROGRESS) -> PrincipalComponents | None:
+        """The first `count`, unless it takes all of them to find those."""
+        found = leading_eigenpairs(self.matrix, count, progress)
+        return None if found is None else self._components(*found, count, progress)
+
+    def _components(
+        self, eigenvalues: Floats, vectors: Floats, asked: int | None, progress: Progress
+    ) -> PrincipalComponents:
+        plan, matrix = self.plan, self.matrix
+        if self.rows is not None:
+            eigenvalues = eigenvalues[eigenvalues > _NO_VARIANCE * eigenvalues[0]]
+            vectors = _from_gram_vectors(vectors[: len(eigenvalues)], self.rows, progress)
+        numbers = np.arange(1, len(eigenvalues) + 1)
+        found = Eigenvectors(
+            kind="covariance" if plan.masses is None else "weighted",
+            numbers=numbers,
+            eigenvalues=eigenvalues.copy(),
+            vectors=_with_positive_peaks(vectors).reshape(len(numbers), -1, 3),
+            average=plan.origin if plan.about_origin else self.mean,
+            fit=self.fit,
+            reference=self.reference,
+            spectrum_numbers=numbers,
+            spectrum=eigenvalues.copy(),
+            total_variance=float(np.trace(matrix)),
+            findings=(*self.findings, *_findings(plan.frame_count, plan.origin.size, asked, len(numbers))),
+        )
+        whole = np.tril(matrix) + np.tril(matrix, -1).T if plan.with_matrix else None
+        return PrincipalComponents(vectors=found, mean=self.mean, frame_count=plan.frame_count, matrix=whole)
 
 
 def principal_components(
@@ -78,27 +131,29 @@ def principal_components(
         with_matrix=with_matrix,
     )
     chunks = (fitted(frames[span]) for span in spans(len(frames), BATCH))
-    result = analyse_covariance(plan, [plan.sums(chunks, len(frames), progress)], count, progress)
-    vectors = replace(
-        result.vectors, fit=fit_weighting(weights if fit else None), reference=target if fit else None
+    covariance = replace(
+        covariance_of(plan, [plan.sums(chunks, len(frames), progress)], progress),
+        fit=fit_weighting(weights if fit else None),
+        reference=target if fit else None,
     )
-    return replace(result, vectors=vectors)
+    return covariance.components(count, progress)
 
 
 def fit_weighting(weights: Floats | None) -> FitWeighting:
     return "none" if weights is None else "mass" if np.ptp(weights) > 0 else "plain"
 
 
-def analyse_covariance(
-    plan: CovariancePlan, parts: Iterable[Sums], count: int | None = None, progress: Progress = NO_PROGRESS
-) -> PrincipalComponents:
-    """`principal_components` from the sums of each run, which it uses up."""
+def covariance_of(
+    plan: CovariancePlan, parts: Iterable[Sums], progress: Progress = NO_PROGRESS
+) -> Covariance:
+    """From the sums of each run, which it uses up."""
     sums = reduce(Sums.add, parts)
     seen, size, masses, gram = sums.count, plan.origin.size, plan.masses, plan.is_gram
     if seen < 2:
         raise InputError(f"A covariance needs at least 2 frames; got {seen}.")
     shift = (sums.total / seen).reshape(-1, 3)
     offset = (shift * (0 if plan.about_origin else 1 if masses is None else np.sqrt(masses)[:, None])).ravel()
+    rows = None
     if gram:
         rows = np.concatenate(sums.rows) if sums.rows[1:] else sums.rows[0]
         sums.rows.clear()
@@ -110,33 +165,9 @@ def analyse_covariance(
         for span in spans(size, BATCH):
             matrix[span] -= seen * offset[span, None] * offset
     matrix /= seen
-    trace = float(np.trace(matrix))
-    if not trace > _STILL * size:
+    if not np.trace(matrix) > _STILL * size:
         raise InputError("The atoms do not move from frame to frame, so there are no principal components.")
-
-    progress.report("Diagonalising", 0.0)
-    ascending, columns = abandonable(lambda: np.linalg.eigh(matrix), progress)
-    kept = min(size, seen - 1 if count is None else count)
-    eigenvalues, vectors = ascending[::-1][:kept], columns.T[::-1][:kept]
-    if gram:
-        eigenvalues = eigenvalues[eigenvalues > _NO_VARIANCE * eigenvalues[0]]
-        vectors = _from_gram_vectors(vectors[: len(eigenvalues)], rows, progress)
-    mean = plan.origin + shift
-    numbers = np.arange(1, len(eigenvalues) + 1)
-    found = Eigenvectors(
-        kind="covariance" if masses is None else "weighted",
-        numbers=numbers,
-        eigenvalues=eigenvalues.copy(),
-        vectors=_with_positive_peaks(vectors).reshape(len(numbers), -1, 3),
-        average=plan.origin if plan.about_origin else mean,
-        fit="none",
-        spectrum_numbers=numbers,
-        spectrum=eigenvalues.copy(),
-        total_variance=trace,
-        findings=_findings(seen, size, count, len(numbers)),
-    )
-    whole = np.tril(matrix) + np.tril(matrix, -1).T if plan.with_matrix else None
-    return PrincipalComponents(vectors=found, mean=mean, frame_count=seen, matrix=whole)
+    return Covariance(plan=plan, matrix=matrix, rows=rows, mean=plan.origin + shift)
 
 
 def _from_gram_vectors(shares: Floats, rows: Floats, progress: Progress) -> Floats:
@@ -150,9 +181,13 @@ def _from_gram_vectors(shares: Floats, rows: Floats, progress: Progress) -> Floa
 
 
 def _with_positive_peaks(vectors: Floats) -> Floats:
-    """Each vector with its largest component positive, so that no sign depends on the LAPACK in use."""
-    signs = np.where(vectors.max(axis=1) >= -vectors.min(axis=1), 1.0, -1.0)
-    return np.multiply(vectors, signs[:, None], order="C")
+    """Each vector with its first largest component positive, so that no sign depends on the solver."""
+    peaks = _SAME_PEAK * np.maximum(vectors.max(axis=1), -vectors.min(axis=1))[:, None]
+    signs = np.sign(
+        vectors[np.arange(len(vectors)), ((vectors >= peaks) | (vectors <= -peaks)).argmax(axis=1)]
+    )
+    signed: Floats = np.multiply(vectors, signs[:, None], order="C")
+    return signed
 
 
 def _findings(frames: int, size: int, asked: int | None, found: int) -> tuple[Finding, ...]:

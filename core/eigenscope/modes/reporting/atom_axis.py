@@ -10,7 +10,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import load_atoms, optional_structure
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.molecules.structure import Structure
 
@@ -76,7 +76,7 @@ def load_atom_axis(context: Context, *, evenly: bool = False) -> AtomAxis:
     """The axis that -against asks for. A map needs its points `evenly` spaced."""
     against = context.settings[AtomAxisOptions].against
     structure = load_atoms(context).structure if against == "residue" else optional_structure(context)
-    count = load_vectors(context).atom_count
+    count = leading_vectors(context).atom_count
     if structure is not None and against != "atom":
         starts = structure.residue_starts
         if against == "residue" or len(starts) >= min(_LONG_CHAIN, count):

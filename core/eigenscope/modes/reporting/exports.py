@@ -17,7 +17,14 @@ from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import write_eigenvectors
 from eigenscope.modes.loading.atoms import load_atoms, optional_structure
-from eigenscope.modes.loading.inputs import chosen_vectors, load_components, load_masses, load_vectors
+from eigenscope.modes.loading.inputs import (
+    chosen_vectors,
+    leading_vectors,
+    load_components,
+    load_masses,
+    load_mean,
+    load_vectors,
+)
 from eigenscope.modes.loading.projections import Projections, load_frame, load_projections
 from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_runs
@@ -54,7 +61,7 @@ def write_extremes(
     context: Context, number: int, path: Path, *, frames: int = 2, amplitude: float | None = None
 ) -> None:
     """`frames` structures along vector `number`: between its extreme projections, or ∓`amplitude`."""
-    vector, masses = load_vectors(context).select([number]), load_masses(context)
+    vector, masses = leading_vectors(context, [number]).select([number]), load_masses(context)
     if amplitude is None:
         values = load_projections(context, [number]).values
         steps = extreme_steps(float(values.min()), float(values.max()), frames)
@@ -108,7 +115,7 @@ def write_eigenvalues(context: Context, path: Path, *, style: str = "xmgrace") -
 
 
 def write_average(context: Context, path: Path) -> None:
-    mean = load_vectors(context).average if has_vector_file(context) else load_components(context).mean
+    mean = load_vectors(context).average if has_vector_file(context) else load_mean(context)
     structure = optional_structure(context) or unnamed_structure(mean)
     write_structure(path, replace(structure, positions=mean, box=np.zeros((3, 3))), title="Average structure")
 

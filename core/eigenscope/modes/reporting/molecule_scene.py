@@ -10,7 +10,7 @@ from eigenscope.figures.description import Axis, Category, Molecule
 from eigenscope.figures.rendering.view import best_orientation, drawn_atoms, round_down
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.loading.atoms import optional_structure
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.options.analyses import MoleculeOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
 from eigenscope.molecules.backbone import NUCLEOTIDE, Backbone, find_backbone
@@ -151,7 +151,9 @@ class Model:
 def load_model(context: Context) -> Model:
     """Of the vectors' average structure."""
     return context.remember(
-        "model", PROJECTED_INPUTS, lambda each: Model.of(optional_structure(each), load_vectors(each).average)
+        "model",
+        PROJECTED_INPUTS,
+        lambda each: Model.of(optional_structure(each), leading_vectors(each).average),
     )
 
 

@@ -18,8 +18,8 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Export, Headline
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_structure
-from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors
-from eigenscope.modes.loading.inputs import load_masses, load_vectors
+from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors, last_chosen
+from eigenscope.modes.loading.inputs import leading_vectors, load_masses
 from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.projections import Projections
 from eigenscope.modes.loading.run_list import Run, by_system
@@ -75,7 +75,8 @@ def names(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
 
 
 def chosen_numbers(context: Context, few: int = FEW_VECTORS) -> tuple[tuple[int, ...], tuple[Finding, ...]]:
-    return choose_vectors(load_vectors(context), context.settings[VectorOptions], few)
+    options = context.settings[VectorOptions]
+    return choose_vectors(leading_vectors(context, [last_chosen(options, few)]), options, few)
 
 
 def range_in_use(numbers: Sequence[int]) -> dict[str, str]:
@@ -85,8 +86,8 @@ def range_in_use(numbers: Sequence[int]) -> dict[str, str]:
 
 def distinct_numbers(context: Context, *keys: Option[int | None]) -> tuple[int, ...]:
     """The vectors that the options `keys` name. Each "auto" is the first that moves and is not yet taken."""
-    vectors = load_vectors(context)
     given = [context.settings.value(key) for key in keys]
+    vectors = leading_vectors(context, filter(None, given))
     for index, (key, number) in enumerate(zip(keys, given, strict=True)):
         flag = key.spec.flag
         if number is not None and number not in vectors.numbers:
@@ -187,7 +188,7 @@ def export(
 
 def nmd_export(context: Context, numbers: Sequence[int]) -> Export:
     def write(context: Context, path: Path) -> None:
-        chosen = load_vectors(context).select(numbers)
+        chosen = leading_vectors(context, numbers).select(numbers)
         write_nmd(
             path,
             optional_structure(context),

@@ -15,7 +15,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import CLICK_HINT, Export, Headline, Report
 from eigenscope.framework.study import run_label
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.inputs import load_vectors
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import Projections, load_frame
 from eigenscope.modes.options.analyses import MoleculeOptions, PickOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
@@ -131,7 +131,7 @@ def report_with_pick(
     if index is None:
         return replace(report, findings=(*report.findings, *(findings or (CLICK_HINT,))))
     assert kept.report.figure is not None
-    vectors = load_vectors(context)
+    vectors = leading_vectors(context, projections.numbers)
     where = ", ".join(
         f"{vectors.name(number)} = {quantity(value, projections.unit)}"
         for number, value in zip(projections.numbers[:_LISTED], projections.values[index], strict=False)
@@ -188,7 +188,7 @@ def _marked_panel(panel: Panel, index: int) -> Panel:
 def frame_figure(context: Context, projections: Projections, frame: int) -> Figure:
     """One of the frames, fitted."""
     positions = load_frame(context, projections.times[frame], projections.run_at(frame)).positions
-    distances = np.linalg.norm(positions - load_vectors(context).average, axis=1)
+    distances = np.linalg.norm(positions - leading_vectors(context).average, axis=1)
     model = load_model(context).in_conformation(positions)
     scene = model.scene(positions[None], distances, "From the average", context.settings[MoleculeOptions])
     return Figure(f"Frame at {frame_text(context, projections, frame)}", scene=scene)

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from eigenscope.base.errors import Cancelled, InputError, MissingInput
 from eigenscope.base.progress import Progress
-from eigenscope.modes.numerics.covariance import analyse_covariance, principal_components
+from eigenscope.modes.numerics.covariance import covariance_of, principal_components
 from eigenscope.modes.numerics.covariance_sums import CovariancePlan
 from eigenscope.modes.numerics.projection import interpolate_extremes, project, reconstruct
 from eigenscope.molecules.superposition import superimpose
@@ -124,7 +124,7 @@ def test_memory_does_not_grow_with_the_number_of_frames():
     def peak(chunks):
         tracemalloc.start()
         plan = CovariancePlan(origin=wobbling(1)[0], frame_count=500 * chunks)
-        analyse_covariance(plan, [plan.sums((wobbling(500, seed) for seed in range(chunks)), 500 * chunks)])
+        covariance_of(plan, [plan.sums((wobbling(500, seed) for seed in range(chunks)), 500 * chunks)])
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
