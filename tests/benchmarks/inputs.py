@@ -128,7 +128,8 @@ def energies(folder, frames):
         )
         gmx("solvate -cs -box 2 -maxsol 10 -p water.top -o water.gro")
         (folder / "water.mdp").write_text(
-            f"nsteps = {frames - 1}\nnstcalcenergy = 1\nnstenergy = 1\nnstlog = 0\nrcoulomb = 0.8\nrvdw = 0.8\n"
+            f"nsteps = {frames - 1}\nnstcalcenergy = 1\nnstenergy = 1\nnstlog = 0\n"
+            "rcoulomb = 0.8\nrvdw = 0.8\n"
             "coulombtype = reaction-field\ntcoupl = v-rescale\ntc-grps = System\ntau-t = 1\nref-t = 300\n"
             "pcoupl = C-rescale\ntau-p = 1000\nref-p = 1\ncompressibility = 4.5e-5\nld-seed = 1\n"
         )
