@@ -24,7 +24,7 @@ from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.reporting.verdicts import judge
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from benchmarks import fit_coverage, property_coverage
+from benchmarks import fit_coverage, property_coverage, study_coverage
 from benchmarks.error_estimates import heading, pymbar_error, row
 from support import long_series, processes
 
@@ -165,10 +165,24 @@ def print_equilibration(arguments, rng):
         row(points, tau, name, percent(np.mean(cuts[0] > 0)), *figures)
 
 
-def print_others(module, arguments, rng):
+def print_rows(rows):
     heading("±", "Printed", "Held at two errors")
-    for what, printed, held in module.rows(rng, arguments.count):
+    for what, printed, held in rows:
         row(what, percent(printed), percent(held) if printed else "")
+
+
+def print_others(module, arguments, rng):
+    print_rows(module.rows(rng, arguments.count))
+
+
+def print_real_fits(arguments, rng):
+    print_rows(each for folder in arguments.folders for each in fit_coverage.real_rows(folder))
+
+
+def print_systems(arguments, rng):
+    heading("Runs of a system", "In the 95 % interval")
+    for runs, means in study_coverage.systems(rng, 10 * arguments.count, spread=3).items():
+        row(runs, percent(study_coverage.held(means)))
 
 
 PARTS = {
@@ -178,6 +192,8 @@ PARTS = {
     "fits": partial(print_others, fit_coverage),
     "properties": partial(print_others, property_coverage),
     "real-properties": print_real_properties,
+    "real-fits": print_real_fits,
+    "systems": print_systems,
 }
 
 

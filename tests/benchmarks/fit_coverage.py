@@ -3,11 +3,9 @@
     python tests/benchmarks/fit_coverage.py [COUNT [SEED [WORD]]]
 
 Each case draws COUNT data sets with a known answer, and passes them as plain arrays, so that no label helps.
-WORD keeps to the cases whose name has it. With EIGENSCOPE_FIELD_DATA, pieces of the real series in its
-folder long_series are tried too; there the truth is the mean result of the other pieces.
+WORD keeps to the cases whose name has it. error_coverage.py also tries pieces of real series.
 """
 
-import os
 import sys
 from functools import partial
 from pathlib import Path
@@ -267,19 +265,17 @@ def of_piece(y):
     walk = mean_square_displacement(np.cumsum(y))
     msd = linear_regression(walk.lag[lags][5:], walk.msd[lags][5:])
     line = linear_regression(np.arange(y.size), y)
-    fit = fit_autocorrelation(found, "exp", end=lags.stop)
     return {
         "slope of the series": (line.slope, line.slope_error),
         "slope of the MSD of its sum": (msd.slope, msd.slope_error),
         "fit to its autocorrelation from a file": first_time(
             fit_curve(found.time[lags], found.values[lags], "exp"), 0
         )[:2],
-        "-ac τ": (found.correlation_time, found.correlation_time_error),
-        "-ac -fitfn": first_time(fit, 0)[:2],
     }
 
 
 def real_rows(folder, pieces=6):
+    """As `rows`, for the npz files of `folder`. The truth is the mean result of the other pieces."""
     for path in sorted(folder.glob("*.npz")):
         results = {}
         for y in np.load(path).values():
@@ -302,5 +298,3 @@ def show(found):
 if __name__ == "__main__":
     count, seed, word = [*sys.argv[1:], *("200", "1", "")[len(sys.argv) - 1 :]]
     show(rows(np.random.default_rng(int(seed)), int(count), word))
-    if folder := os.environ.get("EIGENSCOPE_FIELD_DATA"):
-        show(real_rows(Path(folder) / "long_series"))
