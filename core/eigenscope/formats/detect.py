@@ -20,7 +20,7 @@ from eigenscope.formats.structures.pdb import PDB, starts_like_pdb
 from eigenscope.formats.structures.prmtop import prmtop_atom_count
 from eigenscope.formats.structures.psf import psf_atom_count
 from eigenscope.formats.structures.tpr import starts_like_tpr, tpr_atom_count
-from eigenscope.formats.trajectories import cpt, dcd, netcdf, tng, trr, xtc
+from eigenscope.formats.trajectories import cpt, dcd, mdcrd, netcdf, tng, trr, xtc
 from eigenscope.formats.trajectories.library import READERS, open_with_library
 
 FileKind = Literal["vectors", "trajectory", "structure", "index", "matrix", "table"]
@@ -108,6 +108,7 @@ def atom_count(path: Path) -> int | None:
             "dcd": dcd.dcd_atom_count,
             "nc": netcdf.netcdf_atom_count,
             "tng": tng.tng_atom_count,
+            "mdcrd": mdcrd.mdcrd_atom_count,
             "psf": psf_atom_count,
             "prmtop": prmtop_atom_count,
             "cif": lambda path: read_cif(path).atom_count,

@@ -26,13 +26,14 @@ from eigenscope.formats.structures.tpr_cache import read_tpr_cached
 from eigenscope.formats.trajectories.cpt import open_cpt
 from eigenscope.formats.trajectories.dcd import open_dcd
 from eigenscope.formats.trajectories.library import READERS, open_with_library
+from eigenscope.formats.trajectories.mdcrd import open_mdcrd
 from eigenscope.formats.trajectories.netcdf import open_netcdf
 from eigenscope.formats.trajectories.tng import open_tng
 from eigenscope.formats.trajectories.trr import TrrFrame, scan_trr, write_trr
 from eigenscope.formats.trajectories.xtc import open_xtc, write_xtc
 from eigenscope.molecules.structure import Structure, unnamed_structure
 
-_ATOMS_WRITTEN_AT_A_TIME = 50_000  # mdtraj holds the GIL while it compresses
+_ATOMS_WRITTEN_AT_A_TIME = 50_000  # between two looks for a cancel
 PDB_SUFFIXES = (".pdb", ".brk", ".ent")
 WRITABLE = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES, ".esp")
 
@@ -63,7 +64,7 @@ def open_trajectory(path: Path | str, progress: Progress = NO_PROGRESS) -> Traje
             raise InputError(f"{path.name} holds eigenvectors, not a trajectory. Give the run's own frames.")
         return scan_trr(path, progress).trajectory
     openers = {"xtc": open_xtc, "cpt": open_cpt, "tng": open_tng, "cif": open_cif}
-    openers |= {"dcd": open_dcd, "nc": open_netcdf}
+    openers |= {"dcd": open_dcd, "nc": open_netcdf, "mdcrd": open_mdcrd}
     if name in openers:
         try:
             return openers[name](path, progress)

@@ -70,8 +70,6 @@ def test_trajectories_are_read(tmp_path, odd, suffix):
             MDAnalysis.Universe(PEPTIDE / "peptide.gro").atoms.write(path)
         else:
             frame = mdtraj.load(PEPTIDE / "peptide.gro", atom_indices=range(12))
-            if suffix == "mdcrd":  # mdtraj writes its box outside Amber's columns
-                frame = mdtraj.Trajectory(frame.xyz[[0, 0]], frame.top)
             frame.save(str(path))
     assert_same_frames(path, odd)
 

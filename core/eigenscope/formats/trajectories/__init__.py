@@ -1,1 +1,1 @@
-"""Binary trajectories."""
+"""Files that hold only frames, without the names of atoms."""

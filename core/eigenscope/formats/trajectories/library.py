@@ -36,7 +36,6 @@ READERS = {
     "dcd": _Reader("DCD"),
     "nc": _Reader("NCDF", has_times=True),
     "h5md": _Reader("H5MD", has_times=True),
-    "mdcrd": _Reader("TRJ"),
     "inpcrd": _Reader("INPCRD"),
     "crd": _Reader("CRD"),
     "xyz": _Reader("XYZ", has_unit=False),
@@ -50,20 +49,17 @@ def open_with_library(path: Path, name: str, progress: Progress = NO_PROGRESS) -
     kind = READERS[name]
     if name == "h5md" and not find_spec("h5py"):
         raise InputError(f"{path.name} is an H5MD file. To read it: pip install h5py")
-    options = {"n_atoms": _mdcrd_atom_count(path)} if name == "mdcrd" else {}
-    with _opened(path, name, options) as reader, _failures(path, name):
+    with _opened(path, name) as reader, _failures(path, name):
         atom_count = reader.n_atoms
         lines_a_frame = {"xyz": atom_count + 2, "lammpstrj": atom_count + 9}.get(name)
-        if name == "mdcrd":
-            lines_a_frame = -(-3 * atom_count // 10) + (reader.ts.dimensions is not None)
         frame_count, is_cut = 0 if lines_a_frame else reader.n_frames, False
     check_atom_count(path, atom_count)
     if lines_a_frame:
-        frame_count, is_cut = _whole_frames(path, lines_a_frame, int(name == "mdcrd"), progress)
+        frame_count, is_cut = _whole_frames(path, lines_a_frame, progress)
     times = _times(path, name, frame_count, progress) if kind.has_times else None
 
     def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
-        with _opened(path, name, options) as reader:
+        with _opened(path, name) as reader:
             for chunk in chunks:
                 positions, boxes = (
                     np.empty((len(chunk), len(atoms), 3), np.float32),
@@ -106,9 +102,9 @@ def _failures(path: Path, name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(path: Path, name: str, options: dict[str, int]) -> Iterator[Any]:
+def _opened(path: Path, name: str) -> Iterator[Any]:
     with _failures(path, name):
-        reader = _reader_class(name)(str(path), **options)
+        reader = _reader_class(name)(str(path))
     try:
         yield reader
     finally:
@@ -125,7 +121,7 @@ def _reader_class(name: str) -> Any:
 
 def _times(path: Path, name: str, count: int, progress: Progress) -> Floats | None:
     times = np.zeros(count, dtype=np.float32)
-    with _opened(path, name, {}) as reader:
+    with _opened(path, name) as reader:
         for index in range(count):
             progress.report(f"Opening {path.name}", index / count)
             with _failures(path, name):
@@ -133,30 +129,14 @@ def _times(path: Path, name: str, count: int, progress: Progress) -> Floats | No
     return decimal_times(times) if times.any() else None
 
 
-def _whole_frames(path: Path, lines_a_frame: int, heading: int, progress: Progress) -> tuple[int, bool]:
+def _whole_frames(path: Path, lines_a_frame: int, progress: Progress) -> tuple[int, bool]:
     """How many there are, and whether more follows. The library reads a number that was cut as it stands."""
     count, last, before = 0, b"", b""
     with open_lines(path, progress) as lines:
         for line in filter(bytes.strip, lines):
-            count, last, before = lines.number - heading, line, last
+            count, last, before = lines.number, line, last
     decimals = [len(line.rstrip().rpartition(b".")[2]) for line in (last, before)]
-    lacks_columns = not heading and len(last.split()) < len(before.split())  # an mdcrd's lines do differ
+    lacks_columns = len(last.split()) < len(before.split())
     is_cut = is_unfinished(last) and (decimals[0] < decimals[1] or lacks_columns)
     whole = (count - is_cut) // lines_a_frame
     return whole, count > whole * lines_a_frame
-
-
-def _mdcrd_atom_count(path: Path) -> int:
-    """The file does not give it. But lines hold ten numbers, and each frame and each box starts a new one."""
-    with open_lines(path) as lines:
-        next(lines)
-        total = count = 0
-        for line in lines:
-            total += (count := len(line.rstrip()) // 8)
-            if count < 10:
-                break
-        following = len(next(lines, b"").rstrip()) // 8
-    # A last line of three may be the end of the frame, or a box.
-    if total % 3 or count == 10 or (count == 3 and following != 3):
-        raise InputError(f"{path.name} does not show how many atoms a frame has. Save it as nc or dcd.")
-    return total // 3

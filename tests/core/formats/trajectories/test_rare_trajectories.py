@@ -5,6 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
+from mdtraj.formats import MDCRDTrajectoryFile
 from numpy.testing import assert_allclose
 from scipy.io import netcdf_file
 
@@ -50,6 +51,26 @@ def test_a_cut_text_gives_its_whole_frames(tmp_path, name, lost):
     (tmp_path / "a").write_text(TEXTS[name][:-lost])
     assert "Its 2 whole frames" in open_trajectory(tmp_path / "a").findings[-1].text
     assert_allclose(read_all(tmp_path / "a").positions, FRAMES[:2] / 10, atol=1e-6)
+
+
+@pytest.mark.parametrize("atoms", [8, 10, 11])
+def test_an_mdcrd_of_mdtraj_is_read_with_its_box(tmp_path, atoms):
+    frames = np.random.default_rng(2).uniform(-300, 300, (3, atoms, 3)).round(3)
+    lengths = np.array([[30.125, 40.25, 1050.375]]) + np.arange(3)[:, None]
+    with MDCRDTrajectoryFile(str(tmp_path / "a"), mode="w") as file:
+        file.write(frames, lengths)
+    found = read_all(tmp_path / "a")
+    assert_allclose(found.positions, frames / 10, atol=1e-6)
+    assert_allclose(found.boxes, [np.diag(each) / 10 for each in lengths], atol=1e-6)
+
+
+@pytest.mark.parametrize("damage", ["********", "   1.0"])
+def test_a_damaged_line_of_an_mdcrd_is_named(tmp_path, damage):
+    lines = TEXTS["mdcrd"].splitlines(keepends=True)
+    lines[6] = damage + lines[6][8:]
+    (tmp_path / "a").write_text("".join(lines))
+    with pytest.raises(InputError, match="a, line 7"):
+        read_all(tmp_path / "a")
 
 
 def test_an_mdcrd_that_could_have_either_of_two_sizes_is_refused(tmp_path):
