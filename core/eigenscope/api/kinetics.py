@@ -22,12 +22,7 @@ from eigenscope.series.numerics.kinetics import ballistic as ballistic_fit
 from eigenscope.series.numerics.kinetics import geminate as geminate_fit
 from eigenscope.series.numerics.kinetics import luzar as luzar_fit
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
-from eigenscope.series.options.kinetics import (
-    USUAL_DURATION,
-    BallisticOptions,
-    GeminateOptions,
-    LuzarOptions,
-)
+from eigenscope.series.options.kinetics import USUAL_DURATION, BallisticOptions, GeminateOptions, LuzarOptions
 from eigenscope.series.reporting.hydrogen_bonds import picoseconds_per_unit, sets_in_picoseconds
 
 

@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Integers = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
+SINGLE_PRECISION = 2.4e-7  # two units in the last place of the float32 in which GROMACS keeps times
 
 
 def read_only(values: Floats) -> Floats:

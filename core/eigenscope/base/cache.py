@@ -34,9 +34,8 @@ class Cache:
         self._entries: OrderedDict[Hashable, tuple[object, dict[int, int]]] = OrderedDict()
         self._holders: Counter[tuple[int, int]] = Counter()  # how many entries hold each buffer
         self._size = 0
-        self._growing: deque[Hashable] = (
-            deque()
-        )  # the newest keys; parts of a result are computed on first use
+        # The newest keys. They are measured again, since parts of a result are computed on first use.
+        self._growing: deque[Hashable] = deque()
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:

@@ -58,6 +58,15 @@ def write_text(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
+def write_ascii(path: Path, parts: Iterable[str]) -> None:
+    """For files whose columns other programs count in bytes."""
+    with (
+        atomic_output(path) as partial,
+        partial.open("w", encoding="ascii", errors="replace", newline="") as file,
+    ):
+        file.writelines(parts)
+
+
 def refuse_to_replace(output: Path, inputs: Iterable[Path]) -> None:
     """Raise `InputError` if `output` is one of `inputs`, under any name."""
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):

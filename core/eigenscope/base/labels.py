@@ -7,7 +7,7 @@ else in it has a meaning, so text from a file stays text.
 import html
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 Position = Literal["normal", "raised", "lowered"]
@@ -103,3 +103,13 @@ def short_names(names: Sequence[str]) -> list[str]:
     parts = [name.partition(": ") for name in names]
     is_alike = len(names) > 1 and len({quantity for _, _, quantity in parts}) == 1 and parts[0][2]
     return [run for run, _, _ in parts] if is_alike else list(names)
+
+
+def numbered_repeats(names: Iterable[str]) -> list[str]:
+    """Like ["A", "B", "A (2)"]."""
+    counts: dict[str, int] = {}
+    made = []
+    for name in names:
+        counts[name] = counts.get(name, 0) + 1
+        made.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
+    return made

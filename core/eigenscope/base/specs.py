@@ -195,7 +195,7 @@ class Files(File):
     automatic: str | None = None
 
     def _checked(self, value: object) -> tuple[Path, ...] | None:
-        if self.automatic and isinstance(value, str | Path):  # as projects of version 1 have it
+        if self.automatic and isinstance(value, str | Path):  # one file needs no list
             value = [value]
         if not isinstance(value, tuple | list):
             raise self._refusal(value)

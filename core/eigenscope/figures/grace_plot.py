@@ -14,7 +14,8 @@ from eigenscope.figures import grace_commands as commands
 from eigenscope.figures.description import Axis, Curve, Figure, Rule
 from eigenscope.figures.grace_commands import View
 from eigenscope.figures.plotted import Plotted, PointTable
-from eigenscope.formats.tables.xvg import EXACT, Rows, xvg_header
+from eigenscope.formats.tables.numbers_writer import EXACT
+from eigenscope.formats.tables.xvg import Rows, xvg_header
 
 _PAGE = View(0.17, 0.12, 0.95, 0.87)
 

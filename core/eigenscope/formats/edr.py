@@ -6,7 +6,6 @@ core, and gives kJ/mol for every term of a version 1 file.
 
 import itertools
 import math
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import number
+from eigenscope.base.labels import number, numbered_repeats
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import Progress
 from eigenscope.formats.binary import DamagedFrame
@@ -101,7 +100,7 @@ def _read_terms(stream: Stream, file: str) -> _Terms:
     except (EOFError, DamagedFrame):
         raise InputError(f"{file} is damaged or cut short: the names of its terms cannot be read.") from None
     names: list[str] = []
-    units, seen = [], Counter(("Time", "Step"))
+    units = []
     for name, unit in written:
         name = " ".join(name.split())
         # Old names carry their unit, as in "Pressure (bar)" and "Density (SI)".
@@ -109,9 +108,8 @@ def _read_terms(stream: Stream, file: str) -> _Terms:
             name = name.removesuffix(f" ({suffix})")
         name = name or f"Term {len(names) + 1}"
         units.append(energy_unit(name) if unit is None else tidy_unit(unit))
-        seen[name] += 1
-        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return _Terms(version, tuple(names), tuple(units))
+        names.append(name)
+    return _Terms(version, tuple(numbered_repeats(("Time", "Step", *names))[2:]), tuple(units))
 
 
 class _StepMeans:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import SINGLE_PRECISION, Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
@@ -23,7 +23,6 @@ TimedFrames = Iterable[tuple[float | None, Positions, Floats]]  # the time, posi
 MOST_ATOMS = 200_000_000  # a larger count is taken for a damaged header
 NO_TIMES = "does not give the time of its frames"
 _MOST_FRAMES_IN_A_CHUNK = 4096
-_SUMMED_ROUNDING = 2.4e-7  # two units in the last place of single precision
 _USUAL_STEP = 0.002  # ps; stands in for that of a single frame
 
 
@@ -134,7 +133,7 @@ def decimal_times(stored: Positions) -> Floats:
             shortest = np.where(rounded.astype(np.float32) == stored, rounded, shortest)
         steps = np.abs(np.diff(times.ravel()))
         step = np.median(steps) if steps.size else _USUAL_STEP
-        slack = np.minimum(_SUMMED_ROUNDING * np.abs(times), step / 100)
+        slack = np.minimum(SINGLE_PRECISION * np.abs(times), step / 100)
         return np.where(np.abs(rounded - times) <= slack, rounded, shortest)
 
 

@@ -10,9 +10,8 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.binary import open_binary
-from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
+from eigenscope.formats.packing import DAMAGED, LONGEST_LINE, decoded, read_to_cut, unpacked, wide_encoding
 
-LONGEST_LINE = 16 << 20  # an index group may be all on one line
 LARGEST_WIDE_TEXT = 256 << 20  # UTF-16 and UTF-32 are converted as a whole
 _MOST_EXPANSION = 500  # real coordinates shrink about five times
 _BLOCK = 1 << 17
@@ -94,10 +93,7 @@ def unpacked_start(path: Path, count: int) -> bytes:
 
 def decode(text: bytes) -> str:
     """Only titles and names can be outside ASCII, so a wrong guess at the code page changes no number."""
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", errors="replace")
+    return decoded(text)[0]
 
 
 def _as_bytewide_text(path: Path, stream: BufferedIOBase) -> BufferedIOBase:

@@ -9,7 +9,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.base.files import atomic_output
+from eigenscope.base.files import write_ascii
 from eigenscope.base.parallel import spans
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import TEXT_FORMATS, file_format, file_kind, wrong_kind
@@ -129,10 +129,10 @@ def write_trajectory(
         )
         write_trr(path, frames)
     elif suffix in PDB_SUFFIXES:
-        _write_parts(path, pdb_text(structure, each_frame(), title, chain_per_frame))
+        write_ascii(path, pdb_text(structure, each_frame(), title, chain_per_frame))
     else:
         to_text = {".gro": gro_text, ".g96": g96_text, ".esp": esp_text}[suffix]
-        _write_parts(path, to_text(structure, each_frame(), title))
+        write_ascii(path, to_text(structure, each_frame(), title))
 
 
 def write_structure(path: Path, structure: Structure, *, title: str) -> None:
@@ -153,7 +153,7 @@ def write_points(path: Path, points: Floats, *, title: str, segment_starts: Sequ
         starts = np.unique([0, *segment_starts])
         indices = np.arange(len(points))
         numbers = indices + 1 - starts[np.searchsorted(starts, indices, side="right") - 1]
-        _write_parts(
+        write_ascii(
             path, joined_points_text(replace(structure, residue_numbers=numbers), title, fourth, starts)
         )
     else:
@@ -176,12 +176,3 @@ def _checked(path: Path, chunks: Iterable[Frames], atom_count: int, progress: Pr
             yield Frames(chunk.times[span], chunk.positions[span], chunk.boxes[span])
     if not frame_count:
         raise InputError(f"There are no frames to write to {path.name}.")
-
-
-def _write_parts(path: Path, parts: Iterable[str]) -> None:
-    # Columns are counted in bytes by other programs, so a character must not take more than one.
-    with (
-        atomic_output(path) as partial,
-        partial.open("w", encoding="ascii", errors="replace", newline="") as file,
-    ):
-        file.writelines(parts)

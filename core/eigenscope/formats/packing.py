@@ -1,4 +1,4 @@
-"""How the text of a file is packed: its compression, and whether its characters are wider than a byte."""
+"""How the text of a file is packed: its compression and its encoding."""
 
 import bz2
 import codecs
@@ -9,6 +9,7 @@ import zlib
 from io import BufferedIOBase, BufferedReader
 
 DAMAGED = (zlib.error, lzma.LZMAError)  # what decompressing raises, besides OSError
+LONGEST_LINE = 16 << 20  # an index group may be all on one line
 
 
 def unpacked(file: BufferedReader) -> BufferedIOBase:
@@ -45,3 +46,11 @@ def wide_encoding(start: bytes) -> str | None:
         if 0 not in low and high.count(0) > 0.6 * len(high):
             return encoding
     return None
+
+
+def decoded(text: bytes) -> tuple[str, bool]:
+    """`text` as UTF-8, or else in the Western code page, and whether it took that guess."""
+    try:
+        return text.decode().replace("\ufeff", ""), False
+    except UnicodeDecodeError:
+        return text.decode("cp1252", errors="replace"), True

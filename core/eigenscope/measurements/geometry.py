@@ -27,9 +27,7 @@ class Shape:
 
     rmsd: Floats  # (frames,), from the reference
     gyration: Floats  # (frames, 4): the radius, and those about x, y and z of the frame as it was
-    sums: (
-        Floats  # (atoms, 4): over the frames, of the three deviations from the reference and of their square
-    )
+    sums: Floats  # (atoms, 4): over the frames, of the three deviations and of their square
 
     @staticmethod
     def fluctuations(sums: Floats, frame_count: int) -> Floats:

@@ -10,6 +10,7 @@ from eigenscope.base.arrays import Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option
 from eigenscope.measurements.options import MeasureOptions
+from eigenscope.molecules.chains import SOLVENT
 from eigenscope.molecules.groups import Group, find_group
 from eigenscope.molecules.residues import residue_kind
 from eigenscope.molecules.structure import Structure
@@ -102,9 +103,7 @@ def _first_atom(structure: Structure, site: str) -> int:
     if match["chain"]:
         fits &= (structure.chains[starts] == match["chain"]) | (structure.segments[starts] == match["chain"])
     found = starts[fits].tolist()
-    found = [
-        atom for atom in found if residue_kind(structure.residue_names[atom]) not in ("Water", "Ion")
-    ] or found
+    found = [atom for atom in found if residue_kind(structure.residue_names[atom]) not in SOLVENT] or found
     if not found:
         raise InputError(f"The structure has no residue {site.removesuffix(':' + (match['atom'] or ''))}.")
     if len(found) > 1:

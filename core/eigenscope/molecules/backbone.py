@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
-from eigenscope.molecules.chains import POLYMERS, residue_kinds
+from eigenscope.molecules.chains import (
+    END_CAPS,
+    LONGEST_NUCLEOTIDE_STEP,
+    LONGEST_PEPTIDE_STEP,
+    POLYMERS,
+    residue_kinds,
+)
 from eigenscope.molecules.secondary_structure import STRAND, secondary_structure
 from eigenscope.molecules.structure import Mask, Structure, unnamed_structure
 
@@ -14,9 +20,7 @@ NUCLEOTIDE = STRAND + 1
 # In order of preference. BB and BB1 are Martini's beads.
 _PEPTIDE_GUIDES = ("CA", "BB")
 _NUCLEOTIDE_GUIDES = ("C4'", "C4*", "C3'", "C3*", "P", "BB1", "C1'", "C1*")
-_CAPS = ("ACE", "NME", "NMA", "NHE", "NH2", "NAC", "CT3")
-_LONGEST_PEPTIDE_STEP, _LONGEST_NUCLEOTIDE_STEP = 0.55, 0.9  # nm
-_PEPTIDE_STEP = 0.38
+_PEPTIDE_STEP = 0.38  # nm
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +28,7 @@ class Backbone:
     """Each array but the last two has an entry for each residue of the cartoon."""
 
     atoms: Integers  # the one that guides it
-    pieces: (
-        Integers  # 0, 1, 2, …: it rises at each gap and each chain's end. A piece has two residues or more.
-    )
+    pieces: Integers  # 0, 1, 2, …: rises at each gap and chain's end; a piece has two residues or more
     kinds: Integers  # LOOP, HELIX, STRAND or NUCLEOTIDE
     # (bases, 4): the residue's place in `atoms`, the atoms at the base's two ends, and a third in its plane
     bases: Integers
@@ -55,7 +57,9 @@ def find_backbone(structure: Structure | None, positions: Floats) -> Backbone | 
     atoms, peptide = guides[residues], classes[residues] == "Protein"
     kinds = np.full(len(atoms), NUCLEOTIDE, np.int64)
     kinds[peptide] = secondary_structure(positions[atoms[peptide]], pieces[peptide])
-    hidden = (classes == "Water") | np.isin(structure.residue_names[structure.residue_starts], _CAPS)
+    hidden = (classes == "Water") | np.isin(
+        structure.residue_names[structure.residue_starts], ("ACE", *END_CAPS)
+    )
     hidden[residues] = True
     return Backbone(
         atoms, pieces, kinds, _bases(structure, residues, ~peptide), hidden[structure.residue_index]
@@ -76,7 +80,7 @@ def _linked(structure: Structure, positions: Floats, atoms: Integers, peptide: M
     steps = np.linalg.norm(np.diff(positions[atoms], axis=0), axis=1)
     in_sequence = np.isin(np.diff(structure.residue_numbers[atoms]), (0, 1))
     in_sequence |= peptide[1:] & (np.abs(steps - _PEPTIDE_STEP) < 0.02)  # some numberings skip
-    near = steps < np.where(peptide[1:], _LONGEST_PEPTIDE_STEP, _LONGEST_NUCLEOTIDE_STEP)
+    near = steps < np.where(peptide[1:], LONGEST_PEPTIDE_STEP, LONGEST_NUCLEOTIDE_STEP)
     linked: Mask = in_sequence & near & (np.diff(structure.chain_index[atoms]) == 0) & ~np.diff(peptide)
     return linked
 

@@ -14,10 +14,11 @@ from eigenscope.molecules.structure import Mask, Names, Structure
 
 POLYMERS = ("Protein", "DNA", "RNA")
 SOLVENT = ("Water", "Ion")
+END_CAPS = ("NME", "NMA", "NHE", "NH2", "NAC", "CT3")  # residues that close a peptide
 
 _ANCHORS = ("CA", "BB", "BB1", "C4'", "C4*")  # one atom or bead in the backbone of each residue
-_LONGEST_PEPTIDE_STEP = 0.55  # nm between the anchors of neighbours; it is 0.38 for C-alpha atoms
-_LONGEST_NUCLEOTIDE_STEP = 0.9
+LONGEST_PEPTIDE_STEP = 0.55  # nm between the anchors of neighbours; it is 0.38 for C-alpha atoms
+LONGEST_NUCLEOTIDE_STEP = 0.9
 _LAST_ATOMS = ("OXT", "OC2", "OT2", "H3T")  # only the last residue of a chain has these
 _LETTERS = ascii_uppercase + ascii_letters[:26] + digits
 
@@ -95,12 +96,12 @@ def _linked_to_next(structure: Structure, kinds: Names) -> Mask:
     if structure.bonds is not None:
         pairs = np.sort(residues[structure.bonds], axis=1)
         return linked & np.isin(np.arange(len(linked)), pairs[pairs[:, 1] == pairs[:, 0] + 1, 0])
-    is_last = np.isin(structure.residue_names[starts], ("NME", "NMA", "NHE", "NH2", "NAC", "CT3"))
+    is_last = np.isin(structure.residue_names[starts], END_CAPS)
     is_last[residues[np.isin(structure.atom_names, _LAST_ATOMS)]] = True
     anchors = _anchors(structure)
     steps = nearest_image(np.diff(structure.positions[anchors], axis=0), structure.box)
     is_peptide = np.isin(structure.atom_names[anchors], ("CA", "BB"))
-    reach = np.where(is_peptide[1:], _LONGEST_PEPTIDE_STEP, _LONGEST_NUCLEOTIDE_STEP)
+    reach = np.where(is_peptide[1:], LONGEST_PEPTIDE_STEP, LONGEST_NUCLEOTIDE_STEP)
     near = (np.linalg.norm(steps, axis=1) < reach) & (is_peptide[1:] == is_peptide[:-1])
     # Caps have no anchor, nor has any residue of a structure with only the phosphorus atoms.
     in_sequence = np.diff(structure.residue_numbers[starts]) >= 0

@@ -27,6 +27,7 @@ No 259 Lr 262
 """
 ATOMIC_WEIGHTS = {symbol: float(weight) for symbol, weight in re.findall(r"(\w+) ([\d.]+)", _WEIGHTS)}
 
+BY_ATOMIC_NUMBER = dict(enumerate(ATOMIC_WEIGHTS, start=1))
 _ION_NAMES = {"SOD": "Na", "POT": "K", "CLA": "Cl", "CAL": "Ca", "CES": "Cs", "LIT": "Li", "RUB": "Rb"}
 _ION_NAMES |= {"BAR": "Ba", "IOD": "I", "W": ""}  # a lone W is a coarse-grained water
 _TWO_LETTERS_IN_LIGANDS = {"CL", "BR", "FE", "ZN", "MG", "MN", "CU", "SE", "SI", "NI", "AL", "LI", "PT", "RU"}

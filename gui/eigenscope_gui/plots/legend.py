@@ -7,15 +7,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from eigenscope.base.labels import to_html
-from eigenscope.figures.description import (
-    Band,
-    Curve,
-    LegendEntry,
-    Rule,
-    Shade,
-    drawn_colour,
-    legend_rank,
-)
+from eigenscope.figures.description import Band, Curve, LegendEntry, Rule, Shade, drawn_colour, legend_rank
 from eigenscope_gui.plots.items import fit_colour
 from eigenscope_gui.widgets.theme import theme
 

@@ -5,16 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from eigenscope.base.findings import Finding
-from eigenscope.cli.anaeig.completion import (
-    COMPARING,
-    UNWRITABLE,
-    complete_anaeig,
-    fits_frames,
-    refuse_unwritable,
-)
+from eigenscope.cli.anaeig.completion import COMPARING, complete_anaeig, fits_frames, refuse_unwritable
 from eigenscope.cli.anaeig.outputs import WRITERS, print_entropy, print_overlap
-from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.anaeig.selection import Selection, select_vectors
+from eigenscope.cli.molecular import UNWRITABLE
+from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output

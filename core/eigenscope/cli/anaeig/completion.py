@@ -1,4 +1,4 @@
-"""Completing a request as gmx does: the file names that it assumes or refuses, and its unit of time."""
+"""Completing a request as gmx does: the file names that it assumes or refuses."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,33 +6,19 @@ from typing import Any
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option, Settings
-from eigenscope.base.specs import File
 from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.molecular import times_to_picoseconds, usual_file
 from eigenscope.cli.run import Run
 from eigenscope.formats.molecular_files import check_writable
 from eigenscope.modes.loading.run_list import list_runs, tied_to_files
-from eigenscope.modes.options.analyses import (
-    PairOptions,
-    PickOptions,
-    PlaneOptions,
-    ThermalOptions,
-)
-from eigenscope.modes.options.inputs import FileOptions, FrameOptions, SecondRunOptions, VectorOptions
+from eigenscope.modes.options.analyses import PairOptions, PlaneOptions, ThermalOptions
+from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions, VectorOptions
 
-# Known as extensions, so that they are refused with advice instead of being given a second one.
-UNWRITABLE = (".tng", ".cpt", ".dcd", ".nc")
 COMPARING = ("-over", "-inpr")
 
 _PROJECTING = ("-proj", "-2d", "-3d", "-filt", "-extr", "-fes", "-cc", "-frame", "-gif", "-pml", "-bfac")
 _WITH_ATOMS = ("-rmsf", "-dccm", "-nmd")
-_TIMES = (FrameOptions.begin, FrameOptions.end, FrameOptions.interval, PickOptions.time)
-
-
-def usual_file(key: Option[Any], folder: Path) -> Path:
-    """The file that gmx takes for option `key` when its flag is left out."""
-    assert isinstance(key.spec, File)
-    return key.spec.locate(None, folder)
 
 
 def as_in_window(request: Request) -> bool:
@@ -90,18 +76,3 @@ def refuse_unwritable(run: Run, *flags: str) -> None:
             check_writable(run.named(flag))
         except InputError as error:
             raise InputError(f"{flag}: {error}") from None
-
-
-def times_to_picoseconds(settings: Settings) -> Settings:
-    """Settings as typed, with -b, -e, -dt and -pick in the unit of -tu, to settings as they are kept."""
-    return _scale_times(settings, settings[FrameOptions].unit_size)
-
-
-def times_from_picoseconds(settings: Settings) -> Settings:
-    """The inverse of `times_to_picoseconds`, for writing a command."""
-    return _scale_times(settings, 1 / settings[FrameOptions].unit_size)
-
-
-def _scale_times(settings: Settings, factor: float) -> Settings:
-    times = {key: time for key, time in settings.values().items() if key in _TIMES}
-    return settings.changed({key: float(f"{time * factor:.15g}") for key, time in times.items()})

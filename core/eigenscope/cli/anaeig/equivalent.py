@@ -2,8 +2,8 @@
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Groups, Settings
-from eigenscope.cli.anaeig.completion import times_from_picoseconds
 from eigenscope.cli.arguments import to_arguments
+from eigenscope.cli.molecular import automatic_groups, times_from_picoseconds
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.analyses.molecule import shown_motion
@@ -34,7 +34,7 @@ def equivalent_words(document: Document) -> list[list[str]]:
         "covar",
         *to_arguments(settings, (FileOptions, AtomOptions, CovarianceOptions, FrameOptions, StudyOptions)),
     ]
-    covar += _automatic_groups(settings)
+    covar += automatic_groups(settings)
     if analysis not in MODES.analyses:
         return [[*covar, *to_arguments(settings, analysis.options), *_output_flag(document)]]
     written = settings.changed({FileOptions.vectors: "eigenvec.trr", FileOptions.eigenvalues: "eigenval.xvg"})
@@ -49,7 +49,7 @@ def equivalent_words(document: Document) -> list[list[str]]:
 def _anaeig(document: Document, settings: Settings, groups: Groups) -> list[str]:
     groups = tuple(group for group in groups if group in MODES.options)
     shown = settings.only(*groups)
-    words = ["anaeig", *to_arguments(shown, groups), *_automatic_groups(shown)]
+    words = ["anaeig", *to_arguments(shown, groups), *automatic_groups(shown)]
     if VectorOptions not in groups or shown.value(VectorOptions.selection) is None:
         words += ["-vectors", "auto"]
     elif document.view == "molecule" and "-along" not in words:  # or gmx's rule would take the list
@@ -69,14 +69,6 @@ def _has_runs(settings: Settings) -> bool:
         return len(list_runs(settings)) > 1
     except InputError:  # the command will say so itself
         return True
-
-
-def _automatic_groups(settings: Settings) -> list[str]:
-    """A group that is left out would be asked for."""
-    if settings.value(FileOptions.structure) is None:
-        return []
-    flags = {AtomOptions.fit_group: "-fitgroup", AtomOptions.group: "-group"}
-    return [word for key, flag in flags.items() if settings.value(key) is None for word in (flag, "auto")]
 
 
 def _output_flag(document: Document) -> list[str]:

@@ -7,10 +7,9 @@ from pathlib import Path
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import write_text
 from eigenscope.base.findings import Finding
-from eigenscope.base.options import Settings
-from eigenscope.cli.anaeig.completion import UNWRITABLE, times_to_picoseconds, usual_file
-from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.molecular import UNWRITABLE, times_to_picoseconds, with_usual_files
+from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
@@ -52,17 +51,6 @@ _MATRICES = (
 _NEEDING_THE_MATRIX = replace(
     PCA, inputs=(), analyses=tuple(each for each in PCA.analyses if each not in MODES.analyses)
 )
-
-
-def with_usual_files(settings: Settings, folder: Path) -> Settings:
-    files = settings[CovarFileOptions]
-    return settings.changed(
-        {
-            FileOptions.trajectory: files.trajectory or usual_file(FileOptions.trajectory, folder),
-            FileOptions.structure: files.structure or usual_file(FileOptions.structure, folder),
-            FileOptions.index: files.index,
-        }
-    )
 
 
 def _complete(request: Request, folder: Path) -> Request:

@@ -8,10 +8,9 @@ from pathlib import Path
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Settings
-from eigenscope.cli.anaeig.completion import times_to_picoseconds
-from eigenscope.cli.anaeig.prompts import Prompts
 from eigenscope.cli.arguments import Request
-from eigenscope.cli.covar.command import with_usual_files
+from eigenscope.cli.molecular import times_to_picoseconds, with_usual_files
+from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.run import Command, Run
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
@@ -95,11 +94,7 @@ def _figure(flag: str, measured: Measured, settings: Settings) -> Figure:
         columns = dict(zip(("Rg", "Rg_{X}", "Rg_{Y}", "Rg_{Z}"), measured.gyration.T, strict=True))
     elif flag == "-rmsf":
         across, x, rmsf = measured.rmsf(by_residue=settings[MeasureOptions].by_residue)
-        title, y, columns = (
-            "RMS fluctuation",
-            Axis("RMSF", "nm"),
-            {"": rmsf},
-        )
+        title, y, columns = "RMS fluctuation", Axis("RMSF", "nm"), {"": rmsf}
     elif flag == "-odist":
         title, y, columns = "Distance", Axis("Distance", "nm"), measured.distances
     else:

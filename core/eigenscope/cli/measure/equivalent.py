@@ -5,6 +5,7 @@ from pathlib import Path
 from eigenscope.base.options import Settings
 from eigenscope.cli.arguments import to_arguments
 from eigenscope.cli.measure.command import OUTPUTS, paths_of_runs
+from eigenscope.cli.molecular import automatic_groups
 from eigenscope.framework.study import StudyOptions
 from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.sites import listed_items
@@ -27,12 +28,7 @@ def measuring(settings: Settings) -> tuple[list[str], Settings]:
         }
     )
     words = to_arguments(measured, (FileOptions, StudyOptions, AtomOptions, MeasureOptions, FrameOptions))
-    words += (
-        word
-        for key in (AtomOptions.fit_group, AtomOptions.group)
-        if not settings.value(key)
-        for word in (key.spec.flag, "auto")
-    )
+    words += automatic_groups(settings)
     outputs = [
         each
         for each, given in zip(OUTPUTS, (1, 1, 1, options.distances, options.dihedrals), strict=True)

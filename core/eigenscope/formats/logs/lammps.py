@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from eigenscope.base.labels import numbered_repeats
 from eigenscope.formats.logs.lammps_units import STYLES, is_thermo_keyword, thermo_unit
 from eigenscope.formats.logs.log import Log
-from eigenscope.formats.logs.runs import TIME, Run, distinct, run_blocks, to_number
+from eigenscope.formats.logs.runs import TIME, Run, run_blocks, to_number
 from eigenscope.formats.tables.rows import Piece
 from eigenscope.formats.tables.table import FileTable
 
@@ -180,7 +181,7 @@ class _Reader:
 
 def _columns(names: list[str]) -> list[str]:
     """The step and the time are still known after `thermo_modify colname` has respelt them."""
-    return distinct(_SPELLINGS.get(name.lower(), name) for name in names)
+    return numbered_repeats(_SPELLINGS.get(name.lower(), name) for name in names)
 
 
 def _listed(text: str) -> list[str]:

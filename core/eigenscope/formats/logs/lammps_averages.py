@@ -11,8 +11,9 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
+from eigenscope.base.labels import numbered_repeats
 from eigenscope.formats.logs.log import Log
-from eigenscope.formats.logs.runs import Run, distinct
+from eigenscope.formats.logs.runs import Run
 from eigenscope.formats.tables.rows import Piece
 from eigenscope.formats.tables.table import Block, FileTable, Schema
 
@@ -53,8 +54,8 @@ def read_lammps_averages(log: Log) -> FileTable:
         title, width = step.title, len(columns)
         if not names:
             unnamed = ["Row", *(f"Column {number}" for number in range(2, width + 1))]
-            names = distinct([_STEP, *(title if len(title) == width else unnamed)])
-        if width != len(names) - 1 or (len(title) == width and distinct([_STEP, *title]) != names):
+            names = numbered_repeats([_STEP, *(title if len(title) == width else unnamed)])
+        if width != len(names) - 1 or (len(title) == width and numbered_repeats([_STEP, *title]) != names):
             raise InputError(
                 f"In {log.name}, the columns change at line {rows.lines[0]}; split the file there."
             )

@@ -10,7 +10,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables.cells import MOST_COLUMNS, Cells, Dialect, is_text, scan
-from eigenscope.formats.tables.ending import judge_last_line
+from eigenscope.formats.tables.ending import ending_finding, judge_last_line
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.formats.tables.rows import Piece
 from eigenscope.formats.tables.source import TextSource
@@ -126,10 +126,7 @@ class Log:
             Dialect(),
             in_progress=self._source.seems_in_progress,
         )
-        where = f"The last line of {self.name}, line {self._next_line},"
-        if verdict == "cut":
-            self.find("end", f"{where} is cut short and is left out.")
-        elif verdict == "unknown":
-            doubt = "if the file is still being written, its last number may be incomplete"
-            self.note("open end", f"{where} has no line end. It is kept; {doubt}.")
+        if verdict != "whole":
+            finding = ending_finding(verdict, self.name, self._next_line)
+            self._findings.setdefault("end" if verdict == "cut" else "open end", finding)
         return verdict != "cut"

@@ -4,16 +4,9 @@ import math
 import re
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.labels import numbered_repeats
 from eigenscope.formats.logs.log import Log
-from eigenscope.formats.logs.runs import (
-    TIME,
-    UNREADABLE,
-    Run,
-    distinct,
-    run_blocks,
-    to_number,
-    units_by_pattern,
-)
+from eigenscope.formats.logs.runs import TIME, UNREADABLE, Run, run_blocks, to_number, units_by_pattern
 from eigenscope.formats.tables.table import FileTable
 
 _unit = units_by_pattern(
@@ -41,7 +34,7 @@ def read_namd(log: Log) -> FileTable:
         if text.startswith("ENERGY:"):
             waiting.append((run, line, text[7:].split()))
         elif text.startswith("ETITLE:"):
-            title = distinct(text[7:].split())
+            title = numbered_repeats(text[7:].split())
             if title[: len(names)] != names and title == names[: len(title)]:
                 continue  # cut short
             if names and title != names:

@@ -71,16 +71,6 @@ class Run:
                 self.columns[name] = array("d", [MISSING]) * len(self.lines)
 
 
-def distinct(names: Iterable[str]) -> list[str]:
-    """A term may be printed twice."""
-    counts: dict[str, int] = {}
-    made = []
-    for name in names:
-        counts[name] = counts.get(name, 0) + 1
-        made.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
-    return made
-
-
 def run_blocks(runs: Sequence[Run], step: str, counters: tuple[str, ...] = ()) -> list[Block]:
     """x is the time if every run has one, or a time step in common; a minimisation has neither."""
     runs = [run for run in runs if run.lines]

@@ -1,15 +1,14 @@
 """mmCIF, as from the Protein Data Bank or AlphaFold. mdtraj splits the text into its tables."""
 
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.progress import NO_PROGRESS, Progress
-from eigenscope.formats.frames import Positions, Trajectory, without_times
+from eigenscope.formats.frames import Trajectory, in_memory, without_times
 from eigenscope.formats.lines import decode, open_lines
 from eigenscope.molecules.chains import with_chains
 from eigenscope.molecules.elements import element_of_symbol
@@ -26,14 +25,9 @@ def open_cif(path: Path, progress: Progress = NO_PROGRESS) -> Trajectory:
     structure, models = _read_models(path, progress)
     if any(len(model) != structure.atom_count for model in models):
         raise InputError(f"The models of {path.name} differ in their atoms, so they are no trajectory.")
-    positions = np.array(models)
-
-    def load(chunks: Sequence[Integers], atoms: Integers) -> Iterator[tuple[Positions, Floats]]:
-        return ((positions[np.ix_(chunk, atoms)], np.zeros((len(chunk), 3, 3))) for chunk in chunks)
-
     times = np.arange(len(models), dtype=np.float64)
     findings = (without_times(path),) if len(models) > 1 else ()
-    return Trajectory(path=path, atom_count=structure.atom_count, times=times, findings=findings, load=load)
+    return in_memory(str(path), times, np.array(models), findings=findings)
 
 
 def _read_models(path: Path, progress: Progress) -> tuple[Structure, list[Floats]]:

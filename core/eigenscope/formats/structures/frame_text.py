@@ -117,7 +117,7 @@ def _positions(
     lines: Lines, text_format: TextFormat, frame: TextFrame, atom_lines: list[bytes], atoms: Integers
 ) -> Floats:
     def parse(some_lines: list[bytes]) -> Floats:
-        return fixed_columns(some_lines, frame.first_column, frame.width)
+        return _fixed_columns(some_lines, frame.first_column, frame.width)
 
     positions = np.empty((len(atoms), 3))
     for start in range(0, len(atoms), _ATOMS_AT_A_TIME):
@@ -126,7 +126,7 @@ def _positions(
             positions[start : start + len(chosen)] = parse([atom_lines[atom] for atom in chosen])
         except ValueError:
             columns = frame.first_column, frame.width
-            culprit = next(atom for atom in chosen if not has_coordinates(atom_lines[atom], *columns))
+            culprit = next(atom for atom in chosen if not _has_coordinates(atom_lines[atom], *columns))
             _atom_lines(lines, text_format, frame, culprit + 1)  # to count the lines up to it
             raise lines.error(
                 f"columns {frame.first_column + 1} to {frame.first_column + 3 * frame.width} should hold "
@@ -135,7 +135,7 @@ def _positions(
     return positions / text_format.units_in_a_nanometre
 
 
-def fixed_columns(lines: list[bytes], first_column: int, width: int) -> Floats:
+def _fixed_columns(lines: list[bytes], first_column: int, width: int) -> Floats:
     """Three numbers from each line. Raises `ValueError` unless each fills its field up to the right edge."""
     end = first_column + 3 * width
     narrow = (line if line.isascii() else decode(line).encode("ascii", "replace") for line in lines)
@@ -152,9 +152,9 @@ def fixed_columns(lines: list[bytes], first_column: int, width: int) -> Floats:
     return numbers
 
 
-def has_coordinates(line: bytes, first_column: int, width: int) -> bool:
+def _has_coordinates(line: bytes, first_column: int, width: int) -> bool:
     try:
-        fixed_columns([line], first_column, width)
+        _fixed_columns([line], first_column, width)
     except ValueError:
         return False
     return True

@@ -10,10 +10,9 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.frames import check_atom_count
 from eigenscope.formats.lines import decode, open_lines
 from eigenscope.formats.structures.topology import with_topology
-from eigenscope.molecules.elements import ATOMIC_WEIGHTS
+from eigenscope.molecules.elements import BY_ATOMIC_NUMBER
 from eigenscope.molecules.structure import Structure, build_structure
 
-_ELEMENTS = dict(enumerate(ATOMIC_WEIGHTS, start=1))
 _BONDS = ("BONDS_INC_HYDROGEN", "BONDS_WITHOUT_HYDROGEN")
 _OF_ATOMS = ("ATOM_NAME", "MASS", "ATOMIC_NUMBER")
 # The last three are the numbering of the pdb file, which ParmEd can add.
@@ -55,7 +54,9 @@ def read_prmtop(path: Path, progress: Progress = NO_PROGRESS) -> Structure:
         np.repeat(column("RESIDUE_LABEL", residue_count, str), sizes),
         np.repeat(column("RESIDUE_NUMBER", residue_count, int, np.arange(1, residue_count + 1)), sizes),
         np.full((atom_count, 3), np.nan),
-        elements=[_ELEMENTS.get(each, "") for each in column("ATOMIC_NUMBER", atom_count, int, 0).tolist()],
+        elements=[
+            BY_ATOMIC_NUMBER.get(each, "") for each in column("ATOMIC_NUMBER", atom_count, int, 0).tolist()
+        ],
         chains=np.repeat(column("RESIDUE_CHAINID", residue_count, str, ""), sizes).tolist(),
         insertion_codes=np.repeat(column("RESIDUE_ICODE", residue_count, str, ""), sizes).tolist(),
     )

@@ -21,7 +21,7 @@ from eigenscope.formats.frames import check_atom_count
 from eigenscope.formats.structures.tpr_bonds import molecule_bonds
 from eigenscope.formats.structures.tpr_temperature import reference_temperature
 from eigenscope.molecules.chains import with_chains
-from eigenscope.molecules.elements import ATOMIC_WEIGHTS, VIRTUAL_SITE, guess_elements
+from eigenscope.molecules.elements import BY_ATOMIC_NUMBER, VIRTUAL_SITE, guess_elements
 from eigenscope.molecules.structure import Names, Structure
 
 _FIRST_WITH_RESIDUE_NUMBERS = 63  # versions of the file format
@@ -31,7 +31,6 @@ _FIRST_WITH_PACKED_BODY = 119
 _NEWEST_GENERATION = 29  # it rises when the layout of the topology changes
 _DAMAGED = (EOFError, ValueError, LookupError, TypeError, ArithmeticError, struct.error)
 _BYTES_AN_ATOM = 400  # a rough allowance for the arrays of a structure and their copies
-_ELEMENTS = dict(enumerate(ATOMIC_WEIGHTS, start=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +182,7 @@ def _molecule(utils: Any, data: Any, symbols: list[bytes], version: int) -> _Mol
         letters = np.ndarray(atoms.nres, "S1", data.get_buffer(), first + size - 5, (size,))
         codes = np.strings.strip(letters.astype(np.str_))
     guessed = np.where(masses > 0, guess_elements(atom_names, residue_names, residue_index), VIRTUAL_SITE)
-    stated = np.array([_ELEMENTS.get(atom.atomnumber, "") for atom in atoms.atoms])
+    stated = np.array([BY_ATOMIC_NUMBER.get(atom.atomnumber, "") for atom in atoms.atoms])
     bonds = molecule_bonds(utils.do_ilists(data, version), atoms.nr)
     utils.do_block(data)
     utils.do_blocka(data)

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Floats, Integers
+from eigenscope.formats.packing import decoded
 from eigenscope.formats.tables.numbers import powers_of_ten
 from eigenscope.formats.tables.scanner import EMPTY_CELL, TEXT_CELL, scan_lines
-from eigenscope.formats.tables.source import decoded
 
 MOST_COLUMNS = 100_000  # over all blocks of a file
 SEPARATORS = {"semicolon": ";", "tab": "\t", "comma": ",", "bar": "|", "space": " "}

@@ -3,6 +3,7 @@
 import re
 from typing import Literal
 
+from eigenscope.base.findings import Finding
 from eigenscope.formats.tables.cells import Dialect
 
 Verdict = Literal["whole", "cut", "unknown"]
@@ -39,6 +40,15 @@ def judge_last_line(line: str, earlier: str, dialect: Dialect, *, in_progress: b
     if in_progress or (len(numbers) >= 5 and _is_an_outlier(last, numbers)):
         return "cut"
     return "unknown"
+
+
+def ending_finding(verdict: Verdict, file: str, line: int) -> Finding:
+    """For a last line that is not known to be whole."""
+    where = f"The last line of {file}, line {line},"
+    if verdict == "cut":
+        return Finding(f"{where} is cut short and is left out.")
+    doubt = "if the file is still being written, its last number may be incomplete"
+    return Finding(f"{where} has no line end. It is kept; {doubt}.", "note")
 
 
 def _form(number: re.Match[str]) -> tuple[int, int]:

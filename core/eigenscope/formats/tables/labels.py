@@ -1,4 +1,4 @@
-"""Column names and their units."""
+"""The names of columns and blocks, and their units."""
 
 import re
 from collections.abc import Sequence
@@ -127,3 +127,16 @@ def _cells(line: str, width: int, dialect: Dialect) -> list[str]:
         if len(cells) == width and not is_title:
             return cells
     return []
+
+
+def block_names(titles: Sequence[Sequence[str]]) -> list[str]:
+    """A name for each block from the lines above its column names, if those tell the blocks apart."""
+    if not all(titles):
+        return [""] * len(titles)
+    parts = [lines[-1] for lines in titles]
+    if len(set(parts)) < len(parts):  # a further line above may stand for several blocks
+        outer = ""
+        for index, lines in enumerate(titles):
+            outer = lines[-2] if len(lines) > 1 else outer
+            parts[index] = f"{outer}, {lines[-1]}" if outer else lines[-1]
+    return parts if len(set(parts)) > 1 else [""] * len(parts)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eigenscope.base.arrays import Integers
 from eigenscope.base.errors import InputError
@@ -16,12 +15,13 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.parallel import stream_chunks
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables import colvars, plumed
-from eigenscope.formats.tables.cells import MOST_COLUMNS, Cells, Dialect, is_text, scan
-from eigenscope.formats.tables.ending import judge_last_line
+from eigenscope.formats.tables.cells import MOST_COLUMNS, Cells, Dialect, scan
+from eigenscope.formats.tables.ending import ending_finding, judge_last_line
 from eigenscope.formats.tables.heading import Headings, Section
-from eigenscope.formats.tables.labels import column_labels, is_comment
+from eigenscope.formats.tables.labels import block_names, column_labels, is_comment
 from eigenscope.formats.tables.layout import SAMPLE_BYTES, choose_dialect, first_row, sample_lines
 from eigenscope.formats.tables.options import ReadingOptions
+from eigenscope.formats.tables.plausibility import require_table
 from eigenscope.formats.tables.rows import LineNumbers, Piece, divide, join, new_beginnings, pieces_of
 from eigenscope.formats.tables.source import TextSource
 from eigenscope.formats.tables.table import MOST_LINES, Block, FileTable, left_out, on_lines
@@ -32,8 +32,6 @@ LONGEST_HEADING = 8 << 20
 _FEWEST_SAMPLED = 4  # lines
 _LIKE_A_NUMBER = re.compile(r"[-+]*(?!1-4 )\d")  # but for the 1-4 terms of a force field
 _NAME_LINES = 50
-_JUDGED_ROWS = 2000
-_FEWEST_STRAY_LINES = 5  # fewer never make a file something other than a table
 
 
 def read_text_table(
@@ -187,14 +185,10 @@ class _Reader:
                 in_progress=self.source.seems_in_progress,
             )
             if verdict == "cut":
-                self._find("end", f"The last line of {self.name}, line {line}, is cut short and is left out.")
+                self.findings["end"] = ending_finding(verdict, self.name, line)
                 return
             if verdict == "unknown":
-                message = (
-                    f"The last line of {self.name}, line {line}, has no line end. It is kept; "
-                    "if the file is still being written, its last number may be incomplete."
-                )
-                self.findings["open end"] = Finding(message, "note")
+                self.findings["open end"] = ending_finding(verdict, self.name, line)
         self._add(chunk)
 
     def _add(self, chunk: _Chunk) -> None:
@@ -275,9 +269,11 @@ class _Reader:
                 ragged.append(misfits)
                 unused.append(above if heading is section.heading else [])
         passed_over = [line for above in unused for line, _ in above]
-        self._require_table(blocks, [*np.concatenate(ragged).tolist(), *self.headings.garbled], passed_over)
+        require_table(
+            self.name, blocks, [*np.concatenate(ragged).tolist(), *self.headings.garbled], passed_over
+        )
         self._limit_columns(sum(len(block.columns) for block in blocks))
-        parts = _parts([[self._title(text) for _, text in above] for above in unused])
+        parts = block_names([[self._title(text) for _, text in above] for above in unused])
         if passed_over and not any(parts):
             message = f"In {self.name}, the text above the numbers is passed over: {on_lines(passed_over)}."
             self.findings["heading"] = Finding(message, "note")
@@ -295,22 +291,6 @@ class _Reader:
 
     def _title(self, line: str) -> str:
         return " ".join(" ".join(self.dialect.split(line)).split()).rstrip(":")[:80]
-
-    def _require_table(self, blocks: Sequence[Block], stray: list[int], heading: list[int]) -> None:
-        """Some lines of any text hold numbers. A long heading counts only against a doubtful table."""
-        rows = sum(block.lines.size for block in blocks)
-        tidy = sum(map(_tidy_rows, blocks))
-        if tidy < 3 * len(blocks) or any(_text_cells(block).mean() >= 0.5 for block in blocks):
-            stray = [*stray, *heading]
-        others = len(stray) + rows - round(tidy)
-        is_named = all(block.labels or block.graph for block in blocks)
-        if others >= max(tidy if is_named else tidy / 3, _FEWEST_STRAY_LINES):
-            example = f", such as line {min(stray)}" if stray else ""
-            raise InputError(
-                f"{self.name} seems to be text rather than a table, since {others:,} of its "
-                f"{len(stray) + rows:,} lines are not rows of the same columns{example}; "
-                "copy the numbers into a file of their own.",
-            )
 
     def _splits(self, choice: str | None, expect_blocks: bool) -> list[int]:
         """The lines at which an empty line starts a block."""
@@ -374,28 +354,3 @@ class _Reader:
                 ReadingOptions.encoding,
             )
         return "cp1252"
-
-
-def _text_cells(block: Block) -> NDArray[np.bool_]:
-    return is_text(block.columns[:, :_JUDGED_ROWS])
-
-
-def _tidy_rows(block: Block) -> float:
-    """How many rows have their numbers, and their words, in the same columns as most others."""
-    text = _text_cells(block)
-    usual = text.mean(axis=1, keepdims=True) > 0.5
-    odd_cells = np.count_nonzero(text != usual, axis=0)
-    return block.lines.size * float(np.mean(odd_cells <= np.count_nonzero(~usual) / 2)) * (not usual.all())
-
-
-def _parts(titles: Sequence[Sequence[str]]) -> list[str]:
-    """A name for each block from the lines above its column names, if those tell the blocks apart."""
-    if not all(titles):
-        return [""] * len(titles)
-    parts = [lines[-1] for lines in titles]
-    if len(set(parts)) < len(parts):  # a further line above may stand for several blocks
-        outer = ""
-        for index, lines in enumerate(titles):
-            outer = lines[-2] if len(lines) > 1 else outer
-            parts[index] = f"{outer}, {lines[-1]}" if outer else lines[-1]
-    return parts if len(set(parts)) > 1 else [""] * len(parts)

@@ -15,10 +15,9 @@ from pathlib import Path
 from typing import Self
 
 from eigenscope.base.errors import InputError
-from eigenscope.formats.packing import DAMAGED, read_to_cut, unpacked, wide_encoding
+from eigenscope.formats.packing import DAMAGED, LONGEST_LINE, decoded, read_to_cut, unpacked, wide_encoding
 from eigenscope.formats.tables.options import ReadingOptions
 
-LONGEST_LINE = 16 << 20
 LARGEST_DECOMPRESSED = 4 << 30
 MOST_EXPANSION = 200  # real tables shrink about four times
 ALWAYS_DECOMPRESSED = 32 << 20
@@ -165,14 +164,6 @@ class TextSource(Source):
                 f"{self.path.name} is not in the encoding {self.encoding} (-encoding).",
                 option=ReadingOptions.encoding,
             ) from error
-
-
-def decoded(text: bytes) -> tuple[str, bool]:
-    """`text` as UTF-8, or else in the Western code page, and whether it took that guess."""
-    try:
-        return text.decode().replace("\ufeff", ""), False
-    except UnicodeDecodeError:
-        return text.decode("cp1252", errors="replace"), True
 
 
 def _known_encoding(name: str) -> str:

@@ -12,8 +12,6 @@ from eigenscope.formats.tables.grace import to_grace
 from eigenscope.formats.tables.numbers_writer import EXACT, formatted_rows
 from eigenscope.version import VERSION
 
-__all__ = ["EXACT", "Rows", "set_separator", "write_xvg", "xvg_header"]
-
 
 class Rows:
     """Columns of one length, written side by side.

@@ -182,9 +182,8 @@ def _overlap_panel(result: PairOverlap) -> Panel:
 
 def _shared_plane(context: Context, pair: Pair) -> tuple[Figure, ...]:
     vectors = load_vectors(context)
-    if len(vectors.numbers) < 2 or len(pair.runs) != (
-        1 if pair.of_halves else 2
-    ):  # files alone have no frames
+    has_frames = len(pair.runs) == (1 if pair.of_halves else 2)  # vector files alone have none
+    if len(vectors.numbers) < 2 or not has_frames:
         return ()
     numbers = plane_numbers(context)
     try:

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import SINGLE_PRECISION, Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
-from eigenscope.series.loading.spacing import SINGLE_PRECISION, find_spacing
+from eigenscope.series.loading.spacing import find_spacing
 
 FEW_VECTORS = 4  # their panels fit on one screen
 _ZERO_TIME = 1e-5  # ps; far below any time step

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import SINGLE_PRECISION, Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.frames import Loader, Positions, Trajectory, changed_meanwhile, without_times
 from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.framework.grouping import guess_runs
-from eigenscope.series.loading.spacing import SINGLE_PRECISION, find_spacing
+from eigenscope.series.loading.spacing import find_spacing
 
 _PROBED_ATOMS = 32  # enough to tell two frames apart, and quick to read
 _LONGEST_STEP = 2.5  # usual steps; a longer one between two parts means that frames are missing

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from eigenscope.base.arrays import Floats
-from eigenscope.base.files import atomic_output
+from eigenscope.base.files import write_ascii
 from eigenscope.base.progress import Progress
 from eigenscope.figures.camera import Camera
 from eigenscope.figures.description import Figure, Molecule
@@ -26,7 +26,7 @@ def animation_export(figure: Figure, style: PrintStyle | None = None) -> Export:
 
 def b_factor_export(model: Model, positions: Floats, lengths: Floats, name: str) -> Export:
     def write(path: Path, _progress: Progress) -> None:
-        _write_text(path, _pdb(model, positions, lengths, name))
+        write_ascii(path, [_pdb(model, positions, lengths, name)])
 
     return Export("Save motion as B-factors…", "motion.pdb", (".pdb",), write)
 
@@ -38,7 +38,7 @@ def pymol_export(model: Model, lengths: Floats, figure: Figure, style: PrintStyl
         scene = figure.scene
         assert isinstance(scene, Molecule)
         pdb = _pdb(model, scene.frames[len(scene.frames) // 2].astype(float), lengths, "Distance moved")
-        _write_text(path, pymol_script(scene, pdb, style.camera if style else Camera()))
+        write_ascii(path, [pymol_script(scene, pdb, style.camera if style else Camera())])
 
     return Export("Save PyMOL script…", "mode.pml", (".pml",), write, partial(pymol_export, model, lengths))
 
@@ -46,8 +46,3 @@ def pymol_export(model: Model, lengths: Floats, figure: Figure, style: PrintStyl
 def _pdb(model: Model, positions: Floats, lengths: Floats, name: str) -> str:
     structure = model.structure or unnamed_structure(positions, atom_name="CA" if model.backbone else "C")
     return b_factor_text(replace(structure, positions=positions), lengths, name)
-
-
-def _write_text(path: Path, text: str) -> None:
-    with atomic_output(path) as partial_file:
-        partial_file.write_bytes(text.encode("ascii", "replace"))

@@ -27,12 +27,7 @@ from eigenscope.series.numerics.correlation.autocorrelation import (
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import CompareOptions
-from eigenscope.series.reporting.correlation_figure import (
-    correlation_curve,
-    fit_end,
-    lag_axis,
-    noise_layers,
-)
+from eigenscope.series.reporting.correlation_figure import correlation_curve, fit_end, lag_axis, noise_layers
 from eigenscope.series.reporting.correlation_times import (
     not_to_quote,
     time_headline,

@@ -19,12 +19,7 @@ from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.angles import nearest_to
 from eigenscope.series.options.inputs import InputOptions
-from eigenscope.series.reporting.comparison import (
-    Comparison,
-    SystemMean,
-    comparison_headlines,
-    comparison_of,
-)
+from eigenscope.series.reporting.comparison import Comparison, SystemMean, comparison_headlines, comparison_of
 from eigenscope.series.reporting.systems import replica_advice
 
 _MOST_PANELS = 6

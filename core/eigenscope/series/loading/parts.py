@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from eigenscope.base.arrays import SINGLE_PRECISION
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import quantity
 from eigenscope.framework.study import StudyOptions
 from eigenscope.series.dataset import Series
-from eigenscope.series.loading.spacing import SAME_TIME, SINGLE_PRECISION, find_spacing
+from eigenscope.series.loading.spacing import SAME_TIME, find_spacing
 
 
 def joined(parts: Sequence[Series], x_unit: str, *, counted: bool = False) -> tuple[Series, list[Finding]]:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import SINGLE_PRECISION, Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import counted, quantity
@@ -15,7 +15,7 @@ from eigenscope.series.dataset import Dataset, Kind, Series
 from eigenscope.series.loading.columns import is_timelike
 from eigenscope.series.loading.reading import FileSeries
 from eigenscope.series.loading.set_names import find_sets
-from eigenscope.series.loading.spacing import SAME_TIME, SINGLE_PRECISION, find_spacing
+from eigenscope.series.loading.spacing import SAME_TIME, find_spacing
 from eigenscope.series.options.inputs import InputOptions
 
 

@@ -6,13 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from eigenscope.base.arrays import Floats, Integers
+from eigenscope.base.arrays import SINGLE_PRECISION, Floats, Integers
 from eigenscope.base.parallel import spans
 from eigenscope.formats.tables.rows import LineNumbers
 
 Fault = Literal["", "disorder", "restart", "repeat", "gap", "uneven"]
 
-SINGLE_PRECISION = 2.4e-7  # two units in the last place of the float32 in which GROMACS keeps times
 SAME_TIME = 1e-3  # of a step
 
 _LARGEST_JITTER = 0.45  # of a step; one missing row moves some times by half a step

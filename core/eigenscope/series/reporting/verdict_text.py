@@ -33,9 +33,7 @@ def verdicts_on(context: Context, sets: Sequence[Series]) -> list[Verdict]:
 
 def doubt(verdict: Verdict, result: str) -> Finding | None:
     """What the verdict has against the `result` ("the block estimate") of another tab."""
-    if not verdict.is_run or math.isnan(
-        verdict.estimate.mean
-    ):  # neither says anything about the run's length
+    if not verdict.is_run or math.isnan(verdict.estimate.mean):  # neither says anything of the run's length
         return None
     if not verdict.is_steady:
         why = "the range is not steady"

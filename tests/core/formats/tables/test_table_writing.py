@@ -11,7 +11,8 @@ from eigenscope.base.errors import Cancelled
 from eigenscope.base.progress import Progress
 from eigenscope.formats.tables.csv import safe_cell, write_csv
 from eigenscope.formats.tables.grace import from_grace, to_grace
-from eigenscope.formats.tables.xvg import EXACT, Rows, set_separator, write_xvg, xvg_header
+from eigenscope.formats.tables.numbers_writer import EXACT
+from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg, xvg_header
 from support.tables import names
 
 AWKWARD_LABELS = [

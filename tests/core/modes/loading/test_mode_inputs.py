@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from eigenscope.base.errors import Cancelled, InputError, MissingInput
 from eigenscope.base.options import Settings
 from eigenscope.base.progress import Progress
-from eigenscope.cli.anaeig.completion import times_from_picoseconds, times_to_picoseconds
+from eigenscope.cli.molecular import times_from_picoseconds, times_to_picoseconds
 from eigenscope.formats.frames import Trajectory
 from eigenscope.formats.molecular_files import write_structure
 from eigenscope.framework.analysis import Context
