@@ -8,6 +8,7 @@ from pathlib import Path
 from eigenscope.base.cache import Cache
 from eigenscope.base.errors import InputError
 from eigenscope.base.files import atomic_output, refuse_to_replace, write_text
+from eigenscope.base.options import declared
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.figures.data import save_data
 from eigenscope.figures.framing import Framing
@@ -16,6 +17,7 @@ from eigenscope.figures.printing import FIGURE_SUFFIXES, print_findings, render_
 from eigenscope.formats.tables.csv import write_csv
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
+from eigenscope.framework.relevance import idle_options
 from eigenscope.framework.report import Report
 from eigenscope.framework.shown import shown_outline, shown_report
 from eigenscope.framework.styled import styled_report
@@ -105,6 +107,7 @@ class _Export:
         except InputError as error:
             self.steps.done += len(views)
             return Chapter(document.title, Outline(summary=""), (), (("Every analysis", str(error)),))
+        traits = document.tool.traits_of(context)
         sections, left_out = [], []
         for analysis in map(document.tool.analysis, views):
             self.steps.report("Exporting", 0)
@@ -120,8 +123,10 @@ class _Export:
                 files = tuple(
                     self._write(report, pictures.get(self.suffix), f"{subfolder}/{analysis.file_stem}")
                 )
+                idle = idle_options(shown, traits)
+                options = tuple(each for each in declared(*analysis.options) if each not in idle)
                 sections.append(
-                    Section(shown, report, pictures.get(".svg"), equivalent_command(shown), files)
+                    Section(shown, report, pictures.get(".svg"), equivalent_command(shown), files, options)
                 )
             self.steps.done += 1
         return Chapter(document.title, outline, tuple(sections), tuple(left_out))

@@ -46,6 +46,7 @@ class Section:
     svg: bytes | None
     command: str
     files: tuple[str, ...]
+    options: tuple[Option[Any], ...]  # those of the analysis that act on these data
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,7 @@ def _section(section: Section, outline: Outline) -> Iterator[str]:
         )
     yield from _findings(report.findings)
     yield from map(_table, report.tables)
-    yield _options("Options", declared(*analysis.options), section.document, outline)
+    yield _options("Options", section.options, section.document, outline)
     yield from _method(analysis.method)
     if section.command:
         yield f"<pre>{escape(section.command)}</pre>"
@@ -150,6 +151,8 @@ def _in_words(option: Option[Any], document: Document, outline: Outline) -> str:
     spec, value = outline.spec_of(option), document.settings.value(option)
     if value is None:
         found = outline.automatic_of(option)
+        if isinstance(spec, Real) and found[-1:].isdigit() and " " not in found:
+            found = f"{found} {spec.unit}".strip()
         return f"{spec.automatic} ({found})" if found else str(spec.automatic)
     if isinstance(spec, Choice):
         return spec.choices[value]

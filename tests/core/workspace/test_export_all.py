@@ -97,3 +97,9 @@ def test_the_report_says_which_letters_cannot_be_printed(tmp_path, monkeypatch):
     report = export_all([document(tmp_path / "ramp.xvg", "Size 水")], tmp_path, Cache())
 
     assert "U+6C34" in report.read_text("utf-8")
+
+
+def test_the_report_gives_automatic_times_their_unit_and_lists_no_option_that_does_nothing(tmp_path):
+    ramp = document(tmp_path / "ramp.xvg")
+    page = exporting.export_all([(ramp, ["overview"])], tmp_path / "all", Cache()).read_text("utf-8")
+    assert "To: end (10 ps)" in page and "<b>Options.</b> Running average: no.</p>" in page
