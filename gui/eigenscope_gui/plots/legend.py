@@ -13,8 +13,9 @@ from eigenscope_gui.widgets.theme import theme
 
 _MAX_ENTRIES = 14  # a longer legend would take its height from the plot
 _MARKERS = {"circle": "●", "square": "■", "triangle": "▲", "diamond": "◆", "cross": "✖"}
-_LINES = {"dashed": "╍╍", "dotted": "┅┅", "dash-dot": "━·━"}
-_GLYPHS = {"points": "●", "joined points": "●", "marks": "◆", "bars": "■", "dashed": "╍╍"}
+# Unicode's own dashed and dotted lines look solid at the size of a legend.
+_LINES = {"dashed": "╸╸╸", "dotted": "····", "dash-dot": "━·━"}
+_GLYPHS = {"points": "●", "joined points": "●", "marks": "◆", "bars": "■", "dashed": _LINES["dashed"]}
 
 
 class Legend(QLabel):

@@ -88,7 +88,7 @@ def _panels(
     dataset: Dataset, group: PerSet[BlockError], axis: Axis, quoted: Mapping[Series, float]
 ) -> tuple[Panel, ...]:
     """`quoted` has the errors of the headlines."""
-    is_sparse, is_alone = len(group.sets) <= _MOST_WITH_BARS, len(group.sets) == 1
+    is_sparse = len(group.sets) <= _MOST_WITH_BARS
     behind: list[Layer] = []
     in_front: list[Layer] = []
     fitted = []
@@ -103,7 +103,7 @@ def _panels(
             continue
         fitted.append(smooth_overlay(points, times, each.error - each.fit.curve(times), each.fit.curve))
         if is_sparse:
-            behind.append(Rule("y", each.estimate, "Block estimate" * is_alone, series.place))
+            behind.append(Rule("y", each.estimate, "" if fitted[1:] else "Block estimate", series.place))
         if each.autocorrelation_fit and not math.isnan(each.autocorrelation_fit.estimate):
             at = model_x(times)
             name = "From the autocorrelation" * (series is group.sets[0])

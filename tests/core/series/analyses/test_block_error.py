@@ -229,3 +229,10 @@ def test_the_figure_has_the_error_of_the_headline(tmp_path):
     (line,) = curves(report.figure.panels[0], "line")
     assert line.y.tolist() == [estimate_mean(y).error] * 2
     assert "agrees with the block" in report.headlines[0].detail
+
+
+def test_the_legend_explains_the_dashed_lines_of_several_sets_once(tmp_path):
+    sets = np.random.default_rng(0).normal(size=(2, 400))
+    path = data_file(tmp_path / "two.xvg", np.arange(400.0), *sets, units=["nm", "nm"])
+    layers = window_report("block_error", path).figure.panels[0].layers
+    assert [each.name for each in layers if isinstance(each, Rule)] == ["Block estimate", ""]
