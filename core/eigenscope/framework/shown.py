@@ -72,7 +72,7 @@ def shown_report(tool: Tool, key: str, context: Context) -> Report:
     )
 
 
-def beside(outline: Outline, report: Report) -> Outline:
+def outline_with_report(outline: Outline, report: Report) -> Outline:
     """With the automatic values of `report`. An option that is dragged along an axis takes its unit."""
     units = {
         key: panel.x.unit

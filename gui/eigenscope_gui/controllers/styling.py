@@ -28,7 +28,7 @@ class PlotStyling(QObject):
     def __init__(self, editor: StyleEditor, view: FigureView, page: StylePage) -> None:
         super().__init__(view)
         self._editor, self._view, self._page = editor, view, page
-        self._edited_place: object = None
+        self._edited_figure: object = None
         view.entry_toggled.connect(editor.toggle)
         view.log_asked.connect(editor.set_log_along)
         view.edit_asked.connect(self._edit)
@@ -42,7 +42,7 @@ class PlotStyling(QObject):
         )
 
     def _drop_stale_text(self) -> None:
-        if self._edited_place != self._editor.place:
+        if self._edited_figure != self._editor.figure_key:
             self._view.text_editor.finish(keeping=False)
 
     def _edit(self, target: Target, point: QPoint) -> None:
@@ -71,7 +71,7 @@ class PlotStyling(QObject):
             if axis:
                 self._show_limits(axis)
             return
-        self._edited_place = editor.place
+        self._edited_figure = editor.figure_key
         self._view.text_editor.open_at(point, text, keep)
 
     def _show_limits(self, axis: FigureAxis) -> None:

@@ -19,7 +19,7 @@ from eigenscope.figures.styling.style import Style
 from eigenscope.framework.analysis import Context, Outline
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Report
-from eigenscope.framework.shown import beside, shown_outline, shown_report
+from eigenscope.framework.shown import outline_with_report, shown_outline, shown_report
 from eigenscope.framework.styled import styled_report
 from eigenscope_gui.plots.drawing import Drawing, prepare
 from eigenscope_gui.runtime.jobs import Jobs
@@ -56,7 +56,7 @@ def compute(document: Document, cache: Cache, progress: Progress) -> Outcome:
     except InputError as error:
         return replace(outcome, error=error.with_traceback(None))
     if known := outcome.outline:
-        outcome = replace(outcome, outline=beside(known, report))
+        outcome = replace(outcome, outline=outline_with_report(known, report))
     return restyle(replace(outcome, unstyled=report), document, progress)
 
 

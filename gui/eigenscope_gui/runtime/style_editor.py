@@ -48,7 +48,7 @@ class StyleEditor(QObject):
         return self.style.figure(self._view)
 
     @property
-    def place(self) -> object:
+    def figure_key(self) -> object:
         """Which figure of which document this is."""
         return self._state.project.current, self._state.main_files, self._view
 

@@ -14,7 +14,7 @@ from eigenscope.figures.description import Curve, Molecule
 from eigenscope.formats.molecular_files import open_trajectory, read_structure, write_trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.document import Document
-from eigenscope.framework.shown import beside, shown_outline, shown_report
+from eigenscope.framework.shown import outline_with_report, shown_outline, shown_report
 from eigenscope.workspace.command_line import equivalent_command
 from eigenscope.workspace.registry import TOOLS
 from eigenscope_resources import EXAMPLES
@@ -78,7 +78,7 @@ def documents(tmp_path_factory):
 def shown(document, key, changes=None):
     context = Context(document.settings.changed(changes or {}), CACHE)
     report = shown_report(document.tool, key, context)
-    return beside(shown_outline(document.tool, context), report), report
+    return outline_with_report(shown_outline(document.tool, context), report), report
 
 
 def of_file(tmp_path, key, y, x, changes=None, **labels):

@@ -61,7 +61,7 @@ class AxisSection(Section):
     def select(self, key: object) -> None:
         self._key = key
         each, form = self._axis, self.form
-        axis, chosen, of = each.axis, self._editor.figure.axis(each.key), (self._editor.place, each.key)
+        axis, chosen, of = each.axis, self._editor.figure.axis(each.key), (self._editor.figure_key, each.key)
         names = {
             key: f"{one.panels[0] + 1}: {to_plain(one.axis.label)}"
             for key, one in self._axes.items()

@@ -82,8 +82,8 @@ class StylePage(QScrollArea):
             return
         figure, form = outcome.drawing.figure, self._figure.form
         self.sets.show_subjects(parts.subjects)
-        self.title.show_text(figure.title, editor.place)
-        self.subtitle.show_text(figure.subtitle, editor.place)
+        self.title.show_text(figure.title, editor.figure_key)
+        self.subtitle.show_text(figure.subtitle, editor.figure_key)
         for field, choices, value in (
             (self.legend, legend_places(figure), own.legend),
             (self.panels, panel_choices(parts), own.panels),

@@ -148,7 +148,7 @@ class SetsSection(Section):
         colour = colour % (len(COLOURS) - 1) if isinstance(colour, int) else colour
         self.name.setEnabled(len(selected) == 1)
         name = self._editor.name_of(selected[0]) if len(selected) == 1 else ""
-        self.name.show_text(name, (self._editor.place, [each.key for each in selected[:1]]))
+        self.name.show_text(name, (self._editor.figure_key, [each.key for each in selected[:1]]))
         self.name.setPlaceholderText(selected[0].name if len(selected) == 1 else f"{len(selected)} selected")
         for each, choice in self.colours.items():
             choice.setIcon(swatch(each))
