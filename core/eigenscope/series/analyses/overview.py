@@ -181,7 +181,8 @@ def _with_common_start(
     findings: list[Finding], judged: Judged, x_unit: str, progress: Progress
 ) -> list[Finding]:
     """One click must suit every set, so all the buttons get the same start."""
-    starts = [float(series.x[each.start]) for series, each in judged if can_start_at(series, each.start)]
+    unsteady = [(series, each.start) for series, each in judged if not each.is_steady]
+    starts = [float(series.x[start]) for series, start in unsteady if can_start_at(series, start)]
     if not starts:
         return findings
     time = lasting_start([series for series, each in judged if each.is_run], max(starts), progress)

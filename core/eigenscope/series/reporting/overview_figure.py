@@ -97,7 +97,7 @@ def _equilibration(
     starts = [
         (whole.get(series.place, series).x[0], series.x[each.start])
         for series, each in judged
-        if can_start_at(series, each.start)
+        if not each.is_steady and can_start_at(series, each.start)
     ]
     return [Shade(float(np.min(starts)), float(np.max(starts)), "Equilibration")] if starts else []
 

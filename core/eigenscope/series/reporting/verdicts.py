@@ -15,7 +15,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups
 from eigenscope.series.numerics.angles import centred
 from eigenscope.series.numerics.sampling.drift import detect_drift
-from eigenscope.series.numerics.sampling.equilibration import Equilibration, detect_equilibration
+from eigenscope.series.numerics.sampling.equilibration import Equilibration, detect_equilibration, faint_start
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
 from eigenscope.series.options.inputs import InputOptions
 
@@ -27,7 +27,7 @@ _MOST_ROUNDS = 5  # of `lasting_start`; each tests every set again, so this boun
 class Verdict:
     estimate: MeanEstimate  # for the range as given
     is_run: bool = True  # False for a curve, whose estimate means nothing but for the mean
-    start: int = 0  # the first point after the equilibration
+    start: int = 0  # the first point after the equilibration; in a steady set, after a hint of one
     is_steady: bool = True  # False if an equilibration or a drift was found
     needs_cut: bool = False  # the run is long enough, but its start biases the mean beyond its error
     findings: tuple[Finding, ...] = ()
@@ -147,13 +147,26 @@ def _check_run(series: Series, estimate: MeanEstimate, x_unit: str, progress: Pr
     drift = drift or _drift_findings(series, 0)
     findings = [_start_finding(series, equilibration, x_unit), *drift] if start else drift
     if not findings:
-        return Verdict(estimate=estimate, findings=estimate.findings)
+        return _steady_verdict(series, estimate, x_unit)
     if estimate.too_short or estimate.independent_samples < FEW_SAMPLES:
         estimate = replace(estimate, too_short=True)
         findings.append(Finding("Too short to give an error for a range that is not steady.", "note"))
     else:
         findings += estimate.findings
     return Verdict(estimate=estimate, start=start, is_steady=False, findings=tuple(findings))
+
+
+def _steady_verdict(series: Series, estimate: MeanEstimate, x_unit: str) -> Verdict:
+    start = faint_start(series.y, estimate)
+    if not can_start_at(series, start):
+        return Verdict(estimate=estimate, findings=estimate.findings)
+    time = float(series.x[start])
+    text = (
+        f"The start, before {quantity(time, x_unit, 6)}, is a little unlike the rest, which may be chance. "
+        "Leave it out (-b) if the run did not begin in equilibrium."
+    )
+    hint = Finding(text, "note", InputOptions.begin, start_action(time, x_unit))
+    return Verdict(estimate=estimate, start=start, findings=(*estimate.findings, hint))
 
 
 def _with_bias(whole: MeanEstimate, rest: MeanEstimate, bias: float) -> MeanEstimate:

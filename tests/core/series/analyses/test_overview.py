@@ -211,3 +211,17 @@ def test_sigma_has_one_error_everywhere_or_a_reason(cli, tmp_path):
     cli("analyze", "-f", path, "-report", tmp_path / "report.json")
     entries = json.loads((tmp_path / "report.json").read_text())["sets"]
     assert [each["deviation_error"] for each in entries] == [table.rows[0][3], None]
+
+
+def test_a_hint_of_a_slow_start_gets_a_note_and_keeps_the_error(view):
+    # Noise without any part along the decay, so that the score is 2.15: a chance of 3 %.
+    decay = np.exp(-np.arange(TIME.size) / (0.11 * TIME.size))
+    decay = (decay - decay.mean()) / np.linalg.norm(decay - decay.mean())
+    y = np.random.default_rng(0).normal(size=TIME.size)
+    y = (y - (y @ decay) * decay) / y.std()
+    report = view(y + 2.15 * decay)
+
+    assert [(each.level, bool(each.action)) for each in report.findings] == [("note", True)]
+    assert "may be chance" in said(report) and "not steady" not in report.headlines[0].detail
+    assert not layers(report.figure.panels[0], Shade)
+    assert "No sign of drift" in said(view(y))

@@ -13,6 +13,7 @@ from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.sampling.relaxation import slow_relaxation
 from eigenscope.series.numerics.sampling.uncertainty import (
     FEWEST_SAMPLES,
+    MeanEstimate,
     alarm_quantile,
     estimate_mean,
     standardised,
@@ -22,6 +23,7 @@ from eigenscope.series.numerics.statistics import statistics
 _LEVEL_CHANCE = 1e-3  # that a stationary start fails the test of one window
 _SCATTER_CHANCE = 1e-5  # stricter, since distances from the mean are far from Gaussian
 _SLOW_CHANCE = 0.017  # that it seems to hold a slow relaxation; docs/uncertainty.md has the measured rates
+_FAINT_CHANCE = 0.05  # too likely for an alarm, yet a cut then gains more than it costs
 _LATER_CHANCE = 0.008  # the same after a start of another kind
 _TAIL_CHANCE = 0.3  # a fast relaxation often goes on slowly, so that needs less proof
 _MOST_WINDOWS = 2048  # of one width that are looked at, so that the time does not grow with the series
@@ -66,6 +68,14 @@ def detect_equilibration(y: ArrayLike, *, progress: Progress = NO_PROGRESS) -> E
         if slow.chance < (_TAIL_CHANCE if is_tail else _LATER_CHANCE if index else _SLOW_CHANCE):
             index += slow.start
     return Equilibration(index=index, settled=index < half)
+
+
+def faint_start(y: Floats, mean: MeanEstimate) -> int:
+    """For a series that passes as steady: the points to leave out if it hints at a slow start, else 0."""
+    if mean.too_short or y.size < 2 * FEWEST_SAMPLES:
+        return 0
+    slow = slow_relaxation(standardised(y, statistics(y)), y.size // 2)
+    return slow.start if slow.chance < _FAINT_CHANCE else 0
 
 
 def _relaxes_from(start: Floats, side: float) -> bool:
