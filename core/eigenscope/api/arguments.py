@@ -3,6 +3,7 @@
 import inspect
 import math
 import reprlib
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -16,11 +17,12 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
+from eigenscope.base.keywords import keywords_in, with_keywords
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-File = str | PathLike[str]
+FilePath = str | PathLike[str]
 
 _MISFIT = object()
 _OPEN_ENDS = {"begin": -math.inf, "end": math.inf}  # the same as None
@@ -37,7 +39,7 @@ _WORDS = {
 def public(
     method: Callable[..., object] | None = None,
 ) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value]]:
-    """An argument of the wrong type raises `InputError`. The help text goes on with that of `method`.
+    """A wrong type raises `InputError`, and errors name keywords. The help goes on with that of `method`.
 
     Arguments whose types are named "…Like" are data, which the function converts and checks itself. The
     module must postpone its annotations, which also keeps those names in the help text.
@@ -58,7 +60,12 @@ def public(
             bound = signature.bind(*arguments, **keywords)
             for name in hints().keys() & bound.arguments.keys():
                 bound.arguments[name] = _checked(name, bound.arguments[name], hints()[name])
-            return function(*bound.args, **bound.kwargs)
+            try:
+                return function(*bound.args, **bound.kwargs)
+            except InputError as error:
+                if (known := keywords_in(str(error))) and not hasattr(error, "__notes__"):
+                    error.add_note(f"In Python: {known}")
+                raise
 
         call.__doc__ = "\n\n".join(inspect.getdoc(each) or "" for each in (function, method) if each)
         return call
@@ -69,7 +76,7 @@ def public(
 def warn(findings: Iterable[Finding]) -> None:
     """For a public function whose result is a bare number or array, and so has no `findings`."""
     for text in dict.fromkeys(each.text for each in findings if each.level == "warning"):
-        warnings.warn(text, stacklevel=4)
+        warnings.warn(with_keywords(text), stacklevel=4)
 
 
 def described(value: object) -> str:
@@ -126,3 +133,9 @@ def _expected(hint: Any) -> str:
 
 def _one(kind: type) -> str:
     return f"{'an' if kind.__name__[0].lower() in 'aeiou' else 'a'} {kind.__name__}"
+
+
+def is_a(given: object, library: str, *classes: str) -> bool:
+    """Without importing the `library`: a caller who has such an object has done so."""
+    module = sys.modules.get(library)
+    return isinstance(given, tuple(getattr(module, name) for name in classes if hasattr(module, name)))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenscope import results
-from eigenscope.api.arguments import File, public, warn
+from eigenscope.api.arguments import FilePath, public, warn
 from eigenscope.api.frames import (
     FramesLike,
     RunsLike,
@@ -111,7 +111,7 @@ def joint_pca(
     *,
     fit_group: str | int | None = None,
     systems: Sequence[str] | None = None,
-    index: File | None = None,
+    index: FilePath | None = None,
     begin: float | None = None,
     end: float | None = None,
     skip: int = 1,

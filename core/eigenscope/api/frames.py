@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenscope.api.arguments import File, described
+from eigenscope.api.arguments import FilePath, described
 from eigenscope.api.libraries import (
     MDTrajTrajectory,
     UniverseOrAtomGroup,
@@ -30,7 +30,7 @@ from eigenscope.results.tab import held_path
 
 Molecules: TypeAlias = GroupFrames | MDTrajTrajectory | UniverseOrAtomGroup
 FramesLike: TypeAlias = Molecules | ArrayLike
-RunsLike: TypeAlias = File | Molecules | Iterable[File | Molecules]
+RunsLike: TypeAlias = FilePath | Molecules | Iterable[FilePath | Molecules]
 
 _LONGEST_STEP = 0.9  # nm between neighbours in a list of atoms or beads; the shortest bond is 0.96 Å
 _STIFF = 0.1  # such a distance varies by less than this share of itself

@@ -1,9 +1,5 @@
-"""The objects of mdtraj and MDAnalysis as a structure and a trajectory, in nm and ps.
+"""The objects of mdtraj and MDAnalysis as a structure and a trajectory, in nm and ps."""
 
-Neither library is imported here: a caller who has such an object has done so.
-"""
-
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,6 +10,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from eigenscope.api.arguments import is_a
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
@@ -38,7 +35,7 @@ class UniverseOrAtomGroup(Protocol):
 
 
 def is_of_library(given: object) -> bool:
-    return _is_a(given, "mdtraj", "Trajectory") or _is_a(given, "MDAnalysis", "Universe", "AtomGroup")
+    return is_a(given, "mdtraj", "Trajectory") or is_a(given, "MDAnalysis", "Universe", "AtomGroup")
 
 
 def structure_of(given: Any, *, current: bool = False) -> Structure:
@@ -46,7 +43,7 @@ def structure_of(given: Any, *, current: bool = False) -> Structure:
 
     Bonds are left to be found from the positions, since either library may know only some of them.
     """
-    if _is_a(given, "mdtraj", "Trajectory"):
+    if is_a(given, "mdtraj", "Trajectory"):
         return _of_mdtraj(given)
     atoms = _atoms(given)
 
@@ -71,7 +68,7 @@ def structure_of(given: Any, *, current: bool = False) -> Structure:
 
 
 def trajectory_of(given: Any) -> Trajectory:
-    if _is_a(given, "mdtraj", "Trajectory"):
+    if is_a(given, "mdtraj", "Trajectory"):
         times = _as_meant(np.array(given.time, dtype=np.float64))
         is_counted = np.array_equal(times, np.arange(len(times)))
         return in_memory("the trajectory", times, given.xyz, given.unitcell_vectors, (_COUNTED,) * is_counted)
@@ -85,11 +82,6 @@ def trajectory_of(given: Any) -> Trajectory:
 def _as_meant(times: Floats) -> Floats:
     singles = times.astype(np.float32)
     return decimal_times(singles) if np.array_equal(times, singles) else times
-
-
-def _is_a(given: object, library: str, *classes: str) -> bool:
-    module = sys.modules.get(library)
-    return isinstance(given, tuple(getattr(module, name) for name in classes if hasattr(module, name)))
 
 
 def _of_mdtraj(given: Any) -> Structure:

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from eigenscope import results
-from eigenscope.api.arguments import File, described, public
+from eigenscope.api.arguments import FilePath, described, public
 from eigenscope.api.frames import RunsLike, as_structure, as_trajectory, listed_runs, run_files
 from eigenscope.api.sets import SetsLike, as_dataset, as_study, has_axis
 from eigenscope.api.vectors import ModesLike, as_vectors
@@ -31,13 +31,13 @@ from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.group_frames import group_frames
 from eigenscope.modes.loading.parts import join_parts, open_run
 from eigenscope.modes.loading.run_list import tied_to_files
-from eigenscope.modes.options.inputs import AtomOptions, FileOptions, Kind
+from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions, Kind
 from eigenscope.results.tab import source_of
 from eigenscope.series.dataset import Dataset
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.options.inputs import DataOptions, InputOptions
 
-FilesLike: TypeAlias = File | Iterable[File]
+FilesLike: TypeAlias = FilePath | Iterable[FilePath]
 
 
 @public()
@@ -132,7 +132,7 @@ def measure(
     begin: float | None = None,
     end: float | None = None,
     systems: Sequence[str] | None = None,
-    index: File | None = None,
+    index: FilePath | None = None,
     executor: Executor | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> Dataset:
@@ -172,7 +172,9 @@ def read_frames(
     structure: RunsLike | None = None,
     group: str | int = "System",
     *,
-    index: File | None = None,
+    index: FilePath | None = None,
+    begin: float | None = None,
+    end: float | None = None,
     skip: int = 1,
     progress: Progress = NO_PROGRESS,
 ) -> results.GroupFrames:
@@ -183,8 +185,9 @@ def read_frames(
     Several files as `trajectory` are the parts of one run, in their order. Frames that repeat count once.
     An object of mdtraj or MDAnalysis needs no `structure`, and its first frame is then the reference.
     `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
+    `begin` and `end` are in ps.
     """
-    parts = listed_runs(trajectory, "trajectory")
+    chosen, parts = FrameOptions(begin=begin, end=end, skip=skip), listed_runs(trajectory, "trajectory")
     atoms, *others = parts[:1] if structure is None else listed_runs(structure, "structure")
     if others or (structure is None and isinstance(atoms, Path)):
         raise InputError("A trajectory file needs one structure, best its tpr file.")
@@ -196,19 +199,19 @@ def read_frames(
             [open_run(each) if isinstance(each, Path) else as_trajectory(each) for each in parts]
         )
     groups = None if index is None else read_index(Path(index))
-    return results.GroupFrames._of(group_frames(system, source, str(group), groups, skip, progress), None)
+    return results.GroupFrames._of(group_frames(system, source, str(group), groups, chosen, progress), None)
 
 
 @public(eigenvectors.read_eigenvectors)
 def read_eigenvectors(
-    path: File, *, kind: Kind | None = None, progress: Progress = NO_PROGRESS
+    path: FilePath, *, kind: Kind | None = None, progress: Progress = NO_PROGRESS
 ) -> Eigenvectors:
     """Principal components or normal modes from a file."""
     return eigenvectors.read_eigenvectors(Path(path), kind=kind, progress=progress)
 
 
 @public(eigenvectors.write_eigenvectors)
-def write_eigenvectors(path: File, vectors: ModesLike, progress: Progress = NO_PROGRESS) -> None:
+def write_eigenvectors(path: FilePath, vectors: ModesLike, progress: Progress = NO_PROGRESS) -> None:
     """Save the vectors of a PCA, or `Eigenvectors`."""
     eigenvectors.write_eigenvectors(Path(path), as_vectors(vectors), progress)
 

@@ -1,6 +1,5 @@
 """From arrays, pandas objects and the package's own sets to the `Dataset` that a tab works on."""
 
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenscope.api.arguments import described
+from eigenscope.api.arguments import described, is_a
 from eigenscope.base.arrays import Floats, read_only
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
@@ -39,7 +38,7 @@ def as_dataset(given: object, name: str = "y") -> Dataset:
         return given
     if isinstance(given, Series):
         return _alone(Dataset(sets=(), x=Axis("x")) if given.origin is None else given.origin, given)
-    if _is_pandas(given, "DataFrame", "Series"):
+    if is_a(given, "pandas", "DataFrame", "Series"):
         return _from_pandas(given, name)
     y = _numbers(given, name)
     return _table(_ROW, np.arange(y.size, dtype=np.float64), [(name, y)])
@@ -124,7 +123,7 @@ def _alone(data: Dataset, series: Series) -> Dataset:
 
 
 def has_axis(given: object) -> bool:
-    return isinstance(given, Series | Dataset) or _is_pandas(given, "DataFrame", "Series")
+    return isinstance(given, Series | Dataset) or is_a(given, "pandas", "DataFrame", "Series")
 
 
 def _against(x: object, y: object) -> Dataset:
@@ -186,15 +185,9 @@ def _is_duration(values: Any) -> bool:
 
 
 def _axis_of(values: Any, name: str) -> tuple[Axis, Floats]:
-    label = values.name if _is_pandas(values, "Series", "Index") else None
+    label = values.name if is_a(values, "pandas", "Series", "Index") else None
     axis = Axis(*split_unit(label, axis=True)) if isinstance(label, str) else Axis("x")
     return Axis("Time", "ps") if _is_duration(values) else axis, _numbers(values, name)
-
-
-def _is_pandas(given: object, *classes: str) -> bool:
-    """A caller who has such an object has imported pandas."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(given, tuple(getattr(pandas, name) for name in classes))
 
 
 def _from_pandas(table: Any, name: str) -> Dataset:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from eigenscope.base.findings import Finding
+from eigenscope.base.keywords import with_keywords
 from eigenscope.base.labels import to_plain
 
 _WIDTH = 110
@@ -15,7 +16,10 @@ _MOST_FINDINGS = 3
 def brief(title: str, lines: Iterable[str] = (), findings: Sequence[Finding] = ()) -> str:
     """`title`, then the `lines` and the first findings, warnings first."""
     shown = sorted(findings, key=lambda finding: finding.level != "warning")[:_MOST_FINDINGS]
-    texts = [*filter(None, lines), *(f"{each.level.capitalize()}: {each.text}" for each in shown)]
+    texts = [
+        *filter(None, lines),
+        *(f"{each.level.capitalize()}: {with_keywords(each.text)}" for each in shown),
+    ]
     if len(findings) > len(shown):
         texts.append(f"… and {len(findings) - len(shown)} more in .findings")
     wrapper = textwrap.TextWrapper(

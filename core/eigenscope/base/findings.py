@@ -9,6 +9,8 @@ from eigenscope.base.labels import listed, short_names
 
 # New values by option. The key is open because mypy takes no mapping by `Option` for one by `str`.
 Changes = Mapping[Any, object]
+_FLAG = r"-[A-Za-z]\w*(?: [^,()]+)?"
+FLAG_LIST = rf" ?\(({_FLAG}(?:, {_FLAG})*)\)"  # how a message names options: " (-b, -e)", " (-masses gmx)"
 _NUMBER = re.compile(r"[-−+]?\d[\d.]*(?:e[-−+]?\d+)?")
 
 

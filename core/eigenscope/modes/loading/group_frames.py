@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eigenscope.base.arrays import Floats, Integers
-from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.frames import Trajectory
+from eigenscope.modes.loading.choices import choose_frames
 from eigenscope.modes.loading.faults import FrameChecker, pack_faults
 from eigenscope.modes.loading.saved_atoms import match_atoms
+from eigenscope.modes.options.inputs import FrameOptions
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import masses_of
 from eigenscope.molecules.structure import Structure
@@ -38,18 +39,16 @@ def group_frames(
     source: Trajectory,
     group: str = "System",
     index: Sequence[Group] | None = None,
-    skip: int = 1,
+    options: FrameOptions | None = None,
     progress: Progress = NO_PROGRESS,
 ) -> GroupFrames:
-    """Every `skip`-th frame of the atoms in `group`, in memory, whole and together."""
-    if skip < 1:
-        raise InputError(f"skip must be a whole number from 1; got {skip}.")
+    """The chosen frames of the atoms in `group`, in memory, whole and together."""
     defaults = default_groups(system)
     groups = defaults if index is None else index
     atoms = find_group(group, groups, system).atoms
     saved = match_atoms(system, source, (*defaults, *groups))
     plan = saved.plan(atoms)
-    frames = np.arange(0, len(source.times), skip)
+    frames = choose_frames(source.times, options or FrameOptions(), source.path.name)
     require_memory(
         24 * len(frames) * len(atoms), "Holding these frames", "Take a smaller group, or skip frames."
     )
