@@ -161,7 +161,7 @@ def _findings(context: Context, dataset: Dataset, judged: Judged) -> tuple[Findi
     merged = merged_findings(((each.name, verdict.findings) for each, verdict in latest_first), everything)
     findings = sorted(merged, key=lambda finding: finding.level != "warning")
     if _may_be_chance(judged):
-        text = f"About one steady set in 25 is called not steady by chance, and there are {len(judged)} here."
+        text = f"About one steady set in 30 is called not steady by chance, and there are {len(judged)} here."
         findings.insert(0, Finding(text, "note"))
     elif len(judged) > 1:
         findings = _with_common_start(findings, judged, unit_of_x(dataset), context.progress)
