@@ -12,14 +12,13 @@ from typing import Literal
 
 Position = Literal["normal", "raised", "lowered"]
 
-PICOSECONDS = {"fs": 1e-3, "ps": 1.0, "ns": 1e3, "µs": 1e6, "ms": 1e9, "s": 1e12}
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
 _NAMES_LISTED = 3
 
 
-def runs(label: str) -> Iterator[tuple[Position, str]]:
+def pieces_by_position(label: str) -> Iterator[tuple[Position, str]]:
     """The pieces of `label`, each with its position on the line."""
     end = 0
     for match in _SCRIPT.finditer(label):
@@ -33,7 +32,7 @@ def runs(label: str) -> Iterator[tuple[Position, str]]:
 
 def to_html(label: str) -> str:
     forms = {"normal": "{}", "raised": "<sup>{}</sup>", "lowered": "<sub>{}</sub>"}
-    return "".join(forms[position].format(html.escape(text)) for position, text in runs(label))
+    return "".join(forms[position].format(html.escape(text)) for position, text in pieces_by_position(label))
 
 
 def to_plain(label: str) -> str:
@@ -113,3 +112,7 @@ def numbered_repeats(names: Iterable[str]) -> list[str]:
         counts[name] = counts.get(name, 0) + 1
         made.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
     return made
+
+
+def with_commas(*clauses: str) -> str:
+    return ", ".join(filter(None, clauses))

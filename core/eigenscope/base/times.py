@@ -10,8 +10,9 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import PICOSECONDS, number, with_error, with_interval
+from eigenscope.base.labels import number, with_error, with_interval
 from eigenscope.base.specs import Real
+from eigenscope.base.units import PICOSECONDS
 
 _SPELLINGS = {"us": "µs", "\N{GREEK SMALL LETTER MU}s": "µs"}
 _SHORT = 0.1  # of a unit; less reads better in a smaller one

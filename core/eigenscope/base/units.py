@@ -3,8 +3,7 @@
 import math
 import re
 
-from eigenscope.base.labels import PICOSECONDS
-
+PICOSECONDS = {"fs": 1e-3, "ps": 1.0, "ns": 1e3, "µs": 1e6, "ms": 1e9, "s": 1e12}
 # The sizes of the units in a row are on one scale.
 _UNITS = (
     {"nm": 1.0, "Å": 0.1, "\N{ANGSTROM SIGN}": 0.1, "A": 0.1, "Ang": 0.1, "angstrom": 0.1, "Angstrom": 0.1},

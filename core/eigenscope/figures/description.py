@@ -8,7 +8,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from eigenscope.base.arrays import Floats, Integers, Singles
-from eigenscope.base.labels import PICOSECONDS, with_unit
+from eigenscope.base.labels import with_unit
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.figures.look import PLAIN, Colour, LegendPlace, Look
 from eigenscope.molecules.backbone import Backbone
 

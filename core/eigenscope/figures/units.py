@@ -6,8 +6,8 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import PICOSECONDS
 from eigenscope.base.times import TimeScale, converted, time_unit
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.figures.description import (
     Axis,
     Band,

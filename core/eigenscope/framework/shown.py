@@ -53,7 +53,7 @@ def shown_report(tool: Tool, key: str, context: Context) -> Report:
     try:
         report = tool.report(key, context)
     except InputError as error:
-        raise type(error)(_for_words(outline.times, outline).text(str(error)), option=error.option) from None
+        raise error.reworded(_for_words(outline.times, outline).text(str(error))) from None
     if not outline.times.unit or report.is_verbatim:
         return report
     times = outline.times if outline.values_are_times else replace(outline.times, derived=report.per_time)

@@ -19,9 +19,8 @@ from eigenscope.modes.loading.run_list import list_runs, run_context
 from eigenscope.modes.loading.traits import mode_traits
 from eigenscope.modes.options.analyses import MoleculeOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
-from eigenscope.modes.reporting.exports import FRAME_SUFFIXES
+from eigenscope.modes.reporting.exports import WRITTEN_FRAMES, export
 from eigenscope.modes.reporting.molecule_scene import Model
-from eigenscope.modes.reporting.parts import export
 from eigenscope.series.analyses import landscape
 from eigenscope.series.options.inputs import DisplayOptions
 from eigenscope.series.tool import OF_ANY_SOURCE, SERIES
@@ -69,7 +68,7 @@ def _landscape_with_frame(context: Context) -> Report:
     def save(context: Context, path: Path) -> None:
         write_trajectory(path, atoms, [frame], progress=context.progress)
 
-    saving = export(context, "Save picked frame…", "frame.pdb", FRAME_SUFFIXES, save)
+    saving = export(context, "Save picked frame…", "frame.pdb", WRITTEN_FRAMES, save)
     return replace(report, companions=(Figure(title, scene=scene),), exports=(saving, *report.exports))
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import Any
 
-from eigenscope.base.labels import PICOSECONDS
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.series.options.study import ReplicaOptions
 

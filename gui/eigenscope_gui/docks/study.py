@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QTreeWidgetItem, QWidget
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Changes
-from eigenscope.base.labels import to_plain
+from eigenscope.base.labels import counted, to_plain
 from eigenscope.figures.look import Colour, run_key, system_key
 from eigenscope.figures.styling.sets import chosen_colour, chosen_name
 from eigenscope.figures.styling.style import Style
@@ -66,7 +66,7 @@ class StudyRows:
                     self._row(item, run.name, [run])
             if item.childCount():
                 kept = sum(not run.left_out for run in system.runs)
-                item.setText(1, f"{kept} of {count}" if kept < count else f"{count} run{'s' * (count > 1)}")
+                item.setText(1, f"{kept} of {count}" if kept < count else counted(count, "run"))
                 item.setExpanded(unfolded.get(name, len(self.study.all_runs) <= _MOST_UNFOLDED))
 
     def _row(self, parent: QTreeWidgetItem, name: str, runs: Sequence[Run]) -> QTreeWidgetItem:

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from eigenscope.base.errors import InputError
+from eigenscope.base.findings import FLAG_LIST
 from eigenscope.base.labels import to_plain
 from eigenscope.base.options import Option, declared
 from eigenscope.base.specs import Choice
 from eigenscope.framework.document import Document
 
-_FLAG = r"-[A-Za-z]\w*(?: [^,()]+)?"
-_FLAGS = re.compile(rf" ?\(({_FLAG}(?:, {_FLAG})*)\)|(?:(?<=with )|(?<=and ))(-[A-Za-z]\w*)(?= -?\d)")
+_FLAGS = re.compile(rf"{FLAG_LIST}|(?:(?<=with )|(?<=and ))(-[A-Za-z]\w*)(?= -?\d)")
 _REFUSED_OPTION = re.compile(r"^([A-Z][^.,:(]*) \(-\w+\)(?= must | needs a value)")
 _NEAR = 24  # characters between an option's name and its flag, within which the name is not repeated
 

@@ -23,7 +23,7 @@ from eigenscope.modes.loading.second_vectors import load_two_sets
 from eigenscope.modes.loading.stages import CommandContext
 from eigenscope.modes.options.analyses import PairOptions, PlaneOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions, VectorOptions
-from eigenscope.modes.reporting.parts import nmd_export
+from eigenscope.modes.reporting.exports import nmd_export
 from eigenscope.modes.tool import MODES
 
 _COORDINATE_FILES = ("-3d", "-filt", "-extr", "-frame")

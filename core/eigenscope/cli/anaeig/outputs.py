@@ -18,7 +18,6 @@ from eigenscope.modes.analyses.compare import overlap_headlines, overlap_verdict
 from eigenscope.modes.analyses.components import component_profiles
 from eigenscope.modes.analyses.entropy import load_entropy
 from eigenscope.modes.analyses.inner_products import pair_products
-from eigenscope.modes.analyses.molecule import swing_along
 from eigenscope.modes.analyses.rmsf import rmsf_profiles
 from eigenscope.modes.loading.inputs import chosen_vectors, load_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
@@ -27,6 +26,7 @@ from eigenscope.modes.options.analyses import ColourOptions, MoleculeOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting import exports
 from eigenscope.modes.reporting.atom_axis import Profiles
+from eigenscope.modes.reporting.swing import swing_along
 
 Numbers = tuple[int, ...]
 

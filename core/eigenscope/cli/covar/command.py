@@ -40,7 +40,7 @@ _ALWAYS_WRITTEN = (
     Output(
         "-v", "The reference, the average and the eigenvectors; always written.", "eigenvec.trr", UNWRITABLE
     ),
-    Output("-av", "The average structure; always written.", "average.pdb", exports.STRUCTURE_SUFFIXES),
+    Output("-av", "The average structure; always written.", "average.pdb", exports.WRITTEN_STRUCTURES),
     Output("-l", "A record of what was done; always written.", "covar.log"),
 )
 _MATRICES = (

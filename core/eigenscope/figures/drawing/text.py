@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullFormatter
 
-from eigenscope.base.labels import raised, runs, to_plain
+from eigenscope.base.labels import pieces_by_position, raised, to_plain
 from eigenscope.figures.description import Axis
 from eigenscope.figures.drawing.fonts import is_usual
 
@@ -33,14 +33,14 @@ def printable(label: str, letters: float = math.inf, lines: int = 3) -> str:
 
 
 def letter_count(label: str) -> int:
-    return sum(len(text) for _, text in runs(label))
+    return sum(len(text) for _, text in pieces_by_position(label))
 
 
 def _line(label: str) -> str:
     if not all(map(is_usual, label)):  # matplotlib sets a line with a script in its own fonts alone
         label = to_plain(label)
     line = ""
-    for position, text in runs(label):
+    for position, text in pieces_by_position(label):
         if position == "normal":
             line += text.replace("$", r"\$")
         elif text:

@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 
 from eigenscope.base.arrays import Floats
-from eigenscope.base.labels import PICOSECONDS, with_unit
+from eigenscope.base.labels import with_unit
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.figures.colour_range import colour_map_name, colour_range
 from eigenscope.figures.description import (
     Axis,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from eigenscope.base.labels import Position, runs
+from eigenscope.base.labels import Position, pieces_by_position
 
 _SYMBOL_FONT = dict(
     zip(
@@ -73,7 +73,7 @@ def to_grace(label: str, style: str = "xmgrace") -> str:
     """`label` in the escapes of "xmgrace" or "xmgr", on one line and safe between double quotes."""
     letters = (
         _UNSCRIPTED.get(letter, (position, letter))
-        for position, text in runs(label.translate(_PLAIN_FORMS))
+        for position, text in pieces_by_position(label.translate(_PLAIN_FORMS))
         for letter in text
     )
     forms = {"normal": "{}", "raised": "\\S{}\\N", "lowered": "\\s{}\\N"}

@@ -34,12 +34,12 @@ from eigenscope.modes.numerics.overlap import (
 from eigenscope.modes.options.analyses import PAIR_OPTIONS, PlaneOptions, ThermalOptions
 from eigenscope.modes.options.inputs import PCA_INPUTS, RIGID_MODES, KindOptions, VectorOptions
 from eigenscope.modes.reporting.overlap_matrix import LOW_RMSIP, matrix_report
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.vectors import (
     AMADEI_1999,
     WHOLE,
-    names,
     projection_axis,
     range_in_use,
+    vector_names,
     vector_noun,
 )
 
@@ -120,7 +120,7 @@ def overlap_headlines(result: PairOverlap) -> tuple[Headline, ...]:
     headlines = [Headline("Covariance overlap", f"{covariance.normalized:.3f}", basis)]
     if result.shared:
         chance = math.sqrt(min(1, len(result.shared) / _dimensions(pair.second)))
-        detail = f"{names(pair.first, result.shared)}; random directions give {chance:.2f}"
+        detail = f"{vector_names(pair.first, result.shared)}; random directions give {chance:.2f}"
         headlines.insert(0, Headline("Subspace overlap, RMSIP", f"{result.rmsip:.3f}", detail))
     return tuple(headlines)
 
@@ -172,7 +172,11 @@ def _overlap_panel(result: PairOverlap) -> Panel:
     own, other = pair.within_text
     curves = (
         Curve(
-            x, result.subspace.overlap, f"{names(pair.first, result.chosen)}, {own}", 0, style="joined points"
+            x,
+            result.subspace.overlap,
+            f"{vector_names(pair.first, result.chosen)}, {own}",
+            0,
+            style="joined points",
         ),
         Curve(x, result.subspace.random, "Random directions", style="dashed"),
     )

@@ -12,7 +12,7 @@ from eigenscope.modes.numerics.atom_motion import vector_components
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.modes.reporting.atom_axis import Profiles, load_atom_axis
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.vectors import (
     MOST_PANELS,
     MOST_ROWS,
     chosen_numbers,

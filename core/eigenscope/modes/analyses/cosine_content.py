@@ -15,7 +15,7 @@ from eigenscope.modes.loading.projections import projection_dataset
 from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
-from eigenscope.modes.reporting.parts import MOST_PANELS, chosen_numbers, range_in_use, run_axis, run_key
+from eigenscope.modes.reporting.vectors import MOST_PANELS, chosen_numbers, range_in_use, run_axis, run_key
 from eigenscope.series.analyses import cosine_content
 from eigenscope.series.analyses.cosine_content import cosine_contents, cosine_report
 from eigenscope.series.dataset import Dataset

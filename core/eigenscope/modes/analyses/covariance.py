@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import quantity, with_commas
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -15,7 +15,7 @@ from eigenscope.modes.numerics.atom_motion import weighted_by_atom
 from eigenscope.modes.numerics.products import row_products
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.modes.reporting.atom_axis import load_atom_axis
-from eigenscope.modes.reporting.parts import AMADEI_1993, WHOLE, joined, names, variance_share
+from eigenscope.modes.reporting.vectors import AMADEI_1993, WHOLE, variance_share, vector_names
 
 
 def _report(context: Context) -> Report:
@@ -28,7 +28,9 @@ def _report(context: Context) -> Report:
     heatmap = Heatmap(along.x, along.x, matrix, Axis("Covariance", unit), "diverging")
     is_whole = vectors.variances().sum() >= WHOLE * (vectors.total_variance or math.inf)
     numbers = vectors.numbers.tolist()
-    subtitle = "" if is_whole else joined(names(vectors, numbers), variance_share(vectors, numbers))
+    subtitle = (
+        "" if is_whole else with_commas(vector_names(vectors, numbers), variance_share(vectors, numbers))
+    )
     panel = Panel(along.axis, along.axis, (heatmap, *along.chain_marks("x", "y")), equal_scales=True)
     return Report(
         figure=Figure("Covariance", (panel,), subtitle=subtitle),

@@ -4,7 +4,7 @@ import numpy as np
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action
-from eigenscope.base.labels import number
+from eigenscope.base.labels import number, with_commas
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -14,13 +14,12 @@ from eigenscope.modes.numerics.atom_motion import cross_correlation
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.modes.reporting.atom_axis import load_atom_axis
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.vectors import (
     chosen_numbers,
-    joined,
-    names,
     range_in_use,
     rigid_findings,
     variance_share,
+    vector_names,
 )
 
 LARGEST_MAP = 5000  # rows: 200 MB, and more than a screen has pixels
@@ -61,8 +60,13 @@ def _report(context: Context) -> Report:
     )
     panel = Panel(along.axis, along.axis, (heatmap, *along.chain_marks("x", "y")), equal_scales=True)
     return Report(
-        figure=Figure("Cross-correlation", (panel,), subtitle=joined(names(vectors, numbers), share)),
-        headlines=(Headline("From", names(vectors, numbers), share), *([opposed] if lowest < 0 else [])),
+        figure=Figure(
+            "Cross-correlation", (panel,), subtitle=with_commas(vector_names(vectors, numbers), share)
+        ),
+        headlines=(
+            Headline("From", vector_names(vectors, numbers), share),
+            *([opposed] if lowest < 0 else []),
+        ),
         findings=(*findings, *rigid_findings(chosen), *result.findings),
         actions=(everything,) if len(numbers) < np.count_nonzero(~vectors.rigid) else (),
         automatic=range_in_use(numbers) | along.in_use,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import quantity, with_commas
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
@@ -18,7 +18,7 @@ from eigenscope.modes.loading.temperature import load_temperature
 from eigenscope.modes.numerics.entropy import UNWEIGHTED, Entropy, mode_entropy
 from eigenscope.modes.options.analyses import EntropyOptions, ThermalOptions
 from eigenscope.modes.options.inputs import CovarianceOptions, Kind
-from eigenscope.modes.reporting.parts import joined, principal_components_action
+from eigenscope.modes.reporting.vectors import principal_components_action
 
 _UNIT = "J mol⁻¹ K⁻¹"
 
@@ -79,12 +79,12 @@ def _report(context: Context) -> Report:
     summed = f"{entropy.numbers.size} modes at {temperature}"
     masses = "every mass taken as 1 u" if vectors.kind == "covariance" else ""
     return Report(
-        figure=replace(entropy_figure(entropy, vectors.kind), subtitle=joined(summed, masses)),
+        figure=replace(entropy_figure(entropy, vectors.kind), subtitle=with_commas(summed, masses)),
         headlines=tuple(
             Headline(
                 name,
                 quantity(total, _UNIT, 6),
-                joined(
+                with_commas(
                     f"TS = {quantity(temperature.kelvin * total / 1000, 'kJ/mol', 4)} at {temperature}",
                     masses,
                 ),

@@ -16,7 +16,7 @@ from eigenscope.modes.loading.pairs import Pair, load_pair
 from eigenscope.modes.numerics.overlap import inner_products
 from eigenscope.modes.options.analyses import PAIR_OPTIONS
 from eigenscope.modes.options.inputs import VectorOptions
-from eigenscope.modes.reporting.parts import AMADEI_1999, MOST_ROWS, number_list, range_in_use, vector_noun
+from eigenscope.modes.reporting.vectors import AMADEI_1999, MOST_ROWS, number_list, range_in_use, vector_noun
 
 USUAL_PRODUCTS = 20  # twice those of the RMSIP, to show mixing with the next ones
 

@@ -1,7 +1,7 @@
 """The Molecule tab: motion along a mode, the filtered trajectory, or the picked frame."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,17 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import quantity, with_commas
 from eigenscope.base.options import Settings
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Figure, Molecule
+from eigenscope.figures.look import Owner
 from eigenscope.figures.rendering.view import drawn_atoms
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.eigenvectors import Eigenvectors, wavenumbers
 from eigenscope.modes.loading.inputs import leading_vectors, load_masses
 from eigenscope.modes.loading.projections import load_projections
-from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.projection import reconstruct
 from eigenscope.modes.options.analyses import (
     MOLECULE_DRAWINGS,
@@ -28,28 +28,17 @@ from eigenscope.modes.options.analyses import (
     PickOptions,
     ThermalOptions,
 )
-from eigenscope.modes.options.inputs import FileOptions, FrameOptions, VectorOptions
+from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting.exports import (
-    FRAME_SUFFIXES,
-    TRAJECTORY_SUFFIXES,
+    WRITTEN_FRAMES,
+    WRITTEN_TRAJECTORIES,
+    export,
+    nmd_export,
     write_extremes,
     write_filtered,
 )
 from eigenscope.modes.reporting.molecule_exports import animation_export, b_factor_export, pymol_export
 from eigenscope.modes.reporting.molecule_scene import load_model
-from eigenscope.modes.reporting.parts import (
-    AMADEI_1993,
-    chosen_numbers,
-    colour_of_vector,
-    distinct_numbers,
-    export,
-    joined,
-    names,
-    nmd_export,
-    range_in_use,
-    temperature_clause,
-    variance_share,
-)
 from eigenscope.modes.reporting.picking import (
     PICKED,
     UNPICK,
@@ -58,52 +47,24 @@ from eigenscope.modes.reporting.picking import (
     frame_text,
     picked_index,
 )
+from eigenscope.modes.reporting.swing import atom_moves, can_project, swing_along
+from eigenscope.modes.reporting.vectors import (
+    AMADEI_1993,
+    chosen_numbers,
+    distinct_numbers,
+    range_in_use,
+    variance_share,
+    vector_names,
+)
 
 _FRAMES_A_SWING = 61  # evenly spaced from end to end; an odd number has one in the middle
 _MOST_FRAMES = 500  # that are played; all are saved
 _MOST_POSITIONS = 2_000_000  # frames times atoms: 24 MB
-_DEVIATIONS = 2  # ±2σ holds 95 % of a harmonic motion
-_VISIBLE = 0.1  # of the radius of gyration: the least that the most mobile atom should move
 _MOSTLY_HIDDEN = 0.25  # of the largest motion: if the cartoon moves less, it misses what the vector does
-
-
-@dataclass(frozen=True)
-class Swing:
-    """How far the molecule is moved along a vector, as projections."""
-
-    low: float
-    high: float
-    reason: str
-    amplitude: float | None  # None if the ends are the trajectory's extremes
-    findings: tuple[Finding, ...] = ()  # about its frames
 
 
 def animated_number(context: Context) -> int:
     return distinct_numbers(context, MoleculeOptions.vector)[0]
-
-
-def swing_along(context: Context, number: int) -> Swing:
-    """±max if given; else the trajectory's extremes; else a thermal amplitude, enlarged to be visible."""
-    if amplitude := context.settings[MoleculeOptions].amplitude:
-        return Swing(-amplitude, amplitude, "as set", amplitude)
-    if _can_project(context.settings):
-        projections = load_projections(context, (number,))
-        low, high = float(projections.values.min()), float(projections.values.max())
-        return Swing(low, high, "the extremes of the trajectory", None, projections.findings)
-    vector = leading_vectors(context, [number]).select([number])
-    temperature = amplitude_temperature(context, vector)
-    deviation = math.sqrt(vector.variances(temperature.kelvin)[0])
-    radius = math.sqrt(vector.average.var(axis=0).sum())
-    largest = float(np.linalg.norm(_moves(context, vector)[0], axis=1).max())
-    if largest == 0:
-        raise InputError(f"No atom moves along vector {number}.", option=MoleculeOptions.vector)
-    amplitude = max(_DEVIATIONS * deviation, _VISIBLE * radius / largest)
-    reason = "an arbitrary amplitude"
-    if deviation:
-        deviations = f"±{quantity(amplitude / deviation, 'standard deviations', 2)}"
-        reason = f"{deviations} {temperature_clause(context, vector)}".strip()
-        reason = joined(reason, "enlarged to be visible" if amplitude > _DEVIATIONS * deviation else "")
-    return Swing(-amplitude, amplitude, reason, amplitude, temperature.findings)
 
 
 def shown_motion(settings: Settings) -> str:
@@ -115,7 +76,7 @@ def _report(context: Context) -> Report:
     report = {"mode": _along_vector, "filtered": _filtered, "frame": _picked_frame}[motion](context)
     offered = {
         "mode": True,
-        "filtered": _can_project(context.settings),
+        "filtered": can_project(context.settings),
         "frame": _is_picked(context.settings),
     }
     others = (
@@ -139,21 +100,7 @@ def _report(context: Context) -> Report:
 
 
 def _is_picked(settings: Settings) -> bool:
-    return settings[PickOptions].time is not None and _can_project(settings)
-
-
-def _can_project(settings: Settings) -> bool:
-    files = settings[FileOptions]
-    return files.trajectory is not None and files.structure is not None
-
-
-def _moves(context: Context, vector: Eigenvectors) -> tuple[Floats, tuple[Finding, ...]]:
-    """How each atom moves for a projection of 1."""
-    masses = load_masses(context)
-    if vector.kind != "weighted" or masses is not None:
-        return vector.displacements(masses)[0], ()
-    text = "The vector is mass-weighted and is drawn as if every atom weighed 1 u. Choose a structure (-s)."
-    return vector.vectors[0], (Finding(text, option=FileOptions.structure),)
+    return settings[PickOptions].time is not None and can_project(settings)
 
 
 def _along_vector(context: Context) -> Report:
@@ -161,7 +108,7 @@ def _along_vector(context: Context) -> Report:
     vectors = leading_vectors(context, [number + 1])  # the next one is offered
     options = context.settings[MoleculeOptions]
     swing = swing_along(context, number)
-    moves, findings = _moves(context, vectors.select([number]))
+    moves, findings = atom_moves(context, vectors.select([number]))
     steps, whole = np.linspace(swing.low, swing.high, _FRAMES_A_SWING), (swing.high - swing.low) * moves
     distances, model = np.linalg.norm(whole, axis=1), load_model(context)
     scene = replace(
@@ -175,20 +122,20 @@ def _along_vector(context: Context) -> Report:
     )
     span = f"{quantity(swing.low, '')} to {quantity(swing.high, vectors.unit)}"
     scaled = f"arrows × {scene.arrow_scale:g}" if scene.arrow_scale != 1 else ""
-    figure = Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=joined(span, scaled))
-    detail = joined(_frequency(vectors, number), swing.reason)
+    figure = Figure(f"Motion along {vectors.name(number)}", scene=scene, subtitle=with_commas(span, scaled))
+    detail = with_commas(_frequency(vectors, number), swing.reason)
     extremes = export(
         context,
         "Save extremes…",
         "extreme.pdb",
-        TRAJECTORY_SUFFIXES,
+        WRITTEN_TRAJECTORIES,
         lambda context, path: write_extremes(
             context, number, path, frames=options.frames, amplitude=swing.amplitude
         ),
     )
     return Report(
         figure=figure,
-        headlines=(Headline(vectors.name(number), span, detail, colour_of_vector(number)),),
+        headlines=(Headline(vectors.name(number), span, detail, Owner.of_vector(number)),),
         findings=(*findings, *swing.findings, *_hidden_motion(scene, distances)),
         actions=_neighbours(vectors, number),
         exports=(
@@ -248,12 +195,16 @@ def _filtered(context: Context) -> Report:
         still=None if picked is None else picked // stride,
     )
     shown = f"{len(played)} of {count} frames are played; all are saved" if stride > 1 else f"{count} frames"
-    saved = export(context, "Save filtered trajectory…", "filtered.xtc", TRAJECTORY_SUFFIXES, write_filtered)
-    figure = Figure("Filtered trajectory", scene=scene, subtitle=names(vectors, numbers))
+    saved = export(context, "Save filtered trajectory…", "filtered.xtc", WRITTEN_TRAJECTORIES, write_filtered)
+    figure = Figure("Filtered trajectory", scene=scene, subtitle=vector_names(vectors, numbers))
     return Report(
         figure=figure,
         headlines=(
-            Headline("Filtered on", names(vectors, numbers), joined(variance_share(vectors, numbers), shown)),
+            Headline(
+                "Filtered on",
+                vector_names(vectors, numbers),
+                with_commas(variance_share(vectors, numbers), shown),
+            ),
         ),
         findings=(*findings, *projections.findings, *about_pick),
         actions=() if picked is None else (UNPICK,),
@@ -327,15 +278,15 @@ ANALYSIS = Analysis(
     ),
     outputs=(
         Output(
-            "-extr", "Write frames between the extremes along a vector.", "extreme.pdb", TRAJECTORY_SUFFIXES
+            "-extr", "Write frames between the extremes along a vector.", "extreme.pdb", WRITTEN_TRAJECTORIES
         ),
         Output(
             "-filt",
             "Write the trajectory with only the motion along the chosen vectors.",
             "filtered.xtc",
-            TRAJECTORY_SUFFIXES,
+            WRITTEN_TRAJECTORIES,
         ),
-        Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", FRAME_SUFFIXES),
+        Output("-frame", "Write the frame at the time -pick, fitted.", "frame.pdb", WRITTEN_FRAMES),
         Output("-gif", "Write the moving molecule as an animation.", "animation.gif"),
         Output("-pml", "Write the motion along a vector as a PyMOL script.", "mode.pml"),
         Output("-bfac", "Write the average structure with each atom's motion as its B-factor.", "motion.pdb"),

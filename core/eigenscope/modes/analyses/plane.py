@@ -8,7 +8,7 @@ import numpy as np
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import MissingInput
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import listed, quantity
+from eigenscope.base.labels import listed, quantity, with_commas
 from eigenscope.base.options import Settings
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
@@ -28,16 +28,15 @@ from eigenscope.modes.options.analyses import (
     ThermalOptions,
 )
 from eigenscope.modes.options.inputs import FrameOptions, SecondRunOptions
-from eigenscope.modes.reporting.parts import (
-    AMADEI_1993,
-    distinct_numbers,
-    joined,
-    projected_headline,
-    projection_axis,
-)
 from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
 from eigenscope.modes.reporting.run_colours import colouring_of
 from eigenscope.modes.reporting.surfaces import surfaces_of
+from eigenscope.modes.reporting.vectors import (
+    AMADEI_1993,
+    distinct_numbers,
+    projected_headline,
+    projection_axis,
+)
 
 _SECOND_RUN_IS_NOT_PICKED = Finding("Frames of the second run (-f2) cannot be picked.", "note")
 _FIRST_MARK_COLOUR = 3  # the systems have the ones before it
@@ -182,7 +181,7 @@ def _with_marks(report: Report, marks: tuple[Mark, ...], x: Axis, y: Axis) -> Re
     )
     return replace(
         report,
-        figure=replace(report.figure, panels=panels, subtitle=joined(report.figure.subtitle, key)),
+        figure=replace(report.figure, panels=panels, subtitle=with_commas(report.figure.subtitle, key)),
         headlines=(*report.headlines, *headlines),
         tables=(Table("Marked structures", ("Structure", "Model", x.label, y.label), rows),),
     )

@@ -14,7 +14,9 @@ from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import ColourOptions, PickOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.picking import TIME, Pickable, report_with_pick, time_curve, time_picker
+from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
+from eigenscope.modes.reporting.vectors import (
     AMADEI_1993,
     MOST_PANELS,
     chosen_numbers,
@@ -22,8 +24,6 @@ from eigenscope.modes.reporting.parts import (
     projection_axis,
     range_in_use,
 )
-from eigenscope.modes.reporting.picking import TIME, Pickable, report_with_pick, time_curve, time_picker
-from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
 from eigenscope.series.reporting.panels import left_out_shades
 
 _RANGE = (FrameOptions.begin, FrameOptions.end)

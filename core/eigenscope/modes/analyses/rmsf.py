@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import quantity, with_commas
 from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
+from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.modes.loading.inputs import leading_vectors, load_masses
@@ -13,18 +14,16 @@ from eigenscope.modes.numerics.atom_motion import mode_rmsf
 from eigenscope.modes.options.analyses import AtomAxisOptions, ThermalOptions
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.modes.reporting.atom_axis import Profiles, load_atom_axis
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.vectors import (
     AMADEI_1993,
     MOST_PANELS,
     chosen_numbers,
-    colour_of_vector,
-    joined,
-    names,
     panel_findings,
     range_in_use,
     rigid_findings,
     temperature_clause,
     variance_share,
+    vector_names,
 )
 
 
@@ -49,12 +48,14 @@ def _report(context: Context) -> Report:
     vectors = leading_vectors(context, profiles.numbers)
     by_number = dict(zip(profiles.numbers, profiles.values[:, 0], strict=True))  # a repeat counts once
     curves = [
-        Curve(profiles.along.x, values, vectors.name(each), colour_of_vector(each))
+        Curve(profiles.along.x, values, vectors.name(each), Owner.of_vector(each))
         for each, values in list(by_number.items())[:MOST_PANELS]
     ]
     if len(by_number) > 1:
         together = np.sqrt(sum(values**2 for values in by_number.values()))
-        curves.insert(0, Curve(profiles.along.x, together, f"{names(vectors, list(by_number))} together"))
+        curves.insert(
+            0, Curve(profiles.along.x, together, f"{vector_names(vectors, list(by_number))} together")
+        )
     return Report(
         figure=Figure(
             "RMS fluctuation",
@@ -65,7 +66,9 @@ def _report(context: Context) -> Report:
                     (*curves, *profiles.along.chain_marks("x")),
                 ),
             ),
-            subtitle=joined(variance_share(vectors, profiles.numbers), temperature_clause(context, vectors)),
+            subtitle=with_commas(
+                variance_share(vectors, profiles.numbers), temperature_clause(context, vectors)
+            ),
         ),
         headlines=tuple(
             Headline(

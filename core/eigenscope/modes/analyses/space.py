@@ -13,15 +13,15 @@ from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
 from eigenscope.modes.options.analyses import ColourOptions, PickOptions, SpaceOptions
 from eigenscope.modes.options.inputs import FrameOptions
-from eigenscope.modes.reporting.exports import STRUCTURE_SUFFIXES, write_projection_3d
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.exports import WRITTEN_STRUCTURES, write_projection_3d
+from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
+from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
+from eigenscope.modes.reporting.vectors import (
     AMADEI_1993,
     distinct_numbers,
     projected_headline,
     projection_axis,
 )
-from eigenscope.modes.reporting.picking import TIME, Pickable, picker, report_with_pick
-from eigenscope.modes.reporting.run_colours import Colouring, colouring_of
 
 
 def space_numbers(context: Context) -> tuple[int, ...]:
@@ -47,7 +47,7 @@ def _unpicked(context: Context) -> Pickable:
     as_atoms = Export(
         "Save points as atoms…",
         "3dproj.pdb",
-        STRUCTURE_SUFFIXES,
+        WRITTEN_STRUCTURES,
         lambda path, _: write_projection_3d(projections, path),
     )
     report = Report(
@@ -91,6 +91,6 @@ ANALYSIS = Analysis(
         papers=(AMADEI_1993,),
     ),
     outputs=(
-        Output("-3d", "Write the projections on three vectors as atoms.", "3dproj.pdb", STRUCTURE_SUFFIXES),
+        Output("-3d", "Write the projections on three vectors as atoms.", "3dproj.pdb", WRITTEN_STRUCTURES),
     ),
 )

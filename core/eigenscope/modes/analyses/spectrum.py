@@ -19,20 +19,20 @@ from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import SpectrumOptions, ThermalOptions
 from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions
 from eigenscope.modes.reporting.exports import (
-    STRUCTURE_SUFFIXES,
+    WRITTEN_STRUCTURES,
+    export,
+    nmd_export,
     write_average,
     write_eigenvalues,
     write_vectors,
 )
-from eigenscope.modes.reporting.parts import (
+from eigenscope.modes.reporting.vectors import (
     AMADEI_1993,
     MOST_ROWS,
     WHOLE,
-    export,
-    names,
-    nmd_export,
     percent,
     principal_components_action,
+    vector_names,
     vector_noun,
 )
 
@@ -100,7 +100,7 @@ def _variances(vectors: Eigenvectors, count: int | None) -> Report:
         columns["Share (%)"] = 100 * values / total
         details = [f"{percent(value / total)} of the variance" for value in values[:_HEADLINES]]
         needed = min(int(np.searchsorted(sums, _MOST_OF_THE_VARIANCE)), len(numbers) - 1)
-        detail = f"{percent(sums[needed] / 100)} of it in {names(vectors, numbers[: needed + 1])}"
+        detail = f"{percent(sums[needed] / 100)} of it in {vector_names(vectors, numbers[: needed + 1])}"
         summary = Headline("Total variance", quantity(total, unit, 4), detail)
     else:
         cumulative = Axis("Cumulative variance", unit)
@@ -163,7 +163,7 @@ def _covariance_exports(context: Context) -> tuple[Export, ...]:
     return (
         export(context, "Save eigenvectors…", "eigenvec.trr", (".trr",), write_vectors),
         export(context, "Save eigenvalues…", "eigenval.xvg", (".xvg",), write_eigenvalues),
-        export(context, "Save average…", "average.pdb", STRUCTURE_SUFFIXES, write_average),
+        export(context, "Save average…", "average.pdb", WRITTEN_STRUCTURES, write_average),
     )
 
 

@@ -73,4 +73,4 @@ def _leading_vectors(count: int, run: FittedRun) -> Eigenvectors:
     try:
         return own_vectors(run, min(count, max(1, len(run.chosen) - 1)))
     except InputError as error:
-        raise InputError(f"{run.run.label}: {error}", option=error.option) from None
+        raise error.reworded(f"{run.run.label}: {error}") from None

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Literal
 
-from eigenscope.base.labels import PICOSECONDS
 from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Groups, Option, Options, option
 from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.framework.study import StudyOptions
 from eigenscope.molecules.masses import MassSource
 

@@ -1,6 +1,6 @@
-"""Writing the structures, trajectories and matrices of an eigenvector analysis."""
+"""Writing the structures, trajectories, modes and matrices of an eigenvector analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,10 +11,12 @@ from eigenscope.base.files import atomic_output
 from eigenscope.base.parallel import spans
 from eigenscope.formats.frames import Frames
 from eigenscope.formats.molecular_files import PDB_SUFFIXES, write_points, write_structure, write_trajectory
+from eigenscope.formats.structures.nmd import write_nmd
 from eigenscope.formats.tables.numbers_writer import formatted_rows
 from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
+from eigenscope.framework.report import Export
 from eigenscope.modes.eigenvectors import write_eigenvectors
 from eigenscope.modes.loading.atoms import load_atoms, optional_structure
 from eigenscope.modes.loading.inputs import (
@@ -29,13 +31,14 @@ from eigenscope.modes.loading.projections import Projections, load_frame, load_p
 from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_runs
 from eigenscope.modes.loading.stages import has_vector_file
+from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.loading.vector_files import TRACE_COMMENT
 from eigenscope.modes.numerics.projection import extreme_steps, projector, reconstruct
 from eigenscope.molecules.structure import unnamed_structure
 
-STRUCTURE_SUFFIXES = (*PDB_SUFFIXES, ".gro", ".g96", ".esp")
-TRAJECTORY_SUFFIXES = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES)
-FRAME_SUFFIXES = (".pdb", ".gro", ".g96")
+WRITTEN_STRUCTURES = (*PDB_SUFFIXES, ".gro", ".g96", ".esp")
+WRITTEN_TRAJECTORIES = (".xtc", ".trr", ".gro", ".g96", *PDB_SUFFIXES)
+WRITTEN_FRAMES = (".pdb", ".gro", ".g96")
 
 _MOST_CHAINS = 3  # up to this many extremes get a chain each, so that a viewer shows them together
 _DIGITS = 8  # a little more than the single precision of the frames
@@ -149,3 +152,33 @@ def _matrix(context: Context) -> tuple[Floats, str]:
     components = load_components(context, with_matrix=True)
     assert components.matrix is not None
     return components.matrix, components.vectors.eigenvalue_unit
+
+
+def export(
+    context: Context,
+    label: str,
+    usual_name: str,
+    suffixes: tuple[str, ...],
+    write: Callable[[Context, Path], None],
+) -> Export:
+    """`write` gets the export's own progress: the job that made the report may since have been cancelled."""
+    return Export(
+        label, usual_name, suffixes, lambda path, progress: write(replace(context, progress=progress), path)
+    )
+
+
+def nmd_export(context: Context, numbers: Sequence[int]) -> Export:
+    def write(context: Context, path: Path) -> None:
+        chosen = leading_vectors(context, numbers).select(numbers)
+        write_nmd(
+            path,
+            optional_structure(context),
+            chosen.average,
+            chosen.displacements(load_masses(context)),
+            numbers=numbers,
+            amplitudes=np.sqrt(chosen.variances(amplitude_temperature(context, chosen).kelvin)),
+            title=path.stem,
+            progress=context.progress,
+        )
+
+    return export(context, "Save modes for VMD…", "modes.nmd", (".nmd",), write)

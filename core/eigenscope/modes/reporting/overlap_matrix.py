@@ -13,7 +13,7 @@ from eigenscope.modes.loading.run_list import by_system
 from eigenscope.modes.loading.run_overlaps import RunOverlaps
 from eigenscope.modes.numerics.replicas import SystemContrast
 from eigenscope.modes.options.analyses import PairOptions
-from eigenscope.modes.reporting.parts import number_list, range_in_use, run_key
+from eigenscope.modes.reporting.vectors import number_list, range_in_use, run_key
 
 LOW_RMSIP = 0.7  # the subspaces then overlap by less than half, since 0.7² ≈ ½
 _SIGNIFICANT = 0.05

@@ -11,6 +11,7 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import quantity
 from eigenscope.base.options import Groups
 from eigenscope.figures.description import Axis, Cloud, Curve, Figure, Panel, Picker, Rule
+from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import CLICK_HINT, Export, Headline, Report
 from eigenscope.framework.study import run_label
@@ -19,9 +20,9 @@ from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import Projections, load_frame
 from eigenscope.modes.options.analyses import MoleculeOptions, PickOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS
-from eigenscope.modes.reporting.exports import FRAME_SUFFIXES, write_frame
+from eigenscope.modes.reporting.exports import WRITTEN_FRAMES, export, write_frame
 from eigenscope.modes.reporting.molecule_scene import load_model
-from eigenscope.modes.reporting.parts import colour_of_vector, export, time_text
+from eigenscope.modes.reporting.vectors import time_text
 
 PICKED = PickOptions.time
 TIME = Axis("Time", "ps")
@@ -107,7 +108,7 @@ def frame_export(context: Context, projections: Projections, frame: int) -> Expo
     def write(context: Context, path: Path) -> None:
         write_frame(context, time, path, run)
 
-    return export(context, "Save picked frame…", "frame.pdb", FRAME_SUFFIXES, write)
+    return export(context, "Save picked frame…", "frame.pdb", WRITTEN_FRAMES, write)
 
 
 def time_curve(projections: Projections, column: int, places: Sequence[int] = (0,), name: str = "") -> Curve:
@@ -117,7 +118,7 @@ def time_curve(projections: Projections, column: int, places: Sequence[int] = (0
     y = np.concatenate([projections.values[each, column] for each in segments])
     if starts := np.cumsum([each.stop - each.start for each in segments[:-1]]).tolist():
         x, y = np.insert(x, starts, x[starts]), np.insert(y, starts, np.nan)
-    colour = colour_of_vector(projections.numbers[column])
+    colour = Owner.of_vector(projections.numbers[column])
     return Curve(x, y, name, colour, style="line" if x.size > 1 else "points")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eigenscope.base.findings import Action, Finding, merged_findings
-from eigenscope.base.labels import quantity
+from eigenscope.base.labels import quantity, with_commas
 from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.figures.description import Heatmap
 from eigenscope.framework.analysis import Context
@@ -13,9 +13,9 @@ from eigenscope.framework.report import Headline
 from eigenscope.modes.loading.projections import Projections
 from eigenscope.modes.loading.temperature import Temperature, load_temperature
 from eigenscope.modes.options.analyses import ColourOptions, PlaneOptions, ThermalOptions
-from eigenscope.modes.reporting.parts import MOST_PANELS, joined
 from eigenscope.modes.reporting.picking import pick_of
 from eigenscope.modes.reporting.run_colours import RunGroup
+from eigenscope.modes.reporting.vectors import MOST_PANELS
 from eigenscope.series.numerics.free_energy import FreeEnergySurface, free_energy_surface, usual_bins
 from eigenscope.series.reporting.heat_maps import densest, density_maps, energy_maps
 
@@ -75,7 +75,7 @@ def surfaces_of(
     pooled = len(projections.runs) if len(shown) == 1 else 1
     return Surfaces(
         maps=tuple(zip(shown, maps, strict=True)),
-        subtitle=joined(
+        subtitle=with_commas(
             "" if pooled == 1 else "both runs together" if pooled == 2 else f"{pooled} runs together",
             conditions,
             "smoothed" if options.smoothing else "",
@@ -84,7 +84,7 @@ def surfaces_of(
             Headline(
                 f"{group.name} densest at" if shown[1:] else "Densest at",
                 f"({quantity(x, '', 2)}, {quantity(y, '', 2)}) {projections.unit}",
-                joined(f"{bins} × {bins} bins", f"at {temperature}" if as_energy and shown[1:] else ""),
+                with_commas(f"{bins} × {bins} bins", f"at {temperature}" if as_energy and shown[1:] else ""),
                 group.colour if shown[1:] else None,
             )
             for group, (x, y), temperature in zip(shown, peaks, temperatures, strict=True)

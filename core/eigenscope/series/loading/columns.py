@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import PICOSECONDS, with_unit
+from eigenscope.base.labels import with_unit
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.formats.tables.cells import is_empty, is_text
 from eigenscope.formats.tables.labels import listed_units, share_out_units, split_unit
 from eigenscope.formats.tables.options import ReadingOptions

@@ -9,8 +9,9 @@ import numpy as np
 from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
-from eigenscope.base.labels import PICOSECONDS, counted
+from eigenscope.base.labels import counted
 from eigenscope.base.progress import Progress
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.figures.description import Axis
 from eigenscope.formats.tables.cells import MOST_COLUMNS, is_empty, is_text
 from eigenscope.formats.tables.heading import Graph

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from eigenscope.base.arrays import Floats
-from eigenscope.base.labels import PICOSECONDS, to_plain
+from eigenscope.base.labels import to_plain
 from eigenscope.base.progress import interruptible
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.columns import is_timelike
 from eigenscope.series.numerics.angles import ROUNDING, lower_end

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import PICOSECONDS
 from eigenscope.base.traits import Trait
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.formats.tables.options import ReadingOptions
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Dataset, Series

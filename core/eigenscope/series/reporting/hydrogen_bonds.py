@@ -6,8 +6,9 @@ from typing import TypeVar
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import PICOSECONDS, listed
+from eigenscope.base.labels import listed
 from eigenscope.base.progress import interruptible
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
 from eigenscope.series.dataset import Series

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from eigenscope.base.errors import InputError
-from eigenscope.base.labels import PICOSECONDS, to_plain
+from eigenscope.base.labels import to_plain
+from eigenscope.base.units import PICOSECONDS
 from eigenscope.figures.colour_range import COLOUR_MAPS
 from eigenscope.figures.styling.axes import FigureAxis
 from eigenscope_gui.docks.style.fields import ChoiceField, Section, TextField, tick

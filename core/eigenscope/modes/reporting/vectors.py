@@ -1,8 +1,6 @@
-"""What the reports on eigenvectors have in common."""
+"""Which vectors a tab shows, and how it names them, their share of the variance and their runs."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,14 +10,12 @@ from eigenscope.base.labels import quantity
 from eigenscope.base.list_specs import Numbers
 from eigenscope.base.options import Option
 from eigenscope.figures.description import Axis
-from eigenscope.figures.look import Owner
-from eigenscope.formats.structures.nmd import write_nmd
 from eigenscope.framework.analysis import Context
-from eigenscope.framework.report import Export, Headline
+from eigenscope.framework.report import Headline
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import analysed_group, answer_for, optional_structure
+from eigenscope.modes.loading.atoms import analysed_group, answer_for
 from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors, last_chosen
-from eigenscope.modes.loading.inputs import leading_vectors, load_masses
+from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.projections import Projections
 from eigenscope.modes.loading.run_list import Run, by_system
@@ -40,10 +36,6 @@ WHOLE = 1 - 1e-6  # a share that is 1 but for single precision
 
 AMADEI_1993 = "A. Amadei, A. B. M. Linssen and H. J. C. Berendsen, Proteins 17, 412 (1993)"
 AMADEI_1999 = "A. Amadei, M. A. Ceruso and A. Di Nola, Proteins 36, 419 (1999)"
-
-
-def colour_of_vector(number: int) -> int:
-    return Owner.of_vector(number)
 
 
 def vector_noun(vectors: Eigenvectors) -> str:
@@ -67,7 +59,7 @@ def run_key(runs: Sequence[Run]) -> str:
     return "runs " + ", ".join(f"{number_list([place + 1 for place in own])} {name}" for name, own in systems)
 
 
-def names(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
+def vector_names(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
     """Like "PC 1" or "Modes 7–10"."""
     if len(numbers) == 1:
         return vectors.name(numbers[0])
@@ -110,7 +102,7 @@ def rigid_findings(chosen: Eigenvectors) -> tuple[Finding, ...]:
     """For a view that needs the thermal amplitude of each of the `chosen` vectors."""
     if not chosen.rigid.any():
         return ()
-    subject = names(chosen, chosen.numbers[chosen.rigid].tolist())
+    subject = vector_names(chosen, chosen.numbers[chosen.rigid].tolist())
     text = f"{subject}: a mode without a restoring force has no thermal amplitude, and counts as 0."
     return (Finding(text, option=VectorOptions.first),)
 
@@ -126,10 +118,6 @@ def variance_share(vectors: Eigenvectors, numbers: Sequence[int]) -> str:
 def percent(share: float) -> str:
     """Never rounded up to 100 % if something is missing."""
     return "over 99.9 %" if 0.9995 <= share < WHOLE else f"{quantity(100 * share, '%')}"
-
-
-def joined(*clauses: str) -> str:
-    return ", ".join(filter(None, clauses))
 
 
 def temperature_clause(context: Context, vectors: Eigenvectors) -> str:
@@ -152,7 +140,7 @@ def projected_headline(vectors: Eigenvectors, projections: Projections) -> Headl
     if len(projections.runs) > 1:
         frames += f" of {len(projections.runs)} runs"
     share = variance_share(vectors, projections.numbers)
-    return Headline(names(vectors, projections.numbers), share or frames, frames if share else "")
+    return Headline(vector_names(vectors, projections.numbers), share or frames, frames if share else "")
 
 
 def principal_components_action(context: Context, label: str, view: str, *, weighted: bool) -> Action | None:
@@ -171,33 +159,3 @@ def principal_components_action(context: Context, label: str, view: str, *, weig
         CovarianceOptions.mass_weighted: weighted,
     }
     return Action(label, changes, view, "pca")
-
-
-def export(
-    context: Context,
-    label: str,
-    usual_name: str,
-    suffixes: tuple[str, ...],
-    write: Callable[[Context, Path], None],
-) -> Export:
-    """`write` gets the export's own progress: the job that made the report may since have been cancelled."""
-    return Export(
-        label, usual_name, suffixes, lambda path, progress: write(replace(context, progress=progress), path)
-    )
-
-
-def nmd_export(context: Context, numbers: Sequence[int]) -> Export:
-    def write(context: Context, path: Path) -> None:
-        chosen = leading_vectors(context, numbers).select(numbers)
-        write_nmd(
-            path,
-            optional_structure(context),
-            chosen.average,
-            chosen.displacements(load_masses(context)),
-            numbers=numbers,
-            amplitudes=np.sqrt(chosen.variances(amplitude_temperature(context, chosen).kelvin)),
-            title=path.stem,
-            progress=context.progress,
-        )
-
-    return export(context, "Save modes for VMD…", "modes.nmd", (".nmd",), write)
