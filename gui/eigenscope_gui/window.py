@@ -267,4 +267,4 @@ class MainWindow(QMainWindow):
 
     def _offer_report(self, report: Path) -> None:
         show = button("Open the report", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(report)))
-        self.banner.show_message(f"Everything is exported to {report.parent}.", show, role="note")
+        self.banner.show_message(f"Exported to {report.parent}.", show, role="note")
