@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from eigenscope.base.options import Groups, declared
+from eigenscope.cli.call import CommonOptions
 from eigenscope.cli.help import option_default, option_usage, output_usage
 from eigenscope.cli.main import COMMANDS, find_command
-from eigenscope.cli.run import CommonOptions
 from eigenscope.framework.analysis import Analysis
 from eigenscope.workspace.registry import TOOLS
 

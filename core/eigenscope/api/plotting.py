@@ -10,9 +10,9 @@ from eigenscope.api.frames import is_molecular
 from eigenscope.api.reading import measure
 from eigenscope.api.sets import SeriesLike, as_dataset, has_axis
 from eigenscope.base.errors import InputError, UnknownName
-from eigenscope.base.options import declared
 from eigenscope.figures.description import Figure
 from eigenscope.figures.print_style import PrintStyle, suitable_style
+from eigenscope.framework.analysis import time_unit_options
 from eigenscope.framework.shown import shown_report
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.results import Landscape, Result
@@ -63,7 +63,7 @@ def _figure(result: object, name: str | None, time_unit: str | None) -> Figure:
             titles = ", ".join(repr(each.title) for each in tool.analyses)
             raise UnknownName(f"There is no tab {name!r} for these data, only {titles}.")
         tab = replace(tab, key=keys[name.casefold()])
-    units = {each: time_unit for each in declared(*tool.options) if each.spec.flag == "-tu"}
+    units = dict.fromkeys(time_unit_options(*tool.options), time_unit)
     figure = shown_report(tool, tab.key, tab.context.changed(units)).figure
     if figure is None:
         raise InputError(f"The {tool.analysis(tab.key).title} tab has a table here, and no figure.")

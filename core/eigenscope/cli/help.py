@@ -6,7 +6,7 @@ from typing import Any
 from eigenscope.base.list_specs import Assignments, Members, Names, Numbers
 from eigenscope.base.options import Option, declared
 from eigenscope.base.specs import Choice, File, Files, Integer, Real, Switch, Text
-from eigenscope.cli.run import Command
+from eigenscope.cli.call import Command
 from eigenscope.framework.analysis import Output
 
 _PLACEHOLDERS = {

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TextIO, cast
 
 from eigenscope.base.errors import InputError
+from eigenscope.cli.call import Call, Command
 from eigenscope.cli.help import help_text
-from eigenscope.cli.run import Command, Run
 from eigenscope.cli.streams import spell_out_missing_letters
 from eigenscope.framework.document import Document
 from eigenscope.version import VERSION
@@ -28,22 +28,22 @@ def find_command(name: str) -> Command:
 def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None) -> int:
     """Run `arguments`, the first of which names the command, and return the exit status. -w calls `show`."""
     name, *words = arguments
-    run: Run | None = None
+    call: Call | None = None
 
     def fail(message: object, status: int = 1) -> int:
         try:
             sys.stdout.flush()
         except OSError:
             _discard_stdout()
-        print(f"eigenscope {name}: {message} {run.account() if run else ''}".rstrip(), file=sys.stderr)
+        print(f"eigenscope {name}: {message} {call.account() if call else ''}".rstrip(), file=sys.stderr)
         return status
 
     spell_out_missing_letters()
     try:
         command = find_command(name)
-        run = Run(command.tool, command.parse(words))
+        call = Call(command.tool, command.parse(words))
         with _termination_as_exception(), redirect_stdout(cast(TextIO, _NamedOutput(sys.stdout))):
-            _execute(command, run)
+            _execute(command, call)
     except InputError as error:
         return fail(error)
     except MemoryError:
@@ -57,37 +57,37 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
         return fail("Interrupted.", 130)
     except _Terminated:
         return fail("Terminated.", 143)
-    if run.common.window and not (run.common.help or run.common.version) and show is not None:
-        return show(Document.showing(command.tool, run.context.settings, run.request.outputs))
+    if call.common.window and not (call.common.help or call.common.version) and show is not None:
+        return show(Document.showing(command.tool, call.context.settings, call.request.outputs))
     return 0
 
 
-def _execute(command: Command, run: Run) -> None:
-    if run.common.version:
+def _execute(command: Command, call: Call) -> None:
+    if call.common.version:
         print(f"Eigenscope {VERSION}")
-    elif run.common.help:
+    elif call.common.help:
         print(help_text(command))
     else:
-        if run.common.nice and hasattr(os, "nice"):
+        if call.common.nice and hasattr(os, "nice"):
             with suppress(PermissionError):  # only root may raise a priority
-                os.nice(run.common.nice)
-        run.check_outputs()
-        command.execute(run)
-        if run.common.figure:
-            _write_figures(run, run.common.figure)
+                os.nice(call.common.nice)
+        call.check_outputs()
+        command.execute(call)
+        if call.common.figure:
+            _write_figures(call, call.common.figure)
     sys.stdout.flush()
 
 
-def _write_figures(run: Run, suffix: str) -> None:
+def _write_figures(call: Call, suffix: str) -> None:
     """Beside each output. An analysis that only prints, or the first if none is asked for, gives its key."""
-    for analysis in run.tool.analyses:
-        asked = [run.request.outputs[output.flag] for output in analysis.outputs if run.wants(output.flag)]
-        if not asked and (run.request.outputs or analysis is not run.tool.analyses[0]):
+    for analysis in call.tool.analyses:
+        asked = [call.request.outputs[output.flag] for output in analysis.outputs if call.wants(output.flag)]
+        if not asked and (call.request.outputs or analysis is not call.tool.analyses[0]):
             continue
-        if figure := run.tool.report(analysis.key, run.context).figure:
+        if figure := call.tool.report(analysis.key, call.context).figure:
             paths = [path for path in asked if path] or [Path(analysis.key)]
             for path in dict.fromkeys(path.with_suffix(f".{suffix}") for path in paths):
-                run.print_figure(figure, path)
+                call.print_figure(figure, path)
 
 
 class _NamedOutput:

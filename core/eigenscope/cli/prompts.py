@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option
-from eigenscope.cli.run import Run
+from eigenscope.cli.call import Call
 from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_groups
 from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.options.inputs import AtomOptions
@@ -15,17 +15,17 @@ _BYTE_ORDER_MARK = "\ufeffï»¿"  # PowerShell 5 may put one before what it pip
 
 
 class Prompts:
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, call: Call) -> None:
+        self._call = call
         self._words = _typed_words()
 
     def ask_group(self, key: Option[str | None], *question: str) -> None:
-        """Put the answer into the run's option `key`, unless that was given by its flag."""
-        run, flag = self._run, key.spec.flag
-        if flag in run.request.given:
+        """Put the answer into the call's option `key`, unless that was given by its flag."""
+        call, flag = self._call, key.spec.flag
+        if flag in call.request.given:
             return
-        groups = load_groups(run.context)
-        run.say("", *question)
+        groups = load_groups(call.context)
+        call.say("", *question)
         for number, group in enumerate(groups):
             print(f"Group {number:5d} ({group.name:>15}) has {len(group.atoms):5d} elements", file=sys.stderr)
         if len(groups) == 1:
@@ -33,12 +33,12 @@ class Prompts:
             chosen = groups[0]
         else:
             chosen = self._read_group(groups, key, flag)
-            run.say(f"Selected {groups.index(chosen)}: '{chosen.name}'")
-        run.context = run.context.changed({key: answer_for(run.context, chosen)})
+            call.say(f"Selected {groups.index(chosen)}: '{chosen.name}'")
+        call.context = call.context.changed({key: answer_for(call.context, chosen)})
 
     def name_automatic_groups(self, *, fitted: bool) -> None:
         """Say what "auto" chose, since no question did."""
-        context = self._run.context
+        context = self._call.context
         groups = {AtomOptions.group: ("Analysing", analysed_group(context).group)}
         if fitted and not (plan := plan_preparation(context)).is_provisional and plan.target:
             groups[AtomOptions.fit_group] = ("Fitting on", plan.target.group)
@@ -49,7 +49,7 @@ class Prompts:
                 )
 
     def ask_vectors(self) -> tuple[int, ...]:
-        self._run.say("Select eigenvectors for output, end your selection with 0")
+        self._call.say("Select eigenvectors for output, end your selection with 0")
         sys.stdout.flush()
         numbers = []
         for word in self._words:

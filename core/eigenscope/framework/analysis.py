@@ -12,7 +12,7 @@ from eigenscope.base.cache import Cache
 from eigenscope.base.executor import results_of
 from eigenscope.base.files import stamp
 from eigenscope.base.findings import Changes, Finding
-from eigenscope.base.options import Groups, Option, Settings, declared
+from eigenscope.base.options import Groups, Option, Options, Settings, declared
 from eigenscope.base.progress import NO_PROGRESS, Progress, stopping_with
 from eigenscope.base.specs import Real, Spec
 from eigenscope.base.times import Time, TimeScale
@@ -223,11 +223,15 @@ class Tool:
     def report(self, key: str, context: Context) -> Report:
         analysis, context = self.analysis(key), replace(context, source=self.source)
         report = context.remember((self.key, key), (*analysis.options, *self.inputs), analysis.run)
-        groups = declared(*analysis.options, *self.inputs)
-        unit = next((context.settings.value(each) for each in groups if each.spec.flag == "-tu"), None)
+        unit = next(map(context.settings.value, time_unit_options(*analysis.options, *self.inputs)), None)
         if unit is None:
             return report
         figure = report.figure and in_time_unit(report.figure, unit)
         return replace(
             report, figure=figure, companions=tuple(in_time_unit(each, unit) for each in report.companions)
         )
+
+
+def time_unit_options(*groups: type[Options]) -> list[Option[str | None]]:
+    """Series and eigenvectors each have their own."""
+    return [each for each in declared(*groups) if each.spec.flag == "-tu"]

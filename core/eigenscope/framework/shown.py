@@ -11,12 +11,11 @@ from dataclasses import replace
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import with_unit
-from eigenscope.base.options import declared
 from eigenscope.base.times import TimeScale, natural_unit, time_unit
 from eigenscope.figures.description import Figure, Molecule, RangeHandle
 from eigenscope.figures.units import on_time_scale
 from eigenscope.formats.frames import NO_TIMES
-from eigenscope.framework.analysis import NO_OUTLINE, Context, Outline, Tool
+from eigenscope.framework.analysis import NO_OUTLINE, Context, Outline, Tool, time_unit_options
 from eigenscope.framework.report import Cell, Report, Table
 
 _NAME_WITH_TIME = re.compile(r"\d [fpnµm]?s\b")
@@ -25,7 +24,7 @@ _HEADING = re.compile(r"(.*) \((\w+)\)")
 
 def shown_outline(tool: Tool, context: Context) -> Outline:
     outline = tool.outline(context)
-    keys = [each for each in declared(*tool.options) if each.spec.flag == "-tu"]
+    keys = time_unit_options(*tool.options)
     chosen = next(filter(None, map(context.settings.value, keys)), "")
     natural = _natural_unit(outline)
     runs = outline.study.all_runs if outline.study else ()

@@ -10,8 +10,8 @@ from eigenscope.base.files import relative_path
 from eigenscope.cli.anaeig.equivalent import equivalent_words
 from eigenscope.cli.anaeig.outputs import files_by_run
 from eigenscope.cli.arguments import to_arguments
+from eigenscope.cli.call import TIME_UNIT_VARIABLE
 from eigenscope.cli.measure.equivalent import measuring
-from eigenscope.cli.run import TIME_UNIT_VARIABLE
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.run_list import list_runs

@@ -13,8 +13,8 @@ from eigenscope.base.options import Option, Settings, declared
 from eigenscope.base.specs import File
 from eigenscope.base.wildcards import with_home
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.call import TIME_UNIT_VARIABLE, Command
 from eigenscope.cli.main import COMMANDS, find_command
-from eigenscope.cli.run import TIME_UNIT_VARIABLE, Command
 from eigenscope.framework.document import Document
 from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import (

@@ -81,7 +81,7 @@ def test_a_full_disk_is_blamed_on_the_standard_output_only_if_that_is_on_it(cli,
 
     data = EXAMPLES / "teaching/converged.xvg"
     with monkeypatch.context() as patch:
-        patch.setattr("eigenscope.cli.run.Run.check_outputs", full)
+        patch.setattr("eigenscope.cli.call.Call.check_outputs", full)
         elsewhere = cli("analyze", "-f", data)
     with monkeypatch.context() as patch:
         patch.setattr("sys.stdout.write", full)

@@ -8,10 +8,10 @@ from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import COMPARING, complete_anaeig, fits_frames, refuse_unwritable
 from eigenscope.cli.anaeig.outputs import WRITERS, print_entropy, print_overlap
 from eigenscope.cli.anaeig.selection import Selection, select_vectors
+from eigenscope.cli.call import Call, Command
 from eigenscope.cli.molecular import UNWRITABLE
 from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.reports import write_figure, write_from_report
-from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
 from eigenscope.modes.loading.atoms import load_atoms
 from eigenscope.modes.loading.diffusion import diffusion_findings, tested_numbers
@@ -30,47 +30,47 @@ _COORDINATE_FILES = ("-3d", "-filt", "-extr", "-frame")
 _FROM_PROJECTIONS = ("-proj", "-2d", "-fes", "-3d", "-extr")
 
 
-def _execute(run: Run) -> None:
-    refuse_unwritable(run, *_COORDINATE_FILES)
-    run.context = CommandContext(run.context.settings)
-    value = run.context.settings.value
-    run.tell(load_vectors(run.context).findings)
+def _execute(call: Call) -> None:
+    refuse_unwritable(call, *_COORDINATE_FILES)
+    call.context = CommandContext(call.context.settings)
+    value = call.context.settings.value
+    call.tell(load_vectors(call.context).findings)
     if value(SecondRunOptions.vectors) or value(SecondRunOptions.eigenvalues):
-        load_two_sets(run.context)  # a file that does not fit is refused before anything is written
-    if run.wants("-entropy"):
-        print_entropy(run)
-    _ask(run)
+        load_two_sets(call.context)  # a file that does not fit is refused before anything is written
+    if call.wants("-entropy"):
+        print_entropy(call)
+    _ask(call)
 
-    selections = select_vectors(run)
+    selections = select_vectors(call)
     if numbers := tuple(dict.fromkeys(number for each in selections.values() for number in each.numbers)):
         print(f"{len(numbers)} eigenvectors selected for output:", *numbers, file=sys.stderr)
     projected = (number for flag in _FROM_PROJECTIONS for number in selections.get(flag, Selection()).numbers)
-    run.context = CommandContext(
-        run.context.settings,
-        run.context.cache,
-        projected=(*projected, *tested_numbers(load_vectors(run.context))),
+    call.context = CommandContext(
+        call.context.settings,
+        call.context.cache,
+        projected=(*projected, *tested_numbers(load_vectors(call.context))),
     )
     for flag, selection in selections.items():
-        _write(run, flag, selection)
+        _write(call, flag, selection)
     if not set(selections) <= {*COMPARING, "-cc"}:
-        reads_frames = any(map(run.wants, ("-proj", "-2d", "-fes", "-3d")))
-        run.tell(diffusion_findings(run.context, reads_frames=reads_frames))
-    if value(SecondRunOptions.vectors) or value(PairOptions.halves) or any(map(run.wants, COMPARING)):
-        if not compares_all_runs(run.context):
-            print_overlap(run)
-    elif not (selections or run.common.window or run.common.figure):
-        run.say(outline_modes(run.context).summary)
-        run.tell([Finding("No result was asked for; -h lists them.", "note")])
+        reads_frames = any(map(call.wants, ("-proj", "-2d", "-fes", "-3d")))
+        call.tell(diffusion_findings(call.context, reads_frames=reads_frames))
+    if value(SecondRunOptions.vectors) or value(PairOptions.halves) or any(map(call.wants, COMPARING)):
+        if not compares_all_runs(call.context):
+            print_overlap(call)
+    elif not (selections or call.common.window or call.common.figure):
+        call.say(outline_modes(call.context).summary)
+        call.tell([Finding("No result was asked for; -h lists them.", "note")])
 
     if selections:  # the figures are written already, each with the vectors of its own file
-        run.common = replace(run.common, figure=None)
+        call.common = replace(call.common, figure=None)
     for selection in reversed(selections.values()):  # the window opens on the first
-        run.context = run.context.changed(selection.changes)
+        call.context = call.context.changed(selection.changes)
 
 
-def _ask(run: Run) -> None:
-    prompts, request = Prompts(run), run.request
-    vectors, value = load_vectors(run.context), request.settings.value
+def _ask(call: Call) -> None:
+    prompts, request = Prompts(call), call.request
+    vectors, value = load_vectors(call.context), request.settings.value
     if structures := value(FileOptions.structure):
         if fits_frames(request) and vectors.fit != "none":
             note = (
@@ -83,33 +83,33 @@ def _ask(run: Run) -> None:
                 *(note if vectors.reference is None and vectors.kind != "normal" else ()),
                 "Select the index group that was used for the least squares fit in g_covar",
             )
-        if fits_frames(request) or run.wants("-rmsf"):
+        if fits_frames(request) or call.wants("-rmsf"):
             question = (
                 f"Select an index group of {vectors.atom_count} elements that corresponds to the eigenvectors"
             )
             prompts.ask_group(AtomOptions.group, question)
             prompts.name_automatic_groups(fitted=fits_frames(request))
-        if run.context.settings.value(AtomOptions.group) is not None:
-            run.tell(load_atoms(run.context).findings)
+        if call.context.settings.value(AtomOptions.group) is not None:
+            call.tell(load_atoms(call.context).findings)
     if "-first" in request.given and value(VectorOptions.first) is None and "-vectors" not in request.given:
-        run.context = run.context.changed({VectorOptions.selection: prompts.ask_vectors()})
+        call.context = call.context.changed({VectorOptions.selection: prompts.ask_vectors()})
 
 
-def _write(run: Run, flag: str, selection: Selection) -> None:
-    context = run.context.changed(selection.changes)
+def _write(call: Call, flag: str, selection: Selection) -> None:
+    context = call.context.changed(selection.changes)
     beyond_gmx = {
-        "-2d": not (run.request.given.isdisjoint(("-style", "-f2", "-mark")) or run.wants("-fes")),
+        "-2d": not (call.request.given.isdisjoint(("-style", "-f2", "-mark")) or call.wants("-fes")),
         "-over": compares_all_runs(context),
     }.get(flag, False)
-    if flag == "-2d" and run.wants("-fes"):  # -style is then about the surface
+    if flag == "-2d" and call.wants("-fes"):  # -style is then about the surface
         context = context.changed({PlaneOptions.style: "runs" if list_runs(context.settings)[1:] else "time"})
     if flag in WRITERS and not beyond_gmx:
-        WRITERS[flag](run, context, selection.numbers)
+        WRITERS[flag](call, context, selection.numbers)
     elif flag == "-nmd" and selection.numbers:
-        nmd_export(context, selection.numbers).write(run.output(flag), context.progress)
+        nmd_export(context, selection.numbers).write(call.output(flag), context.progress)
     elif flag != "-entropy":
-        write_from_report(run, context, flag)
-    write_figure(run, context, flag, run.request.outputs[flag] or Path(flag.lstrip("-")))
+        write_from_report(call, context, flag)
+    write_figure(call, context, flag, call.request.outputs[flag] or Path(flag.lstrip("-")))
 
 
 def _recognising_unwritable(output: Output) -> Output:

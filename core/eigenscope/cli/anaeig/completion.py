@@ -8,8 +8,8 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option, Settings
 from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.call import Call
 from eigenscope.cli.molecular import times_to_picoseconds, usual_file
-from eigenscope.cli.run import Run
 from eigenscope.formats.molecular_files import check_writable
 from eigenscope.modes.loading.run_list import list_runs, tied_to_files
 from eigenscope.modes.options.analyses import PairOptions, PlaneOptions, ThermalOptions
@@ -69,10 +69,10 @@ def entropy_temperature(request: Request) -> dict[str, object]:
     return {} if "-temp" in request.given else {ThermalOptions.temperature: ROOM_TEMPERATURE}
 
 
-def refuse_unwritable(run: Run, *flags: str) -> None:
+def refuse_unwritable(call: Call, *flags: str) -> None:
     """Before any work, and before any question."""
-    for flag in filter(run.wants, flags):
+    for flag in filter(call.wants, flags):
         try:
-            check_writable(run.named(flag))
+            check_writable(call.named(flag))
         except InputError as error:
             raise InputError(f"{flag}: {error}") from None

@@ -9,8 +9,8 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.cli.anaeig.completion import entropy_temperature
 from eigenscope.cli.anaeig.stacked import DIGITS, write_stacked
+from eigenscope.cli.call import Call
 from eigenscope.cli.reports import say_headlines
-from eigenscope.cli.run import Run
 from eigenscope.formats.tables.xvg import Rows, set_separator, write_xvg, xvg_header
 from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
@@ -31,28 +31,30 @@ from eigenscope.modes.reporting.swing import swing_along
 Numbers = tuple[int, ...]
 
 
-def print_entropy(run: Run) -> None:
-    context = run.context.changed(entropy_temperature(run.request))
+def print_entropy(call: Call) -> None:
+    context = call.context.changed(entropy_temperature(call.request))
     entropy = load_entropy(context)
-    run.tell(entropy.findings)
-    if "-temp" not in run.request.given:
+    call.tell(entropy.findings)
+    if "-temp" not in call.request.given:
         text = f"{ROOM_TEMPERATURE:g} K is assumed for the entropy, as gmx does. -temp auto takes the tpr's."
-        run.tell([Finding(text, "note")])
-    run.say(
+        call.tell([Finding(text, "note")])
+    call.say(
         f"The Entropy due to the Schlitter formula is {entropy.schlitter:g} J/mol K",
         f"The Entropy due to the Quasiharmonic analysis is {entropy.quasi_harmonic:g} J/mol K",
     )
-    say_headlines(run, run.tool.report("entropy", context).headlines)
+    say_headlines(call, call.tool.report("entropy", context).headlines)
 
 
-def print_overlap(run: Run) -> None:
+def print_overlap(call: Call) -> None:
     """gmx's lines are about all the vectors, and the window's after them about the chosen ones."""
     comparison = pair_overlap(
-        run.context.changed(dict.fromkeys((VectorOptions.first, VectorOptions.last, VectorOptions.selection)))
+        call.context.changed(
+            dict.fromkeys((VectorOptions.first, VectorOptions.last, VectorOptions.selection))
+        )
     )
     overlap = comparison.covariance
-    run.tell(comparison.pair.findings)
-    run.say(
+    call.tell(comparison.pair.findings)
+    call.say(
         "",
         f"RMSD (without fit) between the two average structures: {comparison.rmsd:.3f} (nm)",
         "",
@@ -63,41 +65,41 @@ def print_overlap(run: Run) -> None:
     totals = [vectors.total_variance for vectors in pair if vectors.total_variance]
     if len(totals) < 2:
         if "normal" not in (vectors.kind for vectors in pair):
-            run.say(
+            call.say(
                 "their share of the total trace is unknown, as the files hold only some of the eigenvalues"
             )
     else:
         shares = [int(100 * part / total + 0.5) for part, total in zip(overlap.traces, totals, strict=True)]
         if min(shares) < 100 or max(len(vectors.spectrum) for vectors in pair) > overlap.dimensions:
-            run.say("this is {}% and {}% of the total trace".format(*shares))
-    run.say(
+            call.say("this is {}% and {}% of the total trace".format(*shares))
+    call.say(
         "Square root of the traces: {:g} and {:g}".format(*map(math.sqrt, overlap.traces)),
         "The overlap of the covariance matrices:",
         f"  normalized:  {overlap.normalized:.3f}",
         f"       shape:  {overlap.shape:.3f}",
         "",
     )
-    chosen = pair_overlap(run.context)
-    run.say(f"Compared: {chosen.pair.description}")
-    say_headlines(run, overlap_headlines(chosen))
-    run.tell(overlap_verdict(chosen))
+    chosen = pair_overlap(call.context)
+    call.say(f"Compared: {chosen.pair.description}")
+    say_headlines(call, overlap_headlines(chosen))
+    call.tell(overlap_verdict(chosen))
 
 
-def _write_components(run: Run, context: Context, _: Numbers) -> None:
+def _write_components(call: Call, context: Context, _: Numbers) -> None:
     colours = "black: total, red: x, green: y, blue: z"
-    _write_profiles(run, "-comp", component_profiles(context), "Eigenvector components", colours)
+    _write_profiles(call, "-comp", component_profiles(context), "Eigenvector components", colours)
 
 
-def _write_rmsf(run: Run, context: Context, _: Numbers) -> None:
-    _write_profiles(run, "-rmsf", rmsf_profiles(context), "RMS fluctuation (nm) ")
+def _write_rmsf(call: Call, context: Context, _: Numbers) -> None:
+    _write_profiles(call, "-rmsf", rmsf_profiles(context), "RMS fluctuation (nm) ")
 
 
-def _write_profiles(run: Run, flag: str, profiles: Profiles, title: str, subtitle: str = "") -> None:
-    run.tell(profiles.findings)
+def _write_profiles(call: Call, flag: str, profiles: Profiles, title: str, subtitle: str = "") -> None:
+    call.tell(profiles.findings)
     graphs = [[(profiles.along.x, curve) for curve in curves] for curves in profiles.values]
     write_stacked(
-        run.output(flag),
-        run.xvg_style,
+        call.output(flag),
+        call.xvg_style,
         profiles.numbers,
         graphs,
         title=title,
@@ -106,18 +108,18 @@ def _write_profiles(run: Run, flag: str, profiles: Profiles, title: str, subtitl
     )
 
 
-def _write_projections(run: Run, context: Context, numbers: Numbers) -> None:
-    projections = _projected(run, context, numbers or tuple(chosen_vectors(context).numbers.tolist()))
+def _write_projections(call: Call, context: Context, numbers: Numbers) -> None:
+    projections = _projected(call, context, numbers or tuple(chosen_vectors(context).numbers.tolist()))
     frames = context.settings[FrameOptions]
     times = projections.times / frames.unit_size
-    files = {run.named("-proj"): list(projections.segments)}
+    files = {call.named("-proj"): list(projections.segments)}
     if len(projections.runs) > 1 and context.settings.value(ColourOptions.by) == "run":
-        paths = files_by_run(run.named("-proj"), len(projections.runs))
+        paths = files_by_run(call.named("-proj"), len(projections.runs))
         files = {path: projections.segments_of(place) for place, path in enumerate(paths)}
     for path, segments in files.items():
         write_stacked(
-            run.claim(path),
-            run.xvg_style,
+            call.claim(path),
+            call.xvg_style,
             projections.numbers,
             [[(times[part], values[part]) for part in segments] for values in projections.values.T],
             title=f"projection on eigenvectors ({_unit(projections)})",
@@ -130,44 +132,44 @@ def files_by_run(path: Path, count: int) -> list[Path]:
     return [path.with_stem(f"{path.stem}{number}") for number in range(1, count + 1)]
 
 
-def _write_plane(run: Run, context: Context, numbers: Numbers) -> None:
-    projections = _projected(run, context, numbers)
+def _write_plane(call: Call, context: Context, numbers: Numbers) -> None:
+    projections = _projected(call, context, numbers)
     x_label, y_label = (f"projection on eigenvector {number} ({_unit(projections)})" for number in numbers)
 
     def parts() -> Iterator[str | Rows]:
-        yield xvg_header("2D projection of trajectory", x_label, y_label, run.xvg_style)
+        yield xvg_header("2D projection of trajectory", x_label, y_label, call.xvg_style)
         for segment in projections.segments:
             if segment.start:
-                yield set_separator(run.xvg_style)
+                yield set_separator(call.xvg_style)
             yield Rows(*projections.values[segment].T, digits=DIGITS)
 
-    write_xvg(run.output("-2d"), parts())
+    write_xvg(call.output("-2d"), parts())
 
 
-def _write_space(run: Run, context: Context, numbers: Numbers) -> None:
-    exports.write_projection_3d(_projected(run, context, numbers), run.output("-3d"))
+def _write_space(call: Call, context: Context, numbers: Numbers) -> None:
+    exports.write_projection_3d(_projected(call, context, numbers), call.output("-3d"))
 
 
-def _write_filtered(run: Run, context: Context, _: Numbers) -> None:
+def _write_filtered(call: Call, context: Context, _: Numbers) -> None:
     runs = load_runs(context)
-    exports.write_filtered(context, run.output("-filt"))
-    run.tell(findings_of(runs))
+    exports.write_filtered(context, call.output("-filt"))
+    call.tell(findings_of(runs))
 
 
-def _write_extremes(run: Run, context: Context, numbers: Numbers) -> None:
+def _write_extremes(call: Call, context: Context, numbers: Numbers) -> None:
     options = context.settings[MoleculeOptions]
     swings = [swing_along(context, number) for number in numbers]
     if swings[0].amplitude is None:
-        _print_extremes(_projected(run, context, numbers))
+        _print_extremes(_projected(call, context, numbers))
     for number, swing in zip(numbers, swings, strict=True):
         if swing.amplitude and not options.amplitude:
             text = (
                 f"Without a trajectory (-f) and a structure (-s), or -max, vector {number} is followed to "
                 f"±{swing.amplitude:.3g} {load_vectors(context).unit}: {swing.reason}."
             )
-            run.tell([Finding(text)])
-        named = run.named("-extr")
-        path = run.claim(named.with_stem(f"{named.stem}{number}") if len(numbers) > 1 else named)
+            call.tell([Finding(text)])
+        named = call.named("-extr")
+        path = call.claim(named.with_stem(f"{named.stem}{number}") if len(numbers) > 1 else named)
         print(f"Writing {options.frames} frames along eigenvector {number} to {path}", file=sys.stderr)
         exports.write_extremes(context, number, path, frames=options.frames, amplitude=swing.amplitude)
 
@@ -183,27 +185,27 @@ def _print_extremes(projections: Projections) -> None:
     print(*lines, sep="\n", file=sys.stderr)
 
 
-def _write_overlap(run: Run, context: Context, _: Numbers) -> None:
+def _write_overlap(call: Call, context: Context, _: Numbers) -> None:
     comparison = pair_overlap(context)
-    run.tell(comparison.findings)
+    call.tell(comparison.findings)
     header = xvg_header(
         "Subspace overlap",
         "Eigenvectors of trajectory 2",
         "Overlap",
-        run.xvg_style,
+        call.xvg_style,
         subtitle=f"using {len(comparison.chosen)} eigenvectors of trajectory 1",
     )
     write_xvg(
-        run.output("-over"),
+        call.output("-over"),
         [header, Rows(comparison.numbers, comparison.subspace.overlap, digits=(15, DIGITS))],
     )
 
 
-def _write_inner_products(run: Run, context: Context, _: Numbers) -> None:
+def _write_inner_products(call: Call, context: Context, _: Numbers) -> None:
     products = pair_products(context)
-    run.tell(products.findings)
+    call.tell(products.findings)
     write_xpm(
-        run.output("-inpr"),
+        call.output("-inpr"),
         products.matrix.T,
         title="Eigenvector inner-products",
         legend="in.prod.",
@@ -214,12 +216,12 @@ def _write_inner_products(run: Run, context: Context, _: Numbers) -> None:
     )
 
 
-def _projected(run: Run, context: Context, numbers: Numbers) -> Projections:
+def _projected(call: Call, context: Context, numbers: Numbers) -> Projections:
     projections = load_projections(context, numbers)
-    run.tell(projections.findings)
+    call.tell(projections.findings)
     if len(projections.runs) > 1:
         labels = ", ".join(each.label for each in projections.runs)
-        run.tell([Finding(f"The runs are written in this order: {labels}.", "note")])
+        call.tell([Finding(f"The runs are written in this order: {labels}.", "note")])
     return projections
 
 
@@ -228,7 +230,7 @@ def _unit(projections: Projections) -> str:
 
 
 # Each takes the context and the vectors that gmx's rules give its flag.
-WRITERS: dict[str, Callable[[Run, Context, Numbers], None]] = {
+WRITERS: dict[str, Callable[[Call, Context, Numbers], None]] = {
     "-comp": _write_components,
     "-rmsf": _write_rmsf,
     "-proj": _write_projections,

@@ -7,7 +7,7 @@ from functools import partial
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.cli.anaeig.completion import as_in_window, entropy_temperature
-from eigenscope.cli.run import Run
+from eigenscope.cli.call import Call
 from eigenscope.formats.molecular_files import PDB_SUFFIXES
 from eigenscope.modes.analyses.molecule import animated_number
 from eigenscope.modes.analyses.plane import plane_numbers
@@ -27,9 +27,9 @@ class Selection:
     changes: dict[str, object] = field(default_factory=dict)  # make its analysis show the same ones
 
 
-def select_vectors(run: Run) -> dict[str, Selection]:
+def select_vectors(call: Call) -> dict[str, Selection]:
     """For each output that was asked for."""
-    rules = _Rules(run)
+    rules = _Rules(call)
     by_flag: dict[str, Callable[[], Selection]] = {
         **dict.fromkeys(_WHOLE_LIST, rules.whole_list),
         "-over": rules.overlap,
@@ -42,18 +42,18 @@ def select_vectors(run: Run) -> dict[str, Selection]:
         "-pml": rules.one_vector,
         "-inpr": rules.inner_products,
         "-nmd": rules.modes_to_save,
-        "-entropy": partial(Selection, changes=entropy_temperature(run.request)),
+        "-entropy": partial(Selection, changes=entropy_temperature(call.request)),
         "-frame": partial(Selection, changes={MoleculeOptions.motion: "frame"}),
     }
-    return {flag: by_flag.get(flag, Selection)() for flag in run.request.outputs}
+    return {flag: by_flag.get(flag, Selection)() for flag in call.request.outputs}
 
 
 class _Rules:
-    def __init__(self, run: Run) -> None:
-        self._run, self._given = run, run.request.given
-        self._vectors = load_vectors(run.context)
-        self._typed = run.context.settings[VectorOptions]
-        self._as_in_window = as_in_window(run.request)
+    def __init__(self, call: Call) -> None:
+        self._call, self._given = call, call.request.given
+        self._vectors = load_vectors(call.context)
+        self._typed = call.context.settings[VectorOptions]
+        self._as_in_window = as_in_window(call.request)
         self._explicit = {"-first", "-last"} <= self._given or "-vectors" in self._given
 
     def whole_list(self) -> Selection:
@@ -65,12 +65,12 @@ class _Rules:
             last = options.last or max(first, int(self._vectors.numbers.max()))
             options = VectorOptions(first=first, last=last)
         numbers, findings = choose_vectors(self._vectors, options)
-        self._run.tell(findings)
+        self._call.tell(findings)
         return Selection(numbers, {VectorOptions.first: options.first, VectorOptions.last: options.last})
 
     def overlap(self) -> Selection:
         """gmx has no matrix of runs, and all their vectors would overlap fully."""
-        return Selection() if compares_all_runs(self._run.context) else self.whole_list()
+        return Selection() if compares_all_runs(self._call.context) else self.whole_list()
 
     def filtered(self) -> Selection:
         chosen = self.whole_list()
@@ -78,7 +78,7 @@ class _Rules:
 
     def plane(self) -> Selection:
         if self._leaves_to("-xvec", "-yvec"):
-            return Selection(plane_numbers(self._run.context))
+            return Selection(plane_numbers(self._call.context))
         numbers = self._at_least(2, "A 2D projection")
         x, y = numbers[0], numbers[-1]
         if x == y:
@@ -87,7 +87,7 @@ class _Rules:
             text = (
                 f"The 2D projection is of vectors {x} and {y}, the last there is. Choose another with -last."
             )
-            self._run.tell([Finding(text, "note")])
+            self._call.tell([Finding(text, "note")])
         return Selection((x, y), {PlaneOptions.x: x, PlaneOptions.y: y})
 
     def surface(self) -> Selection:
@@ -96,23 +96,23 @@ class _Rules:
         if self._typed.first and not self._leaves_to("-xvec", "-yvec"):
             x, y, *_ = self._at_least(2, "A free-energy surface")
             return Selection((x, y), {PlaneOptions.x: x, PlaneOptions.y: y})
-        return Selection(plane_numbers(self._run.context))
+        return Selection(plane_numbers(self._call.context))
 
     def space(self) -> Selection:
         if self._leaves_to("-xvec", "-yvec", "-zvec"):
-            return Selection(space_numbers(self._run.context))
+            return Selection(space_numbers(self._call.context))
         x, y, z, *others = self._at_least(3, "A 3D projection")
         fourth = others[:1]
-        if self._typed.selection is None and not any(map(self._run.wants, _WHOLE_LIST)):
+        if self._typed.selection is None and not any(map(self._call.wants, _WHOLE_LIST)):
             last = self._typed.last or 3 * self._vectors.atom_count
             fourth = [last] if last in others else []
-        if self._run.named("-3d").suffix.lower() not in PDB_SUFFIXES:
+        if self._call.named("-3d").suffix.lower() not in PDB_SUFFIXES:
             fourth = []
         return Selection((x, y, z, *fourth), {SpaceOptions.x: x, SpaceOptions.y: y, SpaceOptions.z: z})
 
     def extremes(self) -> Selection:
         if self._leaves_to("-along"):
-            numbers: tuple[int, ...] = (animated_number(self._run.context),)
+            numbers: tuple[int, ...] = (animated_number(self._call.context),)
         else:
             numbers = tuple(dict.fromkeys(self.whole_list().numbers))[: None if self._explicit else 1]
         return Selection(numbers, {MoleculeOptions.vector: numbers[0], MoleculeOptions.motion: "mode"})
@@ -122,7 +122,7 @@ class _Rules:
         return Selection(chosen.numbers[:1], chosen.changes)
 
     def motion(self) -> Selection:
-        is_filtered = self._run.context.settings.value(MoleculeOptions.motion) == "filtered"
+        is_filtered = self._call.context.settings.value(MoleculeOptions.motion) == "filtered"
         return self.filtered() if is_filtered else self.one_vector()
 
     def inner_products(self) -> Selection:

@@ -10,15 +10,15 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.specs import Files
 from eigenscope.cli.analyze import fits, kinetics, over_runs, series, summary, transport
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.call import Call, Command
 from eigenscope.cli.reports import write_from_report
-from eigenscope.cli.run import Command, Run
 from eigenscope.series.options.fits import FitOptions
 from eigenscope.series.options.inputs import DataOptions
 from eigenscope.series.options.statistics import FilterOptions
 from eigenscope.series.tool import SERIES
 
 # gmx's lines and files, in its order, each with the flags that ask for it. The statistics need none.
-_LAYOUTS: dict[Callable[[Run], None], tuple[str, ...]] = {
+_LAYOUTS: dict[Callable[[Call], None], tuple[str, ...]] = {
     series.integral: ("-integrate",),
     fits.direct_fit: ("-g", "-fitted"),
     fits.compare_fits: ("-compare",),
@@ -43,16 +43,16 @@ _LAYOUTS: dict[Callable[[Run], None], tuple[str, ...]] = {
 }
 
 
-def _execute(run: Run) -> None:
-    """An analysis that is refused fails the run, but only after the others have given their results."""
-    series.reading(run)
-    steps = [step for step, flags in _LAYOUTS.items() if not flags or any(map(run.wants, flags))]
-    others = (flag for flag in run.request.outputs if flag not in chain(*_LAYOUTS.values()))
-    steps += [partial(write_from_report, context=run.context, flag=flag) for flag in others]
+def _execute(call: Call) -> None:
+    """An analysis that is refused fails the command, but only after the others have given their results."""
+    series.reading(call)
+    steps = [step for step, flags in _LAYOUTS.items() if not flags or any(map(call.wants, flags))]
+    others = (flag for flag in call.request.outputs if flag not in chain(*_LAYOUTS.values()))
+    steps += [partial(write_from_report, context=call.context, flag=flag) for flag in others]
     refusals = []
     for step in steps:
         try:
-            step(run)
+            step(call)
         except InputError as refusal:
             refusals.append(str(refusal))
     if refusals:

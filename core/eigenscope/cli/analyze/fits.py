@@ -11,8 +11,8 @@ from eigenscope.base.files import write_text
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import listed, with_unit
 from eigenscope.cli.analyze.series import write_blocks
+from eigenscope.cli.call import Call
 from eigenscope.cli.digits import digits_for, fixed
-from eigenscope.cli.run import Run
 from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
 from eigenscope.series.analyses.autocorrelation import (
     autocorrelation_fits_of,
@@ -36,24 +36,24 @@ _CURVE_DIGITS = (12, 8)
 _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})
 
 
-def direct_fit(run: Run) -> None:
-    if _fits_only_the_acf(run):
+def direct_fit(call: Call) -> None:
+    if _fits_only_the_acf(call):
         return
-    fits = fits_of(run.context)
-    run.tell(fits.findings)
-    if run.wants("-g"):
+    fits = fits_of(call.context)
+    call.tell(fits.findings)
+    if call.wants("-g"):
         write_text(
-            run.output("-g"), "".join(f"{line}\n" for pair in fits.pairs() for line in _log_lines(*pair))
+            call.output("-g"), "".join(f"{line}\n" for pair in fits.pairs() for line in _log_lines(*pair))
         )
     for series, each in fits.pairs():
-        run.say(f"Fit of {each.function} to set {series.place + 1}:  {_parameters_text(each)}")
-    run.say("")
-    if run.wants("-fitted"):
-        _write_fitted(run, list(fits.pairs()))
+        call.say(f"Fit of {each.function} to set {series.place + 1}:  {_parameters_text(each)}")
+    call.say("")
+    if call.wants("-fitted"):
+        _write_fitted(call, list(fits.pairs()))
 
 
-def _fits_only_the_acf(run: Run) -> bool:
-    return run.wants("-ac") and not run.wants("-g") and run.context.settings[FitOptions].function != "none"
+def _fits_only_the_acf(call: Call) -> bool:
+    return call.wants("-ac") and not call.wants("-g") and call.context.settings[FitOptions].function != "none"
 
 
 def _log_lines(series: Series, fit: Fit) -> Iterator[str]:
@@ -84,68 +84,68 @@ def _parameters_text(fit: Fit) -> str:
     return "  ".join(texts) or f"no result, as {fit.failure.translate(_ASCII)}"
 
 
-def _write_fitted(run: Run, fits: list[tuple[Series, Fit]]) -> None:
-    path = run.named("-fitted")
-    header = xvg_header("Data + Fit", _time_label(run), "Data (t)", run.xvg_style)
+def _write_fitted(call: Call, fits: list[tuple[Series, Fit]]) -> None:
+    path = call.named("-fitted")
+    header = xvg_header("Data + Fit", _time_label(call), "Data (t)", call.xvg_style)
     for series, fit in fits:
         is_sole = len(fits) == 1 and series.dy is not None
         own = path if is_sole else path.with_stem(f"{path.stem}_{series.place}")
         if fit.failure:
-            run.tell([Finding(f"{own} is not written, as its fit has no result.", "note")])
+            call.tell([Finding(f"{own} is not written, as its fit has no result.", "note")])
             continue
         comments = [f"# fitparms[{index}] = {value:.10g}" for index, value in enumerate(fit.values)]
-        write_xvg(run.claim(own), [header, *comments, Rows(fit.x, fit.y, fit.y - fit.residuals)])
+        write_xvg(call.claim(own), [header, *comments, Rows(fit.x, fit.y, fit.y - fit.residuals)])
 
 
-def _time_unit(run: Run) -> str:
-    return load_series(run.context).x.unit or "ps"
+def _time_unit(call: Call) -> str:
+    return load_series(call.context).x.unit or "ps"
 
 
-def _time_label(run: Run) -> str:
-    return with_unit("Time", _time_unit(run))
+def _time_label(call: Call) -> str:
+    return with_unit("Time", _time_unit(call))
 
 
-def compare_fits(run: Run) -> None:
-    ranked = ranked_fits_of(run.context)
+def compare_fits(call: Call) -> None:
+    ranked = ranked_fits_of(call.context)
     ranking = ranked.ranking
-    run.tell(ranked.findings)
-    run.say(
+    call.tell(ranked.findings)
+    call.say(
         f"Fit functions for set {ranked.series.place + 1}, the best first", "Function    dBIC  Parameters"
     )
     for fit, excess in zip(ranking.fits, ranking.excess, strict=True):
-        run.say(f"{fit.function:8s}{excess:8.4g}  {_parameters_text(fit)}")
-    run.say("")
+        call.say(f"{fit.function:8s}{excess:8.4g}  {_parameters_text(fit)}")
+    call.say("")
     sound, first, panel = [fit for fit in ranking.fits if not fit.failure], ranking.fits[0], ranked.panel
     legends = [ranked.series.name, *(fit.function for fit in sound)]
     header = xvg_header(
-        "Fit functions compared", panel.x.label, panel.y.label, run.xvg_style, legends=legends
+        "Fit functions compared", panel.x.label, panel.y.label, call.xvg_style, legends=legends
     )
     write_xvg(
-        run.output("-compare"), [header, Rows(first.x, first.y, *(fit.y - fit.residuals for fit in sound))]
+        call.output("-compare"), [header, Rows(first.x, first.y, *(fit.y - fit.residuals for fit in sound))]
     )
 
 
-def block_error(run: Run) -> None:
+def block_error(call: Call) -> None:
     # A withheld error is a result, not a failure: a script may run -ee on every file of a folder.
-    sets = load_series(run.context, wrapped=True).sets
+    sets = load_series(call.context, wrapped=True).sets
     if all(series.kind == "curve" for series in sets):
-        run.tell([Finding(f"{no_error_of_curve(sets[0])} {run.output('-ee').name} is not written.")])
+        call.tell([Finding(f"{no_error_of_curve(sets[0])} {call.output('-ee').name} is not written.")])
         return
-    errors = block_errors_of(run.context)
-    run.tell(errors.findings)
+    errors = block_errors_of(call.context)
+    call.tell(errors.findings)
     blocks, legends = [], []
     for series, each in errors.pairs():
-        run.say(f"Set {series.place + 1:3d}:  err.est. {_hess_text(each.fit)}")
+        call.say(f"Set {series.place + 1:3d}:  err.est. {_hess_text(each.fit)}")
         vague = list(compress(("a", "tau1", "tau2"), each.fit.undetermined))
         if vague and each.fit.has_parameters and not each.too_short:
             text = f"Set {series.place + 1}: Hess's fit leaves {listed(vague)} undetermined."
-            run.tell([Finding(text, "note")])
+            call.tell([Finding(text, "note")])
         blocks.append(
             Rows(each.block_time, each.error, each.fit.curve(each.block_time), digits=_CURVE_DIGITS)
         )
         legends += [f"av {fixed(each.mean, 0, 6)}", f"ee {each.estimate:6g}"]
         if second := each.autocorrelation_fit:
-            run.say(f"Set {series.place + 1:3d}:  ac erest {_hess_text(second)}")
+            call.say(f"Set {series.place + 1:3d}:  ac erest {_hess_text(second)}")
             blocks.append(Rows(each.block_time, second.curve(each.block_time), digits=_CURVE_DIGITS))
             legends.append(f"ac {second.estimate:6g}")
     first = errors.results[0]
@@ -154,11 +154,11 @@ def block_error(run: Run) -> None:
         "Error estimates",
         "Block size (time)",
         "Error estimate",
-        run.xvg_style,
+        call.xvg_style,
         subtitle=f"using block averaging, total time {total_time:g} ({first.points} points)",
         legends=legends,
     )
-    write_blocks(run, run.output("-ee"), header, blocks)
+    write_blocks(call, call.output("-ee"), header, blocks)
 
 
 def _hess_text(fit: HessEstimate) -> str:
@@ -166,37 +166,37 @@ def _hess_text(fit: HessEstimate) -> str:
     return "{:g}  a {:g}  tau1 {:g}  tau2 {:g}".format(fit.estimate, *numbers)
 
 
-def autocorrelation(run: Run) -> None:
-    curves, fits = autocorrelations_of(run.context), autocorrelation_fits_of(run.context)
-    run.tell((*curves.findings, *fit_findings(run.context)))
-    stride = run.context.settings[AutocorrelationOptions].stride or 1
-    parts: list[str | Rows] = [xvg_header("Autocorrelation", _time_label(run), "C(t)", run.xvg_style)]
+def autocorrelation(call: Call) -> None:
+    curves, fits = autocorrelations_of(call.context), autocorrelation_fits_of(call.context)
+    call.tell((*curves.findings, *fit_findings(call.context)))
+    stride = call.context.settings[AutocorrelationOptions].stride or 1
+    parts: list[str | Rows] = [xvg_header("Autocorrelation", _time_label(call), "C(t)", call.xvg_style)]
     for index, each in enumerate(curves.results):
         time = each.time[::stride]
         parts += [Rows(time, each.values[::stride], digits=_CURVE_DIGITS), "&"]
         if fits:
-            run.say(*_correlation_time_lines(run, each, fits[index]))
+            call.say(*_correlation_time_lines(call, each, fits[index]))
             model = np.zeros(time.size) if fits[index].failure else fits[index].curve(time)
             parts += [Rows(time, model, digits=_CURVE_DIGITS), "&"]
-    write_xvg(run.output("-ac"), parts)
+    write_xvg(call.output("-ac"), parts)
     if len(curves.sets) > 1:
         integrals = np.array([each.integral() for each in curves.results])
         numbers = (integrals.mean(), integrals.std(), integrals.std() / math.sqrt(integrals.size - 1))
         texts = (fixed(number, 0, 3) for number in numbers)
-        run.say("Average correlation time {} Std. Dev. {} Error {} ({})".format(*texts, _time_unit(run)))
-    if run.wants("-fitted") and _fits_only_the_acf(run):
-        run.tell([Finding("-fitted holds the autocorrelation and its fit; add -g to fit the data.", "note")])
+        call.say("Average correlation time {} Std. Dev. {} Error {} ({})".format(*texts, _time_unit(call)))
+    if call.wants("-fitted") and _fits_only_the_acf(call):
+        call.tell([Finding("-fitted holds the autocorrelation and its fit; add -g to fit the data.", "note")])
         _write_fitted(
-            run, [(replace(series, dy=None), fit) for series, fit in zip(curves.sets, fits, strict=True)]
+            call, [(replace(series, dy=None), fit) for series, fit in zip(curves.sets, fits, strict=True)]
         )
         # Or -figure would draw a fit to the data beside these files.
-        others = {flag: path for flag, path in run.request.outputs.items() if flag != "-fitted"}
-        run.request = replace(run.request, outputs=others)
+        others = {flag: path for flag, path in call.request.outputs.items() if flag != "-fitted"}
+        call.request = replace(call.request, outputs=others)
 
 
-def _correlation_time_lines(run: Run, correlation: Autocorrelation, chosen: Fit) -> Iterator[str]:
+def _correlation_time_lines(call: Call, correlation: Autocorrelation, chosen: Fit) -> Iterator[str]:
     """gmx repeats the fit from 0 and from twice -beginfit, to show how much the start matters."""
-    options, unit = run.context.settings[AutocorrelationFitOptions], _time_unit(run)
+    options, unit = call.context.settings[AutocorrelationFitOptions], _time_unit(call)
     function, last = FUNCTIONS[chosen.function], float(correlation.time[-1])
     begin = max(options.begin or 0.0, 0.0)
     end = min(options.end, last) if options.end and options.end > 0 else last

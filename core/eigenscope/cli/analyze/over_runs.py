@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from eigenscope.base.errors import InputError
 from eigenscope.base.labels import to_plain
-from eigenscope.cli.run import Run
+from eigenscope.cli.call import Call
 from eigenscope.series.analyses import (
     autocorrelation,
     ballistic,
@@ -29,19 +29,19 @@ _RUN_RESULTS = {
 }
 
 
-def means(run: Run) -> None:
+def means(call: Call) -> None:
     for flag, run_results in _RUN_RESULTS.items():
-        if run.wants(flag):
+        if call.wants(flag):
             with suppress(InputError):  # the step for the flag has reported it
-                _print(run, flag, means_over_runs(run.context, run_results))
+                _print(call, flag, means_over_runs(call.context, run_results))
 
 
-def _print(run: Run, flag: str, found: MeanResults) -> None:
+def _print(call: Call, flag: str, found: MeanResults) -> None:
     if found.means:
-        run.say("", f"{TITLE} ({flag})")
+        call.say("", f"{TITLE} ({flag})")
     for first, result, over_runs, _ in found.means:
         low, high = over_runs.interval95
         value = f"{result.name} = {over_runs.mean:g} {result.unit}".strip()
         detail = f"95 %: {low:g} to {high:g}; {over_runs.runs} runs"
-        run.say(to_plain(f"{first.system}, {first.measured}:  {value}  ({detail})"))
-    run.tell(found.findings)
+        call.say(to_plain(f"{first.system}, {first.measured}:  {value}  ({detail})"))
+    call.tell(found.findings)

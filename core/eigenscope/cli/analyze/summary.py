@@ -5,8 +5,8 @@ import math
 from dataclasses import replace
 
 from eigenscope.base.files import write_text
+from eigenscope.cli.call import Call
 from eigenscope.cli.reports import say_headlines
-from eigenscope.cli.run import Run
 from eigenscope.series.analyses.overview import means_of
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
@@ -16,27 +16,27 @@ from eigenscope.series.reporting.kinds import kind_findings
 from eigenscope.series.reporting.verdicts import Verdict
 
 
-def means(run: Run) -> None:
+def means(call: Call) -> None:
     """What the Series tab says."""
-    judged, report = means_of(run.context)
+    judged, report = means_of(call.context)
     pairs = zip(judged, report.headlines, strict=True)
     # gmx's lines start with "Set", and so would those of sets without a name.
     say_headlines(
-        run, (replace(each, name=f"Mean of {each.name}") for (_, verdict), each in pairs if verdict.is_run)
+        call, (replace(each, name=f"Mean of {each.name}") for (_, verdict), each in pairs if verdict.is_run)
     )
-    run.tell(report.findings)
-    dataset = load_series(run.context, wrapped=True, any_x=True)
-    if dataset.has_runs and not run.wants("-means"):
+    call.tell(report.findings)
+    dataset = load_series(call.context, wrapped=True, any_x=True)
+    if dataset.has_runs and not call.wants("-means"):
         comparison = comparison_of(dataset, judged)
-        say_headlines(run, comparison_headlines(comparison))
-        run.tell(comparison.findings)
+        say_headlines(call, comparison_headlines(comparison))
+        call.tell(comparison.findings)
 
 
-def report(run: Run) -> None:
-    dataset, judged = load_series(run.context, wrapped=True, any_x=True), means_of(run.context)[0]
+def report(call: Call) -> None:
+    dataset, judged = load_series(call.context, wrapped=True, any_x=True), means_of(call.context)[0]
     comparison = comparison_of(dataset, judged)
     contents = {
-        "sets": [_entry(run, dataset, *pair) for pair in judged],
+        "sets": [_entry(call, dataset, *pair) for pair in judged],
         "systems": [
             {
                 "name": each.name,
@@ -61,18 +61,18 @@ def report(run: Run) -> None:
             for each in comparison.differences
         ],
     }
-    write_text(run.output("-report"), json.dumps(contents, indent=2, allow_nan=False) + "\n")
+    write_text(call.output("-report"), json.dumps(contents, indent=2, allow_nan=False) + "\n")
 
 
 def _known(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict[str, object]:
+def _entry(call: Call, dataset: Dataset, series: Series, verdict: Verdict) -> dict[str, object]:
     estimate = verdict.estimate
     interval = estimate.interval95
     has_error = (verdict.has_error or verdict.needs_cut) and all(map(math.isfinite, interval))
-    guesses = kind_findings(run.context, replace(dataset, sets=(series,)))
+    guesses = kind_findings(call.context, replace(dataset, sets=(series,)))
     return {
         "name": series.name,
         "kind": series.kind,
@@ -82,7 +82,7 @@ def _entry(run: Run, dataset: Dataset, series: Series, verdict: Verdict) -> dict
         "error": estimate.error if has_error else None,
         "interval95": list(interval) if has_error else [None, None],
         "deviation": estimate.deviation if math.isfinite(estimate.mean) else None,
-        "deviation_error": _known(deviation_error(run.context, series, verdict)),
+        "deviation_error": _known(deviation_error(call.context, series, verdict)),
         "independent_samples": estimate.independent_samples,
         "equilibration_time": float(series.x[verdict.start]),
         "too_short": not has_error,

@@ -8,10 +8,10 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.files import write_text
 from eigenscope.base.findings import Finding
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.call import Call, Command
 from eigenscope.cli.molecular import UNWRITABLE, times_to_picoseconds, with_usual_files
 from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.reports import write_figure, write_from_report
-from eigenscope.cli.run import Command, Run
 from eigenscope.framework.analysis import Output
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.loading.atoms import load_atoms
@@ -61,47 +61,47 @@ def _complete(request: Request, folder: Path) -> Request:
     return replace(request, settings=tied_to_files(times_to_picoseconds(settings)), outputs=outputs)
 
 
-def _execute(run: Run) -> None:
-    if run.named("-v").suffix.lower() in UNWRITABLE:
-        raise InputError(f"Eigenvectors (-v) are written as .trr only, so not as {run.named('-v').name}.")
-    settings = run.context.settings
-    run.context = CommandContext(
+def _execute(call: Call) -> None:
+    if call.named("-v").suffix.lower() in UNWRITABLE:
+        raise InputError(f"Eigenvectors (-v) are written as .trr only, so not as {call.named('-v').name}.")
+    settings = call.context.settings
+    call.context = CommandContext(
         settings,
         vector_count=settings[WrittenVectorOptions].last,
-        with_matrix=any(run.wants(output.flag) for output in _MATRICES),
+        with_matrix=any(call.wants(output.flag) for output in _MATRICES),
     )
     for each in list_runs(settings):  # a missing file is reported before any question
-        load_trajectory(run_context(run.context, each))
-    prompts = Prompts(run)
+        load_trajectory(run_context(call.context, each))
+    prompts = Prompts(call)
     if settings[CovarianceOptions].fit:
         prompts.ask_group(AtomOptions.fit_group, "Choose a group for the least squares fit")
     prompts.ask_group(AtomOptions.group, "Choose a group for the covariance analysis")
     prompts.name_automatic_groups(fitted=True)
 
-    context = run.context
+    context = call.context
     components, vectors = load_components(context), load_vectors(context)
     findings = (*vectors.findings, *diffusion_findings(context, reads_frames=False))
-    run.tell(findings)
+    call.tell(findings)
     print(f"Read {components.frame_count} frames", file=sys.stderr)
     unit = vectors.eigenvalue_unit.replace("²", "^2")
     print(f"Trace of the covariance matrix: {vectors.total_variance:g} ({unit})", file=sys.stderr)
-    exports.write_eigenvalues(context, run.output("-o"), style=run.xvg_style)
-    exports.write_vectors(context, run.output("-v"))
-    exports.write_average(context, run.output("-av"))
-    if run.wants("-ascii"):
-        exports.write_matrix_text(context, run.output("-ascii"))
+    exports.write_eigenvalues(context, call.output("-o"), style=call.xvg_style)
+    exports.write_vectors(context, call.output("-v"))
+    exports.write_average(context, call.output("-av"))
+    if call.wants("-ascii"):
+        exports.write_matrix_text(context, call.output("-ascii"))
     for flag in ("-xpm", "-xpma"):
-        if run.wants(flag):
-            exports.write_matrix_picture(context, run.output(flag), by_atom=flag == "-xpma")
-    write_text(run.output("-l"), _log(run, components, findings))
-    for flag in filter(run.wants, (output.flag for output in _NEEDING_THE_MATRIX.outputs)):
-        write_from_report(run, context, flag)
-    write_figure(run, context, "-spectrum", run.named("-o"))
+        if call.wants(flag):
+            exports.write_matrix_picture(context, call.output(flag), by_atom=flag == "-xpma")
+    write_text(call.output("-l"), _log(call, components, findings))
+    for flag in filter(call.wants, (output.flag for output in _NEEDING_THE_MATRIX.outputs)):
+        write_from_report(call, context, flag)
+    write_figure(call, context, "-spectrum", call.named("-o"))
 
 
-def _log(run: Run, components: PrincipalComponents, findings: tuple[Finding, ...]) -> str:
-    files, options = run.context.settings[FileOptions], run.context.settings[CovarianceOptions]
-    runs, vectors = load_runs(run.context), components.vectors
+def _log(call: Call, components: PrincipalComponents, findings: tuple[Finding, ...]) -> str:
+    files, options = call.context.settings[FileOptions], call.context.settings[CovarianceOptions]
+    runs, vectors = load_runs(call.context), components.vectors
     frames = runs[0]
     target = frames.preparation.target
     read = (
@@ -117,13 +117,13 @@ def _log(run: Run, components: PrincipalComponents, findings: tuple[Finding, ...
         "Index file": files.index or "none",
         "Molecules": "made whole" if frames.preparation.checker.makes_whole else "taken as they are",
         "Fit": f"{target.group.name}, {len(target.weights)} atoms, {weighting}" if target else "none",
-        "Analysed": f"{load_atoms(run.context).name}, {vectors.atom_count} atoms"
+        "Analysed": f"{load_atoms(call.context).name}, {vectors.atom_count} atoms"
         + (", mass-weighted" if options.mass_weighted else ""),
         "Deviations from": "the structure" if options.about_structure else "the average",
         "Trace": f"{vectors.total_variance:.8g} {vectors.eigenvalue_unit}",
         "Eigenvectors": f"{len(vectors.numbers)} of {3 * vectors.atom_count}, "
         f"whose eigenvalues add up to {vectors.eigenvalues.sum():.8g}",
-        "Written": ", ".join(map(str, run.request.outputs.values())),
+        "Written": ", ".join(map(str, call.request.outputs.values())),
     }
     lines = [f"{name + ':':<{_LABEL_WIDTH}}{fact}" for name, fact in facts.items()]
     notes = [f"{finding.level.capitalize()}: {finding}" for finding in findings]

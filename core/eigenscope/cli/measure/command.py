@@ -9,9 +9,9 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Settings
 from eigenscope.cli.arguments import Request
+from eigenscope.cli.call import Call, Command
 from eigenscope.cli.molecular import times_to_picoseconds, with_usual_files
 from eigenscope.cli.prompts import Prompts
-from eigenscope.cli.run import Command, Run
 from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.formats.tables.xvg import Rows, write_xvg, xvg_header
 from eigenscope.framework.analysis import Output
@@ -60,25 +60,25 @@ def _complete(request: Request, folder: Path) -> Request:
     )
 
 
-def _execute(run: Run) -> None:
-    settings = run.context.settings
+def _execute(call: Call) -> None:
+    settings = call.context.settings
     for own in list_runs(settings):  # a missing file is reported before any question
-        load_trajectory(run_context(run.context, own))
-    prompts = Prompts(run)
-    if run.wants("-rmsd") or run.wants("-rmsf"):
+        load_trajectory(run_context(call.context, own))
+    prompts = Prompts(call)
+    if call.wants("-rmsd") or call.wants("-rmsf"):
         prompts.ask_group(AtomOptions.fit_group, "Select group for least squares fit")
-    if not run.request.outputs.keys() <= _LISTS.keys():
+    if not call.request.outputs.keys() <= _LISTS.keys():
         prompts.ask_group(AtomOptions.group, "Select the group to measure")
-    measured = measure_runs(run.context)
-    run.tell(findings_of(measured))
+    measured = measure_runs(call.context)
+    call.tell(findings_of(measured))
     for own, each in measured.items():
         atoms = f"{each.group} ({each.atoms.atom_count} atoms), fitted on {each.fit_group}"
-        run.say(f"{own.label}: " * (len(measured) > 1) + f"Measured {each.times.size} frames of {atoms}")
-    for flag in run.request.outputs:
+        call.say(f"{own.label}: " * (len(measured) > 1) + f"Measured {each.times.size} frames of {atoms}")
+    for flag in call.request.outputs:
         figures = [_figure(flag, each, settings) for each in measured.values()]
-        for path, figure in zip(paths_of_runs(run.named(flag), settings), figures, strict=True):
-            _write(run, path, figure)
-    run.common = replace(run.common, figure=None)  # the figures are written already
+        for path, figure in zip(paths_of_runs(call.named(flag), settings), figures, strict=True):
+            _write(call, path, figure)
+    call.common = replace(call.common, figure=None)  # the figures are written already
 
 
 def _figure(flag: str, measured: Measured, settings: Settings) -> Figure:
@@ -107,16 +107,16 @@ def _curves(x: Floats, columns: dict[str, Floats], as_points: bool) -> Iterator[
         yield Curve(x, y, name, colour, style="points" if as_points else "line")
 
 
-def _write(run: Run, path: Path, figure: Figure) -> None:
+def _write(call: Call, path: Path, figure: Figure) -> None:
     (panel,) = figure.panels
     curves = [layer for layer in panel.layers if isinstance(layer, Curve)]
     legends = [curve.name for curve in curves if curve.name]
     header = xvg_header(
-        figure.title, panel.x.label, panel.y.label, run.xvg_style, subtitle=figure.subtitle, legends=legends
+        figure.title, panel.x.label, panel.y.label, call.xvg_style, subtitle=figure.subtitle, legends=legends
     )
-    write_xvg(run.claim(path), [header, Rows(curves[0].x, *(curve.y for curve in curves), digits=(12, 7))])
-    if run.common.figure:
-        run.print_figure(figure, path)
+    write_xvg(call.claim(path), [header, Rows(curves[0].x, *(curve.y for curve in curves), digits=(12, 7))])
+    if call.common.figure:
+        call.print_figure(figure, path)
 
 
 COMMAND = Command(

@@ -1,4 +1,4 @@
-"""One run of a command: its request, its messages and its output files."""
+"""One call of a command: its request, its messages and its output files."""
 
 import os
 import sys
@@ -62,7 +62,7 @@ class CommonOptions(Options, key="common", title="Command line"):
     )
 
 
-class Run:
+class Call:
     def __init__(self, tool: Tool, request: Request) -> None:
         self.tool = tool
         self.request = request
@@ -153,7 +153,7 @@ class Command:
     tool: Tool  # what -w and -figure show
     options: Groups
     outputs: tuple[Output, ...]
-    execute: Callable[[Run], None]
+    execute: Callable[[Call], None]
     # Completes a request as gmx does, with default file names and units. It opens no file.
     complete: Callable[[Request, Path], Request]
 
