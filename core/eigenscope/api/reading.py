@@ -187,6 +187,8 @@ def read_frames(
     `group` is the name or number of a default group, or of one in the `index` file, or an mdtraj selection.
     `begin` and `end` are in ps.
     """
+    if skip < 1:
+        raise InputError(f"skip must be a whole number from 1; got {skip}.")
     chosen, parts = FrameOptions(begin=begin, end=end, skip=skip), listed_runs(trajectory, "trajectory")
     atoms, *others = parts[:1] if structure is None else listed_runs(structure, "structure")
     if others or (structure is None and isinstance(atoms, Path)):

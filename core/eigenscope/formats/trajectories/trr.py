@@ -109,10 +109,10 @@ def scan_trr(path: Path, progress: Progress = NO_PROGRESS) -> TrrFile:
     return TrrFile(trajectory=trajectory, steps=steps, times=times, lambdas=lambdas, double=double)
 
 
-def read_trr(path: Path, progress: Progress = NO_PROGRESS) -> Iterator[TrrFrame]:
+def read_trr(path: Path) -> Iterator[TrrFrame]:
     """The whole frames that have positions, one at a time, with no scan beforehand."""
     atom_count = trr_atom_count(path)
-    for offset, header in _frames_with_positions(path, atom_count, [], progress):
+    for offset, header in _frames_with_positions(path, atom_count, [], NO_PROGRESS):
         start, real = np.array([offset]), f">f{header.real_size}"
         positions = read_numbers(path, start + header.positions_start, 3 * atom_count, real).reshape(-1, 3)
         box = as_boxes(read_numbers(path, start + header.box_start, 9, real))[0] if header.box_start else None
