@@ -19,8 +19,8 @@ _ANALYSES = f"""\
 
 {_MADE}
 
-Each tab of the window, with what its Method pane says. The pages on [statistics](series.md),
-[fits](fits.md) and [eigenvectors](modes.md) have the details and the limits.
+Each tab of the window, with what its Method pane says. The pages on [means](uncertainty.md),
+[distributions](series.md), [fits](fits.md) and [principal components](modes.md) say how to use them.
 """
 _OPTIONS = f"""\
 # Options

@@ -2,7 +2,7 @@
 
     python tests/benchmarks/error_estimates.py [--series 1000] [--seed 2024]
 
-Prints the tables of docs/uncertainty.md. Needs GROMACS, and pymbar (`pip install .[benchmark]`).
+Prints the tables of docs/accuracy.md. Needs GROMACS, and pymbar (`pip install .[benchmark]`).
 """
 
 import argparse

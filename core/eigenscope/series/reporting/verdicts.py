@@ -19,7 +19,7 @@ from eigenscope.series.numerics.sampling.equilibration import Equilibration, det
 from eigenscope.series.numerics.sampling.uncertainty import FEW_SAMPLES, MeanEstimate, estimate_mean
 from eigenscope.series.options.inputs import InputOptions
 
-_FALSE_ALARMS = 1 / 30  # the share of steady sets that are called not steady (docs/uncertainty.md)
+_FALSE_ALARMS = 1 / 30  # the share of steady sets that are called not steady (docs/accuracy.md)
 _MOST_ROUNDS = 5  # of `lasting_start`; each tests every set again, so this bounds the time
 
 

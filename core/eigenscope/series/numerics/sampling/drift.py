@@ -16,7 +16,7 @@ from eigenscope.series.numerics.sampling.uncertainty import (
 )
 from eigenscope.series.numerics.statistics import statistics
 
-_DRIFT_CHANCE = 1e-2  # of a false alarm, nominally; docs/uncertainty.md has the measured rates
+_DRIFT_CHANCE = 1e-2  # of a false alarm, nominally; docs/accuracy.md has the measured rates
 _HALVES_CHANCE = 7e-3  # likewise
 
 

@@ -22,7 +22,7 @@ from eigenscope.series.numerics.statistics import statistics
 
 _LEVEL_CHANCE = 1e-3  # that a stationary start fails the test of one window
 _SCATTER_CHANCE = 1e-5  # stricter, since distances from the mean are far from Gaussian
-_SLOW_CHANCE = 0.017  # that it seems to hold a slow relaxation; docs/uncertainty.md has the measured rates
+_SLOW_CHANCE = 0.017  # that it seems to hold a slow relaxation; docs/accuracy.md has the measured rates
 _FAINT_CHANCE = 0.05  # too likely for an alarm, yet a cut then gains more than it costs
 _LATER_CHANCE = 0.008  # the same after a start of another kind
 _TAIL_CHANCE = 0.3  # a fast relaxation often goes on slowly, so that needs less proof

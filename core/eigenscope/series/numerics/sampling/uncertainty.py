@@ -14,7 +14,7 @@ from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zer
 from eigenscope.series.numerics.sampling.unseen_states import may_lack_states, suspicion_of_states, widening
 from eigenscope.series.numerics.statistics import Statistics, statistics
 
-FEWEST_SAMPLES = 12  # independent ones; docs/uncertainty.md measures what these limits refuse
+FEWEST_SAMPLES = 12  # independent ones; docs/accuracy.md measures what these limits refuse
 FEW_SAMPLES = 25  # below it, an error comes with a warning
 _GAUSSIAN_SCATTER = 1.3  # 2 for Student's t, which a Gaussian series needs less, as the fits are cautious
 _FEW_DEGREES = 5  # the error is then uncertain by a third
