@@ -51,7 +51,7 @@ _OTHER_ENGINES: dict[EngineFormat, tuple[str, str]] = {
     ),
     "mdcrd": (
         "an Amber text trajectory (mdcrd)",
-        r"\A\n(?![^\S\n]*+(?:\S++[^\S\n]*+){10}\n)[^\n#@]*(?:\n(?:[ \d-]{4}\.\d{3}){10}){2}\n",
+        r"\A\n(?![^\S\n]*+(?:\S++[^\S\n]*+){10}\n)[^\n#@]*(?:\n(?:[ \d-]{4}\.\d{3}){10}[ \t]*){2}\n",
     ),
 }
 

@@ -38,9 +38,8 @@ def xvg_header(
     *,
     subtitle: str = "",
     legends: Sequence[str] = (),
-    kind: str = "xy",
 ) -> str:
-    """The lines before the numbers, for `style` "xmgrace", "xmgr" or "none". `kind` is Grace's set type."""
+    """The lines before the numbers, for `style` "xmgrace", "xmgr" or "none"."""
     if style == "none":
         return ""
     lines = [
@@ -48,7 +47,7 @@ def xvg_header(
         f'@    title "{to_grace(title, style)}"',
         f'@    xaxis  label "{to_grace(x_label, style)}"',
         f'@    yaxis  label "{to_grace(y_label, style)}"',
-        f"@TYPE {'nxy' if style == 'xmgr' and kind == 'xy' else kind}",
+        f"@TYPE {'nxy' if style == 'xmgr' else 'xy'}",
     ]
     if subtitle:
         lines.append(f'@ subtitle "{to_grace(subtitle, style)}"')

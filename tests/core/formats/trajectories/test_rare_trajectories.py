@@ -73,6 +73,11 @@ def test_a_damaged_line_of_an_mdcrd_is_named(tmp_path, damage):
         read_all(tmp_path / "a")
 
 
+def test_an_mdcrd_may_have_spaces_and_carriage_returns_after_its_lines(tmp_path):
+    (tmp_path / "a").write_bytes(TEXTS["mdcrd"].replace("\n", "  \r\n").encode())
+    assert_allclose(read_all(tmp_path / "a").positions, FRAMES / 10, atol=1e-6)
+
+
 def test_an_mdcrd_that_could_have_either_of_two_sizes_is_refused(tmp_path):
     (tmp_path / "a").write_text("title\n" + 3 * mdcrd(np.ones((11, 3))))  # or 10 atoms and a box
     with pytest.raises(InputError, match="how many atoms"):
