@@ -29,7 +29,7 @@ from benchmarks.error_estimates import heading, pymbar_error, row
 from support import long_series, processes
 
 LENGTHS = (20, 50, 200)  # in correlation times
-HELD_OUT = ("lysine_amber", "phenylalanine_amber")
+HELD_OUT = ("lysine_amber", "phenylalanine_amber", "tyrosine_amber", "glutamate_amber")
 NOISES = ((600, 1.5), (400, 4), (1500, 8))  # points and decay time; red takes the square of the first
 MOST_PIECES = 30  # of one series, so that fast ones do not outweigh slow ones
 

@@ -21,6 +21,8 @@ DIPEPTIDES = {
     "serine_amber": ("SER", "amber99sb", 350, 3_000_000),
     "phenylalanine_amber": ("PHE", "amber96", 400, 3_000_000),
     "lysine_amber": ("LYS", "amber99sb-ildn", 450, 3_000_000),
+    "tyrosine_amber": ("TYR", "amber03", 350, 3_000_000),
+    "glutamate_amber": ("GLU", "amber99sb", 400, 3_000_000),
 }
 # No solvent: a raised dielectric constant stands in for it.
 VACUUM = {"coulombtype": "reaction-field", "epsilon-r": 4, "epsilon-rf": 0, "rcoulomb": 1.4, "rvdw": 1.4}

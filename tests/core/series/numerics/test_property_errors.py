@@ -128,10 +128,20 @@ def test_fast_noise_over_rare_states_leaves_the_integrals_to_several_runs(rng):
     runs = [autocorrelation(rng.exponential(size=N) + (exponential(rng, N, 200).y > 2)) for _ in range(3)]
 
     assert np.isnan([runs[0].green_kubo, runs[0].correlation_time_error]).all()
-    assert "several runs" in said(runs[0]) and "three or more runs" in runs[0].transport.refusal
+    assert "three or more runs" in said(runs[0]) and "three or more runs" in runs[0].transport.refusal
     assert average_autocorrelation(runs).green_kubo_error > 0
 
 
 def test_a_run_of_thirty_times_hardly_ever_passes_for_one_of_fifty(rng):
     errors = [autocorrelation(exponential(rng, 3000, 100).y).correlation_time_error for _ in range(100)]
     assert np.isfinite(errors).mean() < 0.08
+
+
+def test_a_decay_that_is_over_between_two_frames_gives_no_integral(rng):
+    """Its true integral is 2 steps. Of every twentieth point it would come out as 10."""
+    y = exponential(rng, 10 * N, 2).y
+    every, sparse = autocorrelation(y), autocorrelation(y[::20], 20)
+
+    assert every.green_kubo == pytest.approx(2, rel=0.1)
+    assert np.isnan([sparse.green_kubo, sparse.correlation_time_error]).all()
+    assert "Save frames more often" in said(sparse)

@@ -19,15 +19,16 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.angles import mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, moderate_values, real_array
 from eigenscope.series.numerics.correlation.flux import (
+    SEVERAL_STATES,
     Flux,
     flux_of,
-    hide_a_tail,
     independent_samples,
     unseen_error,
+    why_unbounded,
 )
 from eigenscope.series.numerics.correlation.jackknife import BLOCKS, jackknife_shifts
 from eigenscope.series.numerics.correlation.plateau import WIDEST_ERROR
-from eigenscope.series.numerics.correlation.transport import HIDDEN_TAIL, Coefficient, green_kubo_integral
+from eigenscope.series.numerics.correlation.transport import Coefficient, green_kubo_integral
 from eigenscope.series.numerics.correlation_sums import Bartlett, lagged_means, until_zero
 from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
@@ -45,6 +46,7 @@ _INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise 
 _STRETCHED = (1.12, 1.5)  # ∫ t C dt / τ² up to the cut: from seldom to never that of one exponential
 _SHORT_RUN = 85  # correlation times; a run of that length has its variances doubled
 _FIT_ALLOWANCE = 0.4  # of that of the integral, since a fit feels a faint tail less
+_AMPLE_SAMPLES = (100, 300)  # independent ones: from doubling the error of a stretched decay to leaving it
 _JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
 _ROUGHEST_VARIANCE = 0.27  # m rare excursions give C(0) a relative error of about √(2/m)
 _NEEDS_MORE = "An error needs a longer run, or several runs."
@@ -141,7 +143,7 @@ class Autocorrelation:
 
     @cached_property
     def correlation_time_error(self) -> float:
-        if self.decay_lag is None or self._why_no_time_error:
+        if self.decay_lag is None or self._why_no_time_error or why_unbounded(self.fluxes):
             return math.nan
         cut, scale, time = self.decay_lag, self.dt / float(self.values[0]), self.correlation_time
         # A faint slow tail may hide in the band, the more likely if the decay has several times already.
@@ -171,8 +173,6 @@ class Autocorrelation:
     def _why_no_time_error(self) -> str:
         if self.why_no_errors or not self.fluxes:
             return self.why_no_errors
-        if hide_a_tail(self.fluxes):
-            return HIDDEN_TAIL
         return self._whole_integral.reason if self._stretching and self._whole_integral.still_grows else ""
 
     def quoted_variance(self, weights: Floats) -> float:
@@ -187,7 +187,9 @@ class Autocorrelation:
             (np.arange(signal.size) * np.gradient(signal))[: weights.size] if signal.size > 1 else 0 * signal
         )
         unseen = _FIT_ALLOWANCE * unseen_error(self.fluxes) * dot(weights[: stretched.size], stretched)
-        return self._seen_variance(weights) + unseen**2
+        # A decay with several times has slow parts, of which a short run holds few.
+        scarcity = float(np.interp(independent_samples(self.fluxes), _AMPLE_SAMPLES, (1, 0)))
+        return (self._seen_variance(weights) + unseen**2) * (1 + self._stretching * scarcity) ** 2
 
     def _seen_variance(self, weights: Floats, *, as_ratio: bool = False) -> float:
         """`variance_of`, plus what a jackknife over blocks finds beyond it.
@@ -267,6 +269,9 @@ class Autocorrelation:
             return (Finding(f"{text} {_NEEDS_MORE}"),)
         if why := self._why_no_time_error:
             return (NeedsRuns(f"The correlation time may be far too short: {why}. {_NEEDS_MORE}"),)
+        if why := why_unbounded(self.fluxes):
+            kind = NeedsRuns if why == SEVERAL_STATES else Finding
+            return (kind(f"The correlation time gets no error: {why}."),)
         return ()
 
     @property

@@ -20,6 +20,7 @@ from eigenscope.series.numerics.sampling.low_frequencies import (
 )
 from eigenscope.series.numerics.sampling.unseen_states import (
     RARE_STATE,
+    has_states,
     has_two_values,
     skewness_score,
     suspicion_of_states,
@@ -27,8 +28,12 @@ from eigenscope.series.numerics.sampling.unseen_states import (
 )
 from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
-_PLAIN_SKEWNESS, _PLAIN_SCORE = 0.3, 3.0  # the latter in its standard errors
-_UNRESOLVED = 0.4  # of C(0), left after one step
+SEVERAL_STATES = (
+    "the set has several states, and one run can miss a slow one. Average three or more runs (-oneacf)"
+)
+_PLAIN_SCORE = 3.0  # of the skewness, in its standard errors
+_SURE_SHAPE = 3.5  # of skewness and kurtosis together, likewise
+_MOST_UNRESOLVED = 0.25
 _ENOUGH_RUNS = 3  # to visit the states that one run misses
 _MOST_JUDGED = 8  # of the sets of an average, which bounds the time
 
@@ -58,10 +63,9 @@ class Flux:
         return widening(suspicion, self.samples) ** 2 - 1
 
     @property
-    def hides_tail(self) -> bool:
-        """Whether it has rare states, and so much fast noise that their tail does not show."""
-        is_noisy = self.first_step < _UNRESOLVED * self.moments.deviation**2
-        return is_noisy and self._is_skewed and abs(self.moments.skewness) > _PLAIN_SKEWNESS
+    def unresolved(self) -> float:
+        """The share of the integral that comes from what decays between two frames, however fast."""
+        return (1 - self.first_step / self.moments.deviation**2) * self.samples / self.points
 
     @property
     def _is_skewed(self) -> bool:
@@ -100,8 +104,15 @@ def unseen_error(fluxes: Sequence[Flux]) -> float:
     )
 
 
-def hide_a_tail(fluxes: Sequence[Flux]) -> bool:
-    return len(fluxes) < _ENOUGH_RUNS and any(each.hides_tail for each in _judged(fluxes))
+def why_unbounded(fluxes: Sequence[Flux]) -> str:
+    """Why the integral of their autocorrelation gets no error, as a clause, and what to do; or nothing."""
+    judged = _judged(fluxes)
+    if judged and np.median([each.unresolved for each in judged]) > _MOST_UNRESOLVED:
+        return "much of the decay falls between two frames. Save frames more often"
+    with_states = (has_states(each.moments, each.points, each.samples, _SURE_SHAPE) for each in judged)
+    if len(fluxes) < _ENOUGH_RUNS and any(with_states):
+        return SEVERAL_STATES
+    return ""
 
 
 def _judged(fluxes: Sequence[Flux]) -> list[Flux]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
-from eigenscope.series.numerics.correlation.flux import Flux, hide_a_tail, unseen_error
+from eigenscope.series.numerics.correlation.flux import Flux, unseen_error, why_unbounded
 from eigenscope.series.numerics.correlation.plateau import FEWEST_POINTS, WIDEST_ERROR, Prior, Trend, plateau
 from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficients
 from eigenscope.series.numerics.statistics import dot
@@ -19,7 +19,6 @@ _OF_STEPS = Prior(slow_tail=0.5, cage=0.7, confined=3.0, power_law=2.0)
 _OF_VELOCITIES = _OF_STEPS._replace(slow_tail=12.0, cage=10.0, power_law=4.0)
 _OF_FLUXES = Prior(slow_tail=12.0, cage=2.0, confined=0.1, power_law=0.05)
 
-HIDDEN_TAIL = "the set is skewed, and fast noise may hide the slow tail of a rare state"
 _TOO_SHORT = "the run is too short. Run longer"
 _MOTIONS: dict[Trend, str] = {
     "vanishes": "the motion looks confined, not diffusive. If this is a position in a box, undo its jumps",
@@ -110,8 +109,8 @@ def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
         return Coefficient(refusal=_CANCELS)
     if found.trend != "flat":
         return Coefficient(refusal=_INTEGRALS[found.trend])
-    if hide_a_tail(fluxes):
-        return Coefficient(refusal=f"{HIDDEN_TAIL}. Average three or more runs (-oneacf)")
+    if reason := why_unbounded(fluxes):
+        return Coefficient(refusal=reason)
     error = found.level * min(math.hypot(found.error / found.level, unseen_error(fluxes)), WIDEST_ERROR)
     return Coefficient(found.level * fluxes[0].dt / 2, error * fluxes[0].dt / 2)
 

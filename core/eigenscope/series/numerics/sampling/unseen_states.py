@@ -43,12 +43,15 @@ def suspicion_of_states(moments: Statistics, points: int, samples: float, white:
 
 def may_lack_states(moments: Statistics, points: int, samples: float, white: float) -> bool:
     """Whether the shape points to several states, in a run of a length that often misses one of them."""
-    if samples >= _WARNED_SAMPLES or white > 0.6:
-        return False
+    return samples < _WARNED_SAMPLES and white <= 0.6 and has_states(moments, points, samples)
+
+
+def has_states(moments: Statistics, points: int, samples: float, score: float = _PLAIN_SHAPE) -> bool:
+    """Whether the shape is plainly not Gaussian, or of two values of which one is rare."""
     if has_two_values(moments):
         return abs(moments.skewness) > RARE_STATE
     kurtosis = moments.excess_kurtosis * math.sqrt(_samples_of_powers(points, samples) / 24)
-    return math.hypot(skewness_score(moments, points, samples), kurtosis) > _PLAIN_SHAPE
+    return math.hypot(skewness_score(moments, points, samples), kurtosis) > score
 
 
 def _samples_of_powers(points: int, samples: float) -> float:
