@@ -29,7 +29,8 @@ from benchmarks.error_estimates import heading, pymbar_error, row
 from support import long_series, processes
 
 LENGTHS = (20, 50, 200)  # in correlation times
-HELD_OUT = ("lysine_amber", "phenylalanine_amber", "tyrosine_amber", "glutamate_amber")
+HELD_OUT_OF_ALL = ("tyrosine_amber", "glutamate_amber")
+HELD_OUT = (*HELD_OUT_OF_ALL, "lysine_amber", "phenylalanine_amber")  # of the tuning of the mean's error
 NOISES = ((600, 1.5), (400, 4), (1500, 8))  # points and decay time; red takes the square of the first
 MOST_PIECES = 30  # of one series, so that fast ones do not outweigh slow ones
 
@@ -38,10 +39,10 @@ def percent(share):
     return f"{100 * share:.0f} %"
 
 
-def real_series(arguments):
+def real_series(arguments, held_out=HELD_OUT):
     groups = {}
     for name, series in long_series.systems(*arguments.folders).items():
-        groups.setdefault("Not tuned on" if name in HELD_OUT else "Seen while tuning", []).extend(series)
+        groups.setdefault("Not tuned on" if name in held_out else "Seen while tuning", []).extend(series)
     return groups
 
 
@@ -116,7 +117,7 @@ def properties_of_pieces(whole, length):
 
 def print_real_properties(arguments, rng):
     heading("Systems", "±", "Length", "Pieces", "Printed", "Held at two errors")
-    for (name, series), length in product(real_series(arguments).items(), (100, 300, 1000)):
+    for (name, series), length in product(real_series(arguments, HELD_OUT_OF_ALL).items(), (100, 300, 1000)):
         found = [each for y in series if np.ptp(y) for each in properties_of_pieces(y, length)]
         for what in found[0] if found else ():
             misses, errors = np.hstack([each[what] for each in found])

@@ -22,6 +22,7 @@ from eigenscope.series.numerics.correlation.flux import (
     SEVERAL_STATES,
     Flux,
     flux_of,
+    has_few_visits,
     independent_samples,
     unseen_error,
     why_unbounded,
@@ -46,7 +47,7 @@ _INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise 
 _STRETCHED = (1.12, 1.5)  # ∫ t C dt / τ² up to the cut: from seldom to never that of one exponential
 _SHORT_RUN = 85  # correlation times; a run of that length has its variances doubled
 _FIT_ALLOWANCE = 0.4  # of that of the integral, since a fit feels a faint tail less
-_AMPLE_SAMPLES = (100, 300)  # independent ones: from doubling the error of a stretched decay to leaving it
+_AMPLE_SAMPLES = (100, 220)  # independent ones: from doubling the error of a stretched decay to leaving it
 _JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
 _ROUGHEST_VARIANCE = 0.27  # m rare excursions give C(0) a relative error of about √(2/m)
 _NEEDS_MORE = "An error needs a longer run, or several runs."
@@ -230,7 +231,7 @@ class Autocorrelation:
             return f"the run is shorter than {_FEWEST_CORRELATION_TIMES} correlation times"
         if 2 * independent_samples(self.fluxes) < _FEWEST_CORRELATION_TIMES:
             return "the run holds too few of its slowest fluctuations"
-        if self._roughness > _ROUGHEST_VARIANCE:
+        if self._roughness > _ROUGHEST_VARIANCE or has_few_visits(self.fluxes):
             return "a few rare excursions make up the function"
         return ""
 

@@ -34,6 +34,7 @@ SEVERAL_STATES = (
 _PLAIN_SCORE = 3.0  # of the skewness, in its standard errors
 _SURE_SHAPE = 3.5  # of skewness and kurtosis together, likewise
 _MOST_UNRESOLVED = 0.25
+_FEWEST_VISITS = 10  # the share of a rare state is about 1 / skewness²
 _ENOUGH_RUNS = 3  # to visit the states that one run misses
 _MOST_JUDGED = 8  # of the sets of an average, which bounds the time
 
@@ -101,6 +102,16 @@ def unseen_error(fluxes: Sequence[Flux]) -> float:
         float(np.mean([each.allowance for each in varying])) / (2 * math.sqrt(len(fluxes)))
         if varying
         else 0.0
+    )
+
+
+def has_few_visits(fluxes: Sequence[Flux]) -> bool:
+    """Whether they jump between two values, and so seldom to the rarer that its longest stays are missing."""
+    return any(
+        has_two_values(each.moments)
+        and abs(each.moments.skewness) > RARE_STATE
+        and each.samples * len(fluxes) < _FEWEST_VISITS * each.moments.skewness**2
+        for each in _judged(fluxes)
     )
 
 
