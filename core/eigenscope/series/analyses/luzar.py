@@ -144,7 +144,7 @@ def _panels(kinetics: Kinetics, options: LuzarOptions, bonded: Series, nearby: S
 def _headline(rate: Rate, kinetics: Kinetics) -> Headline:
     if rate.name == "Integral":
         lifetime = quantity(rate.time, "ps") if rate.is_physical else "Unphysical"
-        return Headline("Lifetime", lifetime, "the integral of c(t), which counts bonds that re-form")
+        return Headline("Integral of c(t)", lifetime, "no bond's lifetime: it counts bonds that re-form")
     name = {"Forward": "Breaking, k", "Backward": "Re-forming, k′"}[rate.name]
     if not kinetics.has_sound_input:
         return Headline(name, "No result", "n(t) is no probability")
