@@ -9,6 +9,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
@@ -36,6 +37,28 @@ class _Threads:
         """A forked child has none of its parent's threads, and would wait for them for ever."""
         self.pool = ThreadPoolExecutor(WORKERS, _THREAD_NAME)
         self.compiling, self.abandonable_turn = threading.Lock(), threading.Lock()
+        self._streams, self._counting, self._blas_limit = 0, threading.RLock(), ExitStack()
+
+    @cached_property
+    def _libraries(self) -> Any:
+        from threadpoolctl import ThreadpoolController
+
+        return ThreadpoolController()
+
+    @contextmanager
+    def with_serial_blas(self) -> Iterator[None]:
+        """While the pool has the cores, BLAS's threads only wait for each other: covar took twice as long."""
+        with self._counting:
+            if not self._streams:
+                self._blas_limit.enter_context(self._libraries.limit(limits=1, user_api="blas"))
+            self._streams += 1
+        try:
+            yield
+        finally:
+            with self._counting:
+                self._streams -= 1
+                if not self._streams:
+                    self._blas_limit.close()
 
 
 _threads = _Threads()
@@ -91,15 +114,16 @@ def stream_chunks(function: Callable[[Item], Result], chunks: Iterable[Item]) ->
         yield from map(function, chunks)
         return
     running: deque[Future[Result]] = deque()
-    try:
-        for chunk in chunks:
-            running.append(_threads.pool.submit(copy_context().run, function, chunk))
-            if len(running) > 2 * WORKERS + 1:  # so that no thread idles while the caller is busy
+    with _threads.with_serial_blas():
+        try:
+            for chunk in chunks:
+                running.append(_threads.pool.submit(copy_context().run, function, chunk))
+                if len(running) > 2 * WORKERS + 1:  # so that no thread idles while the caller is busy
+                    yield running.popleft().result()
+            while running:
                 yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-    finally:
-        wait([future for future in running if not future.cancel()])
+        finally:
+            wait([future for future in running if not future.cancel()])
 
 
 def map_chunks(

@@ -5,6 +5,7 @@ import threading
 
 import pytest
 
+from eigenscope.base import parallel
 from eigenscope.base.errors import Cancelled
 from eigenscope.base.options import Settings
 from eigenscope.base.parallel import abandonable, has_abandoned_work, map_chunks, stream_chunks
@@ -69,3 +70,20 @@ def test_work_without_a_handle_stops_with_the_stage_around_it_on_any_thread():
 
     assert 3 not in done and len(done) < 50
     assert map_chunks(lambda _: NO_PROGRESS.check(), range(20)) == [None] * 20
+
+
+def test_blas_has_one_thread_until_the_last_of_two_streams_ends():
+    libraries = parallel._threads._libraries.select(user_api="blas")
+    if not libraries.info():
+        pytest.skip("this BLAS's threads cannot be set")
+
+    def threads(_=None):
+        return {each["num_threads"] for each in libraries.info()}
+
+    with libraries.limit(limits=2):
+        first, second = (parallel.stream_chunks(threads, range(50)) for _ in range(2))
+        assert next(first) == next(second) == {1}
+        first.close()
+        assert threads() == {1}
+        second.close()
+        assert threads() == {2}

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.memory import require_memory
-from eigenscope.base.parallel import spans
+from eigenscope.base.parallel import spans, stream_chunks
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.modes.options.inputs import AtomOptions
 
@@ -97,6 +97,10 @@ class CovariancePlan:
 
 def add_products(matrix: Floats, rows: Floats, progress: Progress) -> None:
     """Add rows · rowsᵀ to the lower triangle of `matrix`, which is all that `eigh` reads."""
-    for span in spans(len(rows), min(256, max(16, int(MULTIPLICATIONS_A_STEP / rows.size)))):
+
+    def add(span: slice) -> None:
         matrix[span, : span.stop] += rows[span] @ rows[: span.stop].T
+
+    longest_first = spans(len(rows), min(256, max(16, int(MULTIPLICATIONS_A_STEP / rows.size))))[::-1]
+    for _ in stream_chunks(add, longest_first):
         progress.check()
