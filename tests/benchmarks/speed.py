@@ -11,6 +11,7 @@ import io
 import json
 import math
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -29,7 +30,7 @@ PROBES = [sys.executable, str(Path(__file__).with_name("window_probes.py"))]
 QUIETLY = ["-quiet", "-nobackup"]
 EVERYTHING = ["-ac", "-ee", "-dist", "-cc"]
 C_ALPHA = "3 3\n"
-LONGEST_ROW = 20  # seconds, after which a row is not repeated again
+LONGEST_ROW = 10  # seconds, after which a row is not repeated again
 
 
 def process(command, stdin="", **variables):
@@ -214,6 +215,7 @@ def window(folder):
 
         row(work, text(statistics.median(runs)), text(max(runs)))
 
+    shutil.rmtree(folder / "home/config/recovery", ignore_errors=True)  # the probes leave without closing
     heading("In the window", "Usually", "At worst")
     bare, ours = medians(
         *(lambda name=name: process([*PROBES, name])[0] for name in ("bare_pyqtgraph", "start")), repeats=15

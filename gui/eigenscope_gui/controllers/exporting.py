@@ -19,7 +19,6 @@ from eigenscope.figures.printing import FIGURE_SUFFIXES, save_figure
 from eigenscope.framework.document import Document
 from eigenscope.framework.report import Export
 from eigenscope.framework.styled import styled_report
-from eigenscope.modes.reporting.molecule_exports import animation_export
 from eigenscope_gui.dialogs.export import ExportDialog, picture_and_warning
 from eigenscope_gui.dialogs.export_all import ExportAllDialog, Offer
 from eigenscope_gui.dialogs.files import FileDialogs
@@ -85,6 +84,8 @@ class Exporter(QObject):
             self.export(Export("Export data", f"{self._stem()}.xvg", (".xvg", ".csv"), write))
 
     def export_animation(self) -> None:
+        from eigenscope.modes.reporting.molecule_exports import animation_export  # 0.1 s of the start
+
         if figure := self.figure:
             self.export(animation_export(figure))
 
