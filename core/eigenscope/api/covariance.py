@@ -34,9 +34,9 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.eigenvectors import Eigenvectors
 from eigenscope.modes.loading.diffusion import diffusion_findings
+from eigenscope.modes.loading.files.run_list import list_runs
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.projections import load_projections
-from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.numerics import covariance, projection
 from eigenscope.modes.options.inputs import AtomOptions, CovarianceOptions, FileOptions, FrameOptions
 from eigenscope.molecules import superposition

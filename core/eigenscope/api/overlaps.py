@@ -30,9 +30,9 @@ from eigenscope.framework.report import Report
 from eigenscope.modes.analyses.compare import pair_overlap
 from eigenscope.modes.analyses.inner_products import USUAL_PRODUCTS
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.comparing.pairs import fit_findings, load_pair
+from eigenscope.modes.loading.comparing.run_overlaps import usual_count
 from eigenscope.modes.loading.diffusion import is_about_diffusion
-from eigenscope.modes.loading.pairs import fit_findings, load_pair
-from eigenscope.modes.loading.run_overlaps import usual_count
 from eigenscope.modes.numerics import overlap
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import VectorOptions

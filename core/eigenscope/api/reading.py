@@ -28,9 +28,9 @@ from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.sets import MEASURED
 from eigenscope.modes import eigenvectors
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.files.parts import join_parts, open_run
+from eigenscope.modes.loading.files.run_list import tied_to_files
 from eigenscope.modes.loading.group_frames import group_frames
-from eigenscope.modes.loading.parts import join_parts, open_run
-from eigenscope.modes.loading.run_list import tied_to_files
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions, Kind
 from eigenscope.results.tab import source_of
 from eigenscope.series.dataset import Dataset

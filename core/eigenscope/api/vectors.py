@@ -12,7 +12,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import optional_structure
+from eigenscope.modes.loading.atoms.groups import optional_structure
 from eigenscope.modes.numerics.checks import checked_variances, checked_vectors
 from eigenscope.molecules.masses import masses_of
 from eigenscope.molecules.structure import Structure, unnamed_structure

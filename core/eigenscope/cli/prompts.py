@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from eigenscope.base.errors import InputError
 from eigenscope.base.options import Option
 from eigenscope.cli.call import Call
-from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_groups
-from eigenscope.modes.loading.preparation import plan_preparation
+from eigenscope.modes.loading.atoms.groups import analysed_group, answer_for, load_groups
+from eigenscope.modes.loading.atoms.preparation import plan_preparation
 from eigenscope.modes.options.inputs import AtomOptions
 from eigenscope.molecules.groups import Group, find_group
 

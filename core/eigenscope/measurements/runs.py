@@ -17,7 +17,8 @@ from eigenscope.framework.study import StudyOptions
 from eigenscope.measurements.geometry import Shape, Weighted, dihedrals, distance, shape_of
 from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.sites import dihedral_atoms, distance_sites
-from eigenscope.modes.loading.atoms import (
+from eigenscope.modes.loading.atoms.faults import FrameChecker, pack_faults
+from eigenscope.modes.loading.atoms.groups import (
     analysed_group,
     load_groups,
     load_saved_atoms,
@@ -26,9 +27,8 @@ from eigenscope.modes.loading.atoms import (
     plan_for,
     positions_of,
 )
-from eigenscope.modes.loading.choices import choose_frames
-from eigenscope.modes.loading.faults import FrameChecker, pack_faults
-from eigenscope.modes.loading.stages import load_trajectory
+from eigenscope.modes.loading.files.choices import choose_frames
+from eigenscope.modes.loading.files.stages import load_trajectory
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions
 from eigenscope.modes.reporting.atom_axis import residue_axis
 from eigenscope.molecules.masses import masses_of

@@ -12,9 +12,9 @@ from eigenscope.framework.analysis import Context, Source
 from eigenscope.framework.study import StudyOptions
 from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.runs import Measured, measure_run
-from eigenscope.modes.loading.run_list import Run, list_runs, load_study, run_context
-from eigenscope.modes.loading.shared_atoms import refuse_borrowed_structure
-from eigenscope.modes.loading.stages import load_trajectory
+from eigenscope.modes.loading.atoms.shared import refuse_borrowed_structure
+from eigenscope.modes.loading.files.run_list import Run, list_runs, load_study, run_context
+from eigenscope.modes.loading.files.stages import load_trajectory
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.assembly import with_places

@@ -14,8 +14,8 @@ from eigenscope.framework.report import Report
 from eigenscope.framework.study import run_label
 from eigenscope.measurements.runs import fitted_frame
 from eigenscope.measurements.sets import MEASURED, measure_runs
-from eigenscope.modes.loading.atoms import candidate_groups
-from eigenscope.modes.loading.run_list import list_runs, run_context
+from eigenscope.modes.loading.atoms.groups import candidate_groups
+from eigenscope.modes.loading.files.run_list import list_runs, run_context
 from eigenscope.modes.loading.traits import mode_traits
 from eigenscope.modes.options.analyses import MoleculeOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading import group_frames, run_overlaps
+from eigenscope.modes.loading import group_frames
+from eigenscope.modes.loading.comparing import run_overlaps
+from eigenscope.modes.loading.files.run_list import Run
 from eigenscope.modes.loading.projections import projection_dataset
-from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.numerics import atom_motion, covariance, entropy, overlap
 from eigenscope.modes.options.inputs import VectorOptions
 from eigenscope.results.result import Result

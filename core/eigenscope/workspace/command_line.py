@@ -14,7 +14,7 @@ from eigenscope.cli.call import TIME_UNIT_VARIABLE
 from eigenscope.cli.measure.equivalent import measuring
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
-from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.modes.loading.files.run_list import list_runs
 from eigenscope.modes.options.analyses import ColourOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS, FileOptions, FrameOptions
 from eigenscope.series.options.inputs import DataOptions

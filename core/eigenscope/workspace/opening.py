@@ -11,19 +11,19 @@ from eigenscope.formats.data_files import lists_energy_terms
 from eigenscope.formats.detect import file_kind
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions, regrouping, study_of
-from eigenscope.modes.loading.neighbours import files_beside
-from eigenscope.modes.loading.run_files import (
+from eigenscope.modes.loading.files.run_list import list_runs
+from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
+from eigenscope.series.loading.set_names import USUAL
+from eigenscope.series.options.inputs import DataOptions, InputOptions
+from eigenscope.workspace.neighbours import files_beside
+from eigenscope.workspace.projects import Project
+from eigenscope.workspace.registry import TOOLS
+from eigenscope.workspace.run_files import (
     files_of_runs,
     second_structure,
     structures_of_runs,
     with_other_parts,
 )
-from eigenscope.modes.loading.run_list import list_runs
-from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
-from eigenscope.series.loading.set_names import USUAL
-from eigenscope.series.options.inputs import DataOptions, InputOptions
-from eigenscope.workspace.projects import Project
-from eigenscope.workspace.registry import TOOLS
 from eigenscope.workspace.studies import as_study, in_reading_order
 
 

@@ -10,12 +10,12 @@ from eigenscope.base.options import Settings
 from eigenscope.figures.description import Rule
 from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import analysed_group
+from eigenscope.modes.loading.atoms.groups import analysed_group
 from eigenscope.modes.loading.inputs import load_components
-from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.tool import PCA
 from eigenscope.molecules.chains import with_chains
 from eigenscope.molecules.groups import find_group
+from eigenscope.workspace.neighbours import files_beside
 from support.eigenvectors import C_ALPHA, GRO, TPR, example_frames, fitted, write_frames
 from support.systems import backbone, structure_of
 from support.views import layers, view

@@ -13,14 +13,14 @@ from eigenscope.cli.molecular import UNWRITABLE
 from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.framework.analysis import Output
-from eigenscope.modes.loading.atoms import load_atoms
+from eigenscope.modes.loading.atoms.groups import load_atoms
+from eigenscope.modes.loading.comparing.pairs import compares_all_runs
+from eigenscope.modes.loading.comparing.second_vectors import load_two_sets
 from eigenscope.modes.loading.diffusion import diffusion_findings, tested_numbers
+from eigenscope.modes.loading.files.run_list import list_runs
+from eigenscope.modes.loading.files.stages import CommandContext
 from eigenscope.modes.loading.inputs import load_vectors
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.loading.pairs import compares_all_runs
-from eigenscope.modes.loading.run_list import list_runs
-from eigenscope.modes.loading.second_vectors import load_two_sets
-from eigenscope.modes.loading.stages import CommandContext
 from eigenscope.modes.options.analyses import PairOptions, PlaneOptions
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions, VectorOptions
 from eigenscope.modes.reporting.exports import nmd_export

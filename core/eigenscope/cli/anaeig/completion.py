@@ -11,7 +11,7 @@ from eigenscope.cli.arguments import Request
 from eigenscope.cli.call import Call
 from eigenscope.cli.molecular import times_to_picoseconds, usual_file
 from eigenscope.formats.molecular_files import check_writable
-from eigenscope.modes.loading.run_list import list_runs, tied_to_files
+from eigenscope.modes.loading.files.run_list import list_runs, tied_to_files
 from eigenscope.modes.options.analyses import PairOptions, PlaneOptions, ThermalOptions
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions, VectorOptions
 

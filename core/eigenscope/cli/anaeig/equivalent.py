@@ -7,7 +7,7 @@ from eigenscope.cli.molecular import automatic_groups, times_from_picoseconds
 from eigenscope.framework.document import Document
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.analyses.molecule import shown_motion
-from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.modes.loading.files.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions, ThermalOptions
 from eigenscope.modes.options.inputs import (
     AtomOptions,

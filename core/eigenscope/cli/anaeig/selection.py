@@ -12,9 +12,9 @@ from eigenscope.formats.molecular_files import PDB_SUFFIXES
 from eigenscope.modes.analyses.molecule import animated_number
 from eigenscope.modes.analyses.plane import plane_numbers
 from eigenscope.modes.analyses.space import space_numbers
-from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.comparing.pairs import compares_all_runs
+from eigenscope.modes.loading.files.choices import choose_vectors
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.loading.pairs import compares_all_runs
 from eigenscope.modes.options.analyses import MoleculeOptions, PlaneOptions, SpaceOptions
 from eigenscope.modes.options.inputs import VectorOptions
 

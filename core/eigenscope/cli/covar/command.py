@@ -14,12 +14,12 @@ from eigenscope.cli.prompts import Prompts
 from eigenscope.cli.reports import write_figure, write_from_report
 from eigenscope.framework.analysis import Output
 from eigenscope.framework.study import StudyOptions
-from eigenscope.modes.loading.atoms import load_atoms
+from eigenscope.modes.loading.atoms.groups import load_atoms
 from eigenscope.modes.loading.diffusion import diffusion_findings
+from eigenscope.modes.loading.files.run_list import list_runs, run_context, tied_to_files
+from eigenscope.modes.loading.files.stages import CommandContext, load_trajectory
 from eigenscope.modes.loading.inputs import load_components, load_vectors
-from eigenscope.modes.loading.run_list import list_runs, run_context, tied_to_files
 from eigenscope.modes.loading.runs import load_runs
-from eigenscope.modes.loading.stages import CommandContext, load_trajectory
 from eigenscope.modes.numerics.covariance import PrincipalComponents
 from eigenscope.modes.options.inputs import (
     AtomOptions,

@@ -20,8 +20,8 @@ from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.runs import Measured
 from eigenscope.measurements.sets import findings_of, measure_runs
 from eigenscope.measurements.tool import MEASUREMENTS
-from eigenscope.modes.loading.run_list import list_runs, run_context, tied_to_files
-from eigenscope.modes.loading.stages import load_trajectory
+from eigenscope.modes.loading.files.run_list import list_runs, run_context, tied_to_files
+from eigenscope.modes.loading.files.stages import load_trajectory
 from eigenscope.modes.options.inputs import AtomOptions, CovarFileOptions, FrameOptions
 from eigenscope.series.options.inputs import InputOptions
 

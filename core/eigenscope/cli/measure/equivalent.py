@@ -9,7 +9,7 @@ from eigenscope.cli.molecular import automatic_groups
 from eigenscope.framework.study import StudyOptions
 from eigenscope.measurements.options import MeasureOptions
 from eigenscope.measurements.sites import listed_items
-from eigenscope.modes.loading.run_list import list_runs
+from eigenscope.modes.loading.files.run_list import list_runs
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, FrameOptions
 from eigenscope.series.options.inputs import DataOptions, InputOptions
 

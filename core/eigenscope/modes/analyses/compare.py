@@ -16,11 +16,11 @@ from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.modes.analyses.plane import as_points, halves_as_points, plane_numbers
 from eigenscope.modes.analyses.spectrum import spectrum_curve
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.choices import choose_vectors
+from eigenscope.modes.loading.comparing.pairs import PAIR_COLOURS, Pair, compares_all_runs, load_pair
+from eigenscope.modes.loading.comparing.run_overlaps import USUAL_VECTORS, load_run_overlaps, usual_count
+from eigenscope.modes.loading.files.choices import choose_vectors
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.loading.pairs import PAIR_COLOURS, Pair, compares_all_runs, load_pair
 from eigenscope.modes.loading.projections import project_runs
-from eigenscope.modes.loading.run_overlaps import USUAL_VECTORS, load_run_overlaps, usual_count
 from eigenscope.modes.loading.runs import load_run
 from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.numerics.overlap import (

@@ -10,9 +10,9 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Panel, Rule
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline, Report, Table
+from eigenscope.modes.loading.files.run_list import list_runs
 from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import projection_dataset
-from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting.vectors import MOST_PANELS, chosen_numbers, range_in_use, run_axis, run_key

@@ -11,9 +11,9 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Headline, Report
 from eigenscope.framework.study import StudyOptions
+from eigenscope.modes.loading.files.run_list import by_system, list_runs
+from eigenscope.modes.loading.files.stages import has_vector_file
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.loading.run_list import by_system, list_runs
-from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.temperature import load_temperature
 from eigenscope.modes.numerics.entropy import UNWEIGHTED, Entropy, mode_entropy
 from eigenscope.modes.options.analyses import EntropyOptions, ThermalOptions

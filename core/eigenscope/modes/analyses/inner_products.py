@@ -11,8 +11,8 @@ from eigenscope.figures.description import Axis, Figure, Heatmap, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Report, Table
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.choices import choose_vectors
-from eigenscope.modes.loading.pairs import Pair, load_pair
+from eigenscope.modes.loading.comparing.pairs import Pair, load_pair
+from eigenscope.modes.loading.files.choices import choose_vectors
 from eigenscope.modes.numerics.overlap import inner_products
 from eigenscope.modes.options.analyses import PAIR_OPTIONS
 from eigenscope.modes.options.inputs import VectorOptions

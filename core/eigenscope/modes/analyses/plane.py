@@ -14,11 +14,11 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Axis, Curve, Figure, Layer, Panel, Scatter
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Headline, Report, Table
+from eigenscope.modes.loading.comparing.pairs import HALVES, PAIR_COLOURS
+from eigenscope.modes.loading.files.run_list import list_runs
 from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.marks import Mark, load_marks
-from eigenscope.modes.loading.pairs import HALVES, PAIR_COLOURS
 from eigenscope.modes.loading.projections import Projections, load_projections
-from eigenscope.modes.loading.run_list import list_runs
 from eigenscope.modes.options.analyses import (
     PLANE_STYLES,
     SURFACE_STYLES,

@@ -9,9 +9,9 @@ from eigenscope.base.traits import Trait
 from eigenscope.figures.description import Curve, Figure, Layer, Panel, RangeHandle
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Cell, Report, Table
+from eigenscope.modes.loading.files.stages import has_vector_file
 from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.loading.projections import Projections, load_projections
-from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import ColourOptions, PickOptions
 from eigenscope.modes.options.inputs import FrameOptions, VectorOptions
 from eigenscope.modes.reporting.picking import TIME, Pickable, report_with_pick, time_curve, time_picker

@@ -14,8 +14,8 @@ from eigenscope.figures.description import Axis, Curve, Figure, Panel
 from eigenscope.framework.analysis import Analysis, Context, Method, Output
 from eigenscope.framework.report import Export, Headline, Report, Table
 from eigenscope.modes.eigenvectors import SPEED_OF_LIGHT, Eigenvectors, wavenumbers
+from eigenscope.modes.loading.files.stages import has_vector_file
 from eigenscope.modes.loading.inputs import leading_vectors, load_vectors
-from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.options.analyses import SpectrumOptions, ThermalOptions
 from eigenscope.modes.options.inputs import RIGID_MODES, FileOptions
 from eigenscope.modes.reporting.exports import (

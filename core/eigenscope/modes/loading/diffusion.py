@@ -11,12 +11,12 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import listed
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.atoms.preparation import plan_preparation
+from eigenscope.modes.loading.files.parts import restarts
+from eigenscope.modes.loading.files.stages import FITTED, FRAMES, remember
 from eigenscope.modes.loading.inputs import leading_vectors, vector_keys
-from eigenscope.modes.loading.parts import restarts
-from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.projections import project_runs
 from eigenscope.modes.loading.runs import FittedRun, load_runs
-from eigenscope.modes.loading.stages import FITTED, FRAMES, remember
 from eigenscope.modes.options.inputs import FileOptions
 from eigenscope.series.numerics.cosine_content import HIGH_CONTENT, cosine_content
 

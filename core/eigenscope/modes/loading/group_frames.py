@@ -10,9 +10,9 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.frames import Trajectory
-from eigenscope.modes.loading.choices import choose_frames
-from eigenscope.modes.loading.faults import FrameChecker, pack_faults
-from eigenscope.modes.loading.saved_atoms import match_atoms
+from eigenscope.modes.loading.atoms.faults import FrameChecker, pack_faults
+from eigenscope.modes.loading.atoms.saved import match_atoms
+from eigenscope.modes.loading.files.choices import choose_frames
 from eigenscope.modes.options.inputs import FrameOptions
 from eigenscope.molecules.groups import Group, default_groups, find_group
 from eigenscope.molecules.masses import masses_of

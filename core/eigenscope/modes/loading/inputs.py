@@ -17,7 +17,7 @@ from eigenscope.base.labels import listed
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import (
+from eigenscope.modes.loading.atoms.groups import (
     analysed_group,
     load_atoms,
     may_be_split,
@@ -25,10 +25,9 @@ from eigenscope.modes.loading.atoms import (
     positions_of,
     whole_average,
 )
-from eigenscope.modes.loading.choices import choose_vectors, last_chosen
-from eigenscope.modes.loading.run_list import Run, by_system
-from eigenscope.modes.loading.runs import FittedRun, findings_of, load_run, load_runs, map_runs
-from eigenscope.modes.loading.stages import (
+from eigenscope.modes.loading.files.choices import choose_vectors, last_chosen
+from eigenscope.modes.loading.files.run_list import Run, by_system
+from eigenscope.modes.loading.files.stages import (
     ANALYSED,
     COMPUTED,
     FITTED,
@@ -39,7 +38,8 @@ from eigenscope.modes.loading.stages import (
     remember,
     stamps,
 )
-from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
+from eigenscope.modes.loading.files.vector_files import stored_vectors, with_eigenvalue_file
+from eigenscope.modes.loading.runs import FittedRun, findings_of, load_run, load_runs, map_runs
 from eigenscope.modes.numerics.covariance import Covariance, PrincipalComponents, covariance_of, fit_weighting
 from eigenscope.modes.numerics.covariance_sums import CovariancePlan, Sums
 from eigenscope.modes.options.inputs import CovarianceOptions, FileOptions, SignOptions, VectorOptions

@@ -13,9 +13,9 @@ from eigenscope.formats.detect import file_format
 from eigenscope.formats.frames import Positions, Trajectory
 from eigenscope.formats.molecular_files import open_trajectory
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import load_structure
+from eigenscope.modes.loading.atoms.groups import load_structure
+from eigenscope.modes.loading.files.run_list import Run, distinct_names, run_context
 from eigenscope.modes.loading.projections import project_runs
-from eigenscope.modes.loading.run_list import Run, distinct_names, run_context
 from eigenscope.modes.loading.runs import fitted_run
 from eigenscope.modes.options.analyses import PlaneOptions
 

@@ -7,13 +7,13 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.base.labels import counted
 from eigenscope.framework.analysis import Context, Outline
-from eigenscope.modes.loading.atoms import analysed_group, answer_for, load_structure, usable_groups
-from eigenscope.modes.loading.choices import choose_frames
-from eigenscope.modes.loading.preparation import plan_preparation
-from eigenscope.modes.loading.run_list import by_system, list_runs, load_study, run_context
-from eigenscope.modes.loading.shared_atoms import all_pairing_findings
-from eigenscope.modes.loading.stages import has_vector_file, load_trajectory
-from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
+from eigenscope.modes.loading.atoms.groups import analysed_group, answer_for, load_structure, usable_groups
+from eigenscope.modes.loading.atoms.preparation import plan_preparation
+from eigenscope.modes.loading.atoms.shared import all_pairing_findings
+from eigenscope.modes.loading.files.choices import choose_frames
+from eigenscope.modes.loading.files.run_list import by_system, list_runs, load_study, run_context
+from eigenscope.modes.loading.files.stages import has_vector_file, load_trajectory
+from eigenscope.modes.loading.files.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.options.inputs import (
     KIND_NAMES,
     AtomOptions,

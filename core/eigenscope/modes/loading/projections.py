@@ -14,11 +14,12 @@ from eigenscope.figures.description import Axis
 from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import analysed_group, load_atoms
-from eigenscope.modes.loading.choices import split_at_zero
+from eigenscope.modes.loading.atoms.groups import analysed_group, load_atoms
+from eigenscope.modes.loading.atoms.preparation import load_preparation
+from eigenscope.modes.loading.files.choices import split_at_zero
+from eigenscope.modes.loading.files.run_list import Run, load_study, run_context
+from eigenscope.modes.loading.files.stages import FITTED, CommandContext, remember, stamps
 from eigenscope.modes.loading.inputs import LEADING, chosen_vectors, unflipped_vectors, vector_keys
-from eigenscope.modes.loading.preparation import load_preparation
-from eigenscope.modes.loading.run_list import Run, load_study, run_context
 from eigenscope.modes.loading.runs import (
     KEPT_BYTES,
     FittedRun,
@@ -28,7 +29,6 @@ from eigenscope.modes.loading.runs import (
     load_runs,
     map_runs,
 )
-from eigenscope.modes.loading.stages import FITTED, CommandContext, remember, stamps
 from eigenscope.modes.loading.temperature import stated_temperature
 from eigenscope.modes.numerics.projection import partial_projector, projector, share_on_atoms
 from eigenscope.modes.options.inputs import AtomOptions, FrameOptions, SignOptions

@@ -18,17 +18,17 @@ from eigenscope.base.parallel import spans, stream_chunks
 from eigenscope.formats.frames import Frames, Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
-from eigenscope.modes.loading.choices import choose_frames
-from eigenscope.modes.loading.parts import continues
-from eigenscope.modes.loading.preparation import Preparation, load_preparation
-from eigenscope.modes.loading.run_list import Run, list_runs, load_study, run_context
-from eigenscope.modes.loading.shared_atoms import (
+from eigenscope.modes.loading.atoms.preparation import Preparation, load_preparation
+from eigenscope.modes.loading.atoms.shared import (
     all_pairing_findings,
     paired_preparation,
     pairing_findings,
     refuse_borrowed_structure,
 )
-from eigenscope.modes.loading.stages import CommandContext, load_trajectory, remember, stamps
+from eigenscope.modes.loading.files.choices import choose_frames
+from eigenscope.modes.loading.files.parts import continues
+from eigenscope.modes.loading.files.run_list import Run, list_runs, load_study, run_context
+from eigenscope.modes.loading.files.stages import CommandContext, load_trajectory, remember, stamps
 from eigenscope.modes.options.inputs import FileOptions, FrameOptions
 
 Result = TypeVar("Result")

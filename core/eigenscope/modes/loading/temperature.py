@@ -9,8 +9,8 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.thermal import ROOM_TEMPERATURE
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import load_structure
-from eigenscope.modes.loading.run_list import Run, list_runs, run_context, structures_in_use
+from eigenscope.modes.loading.atoms.groups import load_structure
+from eigenscope.modes.loading.files.run_list import Run, list_runs, run_context, structures_in_use
 from eigenscope.modes.options.analyses import ThermalOptions
 
 _SAME = 0.5  # K; 298 and 298.15 are one temperature

@@ -5,8 +5,8 @@ from contextlib import suppress
 from eigenscope.base.errors import InputError
 from eigenscope.base.traits import Trait
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.run_list import by_system, list_runs
-from eigenscope.modes.loading.vector_files import stored_vectors
+from eigenscope.modes.loading.files.run_list import by_system, list_runs
+from eigenscope.modes.loading.files.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import FileOptions, SecondRunOptions
 
 

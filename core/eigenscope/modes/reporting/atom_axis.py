@@ -9,7 +9,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.base.findings import Finding
 from eigenscope.figures.description import Axis, Rule
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import load_atoms, optional_structure
+from eigenscope.modes.loading.atoms.groups import load_atoms, optional_structure
 from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.options.analyses import AtomAxisOptions
 from eigenscope.molecules.structure import Structure

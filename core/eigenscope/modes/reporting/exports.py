@@ -18,7 +18,10 @@ from eigenscope.formats.xpm import write_xpm
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Export
 from eigenscope.modes.eigenvectors import write_eigenvectors
-from eigenscope.modes.loading.atoms import load_atoms, optional_structure
+from eigenscope.modes.loading.atoms.groups import load_atoms, optional_structure
+from eigenscope.modes.loading.files.run_list import Run
+from eigenscope.modes.loading.files.stages import has_vector_file
+from eigenscope.modes.loading.files.vector_files import TRACE_COMMENT
 from eigenscope.modes.loading.inputs import (
     chosen_vectors,
     leading_vectors,
@@ -28,11 +31,8 @@ from eigenscope.modes.loading.inputs import (
     load_vectors,
 )
 from eigenscope.modes.loading.projections import Projections, load_frame, load_projections
-from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.loading.runs import ATOMS_A_CHUNK, load_runs
-from eigenscope.modes.loading.stages import has_vector_file
 from eigenscope.modes.loading.temperature import amplitude_temperature
-from eigenscope.modes.loading.vector_files import TRACE_COMMENT
 from eigenscope.modes.numerics.projection import extreme_steps, projector, reconstruct
 from eigenscope.molecules.structure import unnamed_structure
 

@@ -9,7 +9,7 @@ from eigenscope.base.arrays import Floats, Integers
 from eigenscope.figures.description import Axis, Category, Molecule
 from eigenscope.figures.rendering.view import best_orientation, drawn_atoms, round_down
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import optional_structure
+from eigenscope.modes.loading.atoms.groups import optional_structure
 from eigenscope.modes.loading.inputs import leading_vectors
 from eigenscope.modes.options.analyses import MoleculeOptions
 from eigenscope.modes.options.inputs import PROJECTED_INPUTS

@@ -9,8 +9,8 @@ from eigenscope.base.findings import Action, Finding
 from eigenscope.base.labels import listed, quantity
 from eigenscope.figures.description import Axis, Figure, Heatmap, Panel, Rule
 from eigenscope.framework.report import Headline, Report, Table
-from eigenscope.modes.loading.run_list import by_system
-from eigenscope.modes.loading.run_overlaps import RunOverlaps
+from eigenscope.modes.loading.comparing.run_overlaps import RunOverlaps
+from eigenscope.modes.loading.files.run_list import by_system
 from eigenscope.modes.numerics.replicas import SystemContrast
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.reporting.vectors import number_list, range_in_use, run_key

@@ -8,8 +8,8 @@ from eigenscope.base.arrays import Integers
 from eigenscope.base.findings import Action
 from eigenscope.figures.look import Owner
 from eigenscope.framework.analysis import Context
+from eigenscope.modes.loading.files.run_list import by_system
 from eigenscope.modes.loading.projections import Projections
-from eigenscope.modes.loading.run_list import by_system
 from eigenscope.modes.options.analyses import ColourOptions
 
 

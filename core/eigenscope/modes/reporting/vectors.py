@@ -13,12 +13,12 @@ from eigenscope.figures.description import Axis
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import analysed_group, answer_for
-from eigenscope.modes.loading.choices import FEW_VECTORS, choose_vectors, last_chosen
+from eigenscope.modes.loading.atoms.groups import analysed_group, answer_for
+from eigenscope.modes.loading.atoms.preparation import plan_preparation
+from eigenscope.modes.loading.files.choices import FEW_VECTORS, choose_vectors, last_chosen
+from eigenscope.modes.loading.files.run_list import Run, by_system
 from eigenscope.modes.loading.inputs import leading_vectors
-from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.projections import Projections
-from eigenscope.modes.loading.run_list import Run, by_system
 from eigenscope.modes.loading.temperature import amplitude_temperature
 from eigenscope.modes.options.inputs import (
     AtomOptions,

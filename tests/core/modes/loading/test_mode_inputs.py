@@ -16,11 +16,11 @@ from eigenscope.formats.molecular_files import write_structure
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import read_eigenvectors, write_eigenvectors
 from eigenscope.modes.loading import inputs, projections, runs
-from eigenscope.modes.loading.atoms import load_atoms, optional_structure
-from eigenscope.modes.loading.neighbours import files_beside
+from eigenscope.modes.loading.atoms.groups import load_atoms, optional_structure
+from eigenscope.modes.loading.comparing.second_vectors import load_two_sets
 from eigenscope.modes.loading.outline import outline_modes
-from eigenscope.modes.loading.second_vectors import load_two_sets
 from eigenscope.molecules.structure import unnamed_structure
+from eigenscope.workspace.neighbours import files_beside
 from support.commands import xvg_blocks
 from support.eigenvectors import (
     BACKBONE,

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import eigenscope
 from eigenscope.base.errors import InputError
-from eigenscope.modes.loading.parts import open_run
+from eigenscope.modes.loading.files.parts import open_run
 from eigenscope.modes.tool import PCA
 from eigenscope.workspace.opening import open_files
 from eigenscope.workspace.projects import Project

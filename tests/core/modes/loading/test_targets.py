@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 from eigenscope.base.options import Settings
 from eigenscope.formats.molecular_files import read_structure, write_structure
 from eigenscope.framework.analysis import Context
+from eigenscope.modes.loading.comparing.second_vectors import load_two_sets
 from eigenscope.modes.loading.inputs import load_vectors
-from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.loading.outline import outline_modes
 from eigenscope.modes.loading.projections import load_projections
-from eigenscope.modes.loading.second_vectors import load_two_sets
+from eigenscope.workspace.neighbours import files_beside
 from support.commands import gmx
 from support.eigenvectors import GRO, PEPTIDE, TPR, example_frames, write_frames
 

@@ -12,9 +12,9 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.formats.molecular_files import read_structure
 from eigenscope.framework.study import study_of
-from eigenscope.modes.loading.neighbours import files_beside
 from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
 from eigenscope.molecules.pairing import pair_atoms
+from eigenscope.workspace.neighbours import files_beside
 
 _PART = re.compile(r"\.part\d{4,}(?=\.\w+$)")  # as mdrun -noappend names them
 _FOLDERS_UP = 2  # wt/topol.tpr for wt/rep1/md.xtc

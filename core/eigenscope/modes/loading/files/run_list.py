@@ -1,13 +1,13 @@
 """The runs of a document. One trajectory is a study of one run, and -f2 adds one that is only compared.
 
-The loaders of this package take a context's first run and first structure. To work on each run in turn:
+The loaders take a context's first run and first structure. To work on each run in turn:
 
     for run in list_runs(context.settings):
         own = run_context(context, run)  # as if only its parts and its structure had been chosen
         load_trajectory(own), load_structure(own)
 
-`load_study` gives the same runs as a `Study`, `atoms.load_pairing` a run's atoms for those of the first
-structure, and `runs.load_runs` the frames of all, fitted alike. A tool needs `StudyOptions` among its inputs.
+`load_study` gives the same runs as a `Study`, `load_pairing` a run's atoms for those of the first
+structure, and `load_runs` the frames of all, fitted alike. A tool needs `StudyOptions` among its inputs.
 """
 
 from collections.abc import Iterator, Sequence

@@ -14,7 +14,7 @@ from eigenscope.base.memory import require_memory
 from eigenscope.formats.frames import Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import (
+from eigenscope.modes.loading.atoms.groups import (
     FEWEST_FITTED,
     SAME_SHAPE,
     analysed_group,
@@ -27,8 +27,8 @@ from eigenscope.modes.loading.atoms import (
     positions_of,
     whole_average,
 )
-from eigenscope.modes.loading.stages import has_vector_file
-from eigenscope.modes.loading.vector_files import stored_vectors
+from eigenscope.modes.loading.files.stages import has_vector_file
+from eigenscope.modes.loading.files.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import AtomOptions, CovarianceOptions, FileOptions
 from eigenscope.molecules.chains import SOLVENT, residue_kinds
 from eigenscope.molecules.groups import Group

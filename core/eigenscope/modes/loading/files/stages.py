@@ -12,8 +12,8 @@ from eigenscope.base.options import Option, Settings
 from eigenscope.formats.frames import Trajectory
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
-from eigenscope.modes.loading.parts import open_run
-from eigenscope.modes.loading.run_list import list_runs, structures_in_use
+from eigenscope.modes.loading.files.parts import open_run
+from eigenscope.modes.loading.files.run_list import list_runs, structures_in_use
 from eigenscope.modes.options.inputs import (
     PROJECTED_INPUTS,
     AtomOptions,

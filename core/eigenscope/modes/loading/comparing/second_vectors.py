@@ -11,13 +11,13 @@ from eigenscope.base.findings import Finding
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.study import StudyOptions
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import GroupMatch, analysed_group, load_pairing
+from eigenscope.modes.loading.atoms.groups import GroupMatch, analysed_group, load_pairing
+from eigenscope.modes.loading.atoms.shared import pairing_findings
+from eigenscope.modes.loading.files.run_list import list_runs, run_context
+from eigenscope.modes.loading.files.stages import has_vector_file
+from eigenscope.modes.loading.files.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.loading.inputs import load_masses, load_vectors, made_whole, own_vectors
-from eigenscope.modes.loading.run_list import list_runs, run_context
 from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.loading.shared_atoms import pairing_findings
-from eigenscope.modes.loading.stages import has_vector_file
-from eigenscope.modes.loading.vector_files import stored_vectors, with_eigenvalue_file
 from eigenscope.modes.numerics.restriction import restricted
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions
 

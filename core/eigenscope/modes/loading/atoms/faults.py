@@ -7,7 +7,7 @@ import numpy as np
 from eigenscope.base.arrays import Integers
 from eigenscope.base.findings import Action, Finding
 from eigenscope.formats.frames import Trajectory
-from eigenscope.modes.loading.saved_atoms import SavedAtoms
+from eigenscope.modes.loading.atoms.saved import SavedAtoms
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.molecules.structure import Mask
 from eigenscope.molecules.whole import LEAVING, Repair, WholePlan

@@ -10,10 +10,10 @@ from eigenscope.base.errors import InputError, MissingInput
 from eigenscope.base.findings import Action, Finding
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
+from eigenscope.modes.loading.comparing.second_vectors import TwoSets, load_two_sets
+from eigenscope.modes.loading.files.run_list import Run, distinct_names, list_runs
 from eigenscope.modes.loading.inputs import load_masses, own_vectors, vectors_of_halves
-from eigenscope.modes.loading.run_list import Run, distinct_names, list_runs
 from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.loading.second_vectors import TwoSets, load_two_sets
 from eigenscope.modes.options.analyses import PairOptions
 from eigenscope.modes.options.inputs import KIND_NAMES, AtomOptions, FileOptions, SecondRunOptions
 from eigenscope.molecules.superposition import superimpose

@@ -16,9 +16,9 @@ from eigenscope.formats.molecular_files import read_structure
 from eigenscope.formats.structures.ndx import read_index
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.run_list import distinct_names, structure_contexts, structures_in_use
-from eigenscope.modes.loading.saved_atoms import SavedAtoms, all_atoms, match_atoms
-from eigenscope.modes.loading.stages import (
+from eigenscope.modes.loading.atoms.saved import SavedAtoms, all_atoms, match_atoms
+from eigenscope.modes.loading.files.run_list import distinct_names, structure_contexts, structures_in_use
+from eigenscope.modes.loading.files.stages import (
     ANALYSED,
     SAVED,
     has_vector_file,
@@ -27,7 +27,7 @@ from eigenscope.modes.loading.stages import (
     remember,
     stamps,
 )
-from eigenscope.modes.loading.vector_files import stored_vectors
+from eigenscope.modes.loading.files.vector_files import stored_vectors
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions
 from eigenscope.molecules.chains import SOLVENT, residue_kinds
 from eigenscope.molecules.groups import Group, default_groups, find_group

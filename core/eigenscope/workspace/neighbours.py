@@ -14,13 +14,13 @@ from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.formats.detect import atom_count, file_kind
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.atoms import SAME_SHAPE, analysed_group, load_saved_atoms, positions_of
+from eigenscope.modes.loading.atoms.groups import SAME_SHAPE, analysed_group, load_saved_atoms, positions_of
+from eigenscope.modes.loading.atoms.preparation import plan_preparation
+from eigenscope.modes.loading.atoms.saved import SavedAtoms
+from eigenscope.modes.loading.files.stages import CommandContext
+from eigenscope.modes.loading.files.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
 from eigenscope.modes.loading.inputs import load_masses
-from eigenscope.modes.loading.preparation import plan_preparation
 from eigenscope.modes.loading.runs import load_run
-from eigenscope.modes.loading.saved_atoms import SavedAtoms
-from eigenscope.modes.loading.stages import CommandContext
-from eigenscope.modes.loading.vector_files import eigenvalues_agree, read_eigenvalues, stored_vectors
 from eigenscope.modes.options.inputs import STRUCTURE_SUFFIXES, FileOptions
 from eigenscope.molecules.superposition import fitted_rmsd
 

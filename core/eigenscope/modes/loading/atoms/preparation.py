@@ -12,10 +12,10 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding
 from eigenscope.formats.frames import Frames
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import GroupMatch, analysed_group, load_saved_atoms, plan_for
-from eigenscope.modes.loading.faults import FrameChecker, pack_faults
-from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
-from eigenscope.modes.loading.targets import Target, choose_target, mass_findings, search_target
+from eigenscope.modes.loading.atoms.faults import FrameChecker, pack_faults
+from eigenscope.modes.loading.atoms.groups import GroupMatch, analysed_group, load_saved_atoms, plan_for
+from eigenscope.modes.loading.atoms.targets import Target, choose_target, mass_findings, search_target
+from eigenscope.modes.loading.files.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.options.inputs import FileOptions
 from eigenscope.molecules.superposition import superimpose
 from eigenscope.molecules.whole import WholePlan

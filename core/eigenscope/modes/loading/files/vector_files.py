@@ -14,7 +14,7 @@ from eigenscope.base.options import Settings
 from eigenscope.formats.binary import first_bytes
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors, known_total, read_eigenvectors
-from eigenscope.modes.loading.stages import read_file
+from eigenscope.modes.loading.files.stages import read_file
 from eigenscope.modes.options.inputs import FileOptions, KindOptions, SecondRunOptions
 from eigenscope.series.loading.inputs import load_file
 

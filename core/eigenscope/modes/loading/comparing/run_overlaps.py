@@ -11,9 +11,9 @@ from eigenscope.base.errors import InputError
 from eigenscope.base.findings import Finding, merged_findings
 from eigenscope.framework.analysis import Context
 from eigenscope.modes.eigenvectors import Eigenvectors
-from eigenscope.modes.loading.choices import choose_vectors, last_chosen
+from eigenscope.modes.loading.files.choices import choose_vectors, last_chosen
+from eigenscope.modes.loading.files.run_list import Run
 from eigenscope.modes.loading.inputs import own_vectors
-from eigenscope.modes.loading.run_list import Run
 from eigenscope.modes.loading.runs import FittedRun, load_runs, map_runs
 from eigenscope.modes.numerics.overlap import average_rmsd, rmsip
 from eigenscope.modes.numerics.replicas import SystemContrast, contrast_systems

@@ -12,7 +12,7 @@ from eigenscope.base.findings import Finding
 from eigenscope.base.labels import listed
 from eigenscope.formats.frames import Trajectory
 from eigenscope.framework.analysis import Context
-from eigenscope.modes.loading.atoms import (
+from eigenscope.modes.loading.atoms.groups import (
     FEWEST_FITTED,
     GroupMatch,
     analysed_group,
@@ -22,8 +22,9 @@ from eigenscope.modes.loading.atoms import (
     load_structure,
     named_group,
 )
-from eigenscope.modes.loading.preparation import Preparation, prepare
-from eigenscope.modes.loading.run_list import (
+from eigenscope.modes.loading.atoms.preparation import Preparation, prepare
+from eigenscope.modes.loading.atoms.saved import SavedAtoms
+from eigenscope.modes.loading.files.run_list import (
     Run,
     distinct_names,
     list_runs,
@@ -31,8 +32,7 @@ from eigenscope.modes.loading.run_list import (
     structure_contexts,
     structures_in_use,
 )
-from eigenscope.modes.loading.saved_atoms import SavedAtoms
-from eigenscope.modes.loading.stages import FITTED, load_trajectory, remember
+from eigenscope.modes.loading.files.stages import FITTED, load_trajectory, remember
 from eigenscope.modes.options.inputs import AtomOptions, FileOptions, SecondRunOptions
 from eigenscope.molecules.groups import Group
 from eigenscope.molecules.structure import Structure
