@@ -25,6 +25,7 @@ from eigenscope.series.numerics.correlation.autocorrelation import (
     vector_autocorrelation,
 )
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
+from eigenscope.series.numerics.shared_noise import NeedsRuns
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
 from eigenscope.series.options.fits import CompareOptions
 from eigenscope.series.reporting.correlation_figure import correlation_curve, fit_end, lag_axis, noise_layers
@@ -269,11 +270,14 @@ def _report_of(
         (series, (*shown_parameters(fit), *_fitted_integral(each, fit, window[0] or 0)))
         for (series, each), fit in zip(curves.pairs(), fits, strict=False)
     )
+    # A start that is left in passes for a rare state, and the remedy is then to cut it.
+    none_steady = len(verdicts) == len(curves.sets) and not any(each.is_steady for each in verdicts)
+    own = (each for each in curves.findings if not (none_steady and isinstance(each, NeedsRuns)))
     return Report(
         figure=Figure("Autocorrelation", panels),
         headlines=tuple(headlines),
         tables=(*parameter_tables(parameters, x.unit), times_table(curves, x.unit)),
-        findings=(*curves.findings, *remarks, *notes),
+        findings=(*own, *remarks, *notes),
         actions=_actions(curves.results, bool(fits), window),
     )
 

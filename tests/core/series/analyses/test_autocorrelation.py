@@ -16,6 +16,7 @@ from eigenscope.series.numerics.correlation.autocorrelation import (
 )
 from eigenscope.series.numerics.correlation_sums import Bartlett, inefficiency, inefficiency_floors
 from eigenscope.series.reporting.fits import fit_headline
+from eigenscope_resources import EXAMPLES
 from support.processes import damped_oscillation, exponential, two_time_scales
 from support.reports import curves, data_file, said, window_report
 
@@ -274,3 +275,10 @@ def test_a_time_that_must_not_be_quoted_gets_no_error_from_a_fit_or_from_replica
 
     assert "Do not quote" in said(with_start) and not any("±" in each.value for each in with_start.headlines)
     assert "Do not quote" not in said(without) and "τ" in without.headlines[0].value
+
+
+def test_a_start_that_is_left_in_is_not_blamed_on_rare_states():
+    report = window_report("autocorrelation", EXAMPLES / "water/energy.xvg")
+
+    (warning,) = (each.text for each in report.findings if each.level == "warning")
+    assert "not steady" in warning
