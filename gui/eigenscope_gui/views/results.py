@@ -69,7 +69,8 @@ class ResultsPane(QTextBrowser):
         document: Document,
     ) -> None:
         self._tables, self._document = tables, document
-        self._headlines = [replace(each, detail=in_words(each.detail, document)) for each in headlines]
+        shown = (replace(each, detail=in_words(each.detail, document)) for each in headlines[:_MAX_LINES])
+        self._headlines = [*shown, *headlines[_MAX_LINES:]]
         self._findings = sorted(findings, key=lambda finding: finding.level != "warning")
 
     def write(self, room: int, *, keep_place: bool = False) -> Steps:
