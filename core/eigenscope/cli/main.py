@@ -13,7 +13,7 @@ from typing import TextIO, cast
 from eigenscope.base.errors import InputError
 from eigenscope.cli.call import Call, Command
 from eigenscope.cli.help import help_text
-from eigenscope.cli.streams import spell_out_missing_letters
+from eigenscope.cli.streams import NamedOutput, spell_out_missing_letters
 from eigenscope.framework.document import Document
 from eigenscope.version import VERSION
 
@@ -42,7 +42,7 @@ def main(arguments: Sequence[str], show: Callable[[Document], int] | None = None
     try:
         command = find_command(name)
         call = Call(command.tool, command.parse(words))
-        with _termination_as_exception(), redirect_stdout(cast(TextIO, _NamedOutput(sys.stdout))):
+        with _termination_as_exception(), redirect_stdout(cast(TextIO, NamedOutput(sys.stdout))):
             _execute(command, call)
     except InputError as error:
         return fail(error)
@@ -88,24 +88,6 @@ def _write_figures(call: Call, suffix: str) -> None:
             paths = [path for path in asked if path] or [Path(analysis.key)]
             for path in dict.fromkeys(path.with_suffix(f".{suffix}") for path in paths):
                 call.print_figure(figure, path)
-
-
-class _NamedOutput:
-    """The standard output, named in its errors, so that it is not blamed for those of other files."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self.write, self.flush = self._naming(stream.write), self._naming(stream.flush)
-
-    @staticmethod
-    def _naming(method: Callable[..., object]) -> Callable[..., object]:
-        def call(*arguments: object) -> object:
-            try:
-                return method(*arguments)
-            except OSError as error:
-                error.filename = "the standard output"
-                raise
-
-        return call
 
 
 class _Terminated(BaseException):

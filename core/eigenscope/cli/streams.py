@@ -1,9 +1,11 @@
-"""Printing where the encoding lacks letters, as that of a redirected output does on Windows."""
+"""Streams that cannot take what is printed: a full disk, or a Windows code page that lacks letters."""
 
 import codecs
 import io
 import sys
 import unicodedata
+from collections.abc import Callable
+from typing import TextIO
 
 _SIGNS = {
     "−": "-",
@@ -18,6 +20,24 @@ _SIGNS = {
     "≥": ">=",
 }
 _SIGNS |= {"√": "sqrt", "⟨": "<", "⟩": ">", "≈": "~", "µ": "u", "°": " deg", "²": "^2", "³": "^3", "⁻": "^-"}
+
+
+class NamedOutput:
+    """The standard output, named in its errors, so that it is not blamed for those of other files."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.write, self.flush = self._naming(stream.write), self._naming(stream.flush)
+
+    @staticmethod
+    def _naming(method: Callable[..., object]) -> Callable[..., object]:
+        def call(*arguments: object) -> object:
+            try:
+                return method(*arguments)
+            except OSError as error:
+                error.filename = "the standard output"
+                raise
+
+        return call
 
 
 def spell_out_missing_letters() -> None:
