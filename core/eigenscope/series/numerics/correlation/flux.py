@@ -20,6 +20,7 @@ from eigenscope.series.numerics.sampling.low_frequencies import (
 )
 from eigenscope.series.numerics.sampling.unseen_states import (
     RARE_STATE,
+    has_rare_value,
     has_states,
     has_two_values,
     skewness_score,
@@ -108,8 +109,7 @@ def unseen_error(fluxes: Sequence[Flux]) -> float:
 def has_few_visits(fluxes: Sequence[Flux]) -> bool:
     """Whether they jump between two values, and so seldom to the rarer that its longest stays are missing."""
     return any(
-        has_two_values(each.moments)
-        and abs(each.moments.skewness) > RARE_STATE
+        has_rare_value(each.moments)
         and each.samples * len(fluxes) < _FEWEST_VISITS * each.moments.skewness**2
         for each in _judged(fluxes)
     )

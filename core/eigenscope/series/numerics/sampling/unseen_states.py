@@ -26,6 +26,11 @@ def has_two_values(moments: Statistics) -> bool:
     return moments.excess_kurtosis + 2 - moments.skewness**2 < 1e-6
 
 
+def has_rare_value(moments: Statistics) -> bool:
+    """Whether there are two values, of which one is rare."""
+    return has_two_values(moments) and abs(moments.skewness) > RARE_STATE
+
+
 def skewness_score(moments: Statistics, points: int, samples: float) -> float:
     """Its size in standard errors."""
     return abs(moments.skewness) * math.sqrt(_samples_of_powers(points, samples) / 6)
@@ -49,7 +54,7 @@ def may_lack_states(moments: Statistics, points: int, samples: float, white: flo
 def has_states(moments: Statistics, points: int, samples: float, score: float = _PLAIN_SHAPE) -> bool:
     """Whether the shape is plainly not Gaussian, or of two values of which one is rare."""
     if has_two_values(moments):
-        return abs(moments.skewness) > RARE_STATE
+        return has_rare_value(moments)
     kurtosis = moments.excess_kurtosis * math.sqrt(_samples_of_powers(points, samples) / 24)
     return math.hypot(skewness_score(moments, points, samples), kurtosis) > score
 
