@@ -17,7 +17,8 @@ import numpy as np
 from eigenscope.base.progress import NO_PROGRESS
 from eigenscope.figures.description import Axis
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation, fit_autocorrelation
+from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation
+from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
 from eigenscope.series.numerics.deviation import estimate_deviation
 from eigenscope.series.numerics.distribution import distribution
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean

@@ -15,7 +15,8 @@ import numpy as np
 from eigenscope import InputError
 from eigenscope.series.numerics.block_error import block_error
 from eigenscope.series.numerics.comparison import mean_of_means
-from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation, fit_autocorrelation
+from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation
+from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
 from eigenscope.series.numerics.correlation.msd import mean_square_displacement
 from eigenscope.series.numerics.fitting.curve import fit as fit_curve
 from eigenscope.series.numerics.integral import integral

@@ -27,6 +27,7 @@ from eigenscope.series.analyses.autocorrelation import autocorrelation_fits_of, 
 from eigenscope.series.analyses.msd import displacements_of
 from eigenscope.series.numerics.checks import real_array
 from eigenscope.series.numerics.correlation import autocorrelation as functions
+from eigenscope.series.numerics.correlation import fit as correlation_fit
 from eigenscope.series.numerics.correlation import msd
 from eigenscope.series.numerics.fitting.curve import find_function
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
@@ -93,7 +94,7 @@ def average_autocorrelation(correlations: Sequence[results.Autocorrelation]) -> 
     return results.Autocorrelation._of(found, Tab.on_sets("autocorrelation", data, changes))
 
 
-@public(functions.fit_autocorrelation)
+@public(correlation_fit.fit_autocorrelation)
 def fit_autocorrelation(
     correlation: results.Autocorrelation,
     function: str = "exp",
@@ -112,7 +113,7 @@ def fit_autocorrelation(
     if tab := correlation._tab and correlation._tab.at_rest().changed(changes).watched(progress):
         (found,) = autocorrelation_fits_of(tab.context)
     else:
-        found = functions.fit_autocorrelation(
+        found = correlation_fit.fit_autocorrelation(
             correlation, function, begin=begin or 0, end=end, progress=progress
         )
     return results.Fit._of(found, tab, diagnostics=None)  # they serve to rank fits, and do not pickle

@@ -17,7 +17,7 @@ from eigenscope.series.numerics import (
     replicas,
     statistics,
 )
-from eigenscope.series.numerics.correlation import autocorrelation, msd
+from eigenscope.series.numerics.correlation import function, msd
 from eigenscope.series.numerics.fitting import curve
 from eigenscope.series.numerics.kinetics import ballistic, geminate, luzar
 from eigenscope.series.numerics.sampling import drift, equilibration, uncertainty
@@ -99,7 +99,7 @@ class Distribution(Result, distribution.Distribution):
     """
 
 
-class Autocorrelation(Result, autocorrelation.Autocorrelation):
+class Autocorrelation(Result, function.Autocorrelation):
     """A correlation function, from `autocorrelation`, `vector_autocorrelation` or their average.
 
     time, values: the lags, and the function there

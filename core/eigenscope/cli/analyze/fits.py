@@ -25,7 +25,8 @@ from eigenscope.series.analyses.fit import fits_of
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.block_error import HessEstimate
-from eigenscope.series.numerics.correlation.autocorrelation import Autocorrelation, fit_autocorrelation
+from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation
 from eigenscope.series.numerics.fitting.curve import Fit
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions

@@ -18,12 +18,12 @@ from eigenscope.framework.report import Report
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.correlation.autocorrelation import (
-    Autocorrelation,
     autocorrelation,
     average_autocorrelation,
-    fit_autocorrelation,
     vector_autocorrelation,
 )
+from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.numerics.shared_noise import NeedsRuns
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions

@@ -13,7 +13,7 @@ from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.analyses.autocorrelation import autocorrelations_of
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import input_groups, load_series
-from eigenscope.series.numerics.correlation.autocorrelation import fit_several_to
+from eigenscope.series.numerics.correlation.fit import fit_several_to
 from eigenscope.series.numerics.fitting.curve import Fit, Ranking, fit_several, rank_fits
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions

@@ -7,7 +7,7 @@ import numpy as np
 
 from eigenscope.figures.description import Axis, Band, Curve, Layer, Rule
 from eigenscope.series.dataset import Series
-from eigenscope.series.numerics.correlation.autocorrelation import Autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation
 
 _MOST_BANDS = 2  # more noise bands would hide each other
 _MOST_MARKERS = 60  # in view; more run together into a line

@@ -8,7 +8,7 @@ from eigenscope.base.labels import quantity, with_unit
 from eigenscope.base.units import unit_product
 from eigenscope.framework.report import Headline, Table
 from eigenscope.series.dataset import Series
-from eigenscope.series.numerics.correlation.autocorrelation import Autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation
 from eigenscope.series.reporting.fits import stated
 from eigenscope.series.reporting.per_set import PerSet
 from eigenscope.series.reporting.verdict_text import doubt

@@ -11,7 +11,7 @@ from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Headline, Report, Table
 from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
-from eigenscope.series.numerics.correlation.autocorrelation import Autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation
 from eigenscope.series.numerics.correlation.transport import Coefficient
 from eigenscope.series.options.correlation import AutocorrelationOptions
 from eigenscope.series.reporting.fits import MOST_HEADLINES

@@ -11,9 +11,9 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.numerics.correlation.autocorrelation import (
     autocorrelation,
     average_autocorrelation,
-    fit_autocorrelation,
     vector_autocorrelation,
 )
+from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
 from eigenscope.series.numerics.correlation_sums import Bartlett, inefficiency, inefficiency_floors
 from eigenscope.series.reporting.fits import fit_headline
 from eigenscope_resources import EXAMPLES
