@@ -14,16 +14,23 @@ import numpy as np
 from eigenscope_resources.examples.peptide_builder import build_helix
 from eigenscope_resources.examples.simulations import Gromacs
 
-# The residue between the caps, the force field, the temperature and the number of steps.
-DIPEPTIDES = {
-    "alanine_amber": ("ALA", "amber99sb-ildn", 300, 4_000_000),
-    "leucine_amber": ("LEU", "amber03", 400, 3_000_000),
-    "serine_amber": ("SER", "amber99sb", 350, 3_000_000),
-    "phenylalanine_amber": ("PHE", "amber96", 400, 3_000_000),
-    "lysine_amber": ("LYS", "amber99sb-ildn", 450, 3_000_000),
-    "tyrosine_amber": ("TYR", "amber03", 350, 3_000_000),
-    "glutamate_amber": ("GLU", "amber99sb", 400, 3_000_000),
-}
+# A run's name gives the residues between the caps, the force field and the temperature.
+TUNING = (
+    "ALA_amber99sb-ildn_300", "LEU_amber03_400", "SER_amber99sb_350", "PHE_amber96_400",
+    "LYS_amber99sb-ildn_450", "TYR_amber03_350", "GLU_amber99sb_400", "ALA_amber96_350",
+    "ALA_amber03_450", "SER_amber94_300", "SER_amber03_500", "LEU_amber99sb_320", "LEU_amber94_480",
+    "PHE_amber99_330", "TYR_amber99sb-ildn_430", "LYS_amberGS_360", "GLU_amber03_340",
+    "ALA-ALA_amber99sb_380", "SER-ALA_amber03_420", "ALA-LEU_amber96_460",
+)  # fmt: skip
+# Never look at these while tuning. Once they have guided a change, they belong above.
+HELD_OUT = (
+    "ALA_amber99sb_330", "ALA_amber94_400", "ALA_amber03_300", "ALA_amberGS_370", "SER_amber96_420",
+    "SER_amber99sb-ildn_310", "SER_amber99_380", "LEU_amber99sb-ildn_370", "LEU_amber96_340",
+    "PHE_amber03_450", "PHE_amber99sb_360", "TYR_amber94_390", "TYR_amber96_470", "LYS_amber03_400",
+    "LYS_amber99sb_330", "GLU_amber96_440", "GLU_amber99sb-ildn_360", "ALA-ALA_amber03_350",
+    "ALA-SER_amber99sb-ildn_450", "PHE-ALA_amber99sb_410",
+)  # fmt: skip
+STEPS = 3_000_000
 # No solvent: a raised dielectric constant stands in for it.
 VACUUM = {"coulombtype": "reaction-field", "epsilon-r": 4, "epsilon-rf": 0, "rcoulomb": 1.4, "rvdw": 1.4}
 DYNAMICS = {
@@ -47,11 +54,11 @@ ENERGIES = ("Angle", "Proper-Dih.", "LJ-14", "Coulomb-14", "LJ-(SR)", "Coulomb-(
 SETTLING_POINTS = 1000
 
 
-def capped_pdb(residue):
-    before, middle, after = build_helix(("ALA", residue, "ALA"))
+def capped_pdb(sequence):
+    before, *middle, after = build_helix(("ALA", *sequence, "ALA"))
     residues = (
         ("ACE", {"CH3": before["CA"], "C": before["C"], "O": before["O"]}),
-        (residue, middle),
+        *zip(sequence, middle, strict=True),
         ("NME", {"N": after["N"], "CH3": after["CA"]}),
     )
     atoms = [
@@ -63,14 +70,15 @@ def capped_pdb(residue):
     )
 
 
-def dipeptide(folder, residue, force_field, temperature, steps):
-    gmx = Gromacs(folder)
-    (folder / "capped.pdb").write_text(capped_pdb(residue))
+def peptide(folder, name):
+    residues, force_field, temperature = name.split("_")
+    gmx, sequence = Gromacs(folder), residues.split("-")
+    (folder / "capped.pdb").write_text(capped_pdb(sequence))
     gmx(f"pdb2gmx -f capped.pdb -o built.gro -ff {force_field} -water none")
     gmx("editconf -f built.gro -o boxed.gro -box 5")
     gmx.simulate("start", "-c boxed.gro", {**VACUUM, "integrator": "steep", "nsteps": 500})
     heat = {"ref-t": temperature, "gen-temp": temperature}
-    gmx.simulate("md", "-c start.gro", {**VACUUM, **DYNAMICS, **heat, "nsteps": steps})
+    gmx.simulate("md", "-c start.gro", {**VACUUM, **DYNAMICS, **heat, "nsteps": STEPS})
     gmx("energy -f md.edr -o energy.xvg", "\n".join(ENERGIES) + "\n\n")
     gmx("gyrate -s md.tpr -f md.xtc -o gyrate.xvg", "System\n")
     gmx("rms -s md.tpr -f md.xtc -o rmsd.xvg", "System\nSystem\n")
@@ -81,7 +89,8 @@ def dipeptide(folder, residue, force_field, temperature, steps):
     def columns(name, *wanted):
         return np.loadtxt(folder / f"{name}.xvg", comments=("#", "@"), usecols=wanted, ndmin=2).T
 
-    (phi, psi), (ends, bond) = np.radians(columns("rama", 0, 1)), columns("distance", 1, 2)
+    phi, psi = np.radians(columns("rama", 0, 1))[:, :: len(sequence)]  # of the first residue
+    ends, bond = columns("distance", 1, 2)
     return {
         **dict(zip(ENERGIES, columns("energy", *range(1, len(ENERGIES) + 1)), strict=True)),
         "Rg": columns("gyrate", 1)[0],
@@ -97,9 +106,9 @@ def dipeptide(folder, residue, force_field, temperature, steps):
 
 def main():
     target, *names = sys.argv[1:]
-    for name in names or DIPEPTIDES:
+    for name in names or TUNING + HELD_OUT:
         with tempfile.TemporaryDirectory() as folder:
-            series = dipeptide(Path(folder), *DIPEPTIDES[name])
+            series = peptide(Path(folder), name)
         kept = {key: y[SETTLING_POINTS:].astype(np.float32) for key, y in series.items()}
         np.savez_compressed(Path(target) / f"{name}.npz", **kept)
 

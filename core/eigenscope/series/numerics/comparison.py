@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.series.numerics.angles import mean_direction, nearest_to
-from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate, student_quantile
+from eigenscope.series.numerics.sampling.uncertainty import MeanEstimate, seen_freedom, student_quantile
 
 LEVEL = 0.05
 _DISAGREEMENT_LEVEL = 0.01  # stricter, since the errors of single runs are themselves rough
@@ -96,7 +96,7 @@ def runs_agree(estimates: Sequence[MeanEstimate], period: float | None = None) -
     count = len(known)
     if count < 2:
         return None
-    means, errors, freedoms = np.array([(each.mean, each.error, each.degrees_of_freedom) for each in known]).T
+    means, errors, freedoms = np.array([(each.mean, each.error, seen_freedom(each)) for each in known]).T
     if period:
         means = nearest_to(means, mean_direction(means, period).angle, period)
     weights = (errors.min() / errors) ** 2

@@ -8,13 +8,20 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import phases, wraps
 from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficients
-from eigenscope.series.numerics.sampling.uncertainty import estimate_as_seen, estimate_mean, student_factor
+from eigenscope.series.numerics.sampling.uncertainty import (
+    MeanEstimate,
+    allowance_of,
+    estimate_as_seen,
+    estimate_mean,
+    student_factor,
+)
 
 _BLOCKS = 64
 _MOST_BINS = 20_000  # bounds the time; finer bins hold too few values anyway
 _SAMPLES_PER_COSINE = 6  # the fastest cosine then has a half period of 12 correlation times
 _FEWEST_COSINES, _MOST_COSINES = 4, 24
 _FEWEST_VISITS = 5  # blocks that reach a bin
+_ALLOWANCE = 0.5  # of the mean's, since an unseen state changes most bins less
 
 TOO_SHORT = Finding("The distribution has no band, since the run is too short. Run longer, or add replicas.")
 
@@ -27,8 +34,9 @@ def density_error(y: Floats, centres: Floats, width: float, period: float | None
     """
     if centres.size > _MOST_BINS or not np.ptp(y):
         return np.full(centres.size, np.nan)
-    if y.size < _BLOCKS or not (samples := _independent_samples(y, period)):
+    if y.size < _BLOCKS or not (estimates := _estimates(y, period)):
         return None
+    samples = min(each.independent_samples for each in estimates)
     position = y / width
     bins = np.floor(position + 0.5 + 1e-15 * np.abs(position)).astype(np.int64) - round(centres[0] / width)
     shown = np.arange(centres.size)
@@ -39,11 +47,12 @@ def density_error(y: Floats, centres: Floats, width: float, period: float | None
     cosines = int(np.clip(samples / _SAMPLES_PER_COSINE, _FEWEST_COSINES, _MOST_COSINES))
     errors = np.sqrt((cosine_coefficients(shares)[:, :cosines] ** 2).mean(axis=1) / _BLOCKS)
     is_known = (np.count_nonzero(shares, axis=1) >= _FEWEST_VISITS) & (errors > 1e-12)
-    return np.where(is_known, errors * student_factor(cosines) / width, np.nan)
+    factor = student_factor(cosines) * math.sqrt(1 + _ALLOWANCE * max(map(allowance_of, estimates)))
+    return np.where(is_known, errors * factor / width, np.nan)
 
 
-def _independent_samples(y: Floats, period: float | None) -> float:
-    """The fewer of those of the position and of the width, which may change more slowly; 0 if too short."""
+def _estimates(y: Floats, period: float | None) -> list[MeanEstimate]:
+    """Of the position and of the width, which may change more slowly; none if the run is too short."""
     if period and wraps(y, period):
         turns = phases(y, period)
         estimates = [
@@ -57,4 +66,4 @@ def _independent_samples(y: Floats, period: float | None) -> float:
             [first, *[spread] * (spread.deviation > 1e-9 * first.deviation)],
             first.too_short,
         )
-    return 0.0 if is_short else min((each.independent_samples for each in estimates), default=0.0)
+    return [] if is_short else estimates

@@ -11,6 +11,7 @@ from eigenscope.series.numerics.angles import centred
 from eigenscope.series.numerics.checks import checked_values
 from eigenscope.series.numerics.sampling.uncertainty import (
     MeanEstimate,
+    allowance_of,
     estimate_as_seen,
     estimate_mean,
     student_factor,
@@ -48,4 +49,5 @@ def deviation_about(y: Floats, mean: MeanEstimate) -> DeviationEstimate:
     )
     # σ² lacks the square of the mean's own error. With two equal states, that is all of its error.
     relative = math.hypot(of_squares, math.sqrt(3) * (mean.error / mean.deviation) ** 2)
+    relative *= math.sqrt(1 + allowance_of(mean))
     return DeviationEstimate(deviation=mean.deviation, error=mean.deviation * relative / 2)

@@ -12,28 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from eigenscope.base.arrays import Floats
-from eigenscope.series.numerics.sampling.low_frequencies import (
-    ZeroFrequency,
-    batch_means,
-    batch_size,
-    zero_frequency,
-)
-from eigenscope.series.numerics.sampling.unseen_states import (
-    RARE_STATE,
-    has_rare_value,
-    has_states,
-    has_two_values,
-    skewness_score,
-    suspicion_of_states,
-    widening,
-)
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size, zero_frequency
+from eigenscope.series.numerics.sampling.unseen_states import RARE_STATE, Seen
 from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
 SEVERAL_STATES = (
     "the set has several states, and one run can miss a slow one. Average three or more runs (-oneacf)"
 )
-_PLAIN_SCORE = 3.0  # of the skewness, in its standard errors
-_SURE_SHAPE = 3.5  # of skewness and kurtosis together, likewise
+_SURE_SHAPE = 3.5  # skewness and kurtosis together, in their standard errors
 _MOST_UNRESOLVED = 0.25
 _FEWEST_VISITS = 10  # the share of a rare state is about 1 / skewness²
 _ENOUGH_RUNS = 3  # to visit the states that one run misses
@@ -49,33 +35,29 @@ class Flux:
     first_step: float  # the autocovariance at lag 1
 
     @cached_property
-    def samples(self) -> float:
-        """The independent ones, as far as the run shows."""
-        return float(min(min(self._spectrum.error, 1.0) ** -2, self.points))
+    def seen(self) -> Seen:
+        spectrum = zero_frequency(self.batches / self.moments.deviation, least_error=1 / self.points)
+        return Seen(
+            moments=self.moments,
+            samples=float(min(min(spectrum.error, 1.0) ** -2, self.points)),
+            white=spectrum.white,
+            first_step=self.first_step / self.moments.deviation**2,
+        )
 
     @property
     def allowance(self) -> float:
         """By what share of itself the integral may be too low, for states that the run has not visited."""
-        if not self._is_skewed:
-            return 0.0
-        if has_two_values(self.moments):  # the stays in a rare state are seldom of one kind
+        seen = self.seen
+        if seen.has_two_values:  # the stays in a rare state are seldom of one kind
             suspicion = float(np.interp(abs(self.moments.skewness), (RARE_STATE, 2 * RARE_STATE), (0, 0.4)))
         else:
-            suspicion = suspicion_of_states(self.moments, self.points, self.samples, self._spectrum.white)
-        return widening(suspicion, self.samples) ** 2 - 1
+            suspicion = seen.suspicion * seen.has_states()
+        return suspicion * seen.full_allowance
 
     @property
     def unresolved(self) -> float:
         """The share of the integral that comes from what decays between two frames, however fast."""
-        return (1 - self.first_step / self.moments.deviation**2) * self.samples / self.points
-
-    @property
-    def _is_skewed(self) -> bool:
-        return skewness_score(self.moments, self.points, self.samples) > _PLAIN_SCORE
-
-    @cached_property
-    def _spectrum(self) -> ZeroFrequency:
-        return zero_frequency(self.batches / (self.moments.deviation or 1), least_error=1 / self.points)
+        return (1 - self.seen.first_step) * self.seen.samples / self.points
 
 
 def flux_of(y: Floats, dt: float) -> Flux:
@@ -93,7 +75,7 @@ def flux_of(y: Floats, dt: float) -> Flux:
 def independent_samples(fluxes: Sequence[Flux]) -> float:
     """Of a typical one of `fluxes`; infinite if there is none."""
     varying = _judged(fluxes)
-    return float(np.median([each.samples for each in varying])) if varying else math.inf
+    return float(np.median([each.seen.samples for each in varying])) if varying else math.inf
 
 
 def unseen_error(fluxes: Sequence[Flux]) -> float:
@@ -109,8 +91,8 @@ def unseen_error(fluxes: Sequence[Flux]) -> float:
 def has_few_visits(fluxes: Sequence[Flux]) -> bool:
     """Whether they jump between two values, and so seldom to the rarer that its longest stays are missing."""
     return any(
-        has_rare_value(each.moments)
-        and each.samples * len(fluxes) < _FEWEST_VISITS * each.moments.skewness**2
+        each.seen.has_rare_value
+        and each.seen.samples * len(fluxes) < _FEWEST_VISITS * each.moments.skewness**2
         for each in _judged(fluxes)
     )
 
@@ -120,7 +102,7 @@ def why_unbounded(fluxes: Sequence[Flux]) -> str:
     judged = _judged(fluxes)
     if judged and np.median([each.unresolved for each in judged]) > _MOST_UNRESOLVED:
         return "much of the decay falls between two frames. Save frames more often"
-    with_states = (has_states(each.moments, each.points, each.samples, _SURE_SHAPE) for each in judged)
+    with_states = (each.seen.has_states(_SURE_SHAPE) for each in judged)
     if len(fluxes) < _ENOUGH_RUNS and any(with_states):
         return SEVERAL_STATES
     return ""

@@ -12,6 +12,7 @@ from eigenscope.series.numerics.sampling.uncertainty import (
     FEWEST_SAMPLES,
     alarm_quantile,
     estimate_mean,
+    seen_freedom,
     standardised,
 )
 from eigenscope.series.numerics.statistics import statistics
@@ -47,12 +48,12 @@ def detect_drift(y: ArrayLike) -> Drift:
     residual = estimate_mean(batches - slope * position)
     # The positions have the variance 1/12.
     slope_error = math.sqrt(12) * residual.error if residual.deviation else 0.0
-    slope_limit = slope_error * alarm_quantile(residual.degrees_of_freedom, _DRIFT_CHANCE)
+    slope_limit = slope_error * alarm_quantile(seen_freedom(residual), _DRIFT_CHANCE)
 
     first, second = estimate_mean(scaled[: y.size // 2]), estimate_mean(scaled[y.size // 2 :])
     varying = [each for each in (first, second) if each.deviation > 0]
     error = math.hypot(*(each.error for each in varying))
-    spread = sum((each.error / error) ** 4 / each.degrees_of_freedom for each in varying)
+    spread = sum((each.error / error) ** 4 / seen_freedom(each) for each in varying)
     halves_limit = error * alarm_quantile(1 / spread, _HALVES_CHANCE) if error else 0.0
 
     batched_points = batches.size * batch_size(y.size)

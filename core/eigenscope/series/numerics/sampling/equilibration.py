@@ -16,6 +16,7 @@ from eigenscope.series.numerics.sampling.uncertainty import (
     MeanEstimate,
     alarm_quantile,
     estimate_mean,
+    seen_freedom,
     standardised,
 )
 from eigenscope.series.numerics.statistics import statistics
@@ -160,7 +161,7 @@ class _Windows:
         error = reference.error if reference.deviation else 0.0
         predicted = min(reference.deviation, error * math.sqrt(reference.points / width))
         scatter = math.hypot(max(predicted, math.sqrt(means @ means / means.size)), error)
-        freedom = reference.degrees_of_freedom
+        freedom = seen_freedom(reference)
         if predicted == reference.deviation:
             freedom = max(freedom, reference.independent_samples)
         margin = 1e-6 * scatter  # for the rounding of the sums

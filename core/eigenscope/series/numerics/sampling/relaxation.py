@@ -7,7 +7,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size
-from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
+from eigenscope.series.numerics.sampling.uncertainty import estimate_mean, seen_freedom
 
 _DECAY_TIMES = np.geomspace(0.04, 0.3, 7)  # as shares of the series; the windows find faster ones
 _TESTED = 3  # their shapes are alike, so to test all would add more false alarms than finds
@@ -42,7 +42,7 @@ def slow_relaxation(y: Floats, latest: int) -> Relaxation:
     level = max(noise.error**2 * count, noise.deviation**2)
     variances = level / norms
     score = abs(sizes[_TESTED]) / math.sqrt(variances[_TESTED])
-    freedom = noise.degrees_of_freedom * (_BOLDER if level > noise.deviation**2 else 1)
+    freedom = seen_freedom(noise) * (_BOLDER if level > noise.deviation**2 else 1)
     chance = 2 * float(stdtr(freedom, -score))
 
     # Before the data are seen, no relaxation is as likely as all of them together.

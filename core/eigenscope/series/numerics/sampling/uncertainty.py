@@ -11,8 +11,8 @@ from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import centred, linearised, mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, checked_values
 from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
-from eigenscope.series.numerics.sampling.unseen_states import may_lack_states, suspicion_of_states, widening
-from eigenscope.series.numerics.statistics import Statistics, statistics
+from eigenscope.series.numerics.sampling.unseen_states import ALLOWANCE_FREEDOM, Seen
+from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
 FEWEST_SAMPLES = 12  # independent ones; docs/accuracy.md measures what these limits refuse
 FEW_SAMPLES = 25  # below it, an error comes with a warning
@@ -29,7 +29,7 @@ _CONSTANT = Finding(
 )
 _STATES = Finding(
     "The values are far from Gaussian, as if there were several states, and a run of this length often "
-    "misses a rare one. The error would then be too small: check it against independent runs."
+    "misses a rare one. Quote the 95 % interval, which allows for that, and compare independent runs."
 )
 
 
@@ -49,6 +49,7 @@ class MeanEstimate:
     correlation_time: float  # the integrated one: the duration over twice the independent samples
     too_short: bool
     findings: tuple[Finding, ...] = ()
+    unseen_share: float = 0.0  # of the squared error: the allowance for states that the run has not visited
 
     @property
     def interval95(self) -> tuple[float, float]:
@@ -56,12 +57,22 @@ class MeanEstimate:
         return self.mean - reach, self.mean + reach
 
 
+def seen_freedom(estimate: MeanEstimate) -> float:
+    """Its degrees of freedom but for the allowance, whose long tails would silence every test."""
+    return 1 / (1 / estimate.degrees_of_freedom - estimate.unseen_share**2 / ALLOWANCE_FREEDOM)
+
+
+def allowance_of(estimate: MeanEstimate) -> float:
+    """The variance that unseen states add, over the one that is seen."""
+    return estimate.unseen_share / (1 - estimate.unseen_share)
+
+
 def estimate_mean(y: ArrayLike, dt: float = 1.0, *, period: float | None = None) -> MeanEstimate:
     """The mean of the series `y` (n,), sampled every `dt`, with its standard error.
 
     The squared error is the spectrum at zero frequency over the duration. That level is found by fitting
     the low frequencies with many shapes and averaging over them; their spread gives the degrees of freedom.
-    A skewed, correlated series gets an allowance for states that the run has not visited.
+    A correlated series that is not Gaussian gets an allowance for states that the run has not visited.
     Look at `too_short` first. A process that is slower than the run leaves no trace in it, so an error can
     be too small however sound it looks.
 
@@ -73,7 +84,7 @@ def estimate_mean(y: ArrayLike, dt: float = 1.0, *, period: float | None = None)
     y, dt = checked_values(y), checked_step(dt)
     if period is not None and wraps(y, period):
         return _circular_estimate(y, dt, period)
-    return _estimate(y, dt, with_allowance=True)
+    return _estimate(y, dt)
 
 
 def estimate_as_seen(y: Floats) -> MeanEstimate:
@@ -81,45 +92,54 @@ def estimate_as_seen(y: Floats) -> MeanEstimate:
     return _estimate(y, 1.0, with_allowance=False)
 
 
-def _estimate(y: Floats, dt: float, *, with_allowance: bool) -> MeanEstimate:
+def _estimate(y: Floats, dt: float, *, with_allowance: bool = True, is_sine: bool = False) -> MeanEstimate:
     moments = statistics(y)
     if moments.deviation > 0:
         # Even a series that cancels exactly has a mean that one more point would move by σ/n.
-        spectrum = zero_frequency(batch_means(standardised(y, moments)), least_error=1 / y.size)
-        seen = min(min(spectrum.error, 1.0) ** -2, y.size)
-        suspicion = suspicion_of_states(moments, y.size, seen, spectrum.white) if with_allowance else 0.0
-        relative_error = min(spectrum.error * widening(suspicion, seen), 1.0)
+        scaled = standardised(y, moments)
+        spectrum = zero_frequency(batch_means(scaled), least_error=1 / y.size)
+        seen = Seen(
+            moments=moments,
+            samples=min(min(spectrum.error, 1.0) ** -2, y.size),
+            white=spectrum.white,
+            first_step=dot(scaled[1:], scaled[:-1]) / y.size,
+            is_sine=is_sine,
+        )
+        suspicion = seen.suspicion if with_allowance else 0.0
+        unseen_share = 1 - 1 / (1 + suspicion * seen.full_allowance)
+        relative_error = min(spectrum.error / math.sqrt(1 - unseen_share), 1.0)
         samples = min(relative_error**-2, y.size)
-        squared_skewness = moments.skewness**2 / seen
+        squared_skewness = moments.skewness**2 / seen.samples
         # Skewness lengthens the tails of t, by its Edgeworth expansion, as fewer degrees would.
         scatter = (_GAUSSIAN_SCATTER + (2 - _GAUSSIAN_SCATTER) * suspicion) * spectrum.log_variance
         freedom = max(1.0, 1 / (scatter + squared_skewness))
         # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
         is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _MOST_COSINE_CONTENT
         refusal = _refusal(y.size, samples, is_slow, squared_skewness)
-        caution = _caution(samples / (1 + suspicion), freedom)
+        caution = _caution(samples / (1 + max(suspicion, seen.memory / 2)), freedom)
         remark = caution or _remark_on_cancelling(relative_error * math.sqrt(y.size))
-        if not remark and may_lack_states(moments, y.size, seen, spectrum.white):
+        if not remark and seen.may_lack_states:
             remark = _STATES
     else:
-        relative_error, samples, freedom, remark = math.nan, 1, 1.0, None
+        relative_error, samples, freedom, unseen_share, remark = math.nan, 1, 1.0, 0.0, None
         refusal = _refusal(y.size, y.size, False, 0.0) or _CONSTANT
     return MeanEstimate(
         points=y.size,
         mean=moments.mean,
         deviation=moments.deviation,
         error=relative_error * moments.deviation,
-        degrees_of_freedom=float(freedom),
+        degrees_of_freedom=1 / (1 / freedom + unseen_share**2 / ALLOWANCE_FREEDOM),  # after Satterthwaite
         independent_samples=float(samples),
         correlation_time=y.size / samples * dt / 2,
         too_short=refusal is not None,
         findings=tuple(filter(None, [refusal or remark])),
+        unseen_share=unseen_share,
     )
 
 
 def _circular_estimate(y: Floats, dt: float, period: float) -> MeanEstimate:
     mean = mean_direction(y, period)
-    across = estimate_mean(linearised(y, period), dt)
+    across = _estimate(linearised(y, period), dt, is_sine=True)
     along = estimate_mean(np.cos(phases(y - mean.angle, period)), dt)
     estimate = replace(
         across, mean=mean.angle, deviation=math.sqrt(np.mean((centred(y, period) - mean.angle) ** 2))

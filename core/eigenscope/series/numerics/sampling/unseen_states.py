@@ -1,69 +1,81 @@
 """An allowance for the states that a run has not visited.
 
 The spectrum can only show what happened. On pieces of long simulations, the errors that were too small were
-mostly those of skewed, correlated series that seemed well sampled: a molecule that makes excursions also has
-rarer ones. The constants were tuned on such pieces, so after a change run
+mostly those of correlated series that seemed well sampled, but were not Gaussian: a molecule that makes
+excursions also has rarer ones. The constants were tuned on such pieces, so after a change run
 tests/benchmarks/error_coverage.py.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from eigenscope.series.numerics.statistics import Statistics
 
-_EVIDENT_SKEWNESS = (1.5, 3.0)  # in its standard errors: from no sign to a sure one
-_EVIDENT_MEMORY = (0.5, 0.8)  # likewise, the probability that the series is not white noise
-_UNSEEN_SAMPLES = 70  # what is unseen adds the variance of a mean of so many samples,
-_MOST_ADDED = 1.5  # but at most this many times the variance that is seen,
-_AMPLE_SAMPLES = 1500  # and less and less in a run of more samples than this
+ALLOWANCE_FREEDOM = 1.5  # what is unseen is a guess, worth so many degrees of freedom
 RARE_STATE = 2.0  # the skewness of two values if one has a share of 15 %
-_PLAIN_SHAPE = 3.0  # skewness and kurtosis together, in standard errors; 1 Gaussian series in 100 has more
+_EVIDENT_SHAPE = (1.6, 3.1)  # the `shape_score`, from no sign of states to a sure one
+_EVIDENT_MEMORY = (0.55, 0.85)  # likewise, the probability that the spectrum is not flat
+_EVIDENT_STEP = (2.5, 4.0)  # likewise, the correlation of neighbouring points in its standard errors
+_UNSEEN_SAMPLES = 55  # what is unseen adds the variance of a mean of so many samples,
+_MOST_ADDED = 2.0  # but at most this many times the variance that is seen,
+_AMPLE_SAMPLES = 1500  # and less and less in a run of more samples than this
+_PLAIN_SHAPE = 3.0  # 1 Gaussian series in 100 has a higher score
 _WARNED_SAMPLES = 500
 
 
-def has_two_values(moments: Statistics) -> bool:
-    return moments.excess_kurtosis + 2 - moments.skewness**2 < 1e-6
+@dataclass(frozen=True, kw_only=True)
+class Seen:
+    """What a series that is not constant shows of itself."""
 
+    moments: Statistics
+    samples: float  # the independent ones, by its spectrum
+    white: float  # the probability that its spectrum is flat
+    first_step: float  # the autocorrelation at lag 1
+    is_sine: bool = False  # of an angle, which has short tails by its making
 
-def has_rare_value(moments: Statistics) -> bool:
-    """Whether there are two values, of which one is rare."""
-    return has_two_values(moments) and abs(moments.skewness) > RARE_STATE
+    @property
+    def has_two_values(self) -> bool:
+        return self.moments.excess_kurtosis + 2 - self.moments.skewness**2 < 1e-6
 
+    @property
+    def has_rare_value(self) -> bool:
+        """Whether there are two values, of which one is rare."""
+        return self.has_two_values and abs(self.moments.skewness) > RARE_STATE
 
-def skewness_score(moments: Statistics, points: int, samples: float) -> float:
-    """Its size in standard errors."""
-    return abs(moments.skewness) * math.sqrt(_samples_of_powers(points, samples) / 6)
+    @property
+    def shape_score(self) -> float:
+        """Skewness and kurtosis together, in their standard errors."""
+        # The powers of a series forget faster than the series does, but no oscillation cancels in them.
+        cube = abs(self.first_step) ** 3
+        samples = min(2.5 * self.samples, self.moments.points * (1 - cube) / (1 + cube))
+        kurtosis = max(self.moments.excess_kurtosis, 0 if self.is_sine else -2)
+        return math.hypot(self.moments.skewness, kurtosis / 2) * math.sqrt(samples / 6)
 
+    @property
+    def memory(self) -> float:
+        """From 0 for points that look independent to 1 for those that plainly are not."""
+        by_step = np.interp(abs(self.first_step) * math.sqrt(self.moments.points), _EVIDENT_STEP, (0, 1))
+        return float(max(by_step, np.interp(1 - self.white, _EVIDENT_MEMORY, (0, 1))))
 
-def suspicion_of_states(moments: Statistics, points: int, samples: float, white: float) -> float:
-    """From 0 to 1, for a series of so many independent `samples` that is `white` with this probability."""
-    if has_two_values(moments):
-        return 0.0  # its skewness only repeats its mean
-    skewness = skewness_score(moments, points, samples)
-    return float(
-        np.interp(skewness, _EVIDENT_SKEWNESS, (0, 1)) * np.interp(1 - white, _EVIDENT_MEMORY, (0, 1))
-    )
+    @property
+    def suspicion(self) -> float:
+        """Of states, from 0 to 1."""
+        if self.has_two_values:
+            return 0.0  # their shape only repeats their mean
+        return float(np.interp(self.shape_score, _EVIDENT_SHAPE, (0, 1))) * self.memory
 
+    @property
+    def full_allowance(self) -> float:
+        """The variance that unseen states add to the mean, over the one that is seen, if they are sure."""
+        return min(self.samples / _UNSEEN_SAMPLES, _MOST_ADDED, _AMPLE_SAMPLES / self.samples)
 
-def may_lack_states(moments: Statistics, points: int, samples: float, white: float) -> bool:
-    """Whether the shape points to several states, in a run of a length that often misses one of them."""
-    return samples < _WARNED_SAMPLES and white <= 0.6 and has_states(moments, points, samples)
+    @property
+    def may_lack_states(self) -> bool:
+        """Whether the shape points to several states, in a run of a length that often misses one of them."""
+        return self.samples < _WARNED_SAMPLES and self.white <= 0.6 and self.has_states()
 
-
-def has_states(moments: Statistics, points: int, samples: float, score: float = _PLAIN_SHAPE) -> bool:
-    """Whether the shape is plainly not Gaussian, or of two values of which one is rare."""
-    if has_two_values(moments):
-        return has_rare_value(moments)
-    kurtosis = moments.excess_kurtosis * math.sqrt(_samples_of_powers(points, samples) / 24)
-    return math.hypot(skewness_score(moments, points, samples), kurtosis) > score
-
-
-def _samples_of_powers(points: int, samples: float) -> float:
-    """The powers of a series forget faster than the series does."""
-    return min(points, 2.5 * samples)
-
-
-def widening(suspicion: float, samples: float) -> float:
-    """The factor on the error."""
-    return math.sqrt(1 + suspicion * min(samples / _UNSEEN_SAMPLES, _MOST_ADDED, _AMPLE_SAMPLES / samples))
+    def has_states(self, score: float = _PLAIN_SHAPE) -> bool:
+        """Whether the shape is plainly not Gaussian, or of two values of which one is rare."""
+        return self.has_rare_value if self.has_two_values else self.shape_score > score
