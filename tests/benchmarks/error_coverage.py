@@ -2,7 +2,8 @@
 
     python tests/benchmarks/error_coverage.py [FOLDER...] [--count 200] [--seed 2024] [--only PART...]
 
-Each FOLDER has long series in npz files, as long_runs.py writes them. Needs `pip install .[benchmark]`.
+Each FOLDER has long series in npz files, as long_runs.py and liquid_runs.py write them.
+Needs `pip install .[benchmark]`.
 """
 
 import argparse
@@ -17,21 +18,15 @@ import numpy as np
 from eigenscope.base.progress import NO_PROGRESS
 from eigenscope.figures.description import Axis
 from eigenscope.series.dataset import Dataset, Series
-from eigenscope.series.numerics.correlation.autocorrelation import autocorrelation
-from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
-from eigenscope.series.numerics.deviation import estimate_deviation
-from eigenscope.series.numerics.distribution import distribution
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from eigenscope.series.reporting.verdicts import judge
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from benchmarks import fit_coverage, property_coverage, study_coverage
+from benchmarks import fit_coverage, liquid_runs, long_runs, property_coverage, real_coverage, study_coverage
 from benchmarks.error_estimates import heading, pymbar_error, row
 from support import long_series, processes
 
 LENGTHS = (20, 50, 200)  # in correlation times
-HELD_OUT_OF_ALL = ("tyrosine_amber", "glutamate_amber")
-HELD_OUT = (*HELD_OUT_OF_ALL, "lysine_amber", "phenylalanine_amber")  # of the tuning of the mean's error
 NOISES = ((600, 1.5), (400, 4), (1500, 8))  # points and decay time; red takes the square of the first
 MOST_PIECES = 30  # of one series, so that fast ones do not outweigh slow ones
 
@@ -40,15 +35,19 @@ def percent(share):
     return f"{100 * share:.0f} %"
 
 
-def real_series(arguments, held_out=HELD_OUT):
+def group_of(name):
+    return "Not tuned on" if name in long_runs.HELD_OUT + liquid_runs.HELD_OUT else "Seen while tuning"
+
+
+def real_series(arguments):
     groups = {}
     for name, series in long_series.systems(*arguments.folders).items():
-        groups.setdefault("Not tuned on" if name in held_out else "Seen while tuning", []).extend(series)
+        groups.setdefault(group_of(name), []).extend(series)
     return groups
 
 
 def scores(piece):
-    """Refused, held, warned, missed with no warning, held by pymbar, and both errors over the true spread."""
+    """Refused, held, warned, missed silently, held by pymbar; the width and both errors over the true."""
     ours, peer = estimate_mean(piece.y), pymbar_error(piece.y)
     held = ours.interval95[0] <= piece.truth <= ours.interval95[1]
     warned = ours.too_short or any(finding.level == "warning" for finding in ours.findings)
@@ -59,6 +58,7 @@ def scores(piece):
         warned and not ours.too_short,
         not (held or warned),
         peer_held,
+        np.ptp(ours.interval95) / (3.92 * piece.spread),
         ours.error / piece.spread,
         peer / piece.spread,
     )
@@ -73,11 +73,11 @@ def print_real_means(arguments, rng):
         for name, series in real_series(arguments).items()
     }
     shares = ("Refused", "Held", "pymbar", "Warned", "Missed, no warning")
-    heading("Systems", "Length", "Pieces", *shares, "RMS", "pymbar")
+    heading("Systems", "Length", "Pieces", *shares, "Width", "RMS", "pymbar")
     for name, table in tables.items():
         for length, found in table.items():
             if found:
-                refused, held, warned, silent, peer_held, *ratios = np.array(found).T
+                refused, held, warned, silent, peer_held, widths, *ratios = np.array(found).T
                 given = refused == 0
                 shares = (
                     refused.mean(),
@@ -87,44 +87,54 @@ def print_real_means(arguments, rng):
                     silent.mean(),
                 )
                 spreads = (f"{np.sqrt(np.mean(np.log(each[given]) ** 2)):.2f}" for each in ratios)
-                row(name, f"{length} τ", len(found), *(f"{100 * each:.1f} %" for each in shares), *spreads)
+                width = f"{np.exp(np.log(widths[given]).mean()):.2f}"
+                row(
+                    name,
+                    f"{length} τ",
+                    len(found),
+                    *(f"{100 * each:.1f} %" for each in shares),
+                    width,
+                    *spreads,
+                )
 
 
-def fitted_time(correlation, end):
-    return fit_coverage.first_time(fit_autocorrelation(correlation, "exp", end=end), 0)[:2]
+def print_pieces(groups, lengths):
+    """`groups` gives, by name and length, the (what, misses, errors) of many pieces."""
+    heading("Systems", "Held at two errors (printed)", *lengths, "All")
+    for name, cases in groups.items():
+        table = {}
+        for length in lengths:
+            for what, misses, errors in cases(length):
+                for column in (length, "All"):
+                    table.setdefault(what, {}).setdefault(column, []).append(np.c_[misses, errors])
+        for what, cells in table.items():
+            row(name, what, *(held_and_printed(cells.get(column)) for column in (*lengths, "All")))
 
 
-def properties_of_pieces(whole, length):
-    """For each piece, the misses and the errors of its properties, against those of the `whole`."""
-    time, function = long_series.correlation_time(whole), autocorrelation(whole)
-    end = max(5 * time, 10)
-    true_fit = fitted_time(function, end)[0]
-    for piece in (each.y for each in long_series.pieces(whole, length, 6) if np.ptp(each.y)):
-        deviation, own, density = estimate_deviation(piece), autocorrelation(piece), distribution(piece)
-        edges = np.append(density.centres, density.centres[-1] + density.bin_width) - density.bin_width / 2
-        true_density, filled = (
-            np.histogram(whole, edges)[0] / whole.size / density.bin_width,
-            density.counts > 0,
-        )
-        fitted, error = fitted_time(own, end)
-        yield {
-            "σ": ([deviation.deviation - whole.std()], [deviation.error]),
-            "A bin": ((density.density - true_density)[filled], density.density_error[filled]),
-            "τ": ([own.correlation_time - function.correlation_time], [own.correlation_time_error]),
-            "-ac -fitfn": ([fitted - true_fit], [error]),
-            "Green-Kubo": ([own.green_kubo - time * whole.var()], [own.green_kubo_error]),
-        }
+def held_and_printed(pairs):
+    if not pairs:
+        return ""
+    misses, errors = np.vstack(pairs).T
+    printed = np.isfinite(errors + misses)
+    held = percent(np.mean(abs(misses[printed]) <= 2 * errors[printed])) if printed.any() else "none"
+    return f"{held} ({printed.sum()} of {printed.size})"
 
 
 def print_real_properties(arguments, rng):
-    heading("Systems", "±", "Length", "Pieces", "Printed", "Held at two errors")
-    for (name, series), length in product(real_series(arguments, HELD_OUT_OF_ALL).items(), (100, 300, 1000)):
-        found = [each for y in series if np.ptp(y) for each in properties_of_pieces(y, length)]
-        for what in found[0] if found else ():
-            misses, errors = np.hstack([each[what] for each in found])
-            printed = np.isfinite(errors + misses)
-            held = percent(np.mean(abs(misses[printed]) <= 2 * errors[printed])) if printed.any() else ""
-            row(name, what, f"{length} τ", len(found), percent(printed.mean()), held)
+    groups = {name: partial(real_coverage.of_series, each) for name, each in real_series(arguments).items()}
+    print_pieces(groups, (50, 100, 300, 1000))
+
+
+def print_liquids(arguments, rng):
+    files = sorted(path for folder in arguments.folders for path in folder.glob("liquids/*.npz"))
+    groups = {}
+    for path in files:
+        groups.setdefault(group_of(path.stem), []).append(np.load(path))
+    for measure, lengths in (
+        (real_coverage.of_stresses, (100, 300, 1000, 3000)),
+        (real_coverage.of_positions, (250, 1000, 7000)),
+    ):
+        print_pieces({name: partial(measure, each) for name, each in groups.items()}, lengths)
 
 
 def print_widths(arguments, rng):
@@ -194,6 +204,7 @@ PARTS = {
     "fits": partial(print_others, fit_coverage),
     "properties": partial(print_others, property_coverage),
     "real-properties": print_real_properties,
+    "liquids": print_liquids,
     "real-fits": print_real_fits,
     "systems": print_systems,
 }

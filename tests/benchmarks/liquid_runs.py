@@ -15,7 +15,9 @@ import numpy as np
 
 from eigenscope_resources.examples.simulations import Gromacs
 
-LIQUIDS = ("spce_300", "spce_265", "tip3p_320", "argon_90", "argon_130")  # the model and the temperature
+# A run's name gives the model and the temperature.
+TUNING = ("spce_300", "spce_265", "argon_90")
+HELD_OUT = ("tip3p_320", "tip3p_280", "spce_350", "argon_130")
 DYNAMICS = {
     "nsteps": 800_000,
     "tcoupl": "v-rescale",
@@ -80,7 +82,7 @@ def liquid(folder, name):
 def main():
     target, *names = sys.argv[1:]
     (Path(target) / "liquids").mkdir(exist_ok=True)
-    for name in names or LIQUIDS:
+    for name in names or TUNING + HELD_OUT:
         with tempfile.TemporaryDirectory() as folder:
             np.savez(Path(target) / "liquids" / f"{name}.npz", **liquid(Path(folder), name))
 

@@ -1,5 +1,6 @@
 """The means over runs of whatever was fitted, after gmx's lines for each run."""
 
+import math
 from contextlib import suppress
 
 from eigenscope.base.errors import InputError
@@ -42,6 +43,7 @@ def _print(call: Call, flag: str, found: MeanResults) -> None:
     for first, result, over_runs, _ in found.means:
         low, high = over_runs.interval95
         value = f"{result.name} = {over_runs.mean:g} {result.unit}".strip()
-        detail = f"95 %: {low:g} to {high:g}; {over_runs.runs} runs"
+        interval = "no error" if math.isnan(low) else f"95 %: {low:g} to {high:g}"
+        detail = f"{interval}; {over_runs.runs} runs"
         call.say(to_plain(f"{first.system}, {first.measured}:  {value}  ({detail})"))
     call.tell(found.findings)

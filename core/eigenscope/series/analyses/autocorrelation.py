@@ -23,7 +23,7 @@ from eigenscope.series.numerics.correlation.autocorrelation import (
     vector_autocorrelation,
 )
 from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
-from eigenscope.series.numerics.correlation.function import Autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation, TimeWithoutError
 from eigenscope.series.numerics.fitting.curve import Fit, Parameter
 from eigenscope.series.numerics.shared_noise import NeedsRuns
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
@@ -183,7 +183,8 @@ def run_results(context: Context) -> RunResults:
         elif fits:
             yield series, parameter_results(shown_parameters(fits[index]), unit, series.unit)
         else:
-            yield series, [RunResult("τ", math.nan if each.too_short else each.correlation_time, unit)]
+            time = math.nan if each.too_short else each.correlation_time
+            yield series, [RunResult("τ", time, unit, may_be_biased=bool(each.why_unbounded))]
 
 
 def _report(context: Context) -> Report:
@@ -272,7 +273,8 @@ def _report_of(
     )
     # A start that is left in passes for a rare state, and the remedy is then to cut it.
     none_steady = len(verdicts) == len(curves.sets) and not any(each.is_steady for each in verdicts)
-    own = (each for each in curves.findings if not (none_steady and isinstance(each, NeedsRuns)))
+    moot = (NeedsRuns, TimeWithoutError) if none_steady else (TimeWithoutError,) if fits else ()
+    own = (each for each in curves.findings if not isinstance(each, moot))
     return Report(
         figure=Figure("Autocorrelation", panels),
         headlines=tuple(headlines),
@@ -321,7 +323,8 @@ ANALYSIS = Analysis(
         reading=(
             "The function shows how long the series remembers its value. Inside the shaded band it cannot "
             "be told from zero (95 %), so wiggles there mean nothing. The correlation time is the integral "
-            "up to where the function is lost in the band. Neighbouring lags share their noise, so the "
+            "up to where the function is lost in the band. A slow tail can hide there, so it gets an error "
+            "only if the decay is one exponential. Neighbouring lags share their noise, so the "
             "residuals of even a good fit are wavy; the errors of the parameters allow for that. "
             "Turn off the normalisation for the Green-Kubo integral of C(t). It comes from the spectrum of "
             "the series at zero frequency, so it needs no cut-off; multiply it by your own prefactor."

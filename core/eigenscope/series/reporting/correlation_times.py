@@ -50,8 +50,10 @@ def time_headline(
     if abs(correlation.values[1]) < 0.2 * correlation.values[0] and time < correlation.dt:
         detail = "an upper limit: the points are too far apart to show the decay"
     error = correlation.correlation_time_error
-    value = f"τ ≈ {quantity(time, unit, 2)}" if math.isnan(error) else f"τ = {stated(time, error, unit)}"
-    return Headline(series.name, value, detail, series.place)
+    if math.isnan(error):
+        return Headline(series.name, f"τ ≈ {quantity(time, unit, 2)}", detail, series.place)
+    value = f"τ = {stated(time, error, unit)}"
+    return Headline(series.name, value, f"{detail}, if no faint tail follows", series.place)
 
 
 def time_remarks(correlation: Autocorrelation, verdict: Verdict, unit: str) -> list[Finding]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenscope.base.findings import Finding
-from eigenscope.base.labels import interval_text, with_interval
+from eigenscope.base.labels import interval_text, quantity, with_interval
 from eigenscope.framework.analysis import Context
 from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Series
@@ -27,6 +27,7 @@ class RunResult(NamedTuple):
     value: float  # nan if the run gives none
     unit: str = ""
     is_leading: bool = True  # whether it gets a headline
+    may_be_biased: bool = False  # by more than the spread of the runs can show
 
 
 RunResults = Iterable[tuple[Series, Sequence[RunResult]]]
@@ -72,10 +73,10 @@ def means_over_runs(context: Context, run_results: Callable[[Context], RunResult
     for series, results in run_results(context):
         groups.setdefault((series.system, series.measured), []).append((series, results))
     means = tuple(
-        MeanResult(runs[0][0], result, mean_of_means(np.array(values)), len(values) == len(runs))
+        MeanResult(runs[0][0], alike[0], _mean_of(alike), len(alike) == len(runs))
         for runs in groups.values()
-        for result, values in _by_name(results for _, results in runs)
-        if len(values) > 1
+        for alike in _by_name(results for _, results in runs)
+        if len(alike) > 1
     )
     return MeanResults(
         means,
@@ -106,25 +107,33 @@ def with_means_over_runs(
     )
 
 
+def _mean_of(results: Sequence[RunResult]) -> MeanOfRuns:
+    found = mean_of_means(np.array([each.value for each in results]))
+    return replace(found, error=math.nan) if any(each.may_be_biased for each in results) else found
+
+
 def _headline(name: str, each: MeanResult) -> Headline:
     found, unit = each.over_runs, each.result.unit
-    is_rounding = found.error <= 1e-7 * abs(found.mean)
-    value = (
-        stated(found.mean, 0.0, unit) if is_rounding else with_interval(found.mean, found.interval95, unit)
-    )
-    return Headline(name, f"{each.result.name} = {value}", f"mean of {found.runs} runs", each.first.place)
+    if math.isnan(found.error):
+        value = f"≈ {quantity(found.mean, unit, 2)}"
+    elif found.error <= 1e-7 * abs(found.mean):  # only rounding
+        value = f"= {stated(found.mean, 0.0, unit)}"
+    else:
+        value = f"= {with_interval(found.mean, found.interval95, unit)}"
+    return Headline(name, f"{each.result.name} {value}", f"mean of {found.runs} runs", each.first.place)
 
 
 def _row(each: MeanResult) -> tuple[Cell, ...]:
     found, unit = each.over_runs, each.result.unit
     names = (each.first.system, each.first.measured, each.result.name)
-    return (*names, found.mean, found.error, unit, interval_text(found.interval95, unit), found.runs)
+    interval = "" if math.isnan(found.error) else interval_text(found.interval95, unit)
+    return (*names, found.mean, found.error, unit, interval, found.runs)
 
 
-def _by_name(runs: Iterable[Sequence[RunResult]]) -> Iterable[tuple[RunResult, list[float]]]:
-    named: dict[str, tuple[RunResult, list[float]]] = {}
+def _by_name(runs: Iterable[Sequence[RunResult]]) -> Iterable[list[RunResult]]:
+    named: dict[str, list[RunResult]] = {}
     for results in runs:
         for each in results:
             if math.isfinite(each.value):
-                named.setdefault(each.name, (each, []))[1].append(each.value)
+                named.setdefault(each.name, []).append(each)
     return named.values()

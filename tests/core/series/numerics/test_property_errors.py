@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks import real_coverage
 from eigenscope import (
     autocorrelation,
     average_autocorrelation,
@@ -13,7 +14,8 @@ from eigenscope import (
     mean_square_displacement,
     vector_autocorrelation,
 )
-from support.processes import exponential, random_walk, two_time_scales
+from support import long_series
+from support.processes import exponential, langevin_oscillator, mixture, random_walk, two_time_scales
 from support.reports import said
 
 COVERAGE = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/property_coverage.py"))
@@ -124,12 +126,57 @@ def test_a_short_run_with_two_time_scales_gets_errors_that_reach_its_tail(rng):
         assert np.mean(abs(misses[printed]) <= 2 * errors[printed]) > 0.83  # 88 % less two standard errors
 
 
-def test_fast_noise_over_rare_states_leaves_the_integrals_to_several_runs(rng):
-    runs = [autocorrelation(rng.exponential(size=N) + (exponential(rng, N, 200).y > 2)) for _ in range(3)]
+COMPLICATED = {
+    "inertia": lambda rng: langevin_oscillator(rng, N, 20).y,
+    "two decays": lambda rng: two_time_scales(rng, N, 100, 0.3, 20).y,
+    "rare states": lambda rng: rng.exponential(size=N) + (exponential(rng, N, 200).y > 2),
+}
 
-    assert np.isnan([runs[0].green_kubo, runs[0].correlation_time_error]).all()
-    assert "three or more runs" in said(runs[0]) and "three or more runs" in runs[0].transport.refusal
-    assert average_autocorrelation(runs).green_kubo_error > 0
+
+@pytest.mark.parametrize("kind", COMPLICATED)
+def test_more_than_one_exponential_leaves_the_time_without_an_error_however_many_runs(rng, kind):
+    runs = [autocorrelation(COMPLICATED[kind](rng)) for _ in range(3)]
+    for found in (runs[0], average_autocorrelation(runs)):
+        assert found.correlation_time > 0 and np.isnan(found.correlation_time_error)
+        assert "lower limit" in said(found) and "-fitfn" in said(found)
+
+
+def test_that_goes_for_vectors_too(rng):
+    vectors = np.transpose([two_time_scales(rng, N, 30, 0.6, 20).y for _ in range(3)])
+    found = vector_autocorrelation(vectors, order=2)
+    assert np.isnan(found.correlation_time_error) and "more than one exponential" in said(found)
+
+
+@pytest.mark.parametrize(
+    ("points", "offset", "is_given"),
+    [(3000, 0, False), (40_000, 0, True), (40_000, 9, False), (None, 9, True)],
+)
+def test_an_integral_with_inertia_needs_a_long_run_and_more_unless_its_mean_is_zero(
+    rng, points, offset, is_given
+):
+    swing, tail = langevin_oscillator(rng, 400_000, 3), exponential(rng, 400_000, 40)
+    sample = mixture((1 / swing.covariance[0], 0.15), (swing, tail))
+    found = autocorrelation(sample.y[:points] + offset)
+
+    assert (abs(found.green_kubo - COVERAGE["integral_of"](sample)) < 2 * found.green_kubo_error) == is_given
+    assert ("times as long" in found.transport.refusal) != is_given
+
+
+def test_a_mean_that_was_subtracted_is_no_sign_of_a_flux(rng):
+    y = two_time_scales(rng, 40_000, 40, 0.3, 10).y
+    assert np.isnan(autocorrelation(y - y.mean()).green_kubo)
+
+
+def test_the_errors_hold_on_pieces_of_real_runs_or_are_not_printed(field):
+    series = [y for each in long_series.systems(field / "long_series").values() for y in each]
+    found = {}
+    for what, misses, errors in real_coverage.of_series(series[::4], 100):
+        found.setdefault(what, []).append(np.c_[misses, errors])
+    assert len(found) == 9
+    for what, pairs in found.items():
+        misses, errors = np.vstack(pairs).T
+        printed = np.isfinite(misses + errors)
+        assert printed.mean() < 0.05 or np.mean(abs(misses[printed]) <= 2 * errors[printed]) >= 0.88, what
 
 
 def test_a_run_of_thirty_times_hardly_ever_passes_for_one_of_fifty(rng):

@@ -16,9 +16,7 @@ from eigenscope.base.memory import require_memory
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.angles import mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, moderate_values, real_array
-from eigenscope.series.numerics.correlation.flux import (
-    flux_of,
-)
+from eigenscope.series.numerics.correlation.flux import flux_of
 from eigenscope.series.numerics.correlation.function import Autocorrelation
 from eigenscope.series.numerics.correlation.jackknife import BLOCKS, jackknife_shifts
 from eigenscope.series.numerics.correlation_sums import lagged_means
@@ -64,10 +62,11 @@ def autocorrelation(
         return replace(average_autocorrelation(axes), is_circular=True)
     mean = float(values.mean()) if np.ptp(values) else float(values[0])
     lags = _lag_count(values.size, length, origin_step)
+    flux = flux_of(values, dt)
     values = values - mean if subtract_mean else values
     raw = lagged_means(values, lags, origin_step, progress)
     result = _result(raw, dt, normalize, values.size, 1, 0 if subtract_mean else mean**2, origin_step)
-    return _with_shifts(replace(result, fluxes=(flux_of(values, dt),)), [(1.0, values)], progress)
+    return _with_shifts(replace(result, fluxes=(flux,)), [(1.0, values)], progress)
 
 
 def vector_autocorrelation(

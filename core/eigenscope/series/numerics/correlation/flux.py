@@ -5,7 +5,7 @@ constants were tuned on such pieces, so after a change run tests/benchmarks/erro
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,13 +16,9 @@ from eigenscope.series.numerics.sampling.low_frequencies import batch_means, bat
 from eigenscope.series.numerics.sampling.unseen_states import RARE_STATE, Seen
 from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
-SEVERAL_STATES = (
-    "the set has several states, and one run can miss a slow one. Average three or more runs (-oneacf)"
-)
 _SURE_SHAPE = 3.5  # skewness and kurtosis together, in their standard errors
-_MOST_UNRESOLVED = 0.25
 _FEWEST_VISITS = 10  # the share of a rare state is about 1 / skewness²
-_ENOUGH_RUNS = 3  # to visit the states that one run misses
+_ZERO_MEAN = (1e-3, 3.0)  # in its errors; a mean that is smaller still has been subtracted
 _MOST_JUDGED = 8  # of the sets of an average, which bounds the time
 
 
@@ -59,6 +55,22 @@ class Flux:
         """The share of the integral that comes from what decays between two frames, however fast."""
         return (1 - self.seen.first_step) * self.seen.samples / self.points
 
+    @property
+    def lingering(self) -> float:
+        """The integral over that of one exponential which falls as fast in its first step."""
+        step = self.seen.first_step
+        return self.points / self.seen.samples * (1 - step) / max(1 + step, 1e-9)
+
+    @property
+    def has_states(self) -> bool:
+        return self.seen.has_states(_SURE_SHAPE)
+
+    @property
+    def has_zero_mean(self) -> bool:
+        """As a stress or a current has by symmetry. A part too slow for the run would show as its mean."""
+        score = abs(self.moments.mean) / self.moments.deviation * math.sqrt(self.seen.samples)
+        return _ZERO_MEAN[0] < score < _ZERO_MEAN[1] and not self.has_states
+
 
 def flux_of(y: Floats, dt: float) -> Flux:
     batches, moments = batch_means(y), statistics(y)
@@ -72,10 +84,16 @@ def flux_of(y: Floats, dt: float) -> Flux:
     )
 
 
+def typical(fluxes: Sequence[Flux], measure: Callable[[Flux], float]) -> float:
+    """The median `measure` of those that vary; nan if none does."""
+    varying = _judged(fluxes)
+    return float(np.median(list(map(measure, varying)))) if varying else math.nan
+
+
 def independent_samples(fluxes: Sequence[Flux]) -> float:
     """Of a typical one of `fluxes`; infinite if there is none."""
-    varying = _judged(fluxes)
-    return float(np.median([each.seen.samples for each in varying])) if varying else math.inf
+    samples = typical(fluxes, lambda each: each.seen.samples)
+    return math.inf if math.isnan(samples) else samples
 
 
 def unseen_error(fluxes: Sequence[Flux]) -> float:
@@ -95,17 +113,6 @@ def has_few_visits(fluxes: Sequence[Flux]) -> bool:
         and each.seen.samples * len(fluxes) < _FEWEST_VISITS * each.moments.skewness**2
         for each in _judged(fluxes)
     )
-
-
-def why_unbounded(fluxes: Sequence[Flux]) -> str:
-    """Why the integral of their autocorrelation gets no error, as a clause, and what to do; or nothing."""
-    judged = _judged(fluxes)
-    if judged and np.median([each.unresolved for each in judged]) > _MOST_UNRESOLVED:
-        return "much of the decay falls between two frames. Save frames more often"
-    with_states = (each.seen.has_states(_SURE_SHAPE) for each in judged)
-    if len(fluxes) < _ENOUGH_RUNS and any(with_states):
-        return SEVERAL_STATES
-    return ""
 
 
 def _judged(fluxes: Sequence[Flux]) -> list[Flux]:

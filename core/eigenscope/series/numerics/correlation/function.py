@@ -10,15 +10,14 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.base.labels import number
 from eigenscope.series.numerics.correlation.flux import (
-    SEVERAL_STATES,
     Flux,
     has_few_visits,
     independent_samples,
     unseen_error,
-    why_unbounded,
 )
 from eigenscope.series.numerics.correlation.jackknife import BLOCKS
 from eigenscope.series.numerics.correlation.plateau import WIDEST_ERROR
+from eigenscope.series.numerics.correlation.tails import Decay, bend_of
 from eigenscope.series.numerics.correlation.transport import Coefficient, green_kubo_integral
 from eigenscope.series.numerics.correlation_sums import Bartlett
 from eigenscope.series.numerics.sampling.uncertainty import student_factor
@@ -30,13 +29,20 @@ _SIGMAS_FOR_95 = 1.96
 _HIGHEST_PLATEAU = 0.05  # of C(0); above it the function is not taken to decay to zero
 _FEWEST_CORRELATION_TIMES = 50  # in the run, which is 25 independent samples
 _INTEGRATED_TIMES = 4  # at least; in a short run the wide band would otherwise cut the integral short
-_STRETCHED = (1.12, 1.5)  # ∫ t C dt / τ² up to the cut: from seldom to never that of one exponential
+_HINT_OF_TAIL = (0.7, 1.3)  # the `_excess`, from no sign of one to a hint,
+_FOR_HINT = 3.0  # which widens the error of the time by this factor
 _SHORT_RUN = 85  # correlation times; a run of that length has its variances doubled
 _FIT_ALLOWANCE = 0.4  # of that of the integral, since a fit feels a faint tail less
-_AMPLE_SAMPLES = (100, 220)  # independent ones: from doubling the error of a stretched decay to leaving it
+_SCARCE_STRETCH = 0.7  # the relative error of a time, if the decay has slow parts and the run is short
+_UNPROVEN = 0.7  # of that error, if the run is only unable to rule them out
+_AMPLE_SAMPLES = (150, 400)  # independent ones: from all of that error to none
 _JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
 _ROUGHEST_VARIANCE = 0.27  # m rare excursions give C(0) a relative error of about √(2/m)
 NEEDS_MORE = "An error needs a longer run, or several runs."
+
+
+class TimeWithoutError(Finding):
+    """A warning that does not concern a fit."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,17 +64,23 @@ class Autocorrelation:
     def is_of_flux(self) -> bool:
         return bool(self.fluxes) and not self.is_circular
 
-    @property
+    @cached_property
     def transport(self) -> Coefficient:
         if not self.is_of_flux:
             return Coefficient(refusal="the function is not that of a flux")
         if self.plateau > _HIGHEST_PLATEAU:
             return Coefficient(refusal="the mean is left in. Subtract it (-subav)")
-        return self._whole_integral
+        return self._decay.vetted(green_kubo_integral(self.fluxes))
+
+    @property
+    def why_unbounded(self) -> str:
+        """Why the correlation time gets no error, however many runs agree on it; empty if it may."""
+        return self._decay.why_no_time_error
 
     @cached_property
-    def _whole_integral(self) -> Coefficient:
-        return green_kubo_integral(self.fluxes)
+    def _decay(self) -> Decay:
+        bend = bend_of(self.values, self.points * self.copies / self.origin_step)
+        return Decay(fluxes=self.fluxes, bend=bend, excess=self._excess)
 
     @property
     def green_kubo(self) -> float:
@@ -130,42 +142,32 @@ class Autocorrelation:
 
     @cached_property
     def correlation_time_error(self) -> float:
-        if self.decay_lag is None or self._why_no_time_error or why_unbounded(self.fluxes):
+        """It is nan unless the decay is one exponential; `findings` say why."""
+        if self.decay_lag is None or self.why_no_errors or self.why_unbounded:
             return math.nan
-        cut, scale, time = self.decay_lag, self.dt / float(self.values[0]), self.correlation_time
-        # A faint slow tail may hide in the band, the more likely if the decay has several times already.
-        beyond = self.values[cut : 3 * cut]
-        tail = max(0.0, scale * dot(beyond, np.linspace(1, 0, beyond.size)))
-        last = cut + (beyond.size - 1) * bool(self._stretching)
-        weights = np.full(last + 1, scale)
-        weights[[0, -1]] /= 2
-        error = math.hypot(math.sqrt(self._seen_variance(weights, as_ratio=True)), tail)
-        if self._stretching and self.fluxes:  # the spectrum shows more of such a tail
-            whole = self._whole_integral
-            reach = math.hypot(whole.error / self.variance, max(0.0, whole.value / self.variance - time))
-            error = max(error, self._stretching * reach if reach > 0 else 0.0)
-        error = math.hypot(error, unseen_error(self.fluxes) * time)
+        time = self.correlation_time
+        widening = float(np.interp(self._excess, _HINT_OF_TAIL, (1, _FOR_HINT)))
+        error = math.hypot(self._noise_of_time * widening, unseen_error(self.fluxes) * time)
         return min(error, WIDEST_ERROR * time) if time > self.dt else error
 
     @cached_property
-    def _stretching(self) -> float:
-        """From 0 for one exponential to 1 for a decay that plainly has several times."""
-        if self.decay_lag is None or self.correlation_time <= 0:
-            return 0.0
-        shape = self.values[: self.decay_lag + 1] / self.values[0]
-        moment = dot(np.arange(float(shape.size)), shape) * (self.dt / self.correlation_time) ** 2
-        return float(np.interp(moment, _STRETCHED, (0.4, 1), left=0))
+    def _noise_of_time(self) -> float:
+        weights = np.full((self.decay_lag or 0) + 1, self.dt / float(self.values[0]))
+        weights[[0, -1]] /= 2
+        return math.sqrt(self._seen_variance(weights, as_ratio=True))
 
     @cached_property
-    def _why_no_time_error(self) -> str:
-        if self.why_no_errors or not self.fluxes:
-            return self.why_no_errors
-        return self._whole_integral.reason if self._stretching and self._whole_integral.still_grows else ""
+    def _excess(self) -> float:
+        """Of the time over that of the exponential through the first two values, in its errors."""
+        if self.decay_lag is None or self.values[1] >= self.values[0] or not self._noise_of_time:
+            return 0.0
+        simple = self.dt / 2 * float((self.values[0] + self.values[1]) / (self.values[0] - self.values[1]))
+        return (self.correlation_time - simple) / self._noise_of_time
 
     def quoted_variance(self, weights: Floats) -> float:
         """That of Σ weights[k] · values[k] for a fit; nan if no error holds.
 
-        States that the run has not visited are allowed for as a stretching of time.
+        Slow parts that the run has missed are allowed for as a stretching of time.
         """
         if self.why_no_errors:
             return math.nan
@@ -173,10 +175,15 @@ class Autocorrelation:
         stretched = (
             (np.arange(signal.size) * np.gradient(signal))[: weights.size] if signal.size > 1 else 0 * signal
         )
-        unseen = _FIT_ALLOWANCE * unseen_error(self.fluxes) * dot(weights[: stretched.size], stretched)
-        # A decay with several times has slow parts, of which a short run holds few.
-        scarcity = float(np.interp(independent_samples(self.fluxes), _AMPLE_SAMPLES, (1, 0)))
-        return (self._seen_variance(weights) + unseen**2) * (1 + self._stretching * scarcity) ** 2
+        unseen = self._unseen_stretch * dot(weights[: stretched.size], stretched)
+        return self._seen_variance(weights) + unseen**2
+
+    @cached_property
+    def _unseen_stretch(self) -> float:
+        """The relative error of the times of a fit, from slow parts of which the run holds few or none."""
+        sign = 1.0 if self._decay.complication else _UNPROVEN * bool(self.why_unbounded)
+        scarce = np.interp(independent_samples(self.fluxes), _AMPLE_SAMPLES, (_SCARCE_STRETCH, 0))
+        return math.hypot(_FIT_ALLOWANCE * unseen_error(self.fluxes), sign * float(scarce))
 
     def _seen_variance(self, weights: Floats, *, as_ratio: bool = False) -> float:
         """`variance_of`, plus what a jackknife over blocks finds beyond it.
@@ -254,11 +261,10 @@ class Autocorrelation:
                 "times long. The true correlation time may be much longer than it seems here."
             )
             return (Finding(f"{text} {NEEDS_MORE}"),)
-        if why := self._why_no_time_error:
+        if why := self.why_no_errors:
             return (NeedsRuns(f"The correlation time may be far too short: {why}. {NEEDS_MORE}"),)
-        if why := why_unbounded(self.fluxes):
-            kind = NeedsRuns if why == SEVERAL_STATES else Finding
-            return (kind(f"The correlation time gets no error: {why}."),)
+        if self.why_unbounded:
+            return (TimeWithoutError(f"The correlation time gets no error: {self.why_unbounded}."),)
         return ()
 
     @property

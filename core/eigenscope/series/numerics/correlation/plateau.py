@@ -30,6 +30,8 @@ _CLOSE_ERROR = (
     0.15  # likewise; a run that gives more is short, and hides more faint tails than the prior does
 )
 _HIDDEN_TAILS = 2.7  # so its error is widened by this times the excess
+_SHARED_BIAS = 0.2  # runs share the bias of the way to k = 0, so their number to this power widens the error,
+_MOST_FOR_BIAS = 1.6  # up to this factor
 
 
 class Prior(NamedTuple):
@@ -92,6 +94,7 @@ def plateau(power: Floats, values: Floats, prior: Prior, copies: float = 1.0) ->
     # The way up by one error of the log is the longer one, and ± must reach both ways.
     log_error = math.sqrt(variance)
     error = math.expm1(log_error) * (1 + _HIDDEN_TAILS * max(0.0, log_error - _CLOSE_ERROR))
+    error *= min(copies**_SHARED_BIAS, _MOST_FOR_BIAS)
     return Plateau(level, level * min(error, WIDEST_ERROR), "flat")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
-from eigenscope.series.numerics.correlation.flux import Flux, unseen_error, why_unbounded
+from eigenscope.series.numerics.correlation.flux import Flux, unseen_error
 from eigenscope.series.numerics.correlation.plateau import FEWEST_POINTS, WIDEST_ERROR, Prior, Trend, plateau
 from eigenscope.series.numerics.sampling.low_frequencies import cosine_coefficients
 from eigenscope.series.numerics.statistics import dot
@@ -43,10 +43,6 @@ class Coefficient(NamedTuple):
     @property
     def reason(self) -> str:
         return self.refusal.partition(". ")[0]
-
-    @property
-    def still_grows(self) -> bool:
-        return self.refusal == _INTEGRALS["rises"]
 
     def findings(self, name: str) -> tuple[Finding, ...]:
         return (Finding(f"No {name}: {self.refusal}."),) if self.refusal else ()
@@ -109,8 +105,6 @@ def green_kubo_integral(fluxes: Sequence[Flux]) -> Coefficient:
         return Coefficient(refusal=_CANCELS)
     if found.trend != "flat":
         return Coefficient(refusal=_INTEGRALS[found.trend])
-    if reason := why_unbounded(fluxes):
-        return Coefficient(refusal=reason)
     error = found.level * min(math.hypot(found.error / found.level, unseen_error(fluxes)), WIDEST_ERROR)
     return Coefficient(found.level * fluxes[0].dt / 2, error * fluxes[0].dt / 2)
 

@@ -48,7 +48,7 @@ class Seen:
     def shape_score(self) -> float:
         """Skewness and kurtosis together, in their standard errors."""
         # The powers of a series forget faster than the series does, but no oscillation cancels in them.
-        cube = abs(self.first_step) ** 3
+        cube = min(abs(self.first_step), 1) ** 3
         samples = min(2.5 * self.samples, self.moments.points * (1 - cube) / (1 + cube))
         kurtosis = max(self.moments.excess_kurtosis, 0 if self.is_sine else -2)
         return math.hypot(self.moments.skewness, kurtosis / 2) * math.sqrt(samples / 6)
