@@ -16,19 +16,24 @@ from eigenscope_resources.examples.simulations import Gromacs
 
 # A run's name gives the residues between the caps, the force field and the temperature.
 TUNING = (
-    "ALA_amber99sb-ildn_300", "LEU_amber03_400", "SER_amber99sb_350", "PHE_amber96_400",
-    "LYS_amber99sb-ildn_450", "TYR_amber03_350", "GLU_amber99sb_400", "ALA_amber96_350",
-    "ALA_amber03_450", "SER_amber94_300", "SER_amber03_500", "LEU_amber99sb_320", "LEU_amber94_480",
-    "PHE_amber99_330", "TYR_amber99sb-ildn_430", "LYS_amberGS_360", "GLU_amber03_340",
-    "ALA-ALA_amber99sb_380", "SER-ALA_amber03_420", "ALA-LEU_amber96_460",
+    "ALA-ALA_amber03_350", "ALA-ALA_amber99sb_380", "ALA-LEU_amber96_460", "ALA-SER_amber99sb-ildn_450",
+    "ALA_amber03_300", "ALA_amber03_450", "ALA_amber94_400", "ALA_amber96_350", "ALA_amber99sb-ildn_300",
+    "ALA_amber99sb_330", "ALA_amberGS_370", "GLU_amber03_340", "GLU_amber96_440", "GLU_amber99sb-ildn_360",
+    "GLU_amber99sb_400", "LEU_amber03_400", "LEU_amber94_480", "LEU_amber96_340", "LEU_amber99sb-ildn_370",
+    "LEU_amber99sb_320", "LYS_amber03_400", "LYS_amber99sb-ildn_450", "LYS_amber99sb_330",
+    "LYS_amberGS_360", "PHE-ALA_amber99sb_410", "PHE_amber03_450", "PHE_amber96_400", "PHE_amber99_330",
+    "PHE_amber99sb_360", "SER-ALA_amber03_420", "SER_amber03_500", "SER_amber94_300", "SER_amber96_420",
+    "SER_amber99_380", "SER_amber99sb-ildn_310", "SER_amber99sb_350", "TYR_amber03_350", "TYR_amber94_390",
+    "TYR_amber96_470", "TYR_amber99sb-ildn_430",
 )  # fmt: skip
 # Never look at these while tuning. Once they have guided a change, they belong above.
 HELD_OUT = (
-    "ALA_amber99sb_330", "ALA_amber94_400", "ALA_amber03_300", "ALA_amberGS_370", "SER_amber96_420",
-    "SER_amber99sb-ildn_310", "SER_amber99_380", "LEU_amber99sb-ildn_370", "LEU_amber96_340",
-    "PHE_amber03_450", "PHE_amber99sb_360", "TYR_amber94_390", "TYR_amber96_470", "LYS_amber03_400",
-    "LYS_amber99sb_330", "GLU_amber96_440", "GLU_amber99sb-ildn_360", "ALA-ALA_amber03_350",
-    "ALA-SER_amber99sb-ildn_450", "PHE-ALA_amber99sb_410",
+    "ALA-ALA_amber94_330", "ALA-ALA_amber96_420", "ALA-PHE_amber03_440", "ALA_amber94_340",
+    "ALA_amber96_430", "ALA_amber99_320", "ALA_amber99sb-ildn_390", "GLU_amber94_380", "GLU_amber99_460",
+    "LEU-ALA_amber99sb-ildn_390", "LEU_amber03_330", "LEU_amber99_420", "LEU_amberGS_390",
+    "LYS_amber94_470", "LYS_amber96_380", "PHE_amber94_420", "PHE_amber99sb-ildn_340",
+    "SER-SER_amber99sb_400", "SER_amber03_360", "SER_amber96_330", "SER_amber99sb_470", "SER_amberGS_440",
+    "TYR_amber99_360", "TYR_amber99sb_400",
 )  # fmt: skip
 STEPS = 3_000_000
 # No solvent: a raised dielectric constant stands in for it.

@@ -1,5 +1,6 @@
 """Fits to an autocorrelation function, whose lags share their noise."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from eigenscope.base.progress import NO_PROGRESS, Progress
 from eigenscope.series.numerics.correlation.function import NEEDS_MORE, Autocorrelation
+from eigenscope.series.numerics.correlation.plateau import WIDEST_ERROR
 from eigenscope.series.numerics.correlation_sums import until_zero
-from eigenscope.series.numerics.fitting.curve import Fit, find_function, fit_points, within
+from eigenscope.series.numerics.fitting.curve import Fit, Parameter, find_function, fit_points, within
 from eigenscope.series.numerics.fitting.points import Points
 from eigenscope.series.numerics.shared_noise import NeedsRuns
 
@@ -55,6 +57,23 @@ def fit_several_to(
         progress=progress,
     )
     if not correlation.why_no_errors:
-        return fits
+        return [_with_allowance(each, correlation.unseen_stretch) for each in fits]
     withheld = NeedsRuns(f"The fit has no errors: {correlation.why_no_errors}. {NEEDS_MORE}")
     return [each if each.failure else replace(each, findings=(*each.findings, withheld)) for each in fits]
+
+
+def _with_allowance(fit: Fit, stretch: float) -> Fit:
+    """The relative error `stretch` is added to its times, but leaves none of them undetermined."""
+
+    def widened(each: Parameter) -> Parameter:
+        widest = WIDEST_ERROR * abs(each.value)
+        if each.dimension != "x" or not each.error < widest:
+            return each
+        return replace(each, error=min(math.hypot(each.error, stretch * each.value), widest))
+
+    return replace(
+        fit,
+        parameters=tuple(map(widened, fit.parameters)),
+        tail=widened(fit.tail),
+        mean_lifetime=fit.mean_lifetime and widened(fit.mean_lifetime),
+    )

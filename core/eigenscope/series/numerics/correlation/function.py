@@ -33,7 +33,7 @@ _HINT_OF_TAIL = (0.7, 1.3)  # the `_excess`, from no sign of one to a hint,
 _FOR_HINT = 3.0  # which widens the error of the time by this factor
 _SHORT_RUN = 85  # correlation times; a run of that length has its variances doubled
 _FIT_ALLOWANCE = 0.4  # of that of the integral, since a fit feels a faint tail less
-_SCARCE_STRETCH = 0.7  # the relative error of a time, if the decay has slow parts and the run is short
+_SCARCE_STRETCH = 0.85  # the relative error of a time, if the decay has slow parts and the run is short
 _UNPROVEN = 0.7  # of that error, if the run is only unable to rule them out
 _AMPLE_SAMPLES = (150, 400)  # independent ones: from all of that error to none
 _JACKKNIFE_NOISE = 1.3  # up to this ratio to Bartlett's variance, the jackknife's may be chance
@@ -165,21 +165,11 @@ class Autocorrelation:
         return (self.correlation_time - simple) / self._noise_of_time
 
     def quoted_variance(self, weights: Floats) -> float:
-        """That of Σ weights[k] · values[k] for a fit; nan if no error holds.
-
-        Slow parts that the run has missed are allowed for as a stretching of time.
-        """
-        if self.why_no_errors:
-            return math.nan
-        signal = self._signal[: weights.size + 1]
-        stretched = (
-            (np.arange(signal.size) * np.gradient(signal))[: weights.size] if signal.size > 1 else 0 * signal
-        )
-        unseen = self._unseen_stretch * dot(weights[: stretched.size], stretched)
-        return self._seen_variance(weights) + unseen**2
+        """That of Σ weights[k] · values[k] for a fit; nan if no error holds."""
+        return math.nan if self.why_no_errors else self._seen_variance(weights)
 
     @cached_property
-    def _unseen_stretch(self) -> float:
+    def unseen_stretch(self) -> float:
         """The relative error of the times of a fit, from slow parts of which the run holds few or none."""
         sign = 1.0 if self._decay.complication else _UNPROVEN * bool(self.why_unbounded)
         scarce = np.interp(independent_samples(self.fluxes), _AMPLE_SAMPLES, (_SCARCE_STRETCH, 0))

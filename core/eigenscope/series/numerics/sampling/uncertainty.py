@@ -15,7 +15,7 @@ from eigenscope.series.numerics.sampling.unseen_states import ALLOWANCE_FREEDOM,
 from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
 FEWEST_SAMPLES = 12  # independent ones; docs/accuracy.md measures what these limits refuse
-FEW_SAMPLES = 25  # below it, an error comes with a warning
+FEW_SAMPLES = 25  # below it, an error comes with a warning; below twice that, if the points are correlated
 _GAUSSIAN_SCATTER = 1.3  # 2 for Student's t, which a Gaussian series needs less, as the fits are cautious
 _FEW_DEGREES = 5  # the error is then uncertain by a third
 _MOST_COSINE_CONTENT = 0.6  # one slow cosine with this share of the variance is a sign of diffusion
@@ -116,7 +116,7 @@ def _estimate(y: Floats, dt: float, *, with_allowance: bool = True, is_sine: boo
         # A principal component of diffusion is one cosine, with nothing slower left for the spectrum to show.
         is_slow = spectrum.unresolved > 0.5 or spectrum.cosine_content > _MOST_COSINE_CONTENT
         refusal = _refusal(y.size, samples, is_slow, squared_skewness)
-        caution = _caution(samples / (1 + max(suspicion, seen.memory / 2)), freedom)
+        caution = _caution(samples / (1 + seen.memory), freedom)
         remark = caution or _remark_on_cancelling(relative_error * math.sqrt(y.size))
         if not remark and seen.may_lack_states:
             remark = _STATES

@@ -18,11 +18,12 @@ RARE_STATE = 2.0  # the skewness of two values if one has a share of 15 %
 _EVIDENT_SHAPE = (1.6, 3.1)  # the `shape_score`, from no sign of states to a sure one
 _EVIDENT_MEMORY = (0.55, 0.85)  # likewise, the probability that the spectrum is not flat
 _EVIDENT_STEP = (2.5, 4.0)  # likewise, the correlation of neighbouring points in its standard errors
+_FAST_NOISE = (0.45, 0.65)  # that correlation itself: noise that forgets so fast can cover a slow change,
+_BEHIND_NOISE = 0.15  # which earns even a Gaussian series this much suspicion
 _UNSEEN_SAMPLES = 55  # what is unseen adds the variance of a mean of so many samples,
 _MOST_ADDED = 2.0  # but at most this many times the variance that is seen,
 _AMPLE_SAMPLES = 1500  # and less and less in a run of more samples than this
 _PLAIN_SHAPE = 3.0  # 1 Gaussian series in 100 has a higher score
-_WARNED_SAMPLES = 500
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,15 +57,23 @@ class Seen:
     @property
     def memory(self) -> float:
         """From 0 for points that look independent to 1 for those that plainly are not."""
-        by_step = np.interp(abs(self.first_step) * math.sqrt(self.moments.points), _EVIDENT_STEP, (0, 1))
-        return float(max(by_step, np.interp(1 - self.white, _EVIDENT_MEMORY, (0, 1))))
+        by_spectrum = float(np.interp(1 - self.white, _EVIDENT_MEMORY, (0, 1)))
+        return max(self._evidence(abs(self.first_step)), by_spectrum)
+
+    def _evidence(self, step: float) -> float:
+        return float(np.interp(step * math.sqrt(self.moments.points), _EVIDENT_STEP, (0, 1)))
 
     @property
     def suspicion(self) -> float:
         """Of states, from 0 to 1."""
-        if self.has_two_values:
-            return 0.0  # their shape only repeats their mean
-        return float(np.interp(self.shape_score, _EVIDENT_SHAPE, (0, 1))) * self.memory
+        covered = np.interp(self.first_step, _FAST_NOISE, (_BEHIND_NOISE, 0)) * self._evidence(
+            self.first_step
+        )
+        # The shape of two values only repeats their mean.
+        shown = (
+            0 if self.has_two_values else np.interp(self.shape_score, _EVIDENT_SHAPE, (0, 1)) * self.memory
+        )
+        return float(max(covered, shown))
 
     @property
     def full_allowance(self) -> float:
@@ -74,7 +83,7 @@ class Seen:
     @property
     def may_lack_states(self) -> bool:
         """Whether the shape points to several states, in a run of a length that often misses one of them."""
-        return self.samples < _WARNED_SAMPLES and self.white <= 0.6 and self.has_states()
+        return self.samples < _AMPLE_SAMPLES and self.memory > 0.3 and self.has_states()
 
     def has_states(self, score: float = _PLAIN_SHAPE) -> bool:
         """Whether the shape is plainly not Gaussian, or of two values of which one is rare."""
