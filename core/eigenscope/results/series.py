@@ -34,6 +34,7 @@ class MeanEstimate(Result, uncertainty.MeanEstimate):
     start: the x from which the window would keep the series
     points, deviation: their number, and their σ with divisor n
     independent_samples, correlation_time, degrees_of_freedom: what the error rests on
+    unseen_share: the part of the squared error that allows for states which the run has not visited
     """
 
     is_steady: bool
@@ -103,7 +104,8 @@ class Autocorrelation(Result, function.Autocorrelation):
     """A correlation function, from `autocorrelation`, `vector_autocorrelation` or their average.
 
     time, values: the lags, and the function there
-    correlation_time, correlation_time_error: its integral up to where it is lost in its noise
+    correlation_time, correlation_time_error: its integral up to where it is lost in its noise; the error is
+        nan unless the decay is one exponential
     too_short: True if the run is too short for that time
     green_kubo, green_kubo_error: the integral over all lags, not normalised
     integral: `integral(end)` is the plain integral of the values

@@ -26,7 +26,7 @@ from eigenscope.series.dataset import Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.block_error import HessEstimate
 from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
-from eigenscope.series.numerics.correlation.function import Autocorrelation
+from eigenscope.series.numerics.correlation.function import Autocorrelation, TimeWithoutError
 from eigenscope.series.numerics.fitting.curve import Fit
 from eigenscope.series.numerics.fitting.functions import FUNCTIONS
 from eigenscope.series.options.correlation import AutocorrelationFitOptions, AutocorrelationOptions
@@ -34,6 +34,10 @@ from eigenscope.series.options.fits import FitOptions
 from eigenscope.series.reporting.fits import parameter_unit, shown_parameters
 
 _CURVE_DIGITS = (12, 8)
+_ALL_LAGS = Finding(
+    "As in gmx, the average correlation time sums the noise of all lags. Quote neither it nor its error.",
+    "note",
+)
 _ASCII = str.maketrans({"τ": "tau", "√": "sqrt_", "₁": "1", "₂": "2", "₃": "3", "₄": "4"})
 
 
@@ -169,7 +173,9 @@ def _hess_text(fit: HessEstimate) -> str:
 
 def autocorrelation(call: Call) -> None:
     curves, fits = autocorrelations_of(call.context), autocorrelation_fits_of(call.context)
-    call.tell((*curves.findings, *fit_findings(call.context)))
+    shows_time = not fits and load_series(call.context, wrapped=True).has_replicas  # as the mean over runs
+    own = (each for each in curves.findings if shows_time or not isinstance(each, TimeWithoutError))
+    call.tell((*own, *fit_findings(call.context)))
     stride = call.context.settings[AutocorrelationOptions].stride or 1
     parts: list[str | Rows] = [xvg_header("Autocorrelation", _time_label(call), "C(t)", call.xvg_style)]
     for index, each in enumerate(curves.results):
@@ -185,6 +191,7 @@ def autocorrelation(call: Call) -> None:
         numbers = (integrals.mean(), integrals.std(), integrals.std() / math.sqrt(integrals.size - 1))
         texts = (fixed(number, 0, 3) for number in numbers)
         call.say("Average correlation time {} Std. Dev. {} Error {} ({})".format(*texts, _time_unit(call)))
+        call.tell([_ALL_LAGS])
     if call.wants("-fitted") and _fits_only_the_acf(call):
         call.tell([Finding("-fitted holds the autocorrelation and its fit; add -g to fit the data.", "note")])
         _write_fitted(

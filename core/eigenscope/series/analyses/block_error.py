@@ -16,6 +16,7 @@ from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.block_error import BlockError, HessEstimate, block_error
+from eigenscope.series.numerics.sampling.uncertainty import seen_error
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.fits import (
@@ -34,6 +35,7 @@ from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 _BLOCK_FIT = "Fit of the block curve"
 _MOST_WITH_BARS = 6  # sets in a panel; more would hide each other
 _AGREEING_RATIO = 1.5  # the largest ratio of two estimates of one error that needs no remark
+_PLAIN_RATIO = 1.25  # a gap that shows in the figure
 
 
 def no_error_of_curve(series: Series) -> str:
@@ -130,12 +132,24 @@ def _headline(series: Series, errors: BlockError, verdict: Verdict, x_unit: str)
         hess = "the blocks give no estimate"
     elif errors.too_short or not (verdict.has_error and verdict.is_steady):
         hess = f"the block estimate of {size} cannot be relied on"
-    elif 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO:
+    elif _agree(errors.estimate, verdict.estimate.error) and not _is_allowance(errors, verdict):
         hess = f"agrees with {hess}"
     else:
         hess = f"{'above' if verdict.estimate.error > errors.estimate else 'below'} {hess}"
     source = "as in Series" if verdict.is_steady else "not steady"
     return replace(headline, detail=f"{source if verdict.has_error else headline.detail} · {hess}")
+
+
+def _agree(first: float, second: float) -> bool:
+    return 1 / _AGREEING_RATIO < first / second < _AGREEING_RATIO
+
+
+def _is_allowance(errors: BlockError, verdict: Verdict) -> bool:
+    """Whether the allowance for unseen states is what lifts the headline plainly above Hess's estimate."""
+    seen = seen_error(verdict.estimate)
+    return verdict.estimate.error > _PLAIN_RATIO * max(seen, errors.estimate) and _agree(
+        errors.estimate, seen
+    )
 
 
 def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:
@@ -147,10 +161,12 @@ def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:
             "The block estimate needs a longer run than the headline's method does. Quote the headline, "
             "but take the rising curve as a hint that its error may be too small."
         )
-    elif (
-        errors.deviation
-        and not 1 / _AGREEING_RATIO < errors.estimate / verdict.estimate.error < _AGREEING_RATIO
-    ):
+    elif _is_allowance(errors, verdict):
+        text = (
+            "The blocks show only what happened in this run. The headline is larger, since it allows for "
+            "states that the run may have missed."
+        )
+    elif errors.deviation and not _agree(errors.estimate, verdict.estimate.error):
         text = (
             f"The block estimate is {errors.estimate / verdict.estimate.error:.2g} times the headline's. "
             "Quote the headline, which is closer to the truth in tests; the gap shows how rough both are."

@@ -5,7 +5,7 @@ from scipy.optimize import least_squares
 from eigenscope.base.errors import InputError
 from eigenscope.figures.description import Rule
 from eigenscope.series.numerics.block_error import block_error
-from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
+from eigenscope.series.numerics.sampling.uncertainty import estimate_as_seen, estimate_mean
 from support.processes import exponential, many_time_scales, two_time_scales
 from support.reports import curves, data_file, said, window_report
 
@@ -123,7 +123,7 @@ def test_a_rise_is_not_dismissed_if_the_spectrum_shows_it_too():
     dismissed = [(y, each) for y in series if "chance allows" in said(each := block_error(y))]
 
     assert dismissed
-    assert all(each.estimate > estimate_mean(y).error / 1.21 for y, each in dismissed)
+    assert all(each.estimate > estimate_as_seen(y).error / 1.21 for y, each in dismissed)
 
 
 def test_two_block_sizes_give_their_errors_and_no_estimate():
@@ -236,3 +236,11 @@ def test_the_legend_explains_the_dashed_lines_of_several_sets_once(tmp_path):
     path = data_file(tmp_path / "two.xvg", np.arange(400.0), *sets, units=["nm", "nm"])
     layers = window_report("block_error", path).figure.panels[0].layers
     assert [each.name for each in layers if isinstance(each, Rule)] == ["Block estimate", ""]
+
+
+def test_a_headline_above_the_plateau_is_put_down_to_its_allowance(tmp_path):
+    y = np.exp(0.7 * exponential(np.random.default_rng(1), 5000, 5).y)
+    report = window_report("block_error", data_file(tmp_path / "a.xvg", np.arange(y.size), y))
+
+    assert "above the block estimate" in report.headlines[0].detail
+    assert "states that the run may have missed" in said(report)

@@ -162,6 +162,12 @@ def test_an_integral_with_inertia_needs_a_long_run_and_more_unless_its_mean_is_z
     assert ("times as long" in found.transport.refusal) != is_given
 
 
+def test_a_decay_of_two_frames_needs_a_longer_run_to_pass_for_one_exponential(rng):
+    y = 9 + exponential(rng, 4000, 1.5).y
+    assert np.isnan(autocorrelation(y[:600]).correlation_time_error)
+    assert autocorrelation(y).correlation_time_error > 0
+
+
 def test_a_mean_that_was_subtracted_is_no_sign_of_a_flux(rng):
     y = two_time_scales(rng, 40_000, 40, 0.3, 10).y
     assert np.isnan(autocorrelation(y - y.mean()).green_kubo)

@@ -107,7 +107,10 @@ class Decay:
 
     @cached_property
     def _needed_samples(self) -> int:
-        if not typical(self.fluxes, lambda each: each.has_zero_mean) > 0.5:
-            return _FOR_ANY if self.complication else _FOR_ONE_EXPONENTIAL
+        has_zero_mean = typical(self.fluxes, lambda each: each.has_zero_mean) > 0.5
+        if self.complication and not has_zero_mean:
+            return _FOR_ANY
         is_brief = typical(self.fluxes, lambda each: each.seen.first_step) < _BRIEF
-        return _FOR_INERTIA * (self.bend < 0 if self.bend else is_brief)
+        if self.bend < 0 or (is_brief and not self.bend):
+            return _FOR_INERTIA
+        return 0 if has_zero_mean else _FOR_ONE_EXPONENTIAL

@@ -46,7 +46,7 @@ class MeanEstimate:
     error: float  # the standard error of the mean
     degrees_of_freedom: float  # of the error, for Student's t
     independent_samples: float  # (σ/error)², from 1 to the number of points
-    correlation_time: float  # the integrated one: the duration over twice the independent samples
+    correlation_time: float  # the integrated one that the run shows, with no allowance for unseen states
     too_short: bool
     findings: tuple[Finding, ...] = ()
     unseen_share: float = 0.0  # of the squared error: the allowance for states that the run has not visited
@@ -60,6 +60,11 @@ class MeanEstimate:
 def seen_freedom(estimate: MeanEstimate) -> float:
     """Its degrees of freedom but for the allowance, whose long tails would silence every test."""
     return 1 / (1 / estimate.degrees_of_freedom - estimate.unseen_share**2 / ALLOWANCE_FREEDOM)
+
+
+def seen_error(estimate: MeanEstimate) -> float:
+    """Its error but for the allowance, as other methods would find it."""
+    return estimate.error * math.sqrt(1 - estimate.unseen_share)
 
 
 def allowance_of(estimate: MeanEstimate) -> float:
@@ -108,7 +113,7 @@ def _estimate(y: Floats, dt: float, *, with_allowance: bool = True, is_sine: boo
         suspicion = seen.suspicion if with_allowance else 0.0
         unseen_share = 1 - 1 / (1 + suspicion * seen.full_allowance)
         relative_error = min(spectrum.error / math.sqrt(1 - unseen_share), 1.0)
-        samples = min(relative_error**-2, y.size)
+        samples, seen_samples = min(relative_error**-2, y.size), seen.samples
         squared_skewness = moments.skewness**2 / seen.samples
         # Skewness lengthens the tails of t, by its Edgeworth expansion, as fewer degrees would.
         scatter = (_GAUSSIAN_SCATTER + (2 - _GAUSSIAN_SCATTER) * suspicion) * spectrum.log_variance
@@ -121,7 +126,8 @@ def _estimate(y: Floats, dt: float, *, with_allowance: bool = True, is_sine: boo
         if not remark and seen.may_lack_states:
             remark = _STATES
     else:
-        relative_error, samples, freedom, unseen_share, remark = math.nan, 1, 1.0, 0.0, None
+        relative_error, unseen_share, remark = math.nan, 0.0, None
+        samples = seen_samples = freedom = 1.0
         refusal = _refusal(y.size, y.size, False, 0.0) or _CONSTANT
     return MeanEstimate(
         points=y.size,
@@ -130,7 +136,7 @@ def _estimate(y: Floats, dt: float, *, with_allowance: bool = True, is_sine: boo
         error=relative_error * moments.deviation,
         degrees_of_freedom=1 / (1 / freedom + unseen_share**2 / ALLOWANCE_FREEDOM),  # after Satterthwaite
         independent_samples=float(samples),
-        correlation_time=y.size / samples * dt / 2,
+        correlation_time=y.size / seen_samples * dt / 2,
         too_short=refusal is not None,
         findings=tuple(filter(None, [refusal or remark])),
         unseen_share=unseen_share,

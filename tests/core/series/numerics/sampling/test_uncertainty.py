@@ -4,6 +4,7 @@ from scipy.linalg import toeplitz
 from scipy.special import stdtr
 
 from eigenscope.base.errors import InputError
+from eigenscope.series.numerics.sampling.drift import detect_drift
 from eigenscope.series.numerics.sampling.uncertainty import estimate_mean
 from support import long_series, processes
 from support.reports import said
@@ -103,6 +104,23 @@ def test_correlation_time_and_samples_are_those_of_the_process():
     assert estimate.correlation_time == pytest.approx(5.0, rel=0.15)
     assert estimate.independent_samples == pytest.approx(4000, rel=0.15)
     assert estimate.findings == ()
+
+
+def test_the_allowance_widens_the_interval_but_not_the_correlation_time():
+    # The exponential of a Gaussian with the autocovariance c has the autocovariance exp(c) - 1.
+    sample = processes.exponential(np.random.default_rng(5), 12_000, 10.0)
+    shape = np.expm1(sample.covariance / 4) / np.expm1(1 / 4)
+    estimate = estimate_mean(np.exp(sample.y / 2))
+    ideal = 2 * 1.96 * estimate.deviation * np.sqrt((2 * shape.sum() - 1) / 12_000)
+
+    assert estimate.correlation_time == pytest.approx(shape.sum() - 0.5, rel=0.25)
+    assert 2 < np.ptp(estimate.interval95) / ideal < 3.5
+
+
+def test_the_allowance_does_not_silence_the_test_for_a_drift():
+    y = np.exp(processes.exponential(np.random.default_rng(5), 4000, 5.0).y / 2)
+    assert estimate_mean(y).degrees_of_freedom < 4
+    assert detect_drift(y + np.linspace(0, 1.5 * y.std(), y.size)).drifts
 
 
 def test_interval_is_students():
