@@ -56,6 +56,10 @@ def of_series(series, length):
         if pieces:
             time = long_series.correlation_time(whole)
             groups = (pieces[::2], pieces[1::2])
+            for means in (mean_of_means(np.mean(group, axis=1)) for group in groups if len(group) == RUNS):
+                # The runs are part of the whole, which draws its mean towards theirs.
+                miss = (means.mean - whole.mean()) / np.sqrt(1 - RUNS * pieces[0].size / whole.size)
+                yield f"Mean, interval over {RUNS} runs", miss, np.ptp(means.interval95) / 4
             yield from of_correlations(groups, autocorrelation(whole), time, time * whole.var())
 
 

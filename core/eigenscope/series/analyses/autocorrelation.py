@@ -59,6 +59,11 @@ from eigenscope.series.reporting.verdicts import Verdict, unit_of_x
 
 Window = tuple[float | None, float | None]
 
+_MISFIT = Finding(
+    "The decay is more than one exponential, so this time and its error describe only the fit. "
+    "It is not the correlation time. Try another function (-fitfn)."
+)
+
 
 def autocorrelations_of(context: Context) -> PerSet[Autocorrelation]:
     """The functions that the options ask for. Each goes with a set that has its name, colour and unit."""
@@ -161,12 +166,16 @@ def _fit_each(context: Context) -> tuple[Fit, ...]:
 
 def fit_findings(context: Context) -> tuple[Finding, ...]:
     fits = autocorrelation_fits_of(context)
-    names = (series.name for series in autocorrelations_of(context).sets)
-    findings = merged_findings(
-        (name, with_advice(fit, AutocorrelationFitOptions.function))
-        for name, fit in zip(names, fits, strict=False)
-    )
-    is_from_one = context.settings[AutocorrelationFitOptions].function in ("exp", "exp_exp", "vac")
+    options = context.settings[AutocorrelationFitOptions]
+    is_one_time = options.function in ("exp", "aexp", "exp3") and not options.begin
+
+    def of_fit(correlation: Autocorrelation, fit: Fit) -> list[Finding]:
+        misfits = is_one_time and not fit.failure and not correlation.decay.is_one_exponential
+        return [*with_advice(fit, AutocorrelationFitOptions.function), *[_MISFIT] * misfits]
+
+    pairs = zip(autocorrelations_of(context).pairs(), fits, strict=False)
+    findings = merged_findings((series.name, of_fit(each, fit)) for (series, each), fit in pairs)
+    is_from_one = options.function in ("exp", "exp_exp", "vac")
     if is_from_one and not autocorrelations_of(context).results[0].normalized:
         text = "This function starts at 1, so it suits only a normalised autocorrelation (-normalize)."
         return (Finding(text, option=AutocorrelationOptions.normalize), *findings)

@@ -15,6 +15,7 @@ from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import load_series
 from eigenscope.series.numerics.angles import centred, wraps
 from eigenscope.series.numerics.kinetics.correlations import falls_from_one
+from eigenscope.series.numerics.sampling.uncertainty import RoughError
 from eigenscope.series.numerics.statistics import Statistics, statistics
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.options.statistics import OverviewOptions
@@ -107,14 +108,15 @@ def _with_comparison(report: Report, dataset: Dataset, judged: Judged) -> Report
         caveat = "" if all(each.is_steady for each in pooled) else ", not steady"
         answer = f"{differences[0].name} = {differences[0].value}{caveat}"
         figure = replace(figure, subtitle=f"{figure.subtitle}; {answer}")
-    own = (
+    own = [
         each for (series, _), each in zip(judged, report.headlines, strict=True) if series.place not in places
-    )
+    ]
+    of_runs = (each for each in report.findings if own or not isinstance(each, RoughError))
     return replace(
         report,
         figure=figure,
         headlines=(*differences, *(system_headline(each, named=named) for each in pooled), *own),
-        findings=(*comparison.findings, *replica_advice(dataset), *report.findings),
+        findings=(*comparison.findings, *replica_advice(dataset), *of_runs),
     )
 
 

@@ -72,3 +72,13 @@ def test_runs_that_share_a_bias_give_their_mean_time_without_an_interval(cli, tm
 
     fitted = window_report("autocorrelation", inertial, {"autocorrelation_fit.function": "exp"})
     assert "95 %" in fitted.headlines[0].value and "lower limit" not in said(fitted)
+    assert "not the correlation time" in said(fitted)
+    assert not said(window_report("autocorrelation", simple, {"autocorrelation_fit.function": "exp"}))
+
+
+def test_a_warning_about_the_error_of_one_run_is_left_out_of_a_mean_over_runs(tmp_path):
+    sets = (np.exp(exponential(np.random.default_rng(run), 5000, 10).y) for run in (11, 12, 13))
+    runs = [data_file(tmp_path / f"rep{run}.xvg", TIME, y) for run, y in enumerate(sets, 1)]
+
+    assert "several states" in said(window_report("overview", runs[0]))
+    assert "several states" not in said(window_report("overview", runs))

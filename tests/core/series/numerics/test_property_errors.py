@@ -178,7 +178,7 @@ def test_the_errors_hold_on_pieces_of_real_runs_or_are_not_printed(field):
     found = {}
     for what, misses, errors in real_coverage.of_series(series[::4], 100):
         found.setdefault(what, []).append(np.c_[misses, errors])
-    assert len(found) == 9
+    assert len(found) == 10
     for what, pairs in found.items():
         misses, errors = np.vstack(pairs).T
         printed = np.isfinite(misses + errors)

@@ -70,15 +70,15 @@ class Autocorrelation:
             return Coefficient(refusal="the function is not that of a flux")
         if self.plateau > _HIGHEST_PLATEAU:
             return Coefficient(refusal="the mean is left in. Subtract it (-subav)")
-        return self._decay.vetted(green_kubo_integral(self.fluxes))
+        return self.decay.vetted(green_kubo_integral(self.fluxes))
 
     @property
     def why_unbounded(self) -> str:
         """Why the correlation time gets no error, however many runs agree on it; empty if it may."""
-        return self._decay.why_no_time_error
+        return self.decay.why_no_time_error
 
     @cached_property
-    def _decay(self) -> Decay:
+    def decay(self) -> Decay:
         bend = bend_of(self.values, self.points * self.copies / self.origin_step)
         return Decay(fluxes=self.fluxes, bend=bend, excess=self._excess)
 
@@ -171,7 +171,7 @@ class Autocorrelation:
     @cached_property
     def unseen_stretch(self) -> float:
         """The relative error of the times of a fit, from slow parts of which the run holds few or none."""
-        sign = 1.0 if self._decay.complication else _UNPROVEN * bool(self.why_unbounded)
+        sign = 1.0 if self.decay.complication else _UNPROVEN * bool(self.why_unbounded)
         scarce = np.interp(independent_samples(self.fluxes), _AMPLE_SAMPLES, (_SCARCE_STRETCH, 0))
         return math.hypot(_FIT_ALLOWANCE * unseen_error(self.fluxes), sign * float(scarce))
 

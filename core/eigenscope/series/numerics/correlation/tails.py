@@ -65,10 +65,15 @@ class Decay:
     excess: float  # of τ over that of the exponential through the first two values, in its errors
 
     @cached_property
+    def is_one_exponential(self) -> bool:
+        """As far as the run can show."""
+        lingers = typical(self.fluxes, lambda each: each.lingering) > _MOST_LINGERING
+        return not (self.bend or self.excess > _PLAIN_EXCESS or lingers)
+
+    @cached_property
     def complication(self) -> str:
         """What sets it apart from a simple decay, as a clause; or nothing."""
-        lingers = typical(self.fluxes, lambda each: each.lingering) > _MOST_LINGERING
-        if self.bend or self.excess > _PLAIN_EXCESS or lingers:
+        if not self.is_one_exponential:
             return "the decay is more than one exponential"
         return "the set has several states" * (typical(self.fluxes, lambda each: each.has_states) > 0)
 

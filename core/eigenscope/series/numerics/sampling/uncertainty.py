@@ -27,7 +27,13 @@ _CONSTANT = Finding(
     "short to see it change.",
     "note",
 )
-_STATES = Finding(
+
+
+class RoughError(Finding):
+    """A warning about the error of one run, which does not concern a mean over runs."""
+
+
+_STATES = RoughError(
     "The values are far from Gaussian, as if there were several states, and a run of this length often "
     "misses a rare one. Quote the 95 % interval, which allows for that, and compare independent runs."
 )
@@ -199,7 +205,7 @@ def _refusal(points: int, samples: float, is_slow: bool, squared_skewness: float
 def _caution(samples: float, freedom: float) -> Finding | None:
     if samples >= FEW_SAMPLES and freedom >= _FEW_DEGREES:
         return None
-    return Finding(
+    return RoughError(
         "The error rests on a few slow or rare changes, so it is rough and may be too small. "
         "Quote the 95 % interval, which allows for that, or run longer."
     )
