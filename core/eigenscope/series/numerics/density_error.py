@@ -40,7 +40,7 @@ def density_error(y: Floats, centres: Floats, width: float, period: float | None
     position = y / width
     bins = np.floor(position + 0.5 + 1e-15 * np.abs(position)).astype(np.int64) - round(centres[0] / width)
     shown = np.arange(centres.size)
-    if period and math.isclose(period / width, turn := round(period / width)):
+    if period and math.isclose(period / width, turn := round(period / width)) and turn <= centres.size:
         bins, shown = bins % turn, shown % turn
     blocks = np.array_split(bins.clip(0, centres.size - 1), _BLOCKS)
     shares = np.array([np.bincount(block, minlength=centres.size) / block.size for block in blocks]).T[shown]

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from eigenscope.series.numerics.correlation.fit import fit_autocorrelation
 from eigenscope.series.numerics.correlation_sums import Bartlett, inefficiency, inefficiency_floors
 from eigenscope.series.reporting.fits import fit_headline
 from eigenscope_resources import EXAMPLES
-from support.processes import damped_oscillation, exponential, two_time_scales
+from support.processes import damped_oscillation, exponential, langevin_oscillator, two_time_scales
 from support.reports import curves, data_file, said, window_report
 
 FIVE = np.array([1.0, 3, 2, 5, 4])  # deviations −2 0 −1 2 1
@@ -282,3 +283,31 @@ def test_a_start_that_is_left_in_is_not_blamed_on_rare_states():
 
     (warning,) = (each.text for each in report.findings if each.level == "warning")
     assert "not steady" in warning
+
+
+def test_runs_that_share_a_bias_give_their_mean_time_without_an_interval(cli, tmp_path):
+    def runs(kind):
+        (folder := tmp_path / kind.__name__).mkdir()
+        sets = (kind(np.random.default_rng(run), 5000, 10).y for run in (11, 12, 13))
+        return [
+            data_file(folder / f"rep{run}.xvg", 0.5 * np.arange(5000), y) for run, y in enumerate(sets, 1)
+        ]
+
+    simple, inertial = runs(exponential), runs(langevin_oscillator)
+    report = window_report("autocorrelation", inertial)
+
+    assert "95 %" in window_report("autocorrelation", simple).headlines[0].value
+    assert re.fullmatch(r"τ ≈ [\d.]+ ps", report.headlines[0].value)
+    assert report.headlines[0].detail == "mean of 3 runs" and "lower limit" in said(report)
+    assert "(no error; 3 runs)" in cli("analyze", "-f", *inertial, "-ac").stdout
+
+    fitted = window_report("autocorrelation", inertial, {"autocorrelation_fit.function": "exp"})
+    assert "95 %" in fitted.headlines[0].value and "lower limit" not in said(fitted)
+    assert "not the correlation time" in said(fitted)
+    assert not said(window_report("autocorrelation", simple, {"autocorrelation_fit.function": "exp"}))
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_spike_with_its_mean_left_in_gives_no_error():
+    found = autocorrelation(np.arange(600.0) == 300, subtract_mean=False)
+    assert np.isnan([found.correlation_time_error, found.green_kubo]).all()

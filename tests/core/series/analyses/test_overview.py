@@ -225,3 +225,11 @@ def test_a_hint_of_a_slow_start_gets_a_note_and_keeps_the_error(view):
     assert "may be chance" in said(report) and "not steady" not in report.headlines[0].detail
     assert not layers(report.figure.panels[0], Shade)
     assert "No sign of drift" in said(view(y))
+
+
+def test_a_warning_about_the_error_of_one_run_is_left_out_of_a_mean_over_runs(tmp_path):
+    sets = (np.exp(noise(run, 10.0)) for run in (11, 12, 13))
+    runs = [data_file(tmp_path / f"rep{run}.xvg", TIME, y) for run, y in enumerate(sets, 1)]
+
+    assert "several states" in said(window_report("overview", runs[0]))
+    assert "several states" not in said(window_report("overview", runs))

@@ -1,13 +1,11 @@
 """D and the Green-Kubo integral in the window and on the terminal."""
 
-import re
-
 import numpy as np
 from numpy.testing import assert_allclose
 
 from eigenscope import autocorrelation, mean_square_displacement
 from eigenscope.base.labels import with_error
-from support.processes import exponential, langevin_oscillator, random_walk
+from support.processes import exponential, random_walk
 from support.reports import curves, data_file, said, window_report
 
 RNG = np.random.default_rng(4)
@@ -54,31 +52,3 @@ def test_independent_angles_do_not_pass_for_a_turning_one(tmp_path):
     scattered, turning = window_report("msd", path).headlines
     assert "count its turns" in scattered.detail
     assert turning.value.startswith("D = 2")  # 5² / (2 · 0.5)
-
-
-def test_runs_that_share_a_bias_give_their_mean_time_without_an_interval(cli, tmp_path):
-    def runs(kind):
-        (folder := tmp_path / kind.__name__).mkdir()
-        sets = (kind(np.random.default_rng(run), 5000, 10).y for run in (11, 12, 13))
-        return [data_file(folder / f"rep{run}.xvg", TIME, y) for run, y in enumerate(sets, 1)]
-
-    simple, inertial = runs(exponential), runs(langevin_oscillator)
-    report = window_report("autocorrelation", inertial)
-
-    assert "95 %" in window_report("autocorrelation", simple).headlines[0].value
-    assert re.fullmatch(r"τ ≈ [\d.]+ ps", report.headlines[0].value)
-    assert report.headlines[0].detail == "mean of 3 runs" and "lower limit" in said(report)
-    assert "(no error; 3 runs)" in cli("analyze", "-f", *inertial, "-ac").stdout
-
-    fitted = window_report("autocorrelation", inertial, {"autocorrelation_fit.function": "exp"})
-    assert "95 %" in fitted.headlines[0].value and "lower limit" not in said(fitted)
-    assert "not the correlation time" in said(fitted)
-    assert not said(window_report("autocorrelation", simple, {"autocorrelation_fit.function": "exp"}))
-
-
-def test_a_warning_about_the_error_of_one_run_is_left_out_of_a_mean_over_runs(tmp_path):
-    sets = (np.exp(exponential(np.random.default_rng(run), 5000, 10).y) for run in (11, 12, 13))
-    runs = [data_file(tmp_path / f"rep{run}.xvg", TIME, y) for run, y in enumerate(sets, 1)]
-
-    assert "several states" in said(window_report("overview", runs[0]))
-    assert "several states" not in said(window_report("overview", runs))

@@ -198,3 +198,8 @@ def test_a_decay_that_is_over_between_two_frames_gives_no_integral(rng):
     assert every.green_kubo == pytest.approx(2, rel=0.1)
     assert np.isnan([sparse.green_kubo, sparse.correlation_time_error]).all()
     assert "Save frames more often" in said(sparse)
+
+
+def test_an_angle_that_hardly_moves_has_the_band_of_a_plain_series(rng):
+    y = 1e-60 * rng.normal(size=5000)
+    assert_allclose(distribution(y, period=3).density_error, distribution(y).density_error)

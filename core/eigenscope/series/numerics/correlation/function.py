@@ -159,7 +159,9 @@ class Autocorrelation:
     @cached_property
     def _excess(self) -> float:
         """Of the time over that of the exponential through the first two values, in its errors."""
-        if self.decay_lag is None or self.values[1] >= self.values[0] or not self._noise_of_time:
+        if self.decay_lag is None or self.why_no_errors:
+            return 0.0
+        if self.values[1] >= self.values[0] or not self._noise_of_time:
             return 0.0
         simple = self.dt / 2 * float((self.values[0] + self.values[1]) / (self.values[0] - self.values[1]))
         return (self.correlation_time - simple) / self._noise_of_time
