@@ -193,7 +193,7 @@ def run_results(context: Context) -> RunResults:
             yield series, parameter_results(shown_parameters(fits[index]), unit, series.unit)
         else:
             time = math.nan if each.too_short else each.correlation_time
-            yield series, [RunResult("τ", time, unit, may_be_biased=bool(each.why_unbounded))]
+            yield series, [RunResult("τ", time, unit, may_be_biased=bool(each.decay.why_no_time_error))]
 
 
 def _report(context: Context) -> Report:
@@ -282,7 +282,9 @@ def _report_of(
     )
     # A start that is left in passes for a rare state, and the remedy is then to cut it.
     none_steady = len(verdicts) == len(curves.sets) and not any(each.is_steady for each in verdicts)
-    moot = (NeedsRuns, TimeWithoutError) if none_steady else (TimeWithoutError,) if fits else ()
+    moot: tuple[type[Finding], ...] = (NeedsRuns,) if none_steady else ()
+    if none_steady or fits:
+        moot += (TimeWithoutError,)
     own = (each for each in curves.findings if not isinstance(each, moot))
     return Report(
         figure=Figure("Autocorrelation", panels),

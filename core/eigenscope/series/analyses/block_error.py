@@ -16,7 +16,7 @@ from eigenscope.framework.report import Cell, Headline, Report, Table
 from eigenscope.series.dataset import Dataset, Series
 from eigenscope.series.loading.inputs import input_groups, load_series
 from eigenscope.series.numerics.block_error import BlockError, HessEstimate, block_error
-from eigenscope.series.numerics.sampling.uncertainty import seen_error
+from eigenscope.series.numerics.sampling.uncertainty import allowance_of
 from eigenscope.series.options.correlation import BlockOptions
 from eigenscope.series.options.inputs import InputOptions
 from eigenscope.series.reporting.fits import (
@@ -146,10 +146,9 @@ def _agree(first: float, second: float) -> bool:
 
 def _is_allowance(errors: BlockError, verdict: Verdict) -> bool:
     """Whether the allowance for unseen states is what lifts the headline plainly above Hess's estimate."""
-    seen = seen_error(verdict.estimate)
-    return verdict.estimate.error > _PLAIN_RATIO * max(seen, errors.estimate) and _agree(
-        errors.estimate, seen
-    )
+    quoted = verdict.estimate.error
+    seen = quoted / math.sqrt(1 + allowance_of(verdict.estimate))
+    return quoted > _PLAIN_RATIO * max(seen, errors.estimate) and _agree(errors.estimate, seen)
 
 
 def _remarks(errors: BlockError, verdict: Verdict) -> list[Finding]:

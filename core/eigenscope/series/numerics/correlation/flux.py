@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from eigenscope.base.arrays import Floats
-from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size, zero_frequency
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means, batch_size
 from eigenscope.series.numerics.sampling.unseen_states import RARE_STATE, Seen
 from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
@@ -26,19 +26,13 @@ _MOST_JUDGED = 8  # of the sets of an average, which bounds the time
 class Flux:
     batches: Floats  # their means, less the mean of all
     dt: float  # the duration of a batch
-    points: int
     moments: Statistics
     first_step: float  # the autocovariance at lag 1
 
     @cached_property
     def seen(self) -> Seen:
-        spectrum = zero_frequency(self.batches / self.moments.deviation, least_error=1 / self.points)
-        return Seen(
-            moments=self.moments,
-            samples=float(min(min(spectrum.error, 1.0) ** -2, self.points)),
-            white=spectrum.white,
-            first_step=self.first_step / self.moments.deviation**2,
-        )
+        scale = self.moments.deviation
+        return Seen(moments=self.moments, batches=self.batches / scale, first_step=self.first_step / scale**2)
 
     @property
     def allowance(self) -> float:
@@ -53,13 +47,13 @@ class Flux:
     @property
     def unresolved(self) -> float:
         """The share of the integral that comes from what decays between two frames, however fast."""
-        return (1 - self.seen.first_step) * self.seen.samples / self.points
+        return (1 - self.seen.first_step) * self.seen.samples / self.moments.points
 
     @property
     def lingering(self) -> float:
         """The integral over that of one exponential which falls as fast in its first step."""
         step = self.seen.first_step
-        return self.points / self.seen.samples * (1 - step) / max(1 + step, 1e-9)
+        return self.moments.points / self.seen.samples * (1 - step) / max(1 + step, 1e-9)
 
     @property
     def has_states(self) -> bool:
@@ -78,7 +72,6 @@ def flux_of(y: Floats, dt: float) -> Flux:
     return Flux(
         batches=batches - batches.mean() if np.ptp(batches) else np.zeros(batches.size),
         dt=batch_size(y.size) * dt,
-        points=y.size,
         moments=moments,
         first_step=dot(centred[1:], centred[:-1]) / (y.size - 1),
     )

@@ -72,11 +72,6 @@ class Autocorrelation:
             return Coefficient(refusal="the mean is left in. Subtract it (-subav)")
         return self.decay.vetted(green_kubo_integral(self.fluxes))
 
-    @property
-    def why_unbounded(self) -> str:
-        """Why the correlation time gets no error, however many runs agree on it; empty if it may."""
-        return self.decay.why_no_time_error
-
     @cached_property
     def decay(self) -> Decay:
         bend = bend_of(self.values, self.points * self.copies / self.origin_step)
@@ -143,7 +138,7 @@ class Autocorrelation:
     @cached_property
     def correlation_time_error(self) -> float:
         """It is nan unless the decay is one exponential; `findings` say why."""
-        if self.decay_lag is None or self.why_no_errors or self.why_unbounded:
+        if self.decay_lag is None or self.why_no_errors or self.decay.why_no_time_error:
             return math.nan
         time = self.correlation_time
         widening = float(np.interp(self._excess, _HINT_OF_TAIL, (1, _FOR_HINT)))
@@ -173,7 +168,7 @@ class Autocorrelation:
     @cached_property
     def unseen_stretch(self) -> float:
         """The relative error of the times of a fit, from slow parts of which the run holds few or none."""
-        sign = 1.0 if self.decay.complication else _UNPROVEN * bool(self.why_unbounded)
+        sign = 1.0 if self.decay.complication else _UNPROVEN * bool(self.decay.why_no_time_error)
         scarce = np.interp(independent_samples(self.fluxes), _AMPLE_SAMPLES, (_SCARCE_STRETCH, 0))
         return math.hypot(_FIT_ALLOWANCE * unseen_error(self.fluxes), sign * float(scarce))
 
@@ -255,8 +250,8 @@ class Autocorrelation:
             return (Finding(f"{text} {NEEDS_MORE}"),)
         if why := self.why_no_errors:
             return (NeedsRuns(f"The correlation time may be far too short: {why}. {NEEDS_MORE}"),)
-        if self.why_unbounded:
-            return (TimeWithoutError(f"The correlation time gets no error: {self.why_unbounded}."),)
+        if why := self.decay.why_no_time_error:
+            return (TimeWithoutError(f"The correlation time gets no error: {why}."),)
         return ()
 
     @property

@@ -79,7 +79,7 @@ class Decay:
 
     @cached_property
     def why_no_time_error(self) -> str:
-        """As a clause, and what to do; or nothing."""
+        """However many runs agree on the time: a clause and what to do, or nothing."""
         if self._is_unresolved:
             return _UNRESOLVED
         if self.complication:

@@ -10,7 +10,7 @@ from eigenscope.base.arrays import Floats
 from eigenscope.base.findings import Finding
 from eigenscope.series.numerics.angles import centred, linearised, mean_direction, phases, wraps
 from eigenscope.series.numerics.checks import checked_step, checked_values
-from eigenscope.series.numerics.sampling.low_frequencies import batch_means, zero_frequency
+from eigenscope.series.numerics.sampling.low_frequencies import batch_means
 from eigenscope.series.numerics.sampling.unseen_states import ALLOWANCE_FREEDOM, Seen
 from eigenscope.series.numerics.statistics import Statistics, dot, statistics
 
@@ -68,11 +68,6 @@ def seen_freedom(estimate: MeanEstimate) -> float:
     return 1 / (1 / estimate.degrees_of_freedom - estimate.unseen_share**2 / ALLOWANCE_FREEDOM)
 
 
-def seen_error(estimate: MeanEstimate) -> float:
-    """Its error but for the allowance, as other methods would find it."""
-    return estimate.error * math.sqrt(1 - estimate.unseen_share)
-
-
 def allowance_of(estimate: MeanEstimate) -> float:
     """The variance that unseen states add, over the one that is seen."""
     return estimate.unseen_share / (1 - estimate.unseen_share)
@@ -106,16 +101,10 @@ def estimate_as_seen(y: Floats) -> MeanEstimate:
 def _estimate(y: Floats, dt: float, *, with_allowance: bool = True, is_sine: bool = False) -> MeanEstimate:
     moments = statistics(y)
     if moments.deviation > 0:
-        # Even a series that cancels exactly has a mean that one more point would move by σ/n.
         scaled = standardised(y, moments)
-        spectrum = zero_frequency(batch_means(scaled), least_error=1 / y.size)
-        seen = Seen(
-            moments=moments,
-            samples=min(min(spectrum.error, 1.0) ** -2, y.size),
-            white=spectrum.white,
-            first_step=dot(scaled[1:], scaled[:-1]) / y.size,
-            is_sine=is_sine,
-        )
+        first_step = dot(scaled[1:], scaled[:-1]) / y.size
+        seen = Seen(moments=moments, batches=batch_means(scaled), first_step=first_step, is_sine=is_sine)
+        spectrum = seen.spectrum
         suspicion = seen.suspicion if with_allowance else 0.0
         unseen_share = 1 - 1 / (1 + suspicion * seen.full_allowance)
         relative_error = min(spectrum.error / math.sqrt(1 - unseen_share), 1.0)

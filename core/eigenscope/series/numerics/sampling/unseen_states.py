@@ -8,9 +8,12 @@ tests/benchmarks/error_coverage.py.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from eigenscope.base.arrays import Floats
+from eigenscope.series.numerics.sampling.low_frequencies import ZeroFrequency, zero_frequency
 from eigenscope.series.numerics.statistics import Statistics
 
 ALLOWANCE_FREEDOM = 1.5  # what is unseen is a guess, worth so many degrees of freedom
@@ -26,15 +29,24 @@ _AMPLE_SAMPLES = 1500  # and less and less in a run of more samples than this
 _PLAIN_SHAPE = 3.0  # 1 Gaussian series in 100 has a higher score
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Seen:
     """What a series that is not constant shows of itself."""
 
     moments: Statistics
-    samples: float  # the independent ones, by its spectrum
-    white: float  # the probability that its spectrum is flat
+    batches: Floats  # their means, with the series scaled to mean 0 and variance 1
     first_step: float  # the autocorrelation at lag 1
     is_sine: bool = False  # of an angle, which has short tails by its making
+
+    @cached_property
+    def spectrum(self) -> ZeroFrequency:
+        # Even a series that cancels exactly has a mean that one more point would move by σ/n.
+        return zero_frequency(self.batches, least_error=1 / self.moments.points)
+
+    @property
+    def samples(self) -> float:
+        """The independent ones, by its spectrum."""
+        return float(min(min(self.spectrum.error, 1.0) ** -2, self.moments.points))
 
     @property
     def has_two_values(self) -> bool:
@@ -57,7 +69,7 @@ class Seen:
     @property
     def memory(self) -> float:
         """From 0 for points that look independent to 1 for those that plainly are not."""
-        by_spectrum = float(np.interp(1 - self.white, _EVIDENT_MEMORY, (0, 1)))
+        by_spectrum = float(np.interp(1 - self.spectrum.white, _EVIDENT_MEMORY, (0, 1)))
         return max(self._evidence(abs(self.first_step)), by_spectrum)
 
     def _evidence(self, step: float) -> float:
@@ -66,14 +78,11 @@ class Seen:
     @property
     def suspicion(self) -> float:
         """Of states, from 0 to 1."""
-        covered = np.interp(self.first_step, _FAST_NOISE, (_BEHIND_NOISE, 0)) * self._evidence(
-            self.first_step
-        )
-        # The shape of two values only repeats their mean.
-        shown = (
-            0 if self.has_two_values else np.interp(self.shape_score, _EVIDENT_SHAPE, (0, 1)) * self.memory
-        )
-        return float(max(covered, shown))
+        step = self.first_step
+        covered = float(np.interp(step, _FAST_NOISE, (_BEHIND_NOISE, 0))) * self._evidence(step)
+        if self.has_two_values:  # their shape only repeats their mean
+            return covered
+        return max(covered, float(np.interp(self.shape_score, _EVIDENT_SHAPE, (0, 1))) * self.memory)
 
     @property
     def full_allowance(self) -> float:
