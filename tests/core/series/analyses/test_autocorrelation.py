@@ -311,3 +311,15 @@ def test_runs_that_share_a_bias_give_their_mean_time_without_an_interval(cli, tm
 def test_one_spike_with_its_mean_left_in_gives_no_error():
     found = autocorrelation(np.arange(600.0) == 300, subtract_mean=False)
     assert np.isnan([found.correlation_time_error, found.green_kubo]).all()
+
+
+def test_a_mean_time_without_an_interval_says_why_also_if_the_runs_are_too_rough(tmp_path):
+    def bursts(run):
+        rng = np.random.default_rng(run)
+        return langevin_oscillator(rng, 6000, 3).y * np.where(np.arange(6000) // 100 == 40, 12, 1)
+
+    runs = [data_file(tmp_path / f"rep{run}.xvg", np.arange(6000), bursts(run)) for run in (1, 2, 3)]
+    report = window_report("autocorrelation", runs)
+
+    assert report.headlines[0].value.startswith("τ ≈") and "mean of" in report.headlines[0].detail
+    assert "gets no error" in said(report) and "rare excursions" in said(report)

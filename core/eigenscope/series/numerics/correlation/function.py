@@ -249,6 +249,8 @@ class Autocorrelation:
             )
             return (Finding(f"{text} {NEEDS_MORE}"),)
         if why := self.why_no_errors:
+            if self.decay.why_no_time_error:  # then several runs give no error either
+                return (TimeWithoutError(f"The correlation time gets no error: {why}. Run longer."),)
             return (NeedsRuns(f"The correlation time may be far too short: {why}. {NEEDS_MORE}"),)
         if why := self.decay.why_no_time_error:
             return (TimeWithoutError(f"The correlation time gets no error: {why}."),)

@@ -35,7 +35,7 @@ class RoughError(Finding):
 
 _STATES = RoughError(
     "The values are far from Gaussian, as if there were several states, and a run of this length often "
-    "misses a rare one. Quote the 95 % interval, which allows for that, and compare independent runs."
+    "misses a rare one. Quote the interval, and check it against independent runs."
 )
 
 
