@@ -1,5 +1,6 @@
 """What an analysis shows: a figure, numbers and findings."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,7 +40,7 @@ class Table:
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
-    rough: tuple[int, ...] = ()  # the indices of further error columns, which are shown to two digits
+    rough: tuple[int, ...] = ()  # columns that are shown to two digits, unless an error follows
     spread: int | None = None  # a column of widths: they and the means before them end at their third digit
 
     def by_column(self) -> list[list[Cell]]:
@@ -53,14 +54,12 @@ class Table:
         cell = cells[column]
         if not isinstance(cell, float):
             return str(cell)
-        if column in self.rough:
-            return to_precision_of(cell, cell)
         for at, error in enumerate(cells[column : column + 2], column):
-            if self.has_errors_in(at) and isinstance(error, float):
+            if self.has_errors_in(at) and isinstance(error, float) and not math.isnan(error):
                 return to_precision_of(cell, error)
             if at == self.spread and isinstance(error, float):
                 return to_precision_of(cell, error / 10)
-        return number(cell)
+        return to_precision_of(cell, cell) if column in self.rough else number(cell)
 
 
 @dataclass(frozen=True)

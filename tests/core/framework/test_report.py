@@ -33,3 +33,8 @@ def test_an_error_that_stands_alone_is_shown_to_two_digits():
 def test_a_mean_and_its_spread_end_at_the_third_digit_of_the_spread():
     table = Table("", ("Set", "Mean", "Std. dev."), (("A", -9956.7891, 123.456789),), spread=2)
     assert [table.text(0, 1), table.text(0, 2)] == ["−9957", "123"]
+
+
+def test_a_rough_value_has_two_digits_unless_it_has_an_error():
+    table = Table("", ("τ", "Standard error"), ((0.700752, float("nan")), (0.700752, 0.0012)), rough=(0,))
+    assert [table.text(row, 0) for row in (0, 1)] == ["0.70", "0.7008"]

@@ -94,4 +94,4 @@ def times_table(curves: PerSet[Autocorrelation], unit: str) -> Table:
         )
         for series, each in curves.pairs()
     )
-    return Table("Correlation times", columns, tuple(rows))
+    return Table("Correlation times", columns, tuple(rows), rough=(1,))

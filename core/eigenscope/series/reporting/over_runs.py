@@ -99,7 +99,7 @@ def with_means_over_runs(
             *(_headline(found.name_of(each), each) for each in leading),
             *(() if found.is_answered and leading else report.headlines),
         ),
-        tables=(Table(TITLE, _COLUMNS, tuple(map(_row, found.means))), *report.tables),
+        tables=(Table(TITLE, _COLUMNS, tuple(map(_row, found.means)), rough=(3,)), *report.tables),
         findings=(
             *found.findings,
             *(each for each in report.findings if not (found.is_answered and isinstance(each, NeedsRuns))),
@@ -126,7 +126,7 @@ def _headline(name: str, each: MeanResult) -> Headline:
 def _row(each: MeanResult) -> tuple[Cell, ...]:
     found, unit = each.over_runs, each.result.unit
     names = (each.first.system, each.first.measured, each.result.name)
-    interval = "" if math.isnan(found.error) else interval_text(found.interval95, unit)
+    interval = math.nan if math.isnan(found.error) else interval_text(found.interval95, unit)
     return (*names, found.mean, found.error, unit, interval, found.runs)
 
 
